@@ -1,0 +1,61 @@
+namespace MeshHub;
+
+/// <summary>Opens one kind of geometry.</summary>
+public interface IGeometryAdapter
+{
+    /// <summary>Opens the value of <c>--geometry</c>: a path, or a text that starts with one of the adapter's words.</summary>
+    /// <param name="source">The path or text.</param>
+    /// <param name="mesh">Gives the run's mesh, waiting until it is read; null where the mesh is to be made from the geometry.</param>
+    /// <param name="context">The host.</param>
+    IGeometry Open(string source, Func<Mesh>? mesh, IHostContext context);
+}
+
+/// <summary>Parameters on a surface. A curve uses only <see cref="U"/>.</summary>
+public readonly record struct UV(double U, double V = 0);
+
+/// <summary>A corner, curve or trimmed surface of a geometry.</summary>
+/// <param name="Dimension">0, 1 or 2.</param>
+/// <param name="Bounds">A box around it; infinite for an unbounded shape.</param>
+/// <param name="Boundary">The entities of the next lower dimension that bound it, as indices.</param>
+public sealed record GeometryEntity(int Dimension, Box Bounds, ReadOnlyArray<int> Boundary)
+{
+    /// <summary>What messages call it.</summary>
+    public string Name { get; init; } = "";
+
+    /// <summary>The least parameters.</summary>
+    public UV Min { get; init; }
+
+    /// <summary>The greatest parameters.</summary>
+    public UV Max { get; init; }
+
+    /// <summary>The period of each parameter; 0 where it does not wrap round.</summary>
+    public UV Period { get; init; }
+}
+
+/// <summary>Corners, curves and surfaces, queried in batches. The host calls it from one thread at a time.</summary>
+public interface IGeometry : IDisposable
+{
+    /// <summary>The entities; an entity is known by its index here.</summary>
+    IReadOnlyList<GeometryEntity> Entities { get; }
+
+    /// <summary>The positions at given parameters. This should be cheap.</summary>
+    void Evaluate(int entity, ReadOnlySpan<UV> parameters, Span<Vec3> positions);
+
+    /// <summary>The closest positions on the entity, within its trimming, and their parameters. This may be slow.</summary>
+    void Project(int entity, ReadOnlySpan<Vec3> points, Span<UV> parameters, Span<Vec3> positions);
+
+    /// <summary>Expresses parameters on a corner or curve as parameters on an entity that it bounds.</summary>
+    void Reparametrise(int entity, ReadOnlySpan<UV> parameters, int onto, Span<UV> result)
+    {
+        var positions = new Vec3[parameters.Length];
+        Evaluate(entity, parameters, positions);
+        Project(onto, positions, result, new Vec3[positions.Length]);
+    }
+}
+
+/// <summary>A geometry that can make a first mesh of itself, for <c>generate</c>.</summary>
+public interface IMeshableGeometry : IGeometry
+{
+    /// <summary>A mesh whose edges are about as long as <paramref name="size"/> says; null leaves the size to the geometry.</summary>
+    Mesh Generate(Func<Vec3, double>? size, IStageContext context);
+}

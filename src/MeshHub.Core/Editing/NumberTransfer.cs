@@ -1,0 +1,73 @@
+namespace MeshHub;
+
+/// <summary>Carries node and element numbers across an edit: survivors keep theirs, and the rest count on from the highest.</summary>
+internal static class NumberTransfer
+{
+    public static ReadOnlyArray<long> OfPoints(EditMap map)
+    {
+        Mesh old = map.Old;
+        if (map.SamePoints || (map.Edit.KeptPoints.IsEmpty && old.PointNumbers.IsEmpty))
+            return old.PointNumbers;
+        long[] numbers = new long[map.New.Points.Length];
+        for (int point = 0; point < numbers.Length; point++)
+        {
+            if (map.OldPoint(point) is >= 0 and var kept && map.OldToNewPoint[kept] == point)
+                numbers[point] = old.PointNumber(kept);
+            else
+                numbers[point] = Unnumbered;
+        }
+        return Complete(numbers);
+    }
+
+    public static ReadOnlyArray<long> OfCells(EditMap map)
+    {
+        if (map.SameCells)
+            return map.Old.CellNumbers;
+        byte[] children = new byte[map.Old.Cells.Count];
+        foreach (int parent in map.Edit.CellParents)
+        {
+            if (parent >= 0 && children[parent] < 2)
+                children[parent]++;
+        }
+        ReadOnlyArray<long> restored = map.Edit.CellNumbers;
+        if (restored.IsEmpty && !children.AsSpan().Contains((byte)1))
+            return default;
+
+        long[] numbers = Arrays.Filled(map.New.Cells.Count, Unnumbered);
+        for (int cell = 0; cell < numbers.Length; cell++)
+        {
+            if (map.Parent(cell) is >= 0 and var parent && children[parent] == 1)
+                numbers[cell] = map.Old.CellNumber(parent);
+        }
+        foreach (int cell in map.Edit.MergedCells.Children)
+            numbers[cell] = Unnumbered;
+        if (!restored.IsEmpty)
+            Restore(restored, numbers);
+        return Complete(numbers);
+    }
+
+    private const long Unnumbered = long.MinValue;
+
+    // A restored cell has the older claim, so a survivor that holds its number gives it up.
+    private static void Restore(ReadOnlySpan<long> restored, long[] numbers)
+    {
+        var taken = new NumberMap(restored);
+        for (int cell = 0; cell < numbers.Length; cell++)
+        {
+            if (restored[cell] != 0 && taken[restored[cell]] == cell)
+                numbers[cell] = restored[cell];
+            else if (numbers[cell] != 0 && taken[numbers[cell]] >= 0)
+                numbers[cell] = Unnumbered;
+        }
+    }
+
+    private static ReadOnlyArray<long> Complete(long[] numbers)
+    {
+        long highest = 0;
+        foreach (long number in numbers)
+            highest = Math.Max(highest, number);
+        foreach (ref long number in numbers.AsSpan())
+            number = number == Unnumbered ? ++highest : number;
+        return MeshBuilder.RunsFromOne(numbers) ? null : numbers;
+    }
+}

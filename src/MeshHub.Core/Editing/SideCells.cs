@@ -1,0 +1,93 @@
+namespace MeshHub;
+
+/// <summary>
+/// Turns groups of sides into groups of lower-dimensional cells and back. An algorithm that rebuilds cells freely then
+/// has only cells to keep track of.
+/// </summary>
+public static class SideCells
+{
+    private const string SidesRole = "sides:";
+    private const string ScaffoldRole = "scaffold";
+
+    /// <summary>
+    /// The mesh with each group of sides replaced by a group of new linear cells on those sides, facing outwards, and
+    /// for each of its cells the cell of the given mesh (-1 for the new ones). <see cref="Detach"/> takes them away again.
+    /// </summary>
+    public static (Mesh Mesh, int[] OldCells) Attach(Mesh mesh)
+    {
+        if (!mesh.Groups.Any(group => group.Kind == GroupKind.Sides))
+            return (mesh, Arrays.Sequence(mesh.Cells.Count));
+        var cells = new CellListBuilder();
+        for (int cell = 0; cell < mesh.Cells.Count; cell++)
+            cells.AddLike(mesh.Cells, cell, mesh.Cells[cell]);
+        Dictionary<(int Cell, int Side), int> made = [];
+        Span<int> buffer = stackalloc int[16];
+        foreach (Group group in mesh.Groups)
+        {
+            for (int i = 0; i < group.Sides.Length; i++)
+            {
+                ReadOnlySpan<int> side = mesh.Cells.Side(group.Members[i], group.Sides[i], buffer);
+                if (made.TryAdd((group.Members[i], group.Sides[i]), cells.Count))
+                    cells.Add(ReferenceCell.SideShape(side.Length), side);
+            }
+        }
+
+        (CellList all, int[] added) = cells.Build(mesh.Points.Length);
+        int[] addedToCell = Arrays.Invert(added, added.Length), oldCells = Array.ConvertAll(added, i => i < mesh.Cells.Count ? i : -1);
+        Mesh result = Transfer.Apply(mesh, new(mesh.Points, all) { CellParents = oldCells });
+        Group AsCells(Group group) => group.Kind != GroupKind.Sides ? group : group with
+        {
+            Kind = GroupKind.Cells,
+            Role = SidesRole + group.Role,
+            Members = [.. group.Members.Select((cell, i) => addedToCell[made[(oldCells[cell], group.Sides[i])]]).Order()],
+            Sides = default,
+        };
+        var scaffold = new Group("", GroupKind.Cells, [.. made.Values.Select(i => addedToCell[i]).Order()]) { Role = ScaffoldRole };
+        return (result with { Groups = [.. result.Groups.Select(AsCells), scaffold] }, oldCells);
+    }
+
+    /// <summary>Undoes <see cref="Attach"/> on a mesh that may have been edited since.</summary>
+    public static Mesh Detach(Mesh mesh)
+    {
+        if (mesh.Groups.FirstOrDefault(group => group.Role == ScaffoldRole) is not { } scaffold)
+            return mesh;
+        Group AsSides(Group group)
+        {
+            if (!group.Role.StartsWith(SidesRole, StringComparison.Ordinal))
+                return group;
+            (int Cell, int Side)[] sides = [.. group.Members.Select(cell => OwnerOf(mesh, cell)).Where(side => side.Cell >= 0).Order()];
+            return group with
+            {
+                Kind = GroupKind.Sides,
+                Role = group.Role[SidesRole.Length..],
+                Members = Array.ConvertAll(sides, side => side.Cell),
+                Sides = Array.ConvertAll(sides, side => side.Side),
+            };
+        }
+
+        bool[] keep = Array.ConvertAll(Arrays.FlagsOf(scaffold.Members, mesh.Cells.Count), isScaffold => !isScaffold);
+        Mesh withSides = mesh with { Groups = [.. mesh.Groups.Where(group => group.Role != ScaffoldRole).Select(AsSides)] };
+        return Transfer.Apply(withSides, Subset.Of(mesh, keep, keepAllPoints: true));
+    }
+
+    /// <summary>
+    /// The cell and side that a lower-dimensional cell lies on, or (-1, -1). On an interface, the one that it faces out of.
+    /// </summary>
+    public static (int Cell, int Side) OwnerOf(Mesh mesh, int lowerCell)
+    {
+        CellList cells = mesh.Cells;
+        ReadOnlySpan<int> corners = cells.Corners(lowerCell);
+        Span<int> buffer = stackalloc int[16];
+        (int, int) found = (-1, -1);
+        foreach (int cell in cells.PointCells[corners[0]])
+        {
+            if (cells.TypeOf(cell).Dimension != cells.TypeOf(lowerCell).Dimension + 1 || cells.FindSide(cell, corners) is not (>= 0 and var side))
+                continue;
+            found = (cell, side);
+            ReadOnlySpan<int> loop = cells.Side(cell, side, buffer);
+            if (loop.Length < 3 ? loop[0] == corners[0] : loop[(loop.IndexOf(corners[0]) + 1) % loop.Length] == corners[1])
+                break;
+        }
+        return found;
+    }
+}

@@ -1,0 +1,135 @@
+using System.Runtime.CompilerServices;
+
+namespace MeshHub;
+
+/// <summary>The least quality among a mesh's cells of highest dimension, and how many of them are inverted or flat.</summary>
+public readonly record struct QualitySummary(double Least, int Inverted);
+
+/// <summary>
+/// The mean ratio, which is what "quality" means throughout: 1 for the ideal shape, 0 for a flat cell, negative for an
+/// inverted one. A cell that is not a simplex has the quality of its worst corner.
+/// </summary>
+public static class CellQuality
+{
+    // For each corner of a solid: itself, then its three neighbours in right-handed order.
+    private static ReadOnlySpan<byte> PyramidCorners => [0, 1, 3, 4, 1, 2, 0, 4, 2, 3, 1, 4, 3, 0, 2, 4];
+    private static ReadOnlySpan<byte> WedgeCorners => [0, 1, 2, 3, 1, 2, 0, 4, 2, 0, 1, 5, 3, 5, 4, 0, 4, 3, 5, 1, 5, 4, 3, 2];
+    private static ReadOnlySpan<byte> HexahedronCorners =>
+        [0, 1, 3, 4, 1, 2, 0, 5, 2, 3, 1, 6, 3, 0, 2, 7, 4, 7, 5, 0, 5, 4, 6, 1, 6, 5, 7, 2, 7, 6, 4, 3];
+
+    /// <summary>The quality of one cell. <paramref name="up"/> is the mesh's <see cref="CellMeasures.PlaneNormal"/>.</summary>
+    public static double Quality(this Mesh mesh, int cell, Vec3 up)
+    {
+        CellShape shape = mesh.Cells.TypeOf(cell).Shape;
+        return shape == CellShape.Polyhedron ? OfPolyhedron(mesh, cell) : Of(shape, mesh.Points, mesh.Cells.Corners(cell), up);
+    }
+
+    /// <summary>The quality of a cell that need not be in a mesh yet, of any shape but a polyhedron.</summary>
+    public static double Of(CellShape shape, ReadOnlySpan<Vec3> points, ReadOnlySpan<int> corners, Vec3 up) => shape switch
+    {
+        CellShape.Vertex => 1,
+        CellShape.Line => points[corners[0]] == points[corners[1]] ? 0 : 1,
+        CellShape.Triangle => Simplex.TriangleMeanRatio(points[corners[0]], points[corners[1]], points[corners[2]], up),
+        CellShape.Quad => OfQuad(points, corners, up),
+        CellShape.Polygon => OfPolygon(points, corners, up),
+        CellShape.Tetrahedron => Simplex.MeanRatio(points[corners[0]], points[corners[1]], points[corners[2]], points[corners[3]]),
+        _ => OfSolidCorners(shape, points, corners),
+    };
+
+    /// <summary>The quality of every cell.</summary>
+    public static double[] Qualities(this Mesh mesh)
+    {
+        Vec3 up = mesh.PlaneNormal();
+        double[] qualities = Arrays.Allocate<double>(mesh.Cells.Count);
+        Work.ForRanges(qualities.Length, (start, end) =>
+        {
+            for (int cell = start; cell < end; cell++)
+                qualities[cell] = mesh.Quality(cell, up);
+        });
+        return qualities;
+    }
+
+    /// <summary>The least quality and the number of inverted cells, without storing a value for each cell.</summary>
+    public static QualitySummary Summarize(Mesh mesh)
+    {
+        Vec3 up = mesh.PlaneNormal();
+        var total = new QualitySummary(1, 0);
+        foreach (CellBlock block in mesh.Cells.Blocks.Where(block => block.Type.Dimension == mesh.Dimension))
+        {
+            foreach (QualitySummary part in Work.MapRanges(block.Count, (start, end) => Summarize(mesh, block, start, end, up)))
+                total = new(Math.Min(total.Least, part.Least), total.Inverted + part.Inverted);
+        }
+        return total;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static QualitySummary Summarize(Mesh mesh, CellBlock block, int start, int end, Vec3 up)
+    {
+        ReadOnlySpan<Vec3> x = mesh.Points;
+        CellShape shape = block.Type.Shape;
+        int first = mesh.Cells.Start(block), inverted = 0;
+        double least = 1;
+        for (int i = start; i < end; i++)
+        {
+            ReadOnlySpan<int> c = block[i];
+            double value = shape == CellShape.Tetrahedron ? Simplex.MeanRatioCubed(x[c[0]], x[c[1]], x[c[2]], x[c[3]])
+                : shape == CellShape.Triangle ? Simplex.TriangleMeanRatio(x[c[0]], x[c[1]], x[c[2]], up)
+                : mesh.Quality(first + i, up);
+            least = value < least ? value : least;
+            inverted += value > 0 ? 0 : 1;
+        }
+        return new(shape == CellShape.Tetrahedron ? Math.Cbrt(least) : least, inverted);
+    }
+
+    private static double OfQuad(ReadOnlySpan<Vec3> x, ReadOnlySpan<int> c, Vec3 up)
+    {
+        Vec3 normal = up == default ? CellMeasures.AreaVector(x, c).Normalized() : up;
+        double least = 1;
+        for (int k = 0; k < 4; k++)
+        {
+            Vec3 u = x[c[(k + 1) % 4]] - x[c[k]], v = x[c[(k + 3) % 4]] - x[c[k]];
+            double squares = u.LengthSquared + v.LengthSquared;
+            least = Math.Min(least, squares > 0 ? 2 * u.Cross(v).Dot(normal) / squares : 0);
+        }
+        return least;
+    }
+
+    // A polygon may be concave, so it is judged as a whole: area against that of the regular one with the same edges.
+    private static double OfPolygon(ReadOnlySpan<Vec3> x, ReadOnlySpan<int> c, Vec3 up)
+    {
+        Vec3 area = CellMeasures.AreaVector(x, c);
+        double squares = 0;
+        for (int k = 0; k < c.Length; k++)
+            squares += (x[c[k]] - x[c[(k + 1) % c.Length]]).LengthSquared;
+        return squares > 0 ? 4 * Math.Tan(Math.PI / c.Length) * (up == default ? area.Length : area.Dot(up)) / squares : 0;
+    }
+
+    private static double OfSolidCorners(CellShape shape, ReadOnlySpan<Vec3> x, ReadOnlySpan<int> c)
+    {
+        ReadOnlySpan<byte> table = shape == CellShape.Pyramid ? PyramidCorners : shape == CellShape.Wedge ? WedgeCorners : HexahedronCorners;
+        double least = 1;
+        for (int k = 0; k < table.Length; k += 4)
+        {
+            Vec3 at = x[c[table[k]]], u = x[c[table[k + 1]]] - at, v = x[c[table[k + 2]]] - at, w = x[c[table[k + 3]]] - at;
+
+            // Undo the slant that the corner has in the shape with all edges equal.
+            if (shape == CellShape.Wedge)
+                v = ((2 * v) - u) / Math.Sqrt(3);
+            else if (shape == CellShape.Pyramid)
+                w = ((2 * w) - u - v) / Math.Sqrt(2);
+            double determinant = u.Cross(v).Dot(w), squares = u.LengthSquared + v.LengthSquared + w.LengthSquared;
+            least = Math.Min(least, squares > 0 ? 3 * Math.Cbrt(determinant * Math.Abs(determinant)) / squares : 0);
+        }
+        return least;
+    }
+
+    // Sphericity: the area of the ball with the cell's volume, over the cell's area.
+    private static double OfPolyhedron(Mesh mesh, int cell)
+    {
+        Span<int> buffer = stackalloc int[16];
+        double volume = mesh.Measure(cell), area = 0;
+        for (int side = 0; side < mesh.Cells.SideCount(cell); side++)
+            area += CellMeasures.AreaVector(mesh.Points, mesh.Cells.Side(cell, side, buffer)).Length;
+        return area > 0 ? Math.Cbrt(36 * Math.PI * volume * Math.Abs(volume)) / area : 0;
+    }
+}

@@ -1,0 +1,49 @@
+namespace MeshHub;
+
+/// <summary>Sorts cells into regions that no operation may mix: the border between two regions is an interface.</summary>
+public static class Regions
+{
+    /// <summary>
+    /// A number from 0 for each cell, equal exactly where cells have the same dimension, model entity and cell groups.
+    /// Regions are numbered in the order of their first cells.
+    /// </summary>
+    public static int[] Of(Mesh mesh)
+    {
+        int[] regions = Arrays.Allocate<int>(mesh.Cells.Count);
+        Dictionary<long, int> known = [];
+        foreach (CellBlock block in mesh.Cells.Blocks)
+        {
+            int start = mesh.Cells.Start(block);
+            ReadOnlySpan<int> entities = mesh.CellEntities.IsEmpty ? default : mesh.CellEntities.Span.Slice(start, block.Count);
+            for (int i = 0, run; i < block.Count; i += run)
+            {
+                int entity = entities.IsEmpty ? 0 : entities[i];
+                run = entities.IsEmpty || entities[i..].IndexOfAnyExcept(entity) is not (>= 0 and var next) ? block.Count - i : next;
+                long key = ((long)entity << 2) + block.Type.Dimension;
+                known.TryAdd(key, known.Count);
+                regions.AsSpan(start + i, run).Fill(known[key]);
+            }
+        }
+
+        // Each group splits the regions it meets into a part inside and a part outside.
+        int count = known.Count;
+        Dictionary<int, int> inside = [];
+        foreach (Group group in mesh.Groups.Where(group => group.Kind == GroupKind.Cells))
+        {
+            inside.Clear();
+            int from = -1, to = -1;
+            foreach (int cell in group.Members)
+            {
+                if (regions[cell] != from && !inside.TryGetValue(from = regions[cell], out to))
+                    inside[from] = to = count++;
+                regions[cell] = to;
+            }
+        }
+
+        int[] compact = Arrays.Filled(count, -1);
+        count = 0;
+        foreach (ref int region in regions.AsSpan())
+            region = compact[region] >= 0 ? compact[region] : compact[region] = count++;
+        return regions;
+    }
+}

@@ -1,0 +1,67 @@
+namespace MeshHub;
+
+/// <summary>Finds the cell that holds a position, or the nearest one, with interpolation weights. Safe for many threads.</summary>
+public sealed class CellLocator
+{
+    private readonly Mesh mesh;
+    private readonly ReadOnlyArray<int> cells;
+    private readonly BoxTree tree;
+    private readonly Func<int, Vec3, double> distanceSquared;
+
+    /// <summary>Prepares to search the given cells of a mesh.</summary>
+    public CellLocator(Mesh mesh, ReadOnlyArray<int> cells)
+    {
+        (this.mesh, this.cells) = (mesh, cells);
+        tree = new(cells.Length, i => Box.Of(mesh.Points, mesh.Cells.Corners(cells[i])));
+        distanceSquared = (i, point) => Closest(mesh, cells[i], point, []);
+    }
+
+    /// <summary>The nearest cell, or -1 when there are no cells.</summary>
+    public int Nearest(Vec3 point) => tree.Nearest(point, distanceSquared) is >= 0 and var i ? cells[i] : -1;
+
+    /// <summary>
+    /// The square of the distance from a point to a cell. Unless <paramref name="weights"/> is empty, it receives one
+    /// weight for each corner; they give the closest point, and so reproduce linear functions exactly.
+    /// </summary>
+    public static double Closest(Mesh mesh, int cell, Vec3 point, Span<double> weights)
+    {
+        ReadOnlySpan<int> corners = mesh.Cells.Corners(cell);
+        CellType type = mesh.Cells.TypeOf(cell);
+        Span<Vec3> x = stackalloc Vec3[4];
+        Span<double> local = stackalloc double[4];
+        if (type.IsSimplex)
+        {
+            for (int k = 0; k < corners.Length; k++)
+                x[k] = mesh.Points[corners[k]];
+            return Simplex.Closest(point, x[..corners.Length], weights.IsEmpty ? local : weights);
+        }
+
+        // Other cells are cut into simplices around the centres of the cell and of its faces.
+        double least = double.PositiveInfinity;
+        bool solid = type.Dimension == 3;
+        x[3] = mesh.Center(cell);
+        Span<int> buffer = stackalloc int[4];
+        for (int side = 0; side < (solid ? mesh.Cells.SideCount(cell) : 1); side++)
+        {
+            ReadOnlySpan<int> face = solid ? mesh.Cells.Side(cell, side, buffer) : corners;
+            x[2] = mesh.Center(face);
+            for (int k = 0; k < face.Length && least > 0; k++)
+            {
+                int a = face[k], b = face[(k + 1) % face.Length];
+                (x[0], x[1], local[3]) = (mesh.Points[a], mesh.Points[b], 0);
+                double distance = Simplex.Closest(point, x[..(solid ? 4 : 3)], local);
+                if (distance >= least)
+                    continue;
+                least = distance;
+                if (weights.IsEmpty)
+                    continue;
+                weights[..corners.Length].Fill(local[3] / corners.Length);
+                foreach (int node in face)
+                    weights[corners.IndexOf(node)] += local[2] / face.Length;
+                weights[corners.IndexOf(a)] += local[0];
+                weights[corners.IndexOf(b)] += local[1];
+            }
+        }
+        return least;
+    }
+}

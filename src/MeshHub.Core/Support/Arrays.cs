@@ -1,0 +1,112 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace MeshHub;
+
+/// <summary>The few array operations that every mesh algorithm needs.</summary>
+public static partial class Arrays
+{
+    private const int HugePage = 2 << 20;
+    private const int AdviseHugePages = 14;
+
+    /// <summary>An array with arbitrary contents, for a caller that writes every item. Faster than <c>new</c> when large.</summary>
+    public static unsafe T[] Allocate<T>(long length)
+        where T : unmanaged
+    {
+        if (length > Array.MaxLength)
+            throw new MeshHubException($"the mesh needs an array of {length} items, and one process can hold {Array.MaxLength}");
+        T[] array = GC.AllocateUninitializedArray<T>((int)length);
+        long bytes = length * sizeof(T);
+        if (bytes >= 2 * HugePage && OperatingSystem.IsLinux())
+        {
+            // Touching fresh memory 4 KB at a time costs more than most of our loops over it. The advice may be ignored.
+            fixed (T* first = array)
+            {
+                nuint start = ((nuint)first + 4095) & ~(nuint)4095;
+                _ = Madvise(start, (nuint)bytes - 4096, AdviseHugePages);
+            }
+        }
+        return array;
+    }
+
+    /// <summary>An array that holds one value throughout.</summary>
+    public static T[] Filled<T>(int length, T value)
+        where T : unmanaged
+    {
+        T[] array = Allocate<T>(length);
+        array.AsSpan().Fill(value);
+        return array;
+    }
+
+    /// <summary>The numbers from <paramref name="first"/> upwards.</summary>
+    public static int[] Sequence(int length, int first = 0)
+    {
+        int[] array = Allocate<int>(length);
+        for (int i = 0; i < array.Length; i++)
+            array[i] = first + i;
+        return array;
+    }
+
+    /// <summary>The rows of <paramref name="values"/> named by <paramref name="rows"/>, each <paramref name="width"/> long.</summary>
+    public static T[] Gather<T>(ReadOnlyArray<T> values, ReadOnlyArray<int> rows, int width = 1)
+        where T : unmanaged
+    {
+        T[] result = Allocate<T>((long)rows.Length * width);
+        Work.ForRanges(rows.Length, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
+        {
+            ReadOnlySpan<T> from = values;
+            ReadOnlySpan<int> picks = rows;
+            for (int i = start; i < end; i++)
+            {
+                for (int k = 0; k < width; k++)
+                    result[(i * width) + k] = from[(picks[i] * width) + k];
+            }
+        });
+        return result;
+    }
+
+    /// <summary>The ascending positions of the flags that are set.</summary>
+    public static int[] IndicesOf(ReadOnlySpan<bool> flags)
+    {
+        int[] indices = Allocate<int>(MemoryMarshal.AsBytes(flags).Count((byte)1));
+        for (int i = 0, next = 0; next < indices.Length; i++)
+        {
+            if (flags[i])
+                indices[next++] = i;
+        }
+        return indices;
+    }
+
+    /// <summary>Flags that are set at the given positions.</summary>
+    public static bool[] FlagsOf(ReadOnlySpan<int> indices, int length)
+    {
+        bool[] flags = new bool[length];
+        foreach (int index in indices)
+            flags[index] = true;
+        return flags;
+    }
+
+    /// <summary>Turns a map around: where each value stands in it, or -1. Negative values are skipped.</summary>
+    public static int[] Invert(ReadOnlySpan<int> map, int length)
+    {
+        int[] inverse = Filled(length, -1);
+        for (int i = map.Length - 1; i >= 0; i--)
+        {
+            if (map[i] >= 0)
+                inverse[map[i]] = i;
+        }
+        return inverse;
+    }
+
+    /// <summary>Replaces each count by the sum of those before it, and returns the total.</summary>
+    public static int CountsToOffsets(Span<int> counts)
+    {
+        long total = 0;
+        foreach (ref int count in counts)
+            (count, total) = ((int)total, total + count);
+        return total <= Array.MaxLength ? (int)total : throw new MeshHubException("the mesh is too large for one process");
+    }
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Madvise(nuint start, nuint length, int advice);
+}

@@ -1,0 +1,51 @@
+namespace MeshHub;
+
+/// <summary>Local questions about the cells around a few points.</summary>
+public static class CellQueries
+{
+    /// <summary>Whether the points all lie on one free side of a cell of the highest dimension.</summary>
+    public static bool IsOnBoundary(this CellList cells, params ReadOnlySpan<int> points)
+    {
+        Span<int> buffer = stackalloc int[16];
+        foreach (int cell in cells.PointCells[points[0]])
+        {
+            if (cells.TypeOf(cell).Dimension < cells.Dimension)
+                continue;
+            ReadOnlySpan<int> neighbours = cells.Sides[cell];
+            for (int side = 0; side < neighbours.Length; side++)
+            {
+                if (neighbours[side] == SideTable.Boundary && !points.ContainsAnyExcept(cells.Side(cell, side, buffer)))
+                    return true;
+            }
+        }
+        return false;
+    }
+
+    /// <summary>The first cell of a dimension whose corners are exactly these, in any order; or -1.</summary>
+    public static int FindCell(this CellList cells, int dimension, ReadOnlySpan<int> corners)
+    {
+        foreach (int cell in cells.PointCells[corners[0]])
+        {
+            ReadOnlySpan<int> own = cells.Corners(cell);
+            if (own.Length == corners.Length && cells.TypeOf(cell).Dimension == dimension &&
+                !own.ContainsAnyExcept(corners) && !corners.ContainsAnyExcept(own))
+            {
+                return cell;
+            }
+        }
+        return -1;
+    }
+
+    /// <summary>The side of a cell whose corners are exactly these, in any order; or -1.</summary>
+    public static int FindSide(this CellList cells, int cell, ReadOnlySpan<int> corners)
+    {
+        Span<int> buffer = stackalloc int[16];
+        for (int side = 0; side < cells.SideCount(cell); side++)
+        {
+            ReadOnlySpan<int> own = cells.Side(cell, side, buffer);
+            if (own.Length == corners.Length && !own.ContainsAnyExcept(corners))
+                return side;
+        }
+        return -1;
+    }
+}
