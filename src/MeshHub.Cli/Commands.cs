@@ -1,0 +1,90 @@
+using MeshHub.Hosting;
+
+namespace MeshHub.Cli;
+
+/// <summary>Finds the command that the first word names, and runs it. Any other word is a stage.</summary>
+internal static class Commands
+{
+    /// <summary>The commands that are not stages: name, arguments and summary.</summary>
+    public static readonly string[][] BuiltIn =
+    [
+        ["info", "IN", "Describe a mesh: cells, bounds, groups, fields and quality."],
+        ["check", "IN", "Look for inverted, duplicate, hanging and non-manifold cells; exit 1 if there are any."],
+        ["convert", "IN OUT", "Write a mesh in another format."],
+        ["run", "PIPELINE.yaml", "Run a pipeline file."],
+        ["plugins", "list", "Show the plugins."],
+    ];
+
+    public static bool IsBuiltIn(string command) => Array.Exists(BuiltIn, entry => entry[0] == command);
+
+    public static int Run(string[] arguments, CancellationToken cancellation)
+    {
+        if (arguments is ["--version"])
+        {
+            Terminal.Print(typeof(Mesh).Assembly.GetName().Version!.ToString(3));
+            return 0;
+        }
+        var host = new MeshHost(CommandLine.PluginPaths(arguments));
+        PluginCatalog catalog = host.Catalog;
+        if (arguments is [] or ["help", ..] || arguments.Any(word => word is "--help" or "-h"))
+            return Help.Show(catalog, arguments);
+
+        (string command, string[] rest) = FindCommand(catalog, arguments);
+        if (command == "plugins")
+            return PluginsCommand.Run(catalog, rest);
+        foreach (Plugin broken in catalog.Plugins.Where(plugin => plugin.Problem is not null))
+            Terminal.Warn($"plugin '{broken.Name}' is not used: {broken.Problem}");
+        return command switch
+        {
+            "info" => InfoCommand.Run(host, rest, cancellation),
+            "check" => CheckCommand.Run(host, rest, cancellation),
+            "run" => RunCommand.Run(host, rest, cancellation),
+            _ => RunStages(host, command, rest, cancellation),
+        };
+    }
+
+    /// <summary>Reads the one mesh that a command looks at.</summary>
+    public static RunResult ReadInput(MeshHost host, string command, CommandLine line, CancellationToken cancellation)
+    {
+        using var progress = new ProgressLine(line.Has("quiet"));
+        return host.Run(Pipeline.From(line.RequirePaths(command, "IN")[0]) with { Settings = line.Settings }, progress, cancellation);
+    }
+
+    /// <summary>Runs a pipeline with progress, and reports on it.</summary>
+    public static int Execute(MeshHost host, Pipeline pipeline, CancellationToken cancellation)
+    {
+        var options = (RunOptions)RunOptions.Set.Bind(pipeline.Settings.Where(setting => setting.Name is "json" or "quiet"), "a run")!;
+        if (options.Json && pipeline.Steps.Any(step => step is OutputStep { Path: "-" }))
+            throw new UsageException("the mesh and --json cannot both go to standard output");
+        RunResult result;
+        using (var progress = new ProgressLine(options.Quiet))
+            result = host.Run(pipeline, progress, cancellation);
+        if (options.Json)
+            Terminal.PrintJson(json => RunSummary.WriteJson(json, result));
+        else if (!options.Quiet)
+            Terminal.Say(RunSummary.Text(result));
+        return 0;
+    }
+
+    // Whole-run options may come before the command too.
+    private static (string Command, string[] Others) FindCommand(PluginCatalog catalog, string[] arguments)
+    {
+        int at = 0;
+        while (at < arguments.Length && arguments[at].StartsWith("--", StringComparison.Ordinal))
+            at += catalog.FindRunOption(arguments[at][2..]) is { IsFlag: false } ? 2 : 1;
+        string command = at < arguments.Length ? arguments[at] : throw new UsageException("a command is missing; see meshhub --help");
+        return IsBuiltIn(command) || catalog.Find(ComponentKind.Stage, command) is not null
+            ? (command, [.. arguments[..at], .. arguments[(at + 1)..]])
+            : throw new UsageException($"there is no command or stage '{command}'" + Spelling.SuggestOrList(
+                command, BuiltIn.Select(entry => entry[0]).Concat(catalog.All(ComponentKind.Stage).Select(stage => stage.Name))));
+    }
+
+    private static int RunStages(MeshHost host, string command, string[] arguments, CancellationToken cancellation)
+    {
+        var line = new CommandLine(host.Catalog, command, arguments);
+        bool hasInput = command == "convert" || !host.Catalog.Require(ComponentKind.Stage, command).Is<ISource>();
+        string[] paths = hasInput ? line.RequirePaths(command, "IN", "OUT") : line.RequirePaths(command, "OUT");
+        Pipeline start = hasInput ? Pipeline.From(paths[0]) : Pipeline.Empty;
+        return Execute(host, (start with { Settings = line.Settings, Steps = line.Stages }).Write(paths[^1]), cancellation);
+    }
+}

@@ -1,0 +1,63 @@
+using MeshHub.Hosting;
+
+namespace MeshHub.Cli;
+
+/// <summary>Help text, made from the same declarations that the options are bound by.</summary>
+internal static class Help
+{
+    public static int Show(PluginCatalog catalog, string[] arguments)
+    {
+        string? topic = arguments.FirstOrDefault(word => Commands.IsBuiltIn(word) || catalog.Find(ComponentKind.Stage, word) is not null);
+        string text = topic is null ? Overview(catalog) : Commands.IsBuiltIn(topic) ? OfCommand(catalog, topic) : OfStage(catalog, topic);
+        if (arguments.Length == 0)
+            Terminal.Say(text);
+        else
+            Terminal.Print(text);
+        return arguments.Length == 0 ? 2 : 0;
+    }
+
+    /// <summary>For each option: how it is written, and what it does.</summary>
+    public static IEnumerable<string[]> Rows(OptionSet set, string prefix = "") => set.Options.Select(option => new[]
+    {
+        $"--{prefix}{option.Name} {OptionValues.Placeholder(option)}".TrimEnd(),
+        option.Declaration.Help + (option.IsRequired ? " Required." : set.DefaultOf(option) is { } value ? $" Default: {value}." : ""),
+    });
+
+    public static string UsageOf(Component stage) =>
+        $"meshhub {stage.Name} {(stage.Is<ISource>() ? "" : stage.Is<IGeometrySource>() ? "CAD " : "IN ")}OUT [options] [then STAGE [options]]...";
+
+    private static string Overview(PluginCatalog catalog) => string.Concat(
+        "MeshHub converts, refines and smooths meshes, and keeps their boundaries on the CAD geometry.\n\n",
+        "  meshhub COMMAND ...\n  meshhub STAGE IN OUT [options] [then STAGE [options]]...",
+        Section("Commands", Commands.BuiltIn.Select(entry => new[] { $"{entry[0]} {entry[1]}", entry[2] })),
+        Section("Stages", catalog.All(ComponentKind.Stage).OrderBy(stage => stage.Name, StringComparer.Ordinal).Select(stage => new[] { stage.Name, stage.Summary })),
+        Section("Options of a whole run", Rows(RunOptions.Set)),
+        "\n\n'meshhub STAGE --help' lists a stage's options, and 'meshhub convert --help' the formats.");
+
+    private static string OfCommand(PluginCatalog catalog, string command)
+    {
+        string[] entry = Array.Find(Commands.BuiltIn, entry => entry[0] == command)!;
+        Component[] formats = command == "convert" ? [.. catalog.All(ComponentKind.Format)] : [];
+        return string.Concat(
+            $"{entry[2]}\n\n  meshhub {entry[0]} {entry[1]} [options]",
+            Section("Formats", formats.Select(format => new[] { format.Name, string.Join(' ', format.Keys), format.Summary })),
+            Section("Options of formats", formats.SelectMany(format => Rows(format.Options, format.Name + "-"))),
+            Section("Options of a whole run", Rows(RunOptions.Set)));
+    }
+
+    private static string OfStage(PluginCatalog catalog, string name)
+    {
+        Component stage = catalog.Require(ComponentKind.Stage, name);
+        Component[] strategies = [.. catalog.StrategiesOf(name)];
+        return string.Concat(
+            $"{stage.Summary}\n\n  {UsageOf(stage)}",
+            Section("Options", Rows(stage.Options)),
+            Section("Strategies", strategies.Select(strategy => new[] { strategy.Name, strategy.Summary })),
+            string.Concat(strategies.Select(strategy => Section($"Options of {strategy.Name}", Rows(strategy.Options)))),
+            Section("Selecting cells", stage.Is<IStage>() ? Rows(Selection.Set) : []),
+            Section("Options of a whole run", Rows(RunOptions.Set)));
+    }
+
+    private static string Section(string title, IEnumerable<string[]> rows) =>
+        Terminal.Table(rows, "  ") is { Length: > 0 } table ? $"\n\n{title}:\n{table}" : "";
+}

@@ -1,0 +1,54 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace MeshHub.Cli;
+
+/// <summary>The two output streams: data on standard output, everything else on standard error. Always UTF-8.</summary>
+internal static class Terminal
+{
+    public static void Print(string text) => Write(Console.OpenStandardOutput(), text + "\n");
+
+    public static void Say(string text) => Write(Console.OpenStandardError(), text + "\n");
+
+    /// <summary>Writes to standard error without ending the line.</summary>
+    public static void Draw(string text) => Write(Console.OpenStandardError(), text);
+
+    public static void Error(string message) => Say("error: " + Plain(message));
+
+    public static void Warn(string message) => Say("warning: " + Plain(message));
+
+    /// <summary>Users' text on one line, with nothing in it that a terminal would obey.</summary>
+    public static string Plain(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
+
+    public static void PrintJson(Action<Utf8JsonWriter> write)
+    {
+        using Stream output = Console.OpenStandardOutput();
+        using (var json = new Utf8JsonWriter(output, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+            write(json);
+        output.WriteByte((byte)'\n');
+    }
+
+    /// <summary>JSON has no infinity and no NaN, so they are written as null.</summary>
+    public static void WriteReal(this Utf8JsonWriter json, string name, double? value)
+    {
+        if (value is { } number && double.IsFinite(number))
+            json.WriteNumber(name, number);
+        else
+            json.WriteNull(name);
+    }
+
+    /// <summary>Lines up rows of cells in columns, two spaces apart.</summary>
+    public static string Table(IEnumerable<string[]> rows, string indent = "")
+    {
+        string[][] all = [.. rows.Select(row => Array.ConvertAll(row, Plain))];
+        int Width(int column) => all.Max(row => column < row.Length - 1 ? row[column].Length : 0);
+        return string.Join('\n', all.Select(row => (indent + string.Join("  ", row.Select((cell, c) => cell.PadRight(Width(c))))).TrimEnd()));
+    }
+
+    private static void Write(Stream stream, string text)
+    {
+        using (stream)
+            stream.Write(Encoding.UTF8.GetBytes(text));
+    }
+}

@@ -1,0 +1,70 @@
+namespace MeshHub.Hosting;
+
+/// <summary>A formula whose variables are quantities of a mesh.</summary>
+internal sealed class MeshExpression(Formula formula) : IExpression
+{
+    public string Text => formula.Text;
+
+    public static MeshExpression Parse(Setting setting)
+    {
+        Formula formula = new FormulaParser(setting.Value, setting.Error).Parse();
+        string[] lookups = ["distance", "member", "field"];
+        return formula.Variables.FirstOrDefault(v => v.Argument is not null && !lookups.Contains(v.Name)) is { } unknown
+            ? throw setting.Error($"there is no function '{unknown.Name}' that takes a name{Spelling.SuggestOrList(unknown.Name, lookups)}")
+            : new(formula);
+    }
+
+    public double[] OnCells(Mesh mesh)
+    {
+        Quantity[] quantities = Resolve(mesh);
+        return Tabulate(mesh.Cells.Count, (cell, values) =>
+        {
+            Vec3 center = values.IsEmpty ? default : mesh.Center(cell);
+            for (int i = 0; i < values.Length; i++)
+                values[i] = quantities[i].OnCell(mesh, cell, center);
+        });
+    }
+
+    public double[] OnPoints(Mesh mesh)
+    {
+        Quantity[] quantities = Resolve(mesh);
+        return Tabulate(mesh.Points.Length, (point, values) =>
+        {
+            for (int i = 0; i < values.Length; i++)
+                values[i] = quantities[i].OnPoint(mesh, point);
+        });
+    }
+
+    public Func<Vec3, double> Anywhere(Mesh mesh)
+    {
+        Quantity[] quantities = Resolve(mesh);
+        CellLocator? locator = quantities.All(q => q.OfPosition is not null) ? null : new(mesh, mesh.Cells.OfDimension(mesh.Dimension));
+        return position =>
+        {
+            Span<double> values = stackalloc double[quantities.Length];
+            int cell = locator?.Nearest(position) ?? -1;
+            for (int i = 0; i < values.Length; i++)
+                values[i] = quantities[i].At(mesh, cell, position);
+            return formula.Evaluate(values);
+        };
+    }
+
+    public override string ToString() => Text;
+
+    private Quantity[] Resolve(Mesh mesh) => [.. formula.Variables.Select(variable => Quantity.Named(variable, mesh))];
+
+    private double[] Tabulate(int count, Action<int, Span<double>> fill)
+    {
+        double[] results = Arrays.Allocate<double>(count);
+        Work.ForRanges(count, (start, end) =>
+        {
+            Span<double> values = stackalloc double[formula.Variables.Count];
+            for (int i = start; i < end; i++)
+            {
+                fill(i, values);
+                results[i] = formula.Evaluate(values);
+            }
+        });
+        return results;
+    }
+}

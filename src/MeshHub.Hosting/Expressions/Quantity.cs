@@ -1,0 +1,125 @@
+namespace MeshHub.Hosting;
+
+/// <summary>What a variable stands for on a mesh: a function of position, or values on its points or on its cells.</summary>
+internal sealed record Quantity(Func<Vec3, double>? OfPosition = null, double[]? OfPoints = null, double[]? OfCells = null)
+{
+    private static readonly string[] BuiltIn = ["x", "y", "z", "size", "measure", "quality", "level"];
+
+    public static Quantity Named(Variable variable, Mesh mesh) => (variable.Name, variable.Argument) switch
+    {
+        ("x", null) => new(OfPosition: p => p.X),
+        ("y", null) => new(OfPosition: p => p.Y),
+        ("z", null) => new(OfPosition: p => p.Z),
+        ("size", null) => new(OfCells: Tabulate(mesh.Cells.Count, mesh.LongestEdge)),
+        ("measure", null) => new(OfCells: mesh.Measures()),
+        ("quality", null) => new(OfCells: mesh.Qualities()),
+        ("level", null) => new(OfCells: mesh.History is { } history ? [.. history.Levels().Select(l => (double)l)] : new double[mesh.Cells.Count]),
+        ("distance", { } group) => new(OfPosition: DistanceTo(mesh, group)),
+        ("member", { } group) => new(OfCells: Array.ConvertAll(Selection.CellsAt(mesh, group), inside => inside ? 1.0 : 0)),
+        (_, { } name) => OfField(mesh, mesh.FieldNamed(name), variable.Component),
+        var (name, _) when mesh.Fields.Any(field => field.Name == name) => OfField(mesh, mesh.FieldNamed(name), variable.Component),
+        ("e", _) => new(OfPosition: _ => Math.E),
+        var (name, _) => throw new MeshHubException(
+            $"the expression uses '{name}', which is no variable or field{Spelling.SuggestOrList(name, BuiltIn.Concat(mesh.Fields.Select(f => f.Name)))}"),
+    };
+
+    /// <summary>One component of a field at its last time; without one, a vector's magnitude.</summary>
+    public static Quantity OfField(Mesh mesh, Field field, int? component)
+    {
+        if (component >= field.Components)
+            throw new MeshHubException($"field '{field.Name}' has components 0 to {field.Components - 1}, and no component {component}");
+        FieldStep step = field.Last;
+        int width = field.Components;
+        double[] rows = Tabulate(step.Length / width, row =>
+        {
+            double squares = 0;
+            for (int c = 0; c < width; c++)
+                squares += step[(row * width) + c] * step[(row * width) + c];
+            return component is not null || width == 1 ? step[(row * width) + (component ?? 0)] : Math.Sqrt(squares);
+        });
+        return field.Location switch
+        {
+            FieldLocation.Point => new(OfPoints: rows),
+            FieldLocation.Cell => new(OfCells: rows),
+            FieldLocation.CellNode => new(OfCells: Tabulate(mesh.Cells.Count, cell =>
+                new ArraySegment<double>(rows, mesh.Cells.NodeOffset(cell), mesh.Cells[cell].Length).Average())),
+            _ => new(OfPosition: _ => rows.Length > 0 ? rows[0] : double.NaN),
+        };
+    }
+
+    public double OnCell(Mesh mesh, int cell, Vec3 center)
+    {
+        if (OfPoints is null)
+            return OfPosition?.Invoke(center) ?? OfCells![cell];
+        ReadOnlySpan<int> corners = mesh.Cells.Corners(cell);
+        double sum = 0;
+        foreach (int point in corners)
+            sum += OfPoints[point];
+        return sum / corners.Length;
+    }
+
+    public double OnPoint(Mesh mesh, int point)
+    {
+        if (OfCells is null)
+            return OfPosition?.Invoke(mesh.Points[point]) ?? OfPoints![point];
+        double sum = 0, count = 0;
+        foreach (int cell in mesh.Cells.PointCells[point])
+        {
+            if (mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension)
+                (sum, count) = (sum + OfCells[cell], count + 1);
+        }
+        return sum / count;
+    }
+
+    /// <summary>The value at a position in or near a cell.</summary>
+    public double At(Mesh mesh, int cell, Vec3 position)
+    {
+        if (OfPosition is not null || cell < 0)
+            return OfPosition?.Invoke(position) ?? double.NaN;
+        if (OfPoints is null)
+            return OfCells![cell];
+        ReadOnlySpan<int> corners = mesh.Cells.Corners(cell);
+        Span<double> weights = corners.Length <= 64 ? stackalloc double[corners.Length] : new double[corners.Length];
+        CellLocator.Closest(mesh, cell, position, weights);
+        double sum = 0;
+        for (int k = 0; k < corners.Length; k++)
+            sum += weights[k] * OfPoints[corners[k]];
+        return sum;
+    }
+
+    private static Func<Vec3, double> DistanceTo(Mesh mesh, string name)
+    {
+        var cells = new CellListBuilder();
+        Span<int> buffer = stackalloc int[16];
+        foreach (Group group in mesh.GroupsNamed(name))
+        {
+            for (int i = 0; i < group.Members.Length; i++)
+            {
+                int member = group.Members[i];
+                if (group.Kind == GroupKind.Cells)
+                {
+                    cells.AddLike(mesh.Cells, member, mesh.Cells[member]);
+                    continue;
+                }
+                ReadOnlySpan<int> corners = group.Kind == GroupKind.Sides ? mesh.Cells.Side(member, group.Sides[i], buffer) : group.Members.Span.Slice(i, 1);
+                cells.Add(ReferenceCell.SideShape(corners.Length), corners);
+            }
+        }
+        var target = new Mesh(mesh.Points, cells.Build(mesh.Points.Length).Cells);
+        var locator = new CellLocator(target, Arrays.Sequence(target.Cells.Count));
+        return position => locator.Nearest(position) is >= 0 and var cell
+            ? Math.Sqrt(CellLocator.Closest(target, cell, position, []))
+            : double.PositiveInfinity;
+    }
+
+    private static double[] Tabulate(int count, Func<int, double> value)
+    {
+        double[] values = Arrays.Allocate<double>(count);
+        Work.ForRanges(count, (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+                values[i] = value(i);
+        });
+        return values;
+    }
+}

@@ -1,0 +1,91 @@
+namespace MeshHub.Hosting;
+
+/// <summary>
+/// The files of one run. Each is written beside its target under a hidden name, and all are renamed into place only when
+/// the whole run has succeeded. So a failure leaves every old output as it was, even one that is also the input.
+/// </summary>
+internal sealed class PendingFiles : IDisposable
+{
+    private readonly List<(string Target, string Temporary, FileStream Stream)> files = [];
+    private readonly List<Stream> direct = [];
+
+    /// <summary>A stream for the file at a path, or standard output for "-".</summary>
+    public Stream Create(string path) => Translate(path, () =>
+    {
+        if (OpenDirectly(path) is { } stream)
+        {
+            direct.Add(stream);
+            return stream;
+        }
+        string target = Path.GetFullPath(File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), true)?.FullName ?? path : path);
+        string temporary = Path.Combine(Path.GetDirectoryName(target)!, $".meshhub-{Environment.ProcessId}-{Path.GetRandomFileName()}.part");
+        var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
+        files.Add((target, temporary, file));
+        if (!OperatingSystem.IsWindows() && File.Exists(target))
+            File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(target));
+        return (Stream)file;
+    });
+
+    /// <summary>Puts every file in place. The latest go first, so that companions are there before the file that names them.</summary>
+    public void Commit()
+    {
+        foreach ((string target, _, FileStream stream) in files)
+            Translate(target, () => { stream.Dispose(); return 0; });
+
+        // Of two writes to one path, the later stands.
+        HashSet<string> done = [];
+        for (int i = files.Count - 1; i >= 0; i--)
+        {
+            (string target, string temporary, _) = files[i];
+            if (done.Add(target))
+                Translate(target, () => { File.Move(temporary, target, overwrite: true); return 0; });
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach ((_, string temporary, FileStream stream) in files)
+        {
+            stream.Dispose();
+            File.Delete(temporary);
+        }
+        direct.ForEach(stream => stream.Dispose());
+    }
+
+    /// <summary>Refuses a path that cannot be written, before any work is done for it.</summary>
+    public static void CheckWritable(string path)
+    {
+        if (path.Length == 0 || Directory.Exists(path))
+            throw new MeshHubException($"'{path}' is a folder, not a file");
+        if (path != "-" && !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+            throw new MeshHubException($"{path}: its folder does not exist");
+    }
+
+    /// <summary>Turns a failure of the file system into one line that names the user's path.</summary>
+    public static T Translate<T>(string path, Func<T> write)
+    {
+        try
+        {
+            return write();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            string cause = error is UnauthorizedAccessException ? "permission denied" : error.Message.Split(" : '")[0];
+            throw new MeshHubException($"{(path == "-" ? "standard output" : path)}: cannot be written: {cause}", error);
+        }
+    }
+
+    // Devices and pipes cannot be replaced, only written to.
+    private static Stream? OpenDirectly(string path)
+    {
+        if (path == "-")
+            return Console.OpenStandardOutput();
+        if (OperatingSystem.IsWindows() || !File.Exists(path) || ((FileInfo?)File.ResolveLinkTarget(Path.GetFullPath(path), true) ?? new(path)) is { Exists: true, Length: > 0 })
+            return null;
+        var stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        if (!stream.CanSeek || Path.GetDirectoryName(Path.GetFullPath(path)) == "/dev")
+            return stream;
+        stream.Dispose();
+        return null;
+    }
+}

@@ -1,0 +1,32 @@
+namespace MeshHub.Hosting;
+
+/// <summary>Finds the declaration behind an option's name, loading no more plugins than that takes.</summary>
+internal static class OptionCatalog
+{
+    /// <summary>A whole-run option, or that of a format or geometry adapter behind its name: "dxf-tolerance".</summary>
+    public static Option? FindRunOption(this PluginCatalog catalog, string name) =>
+        RunOptions.Set.Find(name) ?? catalog.OwnersOf(name).Select(owner => owner.Options.Find(name[(owner.Name.Length + 1)..]))
+            .FirstOrDefault(option => option is not null);
+
+    /// <summary>An option of a stage, of selection, or of one of the stage's strategies.</summary>
+    public static Option? FindStageOption(this PluginCatalog catalog, Component stage, string name) =>
+        stage.Options.Find(name) ?? Selection.Set.Find(name) ??
+        catalog.StrategiesOf(stage.Name).Select(strategy => strategy.Options.Find(name)).FirstOrDefault(option => option is not null);
+
+    /// <summary>The names worth suggesting for a misspelt whole-run option.</summary>
+    public static IEnumerable<string> RunOptionNames(this PluginCatalog catalog, string given) =>
+        RunOptions.Set.Names.Concat(catalog.OwnersOf(given).SelectMany(owner => owner.Options.Names.Select(name => $"{owner.Name}-{name}")));
+
+    public static IEnumerable<string> StageOptionNames(this PluginCatalog catalog, Component stage) =>
+        stage.Options.Names.Concat(Selection.Set.Names).Concat(catalog.StrategiesOf(stage.Name).SelectMany(strategy => strategy.Options.Names));
+
+    /// <summary>Those of a run's settings that are meant for a format or geometry adapter, without its name in front.</summary>
+    public static IEnumerable<Setting> For(this IEnumerable<Setting> settings, Component owner) => settings
+        .Where(setting => setting.Name.StartsWith(owner.Name + "-", StringComparison.Ordinal))
+        .Select(setting => setting with { Name = setting.Name[(owner.Name.Length + 1)..] })
+        .Where(setting => owner.Options.Find(setting.Name) is not null);
+
+    private static IEnumerable<Component> OwnersOf(this PluginCatalog catalog, string name) =>
+        catalog.All(ComponentKind.Format).Concat(catalog.All(ComponentKind.Geometry))
+            .Where(owner => name.StartsWith(owner.Name + "-", StringComparison.Ordinal));
+}

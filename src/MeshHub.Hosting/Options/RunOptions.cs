@@ -1,0 +1,46 @@
+namespace MeshHub.Hosting;
+
+/// <summary>The options of a whole run: anywhere on the command line, or top-level keys of a pipeline file.</summary>
+internal sealed record RunOptions
+{
+    public static OptionSet Set { get; } = new(typeof(RunOptions));
+
+    [Option("The CAD file or shape that the boundary is kept on.")]
+    public string? Geometry { get; init; }
+
+    [Option("Keeps the refinement history between runs: read if it exists, then rewritten.")]
+    public FileInfo? History { get; init; }
+
+    [Option("The input's format, where its name and content do not tell.")]
+    public string? From { get; init; }
+
+    [Option("The output's format, in place of the one its extension implies.")]
+    public string? To { get; init; }
+
+    [Option("Write text.")]
+    public bool Ascii { get; init; }
+
+    [Option("Write binary.")]
+    public bool Binary { get; init; }
+
+    [Option("Compress the data inside the output, where the format can.")]
+    public bool Compress { get; init; }
+
+    [Option("Fail where anything would be lost, or a vertex left off the geometry.")]
+    public bool Strict { get; init; }
+
+    [Option("A further plugin, or a folder of plugins.")]
+    public FileInfo[] Plugins { get; init; } = [];
+
+    [Option("The most threads to use. The result is the same for any number.", Min = 1, Max = 4096)]
+    public int? Threads { get; init; }
+
+    [Option("Refuse a result with more cells. By default, what memory allows.", Min = 1)]
+    public long? MaxCells { get; init; }
+
+    [Option("Print the result as JSON on standard output.")]
+    public bool Json { get; init; }
+
+    [Option("Print no progress and no summary. Warnings still show.")]
+    public bool Quiet { get; init; }
+}

@@ -1,0 +1,90 @@
+using System.Reflection;
+using McMaster.NETCore.Plugins;
+
+namespace MeshHub.Hosting;
+
+/// <summary>What a plugin can add.</summary>
+internal enum ComponentKind
+{
+    Format,
+    Stage,
+    Strategy,
+    Geometry,
+}
+
+/// <summary>One marked class of a plugin, known from its attribute alone until its <see cref="Type"/> is asked for.</summary>
+/// <param name="Plugin">The plugin that holds it.</param>
+/// <param name="Kind">Which attribute marks it.</param>
+/// <param name="Name">The name users call it by.</param>
+/// <param name="Summary">One line of help.</param>
+/// <param name="Keys">A format's extensions, an adapter's sources, or a strategy's stage.</param>
+/// <param name="TypeName">The full name of the class.</param>
+internal sealed record Component(Plugin Plugin, ComponentKind Kind, string Name, string Summary, string[] Keys, string TypeName)
+{
+    public Type Type => Plugin.Guard(() => Plugin.Assembly.GetType(TypeName, throwOnError: true)!);
+
+    /// <summary>The options that its constructor takes.</summary>
+    public OptionSet Options => Plugin.Guard(() => OptionSet.OfConstructor(Type));
+
+    /// <summary>How messages name it: "stage 'refine'".</summary>
+    public string Title => $"{Kind.ToString().ToLowerInvariant()} '{Name}'";
+
+    public bool Is<T>() => typeof(T).IsAssignableFrom(Type);
+
+    public T Create<T>(IEnumerable<Setting> settings)
+    {
+        object? options = Options.Bind(settings, Title);
+        return Plugin.Guard(() => (T)(options is null ? Activator.CreateInstance(Type) : Activator.CreateInstance(Type, options))!);
+    }
+}
+
+/// <summary>One plugin assembly. It gets its own load context, and only when one of its components is used.</summary>
+internal sealed class Plugin
+{
+    private readonly Lazy<Assembly> assembly;
+
+    public Plugin(string name, string assemblyPath, string origin)
+    {
+        (Name, AssemblyPath, Origin) = (name, assemblyPath, origin);
+        assembly = new(() => PluginLoader.CreateFromAssemblyFile(assemblyPath, sharedTypes: [typeof(Mesh)]).LoadDefaultAssembly());
+    }
+
+    public string Name { get; }
+
+    public string AssemblyPath { get; }
+
+    /// <summary>Where it was found: "bundled", "user", "MESHHUB_PLUGINS" or "--plugins".</summary>
+    public string Origin { get; }
+
+    public string Version { get; set; } = "";
+
+    public List<Component> Components { get; } = [];
+
+    /// <summary>Why it cannot be used, if it cannot.</summary>
+    public string? Problem { get; set; }
+
+    public bool IsLoaded => assembly.IsValueCreated;
+
+    public Assembly Assembly => assembly.Value;
+
+    /// <summary>Runs plugin code. A failure that is not meant for the user is reported under the plugin's name.</summary>
+    public T Guard<T>(Func<T> call, string? subject = null)
+    {
+        try
+        {
+            return call();
+        }
+        catch (Exception error) when (IsUnexpected(error))
+        {
+            throw Failure(error, subject);
+        }
+    }
+
+    public static bool IsUnexpected(Exception error) => error is not (MeshHubException or OperationCanceledException or OutOfMemoryException);
+
+    public MeshHubException Failure(Exception error, string? subject)
+    {
+        Exception cause = error is TargetInvocationException { InnerException: { } inner } ? inner : error;
+        return cause as MeshHubException ?? new($"{Setting.Prefix(subject)}plugin '{Name}' failed: {cause.Message} ({cause.GetType().Name})", cause);
+    }
+}

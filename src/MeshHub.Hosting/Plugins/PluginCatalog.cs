@@ -1,0 +1,76 @@
+namespace MeshHub.Hosting;
+
+/// <summary>
+/// Every plugin that a run can see. Where two offer the same name, the more specific place wins: paths given for the run,
+/// then MESHHUB_PLUGINS, then the user's folder, then the bundled ones. The working directory is never searched.
+/// </summary>
+internal sealed class PluginCatalog
+{
+    private readonly List<Plugin> plugins = [];
+    private readonly List<Component> components = [];
+
+    public PluginCatalog(IEnumerable<string> paths, string? bundledFolder = null)
+    {
+        foreach (string path in paths)
+        {
+            if (!Path.Exists(path))
+                throw new UsageException($"--plugins {path}: no such file or folder");
+            Add(path, "--plugins");
+        }
+        foreach (string path in (Environment.GetEnvironmentVariable("MESHHUB_PLUGINS") ?? "").Split(Path.PathSeparator))
+            Add(path, "MESHHUB_PLUGINS");
+        AddEachFolder(UserFolder, "user");
+        AddEachFolder(bundledFolder ?? Path.Combine(AppContext.BaseDirectory, "plugins"), "bundled");
+    }
+
+    /// <summary>Where MeshHub keeps a user's plugins and caches: MESHHUB_HOME, or .meshhub in the home folder.</summary>
+    public static string Home => Environment.GetEnvironmentVariable("MESHHUB_HOME") is { Length: > 0 } home
+        ? home
+        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify), ".meshhub");
+
+    public static string UserFolder => Path.Combine(Home, "plugins");
+
+    public IReadOnlyList<Plugin> Plugins => plugins;
+
+    public IEnumerable<Component> All(ComponentKind kind) => components.Where(component => component.Kind == kind);
+
+    public IEnumerable<Component> StrategiesOf(string stage) => All(ComponentKind.Strategy).Where(strategy => strategy.Keys.Contains(stage));
+
+    public Component? Find(ComponentKind kind, string name) => components.Find(component => component.Kind == kind && component.Name == name);
+
+    public Component Require(ComponentKind kind, string name, string? place = null) => Find(kind, name) ?? throw new UsageException(
+        $"{Setting.Prefix(place)}there is no {kind.ToString().ToLowerInvariant()} '{name}'{Spelling.SuggestOrList(name, All(kind).Select(c => c.Name))}");
+
+    // A path is an assembly, one plugin's folder, or a folder of such folders.
+    private void Add(string path, string origin)
+    {
+        if (!Path.Exists(path))
+            return;
+        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        if (File.Exists(path) || PluginScanner.MainAssembly(path) is not null)
+            Register(PluginScanner.Scan(path, origin));
+        else
+            AddEachFolder(path, origin);
+    }
+
+    private void AddEachFolder(string parent, string origin)
+    {
+        string[] folders = Directory.Exists(parent) ? Directory.GetDirectories(Path.GetFullPath(parent)) : [];
+        Array.Sort(folders, string.CompareOrdinal);
+        foreach (string folder in folders.Where(folder => !Path.GetFileName(folder).StartsWith('.')))
+            Register(PluginScanner.Scan(folder, origin));
+    }
+
+    private void Register(Plugin plugin)
+    {
+        plugins.Add(plugin);
+        foreach (Component added in plugin.Components)
+        {
+            if (!components.Exists(known => known.Kind == added.Kind && known.Name == added.Name &&
+                (added.Kind != ComponentKind.Strategy || known.Keys.SequenceEqual(added.Keys))))
+            {
+                components.Add(added);
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+namespace MeshHub.Hosting;
+
+/// <summary>Reads the file of <c>--cells</c>: element numbers between spaces, commas or semicolons, with # for comments.</summary>
+internal static class CellNumberList
+{
+    public static bool[] Read(string path, Mesh mesh, Action<string> warn)
+    {
+        using var file = InputFile.Open(path, warn);
+        Scanner scanner = file.Scan();
+        NumberMap? cells = mesh.CellNumbers.IsEmpty ? null : new(mesh.CellNumbers);
+        bool[] listed = new bool[mesh.Cells.Count];
+        bool started = false;
+        while (scanner.HasWord())
+        {
+            ReadOnlySpan<byte> line = scanner.ReadLine();
+            line = line.IndexOf((byte)'#') is >= 0 and var comment ? line[..comment] : line;
+            foreach (Range range in line.SplitAny(" \t,;\""u8))
+            {
+                if (line[range].IsEmpty)
+                    continue;
+
+                // Lines of words above the first number are a title or a header.
+                if (!NumberText.TryParseReal(line[range], out double number) && !started)
+                    break;
+                if (number != Math.Floor(number) || !NumberText.TryParseReal(line[range], out _))
+                    throw scanner.Unexpected(line[range], "an element number");
+                long cell = cells?[(long)number] ?? (long)number - 1;
+                if (cell < 0 || cell >= listed.Length)
+                    throw scanner.Error($"the mesh has no element {number}{(number == 0 ? "; elements are numbered from 1" : "")}");
+                listed[cell] = started = true;
+            }
+        }
+        return listed;
+    }
+}

@@ -1,0 +1,50 @@
+namespace MeshHub.Hosting;
+
+/// <summary>A stage with all its options checked and bound, so that no mistake in them can surface after work has begun.</summary>
+internal sealed class PlannedStage
+{
+    private readonly PluginCatalog catalog;
+    private readonly Setting[] strategySettings;
+
+    public PlannedStage(PluginCatalog catalog, StageStep step)
+    {
+        this.catalog = catalog;
+        Component = catalog.Require(ComponentKind.Stage, step.Name, step.Place);
+        OptionSet own = Component.Options;
+        if (step.Settings.FirstOrDefault(setting => catalog.FindStageOption(Component, setting.Name) is null) is { } stray)
+            throw OptionSet.Unknown(stray, Component.Title, catalog.StageOptionNames(Component));
+
+        Setting[] others = [.. step.Settings.Where(setting => own.Find(setting.Name) is null)];
+        Selection = Selection.Bind(others.Where(setting => Selection.Set.Find(setting.Name) is not null), Component.Title);
+        strategySettings = [.. others.Where(setting => Selection.Set.Find(setting.Name) is null)];
+        List<Setting> settings = [.. step.Settings.Where(setting => own.Find(setting.Name) is not null)];
+
+        // An option that only one strategy has chooses that strategy.
+        if (own.Find("strategy") is not null && !settings.Exists(setting => setting.Name == "strategy") && strategySettings.Length > 0 &&
+            catalog.StrategiesOf(step.Name).Where(s => s.Options.Find(strategySettings[0].Name) is not null).ToArray() is [var implied])
+        {
+            settings.Add(new("strategy", implied.Name));
+        }
+        if (settings.Find(setting => setting.Name == "strategy") is { } chosen && catalog.StrategiesOf(step.Name).Any())
+            FindStrategy(chosen.Value, chosen.Place).Create<object>(strategySettings);
+        Instance = Component.Create<object>(settings);
+    }
+
+    public Component Component { get; }
+
+    /// <summary>An <see cref="IStage"/>, <see cref="ISource"/> or <see cref="IGeometrySource"/>.</summary>
+    public object Instance { get; }
+
+    public Selection Selection { get; }
+
+    public (Component Component, T Strategy) CreateStrategy<T>(string name)
+    {
+        Component strategy = FindStrategy(name, null);
+        return (strategy, strategy.Create<T>(strategySettings));
+    }
+
+    private Component FindStrategy(string name, string? place) =>
+        catalog.StrategiesOf(Component.Name).FirstOrDefault(strategy => strategy.Name == name) ?? throw new UsageException(
+            $"{Setting.Prefix(place)}{Component.Title} has no strategy '{name}'" +
+            Spelling.SuggestOrList(name, catalog.StrategiesOf(Component.Name).Select(strategy => strategy.Name)));
+}

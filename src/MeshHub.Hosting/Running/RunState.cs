@@ -1,0 +1,86 @@
+namespace MeshHub.Hosting;
+
+/// <summary>What the steps of one run share: options, warnings, the geometry and the files being written.</summary>
+internal sealed class RunState : IHostContext, IDisposable
+{
+    // A stage holds the old mesh, the new one and its adjacency at once.
+    private const int BytesPerCell = 100;
+    private readonly IProgress<RunProgress>? progress;
+    private string step = "";
+
+    public RunState(PluginCatalog catalog, IReadOnlyList<Setting> settings, IProgress<RunProgress>? progress)
+    {
+        (Catalog, Settings, this.progress) = (catalog, settings, progress);
+        if (settings.FirstOrDefault(setting => catalog.FindRunOption(setting.Name) is null) is { } stray)
+            throw OptionSet.Unknown(stray, "a run", catalog.RunOptionNames(stray.Name).Concat(["input", "stages", "output"]));
+        Options = (RunOptions)RunOptions.Set.Bind(settings.Where(setting => RunOptions.Set.Find(setting.Name) is not null), "a run")!;
+        Geometry = new(this);
+    }
+
+    public PluginCatalog Catalog { get; }
+
+    public IReadOnlyList<Setting> Settings { get; }
+
+    public RunOptions Options { get; }
+
+    public RunGeometry Geometry { get; }
+
+    public PendingFiles Files { get; } = new();
+
+    public List<string> Warnings { get; } = [];
+
+    public long MaxCells => Options.MaxCells ?? Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / BytesPerCell, Array.MaxLength / 4);
+
+    public void Begin(string name) => progress?.Report(new(step = name));
+
+    public void Progress(double share) => progress?.Report(new(step, share));
+
+    public void Warn(string message)
+    {
+        lock (Warnings)
+        {
+            Warnings.Add(message);
+            progress?.Report(new(step, Warning: message));
+        }
+    }
+
+    public void Lose(string message)
+    {
+        if (Options.Strict)
+            throw new MeshHubException($"{message} (refused because of --strict)");
+        Warn(message);
+    }
+
+    public Mesh ReadMesh(string path) => ReadMesh(path, null);
+
+    public Mesh ReadMesh(string path, string? formatName)
+    {
+        using var file = InputFile.Open(path, Warn);
+        Component format = FormatChoice.ForReading(Catalog, file, formatName);
+        try
+        {
+            return Read(file, format);
+        }
+        catch (MeshHubException error) when (error is not UsageException && formatName is null &&
+            FormatChoice.Recognize([format], file) is null && FormatChoice.Recognize(Catalog.All(ComponentKind.Format), file) is { } actual)
+        {
+            file.Warn($"read as {actual.Name}, which its content is, whatever its name says");
+            return Read(file, actual);
+        }
+    }
+
+    public void Dispose()
+    {
+        Files.Dispose();
+        Geometry.Dispose();
+    }
+
+    private Mesh Read(InputFile file, Component format)
+    {
+        if (file.Length == 0)
+            throw file.Error("the file is empty");
+        IMeshReader reader = format.Create<IMeshReader>(Settings.For(format));
+        Mesh mesh = format.Plugin.Guard(() => reader.Read(file), file.Name);
+        return MeshStructure.FindFault(mesh) is { } fault ? throw file.Error(fault) : mesh;
+    }
+}

@@ -1,0 +1,71 @@
+namespace MeshHub.Hosting;
+
+/// <summary>The host as one running step sees it. <paramref name="stage"/> is null while the input is being prepared.</summary>
+internal sealed class StageContext(RunState run, PlannedStage? stage) : IStageContext
+{
+    // The cells of --cells, followed through each edit, since their numbers mean nothing once they are split.
+    private (CellList Cells, bool[] Flags)? listed;
+    private Component? strategy;
+
+    public Dictionary<string, double> Notes { get; } = [];
+
+    public bool SelectionWasUsed { get; private set; }
+
+    /// <summary>The component to name when the result is broken: the strategy if one is at work, else the stage.</summary>
+    public Component? Responsible => strategy ?? stage?.Component;
+
+    public bool HasSelection => stage?.Selection.IsGiven ?? false;
+
+    public ReadOnlyArray<bool> SelectCells(Mesh mesh)
+    {
+        SelectionWasUsed = true;
+        Selection selection = stage?.Selection ?? new();
+        if (selection.Cells is { } file && listed?.Cells != mesh.Cells)
+            listed = (mesh.Cells, CellNumberList.Read(file.ToString(), mesh, Warn));
+        return selection.Apply(mesh, listed?.Flags);
+    }
+
+    public Mesh Apply(Mesh mesh, MeshEdit edit)
+    {
+        RequireRoom(edit.Cells.Count > mesh.Cells.Count ? edit.Cells.Count : 0);
+        if (EditStructure.FindFault(mesh, edit) is { } fault)
+            throw Invalid(fault);
+        if (edit.DeriveLowerCells)
+            edit = LowerCells.Derive(mesh, edit);
+        Mesh result = run.Geometry.Apply(mesh, edit, this);
+        if (listed is var (cells, flags) && cells == mesh.Cells && result.Cells.Count == edit.Cells.Count)
+            listed = (result.Cells, edit.CellParents.IsEmpty ? flags : EditMap.GatherOr<bool>(flags, edit.CellParents, false, 1));
+        return result;
+    }
+
+    public void RequireRoom(long cells)
+    {
+        if (cells > 0 && cells > run.MaxCells)
+        {
+            throw new MeshHubException($"{stage?.Component.Name} would make {cells:N0} cells or more, and " +
+                (run.Options.MaxCells is null ? $"memory allows about {run.MaxCells:N0} (see --max-cells)" : $"--max-cells is {run.MaxCells:N0}"));
+        }
+    }
+
+    public T Strategy<T>(string name)
+        where T : class
+    {
+        (strategy, T created) = (stage ?? throw new InvalidOperationException("no stage is running")).CreateStrategy<T>(name);
+        return created;
+    }
+
+    public MeshHubException Invalid(string fault) =>
+        new($"{Responsible?.Title} of plugin '{Responsible?.Plugin.Name}' made an invalid mesh: {fault}");
+
+    public void Note(string name, double value) => Notes[name] = value;
+
+    public void Progress(double share) => run.Progress(share);
+
+    public void Warn(string message) => run.Warn(Named(message));
+
+    public void Lose(string message) => run.Lose(Named(message));
+
+    public Mesh ReadMesh(string path) => run.ReadMesh(path);
+
+    private string Named(string message) => stage is null ? message : $"{stage.Component.Name}: {message}";
+}
