@@ -65,6 +65,14 @@ public sealed class Emitter
     /// <summary>Writes three coordinates as text.</summary>
     public Emitter Point(Vec3 point, char separator = ' ') => Number(point.X).Text(separator).Number(point.Y).Text(separator).Number(point.Z);
 
+    /// <summary>Writes whole numbers as lines of <paramref name="columns"/> numbers, separated by spaces.</summary>
+    public Emitter Table(ReadOnlySpan<long> values, int columns)
+    {
+        for (int i = 0; i < values.Length; i++)
+            Number(values[i]).Text((i + 1) % columns == 0 || i + 1 == values.Length ? '\n' : ' ');
+        return this;
+    }
+
     /// <summary>Writes one raw little-endian value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Emitter Binary<T>(T value)

@@ -121,6 +121,20 @@ public sealed partial class Scanner
         return line;
     }
 
+    /// <summary>Moves to just after the next occurrence of a short marker. False, at the end of the file, if there is none.</summary>
+    public bool SkipPast(ReadOnlySpan<byte> marker)
+    {
+        int found;
+        while ((found = buffer.AsSpan(at, filled - at).IndexOf(marker)) < 0)
+        {
+            at = Math.Max(at, filled - marker.Length);
+            if (!Refill())
+                break;
+        }
+        at = found < 0 ? filled : at + found + marker.Length;
+        return found >= 0;
+    }
+
     /// <summary>The next word as a real.</summary>
     public double ReadReal() => ParseReal(ReadWord());
 
