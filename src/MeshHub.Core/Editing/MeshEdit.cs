@@ -39,7 +39,9 @@ public sealed record MeshEdit(ReadOnlyArray<Vec3> Points, CellList Cells)
     /// <summary>The history of the new mesh. Without one, history survives only if the cells are the old ones.</summary>
     public RefinementHistory? History { get; init; }
 
-    /// <summary>Element numbers for the new cells, where undoing restores them; 0 asks for the usual rule.</summary>
+    /// <summary>
+    /// Element numbers that undoing restores; 0 asks for the usual rule. A negated number is restored only if it is free.
+    /// </summary>
     internal ReadOnlyArray<long> CellNumbers { get; init; }
 
     /// <summary>Whether (cell, side) lies on (old cell, old side), for edits whose point parents do not tell.</summary>

@@ -48,16 +48,24 @@ internal static class NumberTransfer
 
     private const long Unnumbered = long.MinValue;
 
-    // A restored cell has the older claim, so a survivor that holds its number gives it up.
+    // An original cell has the oldest claim, so a survivor that holds its number gives it up. Other restored cells yield.
     private static void Restore(ReadOnlySpan<long> restored, long[] numbers)
     {
-        var taken = new NumberMap(restored);
+        HashSet<long> taken = [];
         for (int cell = 0; cell < numbers.Length; cell++)
         {
-            if (restored[cell] != 0 && taken[restored[cell]] == cell)
+            if (restored[cell] > 0 && taken.Add(restored[cell]))
                 numbers[cell] = restored[cell];
-            else if (numbers[cell] != 0 && taken[numbers[cell]] >= 0)
+        }
+        for (int cell = 0; cell < numbers.Length; cell++)
+        {
+            if (restored[cell] == 0 && !taken.Add(numbers[cell]))
                 numbers[cell] = Unnumbered;
+        }
+        for (int cell = 0; cell < numbers.Length; cell++)
+        {
+            if (restored[cell] < 0 && taken.Add(-restored[cell]))
+                numbers[cell] = -restored[cell];
         }
     }
 

@@ -1,16 +1,18 @@
 namespace MeshHub;
 
-/// <summary>How a cell was split, which decides how the split can be undone.</summary>
-public enum SplitKind : byte
+/// <summary>How a cell was split, which decides how the split can be undone. History files store these values.</summary>
+internal enum SplitKind : byte
 {
-    /// <summary>Every edge was split.</summary>
+    /// <summary>Every edge was halved: Bank's red refinement.</summary>
     Regular,
-    /// <summary>Split only to close hanging nodes. The children give way to their parent before it is refined again.</summary>
+    /// <summary>Split only to close hanging nodes: green. The children give way to their parent before it is refined.</summary>
     Transient,
-    /// <summary>Some edges were split at once, and the children are ordinary cells.</summary>
+    /// <summary>Some edges of a simplex were halved at once, and the children are ordinary cells.</summary>
     Partial,
-    /// <summary>Cut in two.</summary>
+    /// <summary>A simplex was cut in two at one edge.</summary>
     Bisection,
+    /// <summary>Cut into any number of pieces, which can only be merged together with those of its neighbours.</summary>
+    Block,
 }
 
 /// <summary>A cell that has been split.</summary>
@@ -27,29 +29,48 @@ internal readonly record struct Family(CellShape Shape, SplitKind Kind, int Pass
 /// </summary>
 public sealed class RefinementHistory
 {
-    internal RefinementHistory(ReadOnlyArray<int> cellFamilies, ReadOnlyArray<Family> families, IndexLists corners, IndexLists pointParents) =>
-        (CellFamilies, Families, Corners, PointParents) = (cellFamilies, families, corners, pointParents);
+    private readonly Lazy<Ancestry> ancestry;
 
-    /// <summary>The family that each cell is a child of, or -1.</summary>
-    internal ReadOnlyArray<int> CellFamilies { get; }
+    /// <summary>The ancestry is made on first use, since a run that only refines never looks at it.</summary>
+    internal RefinementHistory(Func<Ancestry> make) => ancestry = new(make);
 
-    internal ReadOnlyArray<Family> Families { get; }
+    internal Ancestry Ancestry => ancestry.Value;
 
-    /// <summary>The corners of each family's parent cell.</summary>
-    internal IndexLists Corners { get; }
-
-    /// <summary>For each point, the corners of the edge, face or cell it was made in the middle of; none for a first point.</summary>
-    internal IndexLists PointParents { get; }
-
-    /// <summary>For each cell, how many refinements have split its ancestors.</summary>
+    /// <summary>For each cell, how many refinements have split it or its ancestors. Transition cells add no level.</summary>
     public int[] Levels()
     {
-        int[] depth = new int[Families.Length];
-        for (int f = 0; f < depth.Length; f++)
+        ReadOnlySpan<Family> families = Ancestry.Families;
+        int[] level = new int[families.Length], pass = new int[families.Length];
+        for (int f = 0; f < families.Length; f++)
         {
-            int parent = Families[f].Parent;
-            depth[f] = parent < 0 ? 1 : depth[parent] + (Families[parent].Pass == Families[f].Pass ? 0 : 1);
+            if (families[f].Parent is >= 0 and var parent)
+                (level[f], pass[f]) = (level[parent], pass[parent]);
+            if (families[f].Kind != SplitKind.Transient && families[f].Pass != pass[f])
+                (level[f], pass[f]) = (level[f] + 1, families[f].Pass);
         }
-        return EditMap.GatherOr<int>(depth, CellFamilies, 0, 1);
+        return EditMap.GatherOr<int>(level, Ancestry.CellFamilies, 0, 1);
     }
+}
+
+/// <summary>The arrays of a <see cref="RefinementHistory"/>.</summary>
+/// <param name="CellFamilies">The family that each cell is a child of, or -1.</param>
+/// <param name="Families">The cells that have been split.</param>
+/// <param name="Corners">The corners of each of those.</param>
+/// <param name="PointParents">For each point, the corners of the edge, face or cell it was made in; none for a first point.</param>
+internal sealed record Ancestry(ReadOnlyArray<int> CellFamilies, ReadOnlyArray<Family> Families, IndexLists Corners, IndexLists PointParents)
+{
+    /// <summary>The latest pass that split anything; 0 when there is none.</summary>
+    public int LastPass
+    {
+        get
+        {
+            int last = 0;
+            foreach (Family family in Families)
+                last = family.Kind == SplitKind.Transient ? last : Math.Max(last, family.Pass);
+            return last;
+        }
+    }
+
+    public static Ancestry Of(Mesh mesh) => mesh.History?.Ancestry ??
+        new(Arrays.Filled(mesh.Cells.Count, -1), default, new(new int[1], default), new(new int[mesh.Points.Length + 1], default));
 }

@@ -60,6 +60,13 @@ public sealed class IndexListsBuilder
         offsets.Add(values.Count);
     }
 
+    /// <summary>Starts again with no lists.</summary>
+    public void Clear()
+    {
+        offsets.RemoveRange(1, Count);
+        values.Clear();
+    }
+
     /// <summary>The lists so far.</summary>
     public IndexLists Build() => new(offsets.ToArray(), values.ToArray());
 }

@@ -1,0 +1,72 @@
+namespace MeshHub.Plugins.Refine;
+
+public sealed record RefineOptions
+{
+    [Option("How to split cells. By default uniform with no selection or size, else longest-edge on simplices and red-green on the rest.")]
+    public string? Strategy { get; init; }
+
+    [Option("How many times to refine, selecting anew each time. By default once, or as often as --size needs.", Min = 0, Max = 1000)]
+    public int? Levels { get; init; }
+
+    [Option("Refine until no edge of a selected cell is longer than this.")]
+    public IExpression? Size { get; init; }
+
+    [Option("Leave hanging nodes, marked with their parents, in place of transition cells.")]
+    public bool Hanging { get; init; }
+
+    [Option("Write each cell's refinement level to the cell field 'level'.")]
+    public bool LevelField { get; init; }
+
+    [Option("Write the element number of the input cell that each cell came from to the cell field 'parent'.")]
+    public bool ParentField { get; init; }
+}
+
+/// <summary>Selects cells and hands them to a strategy, once for each level.</summary>
+[Stage("refine", "Split cells: all of them, a selection, or down to a size.")]
+public sealed class RefineStage(RefineOptions options) : IStage
+{
+    // Bisection halves an edge in about three levels, so this allows a size 2^-60 of the mesh's.
+    private const int MostLevelsForSize = 200;
+
+    public Mesh Run(Mesh mesh, IStageContext context)
+    {
+        IRefinementStrategy strategy = context.Strategy<IRefinementStrategy>(options.Strategy ?? DefaultStrategy(mesh, context));
+        int levels = options.Levels ?? (options.Size is null ? 1 : MostLevelsForSize);
+        if (strategy is UniformStrategy uniform && !context.HasSelection && options.Size is null)
+            uniform.RequireRoom(mesh, levels, context);
+        if (options.ParentField)
+            mesh = mesh.WithField(Field.Labels("parent", FieldLocation.Cell, [.. Enumerable.Range(0, mesh.Cells.Count).Select(mesh.CellNumber)]));
+
+        for (int level = 0; level < levels; level++)
+        {
+            context.Progress(options.Levels is null ? 1 - Math.Pow(0.8, level) : (double)level / levels);
+            if (Request(mesh, context, level) is not { } request)
+                break;
+            Mesh refined = context.Apply(mesh, strategy.Refine(request));
+            if (ReferenceEquals(refined, mesh))
+                break;
+            mesh = refined;
+        }
+        return options.LevelField ? LevelField.Write(mesh) : mesh;
+    }
+
+    private string DefaultStrategy(Mesh mesh, IStageContext context) =>
+        !context.HasSelection && options.Size is null ? "uniform"
+        : !options.Hanging && mesh.Cells.Blocks.All(block => block.Type.IsSimplex) ? "longest-edge" : "red-green";
+
+    // Null when there is nothing left to refine.
+    private RefinementRequest? Request(Mesh mesh, IStageContext context, int level)
+    {
+        var request = new RefinementRequest(mesh, context.SelectCells(mesh), context) { Hanging = options.Hanging };
+        if (!request.Selected.Span.Contains(true))
+        {
+            context.Warn(level == 0 ? "no cell is selected, so nothing is refined" : $"no cell is selected after {level} levels");
+            return null;
+        }
+        if (options.Size is not null)
+            request = SizeMarking.Narrow(request, options.Size, limited: options.Levels is not null);
+        int count = request.Selected.Span.Count(true);
+        context.RequireRoom(count > 0 && context.HasSelection ? (long)mesh.Cells.Count + count : 0);
+        return count > 0 ? request : null;
+    }
+}

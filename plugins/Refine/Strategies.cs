@@ -1,0 +1,97 @@
+namespace MeshHub.Plugins.Refine;
+
+public sealed record UniformOptions
+{
+    [Option("Divide each edge into this many parts.", Min = 2, Max = 1000)]
+    public int Factor { get; init; } = 2;
+}
+
+[Strategy("uniform", "Divides every edge of every cell, of any shape. With a selection it is red-green.")]
+public sealed class UniformStrategy(UniformOptions options) : IRefinementStrategy
+{
+    public MeshEdit Refine(RefinementRequest request)
+    {
+        if (options.Factor > 2 && request.Context.HasSelection)
+            throw new UsageException("refine --factor divides every cell, and takes no selection");
+        if (options.Factor == 2 && (request.Context.HasSelection || request.Mesh.Hanging.Count > 0))
+            return new RedGreenStrategy().Refine(request);
+        RequireRoom(request.Mesh, 1, request.Context);
+        return Subdivision.Uniform(request.Mesh, options.Factor);
+    }
+
+    internal void RequireRoom(Mesh mesh, int levels, IStageContext context) => context.RequireRoom(
+        (long)Math.Min(mesh.Cells.Blocks.Sum(block => block.Count * Math.Pow(options.Factor, block.Type.Dimension * levels)), 1e18));
+}
+
+[Strategy("red-green", "Halves every edge of the selected cells, of any shape, and closes the border with transition cells.")]
+public sealed class RedGreenStrategy : IRefinementStrategy
+{
+    public MeshEdit Refine(RefinementRequest request) => Subdivision.RedGreen(request.WithRoomToHalve(), request.Selected, request.Hanging);
+}
+
+[Strategy("longest-edge", "Rivara's bisection of triangles and tetrahedra: the fewest new cells for each level.")]
+public sealed class LongestEdgeStrategy : IRefinementStrategy
+{
+    public MeshEdit Refine(RefinementRequest request) => Subdivision.LongestEdge(request.Conforming("longest-edge").Mesh, request.Selected);
+}
+
+[Strategy("four-triangle", "Rivara's bisection at every edge: 4 triangles or 8 tetrahedra for each selected cell.")]
+public sealed class FourTriangleStrategy : IRefinementStrategy
+{
+    public MeshEdit Refine(RefinementRequest request) =>
+        Subdivision.FourTriangle(request.Conforming("four-triangle").WithRoomToHalve(), request.Selected);
+}
+
+/// <summary>The two ways to split a triangle whose three edges are marked.</summary>
+public enum ThreeEdgeTemplate
+{
+    Regular,
+    Bisection,
+}
+
+public sealed record EdgeTemplateOptions
+{
+    [Option("Split a face with three marked edges into similar triangles, or at its longest edge first.")]
+    public ThreeEdgeTemplate Template { get; init; }
+
+    [Option("Mark only those edges of the selected cells whose midpoint makes the expression true.")]
+    public IExpression? Edges { get; init; }
+}
+
+[Strategy("edge-template", "Splits exactly the marked edges of triangles and tetrahedra, and nothing else.")]
+public sealed class EdgeTemplateStrategy(EdgeTemplateOptions options) : IRefinementStrategy
+{
+    public MeshEdit Refine(RefinementRequest request)
+    {
+        Mesh mesh = request.Conforming("edge-template").Mesh;
+        var selectedEdges = new EdgeMap();
+        foreach (int cell in Arrays.IndicesOf(request.Selected))
+        {
+            ReadOnlySpan<int> c = mesh.Cells.Corners(cell), edges = ReferenceCell.Edges(mesh.Cells.TypeOf(cell).Shape);
+            for (int k = 0; k < edges.Length; k += 2)
+                selectedEdges[c[edges[k]], c[edges[k + 1]]] = 1;
+        }
+        Func<Vec3, double>? test = options.Edges?.Anywhere(mesh);
+        bool IsMarked(int a, int b) => selectedEdges[a, b] > 0 && request.IsTooLong?.Invoke(a, b) != false &&
+            test?.Invoke(Vec3.Midpoint(mesh.Points[a], mesh.Points[b])) is null or > 0 or < 0;
+        if (request.IsTooLong is null && test is null)
+            request.WithRoomToHalve();
+        return Subdivision.Edges(mesh, IsMarked, options.Template == ThreeEdgeTemplate.Bisection);
+    }
+}
+
+/// <summary>What the strategies check before they start.</summary>
+internal static class Requests
+{
+    public static RefinementRequest Conforming(this RefinementRequest request, string strategy) =>
+        request.Hanging ? throw new UsageException($"the strategy '{strategy}' leaves no hanging nodes; 'red-green' can") : request;
+
+    /// <summary>The mesh, once it is clear that every selected cell may have all its edges halved.</summary>
+    public static Mesh WithRoomToHalve(this RefinementRequest request)
+    {
+        CellList cells = request.Mesh.Cells;
+        request.Context.RequireRoom(cells.Count + cells.Blocks.Sum(block =>
+            request.Selected.Span.Slice(cells.Start(block), block.Count).Count(true) * ((1L << block.Type.Dimension) - 1)));
+        return request.Mesh;
+    }
+}

@@ -1,0 +1,264 @@
+using System.Runtime.CompilerServices;
+
+namespace MeshHub;
+
+/// <summary>
+/// The working form of a mesh and its history during one pass of nested refinement or undoing. Its nodes are the
+/// history's families, then the mesh's cells, then all cells made since; the leaves are the present mesh. Boundary and
+/// interface cells are leaves like any other, and stay conforming because they split by the same rules.
+/// </summary>
+internal sealed class CellForest
+{
+    private const int NoOrigin = int.MinValue;
+    private readonly List<int> disturbed = [];
+    private readonly bool[] pointSeen;
+    private Node[] nodes;
+    private int[] corners;
+    private int cornerCount, stamp;
+
+    /// <summary>Takes a mesh of linear cells. Its marked hanging nodes become marked edges.</summary>
+    public CellForest(Mesh mesh)
+    {
+        (Mesh, Ancestry) = (mesh, Ancestry.Of(mesh));
+        (Points, Pass, FirstCell) = (new(mesh, Ancestry.PointParents), Ancestry.LastPass + 1, Ancestry.Families.Length);
+        pointSeen = new bool[mesh.Points.Length];
+        nodes = Arrays.Allocate<Node>(FirstCell + (2L * mesh.Cells.Count) + 16);
+        corners = Arrays.Allocate<int>(Ancestry.Corners.Values.Length + (2L * mesh.Cells.NodeOffset(mesh.Cells.Count)) + 64);
+        for (int f = 0; f < FirstCell; f++)
+        {
+            Family family = Ancestry.Families[f];
+            Append(family.Parent, family.Shape, Ancestry.Corners[f], NoOrigin);
+            (nodes[f].State, nodes[f].Kind, nodes[f].Pass) = (NodeState.Split, family.Kind, family.Pass);
+        }
+        foreach (CellBlock block in mesh.Cells.Blocks)
+            AppendCells(block);
+        for (int row = 0; row < mesh.Hanging.Count; row++)
+            Points.Recall(mesh.Hanging.Children[row], mesh.Hanging.Parents[row]);
+    }
+
+    private enum NodeState : byte
+    {
+        Leaf,
+        Split,
+        Gone,
+    }
+
+    public Mesh Mesh { get; }
+
+    public Ancestry Ancestry { get; }
+
+    public ForestPoints Points { get; }
+
+    /// <summary>The number of this pass.</summary>
+    public int Pass { get; }
+
+    /// <summary>The node of the mesh's first cell; the others follow in order.</summary>
+    public int FirstCell { get; }
+
+    public int Count { get; private set; }
+
+    /// <summary>The lists of old cells that merged nodes cover; see <see cref="Origin"/>.</summary>
+    public IndexListsBuilder MergedOrigins { get; } = new();
+
+    /// <summary>The edges inside families that have been merged, so that a face is split again as it was.</summary>
+    public EdgeMap FormerEdges { get; } = new();
+
+    public bool IsLeaf(int node) => nodes[node].State == NodeState.Leaf;
+
+    public bool IsSplit(int node) => nodes[node].State == NodeState.Split;
+
+    public bool IsTransient(int node) => node >= 0 && IsSplit(node) && nodes[node].Kind == SplitKind.Transient;
+
+    public CellShape Shape(int node) => nodes[node].Shape;
+
+    public int Dimension(int node) => new CellType(nodes[node].Shape).Dimension;
+
+    public SplitKind Kind(int node) => nodes[node].Kind;
+
+    public int PassOf(int node) => nodes[node].Pass;
+
+    public int Parent(int node) => nodes[node].Parent;
+
+    /// <summary>The old cell that a leaf lies in, or the complement of its index in <see cref="MergedOrigins"/>.</summary>
+    public int Origin(int node) => nodes[node].Origin;
+
+    /// <summary>The corners of a node. They stay valid while the forest grows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> Corners(int node) => corners.AsSpan(nodes[node].FirstCorner, nodes[node].CornerCount);
+
+    public ChildList Children(int node) => new(this, nodes[node].LastChild);
+
+    /// <summary>Turns a leaf into a family, whose children are added next.</summary>
+    public void Split(int node, SplitKind kind) => (nodes[node].State, nodes[node].Kind, nodes[node].Pass) = (NodeState.Split, kind, Pass);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int AddChild(int parent, CellShape shape, params ReadOnlySpan<int> childCorners)
+    {
+        disturbed.Add(Count);
+        return Append(parent, shape, childCorners, nodes[parent].Origin);
+    }
+
+    /// <summary>Makes a family a leaf again. The points on its edges and faces stay, as marks.</summary>
+    public void Merge(int node)
+    {
+        List<int> origins = [];
+        foreach (int child in Children(node))
+        {
+            if (IsSplit(child))
+                Merge(child);
+            nodes[child].State = NodeState.Gone;
+            if (nodes[node].Origin == NoOrigin)
+                origins.AddRange(Origin(child) >= 0 ? [Origin(child)] : MergedOrigins[~Origin(child)]);
+            Remember(child, Corners(node));
+        }
+        if (nodes[node].Origin == NoOrigin)
+        {
+            origins.Sort();
+            nodes[node].Origin = ~MergedOrigins.Count;
+            MergedOrigins.Add(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(origins));
+        }
+        (nodes[node].State, nodes[node].LastChild) = (NodeState.Leaf, -1);
+        disturbed.Add(node);
+    }
+
+    /// <summary>Adds the points that a family's descendants have beyond its own corners. A point may be added twice.</summary>
+    public void AddInnerPoints(int family, List<int> found)
+    {
+        int start = found.Count;
+        foreach (int child in Children(family))
+        {
+            foreach (int point in Corners(child))
+            {
+                if (!Corners(family).Contains(point) && (found.Count - start > 32 || found.IndexOf(point, start) < 0))
+                    found.Add(point);
+            }
+            AddInnerPoints(child, found);
+        }
+    }
+
+    /// <summary>The node itself, or if it has been merged away, the ancestor that took its place.</summary>
+    public int Survivor(int node)
+    {
+        while (nodes[node].State == NodeState.Gone)
+            node = nodes[node].Parent;
+        return node;
+    }
+
+    /// <summary>
+    /// Every leaf that is new, or near an edge marked, since the last call. Working from this list and not from all
+    /// cells keeps a long propagation linear.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public List<int> TakeDisturbed()
+    {
+        stamp++;
+        List<int> leaves = [], anchors = [];
+        foreach (int node in disturbed)
+            CollectLeaves(node, leaves);
+        foreach (int end in Points.NewlyMarked)
+        {
+            // Any cell with this end lies in an old cell, or in the merged parent of one, around one of its old ancestors.
+            int anchor = end;
+            while (anchor >= Points.OldCount)
+                anchor = Points.Parents(anchor)[0];
+            if (pointSeen[anchor])
+                continue;
+            pointSeen[anchor] = true;
+            anchors.Add(anchor);
+            foreach (int cell in Mesh.Cells.PointCells[anchor])
+                CollectLeaves(Survivor(FirstCell + cell), leaves);
+        }
+        anchors.ForEach(anchor => pointSeen[anchor] = false);
+        disturbed.Clear();
+        Points.NewlyMarked.Clear();
+        return leaves;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CollectLeaves(int node, List<int> leaves)
+    {
+        if (nodes[node].Stamp == stamp)
+            return;
+        nodes[node].Stamp = stamp;
+        if (IsLeaf(node))
+            leaves.Add(node);
+        for (int child = nodes[node].LastChild; child >= 0; child = nodes[child].Sibling)
+            CollectLeaves(child, leaves);
+    }
+
+    private void Remember(int child, ReadOnlySpan<int> parentCorners)
+    {
+        ReadOnlySpan<int> own = Corners(child), edges = ReferenceCell.Edges(Shape(child));
+        foreach (int point in own)
+        {
+            if (!parentCorners.Contains(point) && !Points.Parents(point).ContainsAnyExcept(parentCorners))
+                Points.Recall(point, Points.Parents(point));
+        }
+        for (int k = 0; k < edges.Length && Mesh.Dimension == 3 && Kind(Parent(child)) is SplitKind.Transient or SplitKind.Partial; k += 2)
+            FormerEdges[own[edges[k]], own[edges[k + 1]]] = 1;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AppendCells(CellBlock block)
+    {
+        for (int i = 0, cell = Mesh.Cells.Start(block); i < block.Count; i++, cell++)
+            Append(Ancestry.CellFamilies[cell], block.Type.Shape, block[i], cell);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Append(int parent, CellShape shape, ReadOnlySpan<int> own, int origin)
+    {
+        if (Count == nodes.Length)
+            nodes = Grown(nodes, 1);
+        if (cornerCount + own.Length > corners.Length)
+            corners = Grown(corners, own.Length);
+        for (int k = 0; k < own.Length; k++)
+            corners[cornerCount + k] = own[k];
+        nodes[Count] = new()
+        {
+            Shape = shape,
+            FirstCorner = cornerCount,
+            CornerCount = own.Length,
+            Parent = parent,
+            Sibling = parent < 0 ? -1 : nodes[parent].LastChild,
+            LastChild = -1,
+            Origin = origin,
+        };
+        if (parent >= 0)
+            nodes[parent].LastChild = Count;
+        cornerCount += own.Length;
+        return Count++;
+    }
+
+    private static T[] Grown<T>(T[] items, int needed)
+        where T : unmanaged
+    {
+        Work.ThrowIfCancelled();
+        T[] larger = Arrays.Allocate<T>(Math.Max(Math.Min(2L * items.Length, Array.MaxLength), (long)items.Length + needed));
+        items.CopyTo(larger, 0);
+        return larger;
+    }
+
+    /// <summary>Steps through the children of a node, the last added first.</summary>
+    public struct ChildList(CellForest forest, int next)
+    {
+        public int Current { get; private set; }
+
+        public readonly ChildList GetEnumerator() => this;
+
+        public bool MoveNext()
+        {
+            Current = next;
+            next = Current < 0 ? -1 : forest.nodes[Current].Sibling;
+            return Current >= 0;
+        }
+    }
+
+    private struct Node
+    {
+        public int FirstCorner, CornerCount, Parent, Sibling, LastChild, Origin, Pass, Stamp;
+        public CellShape Shape;
+        public SplitKind Kind;
+        public NodeState State;
+    }
+}

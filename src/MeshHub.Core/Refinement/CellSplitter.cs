@@ -1,0 +1,195 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace MeshHub;
+
+/// <summary>
+/// Splits single leaves of a forest at their marked edges. The pattern on a face depends on that face alone, so two cells
+/// that share it always agree.
+/// </summary>
+internal sealed class CellSplitter(CellForest forest)
+{
+    private readonly ForestPoints points = forest.Points;
+    private readonly FacePatterns faces = new(forest);
+    private readonly IndexListsBuilder pieces = new();
+
+    public FacePatterns Faces => faces;
+
+    /// <summary>One bit for each marked edge of a node. For a polygon: 1 if any edge is marked, and all bits if all are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Marks(int node)
+    {
+        ReadOnlySpan<int> c = forest.Corners(node), edges = ReferenceCell.Edges(forest.Shape(node));
+        int marks = 0, marked = 0;
+        for (int k = 0; k < edges.Length; k += 2)
+            marks |= points.FindMidpoint(c[edges[k]], c[edges[k + 1]]) < 0 ? 0 : 1 << (k / 2);
+        if (forest.Shape(node) != CellShape.Polygon)
+            return marks;
+        for (int k = 0; k < c.Length; k++)
+            marked += points.FindMidpoint(c[k], c[(k + 1) % c.Length]) < 0 ? 0 : 1;
+        return marked == c.Length ? -1 : Math.Min(marked, 1);
+    }
+
+    public static int AllMarks(CellShape shape) => shape == CellShape.Polygon ? -1 : (1 << (ReferenceCell.Edges(shape).Length / 2)) - 1;
+
+    /// <summary>
+    /// Whether transition cells may close a node with these marks; if not, it is split regularly. Fewer marks are always
+    /// admissible too, which makes the closure independent of the order of work.
+    /// </summary>
+    public bool IsAdmissible(int node, int marks)
+    {
+        int count = BitOperations.PopCount((uint)marks);
+        CellShape shape = forest.Shape(node);
+        return marks == 0 || (marks != AllMarks(shape) && shape switch
+        {
+            // Bank's 2-neighbour rule. The faces of solids follow their solids.
+            CellShape.Triangle => count < 2 || forest.Mesh.Dimension == 3,
+            CellShape.Quad => count < 3 || forest.Mesh.Dimension == 3,
+            CellShape.Tetrahedron => count < 3 || marks is 0b000111 or 0b011001 or 0b110010 or 0b101100,
+            _ => true,
+        });
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MarkAll(int node)
+    {
+        ReadOnlySpan<int> c = forest.Corners(node), edges = ReferenceCell.Edges(forest.Shape(node));
+        for (int k = 0; k < edges.Length; k += 2)
+            points.Midpoint(c[edges[k]], c[edges[k + 1]]);
+        for (int k = 0; forest.Shape(node) == CellShape.Polygon && k < c.Length; k++)
+            points.Midpoint(c[k], c[(k + 1) % c.Length]);
+    }
+
+    /// <summary>Halves every edge.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SplitRegularly(int node, SplitKind kind = SplitKind.Regular)
+    {
+        CellShape shape = forest.Shape(node);
+        if (shape == CellShape.Vertex)
+            return;
+        forest.Split(node, kind);
+        if (faces.IsOddPolygon(node))
+        {
+            faces.HalvePolygon(node);
+            return;
+        }
+
+        ReadOnlySpan<int> c = forest.Corners(node);
+        LatticeTemplate template = LatticeTemplate.Halving(shape, shape == CellShape.Tetrahedron ? Diagonal(c) : 0);
+        Span<int> lattice = stackalloc int[27], buffer = stackalloc int[8];
+        for (int i = 0; i < template.Points.Count; i++)
+        {
+            ReadOnlySpan<int> of = Pick(c, template.Points[i].Corners, buffer);
+            lattice[i] = of.Length switch { 1 => of[0], 2 => points.Midpoint(of[0], of[1]), 4 => points.FaceCenter(of), _ => points.Blend(of, default) };
+        }
+        foreach ((CellShape childShape, int[] picks) in template.Children)
+            forest.AddChild(node, childShape, Pick(lattice, picks, buffer));
+    }
+
+    /// <summary>Splits at exactly the marked edges. Only a cell that is no simplex gets further points, at centres.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SplitAtMarks(int node, int marks, SplitKind kind)
+    {
+        CellShape shape = forest.Shape(node);
+        if (marks == AllMarks(shape) && new CellType(shape).IsSimplex)
+        {
+            SplitRegularly(node, kind == SplitKind.Partial ? SplitKind.Regular : kind);
+            return;
+        }
+        forest.Split(node, kind);
+        if (shape == CellShape.Tetrahedron)
+            SplitTetrahedron(node);
+        else if (forest.Dimension(node) == 2)
+            SplitFace(node);
+        else
+            ConeOverFaces(node);
+    }
+
+    /// <summary>Cuts a simplex in two at the edge between two of its corners, given as positions among them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Bisect(int node, int first, int second)
+    {
+        ReadOnlySpan<int> c = forest.Corners(node);
+        int midpoint = points.Midpoint(c[first], c[second]);
+        Span<int> child = stackalloc int[4];
+        forest.Split(node, SplitKind.Bisection);
+        c.CopyTo(child);
+        child[second] = midpoint;
+        forest.AddChild(node, forest.Shape(node), child[..c.Length]);
+        (child[first], child[second]) = (midpoint, c[second]);
+        forest.AddChild(node, forest.Shape(node), child[..c.Length]);
+    }
+
+    public static ReadOnlySpan<int> Pick(ReadOnlySpan<int> from, ReadOnlySpan<int> positions, Span<int> buffer)
+    {
+        for (int k = 0; k < positions.Length; k++)
+            buffer[k] = from[positions[k]];
+        return buffer[..positions.Length];
+    }
+
+    private int Diagonal(ReadOnlySpan<int> c)
+    {
+        ReadOnlySpan<int> edges = ReferenceCell.Edges(CellShape.Tetrahedron);
+        Span<Vec3> m = stackalloc Vec3[6];
+        for (int k = 0; k < 6; k++)
+            m[k] = points[points.Midpoint(c[edges[2 * k]], c[edges[(2 * k) + 1]])];
+        return LatticeTemplate.ShortestDiagonal(m[0], m[1], m[2], m[3], m[4], m[5]);
+    }
+
+    private void SplitTetrahedron(int node)
+    {
+        // Some markings have several templates. Ordering the corners by position makes the choice independent of numbering.
+        Span<int> local = stackalloc int[10], buffer = stackalloc int[4], c = local[..4];
+        forest.Corners(node).CopyTo(c);
+        for (int i = 0; i < 2; i++)
+        {
+            int least = i;
+            for (int j = i + 1; j < 4; j++)
+                least = Vec3.Compare(points[c[j]], points[c[least]]) < 0 ? j : least;
+
+            // Turning three corners keeps the orientation.
+            int third = least == 3 ? 2 : 3;
+            if (least != i)
+                (c[i], c[least], c[third]) = (c[least], c[third], c[i]);
+        }
+        ReadOnlySpan<int> edges = ReferenceCell.Edges(CellShape.Tetrahedron);
+        int marks = 0, firstLeads = 0;
+        for (int k = 0; k < 6; k++)
+        {
+            local[4 + k] = points.FindMidpoint(c[edges[2 * k]], c[edges[(2 * k) + 1]]);
+            marks |= local[4 + k] < 0 ? 0 : 1 << k;
+        }
+        for (int face = 0; face < 4; face++)
+            firstLeads |= faces.FirstLeads(Pick(c, ReferenceCell.Side(CellShape.Tetrahedron, face), buffer)) ? 1 << face : 0;
+        int[] template = SimplexTemplates.Tetrahedron(marks, firstLeads);
+        for (int k = 0; k < template.Length; k += 4)
+            forest.AddChild(node, CellShape.Tetrahedron, Pick(local, template.AsSpan(k, 4), buffer));
+    }
+
+    private void SplitFace(int node)
+    {
+        pieces.Clear();
+        faces.Split(forest.Corners(node), pieces, asPolygon: faces.IsOddPolygon(node));
+        for (int i = 0; i < pieces.Count; i++)
+            forest.AddChild(node, pieces.Count == 1 ? CellShape.Polygon : ReferenceCell.SideShape(pieces[i].Length), pieces[i]);
+    }
+
+    // Pyramids and tetrahedra from the cell's centre to the pieces of its faces.
+    private void ConeOverFaces(int node)
+    {
+        ReadOnlySpan<int> c = forest.Corners(node);
+        Span<int> buffer = stackalloc int[4];
+        pieces.Clear();
+        for (int side = 0; side < ReferenceCell.SideCount(forest.Shape(node)); side++)
+            faces.Split(Pick(c, ReferenceCell.Side(forest.Shape(node), side), buffer), pieces, asPolygon: false);
+        int center = points.Blend(c, default);
+        for (int i = 0; i < pieces.Count; i++)
+        {
+            ReadOnlySpan<int> f = pieces[i];
+            if (f.Length == 3)
+                forest.AddChild(node, CellShape.Tetrahedron, f[0], f[2], f[1], center);
+            else
+                forest.AddChild(node, CellShape.Pyramid, f[0], f[3], f[2], f[1], center);
+        }
+    }
+}

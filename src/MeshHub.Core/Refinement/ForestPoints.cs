@@ -1,0 +1,157 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace MeshHub;
+
+/// <summary>
+/// The points of a <see cref="CellForest"/>: the mesh's own, then those made since. An edge is marked for splitting
+/// exactly when its midpoint is known here, so neighbours find each other's midpoints without any adjacency.
+/// </summary>
+internal sealed class ForestPoints
+{
+    private readonly IndexLists oldParents;
+    private readonly List<Vec3> positions;
+    private readonly IndexListsBuilder newParents = new();
+    private readonly Dictionary<int, double[]> unequalWeights = [];
+    private readonly EdgeMap midpoints = new(), faceCenters = new();
+    private readonly PeriodicImages? images;
+
+    // Per point: whether it ends a marked edge, which spares most cells any look-up.
+    private readonly List<bool> endsMarkedEdge;
+
+    public ForestPoints(Mesh mesh, IndexLists oldParents)
+    {
+        (this.oldParents, OldCount) = (oldParents, mesh.Points.Length);
+        positions = [.. mesh.Points.Span];
+        endsMarkedEdge = [.. new bool[OldCount]];
+        images = mesh.Periodic.IsEmpty ? null : new(mesh.Periodic);
+    }
+
+    public int OldCount { get; }
+
+    public int Count => positions.Count;
+
+    public ReadOnlySpan<Vec3> Positions => CollectionsMarshal.AsSpan(positions);
+
+    /// <summary>One end of each edge marked since the list was last cleared.</summary>
+    public List<int> NewlyMarked { get; } = [];
+
+    public Vec3 this[int point] => positions[point];
+
+    /// <summary>The corners of the edge, face or cell that a point was made in.</summary>
+    public ReadOnlySpan<int> Parents(int point) => point < OldCount ? oldParents[point] : newParents[point - OldCount];
+
+    public double Weight(int point, int k) => unequalWeights.TryGetValue(point, out double[]? weights) ? weights[k] : 1.0 / Parents(point).Length;
+
+    public ReadOnlySpan<int> PeriodicImagesOf(int point) => images?.Of(point);
+
+    /// <summary>The midpoint of a marked edge, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int FindMidpoint(int a, int b) => endsMarkedEdge[a] && endsMarkedEdge[b] ? midpoints[a, b] : -1;
+
+    /// <summary>Marks an edge, and its periodic images, and returns its midpoint.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Midpoint(int a, int b)
+    {
+        int midpoint = a == b ? a : FindMidpoint(a, b);
+        if (midpoint >= 0)
+            return midpoint;
+        midpoint = Append(Vec3.Midpoint(positions[a], positions[b]), [a, b]);
+        SetMidpoint(a, b, midpoint);
+        images?.Mirror(midpoint, a, b, Midpoint);
+        return midpoint;
+    }
+
+    /// <summary>Declares an existing point to be an edge's midpoint; -1 takes the mark away.</summary>
+    public void SetMidpoint(int a, int b, int midpoint)
+    {
+        midpoints[a, b] = midpoint;
+        endsMarkedEdge[a] = endsMarkedEdge[b] = true;
+        NewlyMarked.Add(Math.Min(a, b));
+    }
+
+    /// <summary>The centre of a quadrilateral face if it has been made, or -1.</summary>
+    public int FindFaceCenter(ReadOnlySpan<int> quad) => faceCenters[quad[Lowest(quad)], quad[Lowest(quad) ^ 2]];
+
+    /// <summary>The centre of a quadrilateral face, shared with the cell on its other side.</summary>
+    public int FaceCenter(ReadOnlySpan<int> quad)
+    {
+        if (FindFaceCenter(quad) < 0)
+            SetFaceCenter(quad, Blend(quad, default));
+        return FindFaceCenter(quad);
+    }
+
+    public void SetFaceCenter(ReadOnlySpan<int> quad, int center) => faceCenters[quad[Lowest(quad)], quad[Lowest(quad) ^ 2]] = center;
+
+    /// <summary>Declares a point to be the midpoint or face centre that its parents say it is.</summary>
+    public void Recall(int point, ReadOnlySpan<int> parents)
+    {
+        if (parents is [var a, var b])
+            SetMidpoint(a, b, point);
+        else if (parents.Length == 4)
+            SetFaceCenter(parents, point);
+    }
+
+    /// <summary>A new point that blends others, equally if no weights are given. The order of the parents does not affect its bits.</summary>
+    public int Blend(ReadOnlySpan<int> parents, ReadOnlySpan<double> weights)
+    {
+        Span<int> order = parents.Length <= 64 ? stackalloc int[parents.Length] : new int[parents.Length];
+        for (int k = 0; k < order.Length; k++)
+        {
+            int at = k;
+            for (; at > 0 && Vec3.Compare(positions[parents[k]], positions[parents[order[at - 1]]]) < 0; at--)
+                order[at] = order[at - 1];
+            order[at] = k;
+        }
+
+        // Offsets from one parent keep a coordinate that all parents share exact.
+        Vec3 origin = positions[parents[order[0]]], offset = default;
+        foreach (int k in order)
+            offset += (positions[parents[k]] - origin) * (weights.IsEmpty ? 1.0 / parents.Length : weights[k]);
+        if (!weights.IsEmpty)
+            unequalWeights[Count] = weights.ToArray();
+        return Append(origin + offset, parents);
+    }
+
+    /// <summary>
+    /// A strict order of edges by length. Ties break on position, and periodic copies rank as their originals, so every
+    /// cell and every copy of a face agrees, however points are numbered.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsLonger(int a, int b, int c, int d)
+    {
+        if (images is not null && CompareOriginals(a, b, c, d) is not 0 and var order)
+            return order > 0;
+        return Compare(a, b, c, d) > 0;
+    }
+
+    private int CompareOriginals(int a, int b, int c, int d)
+    {
+        ((a, b), (c, d)) = (images!.Original(a, b), images.Original(c, d));
+        return Compare(a, b, c, d);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Compare(int a, int b, int c, int d)
+    {
+        ReadOnlySpan<Vec3> x = Positions;
+        double first = (x[a] - x[b]).LengthSquared, second = (x[c] - x[d]).LengthSquared;
+        if (first != second)
+            return first > second ? 1 : -1;
+
+        // Only coincident points leave nothing but the numbers to go by.
+        return Vec3.Compare(x[a] + x[b], x[c] + x[d]) is not 0 and var order
+            ? order
+            : (Math.Min(a, b), Math.Max(a, b)).CompareTo((Math.Min(c, d), Math.Max(c, d)));
+    }
+
+    private int Append(Vec3 position, ReadOnlySpan<int> parents)
+    {
+        positions.Add(position);
+        newParents.Add(parents);
+        endsMarkedEdge.Add(false);
+        return positions.Count - 1;
+    }
+
+    private static int Lowest(ReadOnlySpan<int> quad) => quad.IndexOf(Math.Min(Math.Min(quad[0], quad[1]), Math.Min(quad[2], quad[3])));
+}

@@ -1,0 +1,156 @@
+using System.Runtime.CompilerServices;
+
+namespace MeshHub;
+
+/// <summary>
+/// Red-green refinement: Bank, Sherman and Weiser's on triangles, González-Yuste et al.'s on tetrahedra, and the same
+/// rules on every other shape. Selected cells are split regularly (red), and their neighbours closed with transition cells
+/// (green). A transition cell is never split: its family is merged first. So quality does not fall with depth, and
+/// neighbours differ by at most one level.
+/// </summary>
+internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
+{
+    private readonly CellSplitter splitter = new(forest);
+    private readonly List<int> pending = [];
+    private HashSet<int> frozen = [];
+
+    public MeshEdit Refine(ReadOnlySpan<bool> selected, bool hanging)
+    {
+        HangingNodes.Close(forest, splitter);
+        frozen = FindFrozenFamilies();
+        foreach (int cell in Arrays.IndicesOf(selected))
+            MarkSelected(forest.FirstCell + cell);
+
+        // The children of a reinstated parent can have marked edges at once, hence more than one round.
+        while (SpreadMarks())
+            SplitPending();
+        return ForestEdit.Of(forest, hanging ? HangingNodes.Open(forest, family => !frozen.Contains(family)) : []);
+    }
+
+    private void MarkSelected(int node)
+    {
+        if (IsReplaceable(forest.Parent(node)) && forest.IsLeaf(node))
+            forest.Merge(forest.Parent(node));
+        node = forest.Survivor(node);
+        if (IsReplaceable(node))
+            forest.Merge(node);
+        if (forest.IsLeaf(node))
+            splitter.MarkAll(node);
+        foreach (int child in forest.Children(node))
+            splitter.MarkAll(child);
+    }
+
+    // Marks edges until every leaf has a template. Returns whether any leaf is to be split.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool SpreadMarks()
+    {
+        for (List<int> leaves = forest.TakeDisturbed(); leaves.Count > 0; leaves = forest.TakeDisturbed())
+        {
+            foreach (int leaf in leaves)
+            {
+                if (!forest.IsLeaf(leaf) || splitter.Marks(leaf) is not (not 0 and var marks))
+                    continue;
+                if (IsReplaceable(forest.Parent(leaf)))
+                    Reinstate(forest.Parent(leaf));
+                else if (!splitter.IsAdmissible(leaf, marks) && marks != CellSplitter.AllMarks(forest.Shape(leaf)))
+                    splitter.MarkAll(leaf);
+                pending.Add(leaf);
+            }
+        }
+        return pending.Count > 0;
+    }
+
+    // The 1-irregular rule: a mark on an edge that the parent does not have is two levels down, so the parent turns red.
+    private void Reinstate(int family)
+    {
+        bool tooFine = false;
+        ReadOnlySpan<int> parent = forest.Corners(family);
+        foreach (int child in forest.Children(family))
+        {
+            ReadOnlySpan<int> c = forest.Corners(child);
+            for (int i = 0; i < c.Length; i++)
+            {
+                for (int j = 0; j < c.Length && !parent.Contains(c[i]); j++)
+                    tooFine |= forest.Points.FindMidpoint(c[i], c[j]) >= 0;
+            }
+        }
+        forest.Merge(family);
+        if (tooFine)
+            splitter.MarkAll(family);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SplitPending()
+    {
+        pending.Sort();
+        foreach (int leaf in pending)
+        {
+            if (!forest.IsLeaf(leaf))
+                continue;
+            int marks = splitter.Marks(leaf);
+            if (marks == CellSplitter.AllMarks(forest.Shape(leaf)))
+                splitter.SplitRegularly(leaf);
+            else
+                splitter.SplitAtMarks(leaf, marks, SplitKind.Transient);
+        }
+        pending.Clear();
+    }
+
+    private bool IsReplaceable(int family) => forest.IsTransient(family) && !frozen.Contains(family);
+
+    // Transition cells that another strategy has split, or that a group divides, count as ordinary cells. In space so do
+    // all that share a midpoint with such cells, since the pattern on their common face can no longer change.
+    private HashSet<int> FindFrozenFamilies()
+    {
+        HashSet<int> found = [];
+        Queue<int> spreading = [];
+        List<int> pairs = [], owners = [];
+        for (int node = 0; node < forest.Count; node++)
+        {
+            if (!forest.IsSplit(node) || forest.Kind(node) is not (SplitKind.Transient or SplitKind.Partial))
+                continue;
+            if (forest.Kind(node) == SplitKind.Partial || !rules.HasOnlyLeaves(node) || !rules.MayMerge(node) || HasCut(node))
+            {
+                found.Add(node);
+                spreading.Enqueue(node);
+            }
+            forest.AddInnerPoints(node, pairs);
+            owners.AddRange(Enumerable.Repeat(node, pairs.Count - owners.Count));
+        }
+        if (forest.Mesh.Dimension < 3 || found.Count == 0)
+            return found;
+
+        IndexLists sharers = IndexLists.ByKey(pairs.ToArray(), forest.Points.Count);
+        while (spreading.TryDequeue(out int family))
+        {
+            pairs.Clear();
+            forest.AddInnerPoints(family, pairs);
+            foreach (int point in pairs)
+            {
+                foreach (int row in sharers[point])
+                {
+                    if (found.Add(owners[row]))
+                        spreading.Enqueue(owners[row]);
+                }
+            }
+        }
+        return found;
+    }
+
+    // A pyramid on half a face, with two of the parent's corners, comes from a neighbour that is two half bricks.
+    private bool HasCut(int family)
+    {
+        if (forest.Shape(family) != CellShape.Hexahedron)
+            return false;
+        ReadOnlySpan<int> parent = forest.Corners(family);
+        foreach (int child in forest.Children(family))
+        {
+            int own = 0;
+            foreach (int point in forest.Corners(child)[..^1])
+                own += parent.Contains(point) ? 1 : 0;
+            if (forest.Shape(child) == CellShape.Pyramid ? own == 2 : own == 0)
+                return true;
+        }
+        return false;
+    }
+}

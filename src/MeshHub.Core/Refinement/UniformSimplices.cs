@@ -1,0 +1,114 @@
+using System.Runtime.CompilerServices;
+
+namespace MeshHub;
+
+/// <summary>
+/// Halves every edge of a conforming mesh of simplices. This is the commonest job and the largest, so it needs no forest:
+/// the midpoint of edge e is point N + e, and the children of each cell go straight to their place, on all threads.
+/// </summary>
+internal static class UniformSimplices
+{
+    // Children by the nodes of a quadratic cell. A tetrahedron has its four corner children, then the four around
+    // whichever diagonal LatticeTemplate.ShortestDiagonal picks.
+    private static ReadOnlySpan<byte> LineChildren => [0, 2, 2, 1];
+    private static ReadOnlySpan<byte> TriangleChildren => [0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5];
+    private static ReadOnlySpan<byte> CornerChildren => [0, 4, 6, 7, 4, 1, 5, 8, 6, 5, 2, 9, 7, 8, 9, 3];
+    private static ReadOnlySpan<byte> OctahedronChildren =>
+    [
+        4, 9, 5, 6, 4, 9, 6, 7, 4, 9, 7, 8, 4, 9, 8, 5,
+        5, 7, 6, 4, 5, 7, 9, 6, 5, 7, 8, 9, 5, 7, 4, 8,
+        6, 8, 4, 5, 6, 8, 5, 9, 6, 8, 9, 7, 6, 8, 7, 4,
+    ];
+
+    public static MeshEdit Refine(Mesh mesh)
+    {
+        EdgeTable edges = mesh.Cells.Edges;
+        int first = mesh.Points.Length;
+        Vec3[] points = Arrays.Allocate<Vec3>((long)first + edges.Count);
+        mesh.Points.Span.CopyTo(points);
+        Work.ForRanges(edges.Count, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
+        {
+            for (int edge = start; edge < end; edge++)
+                points[first + edge] = Vec3.Midpoint(points[edges[edge].A], points[edges[edge].B]);
+        });
+
+        int[] parents = Arrays.Allocate<int>(mesh.Cells.Blocks.Sum(block => (long)block.Count << block.Type.Dimension));
+        List<CellBlock> blocks = [];
+        int next = 0;
+        foreach (CellBlock block in mesh.Cells.Blocks)
+        {
+            int[] nodes = Arrays.Allocate<int>((long)block.Nodes.Length << block.Type.Dimension);
+            int firstChild = next;
+            Work.ForRanges(block.Count, (start, end) => SplitRange(mesh, block, start, end, points, nodes, parents.AsSpan(firstChild)), 8192);
+            blocks.Add(new(block.Type, nodes));
+            next += blocks[^1].Count;
+        }
+
+        // The history keeps only what it needs of the old mesh, and not its adjacency.
+        ReadOnlyArray<int> ends = edges.Ends;
+        var bare = new Mesh(mesh.Points, new(first, mesh.Cells.Blocks)) { History = mesh.History, CellNumbers = mesh.CellNumbers };
+        return new(points, new(points.Length, blocks))
+        {
+            PointParents = new(Arrays.Sequence(edges.Count, first), IndexLists.OfEqualLength(ends, 2)),
+            CellParents = parents,
+            History = new(() => History(bare, ends)),
+        };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SplitRange(Mesh mesh, CellBlock block, int start, int end, Vec3[] x, int[] nodes, Span<int> parents)
+    {
+        EdgeTable table = mesh.Cells.Edges;
+        int dimension = block.Type.Dimension, first = mesh.Points.Length, firstCell = mesh.Cells.Start(block);
+        ReadOnlySpan<int> edges = ReferenceCell.Edges(block.Type.Shape);
+        ReadOnlySpan<byte> children = dimension switch { 0 => [0], 1 => LineChildren, 2 => TriangleChildren, _ => CornerChildren };
+        Span<int> n = stackalloc int[10];
+        for (int cell = start, at = (start * (dimension + 1)) << dimension; cell < end; cell++)
+        {
+            ReadOnlySpan<int> c = block[cell];
+            for (int k = 0; k < c.Length; k++)
+                n[k] = c[k];
+            for (int k = 0; k < edges.Length; k += 2)
+            {
+                // A collapsed cell has an edge from a point to itself.
+                int a = c[edges[k]], b = c[edges[k + 1]];
+                n[c.Length + (k / 2)] = a == b ? a : first + table.Find(a, b);
+            }
+            foreach (byte node in children)
+                nodes[at++] = n[node];
+            if (dimension == 3)
+            {
+                int diagonal = LatticeTemplate.ShortestDiagonal(x[n[4]], x[n[5]], x[n[6]], x[n[7]], x[n[8]], x[n[9]]);
+                foreach (byte node in OctahedronChildren.Slice(16 * diagonal, 16))
+                    nodes[at++] = n[node];
+            }
+            parents.Slice(cell << dimension, 1 << dimension).Fill(firstCell + cell);
+        }
+    }
+
+    private static Ancestry History(Mesh mesh, ReadOnlyArray<int> ends)
+    {
+        var before = Ancestry.Of(mesh);
+        int pass = before.LastPass + 1;
+        List<Family> families = [.. before.Families.Span];
+        List<int> cellFamilies = [];
+        IndexListsBuilder corners = new(), pointParents = new();
+        for (int f = 0; f < families.Count; f++)
+            corners.Add(before.Corners[f]);
+        for (int cell = 0; cell < mesh.Cells.Count; cell++)
+        {
+            CellType type = mesh.Cells.TypeOf(cell);
+            for (int child = 0; child < 1 << type.Dimension; child++)
+                cellFamilies.Add(type.Dimension == 0 ? -1 : families.Count);
+            if (type.Dimension == 0)
+                continue;
+            families.Add(new(type.Shape, SplitKind.Regular, pass, before.CellFamilies[cell], mesh.CellNumber(cell)));
+            corners.Add(mesh.Cells[cell]);
+        }
+        for (int point = 0; point < mesh.Points.Length; point++)
+            pointParents.Add(before.PointParents[point]);
+        for (int k = 0; k < ends.Length; k += 2)
+            pointParents.Add(ends.Span.Slice(k, 2));
+        return new(cellFamilies.ToArray(), families.ToArray(), corners.Build(), pointParents.Build());
+    }
+}
