@@ -1,0 +1,27 @@
+namespace MeshHub.Plugins.Generate;
+
+/// <summary>The options of <c>generate</c>.</summary>
+public sealed record GenerateOptions
+{
+    /// <summary>The edge length wanted at each position.</summary>
+    [Option("Edge length, as a number or a formula in x, y and z. By default it follows the size of the part")]
+    public IExpression? Size { get; init; }
+}
+
+/// <summary>Makes a first mesh from CAD. The meshing itself belongs to the geometry's adapter.</summary>
+[Stage("generate", "Make a first mesh from a DXF outline or a STEP, IGES or BREP part")]
+public sealed class GenerateStage(GenerateOptions options) : IGeometrySource
+{
+    /// <inheritdoc/>
+    public Mesh Create(IGeometry geometry, IStageContext context) => geometry is IMeshableGeometry meshable
+        ? meshable.Generate(options.Size is { } size ? Positive(size) : null, context)
+        : throw new MeshHubException("generate cannot mesh this kind of geometry; give it a DXF drawing or a STEP, IGES or BREP part");
+
+    private static Func<Vec3, double> Positive(IExpression size)
+    {
+        Func<Vec3, double> anywhere = size.Anywhere(new Mesh(default, new CellList(0)));
+        return point => anywhere(point) is var length && length > 0 && double.IsFinite(length)
+            ? length
+            : throw new MeshHubException($"--size '{size.Text}' is {length:G6} at {point}; it must be positive everywhere on the part");
+    }
+}
