@@ -1,8 +1,23 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub;
 
 /// <summary>Local questions about the cells around a few points.</summary>
 public static class CellQueries
 {
+    /// <summary>A flag for each point that is a node of some cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool[] UsedPoints(this CellList cells)
+    {
+        bool[] used = new bool[cells.PointCount];
+        foreach (CellBlock block in cells.Blocks)
+        {
+            foreach (int point in block.Nodes.Span)
+                used[point] = true;
+        }
+        return used;
+    }
+
     /// <summary>Whether the points all lie on one free side of a cell of the highest dimension.</summary>
     public static bool IsOnBoundary(this CellList cells, params ReadOnlySpan<int> points)
     {
