@@ -10,10 +10,11 @@ internal static class InfoCommand
     {
         var line = new CommandLine(host.Catalog, "info", arguments);
         Mesh mesh = Commands.ReadInput(host, "info", line, cancellation).Mesh;
+        var check = MeshCheck.Of(mesh);
         if (line.Has("json"))
-            Terminal.PrintJson(json => WriteJson(json, mesh));
+            Terminal.PrintJson(json => WriteJson(json, mesh, check));
         else
-            Terminal.Print(Terminal.Table(Rows(mesh)));
+            Terminal.Print(Terminal.Table(Rows(mesh).Concat(CheckCommand.Rows(mesh, check))) + QualityOutput.Text(mesh, check.Quality()));
         return 0;
     }
 
@@ -34,11 +35,9 @@ internal static class InfoCommand
         }
         if (!mesh.Periodic.IsEmpty)
             yield return ["periodic", $"{mesh.Periodic.Length} links, {mesh.Periodic.Sum(link => link.Points.Length):N0} pairs"];
-        if (mesh.Hanging.Count > 0)
-            yield return ["hanging", $"{mesh.Hanging.Count:N0} marked nodes"];
     }
 
-    private static void WriteJson(Utf8JsonWriter json, Mesh mesh)
+    private static void WriteJson(Utf8JsonWriter json, Mesh mesh, MeshCheck check)
     {
         json.WriteStartObject();
         json.WriteNumber("points", mesh.Points.Length);
@@ -79,6 +78,8 @@ internal static class InfoCommand
         json.WriteEndArray();
         json.WriteNumber("periodic_pairs", mesh.Periodic.Sum(link => link.Points.Length));
         json.WriteNumber("hanging_nodes", mesh.Hanging.Count);
+        CheckCommand.WriteFindings(json, mesh, check);
+        QualityOutput.WriteJson(json, mesh, check.Quality());
         json.WriteEndObject();
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub;
 
 /// <summary>Length, area and volume of cells, from their corners.</summary>
@@ -66,25 +68,48 @@ public static class CellMeasures
     {
         if (mesh.Dimension != 2)
             return default;
-        Vec3 sum = default, anchor = mesh.Points[mesh.Cells[mesh.Cells.Start(mesh.Cells.Blocks.First(b => b.Type.Dimension == 2))][0]];
-        foreach (Vec3 part in Work.MapRanges(mesh.Cells.Count, (start, end) => SummedArea(mesh, start, end)))
-            sum += part;
-        Vec3 normal = sum.Normalized();
-        double tolerance = 1e-9 * Box.Of(mesh.Points).Diagonal;
-        foreach (Vec3 point in mesh.Points)
-        {
-            if (Math.Abs((point - anchor).Dot(normal)) > tolerance)
-                return default;
-        }
-        return normal;
+        int first = 0;
+        while (first < mesh.Cells.Count && AreaVector(mesh.Points, mesh.Cells.Corners(first)) == default)
+            first++;
+        if (first == mesh.Cells.Count)
+            return default;
+
+        // Faces that are turned over must not cancel the others, so the direction and the majority are summed apart.
+        Vec3 guide = AreaVector(mesh.Points, mesh.Cells.Corners(first)), aligned = default, net = default;
+        foreach (Vec3[] part in Work.MapRanges(mesh.Cells.Count, (start, end) => SummedAreas(mesh, guide, start, end)))
+            (aligned, net) = (aligned + part[0], net + part[1]);
+        Vec3 normal = (net.Dot(aligned) < 0 ? -aligned : aligned).Normalized();
+        return LieInPlane(mesh, mesh.Points[mesh.Cells[first][0]], normal) ? normal : default;
     }
 
-    private static Vec3 SummedArea(Mesh mesh, int start, int end)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Vec3[] SummedAreas(Mesh mesh, Vec3 guide, int start, int end)
     {
-        Vec3 sum = default;
+        Vec3 aligned = default, net = default;
         for (int cell = start; cell < end; cell++)
-            sum += AreaVector(mesh.Points, mesh.Cells.Corners(cell));
-        return sum;
+        {
+            Vec3 area = AreaVector(mesh.Points, mesh.Cells.Corners(cell));
+            (aligned, net) = (area.Dot(guide) < 0 ? aligned - area : aligned + area, net + area);
+        }
+        return [aligned, net];
+    }
+
+    // Only the faces' own nodes count. Far from the origin, rounding alone lifts them off a tilted plane.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool LieInPlane(Mesh mesh, Vec3 anchor, Vec3 normal)
+    {
+        ReadOnlySpan<Vec3> x = mesh.Points;
+        double height = 0, reach = 0;
+        foreach (CellBlock block in mesh.Cells.Blocks)
+        {
+            foreach (int point in block.Type.Dimension == 2 ? block.Nodes.Span : default)
+            {
+                Vec3 offset = x[point] - anchor;
+                double above = Math.Abs(offset.Dot(normal)), away = offset.LengthSquared;
+                (height, reach) = (above > height ? above : height, away > reach ? away : reach);
+            }
+        }
+        return height <= (1e-9 * Math.Sqrt(reach)) + (2e-15 * anchor.Length);
     }
 
     // By the divergence theorem, with each face a fan around its centre: exact for bilinear faces.

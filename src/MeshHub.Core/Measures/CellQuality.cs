@@ -62,6 +62,9 @@ public static class CellQuality
         return total;
     }
 
+    internal static ReadOnlySpan<byte> CornerTable(CellShape shape) =>
+        shape == CellShape.Pyramid ? PyramidCorners : shape == CellShape.Wedge ? WedgeCorners : HexahedronCorners;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static QualitySummary Summarize(Mesh mesh, CellBlock block, int start, int end, Vec3 up)
     {
@@ -106,7 +109,7 @@ public static class CellQuality
 
     private static double OfSolidCorners(CellShape shape, ReadOnlySpan<Vec3> x, ReadOnlySpan<int> c)
     {
-        ReadOnlySpan<byte> table = shape == CellShape.Pyramid ? PyramidCorners : shape == CellShape.Wedge ? WedgeCorners : HexahedronCorners;
+        ReadOnlySpan<byte> table = CornerTable(shape);
         double least = 1;
         for (int k = 0; k < table.Length; k += 4)
         {

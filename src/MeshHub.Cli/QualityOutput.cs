@@ -1,0 +1,65 @@
+using System.Text.Json;
+using MeshHub.Hosting;
+
+namespace MeshHub.Cli;
+
+/// <summary>Shows quality statistics, for <c>info</c> and <c>check</c>.</summary>
+internal static class QualityOutput
+{
+    /// <summary>A table of the extremes, and below it the histograms side by side; nothing for a mesh without faces or solids.</summary>
+    public static string Text(Mesh mesh, IReadOnlyList<QualityStatistics> all)
+    {
+        if (all.Count == 0)
+            return "";
+        List<string[]> extremes = [["quality", "least", "mean", "greatest", "worst element"]], bins = [[.. all.Select(Title)]];
+        foreach (QualityStatistics s in all)
+            extremes.Add([Title(s), Figure(s.Min), Figure(s.Mean), Figure(s.Max), $"{mesh.CellNumber(s.WorstCell)}"]);
+        int width = $"{mesh.Cells.CountOf(mesh.Dimension):N0}".Length;
+        for (int bin = 0; bin < all[0].Counts.Length; bin++)
+            bins.Add([.. all.Select(s => $"{Range(s.Limits, bin),-9} {$"{s.Counts[bin]:N0}".PadLeft(width)}  ")]);
+        return $"\n\n{Terminal.Table(extremes)}\n\n{Terminal.Table(bins)}";
+    }
+
+    /// <summary>Writes the property "quality".</summary>
+    public static void WriteJson(Utf8JsonWriter json, Mesh mesh, IReadOnlyList<QualityStatistics> all)
+    {
+        json.WriteStartObject("quality");
+        foreach (QualityStatistics s in all)
+        {
+            json.WriteStartObject(Key(s.Measure));
+            json.WriteReal("min", s.Min);
+            json.WriteReal("mean", s.Mean);
+            json.WriteReal("max", s.Max);
+            json.WriteNumber("worst_element", mesh.CellNumber(s.WorstCell));
+            json.WriteStartArray("histogram");
+            for (int bin = 0; bin < s.Counts.Length; bin++)
+            {
+                json.WriteStartObject();
+                json.WriteReal("from", bin > 0 ? s.Limits[bin - 1] : null);
+                json.WriteReal("to", bin < s.Limits.Length ? s.Limits[bin] : null);
+                json.WriteNumber("count", s.Counts[bin]);
+                json.WriteEndObject();
+            }
+            json.WriteEndArray();
+            json.WriteEndObject();
+        }
+        json.WriteEndObject();
+    }
+
+    /// <summary>The name of a measure or finding in JSON: "mean_ratio".</summary>
+    public static string Key(Enum value) => OptionValues.KebabCase(value.ToString()).Replace('-', '_');
+
+    private static string Title(QualityStatistics statistics) => statistics.Measure switch
+    {
+        QualityMeasure.MeanRatio => "mean ratio",
+        QualityMeasure.MinAngle => "smallest angle",
+        QualityMeasure.MaxAngle => "largest angle",
+        QualityMeasure.AspectRatio => "aspect ratio",
+        _ => "scaled Jacobian",
+    };
+
+    private static string Figure(double value) => double.IsFinite(value) ? $"{value:G4}" : "infinite";
+
+    private static string Range(ReadOnlyArray<double> limits, int bin) =>
+        bin == 0 ? $"< {limits[0]}" : bin == limits.Length ? $">= {limits[^1]}" : $"{limits[bin - 1]}-{limits[bin]}";
+}
