@@ -13,9 +13,14 @@ internal static class Commands
         ["convert", "IN OUT", "Write a mesh in another format."],
         ["run", "PIPELINE.yaml", "Run a pipeline file."],
         ["plugins", "list", "Show the plugins."],
+        ["schema", "", "Print the JSON Schema of pipeline files, for editors."],
+        ["completion", "SHELL", "Print the completion script for bash, zsh, fish or powershell."],
     ];
 
     public static bool IsBuiltIn(string command) => Array.Exists(BuiltIn, entry => entry[0] == command);
+
+    /// <summary>The options that a command has beside those of a whole run.</summary>
+    public static OptionSet? OptionsOf(string? command) => command == "run" ? RunCommand.OwnOptions : null;
 
     public static int Run(string[] arguments, CancellationToken cancellation)
     {
@@ -24,6 +29,8 @@ internal static class Commands
             Terminal.Print(typeof(Mesh).Assembly.GetName().Version!.ToString(3));
             return 0;
         }
+        if (arguments is ["complete", .. var typed])
+            return Completion.Complete(new([]), typed);
         var host = new MeshHost(CommandLine.PluginPaths(arguments));
         PluginCatalog catalog = host.Catalog;
         if (arguments is [] or ["help", ..] || arguments.Any(word => word is "--help" or "-h"))
@@ -39,6 +46,8 @@ internal static class Commands
             "info" => InfoCommand.Run(host, rest, cancellation),
             "check" => CheckCommand.Run(host, rest, cancellation),
             "run" => RunCommand.Run(host, rest, cancellation),
+            "schema" => PrintSchema(catalog, rest),
+            "completion" => Completion.PrintScript(catalog, rest),
             _ => RunStages(host, command, rest, cancellation),
         };
     }
@@ -50,19 +59,10 @@ internal static class Commands
         return host.Run(Pipeline.From(line.RequirePaths(command, "IN")[0]) with { Settings = line.Settings }, progress, cancellation);
     }
 
-    /// <summary>Runs a pipeline with progress, and reports on it.</summary>
-    public static int Execute(MeshHost host, Pipeline pipeline, CancellationToken cancellation)
+    private static int PrintSchema(PluginCatalog catalog, string[] arguments)
     {
-        var options = (RunOptions)RunOptions.Set.Bind(pipeline.Settings.Where(setting => setting.Name is "json" or "quiet"), "a run")!;
-        if (options.Json && pipeline.Steps.Any(step => step is OutputStep { Path: "-" }))
-            throw new UsageException("the mesh and --json cannot both go to standard output");
-        RunResult result;
-        using (var progress = new ProgressLine(options.Quiet))
-            result = host.Run(pipeline, progress, cancellation);
-        if (options.Json)
-            Terminal.PrintJson(json => RunSummary.WriteJson(json, result));
-        else if (!options.Quiet)
-            Terminal.Say(RunSummary.Text(result));
+        new CommandLine(catalog, "schema", arguments).RequirePaths("schema");
+        Terminal.PrintJson(json => PipelineSchema.Of(catalog).WriteTo(json));
         return 0;
     }
 
@@ -85,6 +85,6 @@ internal static class Commands
         bool hasInput = command == "convert" || !host.Catalog.Require(ComponentKind.Stage, command).Is<ISource>();
         string[] paths = hasInput ? line.RequirePaths(command, "IN", "OUT") : line.RequirePaths(command, "OUT");
         Pipeline start = hasInput ? Pipeline.From(paths[0]) : Pipeline.Empty;
-        return Execute(host, (start with { Settings = line.Settings, Steps = line.Stages }).Write(paths[^1]), cancellation);
+        return RunCommand.Execute(host, (start with { Settings = line.Settings, Steps = line.Stages }).Write(paths[^1]), cancellation);
     }
 }

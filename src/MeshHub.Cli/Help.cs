@@ -20,7 +20,7 @@ internal static class Help
     public static IEnumerable<string[]> Rows(OptionSet set, string prefix = "") => set.Options.Select(option => new[]
     {
         $"--{prefix}{option.Name} {OptionValues.Placeholder(option)}".TrimEnd(),
-        option.Declaration.Help + (option.IsRequired ? " Required." : set.DefaultOf(option) is { } value ? $" Default: {value}." : ""),
+        set.HelpOf(option),
     });
 
     public static string UsageOf(Component stage) =>
@@ -37,9 +37,10 @@ internal static class Help
     private static string OfCommand(PluginCatalog catalog, string command)
     {
         string[] entry = Array.Find(Commands.BuiltIn, entry => entry[0] == command)!;
-        Component[] formats = command == "convert" ? [.. catalog.All(ComponentKind.Format)] : [];
+        Component[] formats = command == "convert" ? [.. catalog.Usable(ComponentKind.Format)] : [];
         return string.Concat(
             $"{entry[2]}\n\n  meshhub {entry[0]} {entry[1]} [options]",
+            Section("Options", Commands.OptionsOf(command) is { } own ? Rows(own) : []),
             Section("Formats", formats.Select(format => new[] { format.Name, string.Join(' ', format.Keys), format.Summary })),
             Section("Options of formats", formats.SelectMany(format => Rows(format.Options, format.Name + "-"))),
             Section("Options of a whole run", Rows(RunOptions.Set)));
@@ -48,7 +49,7 @@ internal static class Help
     private static string OfStage(PluginCatalog catalog, string name)
     {
         Component stage = catalog.Require(ComponentKind.Stage, name);
-        Component[] strategies = [.. catalog.StrategiesOf(name)];
+        Component[] strategies = [.. catalog.UsableStrategiesOf(name)];
         return string.Concat(
             $"{stage.Summary}\n\n  {UsageOf(stage)}",
             Section("Options", Rows(stage.Options)),

@@ -5,6 +5,8 @@ namespace MeshHub.Cli;
 /// <summary><c>meshhub plugins</c>.</summary>
 internal static class PluginsCommand
 {
+    public static readonly string[] Verbs = ["list"];
+
     public static int Run(PluginCatalog catalog, string[] arguments)
     {
         var line = new CommandLine(catalog, "plugins", arguments);

@@ -6,36 +6,50 @@ namespace MeshHub.Cli;
 internal static class Program
 {
     private const int Failed = 1, WrongUsage = 2, Interrupted = 130;
+    private const string InterruptedMessage = "interrupted; no unfinished output was written";
+
+    // SIGXFSZ, which would end the process with its unfinished files in place. Ignored, it becomes an error of the write.
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
 
     private static int Main(string[] arguments)
     {
-        using var cancellation = new CancellationTokenSource();
+        var cancellation = new CancellationTokenSource();
 
-        // The first signal lets the run unwind and remove its unfinished files; a second one ends the process.
+        // Cancelling removes the unfinished files and ends child processes. The run then has a moment to unwind, and is
+        // ended anyway if it is blocked on a pipe or inside a plugin that never looks.
         void Cancel(PosixSignalContext signal)
         {
             signal.Cancel = !cancellation.IsCancellationRequested;
             cancellation.Cancel();
+            Task.Delay(TimeSpan.FromSeconds(2)).ContinueWith(_ => Environment.Exit(Fail(new OperationCanceledException())), TaskScheduler.Default);
         }
 
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel);
+        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Cancel);
+        using PosixSignalRegistration? tooLarge = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
         try
         {
             return Commands.Run(arguments, cancellation.Token);
         }
         catch (Exception error)
         {
-            Terminal.Error(error switch
-            {
-                MeshHubException => error.Message,
-                OperationCanceledException => "interrupted; nothing was written",
-                OutOfMemoryException => "out of memory; nothing was written",
-                _ => $"internal error: {error.Message} ({error.GetType().Name}); set MESHHUB_DEBUG=1 for details",
-            });
-            if (Environment.GetEnvironmentVariable("MESHHUB_DEBUG") == "1")
-                Terminal.Say(error.ToString());
-            return error switch { UsageException => WrongUsage, OperationCanceledException => Interrupted, _ => Failed };
+            return Fail(cancellation.IsCancellationRequested ? new OperationCanceledException(null, error) : error);
         }
+    }
+
+    private static int Fail(Exception error)
+    {
+        Terminal.Error(error switch
+        {
+            MeshHubException => error.Message,
+            OperationCanceledException => InterruptedMessage,
+            OutOfMemoryException => "out of memory; nothing was written",
+            IOException or UnauthorizedAccessException => error.Message,
+            _ => $"internal error: {error.Message} ({error.GetType().Name}); set MESHHUB_DEBUG=1 for details",
+        });
+        if (Environment.GetEnvironmentVariable("MESHHUB_DEBUG") == "1")
+            Terminal.Say(error.ToString());
+        return error switch { UsageException => WrongUsage, OperationCanceledException => Interrupted, _ => Failed };
     }
 }

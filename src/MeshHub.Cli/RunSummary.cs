@@ -3,7 +3,7 @@ using MeshHub.Hosting;
 
 namespace MeshHub.Cli;
 
-/// <summary>Reports what each step of a run did.</summary>
+/// <summary>Reports what each step of a run did, or what became of each input of a batch.</summary>
 internal static class RunSummary
 {
     public static string Text(RunResult result) => Terminal.Table(result.Steps.Select(step => new[]
@@ -15,13 +15,50 @@ internal static class RunSummary
         string.Join(", ", step.Notes.Select(note => $"{note.Key} {note.Value:G6}")),
     }));
 
-    public static void WriteJson(Utf8JsonWriter json, RunResult result)
+    public static string Text(IReadOnlyList<JobResult> jobs) =>
+        Terminal.Table(jobs.Select(job => job.Steps.Count == 0
+            ? [job.Input, Status(job)]
+            : new[] { job.Input, Status(job), $"{job.Steps[^1].Cells,11:N0} cells", $"{job.Steps.Sum(step => step.Time.TotalSeconds):F2} s" })) +
+        $"\n{Count(jobs, "done")} done, {Count(jobs, "skipped")} skipped, {Count(jobs, "failed")} failed";
+
+    public static void PrintJson(RunResult result) => Terminal.PrintJson(json =>
     {
         json.WriteStartObject();
-        json.WriteStartArray("steps");
-        foreach (StepSummary step in result.Steps)
+        WriteRun(json, result.Steps, result.Warnings);
+        json.WriteEndObject();
+    });
+
+    public static void PrintJson(IReadOnlyList<JobResult> jobs) => Terminal.PrintJson(json =>
+    {
+        json.WriteStartObject();
+        foreach (string status in (string[])["done", "skipped", "failed"])
+            json.WriteNumber(status, Count(jobs, status));
+        json.WriteObjects("jobs", jobs, job =>
         {
-            json.WriteStartObject();
+            json.WriteString("input", job.Input);
+            json.WriteString("status", Status(job));
+            json.WriteString("error", job.Error);
+            WriteRun(json, job.Steps, job.Warnings);
+        });
+        json.WriteEndObject();
+    });
+
+    /// <summary>What a dry run found.</summary>
+    public static void PrintJson(IReadOnlyList<BatchJob> jobs) => Terminal.PrintJson(json =>
+    {
+        json.WriteStartObject();
+        json.WriteObjects("jobs", jobs, job =>
+        {
+            json.WriteString("input", job.Pipeline.Input);
+            json.WriteStrings("outputs", job.Outputs);
+        });
+        json.WriteEndObject();
+    });
+
+    private static void WriteRun(Utf8JsonWriter json, IReadOnlyList<StepSummary> steps, IReadOnlyList<string> warnings)
+    {
+        json.WriteObjects("steps", steps, step =>
+        {
             json.WriteString("name", step.Name);
             json.WriteString("path", step.Path);
             json.WriteNumber("cells", step.Cells);
@@ -32,13 +69,11 @@ internal static class RunSummary
             foreach ((string name, double value) in step.Notes)
                 json.WriteReal(name.Replace(' ', '_'), value);
             json.WriteEndObject();
-            json.WriteEndObject();
-        }
-        json.WriteEndArray();
-        json.WriteStartArray("warnings");
-        foreach (string warning in result.Warnings)
-            json.WriteStringValue(warning);
-        json.WriteEndArray();
-        json.WriteEndObject();
+        });
+        json.WriteStrings("warnings", warnings);
     }
+
+    private static string Status(JobResult job) => job.Skipped ? "skipped" : job.Error is null ? "done" : "failed";
+
+    private static int Count(IReadOnlyList<JobResult> jobs, string status) => jobs.Count(job => Status(job) == status);
 }

@@ -38,12 +38,38 @@ internal static class Terminal
             json.WriteNull(name);
     }
 
+    public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string> values)
+    {
+        json.WriteStartArray(name);
+        foreach (string value in values)
+            json.WriteStringValue(value);
+        json.WriteEndArray();
+    }
+
+    /// <summary>Writes an array with one object for each item.</summary>
+    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeMembers)
+    {
+        json.WriteStartArray(name);
+        foreach (T item in items)
+        {
+            json.WriteStartObject();
+            writeMembers(item);
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
+    }
+
     /// <summary>Lines up rows of cells in columns, two spaces apart.</summary>
     public static string Table(IEnumerable<string[]> rows, string indent = "")
     {
         string[][] all = [.. rows.Select(row => Array.ConvertAll(row, Plain))];
-        int Width(int column) => all.Max(row => column < row.Length - 1 ? row[column].Length : 0);
-        return string.Join('\n', all.Select(row => (indent + string.Join("  ", row.Select((cell, c) => cell.PadRight(Width(c))))).TrimEnd()));
+        int[] widths = new int[all.Length == 0 ? 0 : all.Max(row => row.Length)];
+        foreach (string[] row in all)
+        {
+            for (int c = 0; c < row.Length - 1; c++)
+                widths[c] = Math.Max(widths[c], row[c].Length);
+        }
+        return string.Join('\n', all.Select(row => (indent + string.Join("  ", row.Select((cell, c) => cell.PadRight(widths[c])))).TrimEnd()));
     }
 
     private static void Write(Stream stream, string text)

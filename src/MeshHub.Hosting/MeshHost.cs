@@ -13,21 +13,53 @@ public sealed class MeshHost
 
     internal PluginCatalog Catalog { get; }
 
-    /// <summary>Runs a pipeline. Its outputs appear only if all of it succeeds.</summary>
+    /// <summary>Runs a pipeline on one input. Its outputs appear only if all of it succeeds.</summary>
     public RunResult Run(Pipeline pipeline, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
     {
         // The run's thread limit and cancellation must not outlive it in the caller's flow of control.
         using IDisposable limits = Work.KeepLimits();
-        using var run = new PipelineRun(Catalog, pipeline, progress);
+        using var run = new PipelineRun(For(pipeline).Catalog, Batch.Single(pipeline), progress);
         return run.Execute(cancellation);
     }
 
-    /// <summary>Checks every stage, option and output format of a pipeline, and does no work.</summary>
-    public void Validate(Pipeline pipeline) => new PipelineRun(Catalog, pipeline, null).Dispose();
+    /// <summary>
+    /// Runs a pipeline on each file that its input matches, side by side. In an output, <c>*</c> or <c>${name}</c> stands for
+    /// the input's name. A file that fails is recorded, and does not stop the others.
+    /// </summary>
+    public IReadOnlyList<JobResult> RunBatch(Pipeline pipeline, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        using IDisposable limits = Work.KeepLimits();
+        return BatchRun.Execute(For(pipeline), Batch.Jobs(pipeline), progress, cancellation);
+    }
+
+    /// <summary>Checks every stage, option, condition, input and output of a pipeline, and does no work.</summary>
+    public void Validate(Pipeline pipeline)
+    {
+        bool isBatch = Batch.IsBatch(pipeline);
+        Pipeline[] runs = isBatch ? [.. Batch.Jobs(pipeline).Select(job => job.Pipeline)] : [Batch.Single(pipeline)];
+        PluginCatalog catalog = For(pipeline).Catalog;
+        using var run = new PipelineRun(catalog, runs[0], null);
+        if (!isBatch)
+            run.CheckOutputs();
+        foreach (Pipeline each in runs)
+            InputCheck.Run(catalog, each);
+    }
 
     /// <summary>Reads a mesh in any installed format.</summary>
     public Mesh Read(string path) => Run(Pipeline.From(path)).Mesh;
 
     /// <summary>Writes a mesh, and returns the warnings about what the format cannot hold.</summary>
     public IReadOnlyList<string> Write(Mesh mesh, string path, params Setting[] options) => Run(Pipeline.From(mesh).Write(path, options)).Warnings;
+
+    /// <summary>Checks the names and values in a pipeline, but not its files.</summary>
+    internal void Check(Pipeline pipeline) => new PipelineRun(Catalog, pipeline, null).Dispose();
+
+    /// <summary>A host that also has the plugins that a pipeline names. A plugin is code, so a file needs leave to load one.</summary>
+    private MeshHost For(Pipeline pipeline)
+    {
+        Setting[] more = [.. pipeline.Settings.Where(setting => setting.Name == "plugins" && !Catalog.Includes(setting.AsPath()))];
+        if (Array.Find(more, setting => setting.Place is not null) is { } filed && !RunOptions.Of(pipeline.Settings).AllowExec)
+            throw filed.Error($"this would run the code in {filed.AsPath()}; if you trust it, pass --allow-exec or --plugins {filed.AsPath()}");
+        return more.Length == 0 ? this : new(Catalog.Including(more.Select(setting => setting.AsPath())));
+    }
 }

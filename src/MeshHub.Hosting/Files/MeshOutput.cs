@@ -2,61 +2,70 @@ using System.IO.Compression;
 
 namespace MeshHub.Hosting;
 
-/// <summary>One output of a run: its format is chosen up front, and later it is the file that the writer sees.</summary>
-internal sealed class MeshOutput : OutputFile
+/// <summary>One output of a run: its format and options are settled up front, and the file is written later.</summary>
+internal sealed class MeshOutput
 {
-    private readonly string path;
+    /// <summary>The whole-run options that one output may have for itself.</summary>
+    public static readonly string[] OwnOptions = ["to", "ascii", "binary", "compress"];
+
     private readonly RunOptions options;
-    private readonly Component format;
-    private readonly IMeshWriter writer;
-    private RunState? run;
-    private Stream stream = Stream.Null;
 
     public MeshOutput(PluginCatalog catalog, OutputStep step, IReadOnlyList<Setting> runSettings)
     {
-        path = step.Path;
-        string[] own = ["to", "ascii", "binary", "compress"];
-        if (step.Settings.FirstOrDefault(s => !own.Contains(s.Name) && (RunOptions.Set.Find(s.Name) is not null || catalog.FindRunOption(s.Name) is null)) is { } stray)
-            throw OptionSet.Unknown(stray, "an output", own);
-
-        // An output's own settings replace the run's; text and binary are one choice.
-        static string Topic(Setting setting) => setting.Name == "ascii" ? "binary" : setting.Name;
-        Setting[] settings = [.. step.Settings, .. runSettings.Where(shared => step.Settings.All(setting => Topic(setting) != Topic(shared)))];
-        options = (RunOptions)RunOptions.Set.Bind(settings.Where(setting => own.Contains(setting.Name)), "an output")!;
+        Path = step.Path;
+        options = RunOptions.Of(Setting.Override(runSettings, step.Settings).Where(setting => OwnOptions.Contains(setting.Name)));
         if (options.Ascii && options.Binary)
-            throw new UsageException($"{Setting.Prefix(step.Place)}give --ascii or --binary, not both");
-        format = FormatChoice.ForWriting(catalog, path, options.To, step.Place);
-        writer = format.Create<IMeshWriter>(settings.For(format));
-        PendingFiles.CheckWritable(path);
+            throw new UsageException("give --ascii or --binary, not both");
+        Format = FormatChoice.ForWriting(catalog, Path, options.To, step.Place);
+
+        // Here the format is known, so its options need not have its name in front.
+        string prefix = Format.Name + "-";
+        Setting[] own = [.. step.Settings.Where(setting => !OwnOptions.Contains(setting.Name)).Select(setting =>
+            Format.Options.Find(setting.Name) is not null ? setting with { Name = prefix + setting.Name }
+            : RunOptions.Set.Find(setting.Name) is null && catalog.FindRunOption(setting.Name) is not null ? setting
+            : throw OptionSet.Unknown(setting, $"an output in {Format.Title}", OwnOptions.Concat(Format.Options.Names)))];
+        Writer = Format.Create<IMeshWriter>(Setting.Override(runSettings, own).For(Format));
     }
 
-    public override string Name => FormatChoice.WithoutGzip(path);
+    public string Path { get; }
 
-    public override Stream Stream => stream;
+    public Component Format { get; }
 
-    public override bool? Binary => options.Binary ? true : options.Ascii ? false : null;
+    public IMeshWriter Writer { get; }
 
-    public override bool Compress => options.Compress;
-
-    private RunState Run => run ?? throw new InvalidOperationException("the output is not being written");
-
-    public void Write(Mesh mesh, RunState state)
+    public void Write(Mesh mesh, PendingFiles files, Action<string> lose)
     {
-        run = state;
-        Mesh fitted = FormatFit.Apply(mesh, format.Name, format.Plugin.Guard(() => writer.Capabilities), Lose);
-        Stream file = state.Files.Create(path);
-        format.Plugin.Guard(() => PendingFiles.Translate(path, () =>
-        {
-            using GZipStream? packed = Name != path ? new(file, CompressionLevel.Optimal, leaveOpen: true) : null;
-            stream = packed ?? file;
-            writer.Write(fitted, this);
-            return 0;
-        }), path);
+        Mesh fitted = FormatFit.Apply(mesh, Format.Name, Format.Plugin.Guard(() => Writer.Capabilities), loss => lose(Named(loss)));
+        Write(files, lose, file => Writer.Write(fitted, file));
     }
 
-    public override Stream CreateCompanion(string fileName) => path == "-"
-        ? throw new UsageException($"{format.Title} needs a second file here, so it cannot go to standard output")
-        : Run.Files.Create(Path.Combine(Path.GetDirectoryName(path) ?? "", Path.GetFileName(fileName)));
+    public void Write(PendingFiles files, Action<string> lose, Action<OutputFile> write)
+    {
+        Stream file = files.Create(Path);
+        Format.Plugin.Guard(() => PendingFiles.Translate(Path, () =>
+        {
+            using GZipStream? packed = FormatChoice.WithoutGzip(Path) != Path ? new(file, CompressionLevel.Optimal, leaveOpen: true) : null;
+            write(new OpenFile(this, packed ?? file, files, lose));
+            return 0;
+        }), Path);
+    }
 
-    public override void Lose(string message) => Run.Lose($"{(path == "-" ? "standard output" : path)}: {message}");
+    private string Named(string message) => $"{(Path == "-" ? "standard output" : Path)}: {message}";
+
+    private sealed class OpenFile(MeshOutput output, Stream stream, PendingFiles files, Action<string> lose) : OutputFile
+    {
+        public override string Name => FormatChoice.WithoutGzip(output.Path);
+
+        public override Stream Stream => stream;
+
+        public override bool? Binary => output.options.Binary ? true : output.options.Ascii ? false : null;
+
+        public override bool Compress => output.options.Compress;
+
+        public override Stream CreateCompanion(string fileName) => output.Path == "-"
+            ? throw new UsageException($"{output.Format.Title} needs a second file here, so it cannot go to standard output")
+            : files.Create(System.IO.Path.Combine(System.IO.Path.GetDirectoryName(output.Path) ?? "", System.IO.Path.GetFileName(fileName)));
+
+        public override void Lose(string message) => lose(output.Named(message));
+    }
 }

@@ -20,14 +20,32 @@ internal sealed class PendingFiles : IDisposable
         string target = Path.GetFullPath(File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), true)?.FullName ?? path : path);
         string temporary = Path.Combine(Path.GetDirectoryName(target)!, $".meshhub-{Environment.ProcessId}-{Path.GetRandomFileName()}.part");
         var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
-        files.Add((target, temporary, file));
+        lock (files)
+            files.Add((target, temporary, file));
         if (!OperatingSystem.IsWindows() && File.Exists(target))
             File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(target));
         return (Stream)file;
     });
 
     /// <summary>Puts every file in place. The latest go first, so that companions are there before the file that names them.</summary>
-    public void Commit()
+    public void Commit(CancellationToken cancellation)
+    {
+        // Cancellation comes before the first file or after the last.
+        lock (files)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            MoveIntoPlace();
+        }
+    }
+
+    /// <summary>Removes what is not in place yet. Another thread may still be writing to it.</summary>
+    public void Discard()
+    {
+        lock (files)
+            files.ForEach(file => File.Delete(file.Temporary));
+    }
+
+    private void MoveIntoPlace()
     {
         foreach ((string target, _, FileStream stream) in files)
             Translate(target, () => { stream.Dispose(); return 0; });
@@ -44,21 +62,19 @@ internal sealed class PendingFiles : IDisposable
 
     public void Dispose()
     {
-        foreach ((_, string temporary, FileStream stream) in files)
-        {
-            stream.Dispose();
-            File.Delete(temporary);
-        }
+        files.ForEach(file => file.Stream.Dispose());
+        Discard();
         direct.ForEach(stream => stream.Dispose());
     }
 
     /// <summary>Refuses a path that cannot be written, before any work is done for it.</summary>
-    public static void CheckWritable(string path)
+    public static string CheckWritable(string path)
     {
         if (path.Length == 0 || Directory.Exists(path))
             throw new MeshHubException($"'{path}' is a folder, not a file");
         if (path != "-" && !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
             throw new MeshHubException($"{path}: its folder does not exist");
+        return path;
     }
 
     /// <summary>Turns a failure of the file system into one line that names the user's path.</summary>
@@ -68,12 +84,17 @@ internal sealed class PendingFiles : IDisposable
         {
             return write();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException || IsTooLarge(error))
         {
-            string cause = error is UnauthorizedAccessException ? "permission denied" : error.Message.Split(" : '")[0];
+            string cause = IsTooLarge(error) ? "it is larger than the system allows"
+                : error is UnauthorizedAccessException ? "permission denied" : error.Message.Split(" : '")[0];
             throw new MeshHubException($"{(path == "-" ? "standard output" : path)}: cannot be written: {cause}", error);
         }
     }
+
+    // This is how the base library reports a write beyond the file size limit.
+    private static bool IsTooLarge(Exception error) =>
+        error is ArgumentOutOfRangeException && error.Message.Contains("too large for the file system", StringComparison.Ordinal);
 
     // Devices and pipes cannot be replaced, only written to.
     private static Stream? OpenDirectly(string path)

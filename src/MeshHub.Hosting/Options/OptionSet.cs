@@ -49,6 +49,10 @@ internal sealed class OptionSet
     /// <summary>The default of an option as a user would write it, or null when it has none worth showing.</summary>
     public string? DefaultOf(Option option) => OptionValues.Format(option.Property.GetValue(Activator.CreateInstance(record!)));
 
+    /// <summary>An option's line of help, with its default.</summary>
+    public string HelpOf(Option option) =>
+        option.Declaration.Help + (option.IsRequired ? " Required." : DefaultOf(option) is { } value ? $" Default: {value}." : "");
+
     /// <summary>A record with the given values, or null for a component without options.</summary>
     public object? Bind(IEnumerable<Setting> settings, string owner)
     {

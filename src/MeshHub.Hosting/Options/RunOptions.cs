@@ -29,8 +29,17 @@ internal sealed record RunOptions
     [Option("Fail where anything would be lost, or a vertex left off the geometry.")]
     public bool Strict { get; init; }
 
-    [Option("A further plugin, or a folder of plugins.")]
+    [Option("Write an offline page with a 3-D view and the figures of each step.")]
+    public FileInfo? Report { get; init; }
+
+    [Option("A further plugin: a .cs file, an assembly, its folder, or a folder of plugins.")]
     public FileInfo[] Plugins { get; init; } = [];
+
+    [Option("Let a pipeline file run programs, and load the plugins that it names.")]
+    public bool AllowExec { get; init; }
+
+    [Option("In a batch, skip each input whose outputs are there and newer.")]
+    public bool Resume { get; init; }
 
     [Option("The most threads to use. The result is the same for any number.", Min = 1, Max = 4096)]
     public int? Threads { get; init; }
@@ -43,4 +52,8 @@ internal sealed record RunOptions
 
     [Option("Print no progress and no summary. Warnings still show.")]
     public bool Quiet { get; init; }
+
+    /// <summary>The values among a run's settings, which also hold those of formats and geometry adapters.</summary>
+    public static RunOptions Of(IEnumerable<Setting> settings) =>
+        (RunOptions)Set.Bind(settings.Where(setting => Set.Find(setting.Name) is not null), "a run")!;
 }

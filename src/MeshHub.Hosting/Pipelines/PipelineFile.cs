@@ -1,67 +1,103 @@
-using YamlDotNet.Core;
-using YamlDotNet.RepresentationModel;
-
 namespace MeshHub.Hosting;
 
-/// <summary>Reads a pipeline from YAML. Paths are relative to the file, and every part remembers its line and column.</summary>
-internal sealed class PipelineFile(string path)
+/// <summary>
+/// Reads a pipeline from YAML. Paths are relative to the file, and every part remembers its line and column. Only the
+/// structure is checked here; names and values are checked with the plugins at hand, by <see cref="PipelineRun"/>.
+/// </summary>
+internal sealed class PipelineFile(string path, IEnumerable<Setting> given)
 {
+    /// <summary>The top-level keys that are not whole-run options.</summary>
+    public static readonly string[] Keys = ["variables", "input", "stages", "output"];
+
+    /// <summary>What may stand among the stages, beside those of plugins.</summary>
+    public static readonly string[] ControlSteps = ["output", "repeat", "assert", "exec"];
+
+    /// <summary>Whole-run options that only the person who runs the file may give.</summary>
+    public static readonly string[] Reserved = ["allow-exec"];
+
     private readonly string folder = Path.GetDirectoryName(path) ?? "";
+    private readonly Variables variables = new(given);
 
     public Pipeline Read()
     {
-        var pipeline = new Pipeline();
+        List<YamlEntry> entries = Entries(YamlTree.Load(path), "the keys input, stages and output");
+        string[] late = [Variables.Name];
+        foreach ((string name, _, YamlNode value) in entries.Where(entry => entry.Key == "variables").SelectMany(entry => Entries(entry.Value, "names with values")))
+            variables.Declare(name, value.IsEmpty ? null : Text(value, late));
+
+        var pipeline = new Pipeline { File = path };
         List<Step> outputs = [];
-        foreach ((YamlNode key, YamlNode value) in Mapping(Load(), "input, stages and output").Children)
+        List<Setting> settings = [];
+        foreach (YamlEntry entry in entries)
         {
-            switch (Scalar(key))
+            switch (entry.Key)
             {
-                case "input": pipeline = pipeline with { Input = Setting(key, value).AsPath() }; break;
-                case "stages": pipeline = pipeline with { Steps = [.. Items(value).Select(Stage)] }; break;
-                case "output": outputs.AddRange(Items(value).Select(item => new OutputStep(Setting(key, item).AsPath(), []) { Place = Place(item) })); break;
-                default: pipeline = pipeline with { Settings = [.. pipeline.Settings, .. Settings(key, value)] }; break;
+                case "variables" or "$schema": break;
+                case "input": pipeline = pipeline with { Inputs = [.. Settings(entry, [])] }; break;
+                case "stages": pipeline = pipeline with { Steps = Steps(entry.Value, late) }; break;
+                case "output": outputs.AddRange(Outputs(entry, late)); break;
+                case var key when Reserved.Contains(key):
+                    throw new UsageException($"{entry.Place}: a pipeline file cannot give itself '{key}'; pass --{key} on the command line");
+                default: settings.AddRange(Settings(entry, late)); break;
             }
         }
-        return pipeline with { Steps = [.. pipeline.Steps, .. outputs] };
+        variables.RequireAllUsed(path);
+        return pipeline with { Settings = settings, Steps = [.. pipeline.Steps, .. outputs] };
     }
 
-    private YamlNode Load()
+    private List<Step> Steps(YamlNode list, string[] late) => [.. (list.IsEmpty ? [] : list.Items ?? [list]).SelectMany(item => item switch
     {
-        using var file = InputFile.Open(path, _ => { });
-        byte[] bytes = new byte[file.Length];
-        file.ReadAt(0, bytes);
-        var yaml = new YamlStream();
-        try
-        {
-            yaml.Load(new StringReader(TextDecoding.Decode(bytes)));
-        }
-        catch (YamlException error)
-        {
-            throw new UsageException($"{path}:{error.Start.Line}:{error.Start.Column}: {error.Message}");
-        }
-        return yaml.Documents.Count == 1 ? yaml.Documents[0].RootNode : throw new UsageException($"{path}: expected one YAML document");
-    }
+        { Text: not null } => Steps(new YamlEntry(Text(item, late), item.Place, new(item.Place)), late),
+        { Entries: [var only] } => Steps(only, late),
+        { Entries: [_, var second, ..] } =>
+            throw new UsageException($"{second.Place}: start each stage with '- ', and indent its options further than its name"),
+        _ => throw new UsageException($"{item.Place}: expected a stage"),
+    })];
 
-    private StageStep Stage(YamlNode node)
+    private IEnumerable<Step> Steps(YamlEntry step, string[] late)
     {
-        if (node is YamlScalarNode)
-            return new(Scalar(node), []) { Place = Place(node) };
-        if (Mapping(node, "a stage").Children is not [var (name, options)])
-            throw new UsageException($"{Place(node)}: expected one stage; indent its options beneath it");
-        return new(Scalar(name), options is YamlScalarNode { Value: "" or null } ? [] :
-            [.. Mapping(options, "options").Children.SelectMany(option => Settings(option.Key, option.Value))])
-        { Place = Place(node) };
+        switch (step.Key)
+        {
+            case "output":
+                return Outputs(step, late);
+            case "assert":
+                return Settings(step, late).Select(condition => new AssertStep(condition) { Place = condition.Place });
+            case "exec":
+                YamlNode options = step.Value.Items is null ? step.Value : new(step.Place) { Entries = [step with { Key = "command" }] };
+                return [new ExecStep(Options(options, [.. late, Variables.MeshFile, Variables.ResultFile])) { Place = step.Place }];
+            case "repeat":
+                List<YamlEntry> entries = Entries(step.Value, "count, until and stages");
+                YamlEntry body = entries.Find(entry => entry.Key == "stages") ?? throw new UsageException($"{step.Place}: repeat needs 'stages'");
+                Setting[] own = [.. entries.Where(entry => entry.Key != "stages").SelectMany(entry => Settings(entry, late))];
+                return [new RepeatStep(own, Steps(body.Value, [.. late, Variables.Round])) { Place = step.Place }];
+            default:
+                return [new StageStep(step.Key, Options(step.Value, late)) { Place = step.Place }];
+        }
     }
 
-    private IEnumerable<Setting> Settings(YamlNode key, YamlNode value) => Items(value).Select(item => Setting(key, item));
+    private IEnumerable<Step> Outputs(YamlEntry entry, string[] late) => (entry.Value.Items ?? [entry.Value]).Select(item =>
+    {
+        Setting[] settings = item.Entries is null ? [.. Settings(entry with { Key = "path", Value = item }, late)] : Options(item, late);
+        return Array.FindAll(settings, setting => setting.Name == "path") is [var file]
+            ? new OutputStep(file.AsPath(), Array.FindAll(settings, setting => setting.Name != "path")) { Place = item.Place }
+            : throw new UsageException($"{item.Place}: an output with options needs one 'path'");
+    });
 
-    private Setting Setting(YamlNode key, YamlNode value) => new(Scalar(key), Scalar(value)) { Place = Place(key), Folder = folder };
+    private Setting[] Options(YamlNode node, string[] late) => [.. Entries(node, "options as 'name: value'").SelectMany(entry => Settings(entry, late))];
 
-    private static IEnumerable<YamlNode> Items(YamlNode node) => node is YamlSequenceNode list ? list.Children : [node];
+    // A list is one setting for each item; a list in a list, such as a list of points, joins its items with commas.
+    private IEnumerable<Setting> Settings(YamlEntry entry, string[] late) => entry.Value switch
+    {
+        { IsEmpty: true } => throw new UsageException($"{entry.Place}: '{entry.Key}' has no value"),
+        { Items: { } items } => items.Select(item => Setting(entry.Key, item.Place, string.Join(',', (item.Items ?? [item]).Select(part => Text(part, late))))),
+        var value => [Setting(entry.Key, entry.Place, Text(value, late))],
+    };
 
-    private YamlMappingNode Mapping(YamlNode node, string what) => node as YamlMappingNode ?? throw new UsageException($"{Place(node)}: expected {what}");
+    private Setting Setting(string name, string place, string value) => new(name, value) { Place = place, Folder = folder };
 
-    private string Scalar(YamlNode node) => (node as YamlScalarNode)?.Value ?? throw new UsageException($"{Place(node)}: expected a single value");
+    private string Text(YamlNode node, string[] late) =>
+        variables.Expand(node.Text ?? throw new UsageException($"{node.Place}: expected a single value"), node.Place, late);
 
-    private string Place(YamlNode node) => $"{path}:{node.Start.Line}:{node.Start.Column}";
+    private static List<YamlEntry> Entries(YamlNode node, string what) =>
+        node.IsEmpty ? [] : node.Entries ?? throw new UsageException($"{node.Place}: expected {what}");
 }

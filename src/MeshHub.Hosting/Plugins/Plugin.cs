@@ -31,8 +31,32 @@ internal sealed record Component(Plugin Plugin, ComponentKind Kind, string Name,
 
     public bool Is<T>() => typeof(T).IsAssignableFrom(Type);
 
+    /// <summary>Loads it, and tells why it cannot be used, if it cannot.</summary>
+    public string? FindProblem()
+    {
+        try
+        {
+            _ = Options;
+            return Kind switch
+            {
+                ComponentKind.Format when !Is<IMeshReader>() && !Is<IMeshWriter>() => Lacks("IMeshReader or IMeshWriter").Message,
+                ComponentKind.Stage when !Is<IStage>() && !Is<ISource>() && !Is<IGeometrySource>() => Lacks(nameof(IStage)).Message,
+                ComponentKind.Geometry when !Is<IGeometryAdapter>() => Lacks(nameof(IGeometryAdapter)).Message,
+                _ => null,
+            };
+        }
+        catch (MeshHubException error)
+        {
+            return error.Message;
+        }
+    }
+
+    public MeshHubException Lacks(string contract) => new($"{Title} of plugin '{Plugin.Name}' does not implement {contract}");
+
     public T Create<T>(IEnumerable<Setting> settings)
     {
+        if (!Is<T>())
+            throw Lacks(typeof(T).Name);
         object? options = Options.Bind(settings, Title);
         return Plugin.Guard(() => (T)(options is null ? Activator.CreateInstance(Type) : Activator.CreateInstance(Type, options))!);
     }

@@ -8,19 +8,22 @@ internal sealed class PluginCatalog
 {
     private readonly List<Plugin> plugins = [];
     private readonly List<Component> components = [];
+    private readonly List<string> paths = [];
 
     public PluginCatalog(IEnumerable<string> paths, string? bundledFolder = null)
     {
+        BundledFolder = bundledFolder ?? Path.Combine(AppContext.BaseDirectory, "plugins");
         foreach (string path in paths)
         {
             if (!Path.Exists(path))
                 throw new UsageException($"--plugins {path}: no such file or folder");
+            this.paths.Add(FullPath(path));
             Add(path, "--plugins");
         }
         foreach (string path in (Environment.GetEnvironmentVariable("MESHHUB_PLUGINS") ?? "").Split(Path.PathSeparator))
             Add(path, "MESHHUB_PLUGINS");
         AddEachFolder(UserFolder, "user");
-        AddEachFolder(bundledFolder ?? Path.Combine(AppContext.BaseDirectory, "plugins"), "bundled");
+        AddEachFolder(BundledFolder, "bundled");
     }
 
     /// <summary>Where MeshHub keeps a user's plugins and caches: MESHHUB_HOME, or .meshhub in the home folder.</summary>
@@ -30,7 +33,17 @@ internal sealed class PluginCatalog
 
     public static string UserFolder => Path.Combine(Home, "plugins");
 
+    public string BundledFolder { get; }
+
     public IReadOnlyList<Plugin> Plugins => plugins;
+
+    /// <summary>Whether the path is one of those given for the run.</summary>
+    public bool Includes(string path) => paths.Contains(FullPath(path));
+
+    public PluginCatalog Including(IEnumerable<string> more) => new([.. paths, .. more], BundledFolder);
+
+    /// <summary>Like <see cref="All"/>, for lists that load every component and must not fail for one that cannot be loaded.</summary>
+    public IEnumerable<Component> Usable(ComponentKind kind) => All(kind).Where(component => component.FindProblem() is null);
 
     public IEnumerable<Component> All(ComponentKind kind) => components.Where(component => component.Kind == kind);
 
@@ -41,12 +54,14 @@ internal sealed class PluginCatalog
     public Component Require(ComponentKind kind, string name, string? place = null) => Find(kind, name) ?? throw new UsageException(
         $"{Setting.Prefix(place)}there is no {kind.ToString().ToLowerInvariant()} '{name}'{Spelling.SuggestOrList(name, All(kind).Select(c => c.Name))}");
 
+    private static string FullPath(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+
     // A path is an assembly, one plugin's folder, or a folder of such folders.
     private void Add(string path, string origin)
     {
         if (!Path.Exists(path))
             return;
-        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        path = FullPath(path);
         if (File.Exists(path) || PluginScanner.MainAssembly(path) is not null)
             Register(PluginScanner.Scan(path, origin));
         else

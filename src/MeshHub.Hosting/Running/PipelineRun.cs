@@ -10,60 +10,155 @@ internal sealed class PipelineRun : IDisposable
 {
     private readonly Pipeline pipeline;
     private readonly RunState state;
-    private readonly List<Func<Mesh, Mesh>> steps = [];
+    private readonly List<Func<Mesh, Mesh>> steps;
     private readonly List<StepSummary> summaries = [];
+    private readonly Dictionary<string, double> notes = [];
+    private readonly List<OutputStep> outputs = [];
     private readonly PlannedStage? source;
+    private readonly RunReport? report;
     private QualitySummary? quality;
+    private CancellationToken cancellation;
 
     public PipelineRun(PluginCatalog catalog, Pipeline pipeline, IProgress<RunProgress>? progress)
     {
         this.pipeline = pipeline;
         state = new(catalog, pipeline.Settings, progress);
-        if (state.Options.From is { } from)
-            catalog.Require(ComponentKind.Format, from);
-        foreach (Step step in pipeline.Steps)
+        if (pipeline.Steps is [StageStep first, ..] && catalog.Find(ComponentKind.Stage, first.Name) is { } component &&
+            (component.Is<ISource>() || component.Is<IGeometrySource>()) && !component.Is<IStage>())
         {
-            if (step is OutputStep output && new MeshOutput(catalog, output, pipeline.Settings) is var file)
-                steps.Add(mesh => Write(mesh, file, output.Path));
-            else if (new PlannedStage(catalog, (StageStep)step) is var stage && stage.Instance is IStage runnable)
-                steps.Add(mesh => RunStage(stage, mesh, context => runnable.Run(mesh, context)));
-            else if (steps.Count == 0 && source is null && stage.Instance is ISource or IGeometrySource)
-                source = stage;
-            else
-                throw new UsageException($"{Setting.Prefix(step.Place)}{stage.Component.Title} makes a first mesh, so it can only come first");
+            source = first.Check(() => new PlannedStage(catalog, first));
         }
+        steps = Plan(pipeline.Steps.Skip(source is null ? 0 : 1), round: 0);
         if ((pipeline.Input is null && pipeline.InputMesh is null) != source?.Instance is ISource)
-            throw new UsageException(source?.Instance is ISource ? $"{source.Component.Title} takes no input" : "the pipeline has no input");
+        {
+            throw new UsageException(Setting.Prefix(pipeline.File) +
+                (source?.Instance is ISource ? $"{source.Component.Title} takes no input" : "the pipeline has no input"));
+        }
+        if (state.Options.Report is { } page)
+            report = new(state, page.ToString());
+        if (state.Options.Json && outputs.Exists(output => output.Path == "-"))
+            throw new UsageException("the mesh and --json cannot both go to standard output");
+    }
+
+    /// <summary>Refuses outputs that have nowhere to go, before any work is done for them.</summary>
+    public void CheckOutputs()
+    {
+        foreach (OutputStep output in outputs)
+            output.Check(() => PendingFiles.CheckWritable(output.Path));
+        if (report is not null)
+            PendingFiles.CheckWritable(report.Path);
     }
 
     public RunResult Execute(CancellationToken cancellation)
     {
+        this.cancellation = cancellation;
         Work.Limit(state.Options.Threads ?? Environment.ProcessorCount, cancellation);
-        Mesh mesh = source is null ? Read() : RunStage(source, null, Create);
-        foreach (Func<Mesh, Mesh> step in steps)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            mesh = step(mesh);
-        }
-        cancellation.ThrowIfCancellationRequested();
-        state.Files.Commit();
+        CheckOutputs();
+
+        // The process may be ended soon after it is cancelled, before a stage has noticed.
+        using CancellationTokenRegistration cleaning = cancellation.Register(state.Files.Discard);
+        Mesh mesh = RunAll(steps, source is null ? Read() : RunStage(source, null, Create));
+        report?.Write();
+        state.Files.Commit(cancellation);
         return new(mesh, summaries, state.Warnings);
     }
 
     public void Dispose() => state.Dispose();
 
+    private List<Func<Mesh, Mesh>> Plan(IEnumerable<Step> written, int round) => [.. written.Select(step => step.Check(() => step switch
+    {
+        OutputStep output => PlanOutput(output),
+        RepeatStep repeat => PlanRepeat(repeat),
+        AssertStep check => PlanAssert(check, round),
+        ExecStep exec => PlanExec(exec),
+        _ => PlanStage((StageStep)step),
+    }))];
+
+    private Func<Mesh, Mesh> PlanStage(StageStep step)
+    {
+        var stage = new PlannedStage(state.Catalog, step);
+        return stage.Instance switch
+        {
+            IStage runnable => mesh => RunStage(stage, mesh, context => runnable.Run(mesh, context)),
+            ISource or IGeometrySource => throw new UsageException($"{stage.Component.Title} makes a first mesh, so it can only come first"),
+            _ => throw stage.Component.Lacks(nameof(IStage)),
+        };
+    }
+
+    private Func<Mesh, Mesh> PlanOutput(OutputStep step)
+    {
+        var output = new MeshOutput(state.Catalog, step, pipeline.Settings);
+        outputs.Add(step);
+        return mesh =>
+        {
+            long started = Begin($"write {step.Path}");
+            output.Write(mesh, state.Files, state.Lose);
+            return Record(mesh, Summary("write", mesh, started) with { Path = step.Path });
+        };
+    }
+
+    private Func<Mesh, Mesh> PlanAssert(AssertStep step, int round)
+    {
+        var condition = new Condition(step.Condition);
+        return mesh => condition.FindFailure(new(mesh, notes, round)) is { } failure
+            ? throw new MeshHubException($"{Setting.Prefix(step.Place)}assert: {failure}")
+            : mesh;
+    }
+
+    private Func<Mesh, Mesh> PlanExec(ExecStep step)
+    {
+        var call = new SolverCall(state, step);
+        return mesh =>
+        {
+            long started = Begin("exec");
+            Mesh result = call.Run(mesh, stage => Checked(new(state, stage), mesh, context => ((IStage)stage.Instance).Run(mesh, context)), cancellation);
+            return Record(result, Summary("exec", result, started));
+        };
+    }
+
+    private Func<Mesh, Mesh> PlanRepeat(RepeatStep step)
+    {
+        int count = ((RepeatOptions)RepeatOptions.Set.Bind(step.Settings, "repeat")!).Count;
+        Condition? until = step.Settings.FirstOrDefault(setting => setting.Name == "until") is { } text ? new(text) : null;
+
+        // Planning the first round now checks the body. Every round gets stages of its own, with its number filled in.
+        _ = Plan(step.Round(1), 1);
+        return mesh =>
+        {
+            string? failure = null;
+            for (int round = 1; round <= count; round++)
+            {
+                mesh = RunAll(Plan(step.Round(round), round), mesh);
+                if (until is not null && (failure = until.FindFailure(new(mesh, notes, round))) is null)
+                    break;
+            }
+            if (failure is not null)
+                state.Lose($"{Setting.Prefix(step.Place)}repeat: after {count} rounds, {failure}");
+            return mesh;
+        };
+    }
+
+    private Mesh RunAll(List<Func<Mesh, Mesh>> planned, Mesh mesh)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        foreach (Func<Mesh, Mesh> step in planned)
+        {
+            mesh = step(mesh);
+            cancellation.ThrowIfCancellationRequested();
+        }
+        return mesh;
+    }
+
     private Mesh Read()
     {
-        long started = Stopwatch.GetTimestamp();
-        state.Begin($"read {pipeline.Input}");
+        long started = Begin($"read {pipeline.Input}");
         var input = new Lazy<Mesh>(() => pipeline.InputMesh is not { } given ? state.ReadMesh(pipeline.Input!, state.Options.From)
             : MeshStructure.FindFault(given) is { } fault ? throw new MeshHubException($"the given mesh is invalid: {fault}") : given);
         state.Geometry.Start(() => input.Value);
         var context = new StageContext(state, null);
         Mesh mesh = state.Geometry.Classify(input.Value, context);
         quality = pipeline.Steps.Any(step => step is not OutputStep) ? CellQuality.Summarize(mesh) : null;
-        summaries.Add(Summary("read", mesh, started) with { Path = pipeline.Input, LeastQuality = quality?.Least, Notes = context.Notes });
-        return mesh;
+        return Record(mesh, Summary("read", mesh, started) with { Path = pipeline.Input, LeastQuality = quality?.Least, Notes = context.Notes });
     }
 
     private Mesh Create(StageContext context)
@@ -81,38 +176,48 @@ internal sealed class PipelineRun : IDisposable
 
     private Mesh RunStage(PlannedStage stage, Mesh? before, Func<StageContext, Mesh> run)
     {
-        long started = Stopwatch.GetTimestamp();
-        state.Begin(stage.Component.Name);
+        long started = Begin(stage.Component.Name);
         var context = new StageContext(state, stage);
+        Mesh mesh = Checked(context, before, run);
+        if (context.HasSelection && !context.SelectionWasUsed)
+            throw new UsageException($"{stage.Component.Title} works on the whole mesh here, and takes no selection");
+        return Record(mesh, Summary(stage.Component.Name, mesh, started) with { LeastQuality = quality?.Least, Notes = context.Notes });
+    }
+
+    private Mesh Checked(StageContext context, Mesh? before, Func<StageContext, Mesh> run)
+    {
         Mesh mesh;
         try
         {
             mesh = run(context) ?? throw context.Invalid("it returned none");
+            if (MeshStructure.FindFault(mesh) is { } fault)
+                throw context.Invalid(fault);
         }
         catch (Exception error) when (Plugin.IsUnexpected(error))
         {
             throw context.Responsible!.Plugin.Failure(error, context.Responsible.Title);
         }
-        if (context.HasSelection && !context.SelectionWasUsed)
-            throw new UsageException($"{stage.Component.Title} works on the whole mesh here, and takes no selection");
-        if (MeshStructure.FindFault(mesh) is { } fault)
-            throw context.Invalid(fault);
 
         // A mesh that was valid must stay so, whoever wrote the stage.
         QualitySummary after = CellQuality.Summarize(mesh);
         if (after.Inverted > 0 && quality?.Inverted == 0 && before?.Dimension == mesh.Dimension && (before.Dimension != 2 || before.PlaneNormal() != default))
             throw context.Invalid($"{after.Inverted} cells are inverted or flat");
         quality = after;
-        summaries.Add(Summary(stage.Component.Name, mesh, started) with { LeastQuality = after.Least, Notes = context.Notes });
         return mesh;
     }
 
-    private Mesh Write(Mesh mesh, MeshOutput output, string path)
+    private long Begin(string step)
     {
-        long started = Stopwatch.GetTimestamp();
-        state.Begin($"write {path}");
-        output.Write(mesh, state);
-        summaries.Add(Summary("write", mesh, started) with { Path = path });
+        state.Begin(step);
+        return Stopwatch.GetTimestamp();
+    }
+
+    private Mesh Record(Mesh mesh, StepSummary summary)
+    {
+        summaries.Add(summary);
+        foreach ((string name, double value) in summary.Notes)
+            notes[name] = value;
+        report?.Add(mesh, summary);
         return mesh;
     }
 

@@ -9,7 +9,8 @@ internal sealed class PlannedStage
     public PlannedStage(PluginCatalog catalog, StageStep step)
     {
         this.catalog = catalog;
-        Component = catalog.Require(ComponentKind.Stage, step.Name, step.Place);
+        Component = catalog.Find(ComponentKind.Stage, step.Name) ?? throw new UsageException($"there is no stage '{step.Name}'" +
+            Spelling.SuggestOrList(step.Name, catalog.All(ComponentKind.Stage).Select(stage => stage.Name).Concat(PipelineFile.ControlSteps)));
         OptionSet own = Component.Options;
         if (step.Settings.FirstOrDefault(setting => catalog.FindStageOption(Component, setting.Name) is null) is { } stray)
             throw OptionSet.Unknown(stray, Component.Title, catalog.StageOptionNames(Component));
@@ -21,7 +22,7 @@ internal sealed class PlannedStage
 
         // An option that only one strategy has chooses that strategy.
         if (own.Find("strategy") is not null && !settings.Exists(setting => setting.Name == "strategy") && strategySettings.Length > 0 &&
-            catalog.StrategiesOf(step.Name).Where(s => s.Options.Find(strategySettings[0].Name) is not null).ToArray() is [var implied])
+            catalog.UsableStrategiesOf(step.Name).Where(s => s.Options.Find(strategySettings[0].Name) is not null).ToArray() is [var implied])
         {
             settings.Add(new("strategy", implied.Name));
         }

@@ -12,8 +12,17 @@ internal sealed class RunState : IHostContext, IDisposable
     {
         (Catalog, Settings, this.progress) = (catalog, settings, progress);
         if (settings.FirstOrDefault(setting => catalog.FindRunOption(setting.Name) is null) is { } stray)
-            throw OptionSet.Unknown(stray, "a run", catalog.RunOptionNames(stray.Name).Concat(["input", "stages", "output"]));
-        Options = (RunOptions)RunOptions.Set.Bind(settings.Where(setting => RunOptions.Set.Find(setting.Name) is not null), "a run")!;
+            throw OptionSet.Unknown(stray, "a run", catalog.RunOptionNames(stray.Name).Concat(PipelineFile.Keys));
+        Options = RunOptions.Of(settings);
+
+        // The options of readers and adapters are bound only when those are used, which is too late to find a wrong value.
+        foreach (Setting setting in settings)
+        {
+            if (setting.Name is "from" or "to")
+                catalog.Require(ComponentKind.Format, setting.Value, setting.Place);
+            else if (RunOptions.Set.Find(setting.Name) is null)
+                OptionValues.Parse(catalog.FindRunOption(setting.Name)!, [.. settings.Where(other => other.Name == setting.Name)]);
+        }
         Geometry = new(this);
     }
 

@@ -1,0 +1,100 @@
+namespace MeshHub.Hosting;
+
+/// <summary>One input of a batch, with the single run that it gets.</summary>
+/// <param name="Input">The path of the input.</param>
+/// <param name="Pipeline">The pipeline with that input, and with <c>${name}</c> filled in.</param>
+internal sealed record BatchJob(string Input, Pipeline Pipeline)
+{
+    /// <summary>Every path that it writes. Those in a repeat may still have <c>${round}</c> in them.</summary>
+    public IEnumerable<string> Outputs => Written(Pipeline.Steps)
+        .Concat(Pipeline.Settings.Where(setting => setting.Name is "report" or "history").Select(setting => setting.AsPath()));
+
+    /// <summary>
+    /// Whether an earlier run finished it. Outputs appear only when a run succeeds, so it is enough that they are there and
+    /// no older than the input and the pipeline file.
+    /// </summary>
+    public bool IsFinished()
+    {
+        string[] outputs = [.. Outputs.Select(path => Variables.Fill(path, Variables.Round, "1"))];
+        DateTime changed = new[] { Input, Pipeline.File ?? Input }.Max(File.GetLastWriteTimeUtc);
+        return outputs.Length > 0 && File.Exists(Input) && outputs.All(path =>
+            File.Exists(path) && File.GetLastWriteTimeUtc(path) >= changed && Path.GetFullPath(path) != Path.GetFullPath(Input));
+    }
+
+    private static IEnumerable<string> Written(IEnumerable<Step> steps) => steps.SelectMany(step => step switch
+    {
+        OutputStep output => [output.Path],
+        RepeatStep repeat => Written(repeat.Body),
+        _ => [],
+    });
+}
+
+/// <summary>
+/// Turns a pipeline with a pattern or a list of inputs into independent jobs, in an order that depends on the paths alone.
+/// <see cref="BatchRun"/> runs any share of them.
+/// </summary>
+internal static class Batch
+{
+    public static bool IsBatch(Pipeline pipeline) => pipeline.Inputs.Count > 1 || (pipeline.Input is { } input && Glob.IsPattern(input));
+
+    /// <summary>The pipeline of a single run, with the name of its input filled in.</summary>
+    public static Pipeline Single(Pipeline pipeline) => IsBatch(pipeline)
+        ? throw pipeline.Inputs[0].Error("names several files, but one is needed here")
+        : pipeline.Named(pipeline.Input is null or "-" ? "mesh" : WithoutExtension(Path.GetFileName(pipeline.Input)));
+
+    public static IReadOnlyList<BatchJob> Jobs(Pipeline pipeline)
+    {
+        // In an output, * is short for ${name}, which a shell would expand.
+        pipeline = pipeline with
+        {
+            Steps = [.. pipeline.Steps.Select(Starred)],
+            Settings = [.. pipeline.Settings.Select(s => s.Name is "report" or "history" or "geometry" && Path.HasExtension(s.Value) &&
+                !s.Value.Contains('(') ? s with { Value = Starred(s.Value) } : s)],
+        };
+        BatchJob[] jobs = [.. pipeline.Inputs.SelectMany(input => JobsOf(pipeline, input)).DistinctBy(job => Path.GetFullPath(job.Input))];
+
+        // On a rerun, a pattern may match what another job wrote the first time.
+        HashSet<string> written = [.. jobs.SelectMany(job => job.Outputs.Select(Path.GetFullPath).Except([Path.GetFullPath(job.Input)]))];
+        BatchJob[] fresh = Array.FindAll(jobs, job => !written.Contains(Path.GetFullPath(job.Input)));
+        RequireOwnOutputs(fresh);
+        return fresh.Length > 0 ? fresh : throw new UsageException("the batch has no input that is not also another one's output");
+    }
+
+    private static IEnumerable<BatchJob> JobsOf(Pipeline pipeline, Setting input)
+    {
+        string path = input.AsPath();
+        (string root, string[] files) = Glob.IsPattern(path) ? Glob.Find(path) : (Path.GetDirectoryName(path) ?? "", [Path.GetFileName(path)]);
+        if (files.Length == 0)
+            throw new MeshHubException($"{Setting.Prefix(input.Place)}{path}: no file matches");
+        return files.Select(file => new BatchJob(
+            Path.Combine(root, file),
+            pipeline.Named(WithoutExtension(file)) with { Inputs = [input with { Value = Path.Combine(root, file), Folder = null }] }));
+    }
+
+    private static void RequireOwnOutputs(BatchJob[] jobs)
+    {
+        Dictionary<string, BatchJob> writers = [];
+        foreach (BatchJob job in jobs)
+        {
+            foreach (string output in job.Outputs.DistinctBy(Path.GetFullPath))
+            {
+                if (!writers.TryAdd(Path.GetFullPath(output), job))
+                {
+                    throw new UsageException($"{writers[Path.GetFullPath(output)].Input} and {job.Input} would both be written to {output}; " +
+                        "give each input its own name, and put * or ${name} in the output");
+                }
+            }
+        }
+    }
+
+    private static Step Starred(Step step) => step switch
+    {
+        OutputStep output => output with { Path = Starred(output.Path) },
+        RepeatStep repeat => repeat with { Body = [.. repeat.Body.Select(Starred)] },
+        _ => step,
+    };
+
+    private static string Starred(string path) => path.Replace("**/*", "*", StringComparison.Ordinal).Replace("*", "${name}", StringComparison.Ordinal);
+
+    private static string WithoutExtension(string path) => Path.ChangeExtension(FormatChoice.WithoutGzip(path), null);
+}

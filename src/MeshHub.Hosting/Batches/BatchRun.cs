@@ -1,0 +1,63 @@
+namespace MeshHub.Hosting;
+
+/// <summary>What became of one input of a batch.</summary>
+/// <param name="Input">The path of the input.</param>
+public sealed record JobResult(string Input)
+{
+    /// <summary>Whether it was left out, because the option "resume" found it finished.</summary>
+    public bool Skipped { get; init; }
+
+    /// <summary>Why it failed; null if it did not.</summary>
+    public string? Error { get; init; }
+
+    /// <summary>What each step did, if it succeeded.</summary>
+    public IReadOnlyList<StepSummary> Steps { get; init; } = [];
+
+    /// <summary>Its warnings, if it succeeded.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
+
+/// <summary>Runs jobs side by side. A job that fails is recorded and the rest go on; only cancellation stops them all.</summary>
+internal static class BatchRun
+{
+    public static JobResult[] Execute(MeshHost host, IReadOnlyList<BatchJob> jobs, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    {
+        var results = new JobResult[jobs.Count];
+        if (jobs.Count == 0)
+            return results;
+
+        // A mistake in the pipeline itself is reported once, and not for each file.
+        host.Check(jobs[0].Pipeline);
+        RunOptions options = RunOptions.Of(jobs[0].Pipeline.Settings);
+        int threads = options.Threads ?? Environment.ProcessorCount, done = 0;
+        Work.Limit(threads, cancellation);
+        progress?.Report(new($"0 of {jobs.Count} files", 0));
+        Work.For(jobs.Count, i =>
+        {
+            results[i] = options.Resume && jobs[i].IsFinished()
+                ? new(jobs[i].Input) { Skipped = true }
+                : Run(host, jobs[i], Math.Max(threads / jobs.Count, 1), progress, cancellation);
+            int count = Interlocked.Increment(ref done);
+            progress?.Report(new($"{count} of {jobs.Count} files", (double)count / jobs.Count));
+        });
+        return results;
+    }
+
+    private static JobResult Run(MeshHost host, BatchJob job, int threads, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    {
+        string Named(string message) => message.Contains(job.Input, StringComparison.Ordinal) ? message : $"{job.Input}: {message}";
+        try
+        {
+            foreach (string output in job.Outputs.Where(path => Path.GetDirectoryName(path)?.Contains("${", StringComparison.Ordinal) == false))
+                PendingFiles.Translate(output, () => Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(output))!));
+            RunResult result = host.Run(job.Pipeline.With("threads", threads), null, cancellation);
+            foreach (string warning in result.Warnings)
+                progress?.Report(new(job.Input, Warning: Named(warning)));
+            return new(job.Input) { Steps = result.Steps, Warnings = result.Warnings };
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            return new(job.Input) { Error = Named(error is OutOfMemoryException ? "out of memory" : error.Message) };
+        }
+    }
+}

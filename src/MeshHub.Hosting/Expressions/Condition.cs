@@ -1,0 +1,104 @@
+using System.Globalization;
+
+namespace MeshHub.Hosting;
+
+/// <summary>What a condition is tested on: the mesh, the latest of each figure that stages noted, and the round of a repeat.</summary>
+internal sealed record Situation(Mesh Mesh, IReadOnlyDictionary<string, double> Notes, int Round);
+
+/// <summary>
+/// A formula in figures of a whole mesh, for <c>assert</c> and <c>until</c>. What only a run can know, such as a field or a
+/// note, is named in quotes, so every bare name can be checked before any work.
+/// </summary>
+internal sealed class Condition
+{
+    private static readonly Dictionary<string, Func<Situation, double>> Figures = new()
+    {
+        ["cells"] = now => now.Mesh.Cells.Count,
+        ["points"] = now => now.Mesh.Points.Length,
+        ["dimension"] = now => now.Mesh.Dimension,
+        ["min_quality"] = now => CellQuality.Summarize(now.Mesh).Least,
+        ["mean_quality"] = now => Mean(Values(now.Mesh, "quality")),
+        ["inverted"] = now => CellQuality.Summarize(now.Mesh).Inverted,
+        ["measure"] = now => Values(now.Mesh, "measure").Sum(),
+        ["round"] = now => now.Round,
+    };
+
+    private static readonly Dictionary<string, Func<double[], double>> Reductions = new()
+    {
+        ["min"] = values => values.DefaultIfEmpty(double.NaN).Min(),
+        ["max"] = values => values.DefaultIfEmpty(double.NaN).Max(),
+        ["sum"] = values => values.Sum(),
+        ["mean"] = Mean,
+        ["norm"] = values => Math.Sqrt(values.Sum(value => value * value)),
+        ["count"] = values => values.Count(FormulaFunctions.IsTrue),
+    };
+
+    private readonly Setting setting;
+    private readonly Formula formula;
+
+    public Condition(Setting setting)
+    {
+        (this.setting, formula) = (setting, new FormulaParser(setting.Value, setting.Error).Parse());
+        string[] lookups = [.. Reductions.Keys, "members", "note"];
+        foreach ((string name, string? argument, int? component) in formula.Variables)
+        {
+            if (argument is null && !Figures.ContainsKey(name))
+            {
+                throw setting.Error($"there is no figure '{name}'{Spelling.SuggestOrList(name, Figures.Keys)}" +
+                    (Spelling.Suggest(name, Figures.Keys) == "" ? $"; for a field write max(\"{name}\"), and for a stage's figure note(\"{name}\")" : ""));
+            }
+            if (argument is not null && !lookups.Contains(name))
+                throw setting.Error($"there is no function '{name}' that takes a text{Spelling.SuggestOrList(name, lookups)}");
+            if (component is not null)
+                throw setting.Error("a component goes inside the quotes: max(\"stress[0]\")");
+        }
+    }
+
+    /// <summary>Null if the condition holds; else the condition with the values of its figures.</summary>
+    public string? FindFailure(Situation now)
+    {
+        double[] values = [.. formula.Variables.Select(variable => ValueOf(variable, now))];
+        if (FormulaFunctions.IsTrue(formula.Evaluate(values)))
+            return null;
+        IEnumerable<string> figures = formula.Variables.Select((variable, i) => string.Create(
+            CultureInfo.InvariantCulture, $"{variable.Name}{(variable.Argument is null ? "" : $"(\"{variable.Argument}\")")} is {values[i]:G10}"));
+        return $"'{formula.Text}' does not hold{(values.Length > 0 ? ": " : "")}{string.Join(", ", figures)}";
+    }
+
+    private double ValueOf(Variable variable, Situation now)
+    {
+        try
+        {
+            return (variable.Name, variable.Argument) switch
+            {
+                (var name, null) => Figures[name](now),
+                ("members", var group) => now.Mesh.GroupsNamed(group).Sum(found => found.Members.Length),
+                ("note", var note) => now.Notes.TryGetValue(note.Replace('_', ' '), out double value) || now.Notes.TryGetValue(note, out value)
+                    ? value
+                    : throw new MeshHubException($"no stage has noted '{note}'{Spelling.SuggestOrList(note, now.Notes.Keys)}"),
+                var (name, text) => Reductions[name](Values(now.Mesh, text)),
+            };
+        }
+        catch (MeshHubException error)
+        {
+            throw new MeshHubException($"{Setting.Prefix(setting.Place)}{setting.Name}: {error.Message}", error);
+        }
+    }
+
+    // A point or whole-mesh field counts by its own rows; anything else by the cells of highest dimension. NaN is left out.
+    private static double[] Values(Mesh mesh, string text)
+    {
+        Field? field = mesh.Fields.FirstOrDefault(field => field.Name == text && text is not ("quality" or "measure"));
+        double[] values = field?.Location switch
+        {
+            FieldLocation.Mesh => [.. Enumerable.Range(0, field.Last.Length).Select(i => field.Last[i])],
+            FieldLocation.Point => Quantity.OfField(mesh, field, null).OfPoints!,
+            _ => Arrays.Gather<double>(
+                field is null ? MeshExpression.Parse(new("expression", text)).OnCells(mesh) : Quantity.OfField(mesh, field, null).OfCells,
+                mesh.Cells.OfDimension(mesh.Dimension)),
+        };
+        return Array.FindAll(values, value => !double.IsNaN(value));
+    }
+
+    private static double Mean(double[] values) => values.Sum() / values.Length;
+}

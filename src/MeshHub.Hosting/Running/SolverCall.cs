@@ -1,0 +1,94 @@
+namespace MeshHub.Hosting;
+
+/// <summary>The options of <c>exec</c>.</summary>
+internal sealed record ExecOptions
+{
+    public static OptionSet Set { get; } = new(typeof(ExecOptions));
+
+    [Option("The program and its arguments, as a list. ${mesh} is the mesh's file, and ${result} the file to write.")]
+    public required string[] Command { get; init; }
+
+    [Option("The name of the mesh's file, whose extension gives its format.")]
+    public string Mesh { get; init; } = "mesh.vtu";
+
+    [Option("The format of the mesh's file, in place of the one its extension implies.")]
+    public string? To { get; init; }
+
+    [Option("The name of the result's file: anything that the stage 'attach' reads.")]
+    public string Result { get; init; } = "result.vtu";
+
+    [Option("The seconds after which the program is ended and the run fails.", Min = 0.001, Max = 2_000_000)]
+    public double Timeout { get; init; } = 3600;
+}
+
+/// <summary>
+/// One <c>exec</c> step: writes the mesh to a temporary folder, runs the user's program, and attaches what that wrote. The
+/// attaching is left to the stage <c>attach</c>, so that both read the same files in the same way.
+/// </summary>
+internal sealed class SolverCall
+{
+    private const string Attach = "attach", AttachFile = "file";
+    private readonly RunState run;
+    private readonly ExecOptions options;
+    private readonly string folder;
+    private readonly bool hasResult;
+
+    public SolverCall(RunState run, ExecStep step)
+    {
+        this.run = run;
+        Setting[] own = [.. step.Settings];
+        options = (ExecOptions)ExecOptions.Set.Bind(own, "exec")!;
+        Setting program = Array.Find(own, setting => setting.Name == "command")!;
+        folder = Path.GetFullPath(program.Folder is { Length: > 0 } given ? given : ".");
+        hasResult = options.Command.Any(word => Variables.Fill(word, Variables.ResultFile, "") != word) || options.Result == options.Mesh;
+        if (options.Command is [var line] && line.Contains(' ') && !File.Exists(Path.Combine(folder, line)))
+            throw program.Error("there is no shell, so write the program and its arguments as a list: [solver, \"${mesh}\", \"${result}\"]");
+        if (Array.Find(own, setting => setting.Name is "mesh" or "result" && Path.GetFileName(setting.Value) != setting.Value) is { } path)
+            throw path.Error("is a name without a folder; the file is made in a temporary one");
+        if (!run.Options.AllowExec)
+            throw new UsageException($"exec would run '{options.Command[0]}'; pass --allow-exec if you trust this pipeline");
+        _ = Output(options.Mesh);
+        if (hasResult)
+            run.Catalog.Require(ComponentKind.Stage, Attach);
+    }
+
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="runStage">Runs a stage on it.</param>
+    /// <param name="cancellation">Ends the program.</param>
+    public Mesh Run(Mesh mesh, Func<PlannedStage, Mesh> runStage, CancellationToken cancellation)
+    {
+        DirectoryInfo scratch = Directory.CreateTempSubdirectory("meshhub-exec-");
+        try
+        {
+            string meshPath = Path.Combine(scratch.FullName, options.Mesh), resultPath = Path.Combine(scratch.FullName, options.Result);
+            using (var files = new PendingFiles())
+            {
+                Output(meshPath).Write(mesh, files, loss => run.Lose("exec: " + loss.Replace(meshPath, options.Mesh, StringComparison.Ordinal)));
+                files.Commit(cancellation);
+            }
+            Execute([.. options.Command.Select(word =>
+                Variables.Fill(Variables.Fill(word, Variables.MeshFile, meshPath), Variables.ResultFile, resultPath))], cancellation);
+            return !hasResult ? mesh
+                : File.Exists(resultPath) ? runStage(new(run.Catalog, new(Attach, [new(AttachFile, resultPath)])))
+                : throw new MeshHubException($"exec: '{options.Command[0]}' did not write ${{result}}");
+        }
+        finally
+        {
+            scratch.Delete(recursive: true);
+        }
+    }
+
+    private void Execute(string[] command, CancellationToken cancellation)
+    {
+        (int? status, string[] lines) = ExternalProgram.Run(command, folder, TimeSpan.FromSeconds(options.Timeout), cancellation);
+        if (status != 0)
+        {
+            throw new MeshHubException($"exec: '{command[0]}' " +
+                (status is null ? FormattableString.Invariant($"was ended at its time limit of {options.Timeout} s") : $"failed with exit status {status}") +
+                (lines.Length > 0 ? $"; it last said: {string.Join(" | ", lines.TakeLast(3))}" : ""));
+        }
+    }
+
+    private MeshOutput Output(string path) =>
+        new(run.Catalog, new(path, options.To is null ? [] : [new("to", options.To)]), [.. run.Settings.Where(setting => setting.Name != "to")]);
+}
