@@ -55,7 +55,7 @@ internal static class GroupTransfer
     }
 
     private static bool Overlaps(EditMap map, int cell, int side, int oldCell, int oldSide) =>
-        map.Edit.SideOverlaps is { } overlaps && map.Parents(cell).Length > 1
+        map.Edit.SideOverlaps is { } overlaps
             ? overlaps(cell, side, oldCell, oldSide)
             : map.LieWithin(map.New.Cells.Side(cell, side, stackalloc int[4]), map.Old.Cells.Side(oldCell, oldSide, stackalloc int[4]));
 }

@@ -20,7 +20,7 @@ internal sealed class CellForest
     public CellForest(Mesh mesh)
     {
         (Mesh, Ancestry) = (mesh, Ancestry.Of(mesh));
-        (Points, Pass, FirstCell) = (new(mesh, Ancestry.PointParents), Ancestry.LastPass + 1, Ancestry.Families.Length);
+        (Points, Pass, FirstCell) = (new(mesh, WithHanging(Ancestry.PointParents, mesh.Hanging)), Ancestry.LastPass + 1, Ancestry.Families.Length);
         pointSeen = new bool[mesh.Points.Length];
         nodes = Arrays.Allocate<Node>(FirstCell + (2L * mesh.Cells.Count) + 16);
         corners = Arrays.Allocate<int>(Ancestry.Corners.Values.Length + (2L * mesh.Cells.NodeOffset(mesh.Cells.Count)) + 64);
@@ -109,7 +109,10 @@ internal sealed class CellForest
             nodes[child].State = NodeState.Gone;
             if (nodes[node].Origin == NoOrigin)
                 origins.AddRange(Origin(child) >= 0 ? [Origin(child)] : MergedOrigins[~Origin(child)]);
-            Remember(child, Corners(node));
+
+            // A block's points have the ends of an edge as parents wherever on it they lie.
+            if (Kind(node) != SplitKind.Block)
+                Remember(child, Corners(node));
         }
         if (nodes[node].Origin == NoOrigin)
         {
@@ -158,15 +161,17 @@ internal sealed class CellForest
         foreach (int end in Points.NewlyMarked)
         {
             // Any cell with this end lies in an old cell, or in the merged parent of one, around one of its old ancestors.
+            // A hanging ancestor is no corner of the cells that it hangs on, so its own parent is asked too.
             int anchor = end;
             while (anchor >= Points.OldCount)
                 anchor = Points.Parents(anchor)[0];
-            if (pointSeen[anchor])
-                continue;
-            pointSeen[anchor] = true;
-            anchors.Add(anchor);
-            foreach (int cell in Mesh.Cells.PointCells[anchor])
-                CollectLeaves(Survivor(FirstCell + cell), leaves);
+            for (; anchor >= 0 && !pointSeen[anchor]; anchor = Mesh.Hanging.RowOf(anchor) < 0 ? -1 : Points.Parents(anchor)[0])
+            {
+                pointSeen[anchor] = true;
+                anchors.Add(anchor);
+                foreach (int cell in Mesh.Cells.PointCells[anchor])
+                    CollectLeaves(Survivor(FirstCell + cell), leaves);
+            }
         }
         anchors.ForEach(anchor => pointSeen[anchor] = false);
         disturbed.Clear();
@@ -184,6 +189,19 @@ internal sealed class CellForest
             leaves.Add(node);
         for (int child = nodes[node].LastChild; child >= 0; child = nodes[child].Sibling)
             CollectLeaves(child, leaves);
+    }
+
+    // A hanging node counts as made on its edge or face, even where no history says so.
+    private static IndexLists WithHanging(IndexLists pointParents, Parentage hanging)
+    {
+        if (hanging.Count == 0)
+            return pointParents;
+        var lists = new IndexListsBuilder();
+        int[] rows = Arrays.Invert(hanging.Children, pointParents.Count);
+        for (int point = 0; point < rows.Length; point++)
+            lists.Add(rows[point] < 0 ? pointParents[point] : hanging.Parents[rows[point]]);
+        IndexLists merged = lists.Build();
+        return Ancestry.HasCycle(merged) ? throw new MeshHubException("the hanging nodes hang on each other in a ring") : merged;
     }
 
     private void Remember(int child, ReadOnlySpan<int> parentCorners)

@@ -97,10 +97,9 @@ internal sealed class FacePatterns(CellForest forest)
     public int[] Triangles(ReadOnlySpan<int> polygon)
     {
         List<int> triangles = [];
-        _ = points;
-        for (int k = 2; k < polygon.Length; k++)
-            triangles.AddRange(polygon[0], polygon[k - 1], polygon[k]);
-        return [.. triangles];
+        int[] loop = polygon.ToArray();
+        new EarClipper(Array.ConvertAll(loop, point => points[point])).Clip(Arrays.Sequence(loop.Length), triangles);
+        return [.. triangles.Select(corner => loop[corner])];
     }
 
     /// <summary>Which of a quad's first two edges a cut starts from, or -1.</summary>

@@ -91,6 +91,8 @@ internal sealed class FamilyMerging(CellForest forest, FamilyRules rules, Func<C
         {
             inner.Clear();
             forest.AddInnerPoints(family, inner);
+            if (forest.Kind(family) == SplitKind.Block)
+                inner.FindAll(point => held[point]).ForEach(point => forest.Points.Recall(point, forest.Points.Parents(point)));
             inner.RemoveAll(point => held[point] || forest.Points.Parents(point).Length != 2);
             if (inner.Count == 0 && forest.IsTransient(family))
                 continue;
@@ -98,7 +100,10 @@ internal sealed class FamilyMerging(CellForest forest, FamilyRules rules, Func<C
             forest.Merge(family);
         }
         foreach (int point in freed)
-            forest.Points.SetMidpoint(forest.Points.Parents(point)[0], forest.Points.Parents(point)[1], -1);
+        {
+            if (forest.Points.Parents(point) is [var a, var b] && forest.Points.FindMidpoint(a, b) == point)
+                forest.Points.SetMidpoint(a, b, -1);
+        }
         HangingNodes.Close(forest, splitter);
         return true;
     }

@@ -37,7 +37,7 @@ internal sealed class ForestEdit
             CellParents = Array.ConvertAll(leaves, leaf => forest.Origin(leaf) is >= 0 and var cell ? cell : forest.MergedOrigins[~forest.Origin(leaf)][0]),
             MergedCells = merged ? MergedCells() : default,
             CellNumbers = merged ? Array.ConvertAll(leaves, leaf => leaf >= forest.FirstCell ? 0 : forest.Parent(leaf) < 0 ? Number(leaf) : -Number(leaf)) : null,
-            SideOverlaps = SideOverlaps,
+            SideOverlaps = (cell, side, oldCell, oldSide) => forest.Overlaps(leaves[cell], side, oldCell, oldSide),
             Hanging = hangers.Build(),
             History = refined ? new(History) : null,
         };
@@ -206,26 +206,4 @@ internal sealed class ForestEdit
 
     private long Number(int node) => node < forest.FirstCell ? forest.Ancestry.Families[node].Number
         : node - forest.FirstCell < old.Cells.Count ? old.CellNumber(node - forest.FirstCell) : 0;
-
-    // Two sides under one merged ancestor overlap when they lie on the same side of it, or are the same.
-    private bool SideOverlaps(int cell, int side, int oldCell, int oldSide)
-    {
-        int leaf = leaves[cell];
-        ReadOnlySpan<int> ancestor = forest.Corners(forest.Survivor(forest.FirstCell + oldCell)), c = forest.Corners(leaf);
-        ReadOnlySpan<int> before = old.Cells.Side(oldCell, oldSide, stackalloc int[4]), now = forest.Shape(leaf) == CellShape.Polygon
-            ? [c[side], c[(side + 1) % c.Length]]
-            : CellSplitter.Pick(c, ReferenceCell.Side(forest.Shape(leaf), side), stackalloc int[4]);
-        long span = Support(now, ancestor);
-        return !now.ContainsAnyExcept(before) ||
-            (span == Support(before, ancestor) && System.Numerics.BitOperations.PopCount((ulong)span) < ancestor.Length);
-    }
-
-    // One bit for each of the ancestor's corners that the points descend from.
-    private long Support(ReadOnlySpan<int> of, ReadOnlySpan<int> ancestor)
-    {
-        long bits = 0;
-        foreach (int point in of)
-            bits |= ancestor.IndexOf(point) is >= 0 and var corner ? 1L << corner : Support(forest.Points.Parents(point), ancestor);
-        return bits;
-    }
 }

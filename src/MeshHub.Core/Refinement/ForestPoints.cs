@@ -56,7 +56,7 @@ internal sealed class ForestPoints
         int midpoint = a == b ? a : FindMidpoint(a, b);
         if (midpoint >= 0)
             return midpoint;
-        midpoint = Append(Vec3.Midpoint(positions[a], positions[b]), [a, b]);
+        midpoint = Add(Vec3.Midpoint(positions[a], positions[b]), [a, b], default);
         SetMidpoint(a, b, midpoint);
         images?.Mirror(midpoint, a, b, Midpoint);
         return midpoint;
@@ -108,9 +108,18 @@ internal sealed class ForestPoints
         Vec3 origin = positions[parents[order[0]]], offset = default;
         foreach (int k in order)
             offset += (positions[parents[k]] - origin) * (weights.IsEmpty ? 1.0 / parents.Length : weights[k]);
+        return Add(origin + offset, parents, weights);
+    }
+
+    /// <summary>A new point at a given position, which blends others.</summary>
+    public int Add(Vec3 position, ReadOnlySpan<int> parents, ReadOnlySpan<double> weights)
+    {
         if (!weights.IsEmpty)
             unequalWeights[Count] = weights.ToArray();
-        return Append(origin + offset, parents);
+        positions.Add(position);
+        newParents.Add(parents);
+        endsMarkedEdge.Add(false);
+        return positions.Count - 1;
     }
 
     /// <summary>
@@ -143,14 +152,6 @@ internal sealed class ForestPoints
         return Vec3.Compare(x[a] + x[b], x[c] + x[d]) is not 0 and var order
             ? order
             : (Math.Min(a, b), Math.Max(a, b)).CompareTo((Math.Min(c, d), Math.Max(c, d)));
-    }
-
-    private int Append(Vec3 position, ReadOnlySpan<int> parents)
-    {
-        positions.Add(position);
-        newParents.Add(parents);
-        endsMarkedEdge.Add(false);
-        return positions.Count - 1;
     }
 
     private static int Lowest(ReadOnlySpan<int> quad) => quad.IndexOf(Math.Min(Math.Min(quad[0], quad[1]), Math.Min(quad[2], quad[3])));

@@ -107,7 +107,7 @@ internal static class HangingNodes
         }
         for (int node = 0; candidates.Count > 0 && node < forest.Count; node++)
         {
-            if (forest.Shape(node) == CellShape.Hexahedron && (forest.IsLeaf(node) || forest.IsSplit(node)))
+            if (forest.Shape(node) == CellShape.Hexahedron && (forest.IsLeaf(node) || forest.IsTransient(node)))
                 ForEachEdge(forest, node, Note);
         }
 

@@ -71,6 +71,39 @@ internal sealed record Ancestry(ReadOnlyArray<int> CellFamilies, ReadOnlyArray<F
         }
     }
 
+    /// <summary>Some lists of points, on new point numbers. A negative row, or one with a point that is gone, gives an empty list.</summary>
+    public static IndexLists Renumber(IndexLists lists, ReadOnlySpan<int> rows, ReadOnlySpan<int> newPoint)
+    {
+        var result = new IndexListsBuilder();
+        List<int> points = [];
+        foreach (int row in rows)
+        {
+            points.Clear();
+            foreach (int point in row < 0 ? default : lists[row])
+                points.Add(newPoint[point]);
+            result.Add(points.Contains(-1) ? default : System.Runtime.InteropServices.CollectionsMarshal.AsSpan(points));
+        }
+        return result.Build();
+    }
+
+    /// <summary>Whether a point descends from itself: it is then never reached by peeling off those that are nobody's parent.</summary>
+    public static bool HasCycle(IndexLists parents)
+    {
+        int[] children = new int[parents.Count];
+        foreach (int parent in parents.Values)
+            children[parent]++;
+        Stack<int> childless = new(Enumerable.Range(0, children.Length).Where(point => children[point] == 0));
+        while (childless.TryPop(out int point))
+        {
+            foreach (int parent in parents[point])
+            {
+                if (--children[parent] == 0)
+                    childless.Push(parent);
+            }
+        }
+        return children.AsSpan().ContainsAnyExcept(0);
+    }
+
     public static Ancestry Of(Mesh mesh) => mesh.History?.Ancestry ??
         new(Arrays.Filled(mesh.Cells.Count, -1), default, new(new int[1], default), new(new int[mesh.Points.Length + 1], default));
 }

@@ -1,5 +1,8 @@
 namespace MeshHub;
 
+/// <summary>An axis-aligned box and where it comes from; see <see cref="Subdivision.IntoBoxes"/>.</summary>
+public readonly record struct CellBox(Box Bounds, int Source);
+
 /// <summary>
 /// Nested refinement for strategies to build on. Each method takes marks and returns a conforming edit: boundary and
 /// interface cells are split to match, periodic copies are split alike, and the history for <see cref="Undo"/> is kept.
@@ -38,6 +41,14 @@ public static class Subdivision
     /// </summary>
     public static MeshEdit Edges(Mesh mesh, Func<int, int, bool> isMarked, bool bisect = false) =>
         new BisectionRefinement(Require(mesh, simplices: true)).Edges(isMarked, bisect);
+
+    /// <summary>
+    /// Refines a mesh of axis-aligned rectangles or bricks. <paramref name="cut"/> gets one box for each cell, with the cell
+    /// as its source. It returns all the new boxes, each with its position in that list as its source. They must come from
+    /// repeated halving at <see cref="Box.Center"/>, and a side or face may meet one other, two halves or four quarters.
+    /// </summary>
+    public static MeshEdit IntoBoxes(Mesh mesh, bool hanging, Func<ReadOnlyArray<CellBox>, ReadOnlyArray<CellBox>> cut) =>
+        FamilyRules.Safely(Require(mesh, simplices: false), (forest, rules) => new BoxRefinement(forest, rules).Refine(hanging, cut));
 
     /// <summary>
     /// Merges back one level: each family whose cells are all selected, as far as conformity allows. With an empty

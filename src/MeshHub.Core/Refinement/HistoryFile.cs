@@ -1,0 +1,98 @@
+namespace MeshHub;
+
+/// <summary>
+/// The file of <c>--history</c>: a refined mesh's points and cells with their ancestry. Version 1 is the line
+/// "MeshHub history 1", then nine little-endian arrays, each after its 64-bit length, in the order of <see cref="Write"/>.
+/// </summary>
+internal static class HistoryFile
+{
+    private const string Title = "MeshHub history";
+    private const int Version = 1;
+
+    public static void Write(Mesh mesh, Stream stream)
+    {
+        var ancestry = Ancestry.Of(mesh);
+        var corners = new IndexListsBuilder();
+        for (int cell = 0; cell < mesh.Cells.Count; cell++)
+            corners.Add(mesh.Cells.Corners(cell));
+        IndexLists cells = corners.Build();
+        var output = new Emitter(stream).Line($"{Title} {Version}");
+
+        void Put<T>(ReadOnlySpan<T> values)
+            where T : unmanaged => output.Binary((long)values.Length).Raw(values);
+
+        Put(mesh.Points.Span);
+        foreach (IndexLists lists in (IndexLists[])[ancestry.PointParents, cells, ancestry.Corners])
+        {
+            Put(lists.Offsets.Span);
+            Put(lists.Values.Span);
+        }
+        Put(ancestry.CellFamilies.Span);
+        output.Binary((long)ancestry.Families.Length);
+        foreach (Family family in ancestry.Families)
+            output.Binary((byte)family.Shape).Binary((byte)family.Kind).Binary(family.Pass).Binary(family.Parent).Binary(family.Number);
+        output.Flush();
+    }
+
+    /// <summary>The mesh with the file's history, or one error if the file is damaged or belongs to another mesh.</summary>
+    public static Mesh Apply(InputFile file, Mesh mesh)
+    {
+        Scanner scanner = file.Scan();
+        if (!file.Head.StartsWith(System.Text.Encoding.ASCII.GetBytes(Title + " ")))
+            throw file.Error("this is not a MeshHub history file");
+        long version = scanner.ParseInteger(scanner.ReadLine()[(Title.Length + 1)..]);
+        if (version != Version)
+            throw file.Error($"the history has version {version}, and this MeshHub reads version {Version}; update MeshHub");
+
+        Vec3[] points = Take<Vec3>(scanner, 24);
+        IndexLists pointParents = TakeLists(scanner, points.Length), cells = TakeLists(scanner, points.Length), corners = TakeLists(scanner, points.Length);
+        int[] cellFamilies = Take<int>(scanner, 4);
+        var families = new Family[scanner.CheckCount(scanner.ReadBinary<long>(), 18, "families")];
+        foreach (ref Family family in families.AsSpan())
+        {
+            family = new((CellShape)scanner.ReadBinary<byte>(), (SplitKind)scanner.ReadBinary<byte>(),
+                scanner.ReadBinary<int>(), scanner.ReadBinary<int>(), scanner.ReadBinary<long>());
+        }
+        var stored = new Ancestry(cellFamilies, families, corners, pointParents);
+        if (!IsWhole(stored, points, cells))
+            throw file.Error("the history is damaged");
+        return new HistoryMatch(mesh, points, cells, stored).Apply(cause => file.Error($"this history is for another mesh: {cause}; delete it to start anew"));
+    }
+
+    private static T[] Take<T>(Scanner scanner, int size)
+        where T : unmanaged
+    {
+        T[] values = Arrays.Allocate<T>(scanner.CheckCount(scanner.ReadBinary<long>(), size, "values"));
+        scanner.ReadBinary<T>(values);
+        return values;
+    }
+
+    private static IndexLists TakeLists(Scanner scanner, int limit)
+    {
+        int[] offsets = Take<int>(scanner, 4), values = Take<int>(scanner, 4);
+        bool whole = offsets is [0, ..] && offsets[^1] == values.Length && Array.TrueForAll(values, value => (uint)value < limit);
+        for (int i = 1; i < offsets.Length; i++)
+            whole &= offsets[i - 1] <= offsets[i];
+        return whole ? new(offsets, values) : throw scanner.Error("the history is damaged");
+    }
+
+    private static bool IsWhole(Ancestry stored, Vec3[] points, IndexLists cells)
+    {
+        const int deepest = 5000;
+        bool whole = stored.PointParents.Count == points.Length && stored.CellFamilies.Length == cells.Count &&
+            stored.Corners.Count == stored.Families.Length && Array.TrueForAll(points, point => point.IsFinite) &&
+            stored.CellFamilies.All(family => family >= -1 && family < stored.Families.Length);
+        int[] depth = new int[stored.Families.Length];
+        for (int f = 0; whole && f < depth.Length; f++)
+        {
+            (CellShape shape, SplitKind kind, int pass, int parent, _) = stored.Families[f];
+            whole = shape is > CellShape.Vertex and < CellShape.Polyhedron && kind <= SplitKind.Block && pass is > 0 and < 1 << 20 &&
+                parent >= -1 && parent < f && (depth[f] = parent < 0 ? 0 : depth[parent] + 1) < deepest &&
+                (shape == CellShape.Polygon ? stored.Corners[f].Length >= 3 : stored.Corners[f].Length == new CellType(shape).CornerCount);
+        }
+
+        for (int cell = 0; whole && cell < cells.Count; cell++)
+            whole = !cells[cell].IsEmpty;
+        return whole && !Ancestry.HasCycle(stored.PointParents);
+    }
+}
