@@ -182,7 +182,7 @@ internal sealed class CellSplitter(CellForest forest)
         pieces.Clear();
         for (int side = 0; side < ReferenceCell.SideCount(forest.Shape(node)); side++)
             faces.Split(Pick(c, ReferenceCell.Side(forest.Shape(node), side), buffer), pieces, asPolygon: false);
-        int center = points.Blend(c, default);
+        int center = points.Blend(c, forest.Shape(node) == CellShape.Pyramid ? PyramidCenter(c) : default);
         for (int i = 0; i < pieces.Count; i++)
         {
             ReadOnlySpan<int> f = pieces[i];
@@ -191,5 +191,28 @@ internal sealed class CellSplitter(CellForest forest)
             else
                 forest.AddChild(node, CellShape.Pyramid, f[0], f[3], f[2], f[1], center);
         }
+    }
+
+    // The mean of a pyramid's corners is only a fifth of the way up, where a warped base can hide it from some pieces.
+    private double[] PyramidCenter(ReadOnlySpan<int> c)
+    {
+        Vec3 bottom = Vec3.Midpoint(Vec3.Midpoint(points[c[0]], points[c[2]]), Vec3.Midpoint(points[c[1]], points[c[3]]));
+        (double share, double best) = (0, double.NegativeInfinity);
+        foreach (double candidate in (ReadOnlySpan<double>)[0.25, 0.375, 0.5, 0.625, 0.75, 0.875])
+        {
+            Vec3 center = bottom + (candidate * (points[c[4]] - bottom));
+            double least = 1;
+            for (int i = 0; i < pieces.Count; i++)
+            {
+                ReadOnlySpan<int> f = pieces[i];
+                for (int k = 0; k < f.Length; k++)
+                    least = Math.Min(least, Simplex.MeanRatio(points[f[k]], points[f[(k + 2) % f.Length]], points[f[(k + 1) % f.Length]], center));
+            }
+
+            // The margin keeps rounding, which depends on the order of corners, from deciding.
+            if (least > best + 1e-9)
+                (share, best) = (candidate, least);
+        }
+        return [.. Enumerable.Repeat((1 - share) / 4, 4), share];
     }
 }

@@ -91,8 +91,14 @@ internal sealed class FamilyMerging(CellForest forest, FamilyRules rules, Func<C
         {
             inner.Clear();
             forest.AddInnerPoints(family, inner);
-            if (forest.Kind(family) == SplitKind.Block)
-                inner.FindAll(point => held[point]).ForEach(point => forest.Points.Recall(point, forest.Points.Parents(point)));
+
+            // A merged block closes onto the points held on it, and onto the face centres of transition cells that stay.
+            foreach (int point in inner)
+            {
+                ReadOnlySpan<int> parents = forest.Points.Parents(point);
+                if (forest.Kind(family) == SplitKind.Block ? held[point] : forest.IsTransient(family) && parents.Length == 4)
+                    forest.Points.Recall(point, parents);
+            }
             inner.RemoveAll(point => held[point] || forest.Points.Parents(point).Length != 2);
             if (inner.Count == 0 && forest.IsTransient(family))
                 continue;
