@@ -146,8 +146,8 @@ internal sealed class Version4Writer(Layout layout, MshOutput output)
         ReadOnlySpan<double> values = start < end ? MemoryMarshal.Cast<Vec3, double>(mesh.Points.Span[start..end]) : default;
         if (part.Binary)
             part.Reals(values);
-        for (int i = 0; i < values.Length && !part.Binary; i += 3)
-            part.Reals(values.Slice(i, 3)).EndLine();
+        else
+            part.Text.Table(values, 3);
     }
 
     private void WriteElements()

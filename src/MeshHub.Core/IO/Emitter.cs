@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -11,8 +10,9 @@ namespace MeshHub;
 /// </summary>
 public sealed class Emitter
 {
-    private const int LongestNumber = 32;
+    private const int NumbersAtOnce = 256;
     private readonly Stream? stream;
+    private readonly Stack<Emitter> spare = [];
     private byte[] buffer = new byte[1 << 16];
     private int used;
 
@@ -45,20 +45,20 @@ public sealed class Emitter
     public Emitter Line(ReadOnlySpan<char> text = default) => Text(text).Text('\n');
 
     /// <summary>Writes a whole number as text.</summary>
-    public Emitter Number(long value)
+    public unsafe Emitter Number(long value)
     {
-        Reserve(LongestNumber);
-        value.TryFormat(buffer.AsSpan(used), out int written, default, CultureInfo.InvariantCulture);
-        used += written;
+        Reserve(DigitWriter.Room);
+        fixed (byte* text = buffer)
+            used = (int)(DigitWriter.Integer(text + used, value) - text);
         return this;
     }
 
     /// <summary>Writes a real as text.</summary>
-    public Emitter Number(double value)
+    public unsafe Emitter Number(double value)
     {
-        Reserve(LongestNumber);
-        value.TryFormat(buffer.AsSpan(used), out int written, default, CultureInfo.InvariantCulture);
-        used += written;
+        Reserve(DigitWriter.Room);
+        fixed (byte* text = buffer)
+            used = (int)(DigitWriter.Real(text + used, value) - text);
         return this;
     }
 
@@ -66,12 +66,10 @@ public sealed class Emitter
     public Emitter Point(Vec3 point, char separator = ' ') => Number(point.X).Text(separator).Number(point.Y).Text(separator).Number(point.Z);
 
     /// <summary>Writes whole numbers as lines of <paramref name="columns"/> numbers, separated by spaces.</summary>
-    public Emitter Table(ReadOnlySpan<long> values, int columns)
-    {
-        for (int i = 0; i < values.Length; i++)
-            Number(values[i]).Text((i + 1) % columns == 0 || i + 1 == values.Length ? '\n' : ' ');
-        return this;
-    }
+    public Emitter Table(ReadOnlySpan<long> values, int columns) => Table(values, columns, reals: false);
+
+    /// <summary>Writes reals as lines of <paramref name="columns"/> numbers, separated by spaces.</summary>
+    public Emitter Table(ReadOnlySpan<double> values, int columns) => Table(MemoryMarshal.Cast<double, long>(values), columns, reals: true);
 
     /// <summary>Writes one raw little-endian value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -122,7 +120,6 @@ public sealed class Emitter
             return;
         }
         Flush();
-        Stack<Emitter> spare = [];
         int turn = 0;
         bool failed = false;
         Work.ForRanges(count, (start, end) =>
@@ -161,6 +158,29 @@ public sealed class Emitter
         Work.ThrowIfCancelled();
         stream?.Write(buffer, 0, used);
         used = stream is null ? used : 0;
+    }
+
+    private unsafe Emitter Table(ReadOnlySpan<long> values, int columns, bool reals)
+    {
+        for (int i = 0, left = columns; i < values.Length;)
+        {
+            int end = i + Math.Min(values.Length - i, NumbersAtOnce);
+            Reserve((end - i) * DigitWriter.Room);
+            fixed (byte* text = buffer)
+            {
+                byte* next = text + used;
+                for (; i < end; i++)
+                {
+                    next = reals ? DigitWriter.Real(next, Unsafe.BitCast<long, double>(values[i])) : DigitWriter.Integer(next, values[i]);
+                    *next++ = (byte)(--left == 0 ? '\n' : ' ');
+                    left = left == 0 ? columns : left;
+                }
+                used = (int)(next - text);
+            }
+        }
+        if (!values.IsEmpty)
+            buffer[used - 1] = (byte)'\n';
+        return this;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 
 namespace MeshHub;
 
@@ -7,34 +6,34 @@ namespace MeshHub;
 public static class NumberText
 {
     /// <summary>Parses a whole number with an optional sign.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryParseInteger(ReadOnlySpan<byte> text, out long value)
+    public static unsafe bool TryParseInteger(ReadOnlySpan<byte> text, out long value)
     {
-        value = 0;
-        if (text.Length is 0 or > 18)
-            return TryParseRareInteger(text, out value);
-        foreach (byte character in text)
+        fixed (byte* first = text)
         {
-            uint digit = (uint)(character - '0');
-            if (digit > 9)
-                return TryParseRareInteger(text, out value);
-            value = (value * 10) + digit;
+            byte* end = first + text.Length;
+            return (DigitParser.Integer(first, end, out value) == end && !text.IsEmpty) || TryParseRareInteger(text, out value);
         }
-        return true;
     }
 
     /// <summary>
     /// Parses a real, correctly rounded. Also takes Fortran's exponents ("1D-3", "1.5-300"), a decimal comma, "nan" and "inf".
     /// </summary>
-    public static bool TryParseReal(ReadOnlySpan<byte> text, out double value) =>
-        double.TryParse(text, NumberStyles.Float, NumberFormatInfo.InvariantInfo, out value) || TryParseRareReal(text, out value);
+    public static unsafe bool TryParseReal(ReadOnlySpan<byte> text, out double value)
+    {
+        fixed (byte* first = text)
+        {
+            byte* end = first + text.Length;
+            return (DigitParser.Real(first, end, out value) == end && !text.IsEmpty) || TryParseRareReal(text, out value);
+        }
+    }
 
     private static bool TryParseRareInteger(ReadOnlySpan<byte> text, out long value) =>
         long.TryParse(text, NumberStyles.AllowLeadingSign, NumberFormatInfo.InvariantInfo, out value);
 
     private static bool TryParseRareReal(ReadOnlySpan<byte> text, out double value)
     {
-        value = 0;
+        if (double.TryParse(text, NumberStyles.Float, NumberFormatInfo.InvariantInfo, out value))
+            return true;
         if (text.Length is 0 or > 100)
             return false;
         if (System.Text.Ascii.EqualsIgnoreCase(text.TrimStart("+-"u8), "inf"u8))

@@ -136,10 +136,20 @@ public sealed partial class Scanner
     }
 
     /// <summary>The next word as a real.</summary>
-    public double ReadReal() => ParseReal(ReadWord());
+    public unsafe double ReadReal()
+    {
+        HasWord();
+        fixed (byte* text = buffer)
+            return Consume(text, DigitParser.Real(text + at, text + filled, out double value)) ? value : ParseReal(ReadWord());
+    }
 
     /// <summary>The next word as a whole number.</summary>
-    public long ReadInteger() => ParseInteger(ReadWord());
+    public unsafe long ReadInteger()
+    {
+        HasWord();
+        fixed (byte* text = buffer)
+            return Consume(text, DigitParser.Integer(text + at, text + filled, out long value)) ? value : ParseInteger(ReadWord());
+    }
 
     /// <summary>The next word as a whole number that fits 32 bits.</summary>
     public int ReadInt() => ReadInteger() is var value && value == (int)value ? (int)value : throw Error($"the number {value} is too large");
@@ -208,6 +218,16 @@ public sealed partial class Scanner
     public MeshHubException Unexpected(ReadOnlySpan<byte> found, string wanted) => Error(
         !found.IsEmpty ? $"expected {wanted}, found '{TextDecoding.Excerpt(found)}'"
         : Remaining == 0 ? $"expected {wanted}, but the file ends; it is truncated" : $"expected {wanted}, found nothing");
+
+    // Moves past a number that was parsed in place, if it is the whole word.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private unsafe bool Consume(byte* text, byte* after)
+    {
+        if (after is null || after == text + filled || *after > ' ')
+            return false;
+        (lastItem, at) = (Position, (int)(after - text));
+        return true;
+    }
 
     // Lines are counted only for an error, so reading pays nothing for them.
     private long LineAt(long position)
