@@ -1,7 +1,55 @@
 namespace MeshHub;
 
-/// <summary>Where a mesh's boundary lies on a geometry.</summary>
+/// <summary>A place on a geometry.</summary>
+/// <param name="Entity">The entity, or -1 for a place that is on none.</param>
+/// <param name="Parameters">The parameters on it.</param>
+/// <param name="Position">The position.</param>
+public readonly record struct Placement(int Entity, UV Parameters, Vec3 Position);
+
+/// <summary>
+/// Where a mesh's boundary lies on a geometry. Only vertices are recorded; <see cref="BoundaryMap"/> derives the entities
+/// of edges and faces from them, so that those are right after any edit.
+/// </summary>
 /// <param name="Geometry">The geometry.</param>
 /// <param name="PointEntities">For each point, the entity of lowest dimension that it lies on, or -1.</param>
 /// <param name="PointParameters">Each classified point's parameters on that entity.</param>
-public sealed record Classification(IGeometry Geometry, ReadOnlyArray<int> PointEntities, ReadOnlyArray<UV> PointParameters);
+public sealed record Classification(IGeometry Geometry, ReadOnlyArray<int> PointEntities, ReadOnlyArray<UV> PointParameters)
+{
+    /// <summary>How far each point is from its place; 0 for one that is there. Empty when all are.</summary>
+    public ReadOnlyArray<float> PointGaps { get; init; }
+
+    /// <summary>The points that the snapper is yet to bring to their place, ascending.</summary>
+    internal ReadOnlyArray<int> Pending { get; init; }
+
+    /// <summary>The entities that run through the inside of the mesh with no group to mark them.</summary>
+    internal ReadOnlyArray<int> Buried { get; init; }
+
+    /// <summary>The least quality of the mesh as it was classified, which the snapper measures its damage by.</summary>
+    internal double FirstQuality { get; init; } = 1;
+
+    /// <summary>How far the user allows a vertex to be from its entity, if they said.</summary>
+    internal double? Reach { get; init; }
+
+    internal EntityGraph Graph => EntityGraph.Of(Geometry);
+
+    /// <summary>0, 1 or 2 for a point on a corner, curve or surface; 3 for any other.</summary>
+    public int DimensionOf(int point) => PointEntities[point] < 0 ? 3 : Geometry.Entities[PointEntities[point]].Dimension;
+
+    /// <summary>Whether all the points lie on an entity or on its boundary.</summary>
+    public bool LieOn(int entity, params ReadOnlySpan<int> points) => Graph.Holds(entity, PointEntities, points);
+
+    /// <summary>The points that are off the geometry, ascending, and the largest of their distances.</summary>
+    public (int[] Points, double Distance) FindOff()
+    {
+        List<int> points = [];
+        double largest = 0;
+        for (int point = 0; point < PointGaps.Length; point++)
+        {
+            if (PointGaps[point] <= 0)
+                continue;
+            points.Add(point);
+            largest = Math.Max(largest, PointGaps[point]);
+        }
+        return ([.. points], largest);
+    }
+}

@@ -14,6 +14,9 @@ public static class Work
     /// <summary>The most threads a loop uses.</summary>
     public static int Threads => Current.Value?.Threads ?? Environment.ProcessorCount;
 
+    /// <summary>The run's cancellation, for work that waits on something else.</summary>
+    public static CancellationToken Cancellation => Current.Value?.Cancellation ?? default;
+
     /// <summary>Ends a long sequential loop when the run has been cancelled.</summary>
     public static void ThrowIfCancelled() => Current.Value?.Cancellation.ThrowIfCancellationRequested();
 

@@ -8,6 +8,12 @@ internal sealed record RunOptions
     [Option("The CAD file or shape that the boundary is kept on.")]
     public string? Geometry { get; init; }
 
+    [Option("How far the input's boundary may be from the geometry. By default a share of the edges there.", Min = 0)]
+    public double? Reach { get; init; }
+
+    [Option("Write the vertices that are off the geometry as a point group of this name.")]
+    public string? OffGroup { get; init; }
+
     [Option("Keeps the refinement history between runs: read if it exists, then rewritten.")]
     public FileInfo? History { get; init; }
 

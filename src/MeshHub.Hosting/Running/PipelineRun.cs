@@ -57,7 +57,8 @@ internal sealed class PipelineRun : IDisposable
 
         // The process may be ended soon after it is cancelled, before a stage has noticed.
         using CancellationTokenRegistration cleaning = cancellation.Register(state.Files.Discard);
-        Mesh mesh = RunAll(steps, source is null ? Read() : RunStage(source, null, Create));
+        state.Geometry.OnlyMeasures = pipeline.Steps.Count == 0;
+        Mesh mesh = state.Geometry.Deliver(RunAll(steps, source is null ? Read() : RunStage(source, null, Create)));
         report?.Write();
         state.Files.Commit(cancellation);
         return new(mesh, summaries, state.Warnings);
@@ -92,7 +93,7 @@ internal sealed class PipelineRun : IDisposable
         return mesh =>
         {
             long started = Begin($"write {step.Path}");
-            output.Write(mesh, state.Files, state.Lose);
+            output.Write(state.Geometry.Deliver(mesh), state.Files, state.Lose);
             return Record(mesh, Summary("write", mesh, started) with { Path = step.Path });
         };
     }
@@ -179,6 +180,7 @@ internal sealed class PipelineRun : IDisposable
         long started = Begin(stage.Component.Name);
         var context = new StageContext(state, stage);
         Mesh mesh = Checked(context, before, run);
+        RunGeometry.Note(mesh, context);
         if (context.HasSelection && !context.SelectionWasUsed)
             throw new UsageException($"{stage.Component.Title} works on the whole mesh here, and takes no selection");
         return Record(mesh, Summary(stage.Component.Name, mesh, started) with { LeastQuality = quality?.Least, Notes = context.Notes });

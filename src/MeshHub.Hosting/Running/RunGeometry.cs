@@ -3,7 +3,13 @@ namespace MeshHub.Hosting;
 /// <summary>The geometry of one run: opens it, classifies the mesh against it, and snaps each edit to it.</summary>
 internal sealed class RunGeometry(RunState run) : IDisposable
 {
+    /// <summary>The note of a run that only measures: the largest distance of a boundary vertex, however small.</summary>
+    public const string DistanceNote = "geometry distance";
+
     private Task<IGeometry>? opening;
+    private Component? adapter;
+    private string name = "";
+    private Classification? delivered;
 
     /// <summary>Starts to open the value of <c>--geometry</c>, if there is one, while the mesh is being read.</summary>
     public void Start(Func<Mesh>? mesh)
@@ -19,18 +25,67 @@ internal sealed class RunGeometry(RunState run) : IDisposable
         return opening!.GetAwaiter().GetResult();
     }
 
+    /// <summary>Whether the run only looks at the mesh, so that a misfit is a finding and no failure.</summary>
+    public bool OnlyMeasures { get; set; }
+
     /// <summary>The first mesh, classified against the geometry if there is one.</summary>
     public Mesh Classify(Mesh mesh, IStageContext context)
     {
-        _ = (context, opening?.GetAwaiter().GetResult());
-        return mesh;
+        if (opening?.GetAwaiter().GetResult() is not { } geometry)
+        {
+            // The geometry of a mesh that an earlier run returned is closed.
+            return run.Options is { Reach: null, OffGroup: null }
+                ? mesh.Classification is null ? mesh : mesh with { Classification = null }
+                : throw new UsageException("--reach and --off-group need a --geometry");
+        }
+        if (mesh.Classification?.Geometry == geometry)
+            return mesh with { Classification = mesh.Classification with { FirstQuality = CellQuality.Summarize(mesh).Least } };
+
+        GeometryFit fit = adapter!.Plugin.Guard(() => GeometryFit.Of(mesh, geometry, run.Options.Reach), name);
+        if (fit.Units is not null)
+            context.Warn($"{name}: {fit.Units}");
+        if (fit.Misfit is not null && !OnlyMeasures)
+            throw new MeshHubException($"the mesh does not fit {name}: {fit.Misfit}; --reach allows more");
+        if (OnlyMeasures)
+            context.Note(DistanceNote, fit.Farthest);
+        Note(fit.Mesh, context);
+        return fit.Mesh;
     }
 
     /// <summary>The edited mesh, with its boundary on the geometry.</summary>
-    public Mesh Apply(Mesh mesh, MeshEdit edit, IStageContext context)
+    public static Mesh Apply(Mesh mesh, MeshEdit edit)
     {
-        _ = (context, opening);
-        return Transfer.Apply(mesh, edit);
+        Mesh edited = Transfer.Apply(mesh, edit);
+        return ReferenceEquals(edited, mesh)
+            ? mesh
+            : Snapper.Snap(edited, mesh, point => edit.OldPoint(mesh, point) is var old && (old < 0 || mesh.Points[old] != edit.Points[point]));
+    }
+
+    /// <summary>Adds the vertices that are off the geometry to a step's summary.</summary>
+    public static void Note(Mesh mesh, IStageContext context)
+    {
+        if (mesh.Classification?.FindOff() is not var (points, distance))
+            return;
+        context.Note("off geometry", points.Length);
+        if (points.Length > 0)
+            context.Note("farthest off", distance);
+    }
+
+    /// <summary>A mesh as it leaves the run: vertices off the geometry are a loss, and a group if the user named one.</summary>
+    public Mesh Deliver(Mesh mesh)
+    {
+        if (OnlyMeasures || mesh.Classification?.FindOff() is not ({ Length: > 0 } points, var distance))
+            return mesh;
+        if (!ReferenceEquals(delivered, mesh.Classification))
+        {
+            int worst = points.MaxBy(point => mesh.Classification.PointGaps[point]);
+            run.Lose($"{points.Length:N0} boundary {(points.Length == 1 ? "vertex is" : "vertices are")} off the geometry, by up to " +
+                $"{distance:G3} at {mesh.Points[worst]}{(run.Options.OffGroup is null ? "; --off-group NAME marks them" : "")}");
+        }
+        delivered = mesh.Classification;
+        return run.Options.OffGroup is { } group
+            ? mesh with { Groups = [.. mesh.Groups.Where(old => old.Name != group || old.Kind != GroupKind.Points), new(group, GroupKind.Points, points)] }
+            : mesh;
     }
 
     public void Dispose()
@@ -43,10 +98,11 @@ internal sealed class RunGeometry(RunState run) : IDisposable
     {
         Component[] adapters = [.. run.Catalog.All(ComponentKind.Geometry)];
         string word = string.Concat(source.Value.TrimStart().TakeWhile(char.IsAsciiLetter)).ToLowerInvariant();
-        Component? byExtension = Array.Find(adapters, adapter => adapter.Keys.Contains(FormatChoice.Extension(source.Value)));
-        Component adapter = byExtension ?? Array.Find(adapters, adapter => adapter.Keys.Contains(word))
+        Component? byExtension = Array.Find(adapters, one => one.Keys.Contains(FormatChoice.Extension(source.Value)));
+        adapter = byExtension ?? Array.Find(adapters, one => one.Keys.Contains(word))
             ?? throw source.Error($"no installed adapter opens '{source.Value}'; they take: {string.Join(' ', adapters.SelectMany(a => a.Keys))}");
+        name = source.Value;
         IGeometryAdapter opener = adapter.Create<IGeometryAdapter>(run.Settings.For(adapter));
-        opening = Task.Run(() => adapter.Plugin.Guard(() => opener.Open(byExtension is null ? source.Value : source.AsPath(), mesh, run)));
+        opening = Task.Run(() => adapter.Plugin.Guard(() => opener.Open(byExtension is null ? source.Value : source.AsPath(), mesh, run), name));
     }
 }

@@ -32,7 +32,7 @@ internal sealed class StageContext(RunState run, PlannedStage? stage) : IStageCo
             throw Invalid(fault);
         if (edit.DeriveLowerCells)
             edit = LowerCells.Derive(mesh, edit);
-        Mesh result = run.Geometry.Apply(mesh, edit, this);
+        Mesh result = RunGeometry.Apply(mesh, edit);
         if (listed is var (cells, flags) && cells == mesh.Cells && result.Cells.Count == edit.Cells.Count)
             listed = (result.Cells, edit.CellParents.IsEmpty ? flags : EditMap.GatherOr<bool>(flags, edit.CellParents, false, 1));
         return result;

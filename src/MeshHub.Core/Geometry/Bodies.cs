@@ -1,0 +1,48 @@
+namespace MeshHub;
+
+/// <summary>Pairs the connected parts of a mesh's skin with the connected parts of a geometry, by their boxes.</summary>
+internal static class Bodies
+{
+    /// <summary>The body of each point (-1 where none fits) and of each entity; null unless both have several parts.</summary>
+    public static (int[] OfPoint, int[] OfEntity)? Pair(Mesh mesh, IndexLists pieces, EntityGraph graph)
+    {
+        int[] ofEntity = Arrays.Sequence(graph.Entities.Length), ofPoint = Arrays.Sequence(mesh.Points.Length);
+        for (int entity = 0; entity < ofEntity.Length; entity++)
+            Join(ofEntity, graph.Above(entity));
+        Dictionary<int, Box> bodies = [], parts = [];
+        for (int entity = 0; entity < ofEntity.Length; entity++)
+            Grow(bodies, ofEntity[entity] = Root(ofEntity, entity), graph.Entities[entity].Bounds);
+        if (bodies.Count < 2 || !double.IsFinite(graph.Bounds.Diagonal))
+            return null;
+        for (int piece = 0; piece < pieces.Count; piece++)
+            Join(ofPoint, pieces[piece]);
+        foreach (int point in pieces.Values)
+            Grow(parts, ofPoint[point] = Root(ofPoint, point), new(mesh.Points[point], mesh.Points[point]));
+        if (parts.Count < 2)
+            return null;
+
+        int[] roots = [.. bodies.Keys], bodyOfPart = Arrays.Filled(ofPoint.Length, -1);
+        var tree = new BoxTree(roots.Length, i => bodies[roots[i]]);
+        foreach ((int part, Box box) in parts)
+        {
+            double Mismatch(int i, Vec3 _) => (bodies[roots[i]].Min - box.Min).LengthSquared + (bodies[roots[i]].Max - box.Max).LengthSquared;
+            bodyOfPart[part] = tree.Nearest(box.Center, Mismatch, 0.3 * box.Diagonal) is >= 0 and var nearest ? roots[nearest] : -1;
+        }
+        return (Array.ConvertAll(ofPoint, part => bodyOfPart[part]), ofEntity);
+    }
+
+    private static void Grow(Dictionary<int, Box> boxes, int key, Box box) => boxes[key] = boxes.GetValueOrDefault(key, Box.Empty).Including(box);
+
+    private static void Join(int[] parents, ReadOnlySpan<int> items)
+    {
+        foreach (int item in items)
+            parents[Root(parents, item)] = Root(parents, items[0]);
+    }
+
+    private static int Root(int[] parents, int item)
+    {
+        while (parents[item] != item)
+            item = parents[item] = parents[parents[item]];
+        return item;
+    }
+}

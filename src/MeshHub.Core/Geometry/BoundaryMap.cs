@@ -1,0 +1,233 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace MeshHub;
+
+/// <summary>
+/// The entity that each boundary and interface edge and face of a classified mesh lies on, and the places of blends of its
+/// points. Building one takes a pass over the cells; lookups are then safe from many threads.
+/// </summary>
+/// <remarks>
+/// A face lies on the surface that its corners share. Where they share several, or none because the mesh ignores a
+/// feature, the one nearest its centre is taken. An edge lies on a curve only where its ends do and the faces beside it
+/// differ, which tells it from a chord across a face.
+/// </remarks>
+public sealed class BoundaryMap
+{
+    /// <summary>How far a place may be from the straight piece it stands for, as a share of that piece's length.</summary>
+    internal const double Reach = 0.35;
+
+    private readonly Mesh mesh;
+    private readonly Classification on;
+    private readonly EntityGraph graph;
+    private readonly EdgeMap edgeIndex = new();
+    private readonly List<Edge> edges = [];
+    private readonly IndexLists faces, pointCorners;
+    private readonly int[] faceEntities = [], cornerFaces = [];
+
+    /// <summary>Maps a mesh that has a <see cref="Mesh.Classification"/>.</summary>
+    public BoundaryMap(Mesh mesh)
+    {
+        this.mesh = mesh;
+        on = mesh.Classification ?? throw new ArgumentException("the mesh is not classified", nameof(mesh));
+        graph = on.Graph;
+        Func<ReadOnlySpan<int>, bool>? isBuried = on.Buried.IsEmpty ? null : IsBuried;
+        if (mesh.Dimension == 3 || graph.Dimension == 2)
+        {
+            var skin = new Skin(mesh, 2, on.PointEntities, isBuried);
+            (faces, faceEntities) = (skin.Pieces, MapFaces(skin));
+            cornerFaces = new int[faces.Values.Length];
+            for (int face = 0; face < faces.Count; face++)
+                cornerFaces.AsSpan(faces.Offsets[face], faces[face].Length).Fill(face);
+        }
+        pointCorners = IndexLists.ByKey(faces.Values, mesh.Points.Length);
+        CollectEdges(new Skin(mesh, 1, on.PointEntities, isBuried));
+        MapEdges();
+    }
+
+    /// <summary>
+    /// The entity of a point, of the edge between two, or of the face that holds all the given ones. It is -1 for
+    /// anything inside the mesh or off the geometry.
+    /// </summary>
+    public int EntityOf(params ReadOnlySpan<int> points)
+    {
+        foreach (int point in points)
+        {
+            if (on.PointEntities[point] < 0)
+                return -1;
+        }
+        if (points.Length < 2)
+            return points.IsEmpty ? -1 : on.PointEntities[points[0]];
+        if (points.Length == 2 && edgeIndex[points[0], points[1]] is >= 0 and var edge)
+            return edges[edge].Entity;
+        foreach (int corner in pointCorners[points[0]])
+        {
+            if (!points.ContainsAnyExcept(faces[cornerFaces[corner]]))
+                return faceEntities[cornerFaces[corner]];
+        }
+        return -1;
+    }
+
+    /// <summary>
+    /// The place on the geometry of each blend of the mesh's points, exactly as an edit with these point parents would
+    /// get it. A child below the mesh's point count is that point sliding, and keeps its entity; any other is a new
+    /// point. A blend that is on no entity gets its straight position. Call it from one thread, with many blends at once.
+    /// </summary>
+    public Placement[] Place(Parentage blends)
+    {
+        int[] kept = new int[blends.Count];
+        for (int row = 0; row < kept.Length; row++)
+            kept[row] = blends.Children[row] < mesh.Points.Length ? blends.Children[row] : -1;
+        return new BlendPlacement(mesh, () => this, blends).Run(kept);
+    }
+
+    /// <summary>Where an edge's surface meets a face that is on none, that face's normal: new points keep to its plane.</summary>
+    internal Vec3 PlaneBeside(int a, int b) => edgeIndex[a, b] is >= 0 and var edge && edges[edge].LooseFace >= 0
+        ? CellMeasures.AreaVector(mesh.Points, faces[edges[edge].LooseFace]).Normalized()
+        : default;
+
+    private bool IsBuried(ReadOnlySpan<int> points)
+    {
+        foreach (int entity in on.Buried)
+        {
+            if (graph.Holds(entity, on.PointEntities, points))
+                return true;
+        }
+        return false;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[] MapFaces(Skin skin)
+    {
+        IndexLists pieces = skin.Pieces;
+        int[] entities = Arrays.Filled(pieces.Count, -1);
+        bool whole = !on.Geometry.IsPartial;
+        List<int> doubtful = [], common = [];
+        for (int face = 0; face < pieces.Count && graph.Dimension == 2; face++)
+        {
+            graph.Common(2, on.PointEntities, pieces[face], common);
+            if (common.Count == 1 && whole && skin.IsFree(face))
+                entities[face] = common[0];
+            else if (common.Count > 0 || (whole && AreClassified(pieces[face])))
+                doubtful.Add(face);
+        }
+
+        var centers = new Vec3[doubtful.Count];
+        for (int i = 0; i < centers.Length; i++)
+            centers[i] = mesh.Center(pieces[doubtful[i]]);
+        double Size(int i) => Box.Of(mesh.Points, pieces[doubtful[i]]).Diagonal;
+        Placement[] places = EntitySearch.Nearest(on.Geometry, centers, (i, found) =>
+        {
+            graph.Common(2, on.PointEntities, pieces[doubtful[i]], found);
+            if (found.Count == 0)
+                graph.Near(2, centers[i], Reach * Size(i), found);
+        }, (i, place) =>
+        {
+            // The way to a surface that a face lies on is along the face's normal. To one that it only borders, it is not.
+            Vec3 way = place - centers[i], normal = CellMeasures.AreaVector(mesh.Points, pieces[doubtful[i]]).Normalized();
+            bool agrees = way.Length <= 1e-7 * Size(i) || (Math.Abs(way.Dot(normal)) >= 0.6 * way.Length && way.Length <= Reach * Size(i));
+            return agrees ? way.Length : whole && skin.IsFree(doubtful[i]) ? Size(i) + way.Length : double.PositiveInfinity;
+        });
+        for (int i = 0; i < places.Length; i++)
+            entities[doubtful[i]] = places[i].Entity;
+        return entities;
+    }
+
+    private bool AreClassified(ReadOnlySpan<int> points)
+    {
+        foreach (int point in points)
+        {
+            if (on.PointEntities[point] < 0)
+                return false;
+        }
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CollectEdges(Skin wires)
+    {
+        for (int face = 0; face < faces.Count; face++)
+        {
+            ReadOnlySpan<int> loop = faces[face];
+            for (int k = 0; k < loop.Length; k++)
+            {
+                if (!AreClassified([loop[k], loop[(k + 1) % loop.Length]]))
+                    continue;
+                ref Edge edge = ref EdgeBetween(loop[k], loop[(k + 1) % loop.Length]);
+                int surface = faceEntities[face];
+                edge.IsBorder |= surface < 0 ? mesh.Dimension == 3 || edge.Entity >= 0 : edge.Faces > 0 && edge.Entity != surface;
+                edge.Faces++;
+                if (surface < 0)
+                    edge.LooseFace = face;
+                else if (edge.Entity < 0 || !graph.Holds(edge.Entity, on.PointEntities, [edge.A, edge.B]))
+                    edge.Entity = surface;
+            }
+        }
+        for (int wire = 0; wire < wires.Pieces.Count; wire++)
+            EdgeBetween(wires.Pieces[wire][0], wires.Pieces[wire][1]).IsWire = true;
+    }
+
+    private ref Edge EdgeBetween(int a, int b)
+    {
+        int index = edgeIndex[a, b];
+        if (index < 0)
+        {
+            edgeIndex[a, b] = index = edges.Count;
+            edges.Add(new() { A = a, B = b, Entity = -1, LooseFace = -1 });
+        }
+        return ref CollectionsMarshal.AsSpan(edges)[index];
+    }
+
+    // Each edge has the surface of a face beside it so far. Those that may follow a curve are looked at again.
+    private void MapEdges()
+    {
+        Span<Edge> all = CollectionsMarshal.AsSpan(edges);
+        List<int> doubtful = [], common = [];
+        for (int e = 0; e < all.Length; e++)
+        {
+            ref Edge edge = ref all[e];
+            if (!edge.IsWire && !edge.IsBorder && (edge.Faces == 2 || edge.Entity < 0))
+                continue;
+            if (edge.IsWire && edge.Entity < 0)
+            {
+                graph.Common(2, on.PointEntities, [edge.A, edge.B], common);
+                edge.Entity = common.Count > 0 ? common[0] : -1;
+            }
+            if (on.DimensionOf(edge.A) > 1 || on.DimensionOf(edge.B) > 1)
+                continue;
+            graph.Common(1, on.PointEntities, [edge.A, edge.B], common);
+            bool sure = common.Count == 1 && !on.Geometry.IsPartial && on.DimensionOf(edge.A) + on.DimensionOf(edge.B) > 0;
+            if (sure && (edge.Entity >= 0 || mesh.Dimension < 3) && edge.LooseFace < 0)
+                edge.Entity = common[0];
+            else
+                doubtful.Add(e);
+        }
+
+        var middles = new Vec3[doubtful.Count];
+        for (int i = 0; i < middles.Length; i++)
+            middles[i] = Vec3.Midpoint(mesh.Points[all[doubtful[i]].A], mesh.Points[all[doubtful[i]].B]);
+        double Length(int i) => 2 * (mesh.Points[edges[doubtful[i]].A] - middles[i]).Length;
+        Placement[] places = EntitySearch.Nearest(on.Geometry, middles, (i, found) =>
+        {
+            graph.Common(1, on.PointEntities, [edges[doubtful[i]].A, edges[doubtful[i]].B], found);
+            if (found.Count == 0 && !on.Geometry.IsPartial)
+                graph.Near(1, middles[i], Reach * Length(i), found);
+        });
+        for (int i = 0; i < places.Length; i++)
+        {
+            ref Edge edge = ref all[doubtful[i]];
+            int curve = places[i].Entity;
+            bool shared = curve >= 0 && !on.Geometry.IsPartial && graph.Holds(curve, on.PointEntities, [edge.A, edge.B]);
+            if (curve >= 0 && (places[i].Position - middles[i]).Length <= (shared ? 2 : 1) * Reach * Length(i))
+                edge.Entity = curve;
+        }
+    }
+
+    private struct Edge
+    {
+        public int A, B, Entity, Faces, LooseFace;
+
+        /// <summary>Whether the faces beside it are not on one surface; whether it is a line cell, or borders a mesh of faces.</summary>
+        public bool IsBorder, IsWire;
+    }
+}

@@ -1,0 +1,112 @@
+using System.Runtime.CompilerServices;
+
+namespace MeshHub;
+
+/// <summary>The vertices of a mesh that may lie on a geometry, with what the classifier needs to know of the mesh around them.</summary>
+internal sealed class BoundaryVertices
+{
+    private const double CreaseCosine = 0.87;
+    private readonly Mesh mesh;
+
+    /// <summary>Finds them for a geometry whose highest dimension is <paramref name="geometryDimension"/>.</summary>
+    public BoundaryVertices(Mesh mesh, int geometryDimension)
+    {
+        this.mesh = mesh;
+        int count = mesh.Points.Length;
+        (IsOutside, IsOnCrease, Sizes) = (new bool[count], new bool[count], new double[count]);
+        Dimension = Math.Min(mesh.Dimension, mesh.Dimension == 3 ? 2 : Math.Max(geometryDimension, 1));
+        int[] marks = Mark();
+        Skin = new(mesh, Math.Max(Dimension, 1), marks);
+        Measure();
+        if (Dimension == 2 && mesh.Dimension == 2)
+            MarkBorder(marks);
+        if (Dimension > geometryDimension)
+            Array.Clear(IsOutside);
+        Points = Arrays.IndicesOf(Array.ConvertAll(marks, mark => mark >= 0));
+        double extent = Box.Of(mesh.Points).Diagonal;
+        foreach (int point in Points)
+            Sizes[point] = Sizes[point] > 0 ? Sizes[point] : 1e-3 * extent;
+    }
+
+    /// <summary>The dimension of the pieces of <see cref="Skin"/>.</summary>
+    public int Dimension { get; }
+
+    public Skin Skin { get; }
+
+    /// <summary>The vertices of free sides, interfaces and lower-dimensional cells, ascending.</summary>
+    public int[] Points { get; }
+
+    /// <summary>For each point, whether it is on the outside of the mesh, and so has to be on a whole geometry.</summary>
+    public bool[] IsOutside { get; }
+
+    /// <summary>For each point, whether the skin bends sharply there, or ends.</summary>
+    public bool[] IsOnCrease { get; }
+
+    /// <summary>For each of <see cref="Points"/>, the mean length of the skin's edges at it.</summary>
+    public double[] Sizes { get; }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[] Mark()
+    {
+        CellList cells = mesh.Cells;
+        int[] marks = Arrays.Filled(mesh.Points.Length, -1), regions = Regions.Of(mesh);
+        Span<int> buffer = stackalloc int[16];
+        for (int cell = 0; cell < cells.Count; cell++)
+        {
+            if (cells.TypeOf(cell).Dimension <= Dimension)
+            {
+                foreach (int point in cells.Corners(cell))
+                    marks[point] = 0;
+                continue;
+            }
+            ReadOnlySpan<int> neighbours = cells.Sides[cell];
+            for (int side = 0; side < neighbours.Length; side++)
+            {
+                if (neighbours[side] >= 0 && regions[neighbours[side]] == regions[cell])
+                    continue;
+                foreach (int point in cells.Side(cell, side, buffer))
+                    marks[point] = 0;
+            }
+        }
+        return marks;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Measure()
+    {
+        int[] edges = new int[Sizes.Length];
+        var directions = new Vec3[Sizes.Length];
+        for (int piece = 0; piece < Skin.Pieces.Count; piece++)
+        {
+            ReadOnlySpan<int> loop = Skin.Pieces[piece];
+            Vec3 direction = (loop.Length == 2 ? mesh.Points[loop[1]] - mesh.Points[loop[0]] : CellMeasures.AreaVector(mesh.Points, loop)).Normalized();
+            for (int k = 0; k < loop.Length; k++)
+            {
+                int point = loop[k];
+                Sizes[point] += (mesh.Points[loop[(k + 1) % loop.Length]] - mesh.Points[point]).Length;
+                if (edges[point]++ == 0)
+                    directions[point] = direction;
+                IsOnCrease[point] |= Math.Abs(direction.Dot(directions[point])) < CreaseCosine;
+                IsOutside[point] |= Skin.IsFree(piece);
+            }
+        }
+        for (int point = 0; point < Sizes.Length; point++)
+            Sizes[point] /= Math.Max(edges[point], 1);
+
+        // The sides at a hanging node only look free.
+        foreach (int point in mesh.Hanging.Children)
+            IsOutside[point] = false;
+        foreach (int point in mesh.Hanging.Parents.Values)
+            IsOutside[point] = false;
+    }
+
+    private void MarkBorder(int[] marks)
+    {
+        var border = new Skin(mesh, 1, marks);
+        for (int piece = 0; piece < border.Pieces.Count; piece++)
+        {
+            foreach (int point in border.IsFree(piece) ? border.Pieces[piece] : default)
+                IsOnCrease[point] = true;
+        }
+    }
+}

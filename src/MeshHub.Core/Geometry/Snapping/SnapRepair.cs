@@ -1,0 +1,219 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace MeshHub;
+
+/// <summary>
+/// Mends the cells that snapping has harmed by moving the vertices around them. Each vertex in turn takes Gauss-Newton
+/// steps on its cells' shortfalls in quality; a cell that is good enough exerts no pull, so the repair stays local.
+/// </summary>
+internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> isFresh)
+{
+    private const int MostRounds = 80;
+
+    // The interior follows over this many times the length of a move, so no layer is squeezed by more than a third.
+    private const double DragRange = 3;
+
+    // A shortfall below the floor counts this much more, and both aims lie a little beyond what is asked.
+    private const double FloorWeight = 6, Margin = 1.15;
+
+    private readonly SnapFreedom freedom = new(state);
+    private readonly List<SnapState.Standard> standards = [];
+    private readonly HashSet<int> released = [];
+    private double[] residuals = [], trial = [], slopes = [];
+
+    /// <summary>Takes the vertices near a move along with it, which is what a stack of thin layers needs.</summary>
+    public void DragInterior()
+    {
+        Dictionary<int, (double Distance, Vec3 Move)> drags = [];
+        HashSet<int> seen = [];
+        Queue<int> front = [];
+        foreach (int source in state.InSpaceOrder(PointsOf(harmed).Where(point => state.IsMoved[point])))
+        {
+            Vec3 origin = state.Mesh.Points[source], move = state.Points[source] - origin;
+            seen.Clear();
+            for (front.Enqueue(source); front.TryDequeue(out int point);)
+            {
+                foreach (int other in PointsOf(state.Around[point]))
+                {
+                    double distance = (state.Mesh.Points[other] - origin).Length, share = 1 - (distance / (DragRange * move.Length));
+                    if (!(share > 0) || state.IsMoved[other] || !seen.Add(other) || !isFresh(other) || !freedom.CanMove(other))
+                        continue;
+                    front.Enqueue(other);
+                    if (!drags.TryGetValue(other, out var known) || distance < known.Distance)
+                        drags[other] = (distance, share * move);
+                }
+            }
+        }
+
+        int[] dragged = state.InSpaceOrder(drags.Keys);
+        freedom.FindTangents(dragged);
+        foreach (int point in dragged)
+        {
+            foreach (Vec3 direction in freedom.Directions(point))
+                state.Move(point, state.Points[point] + (drags[point].Move.Dot(direction) * direction));
+        }
+        freedom.Land(dragged);
+    }
+
+    /// <summary>Optimises the fresh vertices, and then, around cells that are still near their floor, the others too.</summary>
+    public void Optimise()
+    {
+        Sweep(state.FindHarmed(), standard => standard.Wanted, isFresh);
+        Sweep(state.FindHarmed(), NearFloor, _ => true);
+    }
+
+    /// <summary>Lets one vertex of each cell that is still below its floor leave the geometry, by as little as will do.</summary>
+    public void ReleaseStubborn()
+    {
+        for (int attempt = 0; attempt < 4 && state.FindHarmed(belowFloor: true) is { Length: > 0 } ruined; attempt++)
+        {
+            Array.Sort(ruined, (a, b) => Vec3.Compare(state.Mesh.Center(a), state.Mesh.Center(b)));
+            foreach (int cell in ruined)
+            {
+                if (state.StandardOf(cell) is var standard && state.Quality(standard) < standard.Floor && BestToRelease(cell) is >= 0 and var point)
+                {
+                    released.Add(point);
+                    Relax(point, freedom.Unbound, steps: 8);
+                }
+            }
+            Sweep(ruined, standard => standard.Floor, _ => true);
+        }
+    }
+
+    private static double NearFloor(SnapState.Standard standard) => Math.Min(standard.Wanted, 1.1 * Margin * standard.Floor);
+
+    private HashSet<int> PointsOf(ReadOnlySpan<int> cells)
+    {
+        HashSet<int> points = [];
+        foreach (int cell in cells)
+        {
+            foreach (int point in state.Mesh.Cells[cell])
+                points.Add(point);
+        }
+        return points;
+    }
+
+    private void Sweep(int[] cells, Func<SnapState.Standard, double> enough, Func<int, bool> allowed)
+    {
+        for (int round = 0; round < MostRounds && cells.Length > 0; round++)
+        {
+            Work.ThrowIfCancelled();
+            cells = Array.FindAll(cells, cell => state.StandardOf(cell) is var standard && state.Quality(standard) < enough(standard));
+            int[] points = state.InSpaceOrder(PointsOf(cells).Where(point => released.Contains(point) || (allowed(point) && freedom.CanMove(point))));
+            freedom.FindTangents(Array.FindAll(points, point => !released.Contains(point)));
+            List<int> moved = [];
+            HashSet<int> next = [];
+            foreach (int point in points)
+            {
+                double stride = Relax(point, released.Contains(point) ? freedom.Unbound : freedom.Directions(point), steps: 2);
+                if (stride > 0 && !released.Contains(point))
+                    moved.Add(point);
+                for (int k = 0; stride > 1e-3 && k < standards.Count; k++)
+                    next.Add(standards[k].Cell);
+            }
+            freedom.Land([.. moved]);
+            cells = [.. next];
+        }
+    }
+
+    private int BestToRelease(int cell)
+    {
+        int best = -1;
+        double most = 0;
+        foreach (int point in state.InSpaceOrder(state.Mesh.Cells[cell].ToArray()))
+        {
+            if (!state.Targets.ContainsKey(point) || state.Links.IsTied(point) || state.Mesh.Dimension < 2 || state.On.DimensionOf(point) == 0)
+                continue;
+            Vec3 at = state.Points[point];
+            bool added = released.Add(point);
+            Relax(point, freedom.Unbound, steps: 8);
+            double after = Shortfall(point, trial);
+            state.Points[point] = at;
+            double gain = (Shortfall(point, trial) - after) * (added ? 1 : 4);
+            if (added)
+                released.Remove(point);
+            if (gain > most)
+                (most, best) = (gain, point);
+        }
+        return best;
+    }
+
+    // Returns how far the vertex went, as a share of its shortest edge.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Relax(int point, Vec3[] directions, int steps)
+    {
+        state.StandardsAt(point, standards);
+        int rows = 2 * standards.Count;
+        if (residuals.Length < rows)
+            (residuals, trial, slopes) = (new double[rows], new double[rows], new double[3 * rows]);
+        Vec3 start = state.Points[point];
+        double size = freedom.SizeAt(point), nudge = (1e-5 * size) + (1e-14 * start.Length);
+
+        // A long step along a tangent would leave a curved entity too far for the next to hold.
+        double longest = (state.On.PointEntities[point] < 0 ? 0.3 : 0.1) * size;
+        for (int step = 0; step < steps && Shortfall(point, residuals) is > 0 and var energy; step++)
+        {
+            Vec3 at = state.Points[point];
+            for (int d = 0; d < directions.Length; d++)
+            {
+                state.Points[point] = at + (nudge * directions[d]);
+                Shortfall(point, trial);
+                for (int row = 0; row < rows; row++)
+                    slopes[(3 * row) + d] = (trial[row] - residuals[row]) / nudge;
+            }
+            Vec3 move = Solve(rows, directions);
+            move = move.Length > longest ? move * (longest / move.Length) : move;
+            int halvings = 0;
+            for (state.Points[point] = at + move; halvings < 6 && !(Shortfall(point, trial) < energy); halvings++)
+                state.Points[point] = at + (move *= 0.4);
+            if (halvings < 6)
+                continue;
+            state.Points[point] = at;
+            break;
+        }
+        state.IsMoved[point] |= state.Points[point] != start;
+        return size > 0 ? (state.Points[point] - start).Length / size : 0;
+    }
+
+    // The damped least-squares step, by Cramer's rule. Directions that the vertex lacks have no slope, so get no share.
+    private Vec3 Solve(int rows, Vec3[] directions)
+    {
+        Vec3 a = default, b = default, c = default, right = default;
+        for (int row = 0; row < rows; row++)
+        {
+            double Slope(int d) => d < directions.Length ? slopes[(3 * row) + d] : 0;
+            var slope = new Vec3(Slope(0), Slope(1), Slope(2));
+            (a, b, c, right) = (a + (slope.X * slope), b + (slope.Y * slope), c + (slope.Z * slope), right - (residuals[row] * slope));
+        }
+        double scale = a.X + b.Y + c.Z;
+        if (!(scale > 0))
+            return default;
+        const double damping = 1e-3;
+        (a, b, c) = ((a / scale) + new Vec3(damping, 0, 0), (b / scale) + new Vec3(0, damping, 0), (c / scale) + new Vec3(0, 0, damping));
+        Vec3 shares = new Vec3(right.Dot(b.Cross(c)), right.Dot(c.Cross(a)), right.Dot(a.Cross(b))) / (scale * a.Dot(b.Cross(c))), move = default;
+        for (int d = 0; d < directions.Length; d++)
+            move += shares[d] * directions[d];
+        return move;
+    }
+
+    // Writes two shortfalls for each cell at the point, and returns the sum of their squares.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Shortfall(int point, double[] values)
+    {
+        // A solid's mean ratio has an infinite slope at zero; its power 3/2 is linear in the volume.
+        bool solid = state.Mesh.Dimension == 3, floorOnly = released.Contains(point);
+        double Lack(double ratio) => ratio >= 1 ? 0 : 1 - (solid ? ratio * Math.Sqrt(Math.Abs(ratio)) : ratio);
+        double sum = 0;
+        int row = 0;
+        foreach (ref readonly SnapState.Standard standard in CollectionsMarshal.AsSpan(standards))
+        {
+            double quality = state.Quality(standard);
+            double soft = floorOnly || standard.Sign == 0 ? 0 : Lack(quality / (1.05 * standard.Wanted));
+            double hard = standard.Sign == 0 ? 0 : FloorWeight * Lack(quality / (Margin * standard.Floor));
+            (values[row++], values[row++]) = (soft, hard);
+            sum += (soft * soft) + (hard * hard);
+        }
+        return sum;
+    }
+}

@@ -1,0 +1,181 @@
+using System.Runtime.CompilerServices;
+
+namespace MeshHub;
+
+/// <summary>A mesh while it is being snapped: where each vertex started, is and belongs, and how good each cell has to stay.</summary>
+internal sealed class SnapState
+{
+    // A cell is repaired when it falls below both of these: a share of its quality before snapping, and a plain value.
+    private const double WantedShare = 0.6, WantedQuality = 0.3;
+
+    // No cell falls below the lesser of these shares of the least quality: as first read, and before this edit. A cell
+    // with two faces on one smooth surface halves its quality at each level, whatever is done.
+    private const double FloorOfFirst = 0.26, FloorOfLast = 0.52;
+
+    private readonly Mesh before;
+    private readonly double negligible;
+    private readonly Mesh moving;
+    private IndexLists? around;
+    private double? floor;
+
+    public SnapState(Mesh mesh, Mesh before)
+    {
+        (Mesh, this.before, On) = (mesh, before, mesh.Classification!);
+        (Points, Parameters) = (mesh.Points.ToArray(), On.PointParameters.ToArray());
+        moving = new(Points, mesh.Cells);
+        (IsMoved, Targets) = (new bool[Points.Length], []);
+        Box box = Box.Of(mesh.Points);
+        negligible = (1e-14 * box.Diagonal) + (4e-16 * box.Center.Length);
+        Links = new(this);
+    }
+
+    /// <summary>The mesh before any move.</summary>
+    public Mesh Mesh { get; }
+
+    public Classification On { get; }
+
+    public Vec3[] Points { get; }
+
+    public UV[] Parameters { get; }
+
+    /// <summary>The place of each vertex that was pending or has slid.</summary>
+    public Dictionary<int, Vec3> Targets { get; }
+
+    public bool[] IsMoved { get; }
+
+    public SnapLinks Links { get; }
+
+    /// <summary>The cells at each point, of every dimension and by any node.</summary>
+    public IndexLists Around => around ??= Mesh.Cells.Blocks.All(block => block.Type.Order == 1) ? Mesh.Cells.PointCells : AroundAllNodes();
+
+    /// <summary>Puts every pending vertex in its place. On a plane it is there already, and is not disturbed by rounding.</summary>
+    public void MoveAll()
+    {
+        int[] pending = On.Pending.ToArray();
+        Vec3[] places = EntitySearch.Evaluate(On.Geometry, On.PointEntities, On.PointParameters, pending);
+        Targets.EnsureCapacity(pending.Length);
+        for (int i = 0; i < pending.Length; i++)
+        {
+            bool stays = !((places[i] - Points[pending[i]]).Length > negligible);
+            Move(pending[i], Targets[pending[i]] = stays ? Points[pending[i]] : places[i]);
+        }
+        Links.MatchImages();
+        Links.Rehang();
+    }
+
+    public void Move(int point, Vec3 position)
+    {
+        IsMoved[point] |= position != Points[point];
+        Points[point] = position;
+    }
+
+    /// <summary>The cells at moved vertices that are below the quality wanted of them, or else below their floor.</summary>
+    public int[] FindHarmed(bool belowFloor = false)
+    {
+        List<int> harmed = [];
+        if (!IsMoved.AsSpan().Contains(true))
+            return [];
+        floor ??= Math.Min(FloorOfFirst * Positive(On.FirstQuality), FloorOfLast * Positive(CellQuality.Summarize(before).Least));
+        foreach (CellBlock block in Mesh.Cells.Blocks)
+        {
+            if (block.Type.Dimension != Mesh.Dimension)
+                continue;
+            foreach (List<int> part in Work.MapRanges(block.Count, (start, end) => FindHarmed(block, start, end, belowFloor)))
+                harmed.AddRange(part);
+        }
+        return [.. harmed];
+    }
+
+    /// <summary>What a cell of the highest dimension is held to. One that was flat is held to nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Standard StandardOf(int cell)
+    {
+        Vec3 up = Mesh.Dimension == 2 ? CellMeasures.AreaVector(Mesh.Points, Mesh.Cells.Corners(cell)).Normalized() : default;
+        double start = Quality(Mesh, cell, up), least = Math.Min(floor!.Value, 0.9 * Math.Abs(start));
+        double wanted = Math.Max(Math.Min(WantedShare * Math.Abs(start), WantedQuality), Math.Min(2 * least, 0.95 * Math.Abs(start)));
+        return new(cell, up, Math.Sign(start), wanted, least);
+    }
+
+    /// <summary>The present quality of a cell, positive while it is turned as it was.</summary>
+    public double Quality(in Standard standard) => standard.Sign == 0 ? 1 : standard.Sign * Quality(moving, standard.Cell, standard.Up);
+
+    /// <summary>The standards of the cells of highest dimension at a point.</summary>
+    public void StandardsAt(int point, List<Standard> standards)
+    {
+        standards.Clear();
+        foreach (int cell in Around[point])
+        {
+            if (Mesh.Cells.TypeOf(cell).Dimension == Mesh.Dimension)
+                standards.Add(StandardOf(cell));
+        }
+    }
+
+    /// <summary>Sorts points by where they started, so that the order of work does not depend on their numbers.</summary>
+    public int[] InSpaceOrder(IEnumerable<int> points)
+    {
+        int[] sorted = [.. points];
+        Array.Sort(sorted, (a, b) => Vec3.Compare(Mesh.Points[a], Mesh.Points[b]) is not 0 and var order ? order : a - b);
+        return sorted;
+    }
+
+    public Mesh Result()
+    {
+        float[] gaps = On.PointGaps.IsEmpty ? new float[Points.Length] : On.PointGaps.ToArray();
+        List<int> pending = [];
+        foreach ((int point, Vec3 target) in Targets)
+        {
+            double gap = (target - Points[point]).Length;
+            gaps[point] = gap > 100 * negligible ? (float)gap : 0;
+            if (gaps[point] > 0)
+                pending.Add(point);
+        }
+        pending.Sort();
+        return Mesh with { Points = Points, Classification = On with { PointParameters = Parameters, PointGaps = gaps, Pending = pending.ToArray() } };
+    }
+
+    // A mesh that came with inverted cells gives no measure of what is good enough.
+    private static double Positive(double quality) => quality > 0 ? quality : 0.05;
+
+    // A face is measured as seen along its first normal, so that folding over shows on a curved surface too.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Quality(Mesh mesh, int cell, Vec3 up)
+    {
+        CellType type = mesh.Cells.TypeOf(cell);
+        double quality = mesh.Quality(cell, up);
+        if (type.Shape == CellShape.Triangle)
+            quality *= Math.Abs(CellMeasures.AreaVector(mesh.Points, mesh.Cells.Corners(cell)).Normalized().Dot(up));
+        return quality;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private List<int> FindHarmed(CellBlock block, int start, int end, bool belowFloor)
+    {
+        List<int> harmed = [];
+        int first = Mesh.Cells.Start(block);
+        for (int i = start; i < end; i++)
+        {
+            bool touched = false;
+            foreach (int point in block[i])
+                touched |= IsMoved[point];
+            if (touched && StandardOf(first + i) is var standard && !(Quality(standard) >= (belowFloor ? standard.Floor : standard.Wanted)))
+                harmed.Add(first + i);
+        }
+        return harmed;
+    }
+
+    private IndexLists AroundAllNodes()
+    {
+        List<int> nodes = [], cells = [];
+        for (int cell = 0; cell < Mesh.Cells.Count; cell++)
+        {
+            nodes.AddRange(Mesh.Cells[cell]);
+            while (cells.Count < nodes.Count)
+                cells.Add(cell);
+        }
+        IndexLists rows = IndexLists.ByKey(nodes.ToArray(), Points.Length);
+        return rows with { Values = Arrays.Gather<int>(cells.ToArray(), rows.Values) };
+    }
+
+    /// <summary>A cell, which way it was turned, the quality that repair aims at, and the least that it may be left with.</summary>
+    public readonly record struct Standard(int Cell, Vec3 Up, int Sign, double Wanted, double Floor);
+}

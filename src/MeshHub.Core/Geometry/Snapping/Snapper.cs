@@ -1,0 +1,54 @@
+namespace MeshHub;
+
+/// <summary>
+/// Moves vertices to their places on the geometry without inverting or ruining a cell. It changes no cell, so history
+/// stays valid. A vertex that cannot get there goes as far as it can, is recorded in
+/// <see cref="Classification.PointGaps"/>, and is tried again after the next edit.
+/// </summary>
+/// <remarks>
+/// Every vertex makes its whole move first. Around the cells that suffer, the interior is then dragged along and
+/// optimised, with boundary vertices sliding: at first only vertices that the edit made or moved, and the others only if
+/// that is not enough. Hanging nodes stay on their parents, and periodic pairs stay images.
+/// </remarks>
+public static class Snapper
+{
+    /// <summary>
+    /// Pulls the whole boundary of a classified mesh onto its geometry, including vertices that were too far off to be
+    /// classified at first.
+    /// </summary>
+    public static Mesh Pull(Mesh mesh)
+    {
+        Classification old = mesh.Classification ?? throw new ArgumentException("the mesh is not classified", nameof(mesh));
+        var vertices = new BoundaryVertices(mesh, old.Graph.Dimension);
+        Classification found = new Classifier(mesh, old.Geometry, vertices) { IsEager = true, GivenReach = old.Reach }.Run();
+        float[] gaps = found.PointGaps.ToArray();
+        for (int point = 0; point < old.PointGaps.Length; point++)
+            gaps[point] = found.PointEntities[point] < 0 ? old.PointGaps[point] : gaps[point];
+        int[] classified = Arrays.IndicesOf(Array.ConvertAll(found.PointEntities.ToArray(), entity => entity >= 0));
+        found = found with { Pending = classified, PointGaps = gaps, FirstQuality = old.FirstQuality };
+        return Snap(mesh with { Classification = found }, mesh, _ => true);
+    }
+
+    /// <summary>Snaps the pending vertices of a mesh that an edit has just made from <paramref name="before"/>.</summary>
+    /// <param name="mesh">The edited mesh.</param>
+    /// <param name="before">The mesh before the edit.</param>
+    /// <param name="isFresh">Whether the edit made or moved a point.</param>
+    internal static Mesh Snap(Mesh mesh, Mesh before, Func<int, bool> isFresh)
+    {
+        if (mesh.Classification is not { Pending.IsEmpty: false })
+            return mesh;
+        var state = new SnapState(mesh, before);
+        state.MoveAll();
+        if (state.FindHarmed() is { Length: > 0 } harmed)
+        {
+            var repair = new SnapRepair(state, harmed, isFresh);
+            repair.DragInterior();
+            repair.Optimise();
+            repair.ReleaseStubborn();
+            var retreat = new SnapRetreat(state);
+            retreat.Shorten();
+            retreat.TryAgain();
+        }
+        return state.Result();
+    }
+}
