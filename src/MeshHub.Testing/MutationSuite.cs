@@ -1,0 +1,99 @@
+namespace MeshHub.Testing;
+
+/// <summary>
+/// Gives a reader damaged files: cut off, with huge or negative counts, indices out of range, NaN, words for numbers, and
+/// lines missing or doubled. Each must end in a mesh, or in an error of one line that names the file. A crash, a hang or a
+/// large allocation is a failure. The same seed gives the same files.
+/// </summary>
+public static class MutationSuite
+{
+    private const long MostAllocation = 128 << 20;
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+
+    /// <summary>Damages files that the format itself writes, and lists the failures in words.</summary>
+    /// <param name="host">A host that has the format, which must be able to read and write.</param>
+    /// <param name="format">The format's name.</param>
+    /// <param name="cases">The number of damaged files.</param>
+    /// <param name="seed">Chooses the damage.</param>
+    public static IReadOnlyList<string> Check(MeshHost host, string format, int cases = 500, int seed = 1)
+    {
+        using var bench = new FormatBench(host, format);
+        if (bench is not { Capabilities: { } capabilities, Reads: true })
+            throw new ArgumentException($"format '{format}' must be able to read and write, or be given sample files", nameof(format));
+        List<Original> originals = [];
+        foreach (Specimen specimen in Specimens.Rich(capabilities))
+        {
+            foreach (string encoding in FormatBench.Encodings)
+            {
+                bench.Write(specimen.Mesh, encoding);
+                if (bench.Files() is var files && !originals.Exists(known => SampleFile.Same(known.Files, files)))
+                    originals.Add(new($"{specimen.Name}, --{encoding}", files));
+            }
+        }
+        return Run(bench, originals, cases, seed);
+    }
+
+    /// <summary>Damages copies of a small, sound file, and lists the failures in words.</summary>
+    /// <param name="host">A host that has the format.</param>
+    /// <param name="format">The format's name.</param>
+    /// <param name="paths">The file, then any files of the same folder that it refers to.</param>
+    /// <param name="cases">The number of damaged files.</param>
+    /// <param name="seed">Chooses the damage.</param>
+    public static IReadOnlyList<string> CheckFile(MeshHost host, string format, IReadOnlyList<string> paths, int cases = 500, int seed = 1)
+    {
+        using var bench = new FormatBench(host, format);
+        SampleFile[] files = [.. paths.Select(path => new SampleFile(Path.GetFileName(path), File.ReadAllBytes(path)))];
+        return Run(bench, [new(files[0].Name, files)], cases, seed);
+    }
+
+    private static List<string> Run(FormatBench bench, List<Original> originals, int cases, int seed)
+    {
+        // An error for the undamaged file would let every case pass.
+        foreach (Original original in originals)
+        {
+            bench.Restore(original.Files);
+            bench.Read(original.Files[0].Name);
+        }
+        var random = new Random(seed);
+        Dictionary<string, string> failures = [];
+        for (int i = 0; i < cases; i++)
+        {
+            (string name, SampleFile[] files) = originals[i % originals.Count];
+            SampleFile victim = files[random.Next(2) == 0 ? 0 : random.Next(files.Length)];
+            (byte[] bytes, string change) = Mutations.Apply(victim, random);
+            bench.Restore(files.Select(file => file == victim ? file with { Bytes = bytes } : file));
+            using var stop = new CancellationTokenSource();
+            Task<string?> reading = Task.Factory.StartNew(
+                () => Judge(bench, files, stop.Token), stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            bool ended = reading.Wait(Patience);
+            if ((ended ? reading.Result : "the reader did not end within a minute") is { } failure)
+                failures.TryAdd(failure, $"{name}, {victim.Name}, {change}: {failure}");
+            if (ended)
+                continue;
+            stop.Cancel();
+            break;
+        }
+        return [.. failures.Values];
+    }
+
+    private static string? Judge(FormatBench bench, SampleFile[] files, CancellationToken cancellation)
+    {
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        string? failure;
+        try
+        {
+            failure = MeshValidity.OrderFault(bench.Read(files[0].Name, cancellation));
+        }
+        catch (Exception error)
+        {
+            failure = FormatBench.IsCrash(error) ? bench.Describe(error)
+                : error.Message.AsSpan().ContainsAny('\n', '\r') ? $"the error has several lines: {bench.Describe(error)}"
+                : !files.Any(file => error.Message.Contains(file.Name, StringComparison.Ordinal)) ? $"the error names no file: {error.Message}"
+                : null;
+        }
+        long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+        return failure ?? (allocated > MostAllocation ? $"the reader allocated {allocated >> 20} MB" : null);
+    }
+
+    private sealed record Original(string Name, SampleFile[] Files);
+}
