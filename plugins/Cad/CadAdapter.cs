@@ -1,0 +1,41 @@
+using MeshHub.Plugins.Cad.Worker;
+
+namespace MeshHub.Plugins.Cad;
+
+/// <summary>The options of the CAD adapter.</summary>
+public sealed record CadOptions
+{
+    /// <summary>Where Gmsh is.</summary>
+    [Option($"Gmsh's shared library, or the folder of its SDK. By default {GmshLibrary.Variable}, else the newest installed.")]
+    public FileInfo? Library { get; init; }
+}
+
+/// <summary>Opens a CAD file in a worker process that holds Gmsh.</summary>
+[Geometry("cad", "STEP, IGES and BREP parts, through the Gmsh library.", ".step .stp .iges .igs .brep .brp")]
+public sealed class CadAdapter(CadOptions options) : IGeometryAdapter
+{
+    /// <inheritdoc/>
+    public IGeometry Open(string source, Func<Mesh>? mesh, IHostContext context)
+    {
+        if (!File.Exists(source))
+            throw new MeshHubException($"{source}: there is no such file");
+        if (new FileInfo(source) is { Length: 0, LinkTarget: null })
+            throw new MeshHubException($"{source}: the file is empty");
+        string library = options.Library?.FullName ?? Environment.GetEnvironmentVariable(GmshLibrary.Variable) ?? "";
+        string format = Path.GetExtension(source).ToLowerInvariant() switch { ".step" or ".stp" => "step", ".iges" or ".igs" => "iges", _ => "brep" };
+        var worker = new WorkerProcess(source);
+        try
+        {
+            CadEntity[] entities = worker.Ask(
+                Message.Open, channel => channel.PutText(library).PutText(Path.GetFullPath(source)).PutText(format), CadEntity.ReadAll);
+            return entities.Any(entity => entity.Dimension > 0)
+                ? new CadGeometry(source, worker, entities)
+                : throw new MeshHubException($"{source}: no curve or surface was found in it; is it a whole {format.ToUpperInvariant()} file?");
+        }
+        catch
+        {
+            worker.Dispose();
+            throw;
+        }
+    }
+}

@@ -1,0 +1,123 @@
+namespace MeshHub.Plugins.Cad;
+
+/// <summary>
+/// Closest points from evaluations alone: start at the nearest of an entity's samples, walk to the foot of the
+/// perpendicular, and where that is outside a surface's trimming, take the closest point of its boundary.
+/// </summary>
+internal sealed class CadProjection(CadGeometry geometry)
+{
+    // Samples along a parameter: at least, and for each radian that the entity turns through.
+    private const int FewestSamples = 3, MostSamples = 400, SamplesPerRadian = 5;
+
+    private readonly Dictionary<int, Samples> samples = [];
+
+    public void Project(int entity, ReadOnlySpan<Vec3> points, Span<UV> parameters, Span<Vec3> positions)
+    {
+        ProjectUntrimmed(entity, points, parameters, positions);
+        if (geometry.Entities[entity] is not { Dimension: 2 } surface)
+            return;
+        int[] outside = Outside(entity, parameters);
+
+        // A face that winds further than its period may hold the point one turn on.
+        if (surface.Period.U > 0 && surface.Max.U - surface.Min.U > 1.0001 * surface.Period.U)
+        {
+            UV[] onward = Array.ConvertAll(Arrays.Gather<UV>(parameters.ToArray(), outside), at => at with { U = at.U + surface.Period.U });
+            outside = Arrays.Gather<int>(outside, Outside(entity, onward));
+        }
+        if (outside.Length > 0)
+            ProjectOnBoundary(entity, outside, points, parameters, positions);
+    }
+
+    public void ProjectUntrimmed(int entity, ReadOnlySpan<Vec3> points, Span<UV> parameters, Span<Vec3> positions)
+    {
+        GeometryEntity shape = geometry.Entities[entity];
+        if (shape.Dimension == 0)
+        {
+            parameters.Clear();
+            geometry.Evaluate(entity, parameters, positions);
+            return;
+        }
+        Samples start = samples.TryGetValue(entity, out Samples? known) ? known : samples[entity] = Sample(entity);
+        Func<int, Vec3, double> distance = (k, point) => (start.Positions[k] - point).LengthSquared;
+        for (int i = 0; i < points.Length; i++)
+            parameters[i] = start.Parameters[Math.Max(start.Tree.Nearest(points[i], distance), 0)];
+        double tolerance = (1e-12 * shape.Bounds.Diagonal) + (1e-15 * shape.Bounds.Center.Length);
+        FootPoints.Find(geometry, entity, points, [tolerance], parameters, positions);
+    }
+
+    private int[] Outside(int surface, ReadOnlySpan<UV> parameters) =>
+        Arrays.IndicesOf(Array.ConvertAll(geometry.Contains(surface, parameters.ToArray()), inside => !inside));
+
+    // Each point first asks the curve whose box is nearest, so that most other curves can be passed over.
+    private void ProjectOnBoundary(int surface, int[] rows, ReadOnlySpan<Vec3> points, Span<UV> parameters, Span<Vec3> positions)
+    {
+        int[] boundary = geometry.Entities[surface].Boundary.ToArray();
+        if (boundary.Length == 0)
+            return;
+        Vec3[] from = Arrays.Gather<Vec3>(points.ToArray(), rows);
+        double BoxDistance(int curve, int i) => geometry.Entities[curve].Bounds.DistanceSquared(from[i]);
+        int[] all = Arrays.Sequence(rows.Length), first = Array.ConvertAll(all, i => boundary.MinBy(curve => BoxDistance(curve, i)));
+        double[] least = Arrays.Filled(rows.Length, double.PositiveInfinity);
+        var best = new Placement[rows.Length];
+        for (int pass = 0; pass < 2; pass++)
+        {
+            foreach (int curve in boundary)
+            {
+                int[] asking = Array.FindAll(all, i => pass == 0 ? first[i] == curve : first[i] != curve && BoxDistance(curve, i) < least[i]);
+                (UV[] along, Vec3[] found) = (new UV[asking.Length], new Vec3[asking.Length]);
+                if (asking.Length > 0)
+                    ProjectUntrimmed(curve, Array.ConvertAll(asking, i => from[i]), along, found);
+                for (int k = 0; k < asking.Length; k++)
+                {
+                    if ((found[k] - from[asking[k]]).LengthSquared is var squared && squared < least[asking[k]])
+                        (least[asking[k]], best[asking[k]]) = (squared, new(curve, along[k], found[k]));
+                }
+            }
+        }
+        foreach (int curve in boundary)
+        {
+            int[] own = Array.FindAll(all, i => best[i].Entity == curve && double.IsFinite(least[i]));
+            var onSurface = new UV[own.Length];
+            if (own.Length > 0)
+                geometry.Reparametrise(curve, Array.ConvertAll(own, i => best[i].Parameters), surface, onSurface);
+            for (int k = 0; k < own.Length; k++)
+                (parameters[rows[own[k]]], positions[rows[own[k]]]) = (onSurface[k], best[own[k]].Position);
+        }
+    }
+
+    // Samples sit in the middles of a grid's cells, where none is at a pole.
+    private Samples Sample(int entity)
+    {
+        GeometryEntity shape = geometry.Entities[entity];
+        int columns = SamplesAlong(entity, alongU: true), rows = shape.Dimension == 2 ? SamplesAlong(entity, alongU: false) : 1;
+        var parameters = new UV[columns * rows];
+        var positions = new Vec3[parameters.Length];
+        for (int k = 0; k < parameters.Length; k++)
+            parameters[k] = At(shape, ((k % columns) + 0.5) / columns, ((k / columns) + 0.5) / rows);
+        geometry.Evaluate(entity, parameters, positions);
+        return new(parameters, positions, new(positions.Length, k => new(positions[k], positions[k])));
+    }
+
+    private int SamplesAlong(int entity, bool alongU)
+    {
+        const int steps = 128;
+        GeometryEntity shape = geometry.Entities[entity];
+        var parameters = new UV[3 * steps];
+        var p = new Vec3[parameters.Length];
+        for (int k = 0; k < parameters.Length; k++)
+        {
+            double along = k % steps / (steps - 1.0), across = 0.1 + (0.4 * (k / steps));
+            parameters[k] = alongU ? At(shape, along, across) : At(shape, across, along);
+        }
+        geometry.Evaluate(entity, parameters, p);
+        double[] turning = new double[3];
+        for (int k = 0; k < p.Length; k++)
+            turning[k / steps] += k % steps < 2 ? 0 : ((p[k] - p[k - 1]).Normalized() - (p[k - 1] - p[k - 2]).Normalized()).Length;
+        return (int)Math.Min(FewestSamples + (SamplesPerRadian * turning.Max()), MostSamples);
+    }
+
+    private static UV At(GeometryEntity shape, double u, double v) =>
+        new(double.Lerp(shape.Min.U, shape.Max.U, u), double.Lerp(shape.Min.V, shape.Max.V, v));
+
+    private sealed record Samples(UV[] Parameters, Vec3[] Positions, BoxTree Tree);
+}

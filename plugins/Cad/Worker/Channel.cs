@@ -1,0 +1,74 @@
+using System.Runtime.InteropServices;
+
+namespace MeshHub.Plugins.Cad.Worker;
+
+/// <summary>The first number of each message between the host and the worker.</summary>
+internal enum Message
+{
+    /// <summary>Library, file and format. The answer lists the entities.</summary>
+    Open,
+    /// <summary>Dimension, tag and parameters. The answer has the coordinates.</summary>
+    Evaluate,
+    /// <summary>Curve, parameters and surface. The answer has the surface's parameters, or none.</summary>
+    Reparametrise,
+    /// <summary>Surface and parameters. The answer says of each pair whether it is within the trimming.</summary>
+    Contains,
+    /// <summary>Dimension, largest size, and whether to ask for sizes. The answer has the nodes and elements.</summary>
+    Generate,
+    /// <summary>From the worker: the answer follows.</summary>
+    Done,
+    /// <summary>From the worker: a sentence follows.</summary>
+    Failed,
+    /// <summary>From the worker: a position follows, and the host answers with the size there.</summary>
+    AskSize,
+}
+
+/// <summary>Numbers, arrays and text over a pair of pipes. Both ends are the same build on the same machine.</summary>
+internal sealed class Channel(Stream from, Stream to) : IDisposable
+{
+    private const int BufferSize = 1 << 16;
+    private readonly BufferedStream input = new(from, BufferSize), output = new(to, BufferSize);
+
+    public Channel Put<T>(T value)
+        where T : unmanaged
+    {
+        output.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+        return this;
+    }
+
+    public Channel PutAll<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(values);
+        Put(bytes.Length).output.Write(bytes);
+        return this;
+    }
+
+    public Channel PutText(string text) => PutAll<char>(text);
+
+    public void Send() => output.Flush();
+
+    public T Take<T>()
+        where T : unmanaged
+    {
+        T value = default;
+        input.ReadExactly(MemoryMarshal.AsBytes(new Span<T>(ref value)));
+        return value;
+    }
+
+    public unsafe T[] TakeAll<T>()
+        where T : unmanaged
+    {
+        var values = new T[Take<int>() / sizeof(T)];
+        input.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+        return values;
+    }
+
+    public string TakeText() => new(TakeAll<char>());
+
+    public void Dispose()
+    {
+        from.Dispose();
+        to.Dispose();
+    }
+}

@@ -1,0 +1,92 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using MeshHub.Plugins.Cad.Worker;
+
+namespace MeshHub.Plugins.Cad;
+
+/// <summary>The host's end of the worker. Whatever goes wrong there becomes one message that names the CAD file.</summary>
+internal sealed class WorkerProcess : IDisposable
+{
+    private readonly Process process;
+    private readonly Channel channel;
+    private readonly CancellationTokenRegistration cancellation;
+    private readonly string file;
+
+    public WorkerProcess(string file)
+    {
+        this.file = file;
+        var start = new ProcessStartInfo(FindDotnet(), ["exec", typeof(WorkerProcess).Assembly.Location])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            CreateNoWindow = true,
+        };
+
+        // Diagnostics would leave a socket in the temporary folder when the worker is killed.
+        start.Environment["DOTNET_EnableDiagnostics"] = "0";
+        try
+        {
+            process = Process.Start(start)!;
+        }
+        catch (Win32Exception error)
+        {
+            throw new MeshHubException($"{file}: reading CAD needs the 'dotnet' program, which did not start: {error.Message}", error);
+        }
+        channel = new Channel(process.StandardOutput.BaseStream, process.StandardInput.BaseStream).Put(Environment.ProcessId);
+        cancellation = Work.Cancellation.Register(process.Kill);
+        new Thread(DiscardChatter) { IsBackground = true }.Start();
+    }
+
+    /// <summary>Sends a request and reads its answer. <paramref name="size"/> answers the worker's questions meanwhile.</summary>
+    public T Ask<T>(Message request, Action<Channel> write, Func<Channel, T> read, Func<Vec3, double>? size = null)
+    {
+        try
+        {
+            write(channel.Put(request));
+            channel.Send();
+            Message reply;
+            while ((reply = channel.Take<Message>()) == Message.AskSize)
+                channel.Put(size!(channel.Take<Vec3>())).Send();
+            return reply == Message.Done ? read(channel) : throw new MeshHubException($"{file}: {channel.TakeText().ReplaceLineEndings(" ")}");
+        }
+        catch (IOException error)
+        {
+            Work.ThrowIfCancelled();
+            string status = process.WaitForExit(2000) ? $" with status {process.ExitCode}" : "";
+            string task = request == Message.Open ? "reading" : request == Message.Generate ? "meshing" : "querying";
+            throw new MeshHubException($"{file}: Gmsh crashed while {task} it (its process ended{status})", error);
+        }
+    }
+
+    public void Dispose()
+    {
+        cancellation.Dispose();
+        process.Kill();
+        process.WaitForExit();
+        channel.Dispose();
+        process.Dispose();
+    }
+
+    // The launcher of the runtime that is running now, or else the one on the path.
+    private static string FindDotnet()
+    {
+        string name = OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet";
+        string own = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", name));
+        return File.Exists(own) ? own : name;
+    }
+
+    private void DiscardChatter()
+    {
+        try
+        {
+            using Stream chatter = process.StandardError.BaseStream;
+            chatter.CopyTo(Environment.GetEnvironmentVariable("MESHHUB_DEBUG") == "1" ? Console.OpenStandardError() : Stream.Null);
+        }
+        catch (Exception error) when (error is IOException or InvalidOperationException)
+        {
+            // The worker has been ended.
+        }
+    }
+}
