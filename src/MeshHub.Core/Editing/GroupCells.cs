@@ -4,10 +4,13 @@ namespace MeshHub;
 /// Turns groups of points and of sides into groups of cells for good, for formats that group nothing else. A cell that the
 /// mesh already has there is used; otherwise one is added.
 /// </summary>
-internal static class GroupCells
+public static class GroupCells
 {
     /// <summary>The mesh with the chosen groups of points or sides as groups of cells.</summary>
-    public static Mesh Convert(Mesh mesh, IReadOnlyCollection<Group> chosen)
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="chosen">Some of its groups.</param>
+    /// <param name="apply">What carries the data across: <see cref="IStageContext.Apply"/>, or else <see cref="Transfer.Apply"/>.</param>
+    public static Mesh Convert(Mesh mesh, IReadOnlyCollection<Group> chosen, Func<Mesh, MeshEdit, Mesh>? apply = null)
     {
         var cells = new DerivedCells(mesh);
         for (int cell = 0; cell < mesh.Cells.Count; cell++)
@@ -17,7 +20,7 @@ internal static class GroupCells
         int[]?[] members = [.. mesh.Groups.Select(group => chosen.Contains(group) ? CellsFor(mesh, group, cells, maker, made) : null)];
 
         MeshEdit edit = cells.Build();
-        Mesh result = Transfer.Apply(mesh, edit);
+        Mesh result = (apply ?? Transfer.Apply)(mesh, edit);
         int[] addedToCell = Arrays.Invert(cells.Added, cells.Count);
         Group[] groups = [.. result.Groups];
         for (int g = 0; g < groups.Length; g++)
@@ -32,14 +35,14 @@ internal static class GroupCells
     }
 
     /// <summary>The group as one of cells of that dimension. It gives up a tag that such a group already has.</summary>
-    public static Group InDimension(Group group, int dimension, IEnumerable<Group> all)
+    internal static Group InDimension(Group group, int dimension, IEnumerable<Group> all)
     {
         bool taken = group.Tag is not null &&
             all.Any(other => other.Kind == GroupKind.Cells && other.Tag == group.Tag && (other.Dimension ?? dimension) == dimension);
         return taken ? group with { Name = group.Label, Tag = null, Dimension = dimension } : group with { Dimension = dimension };
     }
 
-    public static int HighestEntity(Mesh mesh, int dimension)
+    internal static int HighestEntity(Mesh mesh, int dimension)
     {
         int highest = 0;
         foreach (int cell in mesh.Cells.OfDimension(dimension))

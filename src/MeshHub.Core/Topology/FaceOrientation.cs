@@ -1,11 +1,13 @@
 namespace MeshHub;
 
-/// <summary>Compares the directions of neighbouring faces, or lines, from their node order alone.</summary>
+/// <summary>Compares the directions of neighbouring cells from their node order alone.</summary>
 public static class FaceOrientation
 {
-    /// <summary>Whether a face or line and its one neighbour across a side run through that side in opposite directions.</summary>
+    /// <summary>Whether a cell and its one neighbour across a side run through that side in opposite directions.</summary>
     public static bool AgreesAcross(this CellList cells, int cell, int side)
     {
+        if (cells.TypeOf(cell).Dimension == 3)
+            return SolidsAgree(cells, cells.Side(cell, side, stackalloc int[16]), cells.Sides[cell][side]);
         ReadOnlySpan<int> own = cells.Corners(cell), other = cells.Corners(cells.Sides[cell][side]);
         if (own.Length == 2)
             return other[1 - side] == own[side];
@@ -19,7 +21,7 @@ public static class FaceOrientation
     }
 
     /// <summary>
-    /// Spreads a direction over each sheet: the cells of one dimension, 1 or 2, that are joined by sides which only two share.
+    /// Spreads a direction over each sheet: the cells of one dimension that are joined by sides which only two share.
     /// </summary>
     /// <returns>
     /// For each cell the first cell of its sheet (-1 in other dimensions), and whether it must be turned to agree with that one.
@@ -45,5 +47,22 @@ public static class FaceOrientation
             }
         }
         return (sheets, turned);
+    }
+
+    // An edge belongs to two faces of a solid, once in each direction, so the face is known by an edge and its corners.
+    private static bool SolidsAgree(CellList cells, ReadOnlySpan<int> face, int neighbour)
+    {
+        int at = face[0] == face[1] ? 1 : 0;
+        Span<int> buffer = stackalloc int[16];
+        for (int side = 0; side < cells.SideCount(neighbour); side++)
+        {
+            ReadOnlySpan<int> loop = cells.Side(neighbour, side, buffer);
+            for (int k = 0; k < loop.Length; k++)
+            {
+                if (loop[k] == face[at + 1] && loop[(k + 1) % loop.Length] == face[at] && !loop.ContainsAnyExcept(face))
+                    return true;
+            }
+        }
+        return false;
     }
 }

@@ -1,0 +1,119 @@
+namespace MeshHub.Plugins.Everyday;
+
+/// <summary>A coordinate axis.</summary>
+public enum Axis
+{
+    X,
+    Y,
+    Z,
+}
+
+/// <summary>The options of <c>transform</c>, in the order they are applied.</summary>
+public sealed record TransformOptions
+{
+    [Option("Mirror along this axis: x turns x into -x.")]
+    public Axis[] Mirror { get; init; } = [];
+
+    [Option("Scale by one factor, or by one for each axis.")]
+    public double[] Scale { get; init; } = [];
+
+    [Option("Rotate by this many degrees, anticlockwise seen from the tip of --axis.")]
+    public double? Rotate { get; init; }
+
+    [Option("The direction of the axis of --rotate.")]
+    public Vec3 Axis { get; init; } = new(0, 0, 1);
+
+    [Option("The point that mirroring, scaling and rotating leave in place.")]
+    public Vec3 Center { get; init; }
+
+    [Option("Move by this vector.")]
+    public Vec3? Move { get; init; }
+
+    [Option("A field of 3, 6 or 9 reals that is no vector or tensor, and must not turn with the mesh. May be repeated.")]
+    public string[] Leave { get; init; } = [];
+}
+
+/// <summary>
+/// Applies one affine map to the whole mesh. A reflection also reorders each cell's nodes, so that solids stay positive and
+/// faces keep facing outwards. Periodic maps follow, and vectors and tensors turn but keep their size.
+/// </summary>
+[Stage("transform", "Mirror, scale, rotate and move the mesh, in that order")]
+public sealed class TransformStage : IStage
+{
+    private readonly TransformOptions options;
+    private readonly LinearMap map, turn;
+
+    public TransformStage(TransformOptions options)
+    {
+        this.options = options;
+        if (options is { Mirror: [], Scale: [], Rotate: null, Move: null })
+            throw new UsageException("transform needs --scale, --move, --rotate or --mirror");
+        Vec3 factors = options.Scale switch
+        {
+            [] => new(1, 1, 1),
+            [0, var digits] when digits == Math.Floor(digits) => throw new UsageException("--scale: write decimals with a point"),
+            [var all] => new(all, all, all),
+            [var x, var y] => new(x, y, 1),
+            [var x, var y, var z] => new(x, y, z),
+            _ => throw new UsageException("--scale: expected one factor, or X,Y or X,Y,Z"),
+        };
+        if (options.Scale.Contains(0))
+            throw new UsageException("--scale: a factor of 0 would flatten the mesh");
+        if (options.Axis.Length == 0)
+            throw new UsageException("--axis: needs a direction, and 0,0,0 has none");
+        foreach (Axis axis in options.Mirror)
+            factors = new(axis == Axis.X ? -factors.X : factors.X, axis == Axis.Y ? -factors.Y : factors.Y, axis == Axis.Z ? -factors.Z : factors.Z);
+        LinearMap rotation = options.Rotate is { } degrees ? LinearMap.Rotation(options.Axis, degrees) : LinearMap.Identity;
+        map = rotation * LinearMap.Scaling(factors);
+        turn = rotation * LinearMap.Scaling(new(Math.Sign(factors.X), Math.Sign(factors.Y), Math.Sign(factors.Z)));
+    }
+
+    public Mesh Run(Mesh mesh, IStageContext context)
+    {
+        Vec3[] points = Arrays.Allocate<Vec3>(mesh.Points.Length);
+        Work.ForRanges(points.Length, (start, end) =>
+        {
+            for (int point = start; point < end; point++)
+                points[point] = Place(mesh.Points[point]);
+        });
+        if (!Array.TrueForAll(points, point => point.IsFinite))
+            throw new MeshHubException("transform: the coordinates would be too large to hold");
+        if (mesh.Classification is not null)
+            context.Warn("the geometry stays where it is, so later stages do not snap to it");
+
+        // Not through the context, which would put the boundary back on the geometry.
+        Mesh moved = mesh with
+        {
+            Points = points,
+            Classification = null,
+            Periodic = [.. mesh.Periodic.Select(Follow)],
+            Fields = TurnedFields.Of(mesh, map, turn, options.Leave, context),
+        };
+        return turn.Determinant > 0 ? moved : Transfer.Apply(moved, CellFlip.Of(moved, Handed(mesh)));
+    }
+
+    // A line has a handedness only as the side of a face. A beam keeps its first and second end.
+    private static bool[] Handed(Mesh mesh)
+    {
+        bool[] handed = new bool[mesh.Cells.Count];
+        for (int cell = 0; cell < handed.Length; cell++)
+        {
+            int dimension = mesh.Cells.TypeOf(cell).Dimension;
+            handed[cell] = dimension > 1 || (dimension == 1 && mesh.Dimension == 2 && SideCells.OwnerOf(mesh, cell).Cell >= 0);
+        }
+        return handed;
+    }
+
+    private Vec3 Place(Vec3 point) =>
+        (map == LinearMap.Identity ? point : (map * (point - options.Center)) + options.Center) + (options.Move ?? default);
+
+    private PeriodicLink Follow(PeriodicLink link)
+    {
+        if (link.Affine.IsEmpty)
+            return link;
+        ReadOnlySpan<double> a = link.Affine;
+        LinearMap m = map * new LinearMap(new(a[0], a[1], a[2]), new(a[4], a[5], a[6]), new(a[8], a[9], a[10])) * map.Inverse;
+        Vec3 origin = Place(default), t = (map * new Vec3(a[3], a[7], a[11])) + (origin - (m * origin));
+        return link with { Affine = [m.X.X, m.X.Y, m.X.Z, t.X, m.Y.X, m.Y.Y, m.Y.Z, t.Y, m.Z.X, m.Z.Y, m.Z.Z, t.Z, 0, 0, 0, 1] };
+    }
+}

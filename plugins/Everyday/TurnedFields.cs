@@ -1,0 +1,73 @@
+namespace MeshHub.Plugins.Everyday;
+
+/// <summary>
+/// Turns vectors and tensors with a mesh. Files do not say which fields those are, so the number of components decides,
+/// and the user is told. Six components are a symmetric tensor in VTK's order: xx, yy, zz, xy, yz, xz.
+/// </summary>
+internal static class TurnedFields
+{
+    private static readonly string[] NoDirection = ["color", "colour", "rgb", "uv", "texture", "texcoord"];
+
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="map">The whole linear map, which normals follow.</param>
+    /// <param name="turn">Its rotation and reflection, which other fields follow.</param>
+    /// <param name="leave">The names of fields to leave alone.</param>
+    /// <param name="context">The host.</param>
+    public static Field[] Of(Mesh mesh, LinearMap map, LinearMap turn, string[] leave, IStageContext context)
+    {
+        Array.ForEach(leave, name => mesh.FieldNamed(name));
+        Field[] fields = [.. mesh.Fields];
+        List<string> guessed = [];
+        LinearMap forNormals = map.Inverse.Transposed;
+        for (int f = 0; f < fields.Length; f++)
+        {
+            Field field = fields[f];
+            if (field is not { IsInteger: false, Components: 3 or 6 or 9, Location: not FieldLocation.Mesh, Rule: not TransferRule.Label }
+                || leave.Contains(field.Name) || NoDirection.Any(word => field.Name.Contains(word, StringComparison.OrdinalIgnoreCase)))
+            {
+                continue;
+            }
+            if (field.Components == 3 && field.Name.ToLowerInvariant() is "normal" or "normals")
+            {
+                fields[f] = Change(field, row => Put(row, (forNormals * Get(row)).Normalized() * Get(row).Length));
+            }
+            else if (turn != LinearMap.Identity)
+            {
+                fields[f] = Change(field, row => Turn(row, turn));
+                guessed.Add($"'{field.Name}'");
+            }
+        }
+        if (guessed.Count > 0)
+            context.Warn($"turned as vectors or tensors: {string.Join(", ", guessed)}; --leave FIELD keeps a field's values");
+        return fields;
+    }
+
+    private static void Turn(Span<double> v, LinearMap turn)
+    {
+        if (v.Length == 3)
+        {
+            Put(v, turn * Get(v));
+            return;
+        }
+        LinearMap tensor = v.Length == 9 ? new(Get(v), Get(v[3..]), Get(v[6..]))
+            : new(new(v[0], v[3], v[5]), new(v[3], v[1], v[4]), new(v[5], v[4], v[2]));
+        (Vec3 x, Vec3 y, Vec3 z) = turn * tensor * turn.Transposed;
+        ReadOnlySpan<double> turned = v.Length == 9 ? [x.X, x.Y, x.Z, y.X, y.Y, y.Z, z.X, z.Y, z.Z] : [x.X, y.Y, z.Z, x.Y, y.Z, x.Z];
+        turned.CopyTo(v);
+    }
+
+    private static Field Change(Field field, Action<Span<double>> changeRow) => field with
+    {
+        Steps = [.. field.Steps.Select(step =>
+        {
+            double[] values = step.Reals.ToArray();
+            for (int at = 0; at < values.Length; at += field.Components)
+                changeRow(values.AsSpan(at, field.Components));
+            return step with { Reals = values };
+        })],
+    };
+
+    private static Vec3 Get(ReadOnlySpan<double> row) => new(row[0], row[1], row[2]);
+
+    private static void Put(Span<double> row, Vec3 v) => (row[0], row[1], row[2]) = v;
+}
