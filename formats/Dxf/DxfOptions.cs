@@ -22,4 +22,8 @@ public sealed record DxfGeometryOptions
     /// <summary>The layers that hold the outline; empty for all that do not look like annotation.</summary>
     [Option("The layers that hold the outline. By default all but hidden, dashed and annotation layers")]
     public string[] Layers { get; init; } = [];
+
+    /// <summary>Whether <c>generate</c> meshes the holes too.</summary>
+    [Option("Mesh every enclosed area, so that inner outlines are interfaces and not holes")]
+    public bool FillHoles { get; init; }
 }

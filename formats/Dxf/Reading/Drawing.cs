@@ -32,6 +32,9 @@ internal sealed class Drawing(InputFile file)
 
     public Dictionary<string, Layer> Layers { get; } = new(StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>For each line type that the file defines, whether it has blanks.</summary>
+    public Dictionary<string, bool> IsDashed { get; } = new(StringComparer.OrdinalIgnoreCase);
+
     public static Drawing Read(InputFile file)
     {
         Drawing drawing = new DrawingReader(file).Read();

@@ -26,7 +26,7 @@ internal sealed class DrawingReader(InputFile file)
             else
                 reader.NextRecord();
             if (section == "TABLES")
-                ReadLayers();
+                ReadTables();
             else if (section == "BLOCKS")
                 ReadBlocks();
             else if (section == "ENTITIES")
@@ -52,21 +52,25 @@ internal sealed class DrawingReader(InputFile file)
         }
     }
 
-    private void ReadLayers()
+    private void ReadTables()
     {
         const int Frozen = 1;
         var entry = new Record(names);
         while (InSection)
         {
-            if (!reader.Is("LAYER"u8))
+            bool isLayer = reader.Is("LAYER"u8);
+            if (!isLayer && !reader.Is("LTYPE"u8))
             {
                 reader.NextRecord();
                 continue;
             }
 
-            // A negative colour means that the layer is switched off.
+            // A negative colour means that a layer is switched off. Code 73 counts the dashes and blanks of a line type.
             entry.Read(reader);
-            drawing.Layers.TryAdd(entry.Name, new(entry.Pen.LineType, (entry.Flags & Frozen) != 0 || entry[62] < 0));
+            if (isLayer)
+                drawing.Layers.TryAdd(entry.Name, new(entry.Pen.LineType, (entry.Flags & Frozen) != 0 || entry[62] < 0));
+            else
+                drawing.IsDashed.TryAdd(entry.Name, entry[73] > 1);
         }
     }
 
