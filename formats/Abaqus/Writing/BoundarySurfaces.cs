@@ -1,0 +1,50 @@
+namespace MeshHub.Formats.Abaqus;
+
+/// <summary>
+/// Turns the boundary cells that a mesher writes into what a solver wants: each group of them becomes a surface and a node
+/// set, and the cells go. Lower cells that lie on no cell of the body, such as a beam, stay elements.
+/// </summary>
+internal static class BoundarySurfaces
+{
+    public static Mesh Convert(Mesh mesh, OutputFile file)
+    {
+        var owners = new (int Cell, int Side)[mesh.Cells.Count];
+        bool[] keep = new bool[mesh.Cells.Count];
+        for (int cell = 0; cell < keep.Length; cell++)
+        {
+            int depth = mesh.Dimension - mesh.Cells.TypeOf(cell).Dimension;
+            owners[cell] = depth == 1 ? SideCells.OwnerOf(mesh, cell) : (-1, -1);
+            keep[cell] = depth == 0 || (depth == 1 ? owners[cell].Cell < 0 : !LiesOnBody(mesh, cell));
+        }
+        if (keep.AsSpan().Count(false) is not (> 0 and var count))
+            return mesh;
+        file.Lose($"{count} boundary cells are not written as elements; their groups are surfaces and node sets");
+
+        List<Group> groups = [];
+        foreach (Group group in mesh.Groups)
+        {
+            int[] gone = group.Kind == GroupKind.Cells ? [.. group.Members.Where(cell => !keep[cell])] : [];
+            if (gone.Length == 0 || gone.Length < group.Members.Length)
+                groups.Add(group);
+            if (gone.Length == 0 || Deck.IsElementType(group))
+                continue;
+            (int Cell, int Side)[] sides = [.. gone.Select(cell => owners[cell]).Where(side => side.Cell >= 0).Distinct().Order()];
+            if (sides.Length > 0)
+                groups.Add(new(group.Label, GroupKind.Sides, [.. sides.Select(s => s.Cell)]) { Sides = [.. sides.Select(s => s.Side)] });
+            groups.Add(new(group.Label, GroupKind.Points, [.. gone.SelectMany(cell => mesh.Cells[cell].ToArray()).Distinct().Order()]));
+        }
+        mesh = mesh with { Groups = [.. groups] };
+        return Transfer.Apply(mesh, Subset.Of(mesh, keep, keepAllPoints: true));
+    }
+
+    private static bool LiesOnBody(Mesh mesh, int cell)
+    {
+        ReadOnlySpan<int> corners = mesh.Cells.Corners(cell);
+        foreach (int other in mesh.Cells.PointCells[corners[0]])
+        {
+            if (mesh.Cells.TypeOf(other).Dimension == mesh.Dimension && mesh.Cells.Corners(other).Contains(corners[^1]))
+                return true;
+        }
+        return false;
+    }
+}
