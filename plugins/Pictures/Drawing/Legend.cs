@@ -1,0 +1,118 @@
+using System.Numerics;
+
+namespace MeshHub.Plugins.Pictures;
+
+/// <summary>A filled rectangle, in whole pixels.</summary>
+internal readonly record struct Swatch(int X, int Y, int Width, int Height, Vector3 Color);
+
+/// <summary>A line of text, placed by its left end and its middle.</summary>
+internal readonly record struct Label(Vector2 At, float Size, string Text, bool Bold = false);
+
+/// <summary>Everything around the mesh: the title above it, and to its right the key to the colours and the axes.</summary>
+internal sealed class Legend
+{
+    private const int MostEntries = 24, LongestName = 32;
+    private const float Letter = 16, Row = 25, Key = 26, Bar = 260, AxesRoom = 110;
+    private readonly PictureOptions options;
+    private readonly Coloring coloring;
+    private readonly List<(string Name, Vector3? Color, bool IsLine)> entries = [];
+
+    /// <param name="options">The picture's options.</param>
+    /// <param name="coloring">What the colours mean.</param>
+    /// <param name="levels">The levels of all faces; of the lines, if there are no faces.</param>
+    /// <param name="lineLevels">The levels of the lines beside faces; null if there are no faces.</param>
+    public Legend(PictureOptions options, Coloring coloring, IEnumerable<float> levels, IEnumerable<float>? lineLevels)
+    {
+        (this.options, this.coloring, Unit) = (options, coloring, Math.Max(options.Width / 1200f, Math.Min(0.75f, options.Width / 500f)));
+        if (coloring.Names is { } names)
+        {
+            HashSet<float> filled = [.. levels];
+            foreach (float level in filled.Union(lineLevels ?? []).Where(float.IsFinite).Order())
+                entries.Add((Words.OneLine(names[(int)level], LongestName), coloring.ColorAt(level), lineLevels is null || !filled.Contains(level)));
+            if (entries.Count > MostEntries)
+                entries = [.. entries[..(MostEntries - 1)], ($"and {entries.Count - MostEntries + 1} more", null, false)];
+        }
+        IEnumerable<string> texts = coloring.Names is null ? coloring.Ticks().Select(tick => tick.Text) : entries.Select(entry => entry.Name);
+        float widest = texts.Select(text => Key + Length(text)).Append(HasKey ? 1.12f * Length(Heading) : 0).Max();
+        PanelWidth = options.NoLegend || !HasKey ? 0 : Math.Min((Unit * Math.Max(widest, 70)) + Margin, 0.45f * options.Width);
+    }
+
+    /// <summary>Every length here is a multiple of this, so a wider picture is the same picture, finer.</summary>
+    public float Unit { get; }
+
+    public float Margin => 24 * Unit;
+
+    public float TitleHeight => options.Title is null ? 0 : 40 * Unit;
+
+    public float PanelWidth { get; }
+
+    public List<Swatch> Swatches { get; } = [];
+
+    public List<Label> Labels { get; } = [];
+
+    public List<Stroke> Strokes { get; } = [];
+
+    private bool HasKey => coloring.Names is null || entries.Count > 0;
+
+    private string Heading => Words.OneLine(coloring.Title, LongestName);
+
+    public float LeastHeight(Camera camera) => (2 * Margin) + TitleHeight + (Unit * (PanelWidth == 0 ? Row
+        : (coloring.Names is null ? Bar + (1.6f * Row) : (entries.Count + 1) * Row) + (camera.IsFaceOn ? 0 : AxesRoom)));
+
+    public void LayOut(int height, Camera camera)
+    {
+        if (options.Title is { } title)
+            Labels.Add(new(new(Margin, Margin + (8 * Unit)), 22 * Unit, Words.OneLine(title, 200), Bold: true));
+        Vector2 corner = new(options.Width - PanelWidth, Margin + TitleHeight + (Letter * Unit / 2));
+        if (PanelWidth > 0)
+        {
+            Labels.Add(new(corner, Letter * Unit, Heading, Bold: true));
+            if (coloring.Names is null)
+                AddScale(corner + new Vector2(0, Row * Unit), Math.Clamp(height - corner.Y - (Row * Unit) - Margin, 1, Bar * Unit));
+            for (int i = 0; i < entries.Count; i++)
+                AddEntry(corner + new Vector2(0, (i + 1) * Row * Unit), entries[i]);
+        }
+        if (!options.NoLegend && !camera.IsFaceOn)
+            AddAxes(new Vector2(options.Width, height) - new Vector2(Margin + (44 * Unit)), camera);
+    }
+
+    // An estimate on the safe side, since the viewer of an SVG file chooses the font.
+    private static float Length(string text) => Letter * text.Sum(letter => letter >= 0x2E80 ? 1 : char.IsUpper(letter) || letter is 'm' or 'w' ? 0.8f : 0.6f);
+
+    private void AddEntry(Vector2 at, (string Name, Vector3? Color, bool IsLine) entry)
+    {
+        int side = (int)(17 * Unit), thickness = entry.IsLine ? (int)Math.Ceiling(4 * Unit) : side;
+        if (entry.Color is { } color)
+            Swatches.Add(new((int)at.X, (int)at.Y - (thickness / 2), side, thickness, entry.IsLine ? Palette.Deepened(color) : color));
+        Labels.Add(new(at + new Vector2(Key * Unit, 0), Letter * Unit, entry.Name));
+    }
+
+    private void AddScale(Vector2 top, float length)
+    {
+        const int steps = 64;
+        for (int step = 0; step < steps; step++)
+        {
+            int from = (int)(top.Y + (length * step / steps)), to = (int)(top.Y + (length * (step + 1) / steps));
+            Swatches.Add(new((int)top.X, from, (int)(17 * Unit), to - from, coloring.ColorAt((Coloring.Levels - 1f) * (steps - 1 - step) / (steps - 1))));
+        }
+        foreach ((double place, string text) in coloring.Ticks())
+        {
+            Vector2 at = top + new Vector2(17 * Unit, length * (float)(1 - place));
+            Strokes.Add(new(at, at + new Vector2(4 * Unit, 0), Unit, Palette.Ink));
+            Labels.Add(new(at with { X = top.X + (Key * Unit) }, Letter * Unit, text));
+        }
+    }
+
+    private void AddAxes(Vector2 origin, Camera camera)
+    {
+        foreach ((Vec3 axis, string name) in new (Vec3, string)[] { (new(1, 0, 0), "x"), (new(0, 1, 0), "y"), (new(0, 0, 1), "z") })
+        {
+            var direction = new Vector2((float)camera.See(axis).X, (float)camera.See(axis).Y);
+            if (direction.Length() < 0.1)
+                continue;
+            Vector2 tip = origin + (34 * Unit * direction);
+            Strokes.Add(new(origin, tip, 1.5f * Unit, Palette.Ink));
+            Labels.Add(new(tip + (Unit * ((11 * Vector2.Normalize(direction)) - new Vector2(4, 1))), 14 * Unit, name));
+        }
+    }
+}
