@@ -2,7 +2,7 @@ using System.Text;
 
 namespace MeshHub.Formats.Gmsh;
 
-/// <summary>What the reader and the writer must agree on. docs/formats/msh.md describes the $MeshHub section.</summary>
+/// <summary>What the reader and the writer must agree on. docs/formats/gmsh.md describes the $MeshHub section.</summary>
 internal static class Conventions
 {
     /// <summary>The cell field that holds each element's partition.</summary>
