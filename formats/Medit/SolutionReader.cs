@@ -1,0 +1,91 @@
+using System.Globalization;
+
+namespace MeshHub.Formats.Medit;
+
+/// <summary>
+/// Adds the fields of a solution file to its mesh. Without our notes they are called "solution", "solution_2" and so on,
+/// by their place in a row. Cells that no section covers get NaN.
+/// </summary>
+internal sealed class SolutionReader(InputFile file, Mesh mesh)
+{
+    // A section for a few cells makes a field on all of them.
+    private const int MostValuesPerByte = 32;
+    private readonly MeditInput input = new(file);
+    private readonly List<Table> tables = [];
+
+    public Mesh Read()
+    {
+        while (input.Next(known => known.Kind == SectionKind.Solution) is { } keyword)
+            tables.Add(ReadTable(keyword));
+
+        Dictionary<Column, double[]> fields = [];
+        long allowance = (1 << 25) + (MostValuesPerByte * file.Length);
+        foreach (Table table in tables)
+        {
+            int offset = 0, width = table.Components.Sum();
+            foreach (Column column in Columns(table))
+            {
+                long length = (long)column.Components * (column.Location == FieldLocation.Point ? mesh.Points.Length : mesh.Cells.Count);
+                if (!fields.TryGetValue(column, out double[]? values))
+                {
+                    if ((allowance -= length) < 0 || length > Array.MaxLength)
+                        throw file.Error("its fields are too large for its size; it is damaged");
+                    fields[column] = values = Arrays.Filled((int)length, double.NaN);
+                }
+                for (int row = 0; row < table.Items.Length; row++)
+                    Array.Copy(table.Values, (row * width) + offset, values, table.Items[row] * column.Components, column.Components);
+                offset += column.Components;
+            }
+        }
+        return mesh with { Fields = [.. mesh.Fields, .. fields.Select(pair => pair.Key.ToField(pair.Value))] };
+    }
+
+    private Table ReadTable(Keyword keyword)
+    {
+        bool onPoints = keyword.Type.Shape == CellShape.Vertex;
+        int[] items = onPoints ? Arrays.Sequence(mesh.Points.Length) : Keywords.CellsOf(mesh.Cells, keyword.Type.Shape);
+        int rows = input.Count(1, keyword);
+        if (rows != items.Length)
+            throw input.Text.Error($"'{keyword.Name}' has {rows} rows, but the mesh has {items.Length} of that kind");
+        int[] components = new int[input.Text.CheckCount(input.Int(), 2, "solutions")];
+        for (int i = 0; i < components.Length; i++)
+        {
+            if ((components[i] = Keywords.ComponentsOf(input.Int(), input.Dimension)) == 0)
+                throw input.Text.Error("the type of a solution must be 1, 2, 3 or 4");
+        }
+        double[] values = Arrays.Allocate<double>(input.Text.CheckCount(rows * components.Sum(count => (long)count), 2, "values"));
+        input.Reals(values);
+        return new(onPoints ? FieldLocation.Point : FieldLocation.Cell, items, components, values);
+    }
+
+    // The notes count only while they still add up to a row.
+    private Column[] Columns(Table table)
+    {
+        Column[] noted = [.. input.Notes.Select(Column.Of).OfType<Column>().Where(column => column.Location == table.Location)];
+        return noted.Sum(column => (long)column.Components) == table.Components.Sum()
+            ? noted
+            : [.. table.Components.Select((count, i) => new Column(i == 0 ? "solution" : $"solution_{i + 1}", table.Location, count))];
+    }
+
+    private sealed record Table(FieldLocation Location, int[] Items, int[] Components, double[] Values);
+
+    private sealed record Column(string Name, FieldLocation Location, int Components, NumberType Type = default, TransferRule Rule = default)
+    {
+        public static Column? Of(Note note) =>
+            note.Kind == "field" && int.TryParse(note["components"], CultureInfo.InvariantCulture, out int components) && components > 0
+                ? new(note["name"], Parse<FieldLocation>(note["location"]), components, Parse<NumberType>(note["type"]), Parse<TransferRule>(note["rule"]))
+                : null;
+
+        public Field ToField(double[] values)
+        {
+            Field real = Field.Real(Name, Location, values, Components) with { Rule = Rule }, typed = real with { Type = Type };
+            if (!typed.IsInteger)
+                return typed;
+            long[] integers = Array.ConvertAll(values, value => Type == NumberType.UInt64 ? (long)(ulong)value : (long)value);
+            return Array.TrueForAll(values, double.IsInteger) ? typed with { Steps = [new(default, integers)] } : real;
+        }
+
+        private static T Parse<T>(string word)
+            where T : struct, Enum => Enum.TryParse(word, out T value) && Enum.IsDefined(value) ? value : default;
+    }
+}
