@@ -28,8 +28,7 @@ internal sealed class ConstrainedTriangulation
             if (previous?.Curve == given.Curve)
                 previous.Next = Mesh.Pieces[^1];
             previous = Mesh.Pieces[^1];
-            if (!Recover(Mesh.Pieces.Count - 1))
-                Conflicts.Add(Mesh.Pieces.Count - 1);
+            Recover(Mesh.Pieces.Count - 1);
         }
         for (int triangle = 0; triangle < Mesh.Count; triangle++)
             Mesh.Legalize(triangle);
@@ -40,8 +39,11 @@ internal sealed class ConstrainedTriangulation
 
     public TriangleMesh Mesh { get; }
 
-    /// <summary>The pieces that cross another, lie on another or pass through a point. Not all of them are in the mesh.</summary>
-    public List<int> Conflicts { get; } = [];
+    /// <summary>
+    /// The pieces that pass through a point, with that point, and those that cross or lie on another, with each of its ends.
+    /// Not all of them are in the mesh.
+    /// </summary>
+    public List<(int Piece, int Point)> Conflicts { get; } = [];
 
     // In rounds of doubling size, each along a space-filling curve: the walks stay short and the cavities small.
     private void InsertPoints(List<Vec2> points, int[] alongCurve)
@@ -62,11 +64,13 @@ internal sealed class ConstrainedTriangulation
         }
     }
 
-    private bool Recover(int piece)
+    private void Recover(int piece)
     {
         (int start, int end) = (Mesh.Pieces[piece].Start, Mesh.Pieces[piece].End);
-        if (start == end || Crossings(start, end) is not { } crossings)
-            return false;
+        if (start == end)
+            Conflicts.Add((piece, start));
+        if (start == end || Crossings(piece, start, end) is not { } crossings)
+            return;
         Vec2 a = Mesh.Points[start], b = Mesh.Points[end];
         while (crossings.TryDequeue(out (int From, int To) crossing))
         {
@@ -81,14 +85,12 @@ internal sealed class ConstrainedTriangulation
                 crossings.Enqueue((left, right));
         }
         int found = Find(start, end);
-        if (IsTaken(found))
-            return false;
-        Mesh.Join(found, Mesh.Twin(found), piece);
-        return true;
+        if (!IsTaken(found, piece))
+            Mesh.Join(found, Mesh.Twin(found), piece);
     }
 
     // Null where a piece or a point is in the way.
-    private Queue<(int, int)>? Crossings(int start, int end)
+    private Queue<(int, int)>? Crossings(int piece, int start, int end)
     {
         Vec2 a = Mesh.Points[start], b = Mesh.Points[end];
         double Side(int point) => Predicates.Orientation(a, b, Mesh.Points[point]);
@@ -98,22 +100,27 @@ internal sealed class ConstrainedTriangulation
         Queue<(int, int)> crossings = [];
         if (Mesh.Target(edge) == end)
             return crossings;
-        for (edge = TriangleMesh.Next(edge); Side(Mesh.Origin(edge)) != 0 && !IsTaken(edge);)
+        for (edge = TriangleMesh.Next(edge); Side(Mesh.Origin(edge)) != 0;)
         {
+            if (IsTaken(edge, piece))
+                return null;
             crossings.Enqueue((Mesh.Origin(edge), Mesh.Target(edge)));
             edge = Mesh.Twin(edge);
             if (Mesh.Apex(edge) == end)
                 return crossings;
             edge = Side(Mesh.Apex(edge)) > 0 ? TriangleMesh.Next(edge) : TriangleMesh.Previous(edge);
         }
+        Conflicts.Add((piece, Mesh.Origin(edge)));
         return null;
     }
 
-    private bool IsTaken(int edge)
+    private bool IsTaken(int edge, int piece)
     {
-        if (Mesh.PieceOn(edge) >= 0)
-            Conflicts.Add(Mesh.PieceOn(edge));
-        return Mesh.PieceOn(edge) >= 0;
+        if (Mesh.PieceOn(edge) is not (>= 0 and var other))
+            return false;
+        Piece own = Mesh.Pieces[piece];
+        Conflicts.AddRange((piece, Mesh.Origin(edge)), (piece, Mesh.Target(edge)), (other, own.Start), (other, own.End));
+        return true;
     }
 
     private bool Separates(Vec2 a, Vec2 b, int one, int other) =>

@@ -36,14 +36,13 @@ internal sealed class Outline
         for (int round = 0; ; round++)
         {
             ConstrainedTriangulation made = Connect(divisions);
-            Piece[] unsafePieces = [.. (made.Conflicts.Count > 0 ? made.Conflicts.Distinct() : PiecesThatCutOffPoints(made.Mesh))
-                .Select(piece => made.Mesh.Pieces[piece])];
-            if (unsafePieces.Length == 0)
+            List<(int Piece, int Point)> conflicts = made.Conflicts.Count > 0 ? made.Conflicts : PointsInTheWay(made.Mesh);
+            if (conflicts.Count == 0)
                 return Areas.Carve(made.Mesh, fillHoles);
             if (round == MostRounds || made.Mesh.Pieces.Count > (100 * total) + 10000)
-                throw new MeshHubException($"curves of the outline overlap near {Position(unsafePieces[0].Curve, unsafePieces[0].From)}");
-            foreach (Piece piece in unsafePieces)
-                divisions[piece.Curve].Add((piece.From + piece.To) / 2);
+                throw new MeshHubException($"curves of the outline overlap near {Plane.Lift(made.Mesh.Points[conflicts[0].Point])}");
+            foreach (IGrouping<Piece, int> points in conflicts.GroupBy(one => made.Mesh.Pieces[one.Piece], one => one.Point))
+                divisions[points.Key.Curve].Add(PlaceToDivide(made.Mesh, points.Key, points));
             Array.ForEach(divisions, division => division.Sort());
         }
     }
@@ -109,14 +108,33 @@ internal sealed class Outline
         return new(points, pieces);
     }
 
-    // A point between a piece and its curve would end up on the wrong side. If there is one, the corner opposite is.
-    private IEnumerable<int> PiecesThatCutOffPoints(TriangleMesh mesh) => Enumerable.Range(0, mesh.Pieces.Count).Where(index =>
+    // A point between a piece and its curve would end up on the wrong side, and one as near on the other side in a sliver.
+    // If there is such a point, then the corner opposite the piece is one.
+    private List<(int Piece, int Point)> PointsInTheWay(TriangleMesh mesh)
     {
-        Piece piece = mesh.Pieces[index];
-        Vec2 middle = At(piece.Curve, (piece.From + piece.To) / 2);
-        int edge = mesh.Side(piece.Edge, middle) > 0 ? piece.Edge : mesh.Twin(piece.Edge);
-        Shape beside = mesh.ShapeFrom(edge);
-        return new Shape(beside.A, beside.B, middle).Area > 1e-2 * shortest * (beside.B - beside.A).Length &&
-            Predicates.InCircle(beside.A, beside.B, middle, beside.C);
-    });
+        List<(int, int)> found = [];
+        foreach ((int index, Piece piece) in mesh.Pieces.Index())
+        {
+            Vec2 middle = At(piece.Curve, (piece.From + piece.To) / 2);
+            foreach (int edge in (ReadOnlySpan<int>)[piece.Edge, mesh.Twin(piece.Edge)])
+            {
+                (Vec2 a, Vec2 b, Vec2 apex) = mesh.ShapeFrom(edge);
+                double sag = Math.Abs((b - a).Cross(middle - a)) / (b - a).Length;
+                Vec2 crown = a + ((b - a) * 0.5) + ((b - a).Left * (1.5 * sag / (b - a).Length));
+                if (sag > 1e-2 * shortest && Predicates.InCircle(a, b, crown, apex))
+                    found.Add((index, mesh.Apex(edge)));
+            }
+        }
+        return found;
+    }
+
+    // Curves that run close together keep apart if their points face each other, however long the pieces are.
+    private static double PlaceToDivide(TriangleMesh mesh, Piece piece, IEnumerable<int> points)
+    {
+        Vec2 start = mesh.Points[piece.Start], along = mesh.Points[piece.End] - start;
+        double share = points.Select(point => (mesh.Points[point] - start) * (1 / along.LengthSquared))
+            .Where(offset => Math.Abs(offset.Cross(along)) < 0.1).Select(offset => offset.Dot(along))
+            .FirstOrDefault(at => at is > 1e-3 and < 1 - 1e-3, 0.5);
+        return double.Lerp(piece.From, piece.To, share);
+    }
 }

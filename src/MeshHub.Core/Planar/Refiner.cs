@@ -25,7 +25,7 @@ internal interface IRefinementRules
 /// </remarks>
 internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double minAngle, Action<long> requireRoom)
 {
-    private const double FloorShare = 0.25, SharpCorner = Math.PI / 4;
+    private const double FloorShare = 0.25, SharpCorner = Math.PI / 6;
 
     private readonly double leastSine = Math.Sin(minAngle * Math.PI / 180);
     private readonly double offCenter = 0.475 / Math.Tan(minAngle * Math.PI / 360);
@@ -33,6 +33,7 @@ internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double 
     private readonly PriorityQueue<Flaw, double> flaws = new();
     private readonly List<int> passed = [], flipped = [];
     private readonly List<Site> sites = [];
+    private readonly EdgeMap wedges = new();
 
     public void Run(ReadOnlySpan<int> triangles)
     {
@@ -54,7 +55,7 @@ internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SurveyPoints()
     {
-        Site[] all = Arrays.Filled(mesh.Points.Count, new Site(double.PositiveInfinity, false, false));
+        Site[] all = Arrays.Filled(mesh.Points.Count, new Site(double.PositiveInfinity, -1));
         for (int triangle = 0; triangle < mesh.Count; triangle++)
         {
             Shape shape = mesh.ShapeOf(triangle);
@@ -62,23 +63,37 @@ internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double 
             for (int edge = 3 * triangle; edge < (3 * triangle) + 3 && mesh.Tag(triangle) >= 0; edge++)
             {
                 ref Site site = ref all[mesh.Origin(edge)];
-                bool starts = mesh.PieceOn(edge) >= 0;
-                site = new(Math.Min(site.Floor, floor), site.IsOnPiece || starts, site.IsSharp || (starts && StartsSharpCorner(edge)));
+                site = new(Math.Min(site.Floor, floor), mesh.PieceOn(edge) >= 0 ? CurveOn(edge) : site.Curve);
+                if (mesh.PieceOn(edge) >= 0)
+                    NoteWedge(edge);
             }
         }
         sites.AddRange(all);
     }
 
-    private bool StartsSharpCorner(int edge)
+    private int CurveOn(int edge) => mesh.Pieces[mesh.PieceOn(edge)].Curve;
+
+    // Turns round the start of a piece as far as the next piece, if that comes soon.
+    private void NoteWedge(int first)
     {
-        for (double angle = 0; ; edge = mesh.Turn(edge))
+        double angle = 0;
+        for (int edge = first; ; edge = mesh.Turn(edge))
         {
             Shape shape = mesh.ShapeFrom(edge);
-            angle += (shape.B - shape.A).AngleTo(shape.C - shape.A);
-            if (angle >= SharpCorner || mesh.PieceOn(TriangleMesh.Previous(edge)) >= 0)
-                return angle < SharpCorner;
+            if ((angle += (shape.B - shape.A).AngleTo(shape.C - shape.A)) >= SharpCorner)
+                return;
+            if (mesh.PieceOn(TriangleMesh.Previous(edge)) < 0)
+                continue;
+            wedges[CurveOn(first), CurveOn(TriangleMesh.Previous(edge))] = 1;
+            return;
         }
     }
+
+    // Dividing the sides of a wedge only repeats its thin triangles at a smaller size.
+    private bool SpansWedge(int edge) =>
+        (mesh.PieceOn(TriangleMesh.Next(edge)) >= 0 && mesh.PieceOn(TriangleMesh.Previous(edge)) >= 0) ||
+        (mesh.PieceOn(edge) < 0 && sites[mesh.Origin(edge)].Curve is >= 0 and var one &&
+            sites[mesh.Target(edge)].Curve is >= 0 and var other && wedges[one, other] >= 0);
 
     // Large triangles go first, the largest leading; then thin ones, from the smallest.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -93,7 +108,7 @@ internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double 
         {
             double ab = (shape.B - shape.A).LengthSquared, bc = (shape.C - shape.B).LengthSquared, ca = (shape.A - shape.C).LengthSquared;
             int shortest = (3 * triangle) + (ab <= bc && ab <= ca ? 0 : bc <= ca ? 1 : 2);
-            if (mesh.PieceOn(TriangleMesh.Next(shortest)) < 0 || mesh.PieceOn(TriangleMesh.Previous(shortest)) < 0)
+            if (!SpansWedge(shortest))
                 flaws.Enqueue(new(triangle, mesh.Version(triangle), shortest), Math.Min(ab, Math.Min(bc, ca)));
         }
     }
@@ -129,7 +144,7 @@ internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double 
         }
         else if (piece < 0 && fits && cavity.Clearance >= (flaw.IsThin ? floor : FloorShare * way.Length))
         {
-            Insert(flaw.IsThin ? floor : Math.Min(floor, FloorShare * cavity.Clearance), null);
+            Insert(flaw.IsThin ? floor : Math.Min(floor, FloorShare * cavity.Clearance), -1);
         }
     }
 
@@ -144,11 +159,8 @@ internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double 
 
     private bool Divide(int piece, Flaw flaw, double floor)
     {
-        Site start = sites[mesh.Pieces[piece].Start], end = sites[mesh.Pieces[piece].End];
         double half = (mesh.Points[mesh.Pieces[piece].End] - mesh.Points[mesh.Pieces[piece].Start]).Length / 2;
-
-        // Halving the sides of a wedge only repeats the wedge's own thin triangles at half the size.
-        if (flaw.IsThin && (half < floor || ((start.IsSharp || end.IsSharp) && SpansWedge(flaw.ShortestEdge))))
+        if (flaw.IsThin && half < floor)
             return false;
         IReadOnlyList<int> all = rules.DividedWith(piece);
         if (all.Count == 0 || (all.Count > 1 && !all.All(OpenMiddle)))
@@ -157,26 +169,24 @@ internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double 
         {
             if (!OpenMiddle(one))
                 return one != piece;
-            Insert(flaw.IsThin ? floor : Math.Min(floor, FloorShare * half), Middle(one));
+            Insert(flaw.IsThin ? floor : Math.Min(floor, FloorShare * half), one);
         }
         return true;
     }
-
-    private bool SpansWedge(int edge) =>
-        mesh.PieceOn(edge) < 0 && sites[mesh.Origin(edge)].IsOnPiece && sites[mesh.Target(edge)].IsOnPiece;
 
     private double Middle(int piece) => (mesh.Pieces[piece].From + mesh.Pieces[piece].To) / 2;
 
     private bool OpenMiddle(int piece) => cavity.OpenPiece(rules.At(mesh.Pieces[piece].Curve, Middle(piece)), piece);
 
-    private void Insert(double floor, double? parameter)
+    private void Insert(double floor, int piece)
     {
-        cavity.Fill(parameter ?? 0);
-        sites.Add(new(floor, parameter is not null, false));
+        cavity.Fill(piece < 0 ? 0 : Middle(piece));
+        sites.Add(new(floor, piece < 0 ? -1 : mesh.Pieces[piece].Curve));
         JudgeAll(cavity.Triangles);
     }
 
-    private readonly record struct Site(double Floor, bool IsOnPiece, bool IsSharp);
+    /// <summary>What is known of a point: its floor, and a curve that it is on, or -1.</summary>
+    private readonly record struct Site(double Floor, int Curve);
 
     /// <summary>A triangle that is too thin, or with no shortest edge given, too large.</summary>
     private readonly record struct Flaw(int Triangle, int Version, int ShortestEdge)
