@@ -1,7 +1,7 @@
 namespace MeshHub.Formats.Dxf;
 
 /// <summary>Writes all that surrounds the entities: the least header, tables, blocks and objects that a version demands.</summary>
-internal sealed class DrawingFrame(TagWriter tags, bool isR12, List<byte[]> layers)
+internal sealed class DrawingFrame(TagWriter tags, bool isR12, LayerNames layers)
 {
     // The handles that other records refer to. The rest are counted on from FirstFree.
     public const int ModelSpace = 1;
@@ -9,11 +9,12 @@ internal sealed class DrawingFrame(TagWriter tags, bool isR12, List<byte[]> laye
 
     private long nextHandle = FirstFree, table;
 
-    public long FirstEntityHandle => 0x100 + layers.Count;
+    public long FirstEntityHandle => 0x100 + layers.Names.Count;
 
     public void WriteOpening(Box bounds, int entityCount)
     {
-        Section("HEADER").Text(9, "$ACADVER").Text(1, isR12 ? "AC1009" : "AC1032").Text(9, "$DWGCODEPAGE").Text(3, "ANSI_1252");
+        Section("HEADER").Text(9, "$ACADVER").Text(1, isR12 ? "AC1009" : "AC1032")
+            .Text(9, "$DWGCODEPAGE").Text(3, $"ANSI_{layers.CodePage}");
         if (!bounds.IsEmpty)
             tags.Text(9, "$EXTMIN").Point(10, bounds.Min).Text(9, "$EXTMAX").Point(10, bounds.Max);
         if (!isR12)
@@ -57,7 +58,7 @@ internal sealed class DrawingFrame(TagWriter tags, bool isR12, List<byte[]> laye
         Table("LTYPE", isR12 ? 1 : 3, i =>
             Entry("LTYPE"u8, "AcDbLinetypeTableRecord"u8, isR12 || i == 2 ? "CONTINUOUS"u8 : i == 0 ? "ByBlock"u8 : "ByLayer"u8)
                 .Text(3, "").Number(72, 65).Number(73, 0).Number(40, 0));
-        Table("LAYER", layers.Count, i => Entry("LAYER"u8, "AcDbLayerTableRecord"u8, layers[i])
+        Table("LAYER", layers.Names.Count, i => Entry("LAYER"u8, "AcDbLayerTableRecord"u8, layers.Names[i])
             .Number(62, i == 0 ? 7 : 1 + ((i - 1) % 6)).Text(6, "CONTINUOUS").Handle(390, NormalPlotStyle));
         if (isR12)
             return;

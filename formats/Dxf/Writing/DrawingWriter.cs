@@ -6,12 +6,10 @@ namespace MeshHub.Formats.Dxf;
 internal sealed class DrawingWriter(Mesh mesh, OutputFile file, bool isR12)
 {
     private readonly bool binary = file.Binary == true;
-    private readonly List<byte[]> layers = ["0"u8.ToArray()];
-    private readonly int[] cellLayers = new int[mesh.Cells.Count];
+    private readonly LayerNames layers = new(mesh, file, isR12);
 
     public void Write()
     {
-        NameLayers();
         ReportCoincidentPoints();
         var output = new Emitter(file.Stream);
         if (binary)
@@ -28,36 +26,6 @@ internal sealed class DrawingWriter(Mesh mesh, OutputFile file, bool isR12)
         output.Flush();
     }
 
-    // Groups with one name share a layer. Names that differ only in case or in forbidden characters are kept apart.
-    private void NameLayers()
-    {
-        Dictionary<string, int> layerOfLabel = new() { ["0"] = 0 };
-        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase) { "0", "DEFPOINTS" };
-        List<string> renamed = [];
-        foreach (Group group in mesh.Groups.Where(group => group.Kind == GroupKind.Cells))
-        {
-            if (layerOfLabel.TryAdd(group.Label, layers.Count))
-            {
-                string allowed = Allowed(group.Label), name = allowed;
-                for (int n = 2; !taken.Add(name); n++)
-                    name = $"{allowed[..Math.Min(allowed.Length, LongestName - 7)]}_{n}";
-                if (name != group.Label)
-                    renamed.Add(name);
-                layers.Add(TagWriter.Encode(name, isR12));
-            }
-            int layer = layerOfLabel[group.Label];
-            foreach (int cell in group.Members)
-                cellLayers[cell] = layer;
-        }
-        if (renamed.Count > 0)
-            file.Lose($"{renamed.Count} group names are not allowed for layers, and become: {string.Join(", ", renamed.Take(10))}");
-    }
-
-    private int LongestName => isR12 ? 31 : 255;
-
-    private string Allowed(string label) => string.Concat(label.Trim().DefaultIfEmpty('_').Take(LongestName).Select(c =>
-        char.IsControl(c) || "<>/\\\":;?*|=`,^".Contains(c) || (isR12 && c < 128 && !char.IsAsciiLetterOrDigit(c) && c is not ('$' or '-')) ? '_' : c));
-
     // Entities share no points, so a reader can only join them by position, and a crack closes.
     private void ReportCoincidentPoints()
     {
@@ -73,7 +41,7 @@ internal sealed class DrawingWriter(Mesh mesh, OutputFile file, bool isR12)
     {
         ReadOnlySpan<int> corners = mesh.Cells[cell];
         tags.Start(corners.Length switch { 1 => "POINT"u8, 2 => "LINE"u8, <= 4 => "3DFACE"u8, _ => "MESH"u8 }, handle, DrawingFrame.ModelSpace)
-            .Subclass("AcDbEntity"u8).Text(8, layers[cellLayers[cell]])
+            .Subclass("AcDbEntity"u8).Text(8, layers.Names[layers.OfCell[cell]])
             .Subclass(corners.Length switch { 1 => "AcDbPoint"u8, 2 => "AcDbLine"u8, <= 4 => "AcDbFace"u8, _ => "AcDbSubDMesh"u8 });
         if (corners.Length <= 4)
         {

@@ -7,11 +7,6 @@ namespace MeshHub.Formats.Dxf;
 /// <summary>Writes tags as text or binary. Handles, owners and subclass markers came after R12, and are left out for it.</summary>
 internal sealed class TagWriter(Emitter output, bool binary, bool isR12)
 {
-    /// <summary>A text in the encoding of the version: UTF-8, or Latin-1 with escapes.</summary>
-    public static byte[] Encode(string text, bool isR12) => isR12
-        ? Encoding.Latin1.GetBytes(string.Concat(text.Select(c => c < 256 ? c.ToString() : $"\\U+{(int)c:X4}")))
-        : Encoding.UTF8.GetBytes(text);
-
     public TagWriter Text(int code, string text) => Text(code, Encoding.ASCII.GetBytes(text));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
