@@ -5,4 +5,6 @@ stages:
   - generate: { size: 4 }
   - refine: { strategy: delaunay, size: '1 + 0.4 * distance("holes")' }
   - smooth
-output: bracket.vtu
+output:
+  - bracket.vtu
+  - bracket.png
