@@ -8,7 +8,7 @@ public sealed class VtuFormat : IMeshReader, IMeshWriter
 
     public bool Recognizes(InputFile file) => XmlGridReader.Recognizes(file, "UnstructuredGrid");
 
-    public Mesh Read(InputFile file) => XmlGridReader.Read(file);
+    public Mesh Read(InputFile file) => VtkFile.Read(file);
 
     public void Write(Mesh mesh, OutputFile file) => XmlGridWriter.WriteUnstructured(mesh, file);
 }
@@ -22,7 +22,7 @@ public sealed class VtpFormat : IMeshReader, IMeshWriter
 
     public bool Recognizes(InputFile file) => XmlGridReader.Recognizes(file, "PolyData");
 
-    public Mesh Read(InputFile file) => XmlGridReader.Read(file);
+    public Mesh Read(InputFile file) => VtkFile.Read(file);
 
     public void Write(Mesh mesh, OutputFile file) => XmlGridWriter.WritePolyData(mesh, file);
 }
@@ -33,7 +33,7 @@ public sealed class StructuredFormat : IMeshReader
 {
     public bool Recognizes(InputFile file) => XmlGridReader.Recognizes(file, "ImageData", "RectilinearGrid", "StructuredGrid");
 
-    public Mesh Read(InputFile file) => XmlGridReader.Read(file);
+    public Mesh Read(InputFile file) => VtkFile.Read(file);
 }
 
 /// <summary>VTK's XML lists of pieces.</summary>
@@ -43,5 +43,38 @@ public sealed class PiecesFormat : IMeshReader
     public bool Recognizes(InputFile file) =>
         XmlGridReader.Recognizes(file, "PUnstructuredGrid", "PPolyData", "PImageData", "PRectilinearGrid", "PStructuredGrid");
 
-    public Mesh Read(InputFile file) => XmlGridReader.Read(file);
+    public Mesh Read(InputFile file) => VtkFile.Read(file);
+}
+
+/// <summary>Reads every version of VTK's legacy format, and writes 4.2.</summary>
+[Format("vtk", "VTK legacy: reads 1.0 to 5.1, writes 4.2", ".vtk")]
+public sealed class LegacyFormat : IMeshReader, IMeshWriter
+{
+    public FormatCapabilities Capabilities => CellCodes.Capabilities;
+
+    public bool Recognizes(InputFile file) => LegacyReader.Recognizes(file);
+
+    public Mesh Read(InputFile file) => VtkFile.Read(file);
+
+    public void Write(Mesh mesh, OutputFile file) => new LegacyWriter(file, version5: false).Write(mesh);
+}
+
+/// <summary>Writes version 5.1 of VTK's legacy format.</summary>
+[Format("vtk51", "VTK legacy 5.1", "")]
+public sealed class Legacy51Format : IMeshReader, IMeshWriter
+{
+    public FormatCapabilities Capabilities => CellCodes.Capabilities;
+
+    public bool Recognizes(InputFile file) => false;
+
+    public Mesh Read(InputFile file) => VtkFile.Read(file);
+
+    public void Write(Mesh mesh, OutputFile file) => new LegacyWriter(file, version5: true).Write(mesh);
+}
+
+/// <summary>VTK's extensions are often mixed up, so the content decides how a file is read.</summary>
+internal static class VtkFile
+{
+    public static Mesh Read(InputFile file) =>
+        file.Head.TrimStart(" \t\r\n"u8) is [(byte)'<', ..] ? XmlGridReader.Read(file) : new LegacyReader(file).Read();
 }

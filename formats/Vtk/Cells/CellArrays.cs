@@ -41,22 +41,6 @@ internal static class CellArrays
             MemoryMarshal.Cast<byte, int>(raw).Fill(CellCodes.Code(blocks[b].Type));
     });
 
-    /// <summary>For each polyhedron: its number of faces, then for each face its number of corners and their points.</summary>
-    public static int[] FaceStreams(CellBlock polyhedra)
-    {
-        int[] streams = polyhedra.Faces.Values.ToArray();
-        for (int cell = 0; cell < polyhedra.Count; cell++)
-        {
-            ReadOnlySpan<int> nodes = polyhedra[cell];
-            for (int at = polyhedra.Faces.Offsets[cell] + 1; at < polyhedra.Faces.Offsets[cell + 1]; at += streams[at] + 1)
-            {
-                foreach (ref int corner in streams.AsSpan(at + 1, streams[at]))
-                    corner = nodes[corner];
-            }
-        }
-        return streams;
-    }
-
     /// <summary>Where each polyhedron ends in <see cref="FaceStreams"/>, and -1 for every other cell.</summary>
     public static FlatArray FaceOffsets(CellBlock[] blocks) => Joined("faceoffsets", NumberType.Int32, blocks, block => block.Count, (b, start, raw) =>
     {
@@ -69,20 +53,13 @@ internal static class CellArrays
 
     private static FlatArray Joined(string name, NumberType type, CellBlock[] blocks, Func<CellBlock, int> lengthOf, BlockSource fill)
     {
-        long total = 0;
-        foreach (CellBlock block in blocks)
-            total += lengthOf(block);
-        return new(name, FieldLocation.Cell, 1, type, total, (start, raw) =>
+        var parts = new FlatArray[blocks.Length];
+        for (int b = 0; b < parts.Length; b++)
         {
-            for (int b = 0; !raw.IsEmpty; b++)
-            {
-                int bytes = (int)Math.Clamp((lengthOf(blocks[b]) - start) * type.Size(), 0, raw.Length);
-                if (bytes > 0)
-                    fill(b, (int)start, raw[..bytes]);
-                raw = raw[bytes..];
-                start = Math.Max(start - lengthOf(blocks[b]), 0);
-            }
-        });
+            int block = b;
+            parts[b] = new(name, FieldLocation.Cell, 1, type, lengthOf(blocks[b]), (start, raw) => fill(block, (int)start, raw));
+        }
+        return FlatArray.Join(name, type, parts);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -10,7 +10,7 @@ internal sealed record ListedCells(int[] Codes, int[] Ends, int[] Nodes)
     public IndexLists? Faces { get; init; }
 
     /// <summary>The three orders of each cell, where the file gives them.</summary>
-    public double[]? Degrees { get; init; }
+    public FieldStep? Degrees { get; init; }
 
     /// <summary>Whether Lagrange hexahedra have the node order of VTK 8.</summary>
     public bool OldHexahedra { get; init; }
@@ -156,7 +156,7 @@ internal sealed class CellAssembler(InputFile file, ListedCells listed, Vec3[] p
 
     private void AddPolyhedron(int cell, ReadOnlySpan<int> nodes, ReadOnlySpan<int> stream)
     {
-        if (Polyhedra.FromStream(nodes, stream, points.Length) is not var (corners, faces))
+        if (FaceStreams.Parse(nodes, stream, points.Length) is not var (corners, faces))
             throw Error(cell, "is a polyhedron whose faces are missing or malformed");
         if (!listed.IsOurs)
             Polyhedra.OrientOutwards(corners, faces, points);
@@ -169,7 +169,7 @@ internal sealed class CellAssembler(InputFile file, ListedCells listed, Vec3[] p
         CellBlock[] blocks = cells.Blocks.ToArray();
         foreach (ref CellBlock block in blocks.AsSpan())
         {
-            if (CellCodes.MirroredWedge(block.Type) is { } mirror && (listed.IsOurs || FacesAwayFromTop(block)))
+            if (CellCodes.MirroredWedge(block.Type) is { } mirror && (listed.IsOurs ? block.Type.Order == 1 : FacesAwayFromTop(block)))
                 block = block.WithNodes(Picked(block.Nodes, mirror.Length, mirror));
         }
         return new(points.Length, blocks);

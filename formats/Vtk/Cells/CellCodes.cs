@@ -41,10 +41,11 @@ internal static class CellCodes
 
     /// <summary>For each of VTK's nodes, its position among ours; null where they are the same.</summary>
     public static int[]? WrittenOrder(CellType type, bool oldHexahedra) =>
-        Code(type) == LagrangeHexahedron && oldHexahedra ? OldHexahedronOrder(type) : MirroredWedge(type);
+        Code(type) == LagrangeHexahedron && oldHexahedra ? OldHexahedronOrder(type) : type.Order == 1 ? MirroredWedge(type) : null;
 
     /// <summary>
-    /// The base of VTK's linear and quadratic wedges faces outwards; ours faces the top, as that of its Lagrange wedge does.
+    /// The base of our wedge faces its top. VTK and meshio want that of a linear wedge to face outwards, and that of a
+    /// quadratic wedge as ours; but files have both kinds either way.
     /// </summary>
     public static int[]? MirroredWedge(CellType type) => type is { Shape: CellShape.Wedge, Order: <= 2 }
         ? ((ReadOnlySpan<int>)[0, 2, 1, 3, 5, 4, 8, 7, 6, 11, 10, 9, 12, 14, 13, 17, 16, 15])[..type.NodeCount].ToArray()
@@ -96,7 +97,7 @@ internal static class CellCodes
             : new(type, code == LagrangeHexahedron && oldHexahedra && type.Order > 1 ? OldHexahedronOrder(type) : null);
     }
 
-    // Before XML version 2.1 and legacy version 5, the last two upright edges of a Lagrange hexahedron changed places.
+    // Before XML version 2.1, the last two upright edges of a Lagrange hexahedron changed places.
     private static int[] OldHexahedronOrder(CellType type)
     {
         int[] order = Arrays.Sequence(type.NodeCount);

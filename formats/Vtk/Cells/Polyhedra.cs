@@ -1,37 +1,8 @@
 namespace MeshHub.Formats.Vtk;
 
-/// <summary>Turns VTK's face streams into our polyhedra.</summary>
+/// <summary>Faces for VTK's prisms, and one sense for the faces of its polyhedra.</summary>
 internal static class Polyhedra
 {
-    /// <summary>
-    /// The nodes, which start with those listed, and the faces as <see cref="CellBlock.Faces"/> has them. Null for a malformed stream.
-    /// </summary>
-    public static (int[] Nodes, int[] Faces)? FromStream(ReadOnlySpan<int> listed, ReadOnlySpan<int> stream, int pointCount)
-    {
-        if (stream is not [> 0, ..])
-            return null;
-        List<int> nodes = [.. listed];
-        Dictionary<int, int> positions = [];
-        for (int k = 0; k < listed.Length; k++)
-            positions.TryAdd(listed[k], k);
-        int[] faces = stream.ToArray();
-        int at = 1;
-        for (int face = 0; face < faces[0]; face++, at += faces[at] + 1)
-        {
-            if (at >= faces.Length || faces[at] < 3 || faces[at] >= faces.Length - at)
-                return null;
-            foreach (ref int corner in faces.AsSpan(at + 1, faces[at]))
-            {
-                if ((uint)corner >= pointCount)
-                    return null;
-                if (positions.TryAdd(corner, nodes.Count))
-                    nodes.Add(corner);
-                corner = positions[corner];
-            }
-        }
-        return ([.. nodes], faces[..at]);
-    }
-
     /// <summary>The faces of a prism whose nodes are the loop of its base, then that of its top.</summary>
     public static int[] PrismStream(ReadOnlySpan<int> nodes)
     {

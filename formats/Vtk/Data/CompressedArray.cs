@@ -11,7 +11,7 @@ internal sealed record BlockTable(int[] Packed, int BlockSize, int LastSize)
 /// <summary>Binary values in compressed blocks. Blocks are read in batches, and each batch is unpacked on all threads.</summary>
 internal sealed class CompressedArray(
     InputFile file, string name, NumberType type, int components, BlockTable blocks, bool bigEndian, Codec codec, Func<ByteReader> open)
-    : DataArray(file, name, type, components)
+    : StoredNumbers(file, name, type, components)
 {
     private const int Batch = 4 << 20;
 

@@ -14,11 +14,8 @@ internal sealed class XmlFile
 
     public XmlFile(InputFile input)
     {
-        if (input.Head.IndexOf("<"u8) < 0 || LegacyHeader(input))
-        {
-            throw input.Error(input.Length == 0 ? "the file is empty"
-                : LegacyHeader(input) ? "this is a legacy VTK file; read it with --from vtk" : "this is not a VTK XML file");
-        }
+        if (!input.Head.Contains((byte)'<'))
+            throw input.Error(input.Length == 0 ? "the file is empty" : "this is not a VTK XML file");
         (Input, markup) = (input, new(input));
         Root = markup.ReadRoot();
         if (Root.Name != "VTKFile")
@@ -60,18 +57,18 @@ internal sealed class XmlFile
     /// <summary>The strings of an array, which are stored as bytes with a zero after each.</summary>
     public string[] Strings(Element element)
     {
-        DataArray bytes = Open(element, NumberType.UInt8, 1);
+        StoredNumbers bytes = Open(element, NumberType.UInt8, 1);
         return TextDecoding.Decode(Array.ConvertAll(bytes.ToIndices(bytes.Length), code => (byte)code)).TrimEnd('\0').Split('\0');
     }
 
-    public DataArray Open(Element element, int components = 1)
+    public StoredNumbers Open(Element element, int components = 1)
     {
         components = Math.Max(Count(element, "NumberOfComponents", components), 1);
         if (element["type"] == "Bit")
         {
-            DataArray bytes = Open(element, NumberType.UInt8, components);
+            StoredNumbers bytes = Open(element, NumberType.UInt8, components);
             long count = element["NumberOfTuples"] is null ? long.MaxValue : (long)Count(element, "NumberOfTuples") * components;
-            return bytes is LoadedArray ? bytes : new LoadedArray(Input, bytes.Name, bytes.Type, components, Bits(bytes, count));
+            return bytes is TextArray ? bytes : new BitArray(Input, bytes, count);
         }
         int type = Array.FindIndex(TypeNames, name => name.Equals(element["type"], StringComparison.OrdinalIgnoreCase));
         return Open(element, type >= 0 ? (NumberType)type : throw Error(element, $"array '{NameOf(element)}' has the unknown type '{element["type"]}'"), components);
@@ -79,15 +76,11 @@ internal sealed class XmlFile
 
     public static string NameOf(Element array) => array["Name"] is null ? "unnamed" : array.Attributes["Name"];
 
-    private static bool LegacyHeader(InputFile input) => input.Head.StartsWith("# vtk"u8);
-
-    private static long[] Bits(DataArray bytes, long count) => LoadedArray.UnpackBits(bytes.ToIndices(bytes.Length), count);
-
-    private DataArray Open(Element element, NumberType type, int components)
+    private StoredNumbers Open(Element element, NumberType type, int components)
     {
         string name = NameOf(element), format = element["format"]?.ToLowerInvariant() ?? "ascii";
         if (format == "ascii" || (format == "binary" && element.Text.Count == 0))
-            return new LoadedArray(Input, name, type, components, ParseText(element, type));
+            return new TextArray(Input, scanner ??= Input.Scan(), name, type, components, TextRuns(element));
         Func<ByteReader> open = format switch
         {
             "binary" => () => new Base64Reader(Input, name, element.Text[0], element.Text[1]),
@@ -162,19 +155,12 @@ internal sealed class XmlFile
         return reader;
     }
 
-    private long[] ParseText(Element element, NumberType type)
+    private List<TextRun> TextRuns(Element element)
     {
-        long[] before = new long[(element.Text.Count / 2) + 1];
-        for (int i = 1; i < before.Length; i++)
-            before[i] = before[i - 1] + CountWords(element.Text[(2 * i) - 2], element.Text[(2 * i) - 1]);
-        long[] bits = Arrays.Allocate<long>(before[^1]);
-        scanner ??= Input.Scan();
-        for (int i = 1; i < before.Length; i++)
-        {
-            scanner.Position = element.Text[(2 * i) - 2];
-            LoadedArray.Parse(scanner, type, bits.AsSpan((int)before[i - 1]..(int)before[i]));
-        }
-        return bits;
+        List<TextRun> runs = [];
+        for (int i = 0; i < element.Text.Count; i += 2)
+            runs.Add(new(element.Text[i], CountWords(element.Text[i], element.Text[i + 1])));
+        return runs;
     }
 
     [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]

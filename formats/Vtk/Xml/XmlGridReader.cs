@@ -80,7 +80,7 @@ internal sealed class XmlGridReader
             if (array["type"] == "String")
                 piece.AddStrings(XmlFile.NameOf(array), location, () => xml.Strings(array));
             else
-                piece.Arrays.Add(new(XmlFile.NameOf(array), location, () => xml.Open(array)));
+                piece.Add(XmlFile.NameOf(array), location, () => xml.Open(array));
         }
     }
 
@@ -157,7 +157,7 @@ internal sealed class XmlGridReader
     private PieceMesh ReadStructured(Piece piece, Element element, Element? whole)
     {
         long[] extent = Extent(element, "Extent", Extent(dataset, "WholeExtent", [0, -1, 0, -1, 0, -1]));
-        var lattice = new Lattice(xml.Input, extent[1] - extent[0] + 1, extent[3] - extent[2] + 1, extent[5] - extent[4] + 1);
+        var lattice = new PointLattice(xml.Input, extent[1] - extent[0] + 1, extent[3] - extent[2] + 1, extent[5] - extent[4] + 1);
         piece.SetCells(dataset.Name switch
         {
             "ImageData" => ImagePoints(lattice, extent),
@@ -181,16 +181,11 @@ internal sealed class XmlGridReader
     private long[] Extent(Element element, string attribute, long[] otherwise) =>
         Array.ConvertAll(xml.Reals(element, attribute, Array.ConvertAll(otherwise, bound => (double)bound)), bound => (long)(int)bound);
 
-    private Vec3[] ImagePoints(Lattice lattice, long[] extent)
-    {
-        double[] origin = xml.Reals(dataset, "Origin", [0, 0, 0]), spacing = xml.Reals(dataset, "Spacing", [1, 1, 1]);
-        double[] direction = xml.Reals(dataset, "Direction", [1, 0, 0, 0, 1, 0, 0, 0, 1]);
-        Vec3 Along(int axis, int index) =>
-            new Vec3(direction[axis], direction[3 + axis], direction[6 + axis]) * (spacing[axis] * (extent[2 * axis] + index));
-        return lattice.Points((i, j, k) => new Vec3(origin[0], origin[1], origin[2]) + Along(0, i) + Along(1, j) + Along(2, k));
-    }
+    private Vec3[] ImagePoints(PointLattice lattice, long[] extent) => Images.Points(
+        lattice, xml.Reals(dataset, "Origin", [0, 0, 0]), xml.Reals(dataset, "Spacing", [1, 1, 1]),
+        xml.Reals(dataset, "Direction", [1, 0, 0, 0, 1, 0, 0, 0, 1]), [extent[0], extent[2], extent[4]]);
 
-    private Vec3[] RectilinearPoints(Lattice lattice, Element piece)
+    private Vec3[] RectilinearPoints(PointLattice lattice, Element piece)
     {
         if (lattice.PointCount == 0)
             return [];
@@ -201,7 +196,7 @@ internal sealed class XmlGridReader
 
     private int[] ReadIndices(Element section, string name, int? count = null)
     {
-        DataArray array = xml.Open(Find(section, name) ?? throw xml.Error(section, $"{section.Name} has no array '{name}'"));
+        StoredNumbers array = xml.Open(Find(section, name) ?? throw xml.Error(section, $"{section.Name} has no array '{name}'"));
         return array.ToIndices(count ?? array.Length);
     }
 

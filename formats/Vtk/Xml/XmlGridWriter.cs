@@ -31,7 +31,7 @@ internal sealed class XmlGridWriter
         List<FlatArray> cells =
             [CellArrays.Connectivity(blocks, oldHexahedra: true), CellArrays.Offsets(blocks), CellArrays.Types(blocks, NumberType.UInt8)];
         if (mesh.Cells.Find(CellShape.Polyhedron) is { } polyhedra)
-            cells.AddRange(FlatArray.Of("faces", FieldLocation.Cell, CellArrays.FaceStreams(polyhedra)), CellArrays.FaceOffsets(blocks));
+            cells.AddRange(FlatArray.Of("faces", FieldLocation.Cell, FaceStreams.Of(polyhedra).Values), CellArrays.FaceOffsets(blocks));
         var writer = new XmlGridWriter(mesh, file);
         writer.Add("Cells", cells);
         writer.Write("UnstructuredGrid", mesh.Points.Length, ["Cells"], [mesh.Cells.Count]);

@@ -46,6 +46,25 @@ public sealed record FlatArray(string Name, FieldLocation Location, int Componen
                 field.Type.Narrow(step.Reals.Span.Slice((int)start, count), raw);
         });
 
+    /// <summary>Arrays of one type about cells, one after the other.</summary>
+    public static FlatArray Join(string name, NumberType type, FlatArray[] parts)
+    {
+        long total = 0;
+        foreach (FlatArray part in parts)
+            total += part.Length;
+        return new(name, FieldLocation.Cell, 1, type, total, (start, raw) =>
+        {
+            foreach (FlatArray part in parts)
+            {
+                int bytes = (int)Math.Clamp((part.Length - start) * type.Size(), 0, raw.Length);
+                if (bytes > 0)
+                    part.Fill(start, raw[..bytes]);
+                raw = raw[bytes..];
+                start = Math.Max(start - part.Length, 0);
+            }
+        });
+    }
+
     /// <summary>Writes the values as they are stored.</summary>
     public void WriteRaw(Emitter output, bool bigEndian = false)
     {

@@ -1,31 +1,41 @@
-namespace MeshHub.Formats.Vtk;
+namespace MeshHub;
 
-/// <summary>The points and cells that a structured dataset implies. The first index varies fastest.</summary>
-internal sealed class Lattice
+/// <summary>The points and cells that a structured grid in a file implies. The first index varies fastest.</summary>
+public sealed class PointLattice
 {
     // An image of any size can be declared in a few bytes. Real ones carry values, which take room even when compressed.
     private const long FreePoints = 1 << 20, PointsForEachByte = 250;
     private readonly int[] sizes;
 
-    /// <summary>A lattice with that many points along each axis.</summary>
-    public Lattice(InputFile file, long nx, long ny, long nz)
+    /// <summary>A lattice with that many points along each axis. One far too large for the bytes that describe it is refused.</summary>
+    /// <param name="file">The file that declares it.</param>
+    /// <param name="nx">The number of points along the first axis.</param>
+    /// <param name="ny">The number along the second.</param>
+    /// <param name="nz">The number along the third.</param>
+    /// <param name="otherBytes">The size of any other files that hold its values.</param>
+    public PointLattice(InputFile file, long nx, long ny, long nz, long otherBytes = 0)
     {
         double count = (double)Math.Max(nx, 1) * Math.Max(ny, 1) * Math.Max(nz, 1);
         if (Math.Min(nx, Math.Min(ny, nz)) < 0)
             throw file.Error($"a grid cannot have {nx} by {ny} by {nz} points");
-        if (count > Math.Min(FreePoints + (PointsForEachByte * file.Length), int.MaxValue / 8))
-            throw file.Error($"a grid of {nx} by {ny} by {nz} points is too large for a file of {file.Length} bytes");
+        if (count > Math.Min(FreePoints + (PointsForEachByte * (file.Length + otherBytes)), int.MaxValue / 8))
+            throw file.Error($"a grid of {nx} by {ny} by {nz} points is too large for the {file.Length + otherBytes} bytes there are");
         sizes = [(int)nx, (int)ny, (int)nz];
     }
 
+    /// <summary>The number of points.</summary>
     public int PointCount => sizes[0] * sizes[1] * sizes[2];
 
+    /// <summary>The number of cells.</summary>
     public int CellCount => PointCount == 0 ? 0 : CellsAlong(0) * CellsAlong(1) * CellsAlong(2);
 
+    /// <summary>The number of points along axis 0, 1 or 2.</summary>
     public int PointsAlong(int axis) => sizes[axis];
 
+    /// <summary>The number of cells along an axis; 1 where the lattice is flat.</summary>
     public int CellsAlong(int axis) => Math.Max(sizes[axis] - 1, 1);
 
+    /// <summary>All points, from the position for three indices.</summary>
     public Vec3[] Points(Func<int, int, int, Vec3> position)
     {
         Vec3[] points = Arrays.Allocate<Vec3>(PointCount);
