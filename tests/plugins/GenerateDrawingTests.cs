@@ -15,7 +15,7 @@ public sealed class GenerateDrawingTests : IDisposable
         Mesh mesh = Generate(sketch, ("size", 0.5)).Mesh;
 
         AssertSound(mesh, 100 - 36 + 4, 35);
-        Assert.Equal(["domain", "rim", "Loch ä", "island"], mesh.Groups.Select(group => group.Name));
+        Assert.Equal(["body", "rim", "Loch ä", "island"], mesh.Groups.Select(group => group.Name));
         Assert.Equal([68, 40, 24, 8], mesh.Groups.Select(group => Math.Round(mesh.GroupMeasure(group), 9)));
         Assert.InRange(mesh.Cells.CountOf(2) * 0.25 * Math.Sqrt(3) / 4 / 68, 0.9, 1.15);
         AssertSound(Run(Start(sketch).With("dxf-fill-holes", true).Then("generate")).Mesh, 100, 30);

@@ -3,7 +3,7 @@ namespace MeshHub.Formats.Dxf;
 /// <summary>A network of wires as a geometry: its corners, then its curves, each with a parameter from 0 to 1.</summary>
 internal sealed class DrawingGeometry : IMeshableGeometry
 {
-    private const string AreaGroup = "domain";
+    private const string AreaGroup = "body";
 
     private readonly Network network;
     private readonly string fileName;
