@@ -26,7 +26,6 @@ internal static class Merging
             Fields = Fields(mesh, FieldLocation.Point, leaders, context),
             Periodic = [.. mesh.Periodic.Select(link => Follow(link, leaders))],
             Hanging = Follow(mesh.Hanging, leaders),
-            Classification = null,
             History = null,
         };
     }
