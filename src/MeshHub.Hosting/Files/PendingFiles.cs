@@ -1,3 +1,6 @@
+using System.IO.Pipes;
+using Microsoft.Win32.SafeHandles;
+
 namespace MeshHub.Hosting;
 
 /// <summary>
@@ -18,7 +21,7 @@ internal sealed class PendingFiles : IDisposable
             return stream;
         }
         string target = Path.GetFullPath(File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), true)?.FullName ?? path : path);
-        string temporary = Path.Combine(Path.GetDirectoryName(target)!, $".meshhub-{Environment.ProcessId}-{Path.GetRandomFileName()}.part");
+        string temporary = PartFiles.NewPath(Path.GetDirectoryName(target)!);
         var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
         lock (files)
             files.Add((target, temporary, file));
@@ -96,11 +99,26 @@ internal sealed class PendingFiles : IDisposable
     private static bool IsTooLarge(Exception error) =>
         error is ArgumentOutOfRangeException && error.Message.Contains("too large for the file system", StringComparison.Ordinal);
 
+    // The console's stream pretends that writing to a closed pipe worked, so a mesh that never arrived would be a success.
+    private static Stream OpenStandardOutput()
+    {
+        try
+        {
+            if (!OperatingSystem.IsWindows())
+                return new AnonymousPipeClientStream(PipeDirection.Out, new SafePipeHandle(1, ownsHandle: false));
+        }
+        catch (IOException)
+        {
+            // It is a file or a terminal.
+        }
+        return Console.OpenStandardOutput();
+    }
+
     // Devices and pipes cannot be replaced, only written to.
     private static Stream? OpenDirectly(string path)
     {
         if (path == "-")
-            return Console.OpenStandardOutput();
+            return OpenStandardOutput();
         if (OperatingSystem.IsWindows() || !File.Exists(path) || ((FileInfo?)File.ResolveLinkTarget(Path.GetFullPath(path), true) ?? new(path)) is { Exists: true, Length: > 0 })
             return null;
         var stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
