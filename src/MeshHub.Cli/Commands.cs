@@ -12,7 +12,7 @@ internal static class Commands
         ["check", "IN", "Look for inverted, duplicate, hanging and non-manifold cells; exit 1 if there are any."],
         ["convert", "IN OUT", "Write a mesh in another format."],
         ["run", "PIPELINE.yaml", "Run a pipeline file."],
-        ["plugins", "list", "Show the plugins."],
+        ["plugins", "list|new|install|remove", "Show the plugins, start one of your own, or install and remove one."],
         ["schema", "", "Print the JSON Schema of pipeline files, for editors."],
         ["completion", "SHELL", "Print the completion script for bash, zsh, fish or powershell."],
     ];
@@ -38,7 +38,7 @@ internal static class Commands
 
         (string command, string[] rest) = FindCommand(catalog, arguments);
         if (command == "plugins")
-            return PluginsCommand.Run(catalog, rest);
+            return PluginsCommand.Run(catalog, rest, cancellation);
         foreach (Plugin broken in catalog.Plugins.Where(plugin => plugin.Problem is not null))
             Terminal.Warn($"plugin '{broken.Name}' is not used: {broken.Problem}");
         return command switch

@@ -74,9 +74,9 @@ internal static class Completion
             (null, _) => stages.Concat(Commands.BuiltIn.Select(entry => entry[0])),
             (_, "then") => stages,
             ("completion", "completion") => Scripts.Keys,
-            ("plugins", "plugins") => PluginsCommand.Verbs,
+            ("plugins", "plugins") => PluginsCommand.Verbs.Select(entry => entry[0]),
             ("plugins", "new") => PluginTemplates.Kinds,
-            ("plugins", "remove") => catalog.Plugins.Where(plugin => plugin.Origin == "user").Select(plugin => plugin.Name),
+            ("plugins", "remove") => catalog.Plugins.Where(plugin => plugin.Origin == PluginOrigins.User).Select(plugin => plugin.Name),
             _ => start is "th" or "the" or "then" ? ["then"] : [],
         };
     }

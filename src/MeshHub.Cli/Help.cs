@@ -29,7 +29,7 @@ internal static class Help
     private static string Overview(PluginCatalog catalog) => string.Concat(
         "MeshHub converts, refines and smooths meshes, and keeps their boundaries on the CAD geometry.\n\n",
         "  meshhub COMMAND ...\n  meshhub STAGE IN OUT [options] [then STAGE [options]]...",
-        Section("Commands", Commands.BuiltIn.Select(entry => new[] { $"{entry[0]} {entry[1]}", entry[2] })),
+        Section("Commands", Commands.BuiltIn.Select(Usage)),
         Section("Stages", catalog.All(ComponentKind.Stage).OrderBy(stage => stage.Name, StringComparer.Ordinal).Select(stage => new[] { stage.Name, stage.Summary })),
         Section("Options of a whole run", Rows(RunOptions.Set)),
         "\n\n'meshhub STAGE --help' lists a stage's options, and 'meshhub convert --help' the formats.");
@@ -40,6 +40,7 @@ internal static class Help
         Component[] formats = command == "convert" ? [.. catalog.Usable(ComponentKind.Format)] : [];
         return string.Concat(
             $"{entry[2]}\n\n  meshhub {entry[0]} {entry[1]} [options]",
+            Section("Commands", command == "plugins" ? PluginsCommand.Verbs.Select(Usage) : []),
             Section("Options", Commands.OptionsOf(command) is { } own ? Rows(own) : []),
             Section("Formats", formats.Select(format => new[] { format.Name, string.Join(' ', format.Keys), format.Summary })),
             Section("Options of formats", formats.SelectMany(format => Rows(format.Options, format.Name + "-"))),
@@ -58,6 +59,8 @@ internal static class Help
             Section("Selecting cells", stage.Is<IStage>() ? Rows(Selection.Set) : []),
             Section("Options of a whole run", Rows(RunOptions.Set)));
     }
+
+    private static string[] Usage(string[] entry) => [$"{entry[0]} {entry[1]}", entry[2]];
 
     private static string Section(string title, IEnumerable<string[]> rows) =>
         Terminal.Table(rows, "  ") is { Length: > 0 } table ? $"\n\n{title}:\n{table}" : "";

@@ -23,6 +23,9 @@ public sealed class Scratch : IDisposable
         return this[name];
     }
 
+    /// <summary>Copies the repository's examples/ here, so that running one leaves the checkout alone.</summary>
+    public void CopyExamples() => Cli.UserPlugins.Copy(Path.Combine(Product.Root, "examples"), this["examples"]);
+
     public Mesh Read(string name) => Product.Host.Read(this[name]);
 
     public Outcome MeshHub(params string[] arguments) => Product.Execute(Product.Executable, arguments, Folder);

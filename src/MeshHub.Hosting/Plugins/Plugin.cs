@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Reflection;
 using McMaster.NETCore.Plugins;
 
@@ -10,6 +11,12 @@ internal enum ComponentKind
     Stage,
     Strategy,
     Geometry,
+}
+
+/// <summary>The places where plugins are found, as <c>plugins list</c> names them. The first wins.</summary>
+internal static class PluginOrigins
+{
+    public const string Given = "--plugins", Variable = "MESHHUB_PLUGINS", User = "user", Bundled = "bundled";
 }
 
 /// <summary>One marked class of a plugin, known from its attribute alone until its <see cref="Type"/> is asked for.</summary>
@@ -67,18 +74,23 @@ internal sealed class Plugin
 {
     private readonly Lazy<Assembly> assembly;
 
-    public Plugin(string name, string assemblyPath, string origin)
+    public Plugin(string name, string location, string origin)
     {
-        (Name, AssemblyPath, Origin) = (name, assemblyPath, origin);
-        assembly = new(() => PluginLoader.CreateFromAssemblyFile(assemblyPath, sharedTypes: [typeof(Mesh)]).LoadDefaultAssembly());
+        (Name, Location, Origin) = (name, location, origin);
+        assembly = new(() => PluginLoader.CreateFromAssemblyFile(AssemblyPath, sharedTypes: [typeof(Mesh)]).LoadDefaultAssembly());
     }
 
     public string Name { get; }
 
-    public string AssemblyPath { get; }
+    /// <summary>Its folder, assembly or C# file.</summary>
+    public string Location { get; }
 
-    /// <summary>Where it was found: "bundled", "user", "MESHHUB_PLUGINS" or "--plugins".</summary>
+    public string AssemblyPath { get; set; } = "";
+
+    /// <summary>One of <see cref="PluginOrigins"/>.</summary>
     public string Origin { get; }
+
+    public bool IsBundled => Origin == PluginOrigins.Bundled;
 
     public string Version { get; set; } = "";
 
@@ -90,6 +102,9 @@ internal sealed class Plugin
     public bool IsLoaded => assembly.IsValueCreated;
 
     public Assembly Assembly => assembly.Value;
+
+    /// <summary>Loads every component, and tells why the first that cannot be used cannot.</summary>
+    public string? FindProblem() => Components.Select(component => component.FindProblem()).FirstOrDefault(found => found is not null);
 
     /// <summary>Runs plugin code. A failure that is not meant for the user is reported under the plugin's name.</summary>
     public T Guard<T>(Func<T> call, string? subject = null)
@@ -109,6 +124,13 @@ internal sealed class Plugin
     public MeshHubException Failure(Exception error, string? subject)
     {
         Exception cause = error is TargetInvocationException { InnerException: { } inner } ? inner : error;
-        return cause as MeshHubException ?? new($"{Setting.Prefix(subject)}plugin '{Name}' failed: {cause.Message} ({cause.GetType().Name})", cause);
+        return cause as MeshHubException ?? new(
+            $"{Setting.Prefix(subject)}plugin '{Name}' failed: {cause.Message.TrimEnd()} ({cause.GetType().Name}{LineOf(cause)})", cause);
     }
+
+    // The innermost line of the plugin's own code, where it was built with line numbers.
+    private string LineOf(Exception error) => new StackTrace(error, fNeedFileInfo: !IsBundled).GetFrames()
+        .Where(frame => frame.GetFileLineNumber() > 0 && frame.GetMethod()?.Module.Assembly.Location == AssemblyPath)
+        .Select(frame => $" at {Path.GetFileName(frame.GetFileName())}:{frame.GetFileLineNumber()}")
+        .FirstOrDefault() ?? "";
 }

@@ -12,18 +12,25 @@ internal sealed class PluginCatalog
 
     public PluginCatalog(IEnumerable<string> paths, string? bundledFolder = null)
     {
-        BundledFolder = bundledFolder ?? Path.Combine(AppContext.BaseDirectory, "plugins");
+        BundledFolder = bundledFolder ?? AppContext.GetData("MeshHub.BundledPlugins") as string
+            ?? Path.Combine(AppContext.BaseDirectory, "plugins");
         foreach (string path in paths)
         {
             if (!Path.Exists(path))
                 throw new UsageException($"--plugins {path}: no such file or folder");
+            if (Includes(path))
+                continue;
             this.paths.Add(FullPath(path));
-            Add(path, "--plugins");
+            Add(path, PluginOrigins.Given);
         }
+
+        // Whoever names a C# file is working on it, and wants its errors and no run without it.
+        if (plugins.Find(plugin => plugin.AssemblyPath.Length == 0 && SourcePlugin.IsSource(plugin.Location)) is { } uncompiled)
+            throw new MeshHubException(uncompiled.Problem!);
         foreach (string path in (Environment.GetEnvironmentVariable("MESHHUB_PLUGINS") ?? "").Split(Path.PathSeparator))
-            Add(path, "MESHHUB_PLUGINS");
-        AddEachFolder(UserFolder, "user");
-        AddEachFolder(BundledFolder, "bundled");
+            Add(path, PluginOrigins.Variable);
+        AddEach(UserFolder, PluginOrigins.User);
+        AddEach(BundledFolder, PluginOrigins.Bundled);
     }
 
     /// <summary>Where MeshHub keeps a user's plugins and caches: MESHHUB_HOME, or .meshhub in the home folder.</summary>
@@ -56,7 +63,7 @@ internal sealed class PluginCatalog
 
     private static string FullPath(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
 
-    // A path is an assembly, one plugin's folder, or a folder of such folders.
+    // A path is a C# file, an assembly, one plugin's folder, or a folder of plugins.
     private void Add(string path, string origin)
     {
         if (!Path.Exists(path))
@@ -64,16 +71,21 @@ internal sealed class PluginCatalog
         path = FullPath(path);
         if (File.Exists(path) || PluginScanner.MainAssembly(path) is not null)
             Register(PluginScanner.Scan(path, origin));
+        else if (Directory.GetFiles(path, "*.csproj").Length > 0)
+            Register(new(Path.GetFileName(path), path, origin) { Problem = "it is a project; use 'meshhub plugins install'" });
         else
-            AddEachFolder(path, origin);
+            AddEach(path, origin);
     }
 
-    private void AddEachFolder(string parent, string origin)
+    private void AddEach(string parent, string origin)
     {
-        string[] folders = Directory.Exists(parent) ? Directory.GetDirectories(Path.GetFullPath(parent)) : [];
-        Array.Sort(folders, string.CompareOrdinal);
-        foreach (string folder in folders.Where(folder => !Path.GetFileName(folder).StartsWith('.')))
-            Register(PluginScanner.Scan(folder, origin));
+        string[] entries = Directory.Exists(parent) ? Directory.GetFileSystemEntries(Path.GetFullPath(parent)) : [];
+        Array.Sort(entries, string.CompareOrdinal);
+        foreach (string entry in entries)
+        {
+            if (!Path.GetFileName(entry).StartsWith('.') && (Directory.Exists(entry) || SourcePlugin.IsSource(entry)))
+                Register(PluginScanner.Scan(entry, origin));
+        }
     }
 
     private void Register(Plugin plugin)

@@ -11,15 +11,23 @@ internal static class PluginScanner
 {
     private static readonly Version Contract = typeof(Mesh).Assembly.GetName().Version!;
 
-    /// <summary>Scans a plugin's folder, or its assembly.</summary>
+    /// <summary>Scans a plugin's folder, its assembly, or its C# file.</summary>
     public static Plugin Scan(string path, string origin)
     {
         bool isFolder = Directory.Exists(path);
         string name = isFolder ? Path.GetFileName(path) : Path.GetFileNameWithoutExtension(path);
-        var plugin = new Plugin(name, (isFolder ? MainAssembly(path) : path) ?? "", origin);
+        var plugin = new Plugin(name, path, origin);
         try
         {
+            bool isSource = SourcePlugin.IsSource(path);
+            plugin.AssemblyPath = isSource ? SourcePlugin.Compile(path) : isFolder ? MainAssembly(path) ?? "" : path;
             plugin.Problem = plugin.AssemblyPath.Length == 0 ? $"its folder has no {name}.dll" : Read(plugin);
+            if (isSource && plugin.Version == "0.0.0")
+                plugin.Version = "";
+        }
+        catch (MeshHubException error)
+        {
+            plugin.Problem = error.Message;
         }
         catch (Exception error) when (error is BadImageFormatException or InvalidOperationException or IOException or UnauthorizedAccessException)
         {

@@ -204,6 +204,8 @@ internal sealed class PipelineRun : IDisposable
         QualitySummary after = CellQuality.Summarize(mesh);
         if (after.Inverted > 0 && quality?.Inverted == 0 && before?.Dimension == mesh.Dimension && (before.Dimension != 2 || before.PlaneNormal() != default))
             throw context.Invalid($"{after.Inverted} cells are inverted or flat");
+        if (context.Responsible is { Plugin.IsBundled: false } && ResultCheck.FindNewDefect(before, mesh) is { } defect)
+            throw context.Invalid(defect);
         quality = after;
         return mesh;
     }

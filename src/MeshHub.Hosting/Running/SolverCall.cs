@@ -57,25 +57,18 @@ internal sealed class SolverCall
     /// <param name="cancellation">Ends the program.</param>
     public Mesh Run(Mesh mesh, Func<PlannedStage, Mesh> runStage, CancellationToken cancellation)
     {
-        DirectoryInfo scratch = Directory.CreateTempSubdirectory("meshhub-exec-");
-        try
+        using var scratch = new TemporaryFolder("exec");
+        string meshPath = Path.Combine(scratch.Path, options.Mesh), resultPath = Path.Combine(scratch.Path, options.Result);
+        using (var files = new PendingFiles())
         {
-            string meshPath = Path.Combine(scratch.FullName, options.Mesh), resultPath = Path.Combine(scratch.FullName, options.Result);
-            using (var files = new PendingFiles())
-            {
-                Output(meshPath).Write(mesh, files, loss => run.Lose("exec: " + loss.Replace(meshPath, options.Mesh, StringComparison.Ordinal)));
-                files.Commit(cancellation);
-            }
-            Execute([.. options.Command.Select(word =>
-                Variables.Fill(Variables.Fill(word, Variables.MeshFile, meshPath), Variables.ResultFile, resultPath))], cancellation);
-            return !hasResult ? mesh
-                : File.Exists(resultPath) ? runStage(new(run.Catalog, new(Attach, [new(AttachFile, resultPath)])))
-                : throw new MeshHubException($"exec: '{options.Command[0]}' did not write ${{result}}");
+            Output(meshPath).Write(mesh, files, loss => run.Lose("exec: " + loss.Replace(meshPath, options.Mesh, StringComparison.Ordinal)));
+            files.Commit(cancellation);
         }
-        finally
-        {
-            scratch.Delete(recursive: true);
-        }
+        Execute([.. options.Command.Select(word =>
+            Variables.Fill(Variables.Fill(word, Variables.MeshFile, meshPath), Variables.ResultFile, resultPath))], cancellation);
+        return !hasResult ? mesh
+            : File.Exists(resultPath) ? runStage(new(run.Catalog, new(Attach, [new(AttachFile, resultPath)])))
+            : throw new MeshHubException($"exec: '{options.Command[0]}' did not write ${{result}}");
     }
 
     private void Execute(string[] command, CancellationToken cancellation)

@@ -1,0 +1,73 @@
+using MeshHub.Hosting;
+
+namespace MeshHub.Cli;
+
+/// <summary><c>meshhub plugins</c>.</summary>
+internal static class PluginsCommand
+{
+    /// <summary>Each verb with its arguments and summary.</summary>
+    public static readonly string[][] Verbs =
+    [
+        ["list", "", "Show each plugin with its version, its origin and what it adds."],
+        ["new", "KIND NAME", "Write a project with a test for a strategy, stage, format or geometry into the folder NAME."],
+        ["install", "PATH", "Install a project, a built plugin's folder, a .dll, a .nupkg or a .cs file for this user."],
+        ["remove", "NAME", "Remove an installed plugin."],
+    ];
+
+    public static int Run(PluginCatalog catalog, string[] arguments, CancellationToken cancellation)
+    {
+        var line = new CommandLine(catalog, "plugins", arguments);
+        string verb = line.Paths.FirstOrDefault() ?? "list";
+        string[] usage = Array.Find(Verbs, entry => entry[0] == verb) ?? throw new UsageException(
+            $"there is no command 'plugins {verb}'{Spelling.SuggestOrList(verb, Verbs.Select(entry => entry[0]))}");
+        line.Paths.Remove(verb);
+        string[] words = line.RequirePaths($"plugins {verb}", usage[1].Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        string? news = verb switch
+        {
+            "new" => PluginTemplates.Write(catalog, words[0], words[1]),
+            "install" => UserPlugins.Install(words[0], cancellation),
+            "remove" => UserPlugins.Remove(catalog, words[0]),
+            _ => List(catalog, line.Has("json")),
+        };
+        if (news is not null && !line.Has("quiet"))
+            Array.ForEach(news.Split('\n'), text => Terminal.Say(Terminal.Plain(text)));
+        return 0;
+    }
+
+    private static string? List(PluginCatalog catalog, bool asJson)
+    {
+        string Describe(Component component) => component.Title +
+            (component.FindProblem() is { } problem ? $" (not usable: {problem})"
+            : catalog.All(component.Kind).Contains(component) ? "" : " (replaced)");
+
+        if (!asJson)
+        {
+            Terminal.Print(Terminal.Table(catalog.Plugins.Select(plugin => new[]
+            {
+                plugin.Name, plugin.Version, plugin.Origin,
+                plugin.Problem is { } problem ? $"not used: {problem}" : string.Join(", ", plugin.Components.Select(Describe)),
+            })));
+            return $"MeshHub is in {AppContext.BaseDirectory}\nyour plugins are in {PluginCatalog.UserFolder}";
+        }
+        Terminal.PrintJson(json =>
+        {
+            json.WriteStartObject();
+            json.WriteObjects("plugins", catalog.Plugins, plugin =>
+            {
+                json.WriteString("name", plugin.Name);
+                json.WriteString("version", plugin.Version);
+                json.WriteString("origin", plugin.Origin);
+                json.WriteString("path", plugin.Location);
+                json.WriteString("problem", plugin.Problem ?? plugin.FindProblem());
+                foreach (ComponentKind kind in Enum.GetValues<ComponentKind>())
+                {
+                    json.WriteStrings(
+                        OptionValues.KebabCase(kind.ToString()),
+                        plugin.Components.Where(component => component.Kind == kind).Select(component => component.Name));
+                }
+            });
+            json.WriteEndObject();
+        });
+        return null;
+    }
+}
