@@ -1,0 +1,94 @@
+namespace MeshHub.Tests;
+
+/// <summary>Runs the examples from a copy, and checks what they are examples of.</summary>
+public sealed class ExampleTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public ExampleTests() => scratch.CopyExamples();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void The_thick_cylinder_agrees_with_Lame()
+    {
+        // Radii 1 and 2 under an outer pressure of 1: the radial and hoop stresses are -A (1 -+ 1/r^2).
+        const double A = 4.0 / 3, Young = 1000, Poisson = 0.3;
+        static double Inwards(double r) => A / Young * (((1 - Poisson) * r) + ((1 + Poisson) / r));
+
+        RunResult result = Run("elasticity/cylinder.yaml");
+
+        Mesh mesh = scratch.Read("examples/elasticity/cylinder.vtu");
+        FieldStep moves = mesh.FieldNamed("displacement").Last;
+        foreach ((int i, Vec3 point) in mesh.Points.Index())
+        {
+            Vec3 exact = -Inwards(point.Length) * point.Normalized();
+            Assert.InRange((new Vec3(moves[3 * i], moves[(3 * i) + 1], 0) - exact).Length, 0, 0.02 * exact.Length);
+        }
+        foreach ((string name, double radius) in new[] { ("inner", 1.0), ("outer", 2.0) })
+        {
+            int[] points = [.. mesh.GroupsNamed(name)[0].Members.SelectMany(cell => mesh.Cells[cell].ToArray()).Distinct()];
+            Assert.True(points.Length > 8);
+            Assert.All(points, point => Assert.Equal(radius, mesh.Points[point].Length, 1e-12));
+        }
+
+        // The energy that the solution lacks of the exact one is the square of its true error.
+        double work = Math.PI * Inwards(2), energy = Solves(result)[^1].Notes["energy"], estimate = Solves(result)[^1].Notes["error"];
+        Assert.InRange(estimate, 0.01, 0.05);
+        Assert.InRange(Math.Sqrt(1 - (energy / work)), estimate / 2, estimate * 2);
+    }
+
+    [Fact]
+    public void The_cracked_plate_reaches_five_percent_with_far_fewer_cells_than_uniform_refinement()
+    {
+        RunResult adaptive = Run("elasticity/cracked-plate.yaml");
+        StepSummary last = Solves(adaptive)[^1];
+        StepSummary uniform = Solves(Run("elasticity/cracked-plate.yaml", ("bulk", 1), ("goal", 0.08)))[^1];
+
+        Assert.InRange(last.Notes["error"], 0.01, 0.05);
+        Assert.True(uniform.Notes["error"] > 0.05 && uniform.Cells > 3 * last.Cells, $"{uniform.Cells} cells against {last.Cells}");
+        Mesh mesh = adaptive.Mesh;
+        Assert.InRange((mesh.Center(mesh.Cells.OfDimension(2).MinBy(cell => mesh.Measure(cell))) - new Vec3(0.5, 0, 0)).Length, 0, 0.01);
+        MeshAssert.Valid(mesh);
+    }
+
+    [Fact]
+    public void The_terrain_is_refined_around_the_mountain_and_its_ground_is_exact()
+    {
+        Run("terrain/terrain.yaml");
+
+        Mesh air = scratch.Read("examples/terrain/terrain.vtu"), ground = scratch.Read("examples/terrain/ground.vtu");
+        static double Away(Vec3 p) => double.Hypot(p.X - 18, p.Y - 15);
+        Assert.True(MeshCheck.Of(air).IsValid);
+        Assert.All(ground.Points, p => Assert.Equal(2.3 * Math.Exp(-Away(p) * Away(p) / 30), p.Z, 1e-12));
+        double Largest(Func<double, bool> within) =>
+            air.Cells.OfDimension(3).Where(cell => within(Away(air.Center(cell))) && air.Center(cell).Z < 2.5).Max(cell => air.Measure(cell));
+        Assert.True(Largest(distance => distance < 2) < Largest(distance => distance > 15) / 50);
+    }
+
+    [Fact]
+    public void The_one_file_strategy_follows_the_front_and_can_be_undone()
+    {
+        Mesh mesh = Run("strategy/front.yaml").Mesh, start = mesh.Stage("derefine", ("levels", 10));
+
+        Assert.Equal(128, start.Cells.CountOf(2));
+        MeshAssert.SameDomain(start, mesh);
+        Assert.True(mesh.Points.Length > 3 * start.Points.Length);
+        Assert.All(mesh.Points.Skip(start.Points.Length), point => Assert.InRange(point.Length, 0.45, 0.75));
+    }
+
+    [Fact]
+    public void The_batch_converts_every_part()
+    {
+        Assert.Contains("3 done", scratch.MeshHub("run", "examples/batch/convert.yaml").Succeeded().Errors);
+
+        Assert.Equal(35, scratch.Read("examples/batch/converted/corner.vtu").FieldNamed("temperature").Last.Reals.Max());
+        Assert.Equal(4, scratch.Read("examples/batch/converted/pyramid.msh").GroupsNamed("roof")[0].Members.Length);
+        MeshAssert.Close(3, scratch.Read("examples/batch/converted/plate.vtu").TotalMeasure());
+    }
+
+    private static StepSummary[] Solves(RunResult result) => [.. result.Steps.Where(step => step.Name == "elasticity")];
+
+    private RunResult Run(string example, params Setting[] variables) =>
+        Product.Host.Run(Pipeline.Load(scratch["examples/" + example], variables).With("allow-exec", true));
+}
