@@ -1,0 +1,91 @@
+"""Time and memory for each cell, on a mesh and on one of ten times the cells, for every reader, writer and stage.
+
+The time is that of the step, from MeshHub's summary. The memory is the process's peak, less that of converting a tiny file.
+"""
+from functools import partial
+
+from bench import Failure, print_header, print_row
+
+MOST_GROWTH = 1.3
+
+# Name: the part, the extension and the options.
+FORMATS = {
+    "msh": ("block", "msh"), "msh-binary": ("block", "msh", "--binary"),
+    "msh22": ("block", "msh", "--to", "msh22"), "msh22-binary": ("block", "msh", "--to", "msh22", "--binary"),
+    "vtu": ("block", "vtu"), "vtu-text": ("block", "vtu", "--ascii"), "vtu-compressed": ("block", "vtu", "--compress"),
+    "vtk": ("block", "vtk"), "vtp": ("plate", "vtp"), "xdmf": ("block", "xdmf"),
+    "medit": ("block", "mesh"), "medit-binary": ("block", "meshb"), "su2": ("block", "su2"),
+    "inp": ("block", "inp"), "nastran": ("block", "bdf"),
+    "obj": ("plate", "obj"), "ply": ("plate", "ply"), "dxf": ("plate", "dxf"),
+    "stl": ("plate", "stl"), "stl-binary": ("plate", "stl", "--binary"),
+}
+
+# Name: the part, and the words after the input. A number among them is a length, which shrinks with the mesh's edges.
+LOCAL = ["--where", "x < 0.1", "--strategy"]
+STAGES = {
+    "refine-uniform": ("block", "refine"),
+    **{f"refine-{name}": ("block", "refine", *LOCAL, name) for name in ("red-green", "longest-edge", "four-triangle", "edge-template")},
+    "refine-delaunay": ("plate", "refine", *LOCAL, "delaunay"),
+    "derefine-undo": ("block", "refine", *LOCAL, "red-green", "then", "derefine"),
+    "derefine-collapse": ("block", "derefine", "--strategy", "collapse", "--size", 0.04),
+    **{f"smooth-{name}": ("block", "smooth", "--method", name) for name in ("laplace", "optimize")},
+    "smooth-taubin": ("plate", "smooth", "--method", "taubin"),
+    "flip": ("block", "flip"),
+    "adapt": ("block", "adapt", "--size", 0.03),
+    "order": ("block", "order", "--order", "2"),
+    "transform": ("block", "transform", "--scale", "2"),
+    "extract": ("block", "extract", "--where", "x < 0.5"),
+    "extract-boundary": ("block", "extract", "--boundary"),
+    **{name: ("block", name) for name in ("weld", "orient", "triangulate")},
+    "group": ("block", "group", "--name", "near", "--where", "x < 0.5"),
+    "field": ("block", "field", "--name", "height", "--value", "z"),
+}
+
+
+def write(part, extension, options, bench, scale):
+    return bench.meshhub("convert", bench.input(f"{part}-bin.msh", scale), f"out.{extension}", *options, "--json"), -1
+
+
+def read(part, extension, options, bench, scale):
+    bench.clean()
+    bench.once([bench.executable, "convert", bench.input(f"{part}-bin.msh", scale), f"in.{extension}", *options])
+    return bench.meshhub("convert", f"in.{extension}", "out.msh", "--binary", "--json", clean=False), 0
+
+
+def stage(part, name, words, bench, scale):
+    words = [word / scale ** (1 / 3) if isinstance(word, float) else word for word in words]
+    return bench.meshhub(name, bench.input(f"{part}-bin.msh", scale), "out.msh", "--binary", "--json", *words), -2
+
+
+ROWS = {
+    **{f"{job.__name__}-{name}": partial(job, part, extension, options)
+       for job in (read, write) for name, (part, extension, *options) in FORMATS.items()},
+    **{name: partial(stage, part, command, words) for name, (part, command, *words) in STAGES.items()},
+}
+
+
+def per_cell(bench, measure, scale, idle):
+    timing, step = measure(bench, scale)
+    steps = timing.json["steps"]
+    cells = steps[0]["cells"]
+    return cells, 1e9 * steps[step]["seconds"] / cells, 1e6 * max(timing.megabytes - idle, 1) / cells
+
+
+def run(bench, names):
+    idle = bench.meshhub("convert", bench.input("small.msh"), "out.msh").megabytes
+    print_header("Step", "Input cells", "ns a cell", "Growth", "Bytes a cell", "Growth", "Result")
+    all_met = True
+    for name in names:
+        try:
+            small, large = (per_cell(bench, ROWS[name], factor * bench.scale, idle) for factor in (1, 10))
+        except Failure as failure:
+            all_met = False
+            print_row(name, "", "", "", "", "", f"failed: {failure}")
+            continue
+        cells, time, memory = (f"{a:,.0f} to {b:,.0f}" for a, b in zip(small, large))
+        slower, larger = large[1] / small[1], large[2] / small[2]
+        met = max(slower, larger) <= MOST_GROWTH
+        all_met &= met
+        print_row(name, cells, time, f"{slower:.2f}", memory, f"{larger:.2f}", "met" if met else "missed")
+    bench.clean()
+    return all_met
