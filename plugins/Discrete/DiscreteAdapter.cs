@@ -1,0 +1,43 @@
+namespace MeshHub.Plugins.Discrete;
+
+/// <summary>The options of the discrete adapter.</summary>
+public sealed record DiscreteOptions
+{
+    /// <summary>The least bend that is a feature.</summary>
+    [Option("Faces, or edges along a crease, that meet at more than this many degrees make a crease or a corner.", Min = 1, Max = 179)]
+    public double Angle { get; init; } = 40;
+
+    /// <summary>Whether a file's facets are rounded as the mesh's own are.</summary>
+    [Option("Lay smooth surfaces through the vertices of a geometry file, as 'auto' does, in place of its flat facets.")]
+    public bool Smooth { get; init; }
+}
+
+/// <summary>Takes facets as the geometry: those of a file as they are, or the mesh's own boundary made smooth.</summary>
+[Geometry("discrete", "A finer STL, OBJ or PLY surface, or 'auto' to rebuild smooth surfaces from the mesh itself.", ".stl .obj .ply auto")]
+public sealed class DiscreteAdapter(DiscreteOptions options) : IGeometryAdapter
+{
+    /// <inheritdoc/>
+    public IGeometry Open(string source, Func<Mesh>? mesh, IHostContext context)
+    {
+        double cosine = Math.Cos(double.DegreesToRadians(options.Angle));
+        if (Path.HasExtension(source))
+        {
+            var facets = Facets.Of(context.ReadMesh(source), weld: true);
+            return facets.Triangles.Length + facets.Wires.Count > 0
+                ? new DiscreteGeometry(facets, cosine, options.Smooth)
+                : throw new MeshHubException($"{source}: it has no faces or lines to be a geometry");
+        }
+        if (!source.Trim().Equals("auto", StringComparison.OrdinalIgnoreCase) || mesh is null)
+            throw new UsageException($"geometry '{source}': 'auto' stands alone, and needs a mesh; --discrete-angle sets its angle");
+
+        // Halving a second-order mesh makes vertices of its mid-nodes, which know its shape best.
+        Mesh own = new(mesh().Points, mesh().Cells) { Groups = mesh().Groups, CellEntities = mesh().CellEntities, Hanging = mesh().Hanging };
+        if (own.Cells.Blocks.Any(block => block.Type.Order > 1))
+        {
+            own = Transfer.Apply(own, OrderLowering.ToQuadratic(own));
+            own = Transfer.Apply(own, SecondOrder.Raise(own));
+            own = Transfer.Apply(own, SecondOrder.Keep(own, linear => Subdivision.Uniform(linear)));
+        }
+        return new DiscreteGeometry(Facets.Of(own, weld: false), cosine, smooth: true);
+    }
+}

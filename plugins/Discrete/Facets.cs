@@ -1,0 +1,72 @@
+namespace MeshHub.Plugins.Discrete;
+
+/// <summary>The shape of a mesh as triangles and loose edges.</summary>
+/// <param name="Points">The positions.</param>
+/// <param name="Triangles">Three corners for each triangle, none of which is flat.</param>
+/// <param name="Wires">The edges that are curves whatever the triangles do.</param>
+internal sealed record Facets(Vec3[] Points, int[] Triangles, List<(int A, int B)> Wires)
+{
+    /// <summary>
+    /// The free sides and interfaces of solids, or the faces of a surface. Of the run's own mesh, if it is planar, only
+    /// the outline and interfaces count. <paramref name="weld"/> joins equal positions, as a geometry file needs.
+    /// </summary>
+    public static Facets Of(Mesh mesh, bool weld)
+    {
+        var welder = new PointWelder();
+        int[] joined = weld ? [.. mesh.Points.Select(welder.Add)] : Arrays.Sequence(mesh.Points.Length);
+        Vec3[] points = weld ? welder.Points.ToArray() : mesh.Points.ToArray();
+        List<int> triangles = [];
+        List<(int, int)> wires = [];
+        HashSet<(int, int, int)> seen = [];
+        void Add(int a, int b, int c)
+        {
+            int least = Math.Min(a, Math.Min(b, c)), most = Math.Max(a, Math.Max(b, c));
+            Vec3 u = points[b] - points[a], v = points[c] - points[a];
+            if (u.Cross(v).Length > 1e-12 * (u.LengthSquared + v.LengthSquared) && seen.Add((least, a ^ b ^ c, most)))
+                triangles.AddRange(a, b, c);
+        }
+
+        bool bySides = mesh.Dimension == 3 || (mesh.Dimension == 2 && !weld && mesh.PlaneNormal() != default);
+        if (!bySides && mesh.Cells.Blocks.Any(block => block.Type.Shape == CellShape.Polygon))
+            mesh = new(mesh.Points, Triangulation.Of(mesh, Arrays.Filled(mesh.Cells.Count, true)).Cells);
+        foreach (int[] piece in bySides ? Sides(mesh) : mesh.Cells.OfDimension(mesh.Dimension).Select(cell => mesh.Cells.Corners(cell).ToArray()))
+        {
+            int[] loop = Array.ConvertAll(piece, point => joined[point]);
+            if (loop.Length == 2 && points[loop[0]] != points[loop[1]])
+                wires.Add((loop[0], loop[1]));
+
+            // A fan from the corner that is least in space does not depend on the numbering.
+            int first = 0;
+            for (int k = 1; k < loop.Length; k++)
+                first = Vec3.Compare(points[loop[k]], points[loop[first]]) < 0 ? k : first;
+            for (int k = 2; k < loop.Length; k++)
+                Add(loop[first], loop[(first + k - 1) % loop.Length], loop[(first + k) % loop.Length]);
+        }
+        return new(points, [.. triangles], wires);
+    }
+
+    public int Count => Triangles.Length / 3;
+
+    /// <summary>The corner after a corner of the same triangle. Both count through <see cref="Triangles"/>.</summary>
+    public static int Next(int corner) => corner % 3 == 2 ? corner - 2 : corner + 1;
+
+    public Vec3 At(int corner) => Points[Triangles[corner]];
+
+    public Vec3 Normal(int triangle) => Simplex.AreaVector(At(3 * triangle), At((3 * triangle) + 1), At((3 * triangle) + 2)).Normalized();
+
+    private static List<int[]> Sides(Mesh mesh)
+    {
+        CellList cells = mesh.Cells;
+        int[] regions = Regions.Of(mesh), buffer = new int[16];
+        List<int[]> sides = [.. FreeSides.Of(mesh).Select(free => cells.Side(free.Cell, free.Side, buffer).ToArray())];
+        foreach (int cell in cells.OfDimension(mesh.Dimension))
+        {
+            for (int side = 0; side < cells.SideCount(cell); side++)
+            {
+                if (cells.Sides[cell][side] is var other && other > cell && regions[other] != regions[cell])
+                    sides.Add(cells.Side(cell, side, buffer).ToArray());
+            }
+        }
+        return sides;
+    }
+}
