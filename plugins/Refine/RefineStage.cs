@@ -42,7 +42,7 @@ public sealed class RefineStage(RefineOptions options) : IStage
             context.Progress(options.Levels is null ? 1 - Math.Pow(0.8, level) : (double)level / levels);
             if (Request(mesh, context, level) is not { } request)
                 break;
-            Mesh refined = context.Apply(mesh, strategy.Refine(request));
+            Mesh refined = context.Apply(mesh, SecondOrder.Keep(mesh, linear => strategy.Refine(request with { Mesh = linear })));
             if (ReferenceEquals(refined, mesh))
                 break;
             mesh = refined;

@@ -11,7 +11,9 @@ internal static class CheckCommand
     public static int Run(MeshHost host, string[] arguments, CancellationToken cancellation)
     {
         var line = new CommandLine(host.Catalog, "check", arguments);
-        Mesh mesh = Commands.ReadInput(host, "check", line, cancellation).Mesh;
+        RunResult read = Commands.ReadInput(host, "check", line, cancellation);
+        (Mesh mesh, GeometryOutput? geometry) = (read.Mesh, GeometryOutput.Of(read));
+        bool isOff = geometry is { Off.Length: > 0 };
         var check = MeshCheck.Of(mesh);
         if (line.Has("json"))
         {
@@ -20,16 +22,18 @@ internal static class CheckCommand
                 json.WriteStartObject();
                 json.WriteBoolean("valid", check.IsValid);
                 WriteFindings(json, mesh, check);
+                geometry?.WriteJson(json);
                 QualityOutput.WriteJson(json, mesh, check.Quality());
                 json.WriteEndObject();
             });
         }
         else
         {
-            string verdict = check.IsValid ? "valid" : "not valid";
-            Terminal.Print($"{Terminal.Table(Rows(mesh, check))}{QualityOutput.Text(mesh, check.Quality())}\n\nThe mesh is {verdict}.");
+            string verdict = (check.IsValid ? "valid" : "not valid") + (isOff ? ", and off the geometry" : "");
+            string findings = Terminal.Table(Rows(mesh, check).Concat(geometry?.Rows() ?? []));
+            Terminal.Print($"{findings}{QualityOutput.Text(mesh, check.Quality())}\n\nThe mesh is {verdict}.");
         }
-        return check.IsValid ? 0 : 1;
+        return check.IsValid && !isOff ? 0 : 1;
     }
 
     /// <summary>A row for each kind of defect, found or not, and one for each note.</summary>
@@ -80,7 +84,7 @@ internal static class CheckCommand
         _ => "duplicate points (see 'weld')",
     };
 
-    private static string Numbers(string noun, ReadOnlyArray<int> items, Func<int, long> number)
+    public static string Numbers(string noun, ReadOnlyArray<int> items, Func<int, long> number)
     {
         string[] shown = new string[Math.Min(items.Length, MostNumbersInText)];
         for (int i = 0; i < shown.Length; i++)
@@ -88,7 +92,7 @@ internal static class CheckCommand
         return items.IsEmpty ? "" : $"{noun}{(items.Length > 1 ? "s" : "")} {string.Join(' ', shown)}{(items.Length > shown.Length ? " ..." : "")}";
     }
 
-    private static void WriteNumbers(Utf8JsonWriter json, string name, ReadOnlyArray<int> items, Func<int, long> number)
+    public static void WriteNumbers(Utf8JsonWriter json, string name, ReadOnlyArray<int> items, Func<int, long> number)
     {
         json.WriteStartArray(name);
         foreach (int item in items)

@@ -6,6 +6,9 @@ public static class OrderLowering
     /// <summary>The edit that leaves every cell its corners only.</summary>
     public static MeshEdit ToLinear(Mesh mesh) => Of(mesh, type => type.Shape);
 
+    /// <summary>The edit that takes cells above second order down to it.</summary>
+    public static MeshEdit ToQuadratic(Mesh mesh) => Of(mesh, type => Choices(type).First(choice => choice.Order <= 2));
+
     /// <summary>The types that a type can be lowered to, best first: itself, quadratic with and without face nodes, linear.</summary>
     internal static IEnumerable<CellType> Choices(CellType type)
     {

@@ -30,7 +30,7 @@ public sealed class BoundaryMap
     {
         this.mesh = mesh;
         on = mesh.Classification ?? throw new ArgumentException("the mesh is not classified", nameof(mesh));
-        graph = on.Graph;
+        (graph, MidNodes) = (on.Graph, new(mesh.Cells));
         Func<ReadOnlySpan<int>, bool>? isBuried = on.Buried.IsEmpty ? null : IsBuried;
         if (mesh.Dimension == 3 || graph.Dimension == 2)
         {
@@ -45,6 +45,8 @@ public sealed class BoundaryMap
         MapEdges();
     }
 
+    internal MidNodes MidNodes { get; }
+
     /// <summary>
     /// The entity of a point, of the edge between two, or of the face that holds all the given ones. It is -1 for
     /// anything inside the mesh or off the geometry.
@@ -58,6 +60,7 @@ public sealed class BoundaryMap
         }
         if (points.Length < 2)
             return points.IsEmpty ? -1 : on.PointEntities[points[0]];
+        points = MidNodes.ToCorners(points);
         if (points.Length == 2 && edgeIndex[points[0], points[1]] is >= 0 and var edge)
             return edges[edge].Entity;
         foreach (int corner in pointCorners[points[0]])

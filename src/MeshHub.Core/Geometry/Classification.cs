@@ -27,6 +27,9 @@ public sealed record Classification(IGeometry Geometry, ReadOnlyArray<int> Point
     /// <summary>The least quality of the mesh as it was classified, which the snapper measures its damage by.</summary>
     internal double FirstQuality { get; init; } = 1;
 
+    /// <summary>How many edits the snapper has followed.</summary>
+    internal int Snaps { get; init; }
+
     /// <summary>How far the user allows a vertex to be from its entity, if they said.</summary>
     internal double? Reach { get; init; }
 

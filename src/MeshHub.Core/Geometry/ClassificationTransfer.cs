@@ -43,7 +43,16 @@ internal static class ClassificationTransfer
         var placement = new BlendPlacement(map.Old, () => new(map.Old), blends) { IsOutside = row => map.New.Cells.IsOnBoundary(blends.Children[row]) };
         Placement[] places = placement.Run(sliders);
         for (int row = 0; row < places.Length; row++)
+        {
             Set(blends.Children[row], places[row]);
+
+            // A vertex that came off the geometry would be left as a spike among its new neighbours.
+            foreach (int parent in places[row].Entity >= 0 && gaps.Length > 0 ? blends.Parents[row] : default)
+            {
+                if (old.PointGaps[parent] > 0 && old.PointEntities[parent] >= 0 && map.OldToNewPoint[parent] is >= 0 and var now)
+                    pending[now] = true;
+            }
+        }
 
         // A vertex that was moved without parents goes to the closest place on its own entity.
         places = EntitySearch.Nearest(old.Geometry, Arrays.Gather<Vec3>(map.New.Points, pushed.ToArray()), (i, found) => found.Add(entities[pushed[i]]));

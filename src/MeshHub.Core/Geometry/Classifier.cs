@@ -61,13 +61,15 @@ internal sealed class Classifier
             MatchLoosely(FindFollowers());
         if (!geometry.IsPartial || IsEager)
             PromoteCreases();
-        int[] buried = MatchBuried();
+        var found = new Classification(geometry, entities, parameters) { Buried = MatchBuried(), Reach = GivenReach };
+        if (MidNodes.AreIn(mesh.Cells))
+            MatchMidNodes(new(mesh with { Classification = found }));
 
         float[] gaps = Array.ConvertAll(distances, distance => distance > precision ? (float)distance : 0);
 
         // What a file's few digits put off the geometry goes back with the first edit.
-        int[] rounded = Array.FindAll(vertices.Points, point => distances[point] > 1e-8 * diagonal && distances[point] <= CloseReach(point));
-        return new(geometry, entities, parameters) { PointGaps = gaps, Buried = buried, Pending = rounded, Reach = GivenReach };
+        int[] rounded = Array.FindAll(Arrays.Sequence(gaps.Length), point => distances[point] > 1e-8 * diagonal && gaps[point] == 0);
+        return found with { PointGaps = gaps, Pending = rounded };
     }
 
     private static bool IsSinglePrecision(ReadOnlySpan<Vec3> points)
@@ -213,6 +215,16 @@ internal sealed class Classifier
                     Set(points[i], places[i]);
             }
         }
+    }
+
+    // A mid-node belongs where its edge or face does, however straight it was left.
+    private void MatchMidNodes(BoundaryMap map)
+    {
+        int[] nodes = Array.FindAll(map.MidNodes.Points, node => map.EntityOf(map.MidNodes[node]) >= 0);
+        Placement[] places = EntitySearch.Nearest(
+            geometry, Arrays.Gather<Vec3>(mesh.Points, nodes), (i, found) => found.Add(map.EntityOf(map.MidNodes[nodes[i]])));
+        for (int i = 0; i < nodes.Length; i++)
+            Set(nodes[i], places[i]);
     }
 
     // An entity that no boundary vertex lies on may be an interface between bodies in a mesh without tags.

@@ -9,6 +9,7 @@ internal sealed class SnapFreedom(SnapState state)
     private readonly Mesh mesh = state.Mesh;
     private readonly Classification on = state.On;
     private readonly int[] regions = Regions.Of(state.Mesh);
+    private readonly MidNodes midNodes = new(state.Mesh.Cells);
     private readonly Vec3 up = state.Mesh.PlaneNormal();
     private readonly Dictionary<int, bool> movable = [];
     private readonly Dictionary<int, Vec3[]> tangents = [];
@@ -120,7 +121,7 @@ internal sealed class SnapFreedom(SnapState state)
     {
         HashSet<int> beside = [], seen = [];
         int[] counts = new int[4];
-        ReadOnlySpan<int> cells = state.Around[point];
+        ReadOnlySpan<int> cells = state.Around[point], own = midNodes.ToCorners([point]);
         Span<int> buffer = stackalloc int[16];
         foreach (int cell in cells)
         {
@@ -129,7 +130,7 @@ internal sealed class SnapFreedom(SnapState state)
             for (int side = 0; dimension == mesh.Dimension && side < mesh.Cells.SideCount(cell); side++)
             {
                 ReadOnlySpan<int> corners = mesh.Cells.Side(cell, side, buffer);
-                if (!corners.Contains(point) || IsShared(corners, cell, cells))
+                if (own.ContainsAnyExcept(corners) || IsShared(corners, cell, cells))
                     continue;
                 foreach (int corner in corners)
                     beside.Add(corner);

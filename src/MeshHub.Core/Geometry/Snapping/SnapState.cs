@@ -8,9 +8,10 @@ internal sealed class SnapState
     // A cell is repaired when it falls below both of these: a share of its quality before snapping, and a plain value.
     private const double WantedShare = 0.6, WantedQuality = 0.3;
 
-    // No cell falls below the lesser of these shares of the least quality: as first read, and before this edit. A cell
-    // with two faces on one smooth surface halves its quality at each level, whatever is done.
-    private const double FloorOfFirst = 0.26, FloorOfLast = 0.52;
+    // No cell falls below a share of the least quality as first read. The first edit leaves room for a second. From the third
+    // on, a share of the least quality before the edit will do: a cell with two faces on one smooth surface halves its
+    // quality at each level, whatever is done.
+    private const double FloorAtFirstEdit = 0.33, FloorOfFirst = 0.26, FloorOfLast = 0.4;
 
     private readonly Mesh before;
     private readonly double negligible;
@@ -46,7 +47,7 @@ internal sealed class SnapState
     public SnapLinks Links { get; }
 
     /// <summary>The cells at each point, of every dimension and by any node.</summary>
-    public IndexLists Around => around ??= Mesh.Cells.Blocks.All(block => block.Type.Order == 1) ? Mesh.Cells.PointCells : AroundAllNodes();
+    public IndexLists Around => around ??= MidNodes.AreIn(Mesh.Cells) ? AroundAllNodes() : Mesh.Cells.PointCells;
 
     /// <summary>Puts every pending vertex in its place. On a plane it is there already, and is not disturbed by rounding.</summary>
     public void MoveAll()
@@ -75,7 +76,7 @@ internal sealed class SnapState
         List<int> harmed = [];
         if (!IsMoved.AsSpan().Contains(true))
             return [];
-        floor ??= Math.Min(FloorOfFirst * Positive(On.FirstQuality), FloorOfLast * Positive(CellQuality.Summarize(before).Least));
+        floor ??= FindFloor();
         foreach (CellBlock block in Mesh.Cells.Blocks)
         {
             if (block.Type.Dimension != Mesh.Dimension)
@@ -86,18 +87,19 @@ internal sealed class SnapState
         return [.. harmed];
     }
 
-    /// <summary>What a cell of the highest dimension is held to. One that was flat is held to nothing.</summary>
+    /// <summary>What a cell of the highest dimension is held to. One that was flat or tangled is held to nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Standard StandardOf(int cell)
     {
         Vec3 up = Mesh.Dimension == 2 ? CellMeasures.AreaVector(Mesh.Points, Mesh.Cells.Corners(cell)).Normalized() : default;
-        double start = Quality(Mesh, cell, up), least = Math.Min(floor!.Value, 0.9 * Math.Abs(start));
-        double wanted = Math.Max(Math.Min(WantedShare * Math.Abs(start), WantedQuality), Math.Min(2 * least, 0.95 * Math.Abs(start)));
-        return new(cell, up, Math.Sign(start), wanted, least);
+        int sign = Mesh.Dimension == 3 && Mesh.Quality(cell, up) < 0 ? -1 : 1;
+        double start = Quality(Mesh, cell, up, sign), least = Math.Min(floor!.Value, 0.9 * start);
+        double wanted = Math.Max(Math.Min(WantedShare * start, WantedQuality), Math.Min(2 * least, 0.95 * start));
+        return start > 0 ? new(cell, up, sign, wanted, least) : new(cell, up, 0, 0, 0);
     }
 
     /// <summary>The present quality of a cell, positive while it is turned as it was.</summary>
-    public double Quality(in Standard standard) => standard.Sign == 0 ? 1 : standard.Sign * Quality(moving, standard.Cell, standard.Up);
+    public double Quality(in Standard standard) => standard.Sign == 0 ? 1 : Quality(moving, standard.Cell, standard.Up, standard.Sign);
 
     /// <summary>The standards of the cells of highest dimension at a point.</summary>
     public void StandardsAt(int point, List<Standard> standards)
@@ -130,7 +132,14 @@ internal sealed class SnapState
                 pending.Add(point);
         }
         pending.Sort();
-        return Mesh with { Points = Points, Classification = On with { PointParameters = Parameters, PointGaps = gaps, Pending = pending.ToArray() } };
+        Classification snapped = On with { PointParameters = Parameters, PointGaps = gaps, Pending = pending.ToArray(), Snaps = On.Snaps + 1 };
+        return Mesh with { Points = Points, Classification = snapped };
+    }
+
+    private double FindFloor()
+    {
+        double first = Positive(On.FirstQuality), last = Positive(CellQuality.Summarize(before).Least);
+        return Math.Min((On.Snaps == 0 ? FloorAtFirstEdit : FloorOfFirst) * first, (On.Snaps < 2 ? 0.9 : FloorOfLast) * last);
     }
 
     // A mesh that came with inverted cells gives no measure of what is good enough.
@@ -138,13 +147,18 @@ internal sealed class SnapState
 
     // A face is measured as seen along its first normal, so that folding over shows on a curved surface too.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Quality(Mesh mesh, int cell, Vec3 up)
+    private static double Quality(Mesh mesh, int cell, Vec3 up, int sign)
     {
         CellType type = mesh.Cells.TypeOf(cell);
-        double quality = mesh.Quality(cell, up);
+        double quality = sign * mesh.Quality(cell, up);
         if (type.Shape == CellShape.Triangle)
             quality *= Math.Abs(CellMeasures.AreaVector(mesh.Points, mesh.Cells.Corners(cell)).Normalized().Dot(up));
-        return quality;
+        if (type.Order == 1 || quality <= 0)
+            return quality;
+
+        // The mean ratio of a solid goes with the power 2/3 of its Jacobian.
+        double ratio = CurvedJacobian.Ratio(mesh, cell);
+        return quality * (type.Dimension == 3 ? Math.Cbrt(ratio * Math.Abs(ratio)) : ratio);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

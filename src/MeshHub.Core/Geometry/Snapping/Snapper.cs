@@ -35,7 +35,7 @@ public static class Snapper
     /// <param name="isFresh">Whether the edit made or moved a point.</param>
     internal static Mesh Snap(Mesh mesh, Mesh before, Func<int, bool> isFresh)
     {
-        if (mesh.Classification is not { Pending.IsEmpty: false })
+        if (mesh.Classification is not { Pending.IsEmpty: false } || mesh.Cells.Blocks.Any(block => block.Type.Order > 2))
             return mesh;
         var state = new SnapState(mesh, before);
         state.MoveAll();
