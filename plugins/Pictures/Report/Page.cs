@@ -125,7 +125,7 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
             foreach ((string name, QualityStatistics s) in series)
             {
                 double height = s.Counts[bin] == 0 ? 0 : Math.Max(100 * Share(s, bin) / tallest, 2);
-                html.Text($"<i class=\"{name}\" style=\"height:{height:F1}%\" title=\"{s.Counts[bin]:N0} cells, {100 * Share(s, bin):F1}%\"></i>");
+                html.Text($"<i class=\"{name}\" style=\"height:{Words.Of(height, 3)}%\" title=\"{s.Counts[bin]:N0} cells, {100 * Share(s, bin):F1}%\"></i>");
             }
             html.Line("</div>");
         }
