@@ -147,7 +147,7 @@ internal sealed class DeckParser(DeckLines lines)
                 return SetKeywords.Set(keyword, model, Scope);
             case "SURFACE":
                 return SetKeywords.Surface(keyword, model, Scope);
-            case "EQUATION":
+            case "EQUATION" when !keyword.Has("REMOVE"):
                 return SetKeywords.Equation(model, Scope, hangingFollows);
             case "PART" or "INSTANCE":
                 return Enter(keyword);

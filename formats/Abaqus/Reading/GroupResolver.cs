@@ -26,7 +26,7 @@ internal sealed class GroupResolver(Model model, OrderedDictionary<Scope, Placed
             }
             foreach (((SetKind, string) key, NamedSet set) in scope.Sets)
             {
-                string? note = model.Notes.GetValueOrDefault(key);
+                string? note = model.Notes.GetValueOrDefault(set.IsNodeSurface ? (SetKind.Surface, key.Item2) : key);
                 if (note == Conventions.StandInNote)
                     continue;
                 bool isAmbiguous = isOneOfMany || (scope != model.Top && model.Top.Sets.ContainsKey(key));
@@ -38,7 +38,7 @@ internal sealed class GroupResolver(Model model, OrderedDictionary<Scope, Placed
 
     private List<Group> GroupsOf(Scope scope, NamedSet set, string name)
     {
-        if (set.Kind == SetKind.Surface && !set.IsNodeSurface)
+        if (set.Kind == SetKind.Surface)
             return FacesOf(scope, set, name);
         List<int> members = Collect(scope, set.Kind, set.Ranges, set);
         foreach (SurfaceEntry entry in set.Entries)

@@ -6,6 +6,9 @@ internal enum SetKind
     Nset,
     Elset,
     Surface,
+
+    /// <summary>CalculiX lets a surface of nodes have the name of one of faces.</summary>
+    NodeSurface,
 }
 
 /// <summary>
@@ -24,7 +27,7 @@ internal sealed record NamedSet(SetKind Kind, string Name, Place Place)
 
     public List<SurfaceEntry> Entries { get; private init; } = [];
 
-    public bool IsNodeSurface { get; set; }
+    public bool IsNodeSurface => Kind == SetKind.NodeSurface;
 
     public void Add(Scope? owner, int number)
     {

@@ -52,8 +52,7 @@ internal static class SetKeywords
             model.Tally.Add("skipped analytical, combined and cropped surfaces", name);
             return null;
         }
-        NamedSet surface = scope.Define(SetKind.Surface, name, keyword.Place);
-        surface.IsNodeSurface = keyword.Choice("TYPE") == "NODE";
+        NamedSet surface = scope.Define(keyword.Choice("TYPE") == "NODE" ? SetKind.NodeSurface : SetKind.Surface, name, keyword.Place);
         return line =>
         {
             ReadOnlySpan<byte> first = line.Read();
