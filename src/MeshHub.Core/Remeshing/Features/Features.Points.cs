@@ -1,0 +1,128 @@
+using System.Runtime.InteropServices;
+
+namespace MeshHub;
+
+// The phases that give each point its rank and patch.
+internal sealed partial class Features
+{
+    // A point where two surfaces only touch is pinned, and so is the tip of a cone.
+    private void RankSurfacePoints()
+    {
+        Vec3[] normals = PlaneNormal == default ? new Vec3[Ranks.Length] : [];
+        foreach (int face in Faces)
+        {
+            Vec3 normal = normals.Length > 0 ? NormalOf(face) : default;
+            foreach (int point in Skin.Corners(face))
+            {
+                Ranks[point] = Ranks[point] == 3 || (Ranks[point] == 2 && PointPatches[point] == FacePatches[face]) ? (byte)2 : (byte)0;
+                PointPatches[point] = FacePatches[face];
+                if (normals.Length > 0)
+                    normals[point] += normal;
+            }
+        }
+        foreach (int face in normals.Length > 0 ? Faces : [])
+        {
+            Vec3 normal = IsOnGeometry(face) ? default : NormalOf(face);
+            foreach (int point in Skin.Corners(face))
+                Ranks[point] = IsBend(normal, normals[point].Normalized()) ? (byte)0 : Ranks[point];
+        }
+    }
+
+    private void RankCurvePoints()
+    {
+        foreach ((int point, (int count, int first, int second)) in LinesAtPoints())
+        {
+            Line one = lines[first], other = lines[second];
+            Vec3 at = mesh.Points[point];
+            Vec3 arriving = at - mesh.Points[one.A + one.B - point], leaving = mesh.Points[other.A + other.B - point] - at;
+            bool onCurve = one.Entity >= 0 && mesh.Classification!.Geometry.Entities[one.Entity].Dimension == 1;
+            bool smooth = count == 2 && one.Key == other.Key && one.Entity == other.Entity &&
+                (onCurve || !IsBend(arriving.Normalized(), leaving.Normalized()));
+            Ranks[point] = smooth ? (byte)1 : (byte)0;
+        }
+        for (int point = 0; mesh.Classification is { } on && point < Ranks.Length; point++)
+            Ranks[point] = on.DimensionOf(point) == 0 ? (byte)0 : Ranks[point];
+    }
+
+    private Dictionary<int, (int Count, int First, int Second)> LinesAtPoints()
+    {
+        Dictionary<int, (int Count, int First, int Second)> found = [];
+        for (int line = 0; line < lines.Count; line++)
+        {
+            foreach (int point in (ReadOnlySpan<int>)[lines[line].A, lines[line].B])
+                found[point] = found.TryGetValue(point, out var known) ? (known.Count + 1, known.First, line) : (1, line, line);
+        }
+        return found;
+    }
+
+    // A member of a point set may move only where its whole patch around it is in the set too.
+    private void PinSetBorders()
+    {
+        if (!Labels.HasPointSets)
+            return;
+        void Judge(int rank, ReadOnlySpan<int> corners)
+        {
+            ulong shared = Labels.Shared(corners);
+            foreach (int point in corners)
+                Ranks[point] = Ranks[point] == rank && Labels.Shared(point) != shared ? (byte)0 : Ranks[point];
+        }
+        foreach (int cell in mesh.Cells.OfDimension(3))
+            Judge(3, mesh.Cells.Corners(cell));
+        foreach (int face in Faces)
+            Judge(2, Skin.Corners(face));
+        foreach (Line line in lines)
+            Judge(1, [line.A, line.B]);
+    }
+
+    private void Freeze(RemeshLimits limits, ReadOnlyArray<bool> selected)
+    {
+        CellList cells = mesh.Cells;
+        foreach (Group group in limits.Lock.SelectMany(mesh.GroupsNamed))
+        {
+            foreach (int member in group.Members)
+            {
+                if (group.Kind == GroupKind.Points)
+                    Ranks[member] = 0;
+                else
+                    Frozen[member] = true;
+            }
+        }
+
+        // The coarse cells at a hanging node are found through its parents.
+        foreach (int point in mesh.Hanging.Children.Concat(mesh.Hanging.Parents.Values))
+        {
+            foreach (int cell in cells.PointCells[point])
+                Frozen[cell] = true;
+        }
+        foreach (CellBlock block in cells.Blocks)
+        {
+            bool isFixed = block.Type.Order > 1 || block.Type.Dimension == 0;
+            bool obeysSelection = !selected.IsEmpty && block.Type.Dimension == mesh.Dimension;
+            for (int i = 0, cell = cells.Start(block); i < block.Count; i++, cell++)
+            {
+                Frozen[cell] |= isFixed || (obeysSelection && !selected[cell]);
+                foreach (int point in Frozen[cell] ? block[i] : default)
+                    Ranks[point] = 0;
+            }
+        }
+    }
+
+    private void PinLinked()
+    {
+        foreach (int point in Periodicity.Points.Where(Periodicity.IsFixed))
+            Ranks[point] = 0;
+    }
+
+    private void JoinCurves()
+    {
+        var curves = new DisjointSets(lines.Count);
+        var atPoints = LinesAtPoints().Where(point => Ranks[point.Key] == 1).ToArray();
+        foreach ((_, (_, int first, int second)) in atPoints)
+            curves.Join(first, second);
+        Span<Line> all = CollectionsMarshal.AsSpan(lines);
+        for (int line = 0; line < all.Length; line++)
+            all[line].Patch = curves.Find(line) is var first && first == line ? PatchCount++ : all[first].Patch;
+        foreach ((int point, (_, int first, _)) in atPoints)
+            PointPatches[point] = all[first].Patch;
+    }
+}

@@ -1,0 +1,262 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace MeshHub;
+
+/// <summary>
+/// Sorts the boundary, the interfaces and the lower-dimensional cells of a mesh into patches: surfaces and curves that
+/// are smooth and carry one label throughout. A point has the rank of the least patch that holds it: 2 on a surface, 1 on a
+/// curve, 3 inside a solid. It may slide or collapse within that patch only, and at rank 0 not at all.
+/// </summary>
+internal sealed partial class Features
+{
+    private readonly Mesh mesh;
+    private readonly double creaseCosine;
+    private readonly EdgeMap lineIndex = new();
+    private readonly List<Line> lines = [];
+    private readonly List<int> lineOfCell = [], lineCells = [];
+    private ulong[] faceKeys = [];
+    private int[] faceEntities = [];
+
+    /// <param name="mesh">A mesh of faces or solids, with no groups of sides.</param>
+    /// <param name="limits">The locks and the feature angle.</param>
+    /// <param name="selected">The cells that may change; empty for all.</param>
+    public Features(Mesh mesh, RemeshLimits limits, ReadOnlyArray<bool> selected)
+    {
+        this.mesh = mesh;
+        creaseCosine = Math.Cos((limits.FeatureAngle ?? 35) * Math.PI / 180) - 1e-12;
+        (Periodicity, PlaneNormal, Skin) = (new(mesh), mesh.PlaneNormal(), mesh.Cells);
+        Labels = new(mesh, Periodicity);
+        Geometry = mesh.Classification is null ? null : new(mesh);
+        (Ranks, PointPatches) = (Arrays.Filled(mesh.Points.Length, (byte)3), Arrays.Filled(mesh.Points.Length, -1));
+        Frozen = new bool[mesh.Cells.Count];
+
+        if (mesh.Dimension == 3)
+            CollectFaces();
+        Faces = Skin.OfDimension(2);
+        FacePatches = new int[Skin.Count];
+        LabelFaces();
+        CollectLineCells();
+        JoinSurfaces();
+        RankSurfacePoints();
+        RankCurvePoints();
+        PinSetBorders();
+        Freeze(limits, selected);
+        PinLinked();
+        JoinCurves();
+        LineCells = RowsOf(lineOfCell, lineCells, lines.Count);
+    }
+
+    public Mesh Mesh => mesh;
+
+    public Labels Labels { get; }
+
+    public Periodicity Periodicity { get; }
+
+    public BoundaryMap? Geometry { get; }
+
+    /// <summary>The normal of a planar mesh, else zero.</summary>
+    public Vec3 PlaneNormal { get; }
+
+    /// <summary>The faces of the surfaces: in a mesh of faces its own cells, in one of solids each boundary or interface side once.</summary>
+    public CellList Skin { get; private set; }
+
+    /// <summary>The cells of <see cref="Skin"/> that are faces.</summary>
+    public int[] Faces { get; }
+
+    public int[] FacePatches { get; }
+
+    /// <summary>In a mesh of solids, the mesh's own cells that lie on each face of the skin.</summary>
+    public IndexLists FaceCells { get; private set; }
+
+    /// <summary>The edges of the curves, each once.</summary>
+    public ReadOnlySpan<Line> Lines => CollectionsMarshal.AsSpan(lines);
+
+    /// <summary>The mesh's own cells that lie on each of <see cref="Lines"/>.</summary>
+    public IndexLists LineCells { get; }
+
+    public int PatchCount { get; private set; }
+
+    public byte[] Ranks { get; }
+
+    /// <summary>The patch of each point of rank 1 or 2.</summary>
+    public int[] PointPatches { get; }
+
+    /// <summary>The cells that must stay as they are. Their points have rank 0.</summary>
+    public bool[] Frozen { get; }
+
+    /// <summary>Whether a face of the skin lies on the geometry.</summary>
+    public bool IsOnGeometry(int face) => faceEntities.Length > 0 && faceEntities[face] >= 0;
+
+    private static IndexLists RowsOf(List<int> rows, List<int> values, int count)
+    {
+        IndexLists positions = IndexLists.ByKey(CollectionsMarshal.AsSpan(rows), count);
+        return positions with { Values = Arrays.Gather<int>(values.ToArray(), positions.Values) };
+    }
+
+    // A side between two regions is taken from the one with the lesser key, so that a whole interface faces one way.
+    private void CollectFaces()
+    {
+        CellList cells = mesh.Cells;
+        var skin = new CellListBuilder();
+        Dictionary<(int, int, int), int> known = [];
+        List<ulong> keys = [];
+        List<int> faceOfCell = [], faceCells = [];
+        int Enter(ReadOnlySpan<int> loop, ulong key)
+        {
+            Span<int> sorted = [.. loop];
+            sorted.Sort();
+            if (known.TryAdd((sorted[0], sorted[1], sorted[2]), keys.Count))
+            {
+                skin.Add(ReferenceCell.SideShape(loop.Length), loop);
+                keys.Add(0);
+            }
+            int face = known[(sorted[0], sorted[1], sorted[2])];
+            keys[face] += key;
+            return face;
+        }
+
+        int[] solids = cells.OfDimension(3);
+        SideTable sides = cells.Sides;
+        Span<int> buffer = stackalloc int[16];
+        foreach (List<(int, int, ulong)> part in Work.MapRanges(solids.Length, (start, end) => Borders(sides, solids.AsSpan(start..end))))
+        {
+            foreach ((int cell, int side, ulong key) in part)
+                Enter(cells.Side(cell, side, buffer), key);
+        }
+        foreach (int cell in cells.OfDimension(2))
+        {
+            int before = keys.Count, face = Enter(cells.Corners(cell), Labels.OfCell(cell));
+            Frozen[cell] = face >= before && SideCells.OwnerOf(mesh, cell).Cell < 0;
+            faceOfCell.Add(face);
+            faceCells.Add(cell);
+        }
+        (Skin, int[] added) = skin.Build(mesh.Points.Length);
+        int[] addedToFace = Arrays.Invert(added, added.Length);
+        faceKeys = Arrays.Gather<ulong>(keys.ToArray(), added);
+        FaceCells = RowsOf(faceOfCell.ConvertAll(face => addedToFace[face]), faceCells, Skin.Count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private List<(int Cell, int Side, ulong Key)> Borders(SideTable sides, ReadOnlySpan<int> solids)
+    {
+        List<(int, int, ulong)> borders = [];
+        foreach (int cell in solids)
+        {
+            ReadOnlySpan<int> across = sides[cell];
+            ulong own = Labels.OfCell(cell);
+            for (int side = 0; side < across.Length; side++)
+            {
+                ulong other = across[side] < 0 ? ulong.MaxValue : Labels.OfCell(across[side]);
+                if (own < other)
+                    borders.Add((cell, side, Labels.Mix(own) + other));
+                Frozen[cell] |= across[side] == SideTable.NonManifold;
+            }
+        }
+        return borders;
+    }
+
+    private void LabelFaces()
+    {
+        bool solid = mesh.Dimension == 3;
+        faceKeys = solid ? faceKeys : new ulong[Skin.Count];
+        faceEntities = Geometry is null ? [] : new int[Skin.Count];
+        Work.ForRanges(Faces.Length, (start, end) =>
+        {
+            foreach (int face in Faces.AsSpan(start..end))
+            {
+                faceKeys[face] += solid ? Labels.Shared(Skin.Corners(face)) : Labels.OfCell(face);
+                if (Geometry is not null)
+                    faceKeys[face] = Labels.Mix(faceKeys[face] + (ulong)(faceEntities[face] = Geometry.EntityOf(Skin.Corners(face))));
+            }
+        });
+    }
+
+    private void CollectLineCells()
+    {
+        CellList cells = mesh.Cells;
+        foreach (int cell in cells.OfDimension(1))
+        {
+            (int a, int b) = (cells[cell][0], cells[cell][1]);
+            bool isEdge = false;
+            foreach (int other in cells.PointCells[a])
+                isEdge |= cells.TypeOf(other).Dimension == mesh.Dimension && cells.Corners(other).Contains(b);
+            Frozen[cell] = !isEdge || a == b;
+            LineAt(a, b).Key += Labels.OfCell(cell);
+            lineOfCell.Add(lineIndex[a, b]);
+            lineCells.Add(cell);
+        }
+    }
+
+    private ref Line LineAt(int a, int b)
+    {
+        int index = lineIndex[a, b];
+        if (index < 0)
+        {
+            lineIndex[a, b] = index = lines.Count;
+            lines.Add(new() { A = a, B = b, Key = Labels.Shared(a, b), Entity = Geometry?.EntityOf(a, b) ?? -1 });
+        }
+        return ref CollectionsMarshal.AsSpan(lines)[index];
+    }
+
+    // Faces that meet smoothly make a surface. Every other edge of a face belongs to a curve.
+    private void JoinSurfaces()
+    {
+        SideTable sides = Skin.Sides;
+        bool[] smooth = new bool[Skin.NodeOffset(Skin.Count)];
+        Work.ForRanges(Faces.Length, (start, end) =>
+        {
+            foreach (int face in Faces.AsSpan(start..end))
+                MarkSmoothSides(face, sides[face], smooth.AsSpan(Skin.NodeOffset(face)));
+        });
+        var surfaces = new DisjointSets(Skin.Count);
+        List<(int Face, int Side)> borders = [];
+        foreach (int face in Faces)
+        {
+            ReadOnlySpan<int> across = sides[face];
+            for (int side = 0, row = Skin.NodeOffset(face); side < across.Length; side++)
+            {
+                if (!smooth[row + side])
+                    borders.Add((face, side));
+                else if (across[side] < face)
+                    surfaces.Join(face, across[side]);
+            }
+        }
+        foreach (int face in Faces)
+            FacePatches[face] = surfaces.Find(face) is var first && first == face ? PatchCount++ : FacePatches[first];
+        foreach ((int face, int side) in borders)
+        {
+            ReadOnlySpan<int> loop = Skin.Corners(face);
+            LineAt(loop[side], loop[(side + 1) % loop.Length]).Key += Labels.Mix(~(ulong)FacePatches[face] << 20);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MarkSmoothSides(int face, ReadOnlySpan<int> across, Span<bool> smooth)
+    {
+        ReadOnlySpan<int> loop = Skin.Corners(face);
+        bool judgeByAngle = PlaneNormal == default && !IsOnGeometry(face);
+        Vec3 normal = judgeByAngle ? NormalOf(face) : default;
+        for (int side = 0; side < across.Length; side++)
+        {
+            int other = across[side], a = loop[side], b = loop[(side + 1) % loop.Length];
+            if (other < 0 || faceKeys[other] != faceKeys[face] || lineIndex[a, b] >= 0)
+                continue;
+            ReadOnlySpan<int> beside = Skin.Corners(other);
+            smooth[side] = beside[(beside.IndexOf(b) + 1) % beside.Length] == a &&
+                !(judgeByAngle && IsBend(normal, NormalOf(other)));
+        }
+    }
+
+    private Vec3 NormalOf(int face) => CellMeasures.AreaVector(mesh.Points, Skin.Corners(face)).Normalized();
+
+    // A face or edge of no size has no direction, and so makes no crease.
+    private bool IsBend(Vec3 first, Vec3 second) => first.Dot(second) < creaseCosine && first != default && second != default;
+
+    /// <summary>An edge of a curve.</summary>
+    public struct Line
+    {
+        public int A, B, Patch, Entity;
+        public ulong Key;
+    }
+}

@@ -1,0 +1,205 @@
+using System.Runtime.CompilerServices;
+
+namespace MeshHub;
+
+/// <summary>A place on a <see cref="ReferenceShape"/>.</summary>
+/// <param name="Position">The position.</param>
+/// <param name="Piece">The triangle or segment that holds it; -1 inside a planar mesh.</param>
+/// <param name="Anchor">The corner of that piece which is nearest, where the next search starts.</param>
+/// <param name="Weights">The weights of the piece's corners.</param>
+internal readonly record struct Foot(Vec3 Position, int Piece, int Anchor, Vec3 Weights);
+
+/// <summary>
+/// The surfaces and curves of a mesh as they were before any change, so that vertices slide on the original and errors do
+/// not add up. With a geometry each piece is quadratic, through the exact middles of its edges: that stands in for the
+/// geometry, which is slow and serves one thread. Safe for many threads.
+/// </summary>
+internal sealed partial class ReferenceShape
+{
+    private readonly Features features;
+    private readonly ReadOnlyArray<Vec3> points;
+    private readonly Corners[] pieces;
+    private readonly int[] patches;
+    private readonly Vec3[] directions, bulges = [];
+    private readonly IndexLists cornersAt;
+
+    public ReferenceShape(Features features)
+    {
+        (this.features, points) = (features, features.Mesh.Points);
+        List<Corners> all = [];
+        List<int> owners = [];
+        bool needsFaces = features.PlaneNormal == default || features.Faces.Any(features.IsOnGeometry);
+        foreach (int face in needsFaces ? features.Faces : [])
+        {
+            ReadOnlySpan<int> loop = features.Skin.Corners(face);
+            for (int k = 2; k < loop.Length; k++)
+            {
+                all.Add(new(loop[0], loop[k - 1], loop[k]));
+                owners.Add(features.FacePatches[face]);
+            }
+        }
+        foreach (Features.Line line in features.Lines)
+        {
+            all.Add(new(line.A, line.B));
+            owners.Add(line.Patch);
+        }
+        (pieces, patches) = InSpaceOrder(all, owners);
+        directions = Array.ConvertAll(pieces, piece => Direction(points, piece));
+        int[] corners = new int[3 * pieces.Length];
+        for (int i = 0; i < corners.Length; i++)
+            corners[i] = pieces[i / 3][i % 3];
+        cornersAt = IndexLists.ByKey(corners, points.Length);
+        if (features.Geometry is not null)
+            bulges = MeasureBulges(features.Geometry);
+        Flat = FindFlatPatches();
+    }
+
+    /// <summary>For each patch, its normal if it is plane, its direction if it is straight, and else zero.</summary>
+    public Vec3[] Flat { get; }
+
+    /// <summary>The unit normal of a triangle, or the unit direction of a segment.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vec3 Direction(ReadOnlySpan<Vec3> x, Corners c) =>
+        (c.C < 0 ? x[c.B] - x[c.A] : (x[c.B] - x[c.A]).Cross(x[c.C] - x[c.A])).Normalized();
+
+    public Vec3 DirectionOf(int piece) => directions[piece];
+
+    public Corners CornersOf(int piece) => pieces[piece];
+
+    /// <summary>Some piece of a patch at one of the original points, or -1.</summary>
+    public int PieceAt(int point, int patch)
+    {
+        foreach (int corner in cornersAt[point])
+        {
+            if (patches[corner / 3] == patch)
+                return corner / 3;
+        }
+        return -1;
+    }
+
+    /// <summary>The closest place on a patch, found by walking downhill from an original point and, if known, a piece at it.</summary>
+    public Foot Project(Vec3 position, int patch, int anchor, int hint = -1)
+    {
+        Foot foot = Walk(position, patch, anchor, hint);
+        if (bulges.Length == 0 || foot.Piece < 0 || Flat[patch] != default)
+            return foot;
+        foot = Walk(position - Bulge(foot), patch, foot.Anchor, foot.Piece);
+        return foot with { Position = foot.Position + Bulge(foot) };
+    }
+
+    /// <summary>Where a vertex of a patch ends when it is pushed from one position to another.</summary>
+    public Foot Slide(Vec3 from, Vec3 to, int rank, int patch, int anchor, int hint)
+    {
+        if (Flat[patch] is var flat && flat == default)
+            return Project(to, patch, anchor, hint);
+        Vec3 along = flat * flat.Dot(to - from);
+        to = from + (rank == 1 ? along : to - from - along);
+        return hint < 0 ? new(to, hint, anchor, default) : Walk(to, patch, anchor, hint) with { Position = to };
+    }
+
+    /// <summary>The normal of a surface, or the direction of a curve, at one of its pieces.</summary>
+    public Vec3 Tangent(int patch, int piece) => Flat[patch] != default || piece < 0 ? Flat[patch] : directions[piece];
+
+    private Foot Walk(Vec3 position, int patch, int anchor, int hint)
+    {
+        Foot best = new(position, -1, anchor, default);
+        double least = double.PositiveInfinity;
+        if (hint >= 0 && patches[hint] == patch)
+        {
+            (best, least) = Closest(position, hint);
+            if (best.Weights is { X: > 0, Y: > 0 } && (best.Weights.Z > 0 || pieces[hint].C < 0) && least <= Snug(hint))
+                return best;
+            anchor = best.Anchor;
+        }
+        for (int visited = -1; anchor != visited; anchor = best.Anchor)
+        {
+            foreach (int corner in cornersAt[visited = anchor])
+            {
+                if (patches[corner / 3] == patch && corner / 3 != best.Piece && Closest(position, corner / 3) is var (foot, distance) &&
+                    distance < least)
+                {
+                    (best, least) = (foot, distance);
+                }
+            }
+        }
+        return best;
+    }
+
+    // A position this close above a piece is not nearer to any other that matters.
+    private double Snug(int piece) => 1e-3 * (points[pieces[piece].A] - points[pieces[piece].B]).LengthSquared;
+
+    private (Foot Foot, double DistanceSquared) Closest(Vec3 position, int piece)
+    {
+        Corners c = pieces[piece];
+        Vec3 a = points[c.A], b = points[c.B], third = c.C < 0 ? a : points[c.C];
+        Span<double> w = [0, 0, 0];
+        double distance = Simplex.Closest(position, c.C < 0 ? [a, b] : [a, b, third], w);
+
+        // Steps from a corner keep a coordinate that all corners share to the bit.
+        Vec3 at = a + (w[1] * (b - a)) + (w[2] * (third - a));
+        return (new(at, piece, w[0] >= w[1] && w[0] >= w[2] ? c.A : w[1] >= w[2] ? c.B : c.C, new(w[0], w[1], w[2])), distance);
+    }
+
+    private Vec3 Bulge(in Foot foot)
+    {
+        (double u, double v, double w) = foot.Weights;
+        return 4 * ((u * v * bulges[3 * foot.Piece]) + (v * w * bulges[(3 * foot.Piece) + 1]) + (w * u * bulges[(3 * foot.Piece) + 2]));
+    }
+
+    // Each piece starts at its least corner in space, and those at a point are met in that order, whatever the numbering.
+    private (Corners[] Pieces, int[] Patches) InSpaceOrder(List<Corners> all, List<int> owners)
+    {
+        int Least(int a, int b) => Vec3.Compare(points[a], points[b]) <= 0 ? a : b;
+        var centers = new Vec3[all.Count];
+        for (int i = 0; i < all.Count; i++)
+        {
+            Corners c = all[i];
+            all[i] = c = c.C >= 0 ? c.From(Least(Least(c.A, c.B), c.C)) : Least(c.A, c.B) == c.A ? c : new(c.B, c.A);
+            centers[i] = c.C < 0 ? Vec3.Midpoint(points[c.A], points[c.B]) : (points[c.A] + points[c.B] + points[c.C]) / 3;
+        }
+        int[] order = MortonCurve.Order(centers);
+        return (Array.ConvertAll(order, i => all[i]), Array.ConvertAll(order, i => owners[i]));
+    }
+
+    private Vec3[] FindFlatPatches()
+    {
+        var flat = new Vec3[features.PatchCount];
+        int[] largest = Arrays.Filled(flat.Length, -1);
+        double[] sizes = new double[flat.Length];
+        for (int i = 0; i < pieces.Length; i++)
+        {
+            Corners c = pieces[i];
+            double size = (c.C < 0 ? points[c.B] - points[c.A] : Simplex.AreaVector(points[c.A], points[c.B], points[c.C])).LengthSquared;
+            if (size > sizes[patches[i]])
+                (sizes[patches[i]], largest[patches[i]], flat[patches[i]]) = (size, i, directions[i]);
+        }
+        Box box = Box.Of(points);
+        double tolerance = (1e-10 * box.Diagonal) + (1e-15 * box.Center.Length);
+        for (int i = 0; i < pieces.Length; i++)
+        {
+            ref Vec3 direction = ref flat[patches[i]];
+            for (int k = 0; k <= pieces[i].Dimension && direction != default; k++)
+            {
+                Vec3 offset = points[pieces[i][k]] - points[pieces[largest[patches[i]]].A];
+                Vec3 bulge = bulges.Length > 0 ? bulges[(3 * i) + k] : default;
+                double off = pieces[i].C < 0
+                    ? offset.Cross(direction).Length + bulge.Cross(direction).Length
+                    : Math.Abs(offset.Dot(direction)) + Math.Abs(bulge.Dot(direction));
+                direction = off > tolerance ? default : direction;
+            }
+        }
+        if (features.PlaneNormal != default)
+            FaceThePlane(flat);
+        return flat;
+    }
+
+    // Each surface of a planar mesh faces the way that most of its area does.
+    private void FaceThePlane(Vec3[] flat)
+    {
+        double[] net = new double[flat.Length];
+        foreach (int face in features.Faces)
+            net[features.FacePatches[face]] += CellMeasures.AreaVector(points, features.Skin.Corners(face)).Dot(features.PlaneNormal);
+        foreach (int face in features.Faces)
+            flat[features.FacePatches[face]] = net[features.FacePatches[face]] < 0 ? -features.PlaneNormal : features.PlaneNormal;
+    }
+}

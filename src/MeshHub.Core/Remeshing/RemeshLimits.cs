@@ -1,0 +1,20 @@
+namespace MeshHub;
+
+/// <summary>
+/// What smoothing and remeshing have to keep, besides group borders, material interfaces and periodic pairs. As an options
+/// record, or the base of one, it gives a stage <c>--lock</c>, <c>--feature-angle</c> and <c>--deviation</c>.
+/// </summary>
+public record RemeshLimits
+{
+    /// <summary>The groups whose points and cells stay exactly as they are.</summary>
+    [Option("Leave this group untouched. May be repeated.")]
+    public string[] Lock { get; init; } = [];
+
+    /// <summary>The bend, in degrees, above which there is a crease or corner. It applies where no geometry says so.</summary>
+    [Option("Keep creases and corners that bend by more than this many degrees. By default 35.", Min = 0, Max = 180)]
+    public double? FeatureAngle { get; init; }
+
+    /// <summary>How far a new face or edge may lie from the boundary, as a share of the diagonal of the mesh's box.</summary>
+    [Option("How far faces may stray from the surface, as a share of the mesh's diagonal.", Min = 0, Max = 1)]
+    public double Deviation { get; init; } = 0.005;
+}

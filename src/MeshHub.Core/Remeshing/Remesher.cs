@@ -1,0 +1,58 @@
+namespace MeshHub;
+
+/// <summary>
+/// Remeshes the triangles or tetrahedra of a mesh with the operators of <see cref="LocalEditor"/>, on all threads. Only
+/// the cells that the stage's user selected change; other shapes of cell, and the simplices' sides on them, stay.
+/// </summary>
+public static class Remesher
+{
+    /// <summary>Splits, collapses, flips and moves until the edges have about the wanted length.</summary>
+    public static Mesh Adapt(Mesh mesh, SizeGoal goal, RemeshLimits limits, IStageContext context) =>
+        Run(mesh, limits, context, work => new Adaptation(work, goal, context).Run());
+
+    /// <summary>Collapses edges. The vertices that remain are where they were.</summary>
+    public static Mesh Coarsen(Mesh mesh, CoarseningGoal goal, RemeshLimits limits, IStageContext context) =>
+        Run(mesh, limits, context, work => new Coarsening(work, goal).Run());
+
+    /// <summary>Flips edges and faces for as long as that improves the cells. No vertex moves, and the least quality does not fall.</summary>
+    public static Mesh Flip(Mesh mesh, RemeshLimits limits, IStageContext context) => Run(mesh, limits, context, work =>
+    {
+        const int MostSweeps = 100;
+        var sweeper = new Sweeper(work);
+        int flips = 0;
+        for (int sweep = 0; sweep < MostSweeps && sweeper.Flip(new()) is > 0 and var made; sweep++)
+            flips += made;
+        context.Note("flips", flips);
+    });
+
+    /// <summary>The features of a mesh in which groups of sides have become cells, until <see cref="SideCells.Detach"/>.</summary>
+    internal static Features Analyse(Mesh mesh, RemeshLimits limits, IStageContext context)
+    {
+        ReadOnlyArray<bool> selected = context.HasSelection ? context.SelectCells(mesh) : default;
+        (Mesh attached, int[] oldCells) = SideCells.Attach(mesh);
+        return new(attached, limits, selected.IsEmpty ? default : EditMap.GatherOr(selected, oldCells, false, 1));
+    }
+
+    /// <summary>Whether there are simplices to work on. An empty mesh has none, and is no mistake.</summary>
+    internal static bool CanEdit(Mesh mesh)
+    {
+        if (mesh.Cells.Blocks.Any(block => block.Type.Order > 1))
+            throw new MeshHubException("only linear cells can be remeshed; put 'order --order 1' before this stage");
+        if (mesh.Cells.Count > 0 && (mesh.Dimension < 2 || mesh.Cells.Find(mesh.Dimension == 2 ? CellShape.Triangle : CellShape.Tetrahedron) is null))
+            throw new MeshHubException("only triangles and tetrahedra can be remeshed; 'triangulate' makes them of other faces and solids");
+        return mesh.Cells.Count > 0;
+    }
+
+    private static Mesh Run(Mesh mesh, RemeshLimits limits, IStageContext context, Action<WorkMesh> edit)
+    {
+        if (!CanEdit(mesh))
+            return mesh;
+        Features features = Analyse(mesh, limits, context);
+        var work = new WorkMesh(features, limits);
+        if (work.CountTopCells() == 0)
+            return mesh;
+        edit(work);
+        Mesh result = new Export(work).Run(context);
+        return ReferenceEquals(result, features.Mesh) ? mesh : SideCells.Detach(result);
+    }
+}

@@ -1,0 +1,119 @@
+namespace MeshHub;
+
+/// <summary>
+/// Moves the vertices of a mesh of any linear cells, and changes no cell. A boundary vertex slides along its curve or
+/// surface, corners stay, and the fields on points are interpolated at the new positions.
+/// </summary>
+public static class Smoother
+{
+    // Taubin's factors, for a pass band of about 0.1.
+    private const double Shrink = 0.5, Inflate = -0.53;
+
+    // Noise makes bends that are no creases.
+    private const double TaubinFeatureAngle = 60;
+
+    private const int MostUntanglingSweeps = 400;
+
+    /// <summary>Moves each vertex towards the mean of its neighbours, unless that lowers the least quality around it.</summary>
+    public static Mesh Laplace(Mesh mesh, int iterations, RemeshLimits limits, IStageContext context) =>
+        Run(mesh, limits, context, moving => Repeat(iterations, context, () =>
+            moving.Sweep(point => Towards(moving, moving.Points, point, 1), MovingMesh.Guard.Quality)));
+
+    /// <summary>Takes the noise out of surfaces and curves without shrinking them: each step inwards is followed by one outwards.</summary>
+    public static Mesh Taubin(Mesh mesh, int iterations, RemeshLimits limits, IStageContext context) =>
+        Run(mesh, limits with { FeatureAngle = limits.FeatureAngle ?? TaubinFeatureAngle }, context, moving =>
+        {
+            int Step(double factor)
+            {
+                Vec3[] before = [.. moving.Points];
+                return moving.Sweep(point => Towards(moving, before, point, factor), MovingMesh.Guard.Validity);
+            }
+            Repeat(iterations, context, () => Step(Shrink) + Step(Inflate));
+        });
+
+    /// <summary>Untangles inverted cells, and then moves each vertex to where the worst cells around it are best.</summary>
+    public static Mesh Optimize(Mesh mesh, int iterations, RemeshLimits limits, IStageContext context) => Run(mesh, limits, context, moving =>
+    {
+        using var optimizers = new ThreadLocal<VertexOptimizer>(() => new(moving));
+        if (iterations > 0 && Untangle(moving, optimizers) is > 0 and var left)
+            context.Warn($"{left:N0} cells stay inverted or flat: their free vertices alone cannot mend them");
+        int power = mesh.Dimension == 3 ? 3 : 4;
+        bool hasFrames = mesh.Cells.Find(CellShape.Polyhedron) is null;
+        Repeat(iterations, context, () => moving.Sweep(point => optimizers.Value!.Target(point, power, 0), MovingMesh.Guard.Quality) +
+            (hasFrames ? 0 : moving.Sweep(point => Towards(moving, moving.Points, point, 1), MovingMesh.Guard.Quality)));
+    });
+
+    private static Mesh Run(Mesh mesh, RemeshLimits limits, IStageContext context, Action<MovingMesh> move)
+    {
+        if (mesh.Dimension < 2)
+            return mesh;
+        if (mesh.Cells.Blocks.Any(block => block.Type.Order > 1))
+            context.Warn("cells of higher order stay as they are; put 'order --order 1' before this stage to smooth them");
+        var moving = new MovingMesh(Remesher.Analyse(mesh, limits, context), limits);
+        move(moving);
+        return moving.Finish(mesh, context);
+    }
+
+    private static void Repeat(int iterations, IStageContext context, Func<int> sweep)
+    {
+        for (int done = 0; done < iterations && sweep() > 0;)
+            context.Progress((double)++done / iterations);
+    }
+
+    // Sums of steps, and not of positions, keep a coordinate that all the neighbours share.
+    private static Vec3 Towards(MovingMesh moving, Vec3[] positions, int point, double factor)
+    {
+        ReadOnlySpan<int> neighbours = moving.Neighbours[point];
+        Vec3 sum = default;
+        foreach (int other in neighbours)
+            sum += positions[other] - positions[point];
+        return neighbours.IsEmpty ? positions[point] : positions[point] + (factor / neighbours.Length * sum);
+    }
+
+    // Cells may invert on the way, so an attempt that does not end better in every respect is taken back. Returns how many are left.
+    private static int Untangle(MovingMesh moving, ThreadLocal<VertexOptimizer> optimizers)
+    {
+        CellList cells = moving.Mesh.Cells;
+        int[] top = cells.OfDimension(cells.Dimension);
+        int[] Inverted(int[] among) =>
+            [.. Work.MapRanges(among.Length, (start, end) => Array.FindAll(among[start..end], cell => !(moving.Quality(cell) > 0))).SelectMany(part => part)];
+        int[] first = Inverted(top), left = first;
+        if (first.Length == 0)
+            return 0;
+        double least = first.Min(moving.Quality);
+        Action undo = moving.Checkpoint();
+        for (int sweep = 0, fewest = first.Length, idle = 0; left.Length > 0 && sweep < MostUntanglingSweeps && idle < 40; sweep++)
+        {
+            // The longer a knot holds, the more of its surroundings have to give way, and the harder inversion counts.
+            bool[] active = new bool[moving.Points.Length];
+            int[] reached = left;
+            for (int ring = 0; ring < 2 + (idle / 5); ring++)
+                reached = Widen(moving, reached, active);
+            double softness = 0.1 * Math.Pow(0.85, idle);
+            moving.Sweep(point => active[point] ? optimizers.Value!.Target(point, 1, softness) : moving.Points[point], MovingMesh.Guard.None);
+            left = Inverted(reached);
+            (fewest, idle) = left.Length < fewest ? (left.Length, idle / 2) : (fewest, idle + 1);
+        }
+        left = Inverted(top);
+        if (!left.Except(first).Any() && !left.Any(cell => moving.Quality(cell) < least))
+            return left.Length;
+        undo();
+        return first.Length;
+    }
+
+    // Flags the corners of some cells, and returns all the cells at those.
+    private static int[] Widen(MovingMesh moving, int[] cells, bool[] corners)
+    {
+        HashSet<int> reached = [.. cells];
+        foreach (int cell in cells)
+        {
+            foreach (int point in moving.Mesh.Cells.Corners(cell))
+            {
+                foreach (int other in corners[point] ? default : moving.Mesh.Cells.PointCells[point])
+                    reached.Add(moving.IsTop(other) ? other : cell);
+                corners[point] = true;
+            }
+        }
+        return [.. reached];
+    }
+}

@@ -1,0 +1,38 @@
+using System.Runtime.CompilerServices;
+
+namespace MeshHub;
+
+/// <summary>The vertices of a line, triangle or tetrahedron. Those that it lacks are -1.</summary>
+internal readonly record struct Corners(int A, int B, int C = -1, int D = -1)
+{
+    public int Dimension => D >= 0 ? 3 : C >= 0 ? 2 : 1;
+
+    public int this[int k] => k == 0 ? A : k == 1 ? B : k == 2 ? C : D;
+
+    public static Corners Of(ReadOnlySpan<int> nodes) =>
+        new(nodes[0], nodes[1], nodes.Length > 2 ? nodes[2] : -1, nodes.Length > 3 ? nodes[3] : -1);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Has(int vertex) => (A == vertex) | (B == vertex) | (C == vertex) | (D == vertex);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Corners Replace(int old, int by) => new(A == old ? by : A, B == old ? by : B, C == old ? by : C, D == old ? by : D);
+
+    public Corners Renumber(int[] map) => new(map[A], map[B], C < 0 ? -1 : map[C], D < 0 ? -1 : map[D]);
+
+    /// <summary>The same triangle or tetrahedron, turned the same way, starting at one of its vertices.</summary>
+    public Corners From(int vertex) => A == vertex ? this
+        : D < 0 ? (B == vertex ? new(B, C, A) : new(C, A, B))
+        : B == vertex ? new(B, A, D, C) : C == vertex ? new(C, D, A, B) : new(D, C, B, A);
+
+    /// <summary>The same tetrahedron with another of its vertices in second place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Corners Then(int vertex) => B == vertex ? this : C == vertex ? new(A, C, D, B) : new(A, D, B, C);
+
+    /// <summary>The one form that all the ways of writing this oriented cell have.</summary>
+    public Corners Canonical() => C < 0 ? this
+        : D < 0 ? From(Math.Min(A, Math.Min(B, C)))
+        : From(Math.Min(Math.Min(A, B), Math.Min(C, D))) is var turned ? turned.Then(Math.Min(turned.B, Math.Min(turned.C, turned.D))) : this;
+
+    public int[] ToArray() => D >= 0 ? [A, B, C, D] : C >= 0 ? [A, B, C] : [A, B];
+}

@@ -1,0 +1,216 @@
+using System.Runtime.CompilerServices;
+
+namespace MeshHub;
+
+// Loading, and laying the mesh out along a space-filling curve. The layout depends on positions alone, so that nothing
+// which follows depends on how the input was numbered.
+internal sealed partial class WorkMesh
+{
+    private const int BlockSize = 8192, LeastShared = 2048;
+
+    public WorkMesh(Features features, RemeshLimits limits)
+    {
+        Mesh mesh = features.Mesh;
+        (Features, Dimension, Shape) = (features, mesh.Dimension, new(features));
+        Tolerance = limits.Deviation * Box.Of(mesh.Points).Diagonal;
+        ReserveVertices(mesh.Points.Length);
+        mesh.Points.Span.CopyTo(Points);
+        Sizes.AsSpan().Fill(1);
+        for (int point = 0; point < VertexCount; point++)
+        {
+            int patch = features.PointPatches[point];
+            Vertices[point] = new()
+            {
+                Origin = point,
+                Rank = features.Ranks[point],
+                Patch = patch,
+                Anchor = point,
+                Piece = Shape.PieceAt(point, patch),
+                Stale = Pass.All,
+            };
+        }
+        foreach (int point in features.Periodicity.Points)
+            Vertices[point].IsTied = true;
+        Nodes = Arrays.Allocate<Corners>(mesh.Cells.CountOf(Dimension) + features.FaceCells.Count + features.Lines.Length);
+        Cells = Arrays.Allocate<Cell>(Nodes.Length);
+        LoadTopCells();
+        LoadLowerCells();
+        Compact();
+        Reprice();
+    }
+
+    /// <summary>The number of blocks in each partition.</summary>
+    public int BlockCount { get; private set; }
+
+    /// <summary>The cells of the mesh that are not held here, and pass through as they are.</summary>
+    public List<int> Foreign { get; } = [];
+
+    /// <summary>Works out the cost of every cell, as after a change of the metric.</summary>
+    public void Reprice() => Work.ForRanges(CellCount, (start, end) =>
+    {
+        for (int cell = start; cell < end; cell++)
+            Cells[cell].Cost = Nodes[cell].A >= 0 && Nodes[cell].Dimension == Dimension ? Cost(Nodes[cell]) : 0;
+    });
+
+    /// <summary>Drops unused numbers, renumbers vertices and cells in the order of the curve, and deals out the blocks.</summary>
+    public void Compact()
+    {
+        int[] order = VerticesInOrder(), oldToNew = Arrays.Invert(order, VertexCount);
+        (Points, Vertices, Sizes) = (Arrays.Gather<Vec3>(Points, order), Arrays.Gather<Vertex>(Vertices, order), Arrays.Gather<double>(Sizes, order));
+        Metrics = Metrics is null ? null : Arrays.Gather<Metric>(Metrics, order);
+        (VertexCount, heads) = (order.Length, Arrays.Filled(2 * order.Length, -1));
+        Features.Periodicity.Renumber(oldToNew);
+        Work.For(2, task =>
+        {
+            if (task == 0)
+                CompactCells(oldToNew);
+            else
+                DealBlocks();
+        });
+    }
+
+    private static bool IsSimple(CellType type, ReadOnlySpan<int> nodes)
+    {
+        bool simple = type is { IsSimplex: true, Order: 1, Dimension: > 0 };
+        for (int k = 1; k < nodes.Length; k++)
+        {
+            for (int j = 0; j < k; j++)
+                simple &= nodes[j] != nodes[k];
+        }
+        return simple;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LoadTopCells()
+    {
+        CellList cells = Features.Mesh.Cells;
+        foreach (CellBlock block in cells.Blocks)
+        {
+            bool isTop = block.Type.Dimension == Dimension;
+            for (int i = 0, cell = cells.Start(block); i < block.Count; i++, cell++)
+            {
+                if (!IsSimple(block.Type, block[i]))
+                    Foreign.Add(cell);
+                else if (isTop)
+                    Append(Corners.Of(block[i]), cell, Dimension == 2 ? Features.FacePatches[cell] : -1, Features.Frozen[cell]);
+            }
+        }
+    }
+
+    // Where simplices meet other cells, frozen lines keep the edges between them.
+    private void LoadLowerCells()
+    {
+        CellList cells = Features.Mesh.Cells;
+        var contact = new EdgeMap();
+        Span<int> buffer = stackalloc int[16];
+        foreach (int cell in Foreign)
+        {
+            foreach (int point in cells[cell])
+                Vertices[point].Rank = 0;
+            for (int side = 0; side < cells.SideCount(cell); side++)
+            {
+                ReadOnlySpan<int> loop = cells.TypeOf(cell).Dimension == 1 ? cells.Corners(cell) : cells.Side(cell, side, buffer);
+                for (int k = 0; k < loop.Length; k++)
+                {
+                    int a = loop[k], b = loop[(k + 1) % loop.Length];
+                    if (a != b && contact[a, b] < 0 && (contact[a, b] = 0) == 0)
+                        Append(new(a, b), -1, -1, true);
+                }
+            }
+        }
+
+        bool IsFrozen(ReadOnlySpan<int> own)
+        {
+            bool frozen = false;
+            foreach (int cell in own)
+                frozen |= Features.Frozen[cell];
+            return frozen;
+        }
+        foreach (int face in Dimension == 3 ? Features.Faces : [])
+        {
+            if (IsSimple(Features.Skin.TypeOf(face), Features.Skin[face]))
+                Append(Corners.Of(Features.Skin[face]), face, Features.FacePatches[face], IsFrozen(Features.FaceCells[face]));
+        }
+        for (int i = 0; i < Features.Lines.Length; i++)
+        {
+            if (Features.Lines[i] is var line && line.A != line.B)
+                Append(new(line.A, line.B), i, line.Patch, IsFrozen(Features.LineCells[i]));
+        }
+    }
+
+    private void Append(Corners corners, int origin, int patch, bool frozen)
+    {
+        int cell = ExtendCells(1);
+        (Nodes[cell], Cells[cell]) = (corners, new() { Origin = origin, Patch = patch, IsFrozen = frozen });
+    }
+
+    // At first, before any cell is linked, every point of the mesh is kept. Those that no cell uses have rank 0 from then on.
+    private int[] VerticesInOrder()
+    {
+        bool[] used = new bool[VertexCount];
+        foreach (Corners c in Nodes.AsSpan(0, CellCount))
+        {
+            if (c.A >= 0)
+                used[c.A] = used[c.B] = used[c.C < 0 ? c.A : c.C] = used[c.D < 0 ? c.A : c.D] = true;
+        }
+        for (int vertex = 0; vertex < VertexCount; vertex++)
+        {
+            if (!used[vertex] && Vertices[vertex].Origin >= 0)
+                (used[vertex], Vertices[vertex].Rank) = (true, 0);
+        }
+        int[] kept = Arrays.IndicesOf(used);
+        return Arrays.Gather<int>(kept, MortonCurve.Order(Arrays.Gather<Vec3>(Points, kept)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CompactCells(int[] oldToNew)
+    {
+        int[] firsts = Arrays.Allocate<int>(CellCount);
+        for (int cell = 0; cell < CellCount; cell++)
+        {
+            ref Corners c = ref Nodes[cell];
+            c = c.A < 0 ? c : c.Renumber(oldToNew).Canonical();
+            firsts[cell] = c.C < 0 ? Math.Min(c.A, c.B) : c.A;
+        }
+        IndexLists byVertex = IndexLists.ByKey(firsts, VertexCount);
+        (Corners[] nodes, Cell[] cells) = (Nodes, Cells);
+        int room = byVertex.Values.Length + (byVertex.Values.Length / 4);
+        (Nodes, Cells, CellCount) = (Arrays.Allocate<Corners>(room), Arrays.Allocate<Cell>(room), 0);
+        if (next.Length < 4L * room)
+            (next, previous) = (Arrays.Allocate<int>(4L * room), Arrays.Allocate<int>(4L * room));
+        FreeCells.Clear();
+        int[] row = [];
+        for (int vertex = 0; vertex < VertexCount; vertex++)
+        {
+            ReadOnlySpan<int> own = byVertex[vertex];
+            row = own.Length > row.Length ? new int[2 * own.Length] : row;
+            for (int i = 0, j; i < own.Length; i++)
+            {
+                for (j = i; j > 0 && Precedes(nodes[own[i]], nodes[row[j - 1]]); j--)
+                    row[j] = row[j - 1];
+                row[j] = own[i];
+            }
+            foreach (int cell in row.AsSpan(0, own.Length))
+                Add(CellCount++, nodes[cell], cells[cell]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool Precedes(in Corners a, in Corners b) =>
+        a.C != b.C ? a.C < b.C : a.A + a.B != b.A + b.B ? a.A + a.B < b.A + b.B : a.D < b.D;
+
+    // The second partition follows the curve through a tilted copy, so that its borders cross those of the first.
+    private void DealBlocks()
+    {
+        BlockCount = VertexCount < LeastShared ? 1 : Math.Clamp((VertexCount / BlockSize + 1) & ~1, 2, 256);
+        var tilted = new Vec3[VertexCount];
+        for (int vertex = 0; vertex < VertexCount; vertex++)
+        {
+            (double x, double y, double z) = Points[vertex] - Points[0];
+            tilted[vertex] = new(x + (2 * y) + (2 * z), (2 * x) + y - (2 * z), (2 * y) - (2 * x) - z);
+        }
+        int[] order = MortonCurve.Order(tilted);
+        for (int i = 0; i < VertexCount; i++)
+            Vertices[i].Home = Vertices[order[i]].SecondHome = (short)((long)i * BlockCount / VertexCount);
+    }
+}

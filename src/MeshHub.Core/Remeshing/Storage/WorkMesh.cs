@@ -1,0 +1,286 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace MeshHub;
+
+/// <summary>The passes that have yet to look at a vertex since its surroundings last changed.</summary>
+[Flags]
+internal enum Pass : byte
+{
+    None = 0,
+    Split = 1,
+    Collapse = 2,
+    Flip = 4,
+    Move = 8,
+    All = Split | Collapse | Flip | Move,
+}
+
+/// <summary>
+/// A mesh of simplices that is edited in place. Besides its triangles or tetrahedra it holds each face and edge of a
+/// patch as a cell, so that one operator serves all dimensions. Each vertex heads two linked lists of the slots
+/// (4 × cell + corner) that name it: one of the cells of highest dimension, and one of the lower.
+/// </summary>
+/// <remarks>
+/// Shapes are judged by their cost, the mean ratio to the power -3. That needs no root for a tetrahedron, and a sum of
+/// costs is ruled by the worst cells.
+/// </remarks>
+internal sealed partial class WorkMesh
+{
+    /// <summary>The cost of a flat or inverted cell.</summary>
+    public const double Invalid = 1e60;
+
+    public Vec3[] Points = [];
+    public Vertex[] Vertices = [];
+    public Cell[] Cells = [];
+    public Corners[] Nodes = [];
+
+    /// <summary>The wanted length of the edges at each vertex.</summary>
+    public double[] Sizes = [];
+
+    /// <summary>If there are any, they replace <see cref="Sizes"/>.</summary>
+    public Metric[]? Metrics;
+
+    private int[] heads = [], next = [], previous = [];
+
+    public int Dimension { get; }
+
+    public Features Features { get; }
+
+    public ReferenceShape Shape { get; }
+
+    /// <summary>How far a face or edge may be from its patch.</summary>
+    public double Tolerance { get; }
+
+    /// <summary>The number of vertex numbers given out; some may be unused.</summary>
+    public int VertexCount { get; private set; }
+
+    /// <summary>The number of cell numbers given out; some may be unused.</summary>
+    public int CellCount { get; private set; }
+
+    /// <summary>The cell numbers that no thread holds and no cell uses.</summary>
+    public List<int> FreeCells { get; } = [];
+
+    public static double CostOfQuality(double quality) => quality > 1e-19 ? 1 / (quality * quality * quality) : Invalid / 2;
+
+    /// <summary>The slots of the cells of highest dimension at a vertex.</summary>
+    public Star Top(int vertex) => new(next, heads[2 * vertex]);
+
+    /// <summary>The slots of the lower-dimensional cells at a vertex.</summary>
+    public Star Lower(int vertex) => new(next, heads[(2 * vertex) + 1]);
+
+    /// <summary>The slots of the cells at a vertex among which its triangles are.</summary>
+    public Star Faces(int vertex) => Dimension == 2 ? Top(vertex) : Lower(vertex);
+
+    public bool IsUsed(int vertex) => heads[2 * vertex] >= 0;
+
+    public int CountTopCells()
+    {
+        int count = 0;
+        foreach (Corners c in Nodes.AsSpan(0, CellCount))
+            count += c.A >= 0 && c.Dimension == Dimension ? 1 : 0;
+        return count;
+    }
+
+    /// <summary>The triangle or tetrahedron of a slot, starting at that slot's vertex.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Corners Turned(int slot)
+    {
+        ref int first = ref Unsafe.As<Corners, int>(ref Nodes[slot >> 2]);
+        int k = slot & 3;
+        return Dimension == 3
+            ? new(Unsafe.Add(ref first, k), Unsafe.Add(ref first, k ^ 1), Unsafe.Add(ref first, k ^ 2), Unsafe.Add(ref first, k ^ 3))
+            : new(Unsafe.Add(ref first, k), Unsafe.Add(ref first, (9 >> (2 * k)) & 3), Unsafe.Add(ref first, (18 >> (2 * k)) & 3));
+    }
+
+    /// <summary>The length of an edge as a multiple of the wanted one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Length(int a, int b) => Metrics is null ? 2 * (Points[b] - Points[a]).Length / (Sizes[a] + Sizes[b]) : MetricLength(a, b);
+
+    /// <summary>The cost of a triangle or tetrahedron. A triangle has no sign: its patch says which way it must face.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Cost(Corners c)
+    {
+        Vec3[] x = Points;
+        ref readonly Vec3 a = ref x[c.A], b = ref x[c.B], third = ref x[c.C];
+        double ux = b.X - a.X, uy = b.Y - a.Y, uz = b.Z - a.Z, vx = third.X - a.X, vy = third.Y - a.Y, vz = third.Z - a.Z;
+        if (c.D < 0 || Metrics is not null)
+            return GeneralCost(c, new(ux, uy, uz), new(vx, vy, vz));
+        ref readonly Vec3 d = ref x[c.D];
+        double wx = d.X - a.X, wy = d.Y - a.Y, wz = d.Z - a.Z, sx = ux + vx + wx, sy = uy + vy + wy, sz = uz + vz + wz;
+        double determinant = (wx * ((uy * vz) - (uz * vy))) + (wy * ((uz * vx) - (ux * vz))) + (wz * ((ux * vy) - (uy * vx)));
+        double spokes = ((ux * ux) + (uy * uy) + (uz * uz)) + ((vx * vx) + (vy * vy) + (vz * vz)) + ((wx * wx) + (wy * wy) + (wz * wz));
+        double squares = (4 * spokes) - ((sx * sx) + (sy * sy) + (sz * sz));
+        return Bounded(squares * squares * squares, 432 * determinant * Math.Abs(determinant));
+    }
+
+    /// <summary>Puts a cell under an unused number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(int cell, Corners corners, in Cell data)
+    {
+        (Nodes[cell], Cells[cell]) = (corners, data);
+        int count = corners.Dimension + 1, list = count > Dimension ? 0 : 1;
+        ReadOnlySpan<int> vertices = MemoryMarshal.Cast<Corners, int>(Nodes.AsSpan(cell, 1));
+        for (int k = 0; k < count; k++)
+        {
+            ref int head = ref heads[(2 * vertices[k]) + list];
+            int slot = (4 * cell) + k;
+            (next[slot], previous[slot]) = (head, -1);
+            if (head >= 0)
+                previous[head] = slot;
+            head = slot;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Remove(int cell)
+    {
+        int count = Nodes[cell].Dimension + 1, list = count > Dimension ? 0 : 1;
+        ReadOnlySpan<int> vertices = MemoryMarshal.Cast<Corners, int>(Nodes.AsSpan(cell, 1));
+        for (int k = 0; k < count; k++)
+        {
+            int after = next[(4 * cell) + k], before = previous[(4 * cell) + k];
+            (before >= 0 ? ref next[before] : ref heads[(2 * vertices[k]) + list]) = after;
+            if (after >= 0)
+                previous[after] = before;
+            Vertices[vertices[k]].Stale = Pass.All;
+        }
+        Nodes[cell] = new(-1, -1);
+    }
+
+    /// <summary>Gives out that many vertex numbers in a row, and returns the first. Not while threads are at work.</summary>
+    public int ReserveVertices(int count)
+    {
+        int first = VertexCount;
+        VertexCount = checked(first + count);
+        if (VertexCount > Points.Length)
+        {
+            int room = Math.Max(VertexCount, first + (first / 2));
+            Grow(ref Points, room);
+            Grow(ref Vertices, room);
+            Grow(ref Sizes, room);
+            Grow(ref heads, 2L * room);
+            if (Metrics is not null)
+                Grow(ref Metrics, room);
+        }
+        heads.AsSpan(2 * first, 2 * count).Fill(-1);
+        Vertices.AsSpan(first, count).Fill(new() { Origin = -1 });
+        return first;
+    }
+
+    /// <summary>Moves that many unused cell numbers to a list. Not while threads are at work.</summary>
+    public void ReserveCells(int count, List<int> into)
+    {
+        int reused = Math.Min(count, FreeCells.Count), first = ExtendCells(count - reused);
+        for (int cell = CellCount - 1; cell >= first; cell--)
+        {
+            Nodes[cell] = new(-1, -1);
+            into.Add(cell);
+        }
+        into.AddRange(CollectionsMarshal.AsSpan(FreeCells)[^reused..]);
+        FreeCells.RemoveRange(FreeCells.Count - reused, reused);
+    }
+
+    private static void Grow<T>(ref T[] array, long length)
+        where T : unmanaged
+    {
+        if (array.Length >= length)
+            return;
+        T[] grown = Arrays.Allocate<T>(length);
+        array.CopyTo(grown, 0);
+        array = grown;
+    }
+
+    // A cell this flat may get either sign from another formula.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Bounded(double over, double under) => under * 1e22 > over ? over / under : Invalid;
+
+    private int ExtendCells(int count)
+    {
+        int first = CellCount;
+        CellCount = checked(first + count);
+        if (CellCount > Nodes.Length)
+        {
+            int room = Math.Max(CellCount, first + (first / 2));
+            Grow(ref Nodes, room);
+            Grow(ref Cells, room);
+            Grow(ref next, 4L * room);
+            Grow(ref previous, 4L * room);
+        }
+        return first;
+    }
+
+    private double MetricLength(int a, int b)
+    {
+        Vec3 edge = Points[b] - Points[a];
+        double first = Math.Sqrt(Metrics![a].Square(edge)), second = Math.Sqrt(Metrics[b].Square(edge));
+        return first > 0 ? 2 * first * second / (first + second) : 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double GeneralCost(Corners c, Vec3 u, Vec3 v)
+    {
+        Metric m = Metrics is null ? default : Metrics[c.A] + Metrics[c.B] + Metrics[c.C];
+        if (c.D >= 0)
+        {
+            m += Metrics![c.D];
+            Vec3 w = Points[c.D] - Points[c.A];
+            double determinant = u.Cross(v).Dot(w), squares = (4 * (m.Square(u) + m.Square(v) + m.Square(w))) - m.Square(u + v + w);
+            return Bounded(squares * squares * squares, 432 * m.Determinant * determinant * Math.Abs(determinant));
+        }
+        (double uu, double uv, double vv) = Metrics is null ? (u.Dot(u), u.Dot(v), v.Dot(v)) : (m.Square(u), u.Dot(m * v), m.Square(v));
+        double sum = uu + vv - uv, areas = 3 * (Metrics is null ? u.Cross(v).LengthSquared : (uu * vv) - (uv * uv));
+        return Bounded(sum * sum * sum, areas * Math.Sqrt(areas));
+    }
+
+    /// <summary>What a vertex has besides its position and size.</summary>
+    public struct Vertex
+    {
+        /// <summary>The point of the mesh that it is, or -1.</summary>
+        public int Origin;
+
+        /// <summary>Its patch, and where the search for its foot on the <see cref="ReferenceShape"/> starts.</summary>
+        public int Patch, Anchor, Piece;
+
+        /// <summary>Its block in each of the two partitions that threads work by.</summary>
+        public short Home, SecondHome;
+
+        public byte Rank;
+        public Pass Stale;
+
+        /// <summary>Whether it has periodic images; whether it is new or has moved; whether its size has been looked up since.</summary>
+        public bool IsTied, IsMoved, IsSized;
+    }
+
+    /// <summary>What a cell has besides its vertices.</summary>
+    public struct Cell
+    {
+        public double Cost;
+
+        /// <summary>What it descends from: a cell of the mesh, or for a lower one a face or line of <see cref="Features"/>.</summary>
+        public int Origin;
+
+        /// <summary>The patch of a face or edge.</summary>
+        public int Patch;
+
+        public bool IsFrozen, IsNew;
+    }
+
+    /// <summary>Steps through a list of slots.</summary>
+    public struct Star(int[] next, int first)
+    {
+        private int coming = first;
+
+        public int Current { get; private set; }
+
+        public readonly Star GetEnumerator() => this;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool MoveNext()
+        {
+            if ((Current = coming) < 0)
+                return false;
+            coming = next[coming];
+            return true;
+        }
+    }
+}
