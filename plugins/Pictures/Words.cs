@@ -16,9 +16,15 @@ internal static class Words
         _ => "scaled Jacobian",
     };
 
-    public static string Of(double value, int digits = 4) =>
-        (value + 0.0).ToString($"G{Math.Max(digits, Math.Abs(value) is >= 1 and < 1e6 ? (int)Math.Log10(Math.Abs(value)) + 1 : 0)}", CultureInfo.InvariantCulture)
-            .Replace("E+0", "e").Replace("E-0", "e-").Replace("E+", "e").Replace('E', 'e');
+    /// <summary>A number to some significant digits, but with all of them up to a million.</summary>
+    public static string Of(double value, int digits = 4)
+    {
+        if (!double.IsFinite(value))
+            return double.IsNaN(value) ? "none" : "infinite";
+        int whole = Math.Abs(value) is >= 1 and < 1e6 ? (int)Math.Log10(Math.Abs(value)) + 1 : 0;
+        string text = (value + 0.0).ToString($"G{Math.Max(digits, whole)}", CultureInfo.InvariantCulture);
+        return text.Replace("E+0", "e").Replace("E-0", "e-").Replace("E+", "e").Replace('E', 'e');
+    }
 
     /// <summary>One line of at most that many characters, with a space for each one that XML forbids or that would break the line.</summary>
     public static string OneLine(string text, int longest = int.MaxValue)

@@ -1,0 +1,134 @@
+using System.Net;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
+
+namespace MeshHub.Tests;
+
+public sealed class PictureTests : IDisposable
+{
+    private const string OddName = "</script><b id=\"x\">&'Größe'\n中文";
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void VTK_finds_the_right_colours_at_the_right_places_of_our_PNG_files()
+    {
+        Setting[] bare = [("png-width", 200), ("png-height", 200), ("png-no-legend", true), ("png-no-edges", true)];
+        Mesh cube = Samples.Hexahedra(2).Stage("group", ("drop", "wall"));
+        scratch.Write("groups.png", Samples.Triangles(4), bare);
+        scratch.Write("field.png", Samples.Triangles(4), [.. bare, ("png-color", "linear"), ("png-range", "0,1")]);
+        scratch.Write("whole.png", cube, [.. bare, ("png-view", "1,0,0")]);
+        scratch.Write("cut.png", cube, [.. bare, ("png-view", "1,0,0"), ("png-cut", "x=0.5")]);
+        int[][][] pixels = scratch.Python("""
+            import json, sys
+            from vtkmodules.vtkIOImage import vtkPNGReader
+            def probe(name):
+                reader = vtkPNGReader(); reader.SetFileName(name); reader.Update(); image = reader.GetOutput()
+                assert image.GetDimensions() == (200, 200, 1)
+                return [[int(image.GetScalarComponentAsDouble(x, y, 0, c)) for c in range(3)] for x, y in ((30, 170), (170, 30), (1, 1))]
+            print(json.dumps([probe(name + ".png") for name in sys.argv[1:]]))
+            """, "groups", "field", "whole", "cut").Deserialize<int[][][]>();
+        int[] blue = [0x86, 0xB4, 0xE0], orange = [0xF4, 0xB0, 0x6A], white = [255, 255, 255];
+        Assert.Equal([blue, orange, white], pixels[0]);
+        Assert.Equal([[0x46, 0x24, 0x7A], [0xF8, 0xE5, 0x3A], white], pixels[1]);
+        Assert.Equal(orange, pixels[2][0], (a, b) => Math.Abs(a - b) < 10);
+        Assert.Equal(blue, pixels[3][0], (a, b) => Math.Abs(a - b) < 10);
+    }
+
+    [Fact]
+    public void An_SVG_has_only_the_visible_faces_and_paints_a_small_face_after_the_large_one_behind_it()
+    {
+        Assert.Equal(27, Faces(Svg(Samples.Hexahedra(3))).Length);
+        Mesh slope = Meshes.Of(CellShape.Triangle, [new(0, 0, 9), new(10, 0, 0), new(0, 10, 9)], 0, 1, 2);
+        Mesh pair = Meshes.Together(Meshes.Of(CellShape.Triangle, [new(8, 0.2, 2.5), new(9, 0.2, 2.5), new(8, 1, 2.5)], 0, 1, 2), slope);
+        double[] widths = [.. Faces(Svg(pair, ("svg-view", "0,0,1"))).Select(face => face.Attribute("d").Value.Trim('M', 'Z').Split(' '))
+            .Select(d => Math.Abs(double.Parse(d[2], null) - double.Parse(d[0], null)))];
+        Assert.Equal(10, widths[0] / widths[1], 1);
+    }
+
+    [Fact]
+    public void Names_stay_text_in_an_SVG_and_the_legend_shows_the_range()
+    {
+        Mesh mesh = Samples.Quads(2).Stage("group", ("name", "left"), ("rename", OddName + "\u0001"));
+        string[] Texts(params Setting[] options) => [.. Svg(mesh, options).Descendants().Where(e => e.Name.LocalName == "text").Select(e => e.Value.Trim())];
+        Assert.Equal(["a < b", "groups", OddName.Replace('\n', ' '), "right", "wall"], Texts(("svg-title", "a < b")));
+        Assert.Equal(["linear", "-2", "-1", "0", "1", "2", "3"], Texts(("svg-color", "linear")));
+        Assert.Equal(["material", "7", "9"], Texts(("svg-color", "material")));
+        Assert.Contains("did you mean 'quality'", Assert.Throws<MeshHubException>(() => Texts(("svg-color", "qality"))).Message);
+        Assert.Throws<UsageException>(() => Texts(("svg-cut", "w=1")));
+    }
+
+    [Fact]
+    public void Pictures_are_the_same_at_any_thread_count_and_have_text_in_any_script()
+    {
+        Mesh mesh = Samples.Tetrahedra(4, seed: 1);
+        byte[] Png(int threads, string title)
+        {
+            Assert.Empty(Product.Host.Run(Pipeline.From(mesh).With("threads", threads)
+                .Write(scratch["a.png"], ("png-width", 300), ("png-cut", "y"), ("png-title", title))).Warnings);
+            return File.ReadAllBytes(scratch["a.png"]);
+        }
+        Assert.Equal(Png(1, OddName), Png(4, OddName));
+        Assert.NotEqual(Png(1, "Größe"), Png(1, "Große"));
+    }
+
+    [Fact]
+    public void The_view_of_a_large_mesh_is_bounded_while_its_figures_stay_exact()
+    {
+        Mesh mesh = Samples.Triangles(2).Stage("refine", ("factor", 340)) with { Fields = default };
+        string page = File.ReadAllText(scratch.Write("large.html", mesh));
+        JsonElement view = JsonDocument.Parse(Regex.Match(page, "id=\"view0\">(.*)</script>").Groups[1].Value).RootElement;
+        var edges = new MemoryStream();
+        new System.IO.Compression.ZLibStream(new MemoryStream(view.GetProperty("edges").GetBytesFromBase64()), System.IO.Compression.CompressionMode.Decompress).CopyTo(edges);
+        Assert.InRange(edges.Length, 100_000, 900_000);
+        Assert.Contains("<td>triangle<td>924,800", page);
+    }
+
+    [Fact]
+    public void In_Chromium_the_report_draws_cuts_turns_and_changes_step_and_names_stay_text()
+    {
+        Mesh mesh = Samples.Hexahedra(2).Stage("group", ("name", "wall"), ("rename", OddName));
+        Product.Host.Run(Pipeline.From(mesh).With("report", scratch["run.html"]).Then("refine").Write(scratch["out.stl"]));
+        string page = File.ReadAllText(scratch["run.html"]);
+        Assert.DoesNotMatch(@"https?://|\ssrc=", page);
+        scratch.Write("driven.html", page.Replace("</body>", """
+            <script>
+            const log = [], look = () => {
+                const pixels = new Uint32Array(gl.canvas.width * gl.canvas.height);
+                gl.readPixels(0, 0, gl.canvas.width, gl.canvas.height, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(pixels.buffer));
+                log.push([renderer.triangles, pixels.filter(pixel => pixel !== 0xFFFFFFFF).length, ui.legend.textContent].map(String));
+            };
+            const fire = (target, event) => target.dispatchEvent(event);
+            ready.then(async () => {
+                look();
+                ui.axis.value = 0; fire(ui.axis, new Event("change")); look();
+                fire(ui.canvas, new PointerEvent("pointerdown")); fire(window, new PointerEvent("pointermove", { clientX: 90 })); draw(); look();
+                ui.color.value = 1; ui.step.value = 0; await ui.step.onchange(); look();
+                document.title = "log " + JSON.stringify(log);
+            });
+            </script></body>
+            """));
+        string dom = Product.Execute(Environment.GetEnvironmentVariable("MESHHUB_TEST_CHROMIUM") ?? "chromium",
+        [
+            "--headless", "--no-sandbox", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND", "--use-angle=swiftshader",
+            "--enable-unsafe-swiftshader", $"--user-data-dir={scratch["profile"]}", "--virtual-time-budget=60000", "--dump-dom",
+            new Uri(scratch["driven.html"]).AbsoluteUri,
+        ], scratch.Folder).Succeeded().Output;
+
+        string[][] log = JsonSerializer.Deserialize<string[][]>(WebUtility.HtmlDecode(Regex.Match(dom, "<title>log (.*)</title>").Groups[1].Value));
+        int[] covered = [.. log.Select(entry => int.Parse(entry[1], null))];
+        Assert.Equal(["192", "128", "128", "32"], log.Select(entry => entry[0]));
+        Assert.InRange(covered[1], 5000, covered[0] - 5000);
+        Assert.NotEqual(covered[1], covered[2]);
+        Assert.Equal("groupsleft" + OddName.Replace('\n', ' '), log[1][2]);
+        Assert.StartsWith("mean ratio", log[3][2]);
+        Assert.DoesNotContain("<b id=\"x\">", dom[..dom.IndexOf("<script", StringComparison.Ordinal)]);
+        Assert.Contains("stl holds no solid cells", dom);
+    }
+
+    private static XElement[] Faces(XDocument svg) => [.. svg.Descendants().Where(e => e.Attribute("d")?.Value.EndsWith('Z') == true)];
+
+    private XDocument Svg(Mesh mesh, params Setting[] options) => XDocument.Load(scratch.Write("a.svg", mesh, [("svg-width", 600), .. options]));
+}
