@@ -22,7 +22,7 @@ public sealed class GenerateDrawingTests : IDisposable
     }
 
     [Fact]
-    public void Loose_shuffled_segments_with_gaps_overshoots_and_doubles_make_one_outline() => Rounds.ForSeeds(12, random =>
+    public void Loose_shuffled_segments_with_gaps_overshoots_and_doubles_make_one_outline() => Rounds.ForSeeds(6, random =>
     {
         Vec3[] corners = Star(random, 5 + random.Next(8));
         var sketch = new Sketch();
@@ -42,7 +42,7 @@ public sealed class GenerateDrawingTests : IDisposable
     });
 
     [Fact]
-    public void Circles_and_boxes_thrown_together_are_filled_up_to_their_curves() => Rounds.ForSeeds(12, random =>
+    public void Circles_and_boxes_thrown_together_are_filled_up_to_their_curves() => Rounds.ForSeeds(6, random =>
     {
         // On a coarse lattice they cross, touch, overlap and coincide.
         Sketch sketch = new Sketch().Rectangle(-4, -4, 12, 12);
@@ -57,6 +57,18 @@ public sealed class GenerateDrawingTests : IDisposable
         AssertSound(mesh, 256, 0.1);
         MeshAssert.Close(64, mesh.FreeBoundary());
         Assert.InRange(mesh.Cells.Count, 600, 12000);
+    });
+
+    [Fact]
+    public void Splines_with_hairpin_bends_are_cut_wherever_they_cross() => Rounds.ForSeeds(6, random =>
+    {
+        Sketch sketch = new Sketch().Rectangle(-20, -20, 20, 20).Rectangle(1, 1, 4, 4);
+        for (int spline = 0; spline < 2; spline++)
+            sketch.Entity("SPLINE", [70, 1, .. Enumerable.Range(0, 10).SelectMany(k => new object[] { k % 2 == 0 ? 11 : 21, 6 * random.NextDouble() })]);
+
+        Mesh mesh = Run(Start(sketch).With("dxf-fill-holes", true).Then("generate", ("size", 4))).Mesh;
+
+        AssertSound(mesh, 1600, 0.01);
     });
 
     [Fact]

@@ -22,7 +22,7 @@ internal static class Chords
     }
 
     /// <summary>How far the curve strays from its chord between two parameters, measured at three places.</summary>
-    public static double Sag(Curve curve, double from, double to)
+    private static double Sag(Curve curve, double from, double to)
     {
         Vec3 a = curve.At(from), b = curve.At(to);
         double sag = 0;
@@ -32,10 +32,18 @@ internal static class Chords
     }
 
     /// <summary>The distance from a point to the segment between two others.</summary>
-    public static double Distance(Vec3 point, Vec3 a, Vec3 b)
+    private static double Distance(Vec3 point, Vec3 a, Vec3 b)
     {
         Vec3 along = b - a, offset = point - a;
         return (offset - (along * (along.LengthSquared > 0 ? Math.Clamp(offset.Dot(along) / along.LengthSquared, 0, 1) : 0))).Length;
+    }
+
+    // A spline may make a hairpin bend so near an end that the sag does not show it.
+    private static bool TurnsAtAnEnd(Curve curve, double from, double to, double leastCosine)
+    {
+        Vec3 along = (curve.At(to) - curve.At(from)).Normalized();
+        bool Turns(double share) => curve.Tangent(double.Lerp(from, to, share)) is var tangent && tangent.Dot(along) < leastCosine * tangent.Length;
+        return curve is not Segment && (Turns(1e-4) || Turns(1 - 1e-4));
     }
 
     private static void Divide(Curve curve, double from, double to, double? tolerance, List<double> ends, int depth)
@@ -45,6 +53,8 @@ internal static class Chords
 
         // The sag falls with the square of the chord, and the turn in proportion to it. Rounding noise is not curvature.
         double excess = sag <= 1e-14 * start.Length ? 0 : tolerance is { } most ? Math.Sqrt(sag / most) : 8 * sag / (chord * DefaultTurn);
+        if (!(excess > 1) && chord > (tolerance ?? 1e-12 * start.Length) && TurnsAtAnEnd(curve, from, to, tolerance is null ? 0.98 : 0))
+            excess = 3;
         if (!(excess > 1) || depth == DeepestSplit)
         {
             ends.Add(to);

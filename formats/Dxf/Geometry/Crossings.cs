@@ -1,8 +1,8 @@
 namespace MeshHub.Formats.Dxf;
 
 /// <summary>
-/// Finds where the curves of a plane cross or touch, away from their ends. Over a pair of nearly straight stretches, the
-/// signed distance of one from the other has at most one turning point, so its zeros can be bracketed.
+/// Finds where the curves of a plane cross or touch, away from their ends. Along the shorter of two nearly straight stretches,
+/// the signed distance from the other is sampled: a change of sign is a crossing, and a dip may hide a touch or two crossings.
 /// </summary>
 internal sealed class Crossings(Crossings.Stretch one, Crossings.Stretch other, Vec3 normal, double tolerance)
 {
@@ -10,6 +10,7 @@ internal sealed class Crossings(Crossings.Stretch one, Crossings.Stretch other, 
     public static void Find(WireIndex index, Vec3 normal, Action<int, double> cut)
     {
         double tolerance = index.Tolerance;
+        double Size(int stretch) => index.BoxOf(stretch).Diagonal;
         for (int i = 0; i < index.Stretches.Length; i++)
         {
             Work.ThrowIfCancelled();
@@ -17,7 +18,7 @@ internal sealed class Crossings(Crossings.Stretch one, Crossings.Stretch other, 
             foreach (int j in index.Meeting(index.BoxOf(i).Grown(tolerance)))
             {
                 (int b, int otherChord) = index.Stretches[j];
-                if (j <= i || (a == b && j - i <= 2))
+                if ((Size(j), j).CompareTo((Size(i), i)) <= 0 || (a == b && Math.Abs(j - i) <= 2))
                     continue;
                 Stretch one = Stretch.Around(index.Wires[a], chord), other = Stretch.Around(index.Wires[b], otherChord);
                 var pair = new Crossings(one, other, normal, tolerance);
@@ -36,18 +37,26 @@ internal sealed class Crossings(Crossings.Stretch one, Crossings.Stretch other, 
     // A zero at an end of the stretch is not wanted: it is an end of the curve, or lies well within the next stretch.
     private List<double> Zeros()
     {
-        double first = Offset(one.From), last = Offset(one.To);
-        bool clearFirst = Math.Abs(first) > tolerance, clearLast = Math.Abs(last) > tolerance;
-        if (clearFirst && clearLast && first * last < 0)
-            return [Bisect(one.From, one.To, Math.Sign(first))];
-        if ((one.Curve is Segment && other.Curve is Segment) || !(clearFirst || clearLast))
-            return [];
+        int steps = one.Curve is Segment && other.Curve is Segment ? 1 : 6;
+        List<double> zeros = [];
+        (double Place, double Offset) clear = default;
+        for (int k = 0; k <= steps; k++)
+        {
+            double place = double.Lerp(one.From, one.To, (double)k / steps), offset = Offset(place);
+            if (Math.Abs(offset) <= tolerance)
+                continue;
+            if (offset * clear.Offset < 0)
+                zeros.Add(Bisect(clear.Place, place, Math.Sign(clear.Offset)));
+            clear = (place, offset);
+        }
+        if (zeros.Count > 0 || steps == 1 || clear.Offset == 0)
+            return zeros;
 
-        int side = Math.Sign(clearFirst ? first : last);
+        bool clearFirst = Math.Abs(Offset(one.From)) > tolerance, clearLast = Math.Abs(Offset(one.To)) > tolerance;
+        int side = Math.Sign(clear.Offset);
         double turn = Lowest(side), depth = side * Offset(turn);
         if (depth >= -tolerance)
             return depth <= tolerance && clearFirst && clearLast ? [turn] : [];
-        List<double> zeros = [];
         if (clearFirst)
             zeros.Add(Bisect(one.From, turn, side));
         if (clearLast)

@@ -52,7 +52,8 @@ internal sealed class Network
         void Cut(int w, double t)
         {
             Wire wire = index.Wires[w];
-            if ((wire.Curve.At(t) - wire.End(0)).Length <= tolerance || (wire.Curve.At(t) - wire.End(1)).Length <= tolerance)
+            bool IsAt(int end) => (wire.Curve.At(t) - wire.End(end)).Length <= tolerance;
+            if ((t <= wire.Samples[1] && IsAt(0)) || (t >= wire.Samples[^2] && IsAt(1)))
                 return;
             cuts[w].Add(t);
             if (++count > MostCuts)
