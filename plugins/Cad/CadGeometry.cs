@@ -68,6 +68,8 @@ internal sealed class CadGeometry : IMeshableGeometry
             projection.ProjectUntrimmed(onto, positions, result, new Vec3[positions.Length]);
     }
 
+    public bool IsElementary(int entity) => forms[entity] is not null;
+
     /// <summary>Whether each pair of parameters is within a surface's trimming.</summary>
     public bool[] Contains(int surface, UV[] parameters) => parameters.Length == 0 ? [] : worker.Ask(
         Message.Contains, to => to.Put(sources[surface].Tag).PutAll<UV>(parameters), from => from.TakeAll<bool>());

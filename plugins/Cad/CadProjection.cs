@@ -7,7 +7,8 @@ namespace MeshHub.Plugins.Cad;
 internal sealed class CadProjection(CadGeometry geometry)
 {
     // Samples along a parameter: at least, and for each radian that the entity turns through.
-    private const int FewestSamples = 3, MostSamples = 400, SamplesPerRadian = 5;
+    private const int FewestSamples = 3, FewestOnSplines = 16, MostSamples = 400, SamplesPerRadian = 5;
+    private const int FurtherStarts = 4;
 
     private readonly Dictionary<int, Samples> samples = [];
 
@@ -43,6 +44,41 @@ internal sealed class CadProjection(CadGeometry geometry)
             parameters[i] = start.Parameters[Math.Max(start.Tree.Nearest(points[i], distance), 0)];
         double tolerance = (1e-12 * shape.Bounds.Diagonal) + (1e-15 * shape.Bounds.Center.Length);
         FootPoints.Find(geometry, entity, points, [tolerance], parameters, positions);
+        if (!geometry.IsElementary(entity))
+            TryOtherStarts(entity, points, parameters, positions, tolerance);
+    }
+
+    // A spline that folds back has several feet. Any sample whose cell may hold a nearer one is worth a start, unless it
+    // is beside a place that has been tried.
+    private void TryOtherStarts(int entity, ReadOnlySpan<Vec3> points, Span<UV> parameters, Span<Vec3> positions, double tolerance)
+    {
+        Samples grid = samples[entity];
+        Vec3[] targets = points.ToArray();
+        List<UV>[] tried = Array.ConvertAll(parameters.ToArray(), at => new List<UV> { at });
+        int[] open = Arrays.Sequence(points.Length);
+        for (int attempt = 0; attempt < FurtherStarts && open.Length > 0; attempt++)
+        {
+            List<int> rows = [];
+            List<UV> starts = [];
+            foreach (int i in open)
+            {
+                double least = (positions[i] - targets[i]).Length;
+                double Promise(int k, Vec3 point) => (grid.Positions[k] - point).Length is var distance && distance < least + grid.Radii[k] &&
+                    !tried[i].Exists(at => grid.IsBeside(k, at)) ? distance * distance : double.PositiveInfinity;
+                if (least <= 1e3 * tolerance || grid.Tree.Nearest(targets[i], Promise, least + grid.Widest) is not (>= 0 and var next))
+                    continue;
+                rows.Add(i);
+                starts.Add(grid.Parameters[next]);
+                tried[i].Add(grid.Parameters[next]);
+            }
+            (open, UV[] along, var found) = ([.. rows], [.. starts], new Vec3[rows.Count]);
+            FootPoints.Find(geometry, entity, Arrays.Gather<Vec3>(targets, open), [tolerance], along, found);
+            for (int k = 0; k < open.Length; k++)
+            {
+                if ((found[k] - targets[open[k]]).Length < (positions[open[k]] - targets[open[k]]).Length - tolerance)
+                    (parameters[open[k]], positions[open[k]]) = (along[k], found[k]);
+            }
+        }
     }
 
     private int[] Outside(int surface, ReadOnlySpan<UV> parameters) =>
@@ -95,7 +131,10 @@ internal sealed class CadProjection(CadGeometry geometry)
         for (int k = 0; k < parameters.Length; k++)
             parameters[k] = At(shape, ((k % columns) + 0.5) / columns, ((k / columns) + 0.5) / rows);
         geometry.Evaluate(entity, parameters, positions);
-        return new(parameters, positions, new(positions.Length, k => new(positions[k], positions[k])));
+        double Gap(int k, int other) => (positions[k] - positions[other]).Length;
+        double Radius(int k) => Gap(k, k % columns > 0 ? k - 1 : k + 1) + (rows == 1 ? 0 : Gap(k, k >= columns ? k - columns : k + columns));
+        var cell = new UV((shape.Max.U - shape.Min.U) / columns, (shape.Max.V - shape.Min.V) / rows);
+        return new(parameters, positions, [.. Enumerable.Range(0, positions.Length).Select(Radius)], cell);
     }
 
     private int SamplesAlong(int entity, bool alongU)
@@ -113,11 +152,19 @@ internal sealed class CadProjection(CadGeometry geometry)
         double[] turning = new double[3];
         for (int k = 0; k < p.Length; k++)
             turning[k / steps] += k % steps < 2 ? 0 : ((p[k] - p[k - 1]).Normalized() - (p[k - 1] - p[k - 2]).Normalized()).Length;
-        return (int)Math.Min(FewestSamples + (SamplesPerRadian * turning.Max()), MostSamples);
+        return (int)Math.Min((geometry.IsElementary(entity) ? FewestSamples : FewestOnSplines) + (SamplesPerRadian * turning.Max()), MostSamples);
     }
 
     private static UV At(GeometryEntity shape, double u, double v) =>
         new(double.Lerp(shape.Min.U, shape.Max.U, u), double.Lerp(shape.Min.V, shape.Max.V, v));
 
-    private sealed record Samples(UV[] Parameters, Vec3[] Positions, BoxTree Tree);
+    private sealed record Samples(UV[] Parameters, Vec3[] Positions, double[] Radii, UV Cell)
+    {
+        public BoxTree Tree { get; } = new(Positions.Length, k => new(Positions[k], Positions[k]));
+
+        public double Widest { get; } = Radii.Max();
+
+        public bool IsBeside(int sample, UV at) =>
+            Math.Abs(Parameters[sample].U - at.U) <= 2.5 * Cell.U && Math.Abs(Parameters[sample].V - at.V) <= 2.5 * Cell.V;
+    }
 }

@@ -6,8 +6,8 @@ namespace MeshHub.Plugins.Cad.Worker;
 /// </summary>
 internal sealed class WorkerProgram(Channel channel)
 {
-    // Loose faces are sewn where they come within this share of the part's diagonal.
-    private const double SewingGap = 1e-6;
+    // Loose faces are sewn where they come within a share of the part's diagonal: the least of these that closes them.
+    private static readonly double[] SewingGaps = [1e-5, 1e-4, 1e-3];
 
     private Gmsh gmsh = null!;
 
@@ -65,18 +65,23 @@ internal sealed class WorkerProgram(Channel channel)
         if (gmsh.Entities(3).Length > 0 || gmsh.Entities(2).Length == 0)
             return;
         double[] box = gmsh.Bounds(-1, -1);
-        if (!IsClosed() && gmsh.Entities(2).Length > 1)
+        void Sew(double gap, bool solids)
         {
-            gmsh.Set("Geometry.Tolerance", SewingGap * double.Hypot(box[3] - box[0], double.Hypot(box[4] - box[1], box[5] - box[2])));
+            gmsh.Set("Geometry.Tolerance", gap * double.Hypot(box[3] - box[0], double.Hypot(box[4] - box[1], box[5] - box[2])));
             gmsh.Set("Geometry.OCCSewFaces", 1);
+            gmsh.Set("Geometry.OCCMakeSolids", solids ? 1 : 0);
             gmsh.Import(path, format);
         }
-        if (IsClosed())
+
+        if (gmsh.Entities(2).Length == 1 && !IsClosed())
+            return;
+        foreach (double gap in SewingGaps)
         {
-            gmsh.Set("Geometry.OCCSewFaces", 1);
-            gmsh.Set("Geometry.OCCMakeSolids", 1);
-            gmsh.Import(path, format);
+            Sew(gap, solids: true);
+            if (IsClosed())
+                return;
         }
+        Sew(SewingGaps[0], solids: false);
     }
 
     // Whether every curve that is more than a pole has a face on both sides.

@@ -6,18 +6,15 @@ internal static class Bodies
     /// <summary>The body of each point (-1 where none fits) and of each entity; null unless both have several parts.</summary>
     public static (int[] OfPoint, int[] OfEntity)? Pair(Mesh mesh, IndexLists pieces, EntityGraph graph)
     {
-        int[] ofEntity = Arrays.Sequence(graph.Entities.Length), ofPoint = Arrays.Sequence(mesh.Points.Length);
-        for (int entity = 0; entity < ofEntity.Length; entity++)
-            Join(ofEntity, graph.Above(entity));
+        int[] ofEntity = Components(graph.Entities.Length, Enumerable.Range(0, graph.Entities.Length).Select(e => graph.Above(e).ToArray()));
         Dictionary<int, Box> bodies = [], parts = [];
         for (int entity = 0; entity < ofEntity.Length; entity++)
-            Grow(bodies, ofEntity[entity] = Root(ofEntity, entity), graph.Entities[entity].Bounds);
+            Grow(bodies, ofEntity[entity], graph.Entities[entity].Bounds);
         if (bodies.Count < 2 || !double.IsFinite(graph.Bounds.Diagonal))
             return null;
-        for (int piece = 0; piece < pieces.Count; piece++)
-            Join(ofPoint, pieces[piece]);
+        int[] ofPoint = Components(mesh.Points.Length, Enumerable.Range(0, pieces.Count).Select(piece => pieces[piece].ToArray()));
         foreach (int point in pieces.Values)
-            Grow(parts, ofPoint[point] = Root(ofPoint, point), new(mesh.Points[point], mesh.Points[point]));
+            Grow(parts, ofPoint[point], new(mesh.Points[point], mesh.Points[point]));
         if (parts.Count < 2)
             return null;
 
@@ -33,16 +30,14 @@ internal static class Bodies
 
     private static void Grow(Dictionary<int, Box> boxes, int key, Box box) => boxes[key] = boxes.GetValueOrDefault(key, Box.Empty).Including(box);
 
-    private static void Join(int[] parents, ReadOnlySpan<int> items)
+    private static int[] Components(int count, IEnumerable<int[]> lists)
     {
-        foreach (int item in items)
-            parents[Root(parents, item)] = Root(parents, items[0]);
-    }
-
-    private static int Root(int[] parents, int item)
-    {
-        while (parents[item] != item)
-            item = parents[item] = parents[parents[item]];
-        return item;
+        var sets = new DisjointSets(count);
+        foreach (int[] list in lists)
+        {
+            foreach (int item in list)
+                sets.Join(item, list[0]);
+        }
+        return [.. Enumerable.Range(0, count).Select(sets.Find)];
     }
 }

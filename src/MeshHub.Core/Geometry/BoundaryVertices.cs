@@ -5,15 +5,16 @@ namespace MeshHub;
 /// <summary>The vertices of a mesh that may lie on a geometry, with what the classifier needs to know of the mesh around them.</summary>
 internal sealed class BoundaryVertices
 {
-    private const double CreaseCosine = 0.87;
+    private const double CreaseCosine = 0.82;
     private readonly Mesh mesh;
+    private readonly Dictionary<int, Vec3> creaseWays = [];
 
     /// <summary>Finds them for a geometry whose highest dimension is <paramref name="geometryDimension"/>.</summary>
     public BoundaryVertices(Mesh mesh, int geometryDimension)
     {
         this.mesh = mesh;
         int count = mesh.Points.Length;
-        (IsOutside, IsOnCrease, Sizes) = (new bool[count], new bool[count], new double[count]);
+        (IsOutside, IsOnCrease, IsOnChord, Sizes) = (new bool[count], new bool[count], new bool[count], new double[count]);
         Dimension = Math.Min(mesh.Dimension, mesh.Dimension == 3 ? 2 : Math.Max(geometryDimension, 1));
         int[] marks = Mark();
         Skin = new(mesh, Math.Max(Dimension, 1), marks);
@@ -41,6 +42,9 @@ internal sealed class BoundaryVertices
 
     /// <summary>For each point, whether the skin bends sharply there, or ends.</summary>
     public bool[] IsOnCrease { get; }
+
+    /// <summary>For each point, whether a crease runs straight through it, as when an edge was split and not snapped.</summary>
+    public bool[] IsOnChord { get; }
 
     /// <summary>For each of <see cref="Points"/>, the mean length of the skin's edges at it.</summary>
     public double[] Sizes { get; }
@@ -75,19 +79,25 @@ internal sealed class BoundaryVertices
     private void Measure()
     {
         int[] edges = new int[Sizes.Length];
-        var directions = new Vec3[Sizes.Length];
+        var directions = new Vec3[Skin.Pieces.Count];
+        var firstAtJoint = new EdgeMap();
         for (int piece = 0; piece < Skin.Pieces.Count; piece++)
         {
             ReadOnlySpan<int> loop = Skin.Pieces[piece];
-            Vec3 direction = (loop.Length == 2 ? mesh.Points[loop[1]] - mesh.Points[loop[0]] : CellMeasures.AreaVector(mesh.Points, loop)).Normalized();
+            Vec3 extent = loop.Length == 2 ? mesh.Points[loop[1]] - mesh.Points[loop[0]] : CellMeasures.AreaVector(mesh.Points, loop);
+            directions[piece] = extent.Normalized();
             for (int k = 0; k < loop.Length; k++)
             {
-                int point = loop[k];
-                Sizes[point] += (mesh.Points[loop[(k + 1) % loop.Length]] - mesh.Points[point]).Length;
-                if (edges[point]++ == 0)
-                    directions[point] = direction;
-                IsOnCrease[point] |= Math.Abs(direction.Dot(directions[point])) < CreaseCosine;
+                int point = loop[k], next = loop[(k + 1) % loop.Length], jointEnd = loop.Length == 2 ? point : next;
+                Sizes[point] += (mesh.Points[next] - mesh.Points[point]).Length;
+                edges[point]++;
                 IsOutside[point] |= Skin.IsFree(piece);
+
+                // Faces join at an edge, and edges at a point.
+                if (firstAtJoint[point, jointEnd] is not (>= 0 and var other))
+                    firstAtJoint[point, jointEnd] = piece;
+                else if (Math.Abs(directions[piece].Dot(directions[other])) < CreaseCosine)
+                    MarkCrease(point, jointEnd);
             }
         }
         for (int point = 0; point < Sizes.Length; point++)
@@ -105,8 +115,19 @@ internal sealed class BoundaryVertices
         var border = new Skin(mesh, 1, marks);
         for (int piece = 0; piece < border.Pieces.Count; piece++)
         {
-            foreach (int point in border.IsFree(piece) ? border.Pieces[piece] : default)
-                IsOnCrease[point] = true;
+            if (border.IsFree(piece))
+                MarkCrease(border.Pieces[piece][0], border.Pieces[piece][1]);
+        }
+    }
+
+    private void MarkCrease(int a, int b)
+    {
+        foreach ((int point, int other) in (ReadOnlySpan<(int, int)>)[(a, b), (b, a)])
+        {
+            Vec3 way = (mesh.Points[other] - mesh.Points[point]).Normalized();
+            IsOnCrease[point] = true;
+            if (!creaseWays.TryAdd(point, way))
+                IsOnChord[point] |= way.Dot(creaseWays[point]) < -0.9999;
         }
     }
 }

@@ -40,6 +40,9 @@ internal sealed class Classifier
     /// <summary>Whether to look beyond the noise on a partial geometry too, where the boundary runs the same way as it.</summary>
     public bool IsEager { get; init; }
 
+    /// <summary>Whether a vertex may be as far off as its edges are long, as in a hole that three of them go round.</summary>
+    public bool IsGenerous { get; init; }
+
     /// <summary>The largest distance of a classified vertex from its place, however small.</summary>
     public double Farthest => distances.Length == 0 ? 0 : distances.Max();
 
@@ -87,7 +90,8 @@ internal sealed class Classifier
     private double CloseReach(int point) =>
         Math.Min(Math.Max(10 * precision, Noise * vertices.Sizes[point]), 0.1 * vertices.Sizes[point]);
 
-    private double WideReach(int point) => GivenReach ?? Math.Max(Reach * vertices.Sizes[point], 0.01 * diagonal);
+    private double WideReach(int point) => GivenReach ??
+        Math.Max((IsGenerous ? 1 : Reach) * vertices.Sizes[point], 0.01 * diagonal);
 
     private Placement[] Search(int[] points, int dimension, Func<int, double> reach, Func<int, int, bool>? allows = null)
     {
@@ -206,13 +210,15 @@ internal sealed class Classifier
                     taken[entity] = true;
             }
             int[] points = Arrays.IndicesOf(suspect);
-            Placement[] places = Search(points, dimension, point => Reach * vertices.Sizes[point],
+            Placement[] places = Search(points, dimension, point => 2 * Reach * vertices.Sizes[point],
                 (point, entity) => (dimension > 0 || !taken[entity]) && graph.Above(entity).Contains(entities[point]));
             for (int i = 0; i < points.Length; i++)
             {
-                // A vertex that is exactly on a curve does not belong to a corner that the mesh merely ignores.
-                if (places[i].Entity >= 0 && (dimension > 0 || distances[points[i]] > precision || vertices.Dimension == 1))
-                    Set(points[i], places[i]);
+                // A vertex that is much nearer to its own entity does not belong to a feature that the mesh merely ignores.
+                int point = points[i];
+                double allowed = dimension == 0 && vertices.Dimension == 2 ? 0 : (vertices.IsOnChord[point] ? 2 * Reach : 0.1) * vertices.Sizes[point];
+                if (places[i].Entity >= 0 && Distance(point, places[i]) <= Math.Max(allowed, 5 * distances[point]))
+                    Set(point, places[i]);
             }
         }
     }

@@ -23,22 +23,39 @@ internal sealed record GeometryFit(Mesh Mesh, double Farthest, string? Units, st
         (geometry, string? units) = geometry.IsPartial ? (geometry, null) : InUnitsOf(mesh, geometry, vertices, outside);
         var classifier = new Classifier(mesh, geometry, vertices) { GivenReach = reach, IsEager = reach is not null };
         Classification found = classifier.Run();
-        bool IsNowhere() => vertices.Points.Length > 0 && found.PointEntities.Span.IndexOfAnyExcept(-1) < 0;
-        if (geometry.IsPartial && reach is null && IsNowhere())
+        bool IsNowhere() => vertices.Points.Length > 0 && !Touches(found, vertices);
+
+        // A mesh that is near a partial geometry and not on it is taken to mean it, unless what is on it is exactly so.
+        if (geometry.IsPartial && reach is null && (IsNowhere() || found.FindOff().Points.Length > 0))
             found = (classifier = new(mesh, geometry, vertices) { IsEager = true }).Run();
 
         int[] astray = IsNowhere() ? vertices.Points : geometry.IsPartial ? [] : Array.FindAll(outside, point => found.PointEntities[point] < 0);
         double[] distances = Distances(mesh, geometry, astray);
         float[] gaps = found.PointGaps.ToArray();
         for (int i = 0; i < astray.Length; i++)
-            gaps[astray[i]] = (float)distances[i];
+            gaps[astray[i]] = (float)Math.Min(distances[i], float.MaxValue);
         double farthest = astray.Length > 0 ? distances.Max() : 0;
         string? misfit = astray.Length <= ShareAstray * outside.Length ? null : IsNowhere()
-            ? FormattableString.Invariant($"no boundary vertex lies on it: the nearest is {distances.Min():G3} away, and the farthest {farthest:G3}")
+            ? FormattableString.Invariant($"no part of its boundary lies on it: the nearest vertex is {distances.Min():G3} away, and the farthest {farthest:G3}")
             : FormattableString.Invariant($"{astray.Length:N0} of {outside.Length:N0} boundary vertices are not on it, at a distance of up to {farthest:G3}") +
                 $" (the vertex at {mesh.Points[astray[Array.IndexOf(distances, farthest)]]})";
         found = found with { PointGaps = gaps, FirstQuality = CellQuality.Summarize(mesh).Least };
         return new(mesh with { Classification = found }, Math.Max(farthest, classifier.Farthest), units, misfit);
+    }
+
+    // A vertex here and there is on any surface that crosses the mesh, so it takes a whole piece, or for a curve an edge.
+    private static bool Touches(Classification found, BoundaryVertices vertices)
+    {
+        IndexLists pieces = vertices.Skin.Pieces;
+        for (int piece = 0; piece < pieces.Count && found.Geometry.IsPartial; piece++)
+        {
+            int count = 0;
+            foreach (int point in pieces[piece])
+                count += found.PointEntities[point] >= 0 ? 1 : 0;
+            if (count > Math.Min(found.Graph.Dimension, pieces[piece].Length - 1))
+                return true;
+        }
+        return (pieces.Count == 0 || !found.Geometry.IsPartial) && found.PointEntities.Span.ContainsAnyExcept(-1);
     }
 
     // Tries each ratio of two units at which the geometry's box holds the mesh, the snuggest first.

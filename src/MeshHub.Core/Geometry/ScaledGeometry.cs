@@ -1,12 +1,12 @@
 namespace MeshHub;
 
-/// <summary>A geometry in other units, or taken as partial. Its parameters stay as they are, and it does not own the original.</summary>
+/// <summary>A geometry in other units. Its parameters stay as they are, and it does not own the original.</summary>
 internal sealed class ScaledGeometry(IGeometry original, double scale) : IGeometry
 {
     public IReadOnlyList<GeometryEntity> Entities { get; } =
         [.. original.Entities.Select(entity => entity with { Bounds = new(scale * entity.Bounds.Min, scale * entity.Bounds.Max) })];
 
-    public bool IsPartial { get; init; } = original.IsPartial;
+    public bool IsPartial => original.IsPartial;
 
     public void Evaluate(int entity, ReadOnlySpan<UV> parameters, Span<Vec3> positions)
     {

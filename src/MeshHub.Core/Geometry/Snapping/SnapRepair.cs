@@ -158,7 +158,7 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
             for (int d = 0; d < directions.Length; d++)
             {
                 state.Points[point] = at + (nudge * directions[d]);
-                Shortfall(point, trial);
+                Shortfall(point, trial, residuals);
                 for (int row = 0; row < rows; row++)
                     slopes[(3 * row) + d] = (trial[row] - residuals[row]) / nudge;
             }
@@ -197,9 +197,10 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
         return move;
     }
 
-    // Writes two shortfalls for each cell at the point, and returns the sum of their squares.
+    // Writes two shortfalls for each cell at the point, and returns the sum of their squares. For a slope, cells that have
+    // none in `before` are passed over, which is most of them.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Shortfall(int point, double[] values)
+    private double Shortfall(int point, double[] values, double[]? before = null)
     {
         // A solid's mean ratio has an infinite slope at zero; its power 3/2 is linear in the volume.
         bool solid = state.Mesh.Dimension == 3, floorOnly = released.Contains(point);
@@ -208,7 +209,7 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
         int row = 0;
         foreach (ref readonly SnapState.Standard standard in CollectionsMarshal.AsSpan(standards))
         {
-            double quality = state.Quality(standard);
+            double quality = before is not null && before[row] + before[row + 1] == 0 ? double.PositiveInfinity : state.Quality(standard);
             double soft = floorOnly || standard.Sign == 0 ? 0 : Lack(quality / (1.05 * standard.Wanted));
             double hard = standard.Sign == 0 ? 0 : FloorWeight * Lack(quality / (Margin * standard.Floor));
             (values[row++], values[row++]) = (soft, hard);

@@ -16,6 +16,7 @@ internal sealed class SnapState
     private readonly Mesh before;
     private readonly double negligible;
     private readonly Mesh moving;
+    private readonly Dictionary<int, Standard> remembered = [];
     private IndexLists? around;
     private double? floor;
 
@@ -87,19 +88,23 @@ internal sealed class SnapState
         return [.. harmed];
     }
 
-    /// <summary>What a cell of the highest dimension is held to. One that was flat or tangled is held to nothing.</summary>
+    /// <summary>What a cell of the highest dimension is held to. One that was tangled inside is held at its corners only.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Standard StandardOf(int cell)
     {
         Vec3 up = Mesh.Dimension == 2 ? CellMeasures.AreaVector(Mesh.Points, Mesh.Cells.Corners(cell)).Normalized() : default;
         int sign = Mesh.Dimension == 3 && Mesh.Quality(cell, up) < 0 ? -1 : 1;
-        double start = Quality(Mesh, cell, up, sign), least = Math.Min(floor!.Value, 0.9 * start);
+        double start = SnapQuality.Of(Mesh, cell, up, sign, throughout: true);
+        bool throughout = start > 0;
+        start = throughout ? start : SnapQuality.Of(Mesh, cell, up, sign, throughout);
+        double least = start >= floor ? floor.Value : 0.9 * start;
         double wanted = Math.Max(Math.Min(WantedShare * start, WantedQuality), Math.Min(2 * least, 0.95 * start));
-        return start > 0 ? new(cell, up, sign, wanted, least) : new(cell, up, 0, 0, 0);
+        wanted = Math.Max(wanted, On.Snaps == 1 ? floor!.Value : least);
+        return start > 0 ? new(cell, up, sign, throughout, wanted, least) : new(cell, up, 0, false, 0, 0);
     }
 
     /// <summary>The present quality of a cell, positive while it is turned as it was.</summary>
-    public double Quality(in Standard standard) => standard.Sign == 0 ? 1 : Quality(moving, standard.Cell, standard.Up, standard.Sign);
+    public double Quality(in Standard standard) => standard.Sign == 0 ? 1 : SnapQuality.Of(moving, standard.Cell, standard.Up, standard.Sign, standard.Throughout);
 
     /// <summary>The standards of the cells of highest dimension at a point.</summary>
     public void StandardsAt(int point, List<Standard> standards)
@@ -108,7 +113,7 @@ internal sealed class SnapState
         foreach (int cell in Around[point])
         {
             if (Mesh.Cells.TypeOf(cell).Dimension == Mesh.Dimension)
-                standards.Add(StandardOf(cell));
+                standards.Add(remembered.TryGetValue(cell, out Standard known) ? known : remembered[cell] = StandardOf(cell));
         }
     }
 
@@ -139,27 +144,14 @@ internal sealed class SnapState
     private double FindFloor()
     {
         double first = Positive(On.FirstQuality), last = Positive(CellQuality.Summarize(before).Least);
-        return Math.Min((On.Snaps == 0 ? FloorAtFirstEdit : FloorOfFirst) * first, (On.Snaps < 2 ? 0.9 : FloorOfLast) * last);
+        double least = Math.Min((On.Snaps == 0 ? FloorAtFirstEdit : FloorOfFirst) * first, (On.Snaps < 2 ? 0.9 : FloorOfLast) * last);
+
+        // The quality of a curved cell is that of its worst spot, by a cautious bound.
+        return MidNodes.AreIn(Mesh.Cells) ? least / 3 : least;
     }
 
     // A mesh that came with inverted cells gives no measure of what is good enough.
     private static double Positive(double quality) => quality > 0 ? quality : 0.05;
-
-    // A face is measured as seen along its first normal, so that folding over shows on a curved surface too.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Quality(Mesh mesh, int cell, Vec3 up, int sign)
-    {
-        CellType type = mesh.Cells.TypeOf(cell);
-        double quality = sign * mesh.Quality(cell, up);
-        if (type.Shape == CellShape.Triangle)
-            quality *= Math.Abs(CellMeasures.AreaVector(mesh.Points, mesh.Cells.Corners(cell)).Normalized().Dot(up));
-        if (type.Order == 1 || quality <= 0)
-            return quality;
-
-        // The mean ratio of a solid goes with the power 2/3 of its Jacobian.
-        double ratio = CurvedJacobian.Ratio(mesh, cell);
-        return quality * (type.Dimension == 3 ? Math.Cbrt(ratio * Math.Abs(ratio)) : ratio);
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private List<int> FindHarmed(CellBlock block, int start, int end, bool belowFloor)
@@ -191,5 +183,5 @@ internal sealed class SnapState
     }
 
     /// <summary>A cell, which way it was turned, the quality that repair aims at, and the least that it may be left with.</summary>
-    public readonly record struct Standard(int Cell, Vec3 Up, int Sign, double Wanted, double Floor);
+    public readonly record struct Standard(int Cell, Vec3 Up, int Sign, bool Throughout, double Wanted, double Floor);
 }
