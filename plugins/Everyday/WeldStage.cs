@@ -37,7 +37,7 @@ public sealed class WeldStage(WeldOptions options) : IStage
         context.Note("duplicate cells", duplicates);
         context.Note("unused points", unused);
         if (shrunk > 0)
-            context.Lose($"removed {shrunk:N0} cells whose corners fell together");
+            context.Lose($"removed {shrunk:N0} {(shrunk == 1 ? "cell" : "cells")} whose corners fell together");
         if (merged + duplicates + shrunk + unused == 0 && edit.Cells.NodeOffset(edit.Cells.Count) == mesh.Cells.NodeOffset(mesh.Cells.Count))
             return mesh;
 

@@ -77,7 +77,7 @@ public sealed class PictureTests : IDisposable
     [Fact]
     public void The_view_of_a_large_mesh_is_bounded_while_its_figures_stay_exact()
     {
-        Mesh mesh = Samples.Triangles(2).Stage("refine", ("factor", 340)) with { Fields = default };
+        Mesh mesh = Samples.Triangles(2).Stage("field", ("drop", "linear"), ("drop", "material")).Stage("refine", ("factor", 340));
         string page = File.ReadAllText(scratch.Write("large.html", mesh));
         JsonElement view = JsonDocument.Parse(Regex.Match(page, "id=\"view0\">(.*)</script>").Groups[1].Value).RootElement;
         var edges = new MemoryStream();

@@ -11,14 +11,14 @@ internal sealed class Scattered
     private const int Neighbours = 20;
     private readonly ReadOnlyArray<Vec3> samples;
     private readonly BoxTree tree;
-    private readonly Box bounds;
-    private readonly Func<int, Vec3, double> distanceSquared;
+    private readonly Func<int, Vec3, double> distanceSquared, distanceIfApart;
 
     private Scattered(ReadOnlyArray<Vec3> samples)
     {
-        (this.samples, bounds) = (samples, Box.Of(samples));
+        this.samples = samples;
         tree = new(samples.Length, i => new(samples[i], samples[i]));
         distanceSquared = (i, position) => (samples[i] - position).LengthSquared;
+        distanceIfApart = (i, position) => distanceSquared(i, position) is > 0 and var squared ? squared : double.PositiveInfinity;
     }
 
     public static Sampling Sample(ReadOnlyArray<Vec3> samples, ReadOnlyArray<Vec3> positions, double tolerance)
@@ -82,20 +82,33 @@ internal sealed class Scattered
         return solution;
     }
 
-    // The samples nearest to one of them, nearest first, from a box that grows until it is sure to hold them.
+    // The samples nearest to one of them, nearest first, from a box that grows from their spacing until it is sure to hold them.
     private ReadOnlySpan<int> Around(Vec3 center, List<int> found)
     {
-        int count = Math.Min(Neighbours, samples.Length);
-        for (double reach = bounds.Diagonal / Math.Sqrt(samples.Length); ; reach *= 2)
+        int count = Math.Min(Neighbours, samples.Length), next = tree.Nearest(center, distanceIfApart);
+        for (double reach = next < 0 ? 0 : 3 * (samples[next] - center).Length; ; reach *= 1.6)
         {
             tree.Candidates(new Box(center, center).Grown(reach), found);
-            if (found.Count < count)
-                continue;
             Span<int> near = CollectionsMarshal.AsSpan(found);
-            near.Sort((a, b) => distanceSquared(a, center).CompareTo(distanceSquared(b, center)) is not 0 and var order ? order
-                : Vec3.Compare(samples[a], samples[b]));
-            if (Math.Sqrt(distanceSquared(near[count - 1], center)) <= reach)
-                return near[..count];
+            int within = 0;
+            foreach (int sample in near)
+            {
+                if ((samples[sample] - center).LengthSquared <= reach * reach)
+                    near[within++] = sample;
+            }
+            if (within < count)
+                continue;
+            near[..within].Sort(new ByDistance(samples, center));
+            return near[..count];
+        }
+    }
+
+    private readonly struct ByDistance(ReadOnlyArray<Vec3> samples, Vec3 center) : IComparer<int>
+    {
+        public int Compare(int a, int b)
+        {
+            int order = (samples[a] - center).LengthSquared.CompareTo((samples[b] - center).LengthSquared);
+            return order != 0 ? order : Vec3.Compare(samples[a], samples[b]);
         }
     }
 }

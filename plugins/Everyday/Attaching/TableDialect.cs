@@ -9,13 +9,20 @@ namespace MeshHub.Plugins.Everyday;
 internal sealed record TableDialect(byte Separator, string[]? Header, int FirstRow, int Width, int Numbers)
 {
     private static readonly string[] MissingWords = ["", "-", "na", "n/a", "#n/a", "null", "none"];
+    private static readonly string[] SpreadsheetErrors = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
 
     /// <summary>The reading that finds a header, and among those the one that finds most numbers in a row.</summary>
     public static TableDialect Detect(List<byte[]> lines) => ";\t|, "u8.ToArray().Select(separator => Try(lines, separator))
         .MaxBy(dialect => (dialect.Header is not null, dialect.Numbers))!;
 
-    public static bool IsComment(ReadOnlySpan<byte> line) =>
-        line.TrimStart(" \t"u8) is [(byte)'#' or (byte)'%', ..] text && !text.StartsWith("#N/A"u8);
+    public static bool IsComment(ReadOnlySpan<byte> line)
+    {
+        ReadOnlySpan<byte> text = line.TrimStart(" \t"u8);
+        bool comment = text is [(byte)'#' or (byte)'%', ..];
+        foreach (string error in comment ? SpreadsheetErrors : [])
+            comment &= !System.Text.Ascii.Equals(text[..Math.Min(error.Length, text.Length)], error);
+        return comment;
+    }
 
     public static bool IsMissing(ReadOnlySpan<byte> value)
     {
@@ -63,7 +70,6 @@ internal sealed record TableDialect(byte Separator, string[]? Header, int FirstR
             return new(separator, null, -1, 0, 0);
         var usual = shapes.Where(shape => shape.Numbers > 0).CountBy(shape => shape).MaxBy(pair => (pair.Value, pair.Key.Numbers)).Key;
 
-        // A title may hold a number too, so the values start no earlier than below the header of the first usual row.
         string[] Names(int line)
         {
             byte[] text = IsComment(lines[line]) ? lines[line].AsSpan().TrimStart("#% \t"u8).ToArray() : lines[line];
@@ -71,11 +77,19 @@ internal sealed record TableDialect(byte Separator, string[]? Header, int FirstR
             return [.. values.Select(value => TextDecoding.Decode(text.AsSpan(value)).Replace("\"\"", "\"").Trim())];
         }
         int firstUsual = Array.IndexOf(shapes, usual), widest = shapes[firstUsual..].Max(shape => shape.Width);
-        int[] headers = [.. Enumerable.Range(0, firstUsual).Reverse().Where(line =>
-            (IsComment(lines[line]) ? Names(line).Length == widest : shapes[line].Words > usual.Words && shapes[line].Width >= usual.Width))];
-        int header = headers.OrderByDescending(line => (Names(line).Any(ValueTable.IsKey), !IsComment(lines[line]), !Names(line).All(IsUnit)))
+
+        // A title may hold a number, and a row of values a slip. The first is skipped, but the second must reach its error.
+        bool IsMostlyNumbers(int line) => shapes[line].Numbers > Math.Max(shapes[line].Words - usual.Words - 1, 0)
+            && 2 * shapes[line].Width > usual.Width;
+        bool CouldBeHeader(int line) => IsComment(lines[line])
+            ? Names(line).Length == widest
+            : shapes[line].Words > usual.Words && shapes[line].Width >= usual.Width && !IsMostlyNumbers(line);
+        int header = Enumerable.Range(0, firstUsual).Reverse().Where(CouldBeHeader)
+            .OrderByDescending(line => (Names(line).Any(ValueTable.IsKey), !IsComment(lines[line]), !Names(line).All(IsUnit)))
             .FirstOrDefault(-1);
-        int first = Array.FindIndex(shapes, header + 1, shape => shape.Numbers > 0 && shape.Words <= usual.Words);
+        int first = header + 1;
+        while (first < firstUsual && !(header < 0 ? IsMostlyNumbers(first) : shapes[first].Numbers > 0))
+            first++;
         return new(separator, header < 0 ? null : Names(header), first, widest, usual.Numbers);
     }
 
