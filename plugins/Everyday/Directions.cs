@@ -12,7 +12,8 @@ internal static class Directions
         (int[] sheets, bool[] turn) = FaceOrientation.Spread(mesh.Cells, mesh.Dimension);
         Vec3 up = Upwards(mesh.PlaneNormal());
         bool signed = mesh.Dimension == 3 || up != default;
-        double Size(int cell) => up == default ? mesh.Measure(cell) : CellMeasures.AreaVector(mesh.Points, mesh.Cells.Corners(cell)).Dot(up);
+        double Size(int cell) =>
+            up == default ? mesh.Measure(cell) : CellMeasures.AreaVector(mesh.Points, mesh.Cells.Corners(cell)).Dot(up);
 
         double[] votes = new double[turn.Length];
         foreach (int cell in body)
@@ -28,7 +29,8 @@ internal static class Directions
                 (turn[cell], folded) = (false, folded + 1);
         }
         if (folded > 0)
-            context.Warn($"{folded:N0} cells are folded over their neighbours, which no node order mends; try smooth --method optimize");
+            context.Warn(
+                $"{folded:N0} cells are folded over their neighbours, which no node order mends; try smooth --method optimize");
         return turn;
     }
 
@@ -75,7 +77,8 @@ internal static class Directions
             tree.Candidates(bounds, near);
             foreach ((int other, Box around) in near.Select(i => closed[i]))
             {
-                if (around != bounds && around.Including(bounds) == around && Encloses(mesh, sheets[other], turn, mesh.Center(sheet)))
+                if (around != bounds && around.Including(bounds) == around
+                    && Encloses(mesh, sheets[other], turn, mesh.Center(sheet)))
                     votes[sheet] = -votes[sheet];
             }
         }

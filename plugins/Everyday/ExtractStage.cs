@@ -24,10 +24,13 @@ public sealed class ExtractStage(ExtractOptions options) : IStage
     {
         bool selects = context.HasSelection || options.Group.Length > 0 || options.Where is not null;
         if (!selects && (!options.Boundary || options.Invert))
-            throw new UsageException($"extract needs a selection, such as --group or --where{(options.Invert ? "" : ", or --boundary")}");
+            throw new UsageException(
+                $"extract needs a selection, such as --group or --where{(options.Invert ? "" : ", or --boundary")}");
         Mesh part = selects ? Select(mesh, context) : mesh;
         if (options.Boundary)
-            part = part.Dimension > 0 ? Boundary.Of(part, context.Apply) : context.Apply(part, Subset.Of(part, new bool[part.Cells.Count]));
+            part = part.Dimension > 0
+                ? Boundary.Of(part, context.Apply)
+                : context.Apply(part, Subset.Of(part, new bool[part.Cells.Count]));
         if (part.Cells.Count == 0)
             context.Warn(options.Boundary ? "there is no boundary, so the result has no cells" : "no cell is left");
 

@@ -46,10 +46,14 @@ public sealed class FieldStage(FieldOptions options) : IStage
 {
     private readonly FieldOptions options = options switch
     {
-        { Name: null } and not { Value: [], Rule: null, Rename: null } => throw new UsageException("field: --value, --rule and --rename need --name"),
-        { Name: null, Quality: [], Drop: [], Keep: [] } => throw new UsageException("field needs --name, --quality, --drop or --keep"),
-        { Name: not null, Value: [], Quality: [], Rule: null, Rename: null } => throw new UsageException("field: --name needs --value, --rule or --rename"),
-        { Name: not null, Value: [], Quality.Length: > 1 } => throw new UsageException("field: --name can name only one --quality"),
+        { Name: null } and not { Value: [], Rule: null, Rename: null } =>
+            throw new UsageException("field: --value, --rule and --rename need --name"),
+        { Name: null, Quality: [], Drop: [], Keep: [] } =>
+            throw new UsageException("field needs --name, --quality, --drop or --keep"),
+        { Name: not null, Value: [], Quality: [], Rule: null, Rename: null } =>
+            throw new UsageException("field: --name needs --value, --rule or --rename"),
+        { Name: not null, Value: [], Quality.Length: > 1 } =>
+            throw new UsageException("field: --name can name only one --quality"),
         { Value: [] } and not { On: null, Whole: false } => throw new UsageException("field: --on and --whole need --value"),
         { Name: "" } or { Rename: "" } => throw new UsageException("field: a name cannot be empty"),
         _ => options,
@@ -59,7 +63,8 @@ public sealed class FieldStage(FieldOptions options) : IStage
     {
         foreach (QualityMeasure measure in options.Quality)
         {
-            string label = (options.Value.Length == 0 ? options.Name : null) ?? JsonNamingPolicy.SnakeCaseLower.ConvertName(measure.ToString());
+            string label = (options.Value.Length == 0 ? options.Name : null)
+                ?? JsonNamingPolicy.SnakeCaseLower.ConvertName(measure.ToString());
             mesh = mesh.WithField(Field.Real(label, FieldLocation.Cell, QualityStatistics.Values(mesh, measure)));
         }
         if (options.Name is { } name)
@@ -68,7 +73,8 @@ public sealed class FieldStage(FieldOptions options) : IStage
             mesh.FieldNamed(named);
         return mesh with
         {
-            Fields = [.. mesh.Fields.Where(f => !options.Drop.Contains(f.Name) && (options.Keep.Length == 0 || options.Keep.Contains(f.Name)))],
+            Fields = [.. mesh.Fields.Where(f =>
+                !options.Drop.Contains(f.Name) && (options.Keep.Length == 0 || options.Keep.Contains(f.Name)))],
         };
     }
 
@@ -85,18 +91,21 @@ public sealed class FieldStage(FieldOptions options) : IStage
         ReadOnlySpan<bool> selected = !context.HasSelection ? default
             : location == FieldLocation.Cell ? context.SelectCells(mesh) : Picking.NodesOf(mesh, context.SelectCells(mesh));
         if (context.HasSelection && old is not null && old.Components != width)
-            throw new MeshHubException($"field: '{name}' has {old.Components} components, so changing a part of it takes as many --value");
+            throw new MeshHubException(
+                $"field: '{name}' has {old.Components} components, so changing a part of it takes as many --value");
         if (old?.Steps.Length > 1)
             context.Lose($"'{name}' had {old.Steps.Length} time steps, and now has only the new values");
 
-        double[][] columns = Array.ConvertAll(options.Value, value => location == FieldLocation.Cell ? value.OnCells(mesh) : value.OnPoints(mesh));
+        double[][] columns = Array.ConvertAll(options.Value,
+            value => location == FieldLocation.Cell ? value.OnCells(mesh) : value.OnPoints(mesh));
         double[] values = Arrays.Allocate<double>((long)columns[0].Length * width);
         for (int i = 0; i < values.Length; i++)
             values[i] = selected.IsEmpty || selected[i / width] ? columns[i % width][i / width] : old?.Last[i] ?? double.NaN;
 
         bool staysWhole = old is { IsInteger: true } && Array.TrueForAll(values, double.IsInteger);
         Field field = options.Whole || staysWhole
-            ? Field.Labels(name, location, Array.ConvertAll(values, value => (long)Math.Round(value, MidpointRounding.AwayFromZero)), width)
+            ? Field.Labels(name, location,
+                Array.ConvertAll(values, value => (long)Math.Round(value, MidpointRounding.AwayFromZero)), width)
             : Field.Real(name, location, values, width);
         return field with { Rule = old?.Rule ?? default };
     }

@@ -68,15 +68,20 @@ public sealed class GroupStage(GroupOptions options) : IStage
                 : Define(mesh, name, context);
         }
         Group[] dropped = [.. options.Drop.SelectMany(mesh.GroupsNamed)], kept = [.. options.Keep.SelectMany(mesh.GroupsNamed)];
-        return mesh with { Groups = [.. mesh.Groups.Where(group => !dropped.Contains(group) && (kept.Length == 0 || kept.Contains(group)))] };
+        return mesh with
+        {
+            Groups = [.. mesh.Groups.Where(group => !dropped.Contains(group) && (kept.Length == 0 || kept.Contains(group)))],
+        };
     }
 
     private Mesh Define(Mesh mesh, string name, IStageContext context)
     {
         Group group = options.Of switch
         {
-            GroupMembers.Points => new(name, GroupKind.Points, Arrays.IndicesOf(Picking.Points(mesh, options.Group, options.Where, context))),
-            GroupMembers.Boundary or GroupMembers.Sides => OfSides(mesh, name, Picking.Points(mesh, options.Group, options.Where, context)),
+            GroupMembers.Points =>
+                new(name, GroupKind.Points, Arrays.IndicesOf(Picking.Points(mesh, options.Group, options.Where, context))),
+            GroupMembers.Boundary or GroupMembers.Sides =>
+                OfSides(mesh, name, Picking.Points(mesh, options.Group, options.Where, context)),
             _ => OfCells(mesh, name, Arrays.IndicesOf(Picking.Cells(mesh, options.Group, options.Where, context))),
         };
         context.Note("members", group.Members.Length);
@@ -95,14 +100,18 @@ public sealed class GroupStage(GroupOptions options) : IStage
         foreach (Group other in mesh.Groups.Where(group => !chosen.Contains(group)))
         {
             if (other.Label == options.Rename)
-                throw new MeshHubException($"group: there is a group '{other.Label}' already; drop it, or join the two with --group");
-            if (options.Tag is { } tag && other.Tag == tag && chosen.Any(group => group.Kind == other.Kind && group.Dimension == other.Dimension))
+                throw new MeshHubException(
+                    $"group: there is a group '{other.Label}' already; drop it, or join the two with --group");
+            if (options.Tag is { } tag && other.Tag == tag
+                && chosen.Any(group => group.Kind == other.Kind && group.Dimension == other.Dimension))
                 throw new MeshHubException($"group: '{other.Label}' has the tag {tag} already");
         }
         return mesh with
         {
             Groups = [.. mesh.Groups.Select(group =>
-                chosen.Contains(group) ? group with { Name = options.Rename ?? group.Name, Tag = options.Tag ?? group.Tag } : group)],
+                chosen.Contains(group)
+                    ? group with { Name = options.Rename ?? group.Name, Tag = options.Tag ?? group.Tag }
+                    : group)],
         };
     }
 
@@ -124,7 +133,8 @@ public sealed class GroupStage(GroupOptions options) : IStage
 
     private static Mesh SplitBy(Mesh mesh, string name)
     {
-        Field field = mesh.Fields.FirstOrDefault(f => f.Name == name && f.Location == FieldLocation.Cell) ?? mesh.FieldNamed(name);
+        Field field = mesh.Fields.FirstOrDefault(f => f.Name == name && f.Location == FieldLocation.Cell)
+            ?? mesh.FieldNamed(name);
         if (field is not { Location: FieldLocation.Cell, Components: 1 })
             throw new MeshHubException($"group: --by needs one value for each cell, which field '{name}' does not have");
         SortedDictionary<(int Dimension, int Value), List<int>> members = [];
@@ -134,13 +144,16 @@ public sealed class GroupStage(GroupOptions options) : IStage
             if (double.IsNaN(value))
                 continue;
             if (value != (int)value || members.Count > MostValues)
-                throw new MeshHubException($"group: --by needs up to {MostValues:N0} whole numbers, but field '{name}' has {value} too");
+                throw new MeshHubException(
+                    $"group: --by needs up to {MostValues:N0} whole numbers, but field '{name}' has {value} too");
             (int, int) key = (mesh.Cells.TypeOf(cell).Dimension, (int)value);
             (members.TryGetValue(key, out List<int>? cells) ? cells : members[key] = []).Add(cell);
         }
         Group[] made = [.. members.Select(pair => new Group($"{name}_{pair.Key.Value}", GroupKind.Cells, pair.Value.ToArray())
         {
-            Tag = mesh.Groups.Any(old => (old.Dimension, old.Tag) == pair.Key && old.Name != $"{name}_{old.Tag}") ? null : pair.Key.Value,
+            Tag = mesh.Groups.Any(old => (old.Dimension, old.Tag) == pair.Key && old.Name != $"{name}_{old.Tag}")
+                ? null
+                : pair.Key.Value,
             Dimension = pair.Key.Dimension,
         })];
         HashSet<string> names = [.. made.Select(group => group.Name)];

@@ -9,11 +9,13 @@ internal readonly record struct LinearMap(Vec3 X, Vec3 Y, Vec3 Z)
 
     public LinearMap Transposed => new(new(X.X, Y.X, Z.X), new(X.Y, Y.Y, Z.Y), new(X.Z, Y.Z, Z.Z));
 
-    public LinearMap Inverse => new LinearMap(Y.Cross(Z) / Determinant, Z.Cross(X) / Determinant, X.Cross(Y) / Determinant).Transposed;
+    public LinearMap Inverse =>
+        new LinearMap(Y.Cross(Z) / Determinant, Z.Cross(X) / Determinant, X.Cross(Y) / Determinant).Transposed;
 
     public static Vec3 operator *(LinearMap m, Vec3 v) => new(m.X.Dot(v), m.Y.Dot(v), m.Z.Dot(v));
 
-    public static LinearMap operator *(LinearMap a, LinearMap b) => new(b.Transposed * a.X, b.Transposed * a.Y, b.Transposed * a.Z);
+    public static LinearMap operator *(LinearMap a, LinearMap b) =>
+        new(b.Transposed * a.X, b.Transposed * a.Y, b.Transposed * a.Z);
 
     public static LinearMap operator +(LinearMap a, LinearMap b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 

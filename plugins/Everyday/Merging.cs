@@ -95,7 +95,8 @@ internal static class Merging
             field.Location == location ? field with { Steps = [.. field.Steps.Select(step => Merge(field, step))] } : field)];
         if (differing.Count > 0)
         {
-            context.Lose($"merged {(location == FieldLocation.Point ? "points" : "cells")} had different values, and kept the first: "
+            context.Lose(
+                $"merged {(location == FieldLocation.Point ? "points" : "cells")} had different values, and kept the first: "
                 + string.Join(", ", differing.Select(name => $"'{name}'")));
         }
         return fields;

@@ -61,8 +61,8 @@ public sealed class TransformStage : IStage
             throw new UsageException("--scale: a factor of 0 would flatten the mesh");
         if (options.Axis.Length == 0)
             throw new UsageException("--axis: needs a direction, and 0,0,0 has none");
-        foreach (Axis axis in options.Mirror)
-            factors = new(axis == Axis.X ? -factors.X : factors.X, axis == Axis.Y ? -factors.Y : factors.Y, axis == Axis.Z ? -factors.Z : factors.Z);
+        int Sign(Axis axis) => options.Mirror.Contains(axis) ? -1 : 1;
+        factors = new(Sign(Axis.X) * factors.X, Sign(Axis.Y) * factors.Y, Sign(Axis.Z) * factors.Z);
         LinearMap rotation = options.Rotate is { } degrees ? LinearMap.Rotation(options.Axis, degrees) : LinearMap.Identity;
         map = rotation * LinearMap.Scaling(factors);
         turn = rotation * LinearMap.Scaling(new(Math.Sign(factors.X), Math.Sign(factors.Y), Math.Sign(factors.Z)));

@@ -22,11 +22,8 @@ internal static class TurnedFields
         for (int f = 0; f < fields.Length; f++)
         {
             Field field = fields[f];
-            if (field is not { IsInteger: false, Components: 3 or 6 or 9, Location: not FieldLocation.Mesh, Rule: not TransferRule.Label }
-                || leave.Contains(field.Name) || NoDirection.Any(word => field.Name.Contains(word, StringComparison.OrdinalIgnoreCase)))
-            {
+            if (!HasDirection(field) || leave.Contains(field.Name))
                 continue;
-            }
             if (field.Components == 3 && field.Name.ToLowerInvariant() is "normal" or "normals")
             {
                 fields[f] = Change(field, row => Put(row, (forNormals * Get(row)).Normalized() * Get(row).Length));
@@ -42,6 +39,10 @@ internal static class TurnedFields
         return fields;
     }
 
+    private static bool HasDirection(Field field) =>
+        field is { IsInteger: false, Components: 3 or 6 or 9, Location: not FieldLocation.Mesh, Rule: not TransferRule.Label }
+        && !NoDirection.Any(word => field.Name.Contains(word, StringComparison.OrdinalIgnoreCase));
+
     private static void Turn(Span<double> v, LinearMap turn)
     {
         if (v.Length == 3)
@@ -52,7 +53,9 @@ internal static class TurnedFields
         LinearMap tensor = v.Length == 9 ? new(Get(v), Get(v[3..]), Get(v[6..]))
             : new(new(v[0], v[3], v[5]), new(v[3], v[1], v[4]), new(v[5], v[4], v[2]));
         (Vec3 x, Vec3 y, Vec3 z) = turn * tensor * turn.Transposed;
-        ReadOnlySpan<double> turned = v.Length == 9 ? [x.X, x.Y, x.Z, y.X, y.Y, y.Z, z.X, z.Y, z.Z] : [x.X, y.Y, z.Z, x.Y, y.Z, x.Z];
+        ReadOnlySpan<double> turned = v.Length == 9
+            ? [x.X, x.Y, x.Z, y.X, y.Y, y.Z, z.X, z.Y, z.Z]
+            : [x.X, y.Y, z.Z, x.Y, y.Z, x.Z];
         turned.CopyTo(v);
     }
 

@@ -38,12 +38,15 @@ public sealed class WeldStage(WeldOptions options) : IStage
         context.Note("unused points", unused);
         if (shrunk > 0)
             context.Lose($"removed {shrunk:N0} {(shrunk == 1 ? "cell" : "cells")} whose corners fell together");
-        if (merged + duplicates + shrunk + unused == 0 && edit.Cells.NodeOffset(edit.Cells.Count) == mesh.Cells.NodeOffset(mesh.Cells.Count))
+        if (merged + duplicates + shrunk + unused == 0
+            && edit.Cells.NodeOffset(edit.Cells.Count) == mesh.Cells.NodeOffset(mesh.Cells.Count))
             return mesh;
 
         Mesh welded = context.Apply(glued, edit);
-        if (merged > 0 && CellQuality.Summarize(welded).Inverted is > 0 and var spoilt && CellQuality.Summarize(mesh).Inverted == 0)
-            throw new MeshHubException($"weld: a tolerance of {tolerance:G3} would invert or flatten {spoilt:N0} cells; give a smaller --tolerance");
+        if (merged > 0 && CellQuality.Summarize(welded).Inverted is > 0 and var spoilt
+            && CellQuality.Summarize(mesh).Inverted == 0)
+            throw new MeshHubException(
+                $"weld: a tolerance of {tolerance:G3} would invert or flatten {spoilt:N0} cells; give a smaller --tolerance");
         return welded;
     }
 

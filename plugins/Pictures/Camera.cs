@@ -6,7 +6,9 @@ internal readonly record struct Camera(Vec3 Right, Vec3 Up, Vec3 Eye)
     /// <summary>Whether the mesh is flat and seen along its normal.</summary>
     public bool IsFaceOn { get; private init; }
 
-    /// <summary>Looks from the given side; else face on at what is flat, or from above a corner and towards any cut. z is up.</summary>
+    /// <summary>
+    /// Looks from the given side; else face on at what is flat, or from above a corner and towards any cut. z is up.
+    /// </summary>
     public static Camera For(Mesh mesh, Vec3? from, CutPlane? cut = null)
     {
         Vec3 normal = FlatSide(mesh), corner = new(0.62, -0.95, 0.66), across = cut?.Normal.Normalized() ?? default;
@@ -24,6 +26,7 @@ internal readonly record struct Camera(Vec3 Right, Vec3 Up, Vec3 Eye)
         Box box = Box.Of(mesh.Points);
         Vec3 extent = box.Max - box.Min, n = mesh.PlaneNormal();
         double thin = 1e-9 * box.Diagonal;
-        return extent.Z <= thin ? new(0, 0, 1) : extent.Y <= thin ? new(0, -1, 0) : extent.X <= thin ? new(1, 0, 0) : n.Z < 0 ? -n : n;
+        return extent.Z <= thin ? new(0, 0, 1) : extent.Y <= thin ? new(0, -1, 0) : extent.X <= thin ? new(1, 0, 0)
+            : n.Z < 0 ? -n : n;
     }
 }

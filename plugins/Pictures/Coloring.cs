@@ -36,7 +36,8 @@ internal sealed record Coloring(string Title, Vector3[] Colors, float[] Level, b
         if (name.Split('[', ']') is [var stem, var index, ""] && int.TryParse(index, NumberStyles.None, null, out int component))
             return OfField(mesh, mesh.FieldNamed(stem), component, range);
         throw new MeshHubException($"there is nothing called '{name}' to colour by"
-            + Spelling.SuggestOrList(name, ["group", "none", "quality", .. measures, .. mesh.Fields.Select(field => field.Name)]));
+            + Spelling.SuggestOrList(name,
+                ["group", "none", "quality", .. measures, .. mesh.Fields.Select(field => field.Name)]));
     }
 
     /// <summary>A cell shows its smallest group, which tells most about it. Ordinary sets go before those with a role.</summary>
@@ -46,12 +47,17 @@ internal sealed record Coloring(string Title, Vector3[] Colors, float[] Level, b
         Group[] groups = [.. mesh.Groups.Where(group => group is { Kind: GroupKind.Cells, Members.IsEmpty: false })
             .OrderByDescending(group => mesh.Cells.TypeOf(group.Members[0]).Dimension)];
         float[] level = Arrays.Filled(mesh.Cells.Count, float.NaN);
-        foreach ((int index, Group group) in groups.Index().OrderByDescending(pair => (pair.Item.Role.Length > 0, pair.Item.Members.Length)))
+        foreach ((int index, Group group) in groups.Index()
+            .OrderByDescending(pair => (pair.Item.Role.Length > 0, pair.Item.Members.Length)))
         {
             foreach (int cell in group.Members)
                 level[cell] = index;
         }
-        return new("groups", [.. groups.Select((_, g) => Palette.Category(g))], level) { Names = [.. groups.Select(g => g.Label)], Covers = true };
+        return new("groups", [.. groups.Select((_, g) => Palette.Category(g))], level)
+        {
+            Names = [.. groups.Select(g => g.Label)],
+            Covers = true,
+        };
     }
 
     public static Coloring OfQuality(Mesh mesh, QualityMeasure measure, double[] range)
@@ -61,7 +67,8 @@ internal sealed record Coloring(string Title, Vector3[] Colors, float[] Level, b
             values.AsSpan(mesh.Cells.Start(block), block.Count).Fill(double.NaN);
         bool largeIsPoor = measure is QualityMeasure.MaxAngle or QualityMeasure.AspectRatio;
         range = range.Length == 0 && measure is QualityMeasure.MeanRatio or QualityMeasure.ScaledJacobian ? [0, 1] : range;
-        return OfValues(Words.Of(measure), largeIsPoor ? [.. Palette.Quality.Reverse()] : Palette.Quality, values, range, onPoints: false);
+        return OfValues(Words.Of(measure), largeIsPoor ? [.. Palette.Quality.Reverse()] : Palette.Quality, values, range,
+            onPoints: false);
     }
 
     /// <summary>A field at its last time: one component, or the magnitude. A few different integers are categories.</summary>
@@ -79,11 +86,13 @@ internal sealed record Coloring(string Title, Vector3[] Colors, float[] Level, b
             values = [.. Enumerable.Range(0, mesh.Cells.Count).Select(cell =>
                 new ArraySegment<double>(rows, mesh.Cells.NodeOffset(cell), mesh.Cells[cell].Length).Average())];
         }
-        string title = component is not null ? $"{field.Name}[{component}]" : field.Components > 1 ? $"|{field.Name}|" : field.Name;
+        string title = component is not null ? $"{field.Name}[{component}]"
+            : field.Components > 1 ? $"|{field.Name}|" : field.Name;
         if (field is { IsInteger: true, Location: FieldLocation.Cell } && range.Length == 0
             && values.Distinct().Take(MostLabels + 1).Order().ToArray() is { Length: <= MostLabels } labels)
         {
-            return new(title, [.. labels.Select((_, i) => Palette.Category(i))], Array.ConvertAll(values, v => (float)Array.IndexOf(labels, v)))
+            return new(title, [.. labels.Select((_, i) => Palette.Category(i))],
+                Array.ConvertAll(values, v => (float)Array.IndexOf(labels, v)))
             {
                 Names = Array.ConvertAll(labels, label => label.ToString(CultureInfo.InvariantCulture)),
             };
@@ -91,10 +100,13 @@ internal sealed record Coloring(string Title, Vector3[] Colors, float[] Level, b
         return OfValues(title, Palette.Values, values, range, field.Location == FieldLocation.Point);
     }
 
-    public Vector3 ColorAt(float level) => float.IsNaN(level) ? Fallback : Colors[(int)(Math.Clamp(level, 0, Colors.Length - 1) + 0.5f)];
+    public Vector3 ColorAt(float level) =>
+        float.IsNaN(level) ? Fallback : Colors[(int)(Math.Clamp(level, 0, Colors.Length - 1) + 0.5f)];
 
     /// <summary>The level of a face seen as a side of the given cell. Not for levels on points.</summary>
-    public float LevelOf(int cell, int cover) => cover >= 0 && !float.IsNaN(Level[cover]) && (Covers || float.IsNaN(Level[cell])) ? Level[cover] : Level[cell];
+    public float LevelOf(int cell, int cover) => cover >= 0 && !float.IsNaN(Level[cover]) && (Covers || float.IsNaN(Level[cell]))
+        ? Level[cover]
+        : Level[cell];
 
     /// <summary>Round values along the scale, each with its place from 0 to 1. Both ends are always among them.</summary>
     public IEnumerable<(double Place, string Text)> Ticks()
@@ -134,7 +146,8 @@ internal sealed record Coloring(string Title, Vector3[] Colors, float[] Level, b
 
         // Values that differ by rounding alone are one value.
         high = high - low > 1e-13 * Math.Abs(high) ? high : low;
-        float Place(double value) => (float)((Levels - 1) * Math.Clamp(high > low ? (value - low) / (high - low) : 0.5 + (0 * value), -1e6, 1e6));
+        float Place(double value) =>
+            (float)((Levels - 1) * Math.Clamp(high > low ? (value - low) / (high - low) : 0.5 + (0 * value), -1e6, 1e6));
         return new(title, colors, Array.ConvertAll(values, Place), onPoints) { Range = (low, high) };
     }
 }

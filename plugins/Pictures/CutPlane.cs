@@ -17,10 +17,14 @@ internal sealed record CutPlane(Vec3 Normal, double? Offset)
             _ => default,
         };
         double? offset = sides.Length > 1 ? Number(sides[1]) : null;
-        return sides.Length <= 2 && normal.IsFinite && normal.Length > 0 && double.IsFinite(offset ?? 0) ? new(normal, offset) : null;
+        return sides.Length <= 2 && normal.IsFinite && normal.Length > 0 && double.IsFinite(offset ?? 0)
+            ? new(normal, offset)
+            : null;
     }
 
-    /// <summary>0 for each cell that stays, and -1 for each whose centre is on the eye's side. Cells stay whole, to show their shapes.</summary>
+    /// <summary>
+    /// 0 for each cell that stays, and -1 for each whose centre is on the eye's side. Cells stay whole, to show their shapes.
+    /// </summary>
     public int[] Zones(Mesh mesh, Vec3 eye)
     {
         double offset = Offset ?? Normal.Dot(Box.Of(mesh.Points).Center), side = Normal.Dot(eye) < 0 ? -1 : 1;

@@ -17,7 +17,8 @@ internal static class Palette
         [0x86B4E0, 0xF4B06A, 0x8FCF9B, 0xEC8F94, 0xB9A2DB, 0x74CCCB, 0xE8D572, 0xE7A6CF, 0xBFA288, 0xB5CC6A, 0x8E9BD9, 0xA3B1B8];
 
     /// <summary>The colour of a group. After a dozen, the hues come again in another shade.</summary>
-    public static Vector3 Category(int index) => Of(Categories[index % Categories.Length]) * (1 - (0.2f * (index / Categories.Length % 3)));
+    public static Vector3 Category(int index) =>
+        Of(Categories[index % Categories.Length]) * (1 - (0.2f * (index / Categories.Length % 3)));
 
     /// <summary>A deeper shade, for thin lines that must stand out against faces.</summary>
     public static Vector3 Deepened(Vector3 color) => color * color / 255 * 0.92f;

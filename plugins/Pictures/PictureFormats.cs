@@ -12,7 +12,7 @@ public sealed record PictureOptions
     [Option("Remove the cells in front of a plane: x for the middle, z=0.3, or a normal and an offset, 1,1,0=0.5.")]
     public string? Cut { get; init; }
 
-    [Option("The direction from the mesh towards the eye. By default a planar mesh is seen face on, and others from above a corner.")]
+    [Option("The direction from the mesh towards the eye. By default face on if it is flat, else above a corner.")]
     public Vec3? View { get; init; }
 
     [Option("The width in pixels.", Min = 100, Max = 4096)]

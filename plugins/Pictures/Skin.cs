@@ -6,7 +6,9 @@ namespace MeshHub.Plugins.Pictures;
 /// <param name="Cover">The boundary or interface cell that lies on it, or -1.</param>
 internal readonly record struct Face(int Cell, int Behind, int Cover);
 
-/// <summary>A piece of a face. Bit k of <paramref name="Edges"/> is set where the edge opposite corner k is one of the face.</summary>
+/// <summary>
+/// A piece of a face. Bit k of <paramref name="Edges"/> is set where the edge opposite corner k is one of the face.
+/// </summary>
 internal readonly record struct Triangle(int A, int B, int C, int Face, int Edges);
 
 /// <summary>
@@ -80,7 +82,8 @@ internal sealed class Skin
             polygons.Add(CellShape.Polygon, loops[face]);
         }
 
-        MeshEdit cut = Triangulation.Of(new(mesh.Points, polygons.Build(mesh.Points.Length).Cells), Arrays.Filled(larger.Count, true));
+        MeshEdit cut = Triangulation.Of(new(mesh.Points, polygons.Build(mesh.Points.Length).Cells),
+            Arrays.Filled(larger.Count, true));
         for (int piece = 0; piece < cut.Cells.Count; piece++)
         {
             int face = larger[cut.CellParents[piece]];
@@ -91,6 +94,11 @@ internal sealed class Skin
         return [.. triangles];
     }
 
-    private int IsEdge(int face, int from, int to) =>
-        loops[face] is var loop && loop[(loop.LastIndexOf(from) + 1) % loop.Length] == to || loop[(loop.IndexOf(from) + 1) % loop.Length] == to ? 1 : 0;
+    private int IsEdge(int face, int from, int to)
+    {
+        // A loop around a hole visits the ends of its bridge twice.
+        ReadOnlySpan<int> loop = loops[face];
+        int first = loop.IndexOf(from), last = loop.LastIndexOf(from);
+        return loop[(first + 1) % loop.Length] == to || loop[(last + 1) % loop.Length] == to ? 1 : 0;
+    }
 }

@@ -26,10 +26,13 @@ internal static class Words
         return text.Replace("E+0", "e").Replace("E-0", "e-").Replace("E+", "e").Replace('E', 'e');
     }
 
-    /// <summary>One line of at most that many characters, with a space for each one that XML forbids or that would break the line.</summary>
+    /// <summary>
+    /// One line of at most that many characters, with a space for each one that XML forbids or that would break the line.
+    /// </summary>
     public static string OneLine(string text, int longest = int.MaxValue)
     {
-        Rune[] runes = [.. text.EnumerateRunes().Select(rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? new(' ') : rune)];
+        Rune[] runes = [.. text.EnumerateRunes()
+            .Select(rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? new(' ') : rune)];
         return runes.Length <= longest ? string.Concat(runes) : string.Concat(runes[..(longest - 1)]) + "…";
     }
 

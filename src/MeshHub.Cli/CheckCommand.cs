@@ -48,7 +48,8 @@ internal static class CheckCommand
                 Numbers("element", finding.Cells, mesh.CellNumber),
             }.Where(text => text.Length > 0));
             if (finding.IsDefect)
-                yield return [OptionValues.KebabCase(kind.ToString()), finding.Count == 0 ? "0" : $"{finding.Count:N0}: {places}"];
+                yield return [OptionValues.KebabCase(kind.ToString()),
+                    finding.Count == 0 ? "0" : $"{finding.Count:N0}: {places}"];
             else if (finding.Count > 0)
                 yield return ["note", $"{Explain(kind)}: {finding.Count:N0}, {places}"];
         }
@@ -89,7 +90,8 @@ internal static class CheckCommand
         string[] shown = new string[Math.Min(items.Length, MostNumbersInText)];
         for (int i = 0; i < shown.Length; i++)
             shown[i] = $"{number(items[i])}";
-        return items.IsEmpty ? "" : $"{noun}{(items.Length > 1 ? "s" : "")} {string.Join(' ', shown)}{(items.Length > shown.Length ? " ..." : "")}";
+        return items.IsEmpty ? ""
+            : $"{noun}{(items.Length > 1 ? "s" : "")} {string.Join(' ', shown)}{(items.Length > shown.Length ? " ..." : "")}";
     }
 
     public static void WriteNumbers(Utf8JsonWriter json, string name, ReadOnlyArray<int> items, Func<int, long> number)

@@ -14,7 +14,8 @@ internal static class InfoCommand
         if (line.Has("json"))
             Terminal.PrintJson(json => WriteJson(json, mesh, check));
         else
-            Terminal.Print(Terminal.Table(Rows(mesh).Concat(CheckCommand.Rows(mesh, check))) + QualityOutput.Text(mesh, check.Quality()));
+            Terminal.Print(Terminal.Table(Rows(mesh).Concat(CheckCommand.Rows(mesh, check))) + QualityOutput.Text(mesh,
+                check.Quality()));
         return 0;
     }
 
@@ -27,7 +28,8 @@ internal static class InfoCommand
         if (!bounds.IsEmpty)
             yield return ["bounds", $"{bounds.Min} to {bounds.Max}"];
         foreach (Group group in mesh.Groups)
-            yield return ["group", $"{group.Label}: {group.Members.Length:N0} {Word(group.Kind)}{(group.Tag is { } tag ? $", tag {tag}" : "")}"];
+            yield return ["group",
+                $"{group.Label}: {group.Members.Length:N0} {Word(group.Kind)}{(group.Tag is { } tag ? $", tag {tag}" : "")}"];
         foreach (Field field in mesh.Fields)
         {
             yield return ["field", $"{field.Name}: {field.Components} {Word(field.Type)} for each {Word(field.Location)}" +
@@ -83,5 +85,6 @@ internal static class InfoCommand
         json.WriteEndObject();
     }
 
-    private static string Word(Enum value) => value is NumberType ? value.ToString().ToLowerInvariant() : OptionValues.KebabCase(value.ToString());
+    private static string Word(Enum value) =>
+        value is NumberType ? value.ToString().ToLowerInvariant() : OptionValues.KebabCase(value.ToString());
 }

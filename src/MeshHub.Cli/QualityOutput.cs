@@ -6,7 +6,9 @@ namespace MeshHub.Cli;
 /// <summary>Shows quality statistics, for <c>info</c> and <c>check</c>.</summary>
 internal static class QualityOutput
 {
-    /// <summary>A table of the extremes, and below it the histograms side by side; nothing for a mesh without faces or solids.</summary>
+    /// <summary>
+    /// A table of the extremes, and below it the histograms side by side; nothing for a mesh without faces or solids.
+    /// </summary>
     public static string Text(Mesh mesh, IReadOnlyList<QualityStatistics> all)
     {
         if (all.Count == 0)

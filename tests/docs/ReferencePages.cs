@@ -25,23 +25,28 @@ internal sealed class ReferencePages(PluginCatalog catalog)
     /// <summary>The text that stands between the markers of that name.</summary>
     public string Part(string name) => name switch
     {
-        "stages" => Table(["Stage", "What it does"], Sorted(ComponentKind.Stage).Select(s => new[] { $"[`{s.Name}`](#{s.Name})", s.Summary }))
+        "stages" => Table(["Stage", "What it does"],
+            Sorted(ComponentKind.Stage).Select(s => new[] { $"[`{s.Name}`](#{s.Name})", s.Summary }))
             + string.Concat(Sorted(ComponentKind.Stage).Select(Stage)),
         "selection" => Options(Help.Rows(Selection.Set)),
         "run-options" => Options(Help.Rows(RunOptions.Set).Concat(Prefixed(ComponentKind.Geometry))),
         "formats" => Table(["Format", "Extensions", "Use", "What it is"], Sorted(ComponentKind.Format).Select(Format)),
-        "capabilities" => Table(["Format", "Cells", "Order", "Groups", "Fields", "Also"], Sorted(ComponentKind.Format).SelectMany(Capabilities)),
+        "capabilities" => Table(["Format", "Cells", "Order", "Groups", "Fields", "Also"],
+            Sorted(ComponentKind.Format).SelectMany(Capabilities)),
         "format-options" => Options(Prefixed(ComponentKind.Format).Where(row => row[0][..6] is not ("--png-" or "--svg-"))),
         "picture-options" => Options(Help.Rows(catalog.Require(ComponentKind.Format, "png").Options, "png-")),
-        "format-pages" => string.Concat(Directory.GetFiles(Path.Combine(Product.Root, "docs", "formats"), "*.md").Order(StringComparer.Ordinal)
+        "format-pages" =>
+            string.Concat(Directory.GetFiles(Path.Combine(Product.Root, "docs", "formats"), "*.md").Order(StringComparer.Ordinal)
             .Select(path => $"- [{File.ReadLines(path).First().TrimStart('#', ' ')}](formats/{Path.GetFileName(path)})\n")),
         _ => throw new ArgumentException($"no part of the manual is called '{name}'", nameof(name)),
     };
 
     private IEnumerable<Component> Sorted(ComponentKind kind) =>
-        catalog.All(kind).Where(component => component.Plugin.Origin == "bundled").OrderBy(component => component.Name, StringComparer.Ordinal);
+        catalog.All(kind).Where(component => component.Plugin.Origin == "bundled")
+            .OrderBy(component => component.Name, StringComparer.Ordinal);
 
-    private IEnumerable<string[]> Prefixed(ComponentKind kind) => Sorted(kind).SelectMany(owner => Help.Rows(owner.Options, owner.Name + "-"));
+    private IEnumerable<string[]> Prefixed(ComponentKind kind) =>
+        Sorted(kind).SelectMany(owner => Help.Rows(owner.Options, owner.Name + "-"));
 
     private string Stage(Component stage)
     {
@@ -62,7 +67,8 @@ internal sealed class ReferencePages(PluginCatalog catalog)
     [
         $"`{format.Name}`",
         string.Join(' ', format.Keys),
-        (format.Is<IMeshReader>(), format.Is<IMeshWriter>()) switch { (true, true) => "read, write", (true, _) => "read", _ => "write" },
+        (format.Is<IMeshReader>(),
+            format.Is<IMeshWriter>()) switch { (true, true) => "read, write", (true, _) => "read", _ => "write" },
         format.Summary,
     ];
 
@@ -70,12 +76,16 @@ internal sealed class ReferencePages(PluginCatalog catalog)
     {
         if (!format.Is<IMeshWriter>() || format.Create<IMeshWriter>([]).Capabilities is not { IsView: false } held)
             yield break;
-        string Words((MeshParts Part, string Word)[] parts) => Listed([.. parts.Select(p => (held.Parts.HasFlag(p.Part), p.Word))]);
+        string Words((MeshParts Part, string Word)[] parts) =>
+            Listed([.. parts.Select(p => (held.Parts.HasFlag(p.Part), p.Word))]);
         yield return
         [
             $"`{format.Name}`",
-            Listed([.. Enum.GetValues<CellShape>().Select(shape => (held.Shapes.Contains(shape), new CellType(shape).ToString()))]),
-            (held.MaxOrder > 20 ? "any" : $"{held.MaxOrder}") + (held.HoldsType is null || held.MaxOrder == 1 ? "" : ", some types"),
+            Listed([.. Enum.GetValues<CellShape>()
+                .Select(shape => (held.Shapes.Contains(shape), new CellType(shape).ToString()))]),
+            (held.MaxOrder > 20 ? "any" : $"{held.MaxOrder}") + (held.HoldsType is null || held.MaxOrder == 1
+                ? ""
+                : ", some types"),
             Words(GroupParts),
             Words(FieldParts),
             Words(OtherParts),
@@ -85,12 +95,14 @@ internal sealed class ReferencePages(PluginCatalog catalog)
     // The shorter of what is held and what is not.
     private static string Listed((bool Held, string Word)[] items)
     {
-        string[] held = [.. items.Where(item => item.Held).Select(item => item.Word)], lacking = [.. items.Select(item => item.Word).Except(held)];
+        string[] held = [.. items.Where(item => item.Held).Select(item => item.Word)],
+            lacking = [.. items.Select(item => item.Word).Except(held)];
         return held.Length == 0 ? "none" : lacking.Length == 0 ? "all"
             : lacking.Length + 1 < held.Length ? $"all but {string.Join(", ", lacking)}" : string.Join(", ", held);
     }
 
-    private static string Options(IEnumerable<string[]> rows) => Table(["Option", "Meaning"], rows.Select(row => new[] { $"`{row[0]}`", row[1] }));
+    private static string Options(IEnumerable<string[]> rows) =>
+        Table(["Option", "Meaning"], rows.Select(row => new[] { $"`{row[0]}`", row[1] }));
 
     private static string Table(string[] header, IEnumerable<string[]> rows) => rows.ToArray() is [_, ..] all
         ? string.Concat(all.Prepend([.. header.Select(_ => "---")]).Prepend(header)

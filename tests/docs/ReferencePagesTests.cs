@@ -12,7 +12,8 @@ public sealed partial class ReferencePagesTests
     {
         string path = Path.Combine(Product.Root, "docs", page), text = File.ReadAllText(path);
         var pages = new ReferencePages(Product.Host.Catalog);
-        string fresh = Generated().Replace(text, match => match.Groups["start"].Value + pages.Part(match.Groups["name"].Value) + match.Groups["end"].Value);
+        string fresh = Generated().Replace(text,
+            match => match.Groups["start"].Value + pages.Part(match.Groups["name"].Value) + match.Groups["end"].Value);
         Assert.Matches(Generated(), text);
         if (Environment.GetEnvironmentVariable("MESHHUB_UPDATE_DOCS") == "1")
             File.WriteAllText(path, fresh);
@@ -20,6 +21,7 @@ public sealed partial class ReferencePagesTests
             Assert.True(text == fresh, $"docs/{page} is stale; run scripts/update-docs");
     }
 
-    [GeneratedRegex(@"(?<start><!-- scripts/update-docs: (?<name>[a-z-]+) -->\n).*?(?<end><!-- end -->)", RegexOptions.Singleline)]
+    [GeneratedRegex(@"(?<start><!-- scripts/update-docs: (?<name>[a-z-]+) -->\n).*?(?<end><!-- end -->)",
+        RegexOptions.Singleline)]
     private static partial Regex Generated();
 }

@@ -14,13 +14,15 @@ public sealed class AttachTests : IDisposable
     {
         Mesh mesh = Samples.Tetrahedra(4, seed: 3);
         var random = new Random(1);
-        FieldStep Noise(int count, int time) => new([.. Enumerable.Range(0, count).Select(_ => random.NextDouble())], Time: time, Index: time);
+        FieldStep Noise(int count, int time) =>
+            new([.. Enumerable.Range(0, count).Select(_ => random.NextDouble())], Time: time, Index: time);
         Mesh solved = mesh with
         {
             Fields =
             [
                 .. mesh.Fields,
-                new("u", FieldLocation.Point, 3, NumberType.Float64, [Noise(3 * mesh.Points.Length, 0), Noise(3 * mesh.Points.Length, 1)]),
+                new("u", FieldLocation.Point, 3, NumberType.Float64,
+                    [Noise(3 * mesh.Points.Length, 0), Noise(3 * mesh.Points.Length, 1)]),
                 new("error", FieldLocation.Cell, 1, NumberType.Float64, [Noise(mesh.Cells.Count, 0)]),
             ],
         };
@@ -36,8 +38,10 @@ public sealed class AttachTests : IDisposable
     [InlineData(3)]
     public void Between_different_meshes_linear_values_are_exact_and_labels_and_sums_are_kept(int dimension)
     {
-        Mesh source = dimension == 2 ? Samples.Quads(4, seed: 1) : Samples.Hexahedra(4, seed: 1), target = Samples.Simplices(dimension, 6, seed: 2);
-        static double[] AtCellNodes(Mesh m) => [.. m.Cells.Blocks.SelectMany(block => block.Nodes).Select(point => Samples.Linear(m.Points[point]))];
+        Mesh source = dimension == 2 ? Samples.Quads(4, seed: 1) : Samples.Hexahedra(4, seed: 1),
+            target = Samples.Simplices(dimension, 6, seed: 2);
+        static double[] AtCellNodes(Mesh m) =>
+            [.. m.Cells.Blocks.SelectMany(block => block.Nodes).Select(point => Samples.Linear(m.Points[point]))];
         source = source.WithField(Field.Real("jump", FieldLocation.CellNode, AtCellNodes(source)))
             .WithField(Field.Real("mass", FieldLocation.Cell, source.Measures()) with { Rule = TransferRule.Extensive });
         Mesh result = target.Stage("attach", ("file", scratch.Write("source.vtu", source)), ("prefix", "new_"));
@@ -52,7 +56,8 @@ public sealed class AttachTests : IDisposable
     public void Each_side_of_a_crack_gets_its_own_values()
     {
         Mesh half = Samples.Triangles(2), cracked = Meshes.Together(half, half.Moved(p => p with { X = p.X + 1 }));
-        cracked = cracked.WithField(Field.Real("side", FieldLocation.Point, [.. cracked.Points.Select((_, i) => i < half.Points.Length ? -1.0 : 1)]));
+        cracked = cracked.WithField(Field.Real("side", FieldLocation.Point,
+            [.. cracked.Points.Select((_, i) => i < half.Points.Length ? -1.0 : 1)]));
         Mesh result = cracked.Stage("attach", ("file", scratch.Write("result.vtu", cracked.Shuffled(1))));
         Assert.Equal(cracked.Values("side"), result.Values("side"), Near);
     }
@@ -61,8 +66,10 @@ public sealed class AttachTests : IDisposable
     public void A_result_in_other_units_is_a_loss()
     {
         string path = scratch.Write("metres.vtu", Samples.Triangles(4).Moved(p => p / 1000));
-        Assert.Contains("are the units the same?", Assert.Single(Samples.Triangles(4).Run("attach", ("file", path), ("field", "linear")).Warnings));
-        Assert.Throws<MeshHubException>(() => Product.Host.Run(Pipeline.From(Square).With("strict", true).Then("attach", ("file", path))));
+        Assert.Contains("are the units the same?",
+            Assert.Single(Samples.Triangles(4).Run("attach", ("file", path), ("field", "linear")).Warnings));
+        Assert.Throws<MeshHubException>(() =>
+            Product.Host.Run(Pipeline.From(Square).With("strict", true).Then("attach", ("file", path))));
     }
 
     [Theory]
@@ -120,7 +127,8 @@ public sealed class AttachTests : IDisposable
         Assert.Equal([5, 6], Attach(mesh, "x,y,e\n0.333333,0.666667,6\n0.666667,0.333333,5\n").Values("e")[..2]);
         Assert.Equal([5, 6, double.NaN], Attach(mesh, "e\n5\n6\n").Values("e")[..3]);
         Assert.Equal([double.NaN, 2, 3, 4], Attach(mesh, "element,q_x,q_y\n2,3,4\n1,N/A,2\n").Values("q")[..4]);
-        Assert.Equal([8, 9], Attach(mesh, "2 9\n1 8\n", ("columns", "element,zone"), ("labels", "zone")).FieldNamed("zone").Last.Integers.Take(2));
+        Assert.Equal([8, 9], Attach(mesh, "2 9\n1 8\n", ("columns", "element,zone"),
+            ("labels", "zone")).FieldNamed("zone").Last.Integers.Take(2));
     }
 
     [Theory]
@@ -128,7 +136,8 @@ public sealed class AttachTests : IDisposable
     [InlineData(3)]
     public void Scattered_rows_reproduce_a_linear_function(int dimension) => Rounds.ForSeeds(2, random =>
     {
-        IEnumerable<Vec3> probes = Enumerable.Range(0, 300).Select(_ => new Vec3(random.NextDouble(), random.NextDouble(), (dimension - 2) * random.NextDouble()));
+        IEnumerable<Vec3> probes = Enumerable.Range(0, 300)
+            .Select(_ => new Vec3(random.NextDouble(), random.NextDouble(), (dimension - 2) * random.NextDouble()));
         Mesh mesh = Samples.Simplices(dimension, 4);
         Mesh result = Attach(mesh, "x,y,z,f\n" + string.Concat(probes.Select(p => $"{p.X},{p.Y},{p.Z},{Samples.Linear(p)}\n")));
         Assert.Equal(mesh.Values("linear"), result.Values("f"), Near);
@@ -136,5 +145,6 @@ public sealed class AttachTests : IDisposable
 
     private static bool Near(double a, double b) => Math.Abs(a - b) < 1e-9;
 
-    private Mesh Attach(Mesh mesh, string table, params Setting[] options) => mesh.Stage("attach", [("file", scratch.Write("values.csv", table)), .. options]);
+    private Mesh Attach(Mesh mesh, string table, params Setting[] options) =>
+        mesh.Stage("attach", [("file", scratch.Write("values.csv", table)), .. options]);
 }

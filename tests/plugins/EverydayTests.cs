@@ -8,7 +8,8 @@ public sealed class EverydayTests
     public void Transform_mirrors_scales_rotates_and_moves_in_that_order_with_exact_quarter_turns()
     {
         Mesh mesh = Samples.Hexahedra(2);
-        Mesh moved = mesh.Stage("transform", ("mirror", "x"), ("scale", "2,4,8"), ("rotate", 90), ("center", "1,0,0"), ("move", "0,0,5"));
+        Mesh moved = mesh.Stage("transform", ("mirror", "x"), ("scale", "2,4,8"), ("rotate", 90), ("center", "1,0,0"),
+            ("move", "0,0,5"));
         Assert.Equal(mesh.Points.Select(p => new Vec3(1 - (4 * p.Y), -2 * (p.X - 1), (8 * p.Z) + 5)), moved.Points);
         MeshAssert.Valid(moved);
         Assert.Equal(64, moved.TotalMeasure(), 10);
@@ -72,7 +73,8 @@ public sealed class EverydayTests
     public void Extract_gives_just_the_members_of_a_boundary_group_or_the_closed_boundary_of_a_part()
     {
         Mesh mesh = Samples.Tetrahedra(2).WithSideGroup();
-        (int, double) Size(params Setting[] options) => mesh.Stage("extract", options) is var part ? (part.Dimension, Math.Round(part.TotalMeasure(), 9)) : default;
+        (int, double) Size(params Setting[] options) =>
+            mesh.Stage("extract", options) is var part ? (part.Dimension, Math.Round(part.TotalMeasure(), 9)) : default;
         Assert.Equal((2, 6), Size(("group", "wall")));
         Assert.Equal((2, 1), Size(("group", "wall"), ("where", "z == 1")));
         Assert.Equal((2, 1), Size(("group", "inlet")));
@@ -84,7 +86,8 @@ public sealed class EverydayTests
     public void Weld_rebuilds_a_mesh_from_shaken_loose_cells_whatever_their_order() => Rounds.ForSeeds(3, random =>
     {
         Mesh mesh = Samples.Tetrahedra(2, random.Next(1, 99));
-        Mesh soup = Meshes.Together([.. mesh.Body().Select(cell => Transfer.Apply(mesh, Subset.Of(mesh, Arrays.FlagsOf([cell], mesh.Cells.Count))))])
+        Mesh soup = Meshes.Together(
+            [.. mesh.Body().Select(cell => Transfer.Apply(mesh, Subset.Of(mesh, Arrays.FlagsOf([cell], mesh.Cells.Count))))])
             .Moved(p => p + (1e-7 * new Vec3(random.NextDouble(), random.NextDouble(), 0)));
         Mesh welded = soup.Stage("weld", ("tolerance", 1e-6));
         Assert.Equal(mesh.Points.Length, welded.Points.Length);
@@ -95,7 +98,8 @@ public sealed class EverydayTests
     [Fact]
     public void Weld_hands_groups_and_amounts_to_the_survivors_and_reports_values_that_differ()
     {
-        Mesh one = Meshes.Of(CellShape.Triangle, [default, new(1, 0, 0), new(0, 1, 0), new(9, 9, 0)], 0, 1, 2), twice = Meshes.Together(one, one);
+        Mesh one = Meshes.Of(CellShape.Triangle, [default, new(1, 0, 0), new(0, 1, 0), new(9, 9, 0)], 0, 1, 2),
+            twice = Meshes.Together(one, one);
         twice = twice with
         {
             Groups = [.. twice.Groups, new("tip", GroupKind.Points, [5]), new("edge", GroupKind.Sides, [1]) { Sides = [1] }],
@@ -117,27 +121,33 @@ public sealed class EverydayTests
     {
         Vec3[] points = [default, new(1, 0, 0), new(1, 1e-4, 0), new(0, 1, 0), new(2, 0, 0), new(2, 1e-4, 0)];
         RunResult result = Meshes.Of(CellShape.Quad, points, 0, 1, 2, 3, 1, 4, 5, 2).Run("weld", ("tolerance", 1e-3));
-        Assert.Equal((1, CellShape.Triangle, 3), (result.Mesh.Cells.Count, result.Mesh.Cells.TypeOf(0).Shape, result.Mesh.Points.Length));
+        Assert.Equal((1, CellShape.Triangle, 3),
+            (result.Mesh.Cells.Count, result.Mesh.Cells.TypeOf(0).Shape, result.Mesh.Points.Length));
         Assert.Contains("removed 1 cell", Assert.Single(result.Warnings));
         Mesh brick = Samples.Hexahedra(1).Moved(p => p with { Z = p.X + p.Y == 0 ? p.Z / 100 : p.Z });
-        Assert.Contains("smaller --tolerance", Assert.Throws<MeshHubException>(() => brick.Stage("weld", ("tolerance", 0.1))).Message);
+        Assert.Contains("smaller --tolerance",
+            Assert.Throws<MeshHubException>(() => brick.Stage("weld", ("tolerance", 0.1))).Message);
     }
 
     [Fact]
     public void Orient_undoes_random_flips_of_planar_surface_and_solid_cells() => Rounds.ForSeeds(2, random =>
     {
-        foreach (Mesh mesh in (Mesh[])[Samples.Quads(4), Samples.Tetrahedra(2), Samples.Hexahedra(2), Boundary.Of(Samples.Tetrahedra(2), Transfer.Apply)])
+        foreach (Mesh mesh in (Mesh[])[Samples.Quads(4), Samples.Tetrahedra(2), Samples.Hexahedra(2),
+            Boundary.Of(Samples.Tetrahedra(2), Transfer.Apply)])
         {
             Mesh mended = mesh.Flipped(_ => random.Next(4) > 0).Stage("orient");
-            Assert.Equal(mesh.Cells.Blocks.SelectMany(block => block.Nodes), mended.Cells.Blocks.SelectMany(block => block.Nodes));
+            Assert.Equal(mesh.Cells.Blocks.SelectMany(block => block.Nodes),
+                mended.Cells.Blocks.SelectMany(block => block.Nodes));
         }
     });
 
     [Fact]
     public void Orient_turns_the_wall_of_a_cavity_towards_the_cavity_and_can_reverse_all()
     {
-        Mesh shell = Boundary.Of(Samples.Hexahedra(1), Transfer.Apply), hollow = Meshes.Together(shell, shell.Moved(p => (3 * p) - new Vec3(1, 1, 1)));
-        static double Volume(Mesh m) => m.Body().Sum(cell => CellMeasures.AreaVector(m.Points, m.Cells[cell]).Dot(m.Center(cell))) / 3;
+        Mesh shell = Boundary.Of(Samples.Hexahedra(1), Transfer.Apply),
+            hollow = Meshes.Together(shell, shell.Moved(p => (3 * p) - new Vec3(1, 1, 1)));
+        static double Volume(Mesh m) =>
+            m.Body().Sum(cell => CellMeasures.AreaVector(m.Points, m.Cells[cell]).Dot(m.Center(cell))) / 3;
         Assert.Equal(26, Volume(hollow.Stage("orient")), 10);
         Assert.Equal(-26, Volume(hollow.Stage("orient", ("reverse", true))), 10);
     }
@@ -178,10 +188,12 @@ public sealed class EverydayTests
     [InlineData("points", "z == 1", GroupKind.Points, 9)]
     public void Group_defines_each_kind(string of, string where, GroupKind kind, int count)
     {
-        foreach (Mesh mesh in (Mesh[])[Samples.Hexahedra(2), Samples.Hexahedra(2).Stage("extract", ("group", "wall"), ("invert", true))])
+        foreach (Mesh mesh in (Mesh[])[Samples.Hexahedra(2),
+            Samples.Hexahedra(2).Stage("extract", ("group", "wall"), ("invert", true))])
         {
             Mesh result = mesh.Stage("group", ("name", "new"), ("of", of), ("where", where), ("tag", 12));
-            Assert.Equal((kind, count, 12), (result.Group("new").Kind, result.Group("new").Members.Length, result.Group("new").Tag));
+            Assert.Equal((kind, count, 12),
+                (result.Group("new").Kind, result.Group("new").Members.Length, result.Group("new").Tag));
             Assert.Empty(MeshValidity.Faults(result));
         }
     }
@@ -190,7 +202,8 @@ public sealed class EverydayTests
     public void Group_joins_renames_drops_and_splits_by_a_field()
     {
         Mesh mesh = Samples.Triangles(2);
-        string Listing(params Setting[] options) => string.Join(' ', mesh.Stage("group", options).Groups.Select(g => $"{g.Name}:{g.Tag}:{g.Members.Length}"));
+        string Listing(params Setting[] options) =>
+            string.Join(' ', mesh.Stage("group", options).Groups.Select(g => $"{g.Name}:{g.Tag}:{g.Members.Length}"));
         Assert.Equal("both::8", Listing(("name", "both"), ("group", "left"), ("group", "right"), ("keep", "both")));
         Assert.Equal("right:2:4 rim:7:8", Listing(("name", "wall"), ("rename", "rim"), ("tag", 7), ("drop", "left")));
         Assert.EndsWith("material_0:0:8 material_7:7:4 material_9:9:4", Listing(("by", "material")));
@@ -201,9 +214,11 @@ public sealed class EverydayTests
     [Fact]
     public void Field_defines_changes_in_part_renames_and_drops()
     {
-        Mesh mesh = Samples.Quads(2), vector = mesh.Stage("field", ("name", "u"), ("on", "points"), ("value", "x"), ("value", "2 * linear"));
+        Mesh mesh = Samples.Quads(2),
+            vector = mesh.Stage("field", ("name", "u"), ("on", "points"), ("value", "x"), ("value", "2 * linear"));
         Assert.Equal(mesh.Points.SelectMany(p => (double[])[p.X, 2 * Samples.Linear(p)]), vector.Values("u"));
-        Mesh changed = mesh.Stage("field", ("name", "material"), ("value", 3), ("where", "y > 0.5"), ("rename", "id"), ("drop", "linear"));
+        Mesh changed = mesh.Stage("field", ("name", "material"), ("value", 3), ("where", "y > 0.5"), ("rename", "id"),
+            ("drop", "linear"));
         Assert.Equal([7, 9, 3, 3], Assert.Single(changed.Fields, field => field.Name == "id").Last.Integers.Take(4));
         Assert.Single(changed.Fields);
         Mesh loaded = mesh.Stage("field", ("name", "load"), ("value", 1), ("rule", "extensive"));

@@ -27,7 +27,8 @@ public sealed class PictureTests : IDisposable
             def probe(name):
                 reader = vtkPNGReader(); reader.SetFileName(name); reader.Update(); image = reader.GetOutput()
                 assert image.GetDimensions() == (200, 200, 1)
-                return [[int(image.GetScalarComponentAsDouble(x, y, 0, c)) for c in range(3)] for x, y in ((30, 170), (170, 30), (1, 1))]
+                return [[int(image.GetScalarComponentAsDouble(x, y, 0, c)) for c in range(3)]
+                        for x, y in ((30, 170), (170, 30), (1, 1))]
             print(json.dumps([probe(name + ".png") for name in sys.argv[1:]]))
             """, "groups", "field", "whole", "cut").Deserialize<int[][][]>();
         int[] blue = [0x86, 0xB4, 0xE0], orange = [0xF4, 0xB0, 0x6A], white = [255, 255, 255];
@@ -42,8 +43,10 @@ public sealed class PictureTests : IDisposable
     {
         Assert.Equal(27, Faces(Svg(Samples.Hexahedra(3))).Length);
         Mesh slope = Meshes.Of(CellShape.Triangle, [new(0, 0, 9), new(10, 0, 0), new(0, 10, 9)], 0, 1, 2);
-        Mesh pair = Meshes.Together(Meshes.Of(CellShape.Triangle, [new(8, 0.2, 2.5), new(9, 0.2, 2.5), new(8, 1, 2.5)], 0, 1, 2), slope);
-        double[] widths = [.. Faces(Svg(pair, ("svg-view", "0,0,1"))).Select(face => face.Attribute("d").Value.Trim('M', 'Z').Split(' '))
+        Mesh pair = Meshes.Together(Meshes.Of(CellShape.Triangle, [new(8, 0.2, 2.5), new(9, 0.2, 2.5), new(8, 1, 2.5)], 0,
+            1, 2), slope);
+        double[] widths = [.. Faces(Svg(pair, ("svg-view", "0,0,1")))
+            .Select(face => face.Attribute("d").Value.Trim('M', 'Z').Split(' '))
             .Select(d => Math.Abs(double.Parse(d[2], null) - double.Parse(d[0], null)))];
         Assert.Equal(10, widths[0] / widths[1], 1);
     }
@@ -52,7 +55,8 @@ public sealed class PictureTests : IDisposable
     public void Names_stay_text_in_an_SVG_and_the_legend_shows_the_range()
     {
         Mesh mesh = Samples.Quads(2).Stage("group", ("name", "left"), ("rename", OddName + "\u0001"));
-        string[] Texts(params Setting[] options) => [.. Svg(mesh, options).Descendants().Where(e => e.Name.LocalName == "text").Select(e => e.Value.Trim())];
+        string[] Texts(params Setting[] options) =>
+            [.. Svg(mesh, options).Descendants().Where(e => e.Name.LocalName == "text").Select(e => e.Value.Trim())];
         Assert.Equal(["a < b", "groups", OddName.Replace('\n', ' '), "right", "wall"], Texts(("svg-title", "a < b")));
         Assert.Equal(["linear", "-2", "-1", "0", "1", "2", "3"], Texts(("svg-color", "linear")));
         Assert.Equal(["material", "7", "9"], Texts(("svg-color", "material")));
@@ -77,11 +81,13 @@ public sealed class PictureTests : IDisposable
     [Fact]
     public void The_view_of_a_large_mesh_is_bounded_while_its_figures_stay_exact()
     {
-        Mesh mesh = Samples.Triangles(2).Stage("field", ("drop", "linear"), ("drop", "material")).Stage("refine", ("factor", 340));
+        Mesh mesh = Samples.Triangles(2).Stage("field", ("drop", "linear"), ("drop", "material"))
+            .Stage("refine", ("factor", 340));
         string page = File.ReadAllText(scratch.Write("large.html", mesh));
         JsonElement view = JsonDocument.Parse(Regex.Match(page, "id=\"view0\">(.*)</script>").Groups[1].Value).RootElement;
         var edges = new MemoryStream();
-        new System.IO.Compression.ZLibStream(new MemoryStream(view.GetProperty("edges").GetBytesFromBase64()), System.IO.Compression.CompressionMode.Decompress).CopyTo(edges);
+        new System.IO.Compression.ZLibStream(new MemoryStream(view.GetProperty("edges").GetBytesFromBase64()),
+            System.IO.Compression.CompressionMode.Decompress).CopyTo(edges);
         Assert.InRange(edges.Length, 100_000, 900_000);
         Assert.Contains("<td>triangle<td>924,800", page);
     }
@@ -98,13 +104,15 @@ public sealed class PictureTests : IDisposable
             const log = [], look = () => {
                 const pixels = new Uint32Array(gl.canvas.width * gl.canvas.height);
                 gl.readPixels(0, 0, gl.canvas.width, gl.canvas.height, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(pixels.buffer));
-                log.push([renderer.triangles, pixels.filter(pixel => pixel !== 0xFFFFFFFF).length, ui.legend.textContent].map(String));
+                const covered = pixels.filter(pixel => pixel !== 0xFFFFFFFF).length;
+                log.push([renderer.triangles, covered, ui.legend.textContent].map(String));
             };
             const fire = (target, event) => target.dispatchEvent(event);
             ready.then(async () => {
                 look();
                 ui.axis.value = 0; fire(ui.axis, new Event("change")); look();
-                fire(ui.canvas, new PointerEvent("pointerdown")); fire(window, new PointerEvent("pointermove", { clientX: 90 })); draw(); look();
+                fire(ui.canvas, new PointerEvent("pointerdown"));
+                fire(window, new PointerEvent("pointermove", { clientX: 90 })); draw(); look();
                 ui.color.value = 1; ui.step.value = 0; await ui.step.onchange(); look();
                 document.title = "log " + JSON.stringify(log);
             });
@@ -112,12 +120,14 @@ public sealed class PictureTests : IDisposable
             """));
         string dom = Product.Execute(Environment.GetEnvironmentVariable("MESHHUB_TEST_CHROMIUM") ?? "chromium",
         [
-            "--headless", "--no-sandbox", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND", "--use-angle=swiftshader",
+            "--headless", "--no-sandbox", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND",
+                "--use-angle=swiftshader",
             "--enable-unsafe-swiftshader", $"--user-data-dir={scratch["profile"]}", "--virtual-time-budget=60000", "--dump-dom",
             new Uri(scratch["driven.html"]).AbsoluteUri,
         ], scratch.Folder).Succeeded().Output;
 
-        string[][] log = JsonSerializer.Deserialize<string[][]>(WebUtility.HtmlDecode(Regex.Match(dom, "<title>log (.*)</title>").Groups[1].Value));
+        string[][] log = JsonSerializer.Deserialize<string[][]>(
+            WebUtility.HtmlDecode(Regex.Match(dom, "<title>log (.*)</title>").Groups[1].Value));
         int[] covered = [.. log.Select(entry => int.Parse(entry[1], null))];
         Assert.Equal(["192", "128", "128", "32"], log.Select(entry => entry[0]));
         Assert.InRange(covered[1], 5000, covered[0] - 5000);
@@ -128,7 +138,9 @@ public sealed class PictureTests : IDisposable
         Assert.Contains("stl holds no solid cells", dom);
     }
 
-    private static XElement[] Faces(XDocument svg) => [.. svg.Descendants().Where(e => e.Attribute("d")?.Value.EndsWith('Z') == true)];
+    private static XElement[] Faces(XDocument svg) =>
+        [.. svg.Descendants().Where(e => e.Attribute("d")?.Value.EndsWith('Z') == true)];
 
-    private XDocument Svg(Mesh mesh, params Setting[] options) => XDocument.Load(scratch.Write("a.svg", mesh, [("svg-width", 600), .. options]));
+    private XDocument Svg(Mesh mesh, params Setting[] options) =>
+        XDocument.Load(scratch.Write("a.svg", mesh, [("svg-width", 600), .. options]));
 }

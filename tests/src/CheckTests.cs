@@ -4,7 +4,8 @@ namespace MeshHub.Tests;
 
 public sealed class CheckTests
 {
-    private static readonly Vec3[] Points = [default, new(2, 0, 0), new(1, 1, 0), new(1, -1, 0), new(1, 0, 0), new(1, 0, 1), new(2, 0, 0)];
+    private static readonly Vec3[] Points = [default, new(2, 0, 0), new(1, 1, 0), new(1, -1, 0), new(1, 0, 0), new(1, 0, 1),
+        new(2, 0, 0)];
 
     [Theory]
     [InlineData(FindingKind.Inverted, "0 1 2 1 0 4", "1")]
@@ -25,7 +26,8 @@ public sealed class CheckTests
     [InlineData(3)]
     public void Hanging_nodes_are_a_defect_unless_marked_at_any_scale_and_place(int dimension)
     {
-        Mesh marked = Samples.Simplices(dimension, 2).Stage("refine", ("strategy", "red-green"), ("hanging", true), ("where", "x < 0.5"));
+        Mesh marked = Samples.Simplices(dimension, 2)
+            .Stage("refine", ("strategy", "red-green"), ("hanging", true), ("where", "x < 0.5"));
         foreach (Mesh mesh in (Mesh[])[marked, marked.Moved(p => p * 1e-6), marked.Moved(p => p + new Vec3(5e5, 54e5, 300))])
         {
             Assert.True(MeshCheck.Of(mesh).IsValid);
@@ -44,17 +46,21 @@ public sealed class CheckTests
             (FindingKind.OppositeSurfaces, square.Flipped(cell => cell is 0 or 2)),
             (FindingKind.InconsistentOrientation, shell.Flipped(cell => cell == 0)),
             (FindingKind.MirroredWedges, Meshes.Of(CellShape.Wedge, ReferenceCell.Nodes(CellShape.Wedge), 0, 2, 1, 3, 5, 4)),
-            (FindingKind.Collapsed, Meshes.Of(CellShape.Hexahedron, ReferenceCell.Nodes(CellShape.Wedge), 0, 1, 2, 2, 3, 4, 5, 5)),
+            (FindingKind.Collapsed,
+                Meshes.Of(CellShape.Hexahedron, ReferenceCell.Nodes(CellShape.Wedge), 0, 1, 2, 2, 3, 4, 5, 5)),
             (FindingKind.UnusedPoints, Meshes.Of(CellShape.Triangle, Points[..4], 0, 1, 2)),
         ];
-        Assert.All(cases, one => Assert.True(MeshCheck.Of(one.Mesh) is { IsValid: true } check && check[one.Kind].Count > 0, $"{one.Kind}"));
+        Assert.All(cases, one =>
+            Assert.True(MeshCheck.Of(one.Mesh) is { IsValid: true } check && check[one.Kind].Count > 0, $"{one.Kind}"));
     }
 
     [Fact]
     public void The_measures_of_known_cells_have_their_textbook_values()
     {
-        static double[] Measures(Mesh mesh) => mesh.Stage("field", ("quality", "mean-ratio,min-angle,max-angle,aspect-ratio,scaled-jacobian")) is var result
-            ? [.. ((string[])["mean_ratio", "min_angle", "max_angle", "aspect_ratio", "scaled_jacobian"]).Select(name => Math.Round(result.Values(name)[0], 4))]
+        static double[] Measures(Mesh mesh) =>
+            mesh.Stage("field", ("quality", "mean-ratio,min-angle,max-angle,aspect-ratio,scaled-jacobian")) is var result
+            ? [.. ((string[])["mean_ratio", "min_angle", "max_angle", "aspect_ratio", "scaled_jacobian"])
+                .Select(name => Math.Round(result.Values(name)[0], 4))]
             : [];
         Assert.Equal([0.866, 45, 90, 1.3938, 0.8165], Measures(Samples.Triangles(1)));
         Assert.Equal([0.8, 90, 90, 1.5, 1], Measures(Samples.Quads(1).Moved(p => p with { X = 2 * p.X })));
@@ -68,7 +74,8 @@ public sealed class CheckTests
     public void VTK_agrees_with_the_measures_written_as_fields()
     {
         using var scratch = new Scratch();
-        Mesh mesh = Meshes.Together(Samples.Triangles(4, 1), Samples.Quads(4, 2), Samples.Tetrahedra(3, 3), Samples.Hexahedra(3, 4));
+        Mesh mesh = Meshes.Together(Samples.Triangles(4, 1), Samples.Quads(4, 2), Samples.Tetrahedra(3, 3),
+            Samples.Hexahedra(3, 4));
         scratch.Write("cells.vtu", mesh.Stage("field", ("quality", "mean-ratio,aspect-ratio,scaled-jacobian")));
         JsonElement gaps = scratch.Python("""
             import json
@@ -81,12 +88,14 @@ public sealed class CheckTests
                 shape = {5: "Triangle", 9: "Quad", 10: "Tet", 12: "Hex"}.get(grid.GetCellType(i))
                 for measure, field in ours.items():
                     if shape and shape + measure != "HexAspectRatio":
-                        gap = abs(getattr(vtkMeshQuality, shape + measure)(grid.GetCell(i)) - grid.GetCellData().GetArray(field).GetValue(i))
+                        theirs = getattr(vtkMeshQuality, shape + measure)(grid.GetCell(i))
+                        gap = abs(theirs - grid.GetCellData().GetArray(field).GetValue(i))
                         gaps[shape + measure] = max(gap, gaps.get(shape + measure, 0))
             print(json.dumps(gaps))
             """);
         Assert.Equal(11, gaps.EnumerateObject().Count());
-        Assert.DoesNotContain(gaps.EnumerateObject().Select(gap => (gap.Name, Size: gap.Value.GetDouble())), gap => gap.Size > 1e-9);
+        Assert.DoesNotContain(gaps.EnumerateObject().Select(gap => (gap.Name, Size: gap.Value.GetDouble())),
+            gap => gap.Size > 1e-9);
     }
 
     [Fact]
@@ -94,7 +103,9 @@ public sealed class CheckTests
     {
         using var scratch = new Scratch();
         Mesh good = Samples.Tetrahedra(2);
-        scratch.Write("bad.vtu", good.Flipped(cell => cell == 2) with { CellNumbers = [.. Enumerable.Range(101, good.Cells.Count).Select(n => (long)n)] });
+        scratch.Write("bad.vtu", good.Flipped(cell =>
+            cell == 2) with
+        { CellNumbers = [.. Enumerable.Range(101, good.Cells.Count).Select(n => (long)n)] });
         scratch.Write("good.vtu", good);
         Assert.EndsWith("The mesh is valid.", scratch.MeshHub("check", "good.vtu").Succeeded().Output.TrimEnd());
         Outcome text = scratch.MeshHub("check", "bad.vtu");
@@ -102,12 +113,15 @@ public sealed class CheckTests
         Assert.Matches("inverted +1: element 103", text.Output);
 
         JsonElement info = JsonDocument.Parse(scratch.MeshHub("info", "bad.vtu", "--json").Succeeded().Output).RootElement;
-        Assert.Equal((27, 48), (info.GetProperty("points").GetInt32(), info.GetProperty("cells").GetProperty("tetrahedron").GetInt32()));
+        Assert.Equal((27, 48),
+            (info.GetProperty("points").GetInt32(), info.GetProperty("cells").GetProperty("tetrahedron").GetInt32()));
         Assert.Equal([0, 0, 0, 1, 1, 1], info.GetProperty("bounds").Deserialize<double[]>());
-        Assert.Equal(["left", "right", "wall"], info.GetProperty("groups").EnumerateArray().Select(group => group.GetProperty("name").GetString()));
+        Assert.Equal(["left", "right", "wall"],
+            info.GetProperty("groups").EnumerateArray().Select(group => group.GetProperty("name").GetString()));
         Assert.Equal([103], info.GetProperty("findings")[0].GetProperty("elements").Deserialize<int[]>());
         Assert.Equal(103, info.GetProperty("quality").GetProperty("mean_ratio").GetProperty("worst_element").GetInt32());
         Assert.Equal([48, 48, 48, 48, 48], info.GetProperty("quality").EnumerateObject()
-            .Select(measure => measure.Value.GetProperty("histogram").EnumerateArray().Sum(bin => bin.GetProperty("count").GetInt32())));
+            .Select(measure => measure.Value.GetProperty("histogram").EnumerateArray()
+                .Sum(bin => bin.GetProperty("count").GetInt32())));
     }
 }

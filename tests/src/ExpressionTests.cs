@@ -4,7 +4,8 @@ public sealed class ExpressionTests
 {
     // The first cell is the square from (0, 0) to (0.5, 0.5).
     private static readonly Mesh Sample = Samples.Quads(2).WithSideGroup()
-        .WithField(Field.Real("von Mises", FieldLocation.Point, [.. Enumerable.Repeat<double[]>([3, 4], 9).SelectMany(row => row)], 2))
+        .WithField(Field.Real("von Mises", FieldLocation.Point,
+            [.. Enumerable.Repeat<double[]>([3, 4], 9).SelectMany(row => row)], 2))
         .WithField(Field.Real("gap", FieldLocation.Point, Arrays.Filled(9, double.NaN)));
 
     [Theory]
@@ -23,7 +24,8 @@ public sealed class ExpressionTests
     [InlineData("distance('right') + distance('inlet') + distance('left')", 0.5)]
     [InlineData("member('left') + 2 * member('right') + 4 * member('wall')", 5)]
     [InlineData("(gap > 0) + (gap <= 0) + (gap ? 1 : 0)", 0)]
-    public void A_formula_has_its_mathematical_value(string text, double expected) => Assert.Equal(expected, Parse(text).OnCells(Sample)[0], 12);
+    public void A_formula_has_its_mathematical_value(string text, double expected) =>
+        Assert.Equal(expected, Parse(text).OnCells(Sample)[0], 12);
 
     [Theory]
     [InlineData("", "a value is missing")]
@@ -43,7 +45,8 @@ public sealed class ExpressionTests
     [Fact]
     public void Depth_and_length_are_limited()
     {
-        foreach (string text in (string[])[new string('(', 500) + "1", new string('-', 500) + "1", string.Join('+', new int[3000])])
+        foreach (string text in (string[])[new string('(', 500) + "1", new string('-', 500) + "1",
+            string.Join('+', new int[3000])])
             Assert.Throws<UsageException>(() => Parse(text));
         Assert.Equal(0, Parse(string.Join('+', new int[1900])).OnCells(Sample)[0]);
     }
@@ -51,7 +54,8 @@ public sealed class ExpressionTests
     [Fact]
     public void Random_text_gives_values_or_a_clear_error() => Rounds.ForSeeds(4, random =>
     {
-        string[] pieces = ["x", "1", "e", "-", "(", ")", "[", "]", "'", "^", "?", ":", ",", ".", "<", "min(", "field(", "'linear'", " ", "not ", "9e99", "\0"];
+        string[] pieces = ["x", "1", "e", "-", "(", ")", "[", "]", "'", "^", "?", ":", ",", ".", "<", "min(", "field(",
+            "'linear'", " ", "not ", "9e99", "\0"];
         for (int round = 0; round < 500; round++)
         {
             string text = string.Concat(random.GetItems(pieces, random.Next(1, 8)));
@@ -64,7 +68,8 @@ public sealed class ExpressionTests
     public void On_points_and_anywhere_fields_are_interpolated_and_cell_values_averaged()
     {
         Assert.Equal([7, 8, 9], Parse("material").OnPoints(Sample)[..3]);
-        Assert.Equal(Samples.Linear(new(0.7, 0.1, 0)) + 9.7, Parse("linear + material + x").Anywhere(Sample)(new(0.7, 0.1, 0)), 12);
+        Assert.Equal(Samples.Linear(new(0.7, 0.1, 0)) + 9.7,
+            Parse("linear + material + x").Anywhere(Sample)(new(0.7, 0.1, 0)), 12);
     }
 
     private static MeshExpression Parse(string text) => MeshExpression.Parse(new("where", text));

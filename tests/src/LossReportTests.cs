@@ -44,7 +44,8 @@ public sealed class LossReportTests
     public void Solids_become_their_outward_boundary_with_its_groups()
     {
         (Mesh skin, List<string> losses) = Fit(Samples.Hexahedra(2).WithSideGroup(), new([CellShape.Triangle], MeshParts.All));
-        Assert.Equal(1, skin.Body().Sum(cell => CellMeasures.AreaVector(skin.Points, skin.Cells[cell]).Dot(skin.Center(cell))) / 3, 12);
+        Assert.Equal(1, skin.Body().Sum(cell =>
+            CellMeasures.AreaVector(skin.Points, skin.Cells[cell]).Dot(skin.Center(cell))) / 3, 12);
         Assert.Equal((6, 1), (skin.GroupMeasure(skin.Group("wall")), skin.GroupMeasure(skin.Group("inlet"))));
         Assert.Contains(losses, loss => loss.Contains("the boundary of 8 solids"));
         Assert.Contains(losses, loss => loss.Contains("nothing left: 'left', 'right'"));
@@ -54,7 +55,8 @@ public sealed class LossReportTests
     public void Any_format_gets_only_what_it_holds_and_fitting_again_loses_nothing() => Rounds.ForSeeds(30, random =>
     {
         CellShape[] shapes = [CellShape.Triangle, .. Enum.GetValues<CellShape>().Where(_ => random.Next(3) > 0)];
-        var held = new FormatCapabilities(shapes.Max() > CellShape.Tetrahedron ? [.. shapes, CellShape.Tetrahedron] : shapes, (MeshParts)random.Next(1 << 16))
+        var held = new FormatCapabilities(shapes.Max() > CellShape.Tetrahedron ? [.. shapes, CellShape.Tetrahedron] : shapes,
+            (MeshParts)random.Next(1 << 16))
         {
             MaxOrder = random.Next(1, 4),
         };
@@ -62,8 +64,10 @@ public sealed class LossReportTests
         {
             Mesh fitted = Fit(mesh, held).Mesh;
             Assert.Null(MeshStructure.FindFault(fitted));
-            Assert.All(fitted.Cells.Blocks, block => Assert.True(held.Shapes.Contains(block.Type.Shape) && block.Type.Order <= held.MaxOrder));
-            Assert.DoesNotContain(Fit(fitted, held).Losses, loss => !loss.Contains("group names") && !loss.Contains("group tags"));
+            Assert.All(fitted.Cells.Blocks,
+                block => Assert.True(held.Shapes.Contains(block.Type.Shape) && block.Type.Order <= held.MaxOrder));
+            Assert.DoesNotContain(Fit(fitted, held).Losses,
+                loss => !loss.Contains("group names") && !loss.Contains("group tags"));
             if (fitted.Dimension == 3)
                 MeshAssert.Close(mesh.TotalMeasure(), fitted.TotalMeasure());
         }
@@ -76,8 +80,10 @@ public sealed class LossReportTests
         scratch.Write("cube.vtu", Samples.Tetrahedra(2));
         scratch.MeshHub("convert", "cube.vtu", "cube.stl", "--strict").FailedWith(1, "cube.stl", "holds no");
         Assert.False(File.Exists(scratch["cube.stl"]));
-        Assert.Contains("warning: cube.stl: stl holds no solid cells", scratch.MeshHub("convert", "cube.vtu", "cube.stl", "--quiet").Succeeded().Errors);
-        Assert.Empty(Product.Host.Run(Pipeline.From(scratch["cube.vtu"]).With("strict", true).Write(scratch["cube.msh"])).Warnings);
+        Assert.Contains("warning: cube.stl: stl holds no solid cells",
+            scratch.MeshHub("convert", "cube.vtu", "cube.stl", "--quiet").Succeeded().Errors);
+        Assert.Empty(Product.Host.Run(Pipeline.From(scratch["cube.vtu"]).With("strict", true)
+            .Write(scratch["cube.msh"])).Warnings);
     }
 
     private static (Mesh Mesh, List<string> Losses) Fit(Mesh mesh, FormatCapabilities capabilities)
@@ -98,7 +104,8 @@ public sealed class LossReportTests
             [
                 Field.Real("linear", FieldLocation.Point, [.. mesh.Values("linear"), 0]),
                 mesh.FieldNamed("material"),
-                new("wave", FieldLocation.Point, 1, NumberType.Float64, [new(new double[points]), new(new double[points], Time: 1)]),
+                new("wave", FieldLocation.Point, 1, NumberType.Float64,
+                    [new(new double[points]), new(new double[points], Time: 1)]),
                 Field.Real("jump", FieldLocation.CellNode, new double[mesh.Cells.NodeOffset(mesh.Cells.Count)]),
                 Field.Real("energy", FieldLocation.Mesh, [4]),
             ],

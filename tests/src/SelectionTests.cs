@@ -28,12 +28,14 @@ public sealed class SelectionTests : IDisposable
     [InlineData("indicator=error bulk=1", "0 1 2 3")]
     [InlineData("indicator=linear threshold=1", "1")]
     public void Criteria_select_the_cells_where_all_hold(string criteria, string cells) =>
-        Assert.Equal(cells, Selected([.. criteria.Split(' ').Select(word => word.Split('=')).Select(pair => new Setting(pair[0], pair[1]))]));
+        Assert.Equal(cells,
+            Selected([.. criteria.Split(' ').Select(word => word.Split('=')).Select(pair => new Setting(pair[0], pair[1]))]));
 
     [Theory]
     [InlineData("20 40")]
     [InlineData("\uFEFFBad elements\r\nid;\r\n\"40\";\r\n\r\n20.0; # again\r\n")]
-    public void A_cell_list_goes_by_element_number(string text) => Assert.Equal("1 3", Selected(("cells", scratch.Write("cells.txt", text))));
+    public void A_cell_list_goes_by_element_number(string text) =>
+        Assert.Equal("1 3", Selected(("cells", scratch.Write("cells.txt", text))));
 
     [Fact]
     public void Listed_cells_stay_selected_through_several_levels()
@@ -45,13 +47,16 @@ public sealed class SelectionTests : IDisposable
     [Fact]
     public void Mistakes_are_named()
     {
-        Assert.Contains("no element 25", Assert.Throws<MeshHubException>(() => Selected(("cells", scratch.Write("cells.txt", "20 25")))).Message);
+        Assert.Contains("no element 25",
+            Assert.Throws<MeshHubException>(() => Selected(("cells", scratch.Write("cells.txt", "20 25")))).Message);
         Assert.Contains("did you mean 'left'", Assert.Throws<MeshHubException>(() => Selected(("group", "Left"))).Message);
         Assert.Throws<UsageException>(() => Selected(("bulk", 0.5)));
         Assert.Throws<UsageException>(() => Selected(("indicator", "error"), ("bulk", 0.5), ("threshold", 0.5)));
-        Assert.Contains("takes no selection", Assert.Throws<UsageException>(() => Sample.Stage("transform", ("scale", 2), ("where", "x < 1"))).Message);
+        Assert.Contains("takes no selection",
+            Assert.Throws<UsageException>(() => Sample.Stage("transform", ("scale", 2), ("where", "x < 1"))).Message);
     }
 
-    private static string Selected(params Setting[] criteria) => string.Join(' ', Sample.Stage("field", [("name", "hit"), ("value", 1), .. criteria])
+    private static string Selected(params Setting[] criteria) =>
+        string.Join(' ', Sample.Stage("field", [("name", "hit"), ("value", 1), .. criteria])
         .Values("hit").Index().Where(cell => cell.Item == 1).Select(cell => cell.Index));
 }

@@ -3,11 +3,13 @@ namespace MeshHub.Tests;
 public sealed class TransferTests
 {
     // A unit square of two triangles, 0-1-3 and 0-3-2.
-    private static readonly Mesh Square = Meshes.Of(CellShape.Triangle, [default, new(1, 0, 0), new(0, 1, 0), new(1, 1, 0)], 0, 1, 3, 0, 3, 2) with
+    private static readonly Mesh Square = Meshes.Of(CellShape.Triangle, [default, new(1, 0, 0), new(0, 1, 0), new(1, 1, 0)], 0, 1,
+        3, 0, 3, 2) with
     {
         PointNumbers = [10, 20, 30, 40],
         CellNumbers = [5, 6],
-        Groups = [new("first", GroupKind.Cells, [0]), new("floor", GroupKind.Points, [0, 1]), new("bottom", GroupKind.Sides, [0]) { Sides = [0] }],
+        Groups = [new("first", GroupKind.Cells, [0]), new("floor", GroupKind.Points, [0, 1]),
+            new("bottom", GroupKind.Sides, [0]) { Sides = [0] }],
         Fields =
         [
             Field.Real("T", FieldLocation.Point, [0, 8, 2, 4]),
@@ -23,11 +25,12 @@ public sealed class TransferTests
     {
         var parents = new ParentageBuilder();
         parents.Add(4, [0, 1], [0.75, 0.25]);
-        Mesh split = Transfer.Apply(Square, new([.. Square.Points, new(0.25, 0, 0)], new(5, new CellBlock(CellShape.Triangle, [0, 4, 3, 4, 1, 3, 0, 3, 2])))
-        {
-            PointParents = parents.Build(),
-            CellParents = [0, 0, 1],
-        });
+        Mesh split = Transfer.Apply(Square,
+            new([.. Square.Points, new(0.25, 0, 0)], new(5, new CellBlock(CellShape.Triangle, [0, 4, 3, 4, 1, 3, 0, 3, 2])))
+            {
+                PointParents = parents.Build(),
+                CellParents = [0, 0, 1],
+            });
         Assert.Equal((2, 1), (split.Values("T")[4], split.Values("zone")[4]));
         Assert.Equal([3, 3, 5], split.Values("p"));
         Assert.Equal([2, 6, 1], split.Values("mass"));
@@ -69,11 +72,15 @@ public sealed class TransferTests
     {
         Mesh start = Samples.Simplices(dimension, 2).WithSideGroup().PeriodicInX();
         Field Amounts(string name, FieldLocation location, int count) =>
-            Field.Real(name, location, [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())]) with { Rule = TransferRule.Extensive };
-        Mesh mesh = start = start.WithField(Amounts("force", FieldLocation.Point, start.Points.Length)).WithField(Amounts("mass", FieldLocation.Cell, start.Cells.Count));
+            Field.Real(name, location,
+                [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())]) with
+            { Rule = TransferRule.Extensive };
+        Mesh mesh = start = start.WithField(Amounts("force", FieldLocation.Point, start.Points.Length))
+            .WithField(Amounts("mass", FieldLocation.Cell, start.Cells.Count));
         for (int round = 0; round < 5; round++)
         {
-            mesh = round < 3 ? mesh.Stage("refine", ("where", $"x < 0.3 and y < {0.4 + random.NextDouble()}")) : mesh.Stage("derefine");
+            mesh = round < 3 ? mesh.Stage("refine", ("where", $"x < 0.3 and y < {0.4 + random.NextDouble()}"))
+                : mesh.Stage("derefine");
             MeshAssert.SameDomain(start, mesh);
             mesh.AssertPeriodic(mesh.Points.Count(point => point.X == 0));
             Assert.All(["force", "mass"], name => MeshAssert.Close(start.Values(name).Sum(), mesh.Values(name).Sum()));
@@ -83,7 +90,8 @@ public sealed class TransferTests
     [Fact]
     public void A_subset_keeps_only_whole_periodic_pairs_and_its_own_amounts()
     {
-        Mesh mesh = Samples.Quads(2).PeriodicInX().WithField(Field.Real("force", FieldLocation.Point, Arrays.Filled(9, 1.0)) with { Rule = TransferRule.Extensive });
+        Mesh mesh = Samples.Quads(2).PeriodicInX()
+            .WithField(Field.Real("force", FieldLocation.Point, Arrays.Filled(9, 1.0)) with { Rule = TransferRule.Extensive });
         Mesh lower = Transfer.Apply(mesh, Subset.Of(mesh, Arrays.FlagsOf([0, 1], mesh.Cells.Count)));
         lower.AssertPeriodic(2);
         Assert.Equal(6, lower.Values("force").Sum());

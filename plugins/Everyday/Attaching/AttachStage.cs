@@ -49,7 +49,8 @@ public sealed class AttachStage(AttachOptions options) : IStage
             throw new MeshHubException($"{path}: there are no points to take values from");
         var sampler = new MeshSampler(source, mesh);
         Dictionary<FieldLocation, Sampling> samplings = [];
-        foreach (FieldLocation location in fields.Select(field => field.Location).Distinct().Where(at => at != FieldLocation.Mesh))
+        foreach (FieldLocation location in fields.Select(field => field.Location).Distinct()
+            .Where(at => at != FieldLocation.Mesh))
             (samplings[location] = sampler.For(location)).Report(location, path, context);
         return Array.ConvertAll(fields, field => samplings.GetValueOrDefault(field.Location)?.Apply(field) ?? field);
     }
@@ -67,7 +68,8 @@ public sealed class AttachStage(AttachOptions options) : IStage
     private Field[] Chosen(Field[] fields, string path)
     {
         if (Array.Find(options.Field, name => fields.All(field => field.Name != name)) is { } missing)
-            throw new MeshHubException($"{path}: there is no field '{missing}'{Spelling.SuggestOrList(missing, fields.Select(f => f.Name))}");
+            throw new MeshHubException(
+                $"{path}: there is no field '{missing}'{Spelling.SuggestOrList(missing, fields.Select(f => f.Name))}");
         return fields.Length == 0 ? throw new MeshHubException($"{path}: there are no values to attach")
             : Array.FindAll(fields, field => options.Field.Length == 0 || options.Field.Contains(field.Name));
     }

@@ -22,7 +22,9 @@ internal sealed class MeshSampler(Mesh source, Mesh target)
     {
         // A step towards one of the point's own cells picks the right side of a crack.
         Vec3 position = target.Points[point];
-        Vec3 probe = target.Cells.PointCells[point] is [var own, ..] ? position + (1e-9 * (target.Center(own) - position)) : position;
+        Vec3 probe = target.Cells.PointCells[point] is [var own, ..]
+            ? position + (1e-9 * (target.Center(own) - position))
+            : position;
         int cell = locators[source.Dimension].Value.Nearest(probe);
         Interpolate(point, position, cell, source.Cells.Corners(cell), recorder);
     }
@@ -39,7 +41,9 @@ internal sealed class MeshSampler(Mesh source, Mesh target)
         })
         {
             Measures = () => [.. hosts.Select((host, cell) =>
-                host >= 0 && IsAlike(host, cell) && source.Measure(host) != 0 ? Math.Abs(target.Measure(cell) / source.Measure(host)) : 0)],
+                host >= 0 && IsAlike(host, cell) && source.Measure(host) != 0
+                    ? Math.Abs(target.Measure(cell) / source.Measure(host))
+                    : 0)],
         };
     }
 
@@ -64,7 +68,8 @@ internal sealed class MeshSampler(Mesh source, Mesh target)
             if (host < 0)
                 return;
             Vec3 position = target.Points[target.Cells[cell][row - target.Cells.NodeOffset(cell)]];
-            Interpolate(row, position, host, Arrays.Sequence(source.Cells.Corners(host).Length, source.Cells.NodeOffset(host)), recorder);
+            Interpolate(row, position, host,
+                Arrays.Sequence(source.Cells.Corners(host).Length, source.Cells.NodeOffset(host)), recorder);
         });
     }
 
@@ -109,5 +114,6 @@ internal sealed class MeshSampler(Mesh source, Mesh target)
             recorder.LiesOutside(Math.Sqrt(squared));
     }
 
-    private bool IsAlike(int sourceCell, int cell) => source.Cells.TypeOf(sourceCell).Dimension == target.Cells.TypeOf(cell).Dimension;
+    private bool IsAlike(int sourceCell, int cell) =>
+        source.Cells.TypeOf(sourceCell).Dimension == target.Cells.TypeOf(cell).Dimension;
 }

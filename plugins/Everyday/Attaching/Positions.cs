@@ -13,7 +13,8 @@ internal static class Positions
             ReadOnlySpan<int> corners = mesh.Cells.Corners(cell);
             for (int k = 1; k < corners.Length; k++)
             {
-                if (0.01 * (mesh.Points[corners[k]] - mesh.Points[corners[k - 1]]).Length is > 0 and var limit && limit < tolerance)
+                if (0.01 * (mesh.Points[corners[k]] - mesh.Points[corners[k - 1]]).Length is > 0 and var limit
+                    && limit < tolerance)
                     tolerance = limit;
             }
         }

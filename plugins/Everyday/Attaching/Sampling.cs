@@ -1,6 +1,8 @@
 namespace MeshHub.Plugins.Everyday;
 
-/// <summary>Says of each row of a new field which rows of the source it is taken from. Any number of fields can then follow.</summary>
+/// <summary>
+/// Says of each row of a new field which rows of the source it is taken from. Any number of fields can then follow.
+/// </summary>
 internal sealed class Sampling
 {
     private const int RangeSize = 4096;
@@ -77,7 +79,9 @@ internal sealed class Sampling
                 (int row, int c) = Math.DivRem(i, width);
                 double sum = 0;
                 for (int k = 0; k < blends.Parents[row].Length; k++)
-                    sum += blends.Weight(row, k) is not 0 and var weight ? weight * source[(blends.Parents[row][k] * width) + c] : 0;
+                    sum += blends.Weight(row, k) is not 0 and var weight
+                        ? weight * source[(blends.Parents[row][k] * width) + c]
+                        : 0;
                 values[(blends.Children[row] * width) + c] = sum;
             }
         });

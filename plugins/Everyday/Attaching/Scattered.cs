@@ -18,13 +18,15 @@ internal sealed class Scattered
         this.samples = samples;
         tree = new(samples.Length, i => new(samples[i], samples[i]));
         distanceSquared = (i, position) => (samples[i] - position).LengthSquared;
-        distanceIfApart = (i, position) => distanceSquared(i, position) is > 0 and var squared ? squared : double.PositiveInfinity;
+        distanceIfApart = (i, position) =>
+            distanceSquared(i, position) is > 0 and var squared ? squared : double.PositiveInfinity;
     }
 
     public static Sampling Sample(ReadOnlyArray<Vec3> samples, ReadOnlyArray<Vec3> positions, double tolerance)
     {
         var cloud = new Lazy<Scattered>(() => new(samples));
-        return new(Positions.Match(samples, positions, tolerance, anyTwin: true), (row, recorder) => cloud.Value.Fit(row, positions[row], recorder));
+        return new(Positions.Match(samples, positions, tolerance, anyTwin: true),
+            (row, recorder) => cloud.Value.Fit(row, positions[row], recorder));
     }
 
     private void Fit(int row, Vec3 position, Sampling.Recorder recorder)

@@ -34,7 +34,9 @@ internal sealed record TableDialect(byte Separator, string[]? Header, int FirstR
         return false;
     }
 
-    /// <summary>Replaces the list's contents by the places of a line's values, without quotes, blanks and empty ones at the end.</summary>
+    /// <summary>
+    /// Replaces the list's contents by the places of a line's values, without quotes, blanks and empty ones at the end.
+    /// </summary>
     public static void Split(ReadOnlySpan<byte> line, byte separator, List<Range> values)
     {
         values.Clear();
@@ -68,7 +70,8 @@ internal sealed record TableDialect(byte Separator, string[]? Header, int FirstR
         (int Width, int Numbers, int Words)[] shapes = [.. lines.Select(Shape)];
         if (!shapes.Any(shape => shape.Numbers > 0))
             return new(separator, null, -1, 0, 0);
-        var usual = shapes.Where(shape => shape.Numbers > 0).CountBy(shape => shape).MaxBy(pair => (pair.Value, pair.Key.Numbers)).Key;
+        var usual = shapes.Where(shape => shape.Numbers > 0).CountBy(shape => shape)
+            .MaxBy(pair => (pair.Value, pair.Key.Numbers)).Key;
 
         string[] Names(int line)
         {

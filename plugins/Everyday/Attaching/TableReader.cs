@@ -26,7 +26,7 @@ internal static class TableReader
             throw file.Error(file.Length == 0 ? "the file is empty" : "found no rows of numbers");
         names ??= dialect.Header ?? (dialect.Width == 1
             ? [Path.GetFileName(file.Name).Split('.')[0]]
-            : throw file.Error($"no header names the {dialect.Width} columns; add one, or give the names: --columns x,y,z,value"));
+            : throw file.Error($"no header names the {dialect.Width} columns; add one, or give --columns x,y,z,value"));
         scanner.Position = starts[dialect.FirstRow];
         return ReadColumns(file, scanner, dialect.Separator, names);
     }
@@ -63,8 +63,10 @@ internal static class TableReader
         {
             if (words[c] is { } word && !columns[c].TrueForAll(double.IsNaN))
                 throw scanner.ErrorAt(word.Place, $"expected a number in column '{names[c]}', found '{word.Text}'");
-            if (words[c] is not null || names[c].Length == 0)
-                file.Warn($"skipped column {c + 1}{(names[c].Length == 0 ? ", which has no name" : $", '{names[c]}', which holds text")}");
+            if (names[c].Length == 0)
+                file.Warn($"skipped column {c + 1}, which has no name");
+            else if (words[c] is not null)
+                file.Warn($"skipped column '{names[c]}', which holds text");
             else if (result.Exists(column => column.Name == names[c]))
                 throw file.Error($"two columns are named '{names[c]}'");
             else

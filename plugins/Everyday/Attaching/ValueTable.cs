@@ -24,12 +24,16 @@ internal sealed partial class ValueTable(List<Column> columns, InputFile file)
     /// <summary>Whether a column of that name tells where a row belongs.</summary>
     public static bool IsKey(string name) => RoleOf(name) != Role.Value;
 
-    /// <summary>The columns of values. Neighbours such as "U:0", "U:1" or "U_x", "U_y" become the components of one field.</summary>
+    /// <summary>
+    /// The columns of values. Neighbours such as "U:0", "U:1" or "U_x", "U_y" become the components of one field.
+    /// </summary>
     public Field[] Fields(string[] labels)
     {
-        Column[] values = [.. columns.Where(column => RoleOf(column.Name) is var role && (role == Role.Value || Find(role) != column))];
+        Column[] values = [.. columns.Where(column =>
+            RoleOf(column.Name) is var role && (role == Role.Value || Find(role) != column))];
         if (Array.Find(labels, name => values.All(column => column.Name != name)) is { } unknown)
-            throw file.Error($"there is no column '{unknown}'{Spelling.SuggestOrList(unknown, values.Select(column => column.Name))}");
+            throw file.Error(
+                $"there is no column '{unknown}'{Spelling.SuggestOrList(unknown, values.Select(column => column.Name))}");
         List<Field> fields = [];
         for (int c = 0, width; c < values.Length; c += width)
         {
@@ -42,7 +46,8 @@ internal sealed partial class ValueTable(List<Column> columns, InputFile file)
                 rows[i] = values[c + (i % width)].Values[i / width];
             string name = width > 1 ? stem : values[c].Name;
             fields.Add(labels.Contains(name)
-                ? Field.Labels(name, FieldLocation.Point, Array.ConvertAll(rows, value => double.IsNaN(value) ? 0 : Whole(value, name)))
+                ? Field.Labels(name, FieldLocation.Point,
+                    Array.ConvertAll(rows, value => double.IsNaN(value) ? 0 : Whole(value, name)))
                 : Field.Real(name, FieldLocation.Point, rows, width));
         }
         return [.. fields];
@@ -53,11 +58,13 @@ internal sealed partial class ValueTable(List<Column> columns, InputFile file)
         if (Find(Role.X) is not null)
             return ByPosition(mesh, on);
         if (on != Place.Cells && (Find(Role.Node) ?? (on is null ? null : Find(Role.Number))) is { } nodes)
-            return (FieldLocation.Point, ByNumber(nodes, "node", [.. Enumerable.Range(0, mesh.Points.Length).Select(mesh.PointNumber)], 0));
+            return (FieldLocation.Point,
+                ByNumber(nodes, "node", [.. Enumerable.Range(0, mesh.Points.Length).Select(mesh.PointNumber)], 0));
         if (on != Place.Points && (Find(Role.Element) ?? (on is null ? null : Find(Role.Number))) is { } elements)
         {
             long[] numbers = [.. Enumerable.Range(0, mesh.Cells.Count).Select(mesh.CellNumber)];
-            return (FieldLocation.Cell, ByNumber(elements, "element", numbers, mesh.Cells.Count - mesh.Cells.CountOf(mesh.Dimension)));
+            return (FieldLocation.Cell,
+                ByNumber(elements, "element", numbers, mesh.Cells.Count - mesh.Cells.CountOf(mesh.Dimension)));
         }
         return (Find(Role.Number) ?? Find(Role.Node) ?? Find(Role.Element)) is not { } key ? ByOrder(mesh, on)
             : throw file.Error(on is null ? $"'{key.Name}' may number nodes or elements; say which: --on points, or --on cells"
@@ -69,14 +76,19 @@ internal sealed partial class ValueTable(List<Column> columns, InputFile file)
         // A coordinate that the table lacks is ignored, so a profile or a map spreads through the mesh.
         Column?[] axes = [Find(Role.X), Find(Role.Y), Find(Role.Z)];
         Vec3 Seen(Vec3 p) => new(p.X, axes[1] is null ? 0 : p.Y, axes[2] is null ? 0 : p.Z);
-        Vec3[] samples = [.. Enumerable.Range(0, Rows).Select(r => new Vec3(axes[0]!.Values[r], axes[1]?.Values[r] ?? 0, axes[2]?.Values[r] ?? 0))];
+        Vec3[] samples = [.. Enumerable.Range(0, Rows)
+            .Select(r => new Vec3(axes[0]!.Values[r], axes[1]?.Values[r] ?? 0, axes[2]?.Values[r] ?? 0))];
         if (Array.FindIndex(samples, sample => !sample.IsFinite) is >= 0 and var row)
             throw file.Error($"row {row + 1} of the values lacks a coordinate");
         double tolerance = Positions.Tolerance(mesh);
-        Vec3[] points = [.. mesh.Points.Select(Seen)], centers = on == Place.Points ? [] : Array.ConvertAll(Positions.Centers(mesh), Seen);
-        int Found(Vec3[] places) => samples.Length - Positions.Match(places, samples, tolerance, anyTwin: true).AsSpan().Count(-1);
-        bool onCells = on == Place.Cells || (on is null && Found(centers) is var atCenters && 2 * atCenters > Rows && atCenters > Found(points));
-        return (onCells ? FieldLocation.Cell : FieldLocation.Point, Scattered.Sample(samples, onCells ? centers : points, tolerance));
+        Vec3[] points = [.. mesh.Points.Select(Seen)];
+        Vec3[] centers = on == Place.Points ? [] : Array.ConvertAll(Positions.Centers(mesh), Seen);
+        int Found(Vec3[] places) =>
+            samples.Length - Positions.Match(places, samples, tolerance, anyTwin: true).AsSpan().Count(-1);
+        bool onCells = on == Place.Cells
+            || (on is null && Found(centers) is var atCenters && 2 * atCenters > Rows && atCenters > Found(points));
+        return (onCells ? FieldLocation.Cell : FieldLocation.Point,
+            Scattered.Sample(samples, onCells ? centers : points, tolerance));
     }
 
     private Sampling ByNumber(Column key, string noun, long[] numbers, int optional)
@@ -115,19 +127,23 @@ internal sealed partial class ValueTable(List<Column> columns, InputFile file)
     private Column? Find(Role role) => columns.Find(column => RoleOf(column.Name) == role);
 
     private long Whole(double value, string name) =>
-        double.IsInteger(value) ? (long)value : throw file.Error($"column '{name}' needs whole numbers, but has {(double.IsNaN(value) ? "a gap" : value)}");
+        double.IsInteger(value) ? (long)value
+            : throw file.Error($"column '{name}' needs whole numbers, but has {(double.IsNaN(value) ? "a gap" : value)}");
 
     private static Role RoleOf(string name)
     {
         string word = Decoration().Replace(name, "").ToLowerInvariant();
         if (Coordinate().Match(word) is { Success: true } match)
-            return (Role)(match.Groups["axis"].Value[0] is var axis && axis >= 'x' ? axis - 'x' : axis - (word[0] == 'p' ? '0' : '1'));
+            return (Role)(match.Groups["axis"].Value[0] is var axis && axis >= 'x'
+                ? axis - 'x'
+                : axis - (word[0] == 'p' ? '0' : '1'));
         return Numbering().Match(word) is not { Success: true, Length: > 0 } key ? Role.Value
             : key.Groups["node"].Success ? Role.Node : key.Groups["element"].Success ? Role.Element : Role.Number;
     }
 
     private static (string Stem, int Index) Component(string name) => ComponentSuffix().Match(name) is { Success: true } match
-        ? (match.Groups[1].Value, char.ToLowerInvariant(match.Groups[2].Value[0]) is var last && last >= 'x' ? last - 'x' : last - '0')
+        ? (match.Groups[1].Value,
+            char.ToLowerInvariant(match.Groups[2].Value[0]) is var last && last >= 'x' ? last - 'x' : last - '0')
         : (name, -1);
 
     // Units in brackets, and punctuation.

@@ -30,7 +30,8 @@ internal sealed class Bitmap(int width, int height)
     public void Draw(Stroke stroke)
     {
         float reach = (stroke.Width / 2) + 0.5f;
-        Vector2 along = stroke.To - stroke.From, least = Vector2.Min(stroke.From, stroke.To), most = Vector2.Max(stroke.From, stroke.To);
+        Vector2 along = stroke.To - stroke.From, least = Vector2.Min(stroke.From, stroke.To),
+            most = Vector2.Max(stroke.From, stroke.To);
         for (int y = (int)(least.Y - reach); y <= most.Y + reach; y++)
         {
             // Only the part of the row that the line comes near.

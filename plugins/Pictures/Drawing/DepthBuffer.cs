@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace MeshHub.Plugins.Pictures;
 
-/// <summary>Which triangle is in front at each sample of a picture. There are several samples to a pixel, to smooth its outlines.</summary>
+/// <summary>
+/// Which triangle is in front at each sample of a picture. There are several samples to a pixel, to smooth its outlines.
+/// </summary>
 internal sealed class DepthBuffer
 {
     public const int Samples = 2;
@@ -47,7 +49,9 @@ internal sealed class DepthBuffer
         return point.Z >= lowest - 1;
     }
 
-    /// <summary>Each pair of faces of which the first is somewhere behind the second, and the faces that are nowhere in front.</summary>
+    /// <summary>
+    /// Each pair of faces of which the first is somewhere behind the second, and the faces that are nowhere in front.
+    /// </summary>
     public (HashSet<(int Under, int Over)> Overlaps, bool[] Hidden) Occlusion(int faceCount)
     {
         var finder = new OverlapFinder(this, [], new bool[faceCount]);

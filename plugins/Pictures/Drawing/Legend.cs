@@ -23,16 +23,20 @@ internal sealed class Legend
     /// <param name="lineLevels">The levels of the lines beside faces; null if there are no faces.</param>
     public Legend(PictureOptions options, Coloring coloring, IEnumerable<float> levels, IEnumerable<float>? lineLevels)
     {
-        (this.options, this.coloring, Unit) = (options, coloring, Math.Max(options.Width / 1200f, Math.Min(0.75f, options.Width / 500f)));
+        (this.options, this.coloring, Unit) = (options, coloring,
+            Math.Max(options.Width / 1200f, Math.Min(0.75f, options.Width / 500f)));
         if (coloring.Names is { } names)
         {
             HashSet<float> filled = [.. levels];
             foreach (float level in filled.Union(lineLevels ?? []).Where(float.IsFinite).Order())
-                entries.Add((Words.OneLine(names[(int)level], LongestName), coloring.ColorAt(level), lineLevels is null || !filled.Contains(level)));
+                entries.Add((Words.OneLine(names[(int)level], LongestName), coloring.ColorAt(level),
+                    lineLevels is null || !filled.Contains(level)));
             if (entries.Count > MostEntries)
                 entries = [.. entries[..(MostEntries - 1)], ($"and {entries.Count - MostEntries + 1} more", null, false)];
         }
-        IEnumerable<string> texts = coloring.Names is null ? coloring.Ticks().Select(tick => tick.Text) : entries.Select(entry => entry.Name);
+        IEnumerable<string> texts = coloring.Names is null
+            ? coloring.Ticks().Select(tick => tick.Text)
+            : entries.Select(entry => entry.Name);
         float widest = texts.Select(text => Key + Length(text)).Append(HasKey ? 1.12f * Length(Heading) : 0).Max();
         PanelWidth = options.NoLegend || !HasKey ? 0 : Math.Min((Unit * Math.Max(widest, 70)) + Margin, 0.45f * options.Width);
     }
@@ -68,7 +72,8 @@ internal sealed class Legend
         {
             Labels.Add(new(corner, Letter * Unit, Heading, Bold: true));
             if (coloring.Names is null)
-                AddScale(corner + new Vector2(0, Row * Unit), Math.Clamp(height - corner.Y - (Row * Unit) - Margin, 1, Bar * Unit));
+                AddScale(corner + new Vector2(0, Row * Unit),
+                    Math.Clamp(height - corner.Y - (Row * Unit) - Margin, 1, Bar * Unit));
             for (int i = 0; i < entries.Count; i++)
                 AddEntry(corner + new Vector2(0, (i + 1) * Row * Unit), entries[i]);
         }
@@ -77,13 +82,15 @@ internal sealed class Legend
     }
 
     // An estimate on the safe side, since the viewer of an SVG file chooses the font.
-    private static float Length(string text) => Letter * text.Sum(letter => letter >= 0x2E80 ? 1 : char.IsUpper(letter) || letter is 'm' or 'w' ? 0.8f : 0.6f);
+    private static float Length(string text) =>
+        Letter * text.Sum(letter => letter >= 0x2E80 ? 1 : char.IsUpper(letter) || letter is 'm' or 'w' ? 0.8f : 0.6f);
 
     private void AddEntry(Vector2 at, (string Name, Vector3? Color, bool IsLine) entry)
     {
         int side = (int)(17 * Unit), thickness = entry.IsLine ? (int)Math.Ceiling(4 * Unit) : side;
         if (entry.Color is { } color)
-            Swatches.Add(new((int)at.X, (int)at.Y - (thickness / 2), side, thickness, entry.IsLine ? Palette.Deepened(color) : color));
+            Swatches.Add(new((int)at.X, (int)at.Y - (thickness / 2), side, thickness,
+                entry.IsLine ? Palette.Deepened(color) : color));
         Labels.Add(new(at + new Vector2(Key * Unit, 0), Letter * Unit, entry.Name));
     }
 
@@ -93,7 +100,8 @@ internal sealed class Legend
         for (int step = 0; step < steps; step++)
         {
             int from = (int)(top.Y + (length * step / steps)), to = (int)(top.Y + (length * (step + 1) / steps));
-            Swatches.Add(new((int)top.X, from, (int)(17 * Unit), to - from, coloring.ColorAt((Coloring.Levels - 1f) * (steps - 1 - step) / (steps - 1))));
+            Swatches.Add(new((int)top.X, from, (int)(17 * Unit), to - from,
+                coloring.ColorAt((Coloring.Levels - 1f) * (steps - 1 - step) / (steps - 1))));
         }
         foreach ((double place, string text) in coloring.Ticks())
         {
@@ -105,14 +113,15 @@ internal sealed class Legend
 
     private void AddAxes(Vector2 origin, Camera camera)
     {
-        foreach ((Vec3 axis, string name) in new (Vec3, string)[] { (new(1, 0, 0), "x"), (new(0, 1, 0), "y"), (new(0, 0, 1), "z") })
+        for (int axis = 0; axis < 3; axis++)
         {
-            var direction = new Vector2((float)camera.See(axis).X, (float)camera.See(axis).Y);
+            var direction = new Vector2((float)camera.Right[axis], (float)-camera.Up[axis]);
             if (direction.Length() < 0.1)
                 continue;
             Vector2 tip = origin + (34 * Unit * direction);
             Strokes.Add(new(origin, tip, 1.5f * Unit, Palette.Ink));
-            Labels.Add(new(tip + (Unit * ((11 * Vector2.Normalize(direction)) - new Vector2(4, 1))), 14 * Unit, name));
+            Labels.Add(new(tip + (Unit * ((11 * Vector2.Normalize(direction)) - new Vector2(4, 1))), 14 * Unit,
+                $"{"xyz"[axis]}"));
         }
     }
 }

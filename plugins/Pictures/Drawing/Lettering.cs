@@ -3,11 +3,14 @@ using SixLabors.Fonts;
 
 namespace MeshHub.Plugins.Pictures;
 
-/// <summary>Draws text into a bitmap with the machine's own fonts: the library lays out the outlines, and this fills them.</summary>
+/// <summary>
+/// Draws text into a bitmap with the machine's own fonts: the library lays out the outlines, and this fills them.
+/// </summary>
 internal sealed class Lettering(Bitmap bitmap) : IGlyphRenderer
 {
     private const int CurveSteps = 6, ScanLines = 5;
-    private static readonly string[] Preferred = ["DejaVu Sans", "Liberation Sans", "Noto Sans", "Segoe UI", "Arial", "Helvetica"];
+    private static readonly string[] Preferred = ["DejaVu Sans", "Liberation Sans", "Noto Sans", "Segoe UI",
+        "Arial", "Helvetica"];
     private readonly List<(Vector2 From, Vector2 To)> edges = [];
     private Vector2 first, pen;
 
@@ -16,15 +19,17 @@ internal sealed class Lettering(Bitmap bitmap) : IGlyphRenderer
     {
         if (labels.Count == 0)
             return true;
-        FontFamily[] families = [.. SystemFonts.Families.OrderBy(f => (uint)Array.IndexOf(Preferred, f.Name)).ThenBy(f => f.Name, StringComparer.Ordinal)];
+        FontFamily[] families = [.. SystemFonts.Families.OrderBy(f => (uint)Array.IndexOf(Preferred, f.Name))
+            .ThenBy(f => f.Name, StringComparer.Ordinal)];
         foreach (Label label in families.Length > 0 ? labels : [])
         {
-            TextRenderer.RenderTextTo(new Lettering(bitmap), label.Text, new(families[0].CreateFont(label.Size, label.Bold ? FontStyle.Bold : FontStyle.Regular))
-            {
-                Origin = Vector2.Round(label.At),
-                VerticalAlignment = VerticalAlignment.Center,
-                FallbackFontFamilies = System.Text.Ascii.IsValid(label.Text) ? [] : families[1..],
-            });
+            TextRenderer.RenderTextTo(new Lettering(bitmap), label.Text,
+                new(families[0].CreateFont(label.Size, label.Bold ? FontStyle.Bold : FontStyle.Regular))
+                {
+                    Origin = Vector2.Round(label.At),
+                    VerticalAlignment = VerticalAlignment.Center,
+                    FallbackFontFamilies = System.Text.Ascii.IsValid(label.Text) ? [] : families[1..],
+                });
         }
         return families.Length > 0;
     }
@@ -48,7 +53,8 @@ internal sealed class Lettering(Bitmap bitmap) : IGlyphRenderer
         for (int step = 1; step <= CurveSteps; step++)
         {
             float t = (float)step / CurveSteps, s = 1 - t;
-            LineTo((s * s * s * start) + (3 * s * s * t * secondControlPoint) + (3 * s * t * t * thirdControlPoint) + (t * t * t * point));
+            LineTo((s * s * s * start) + (3 * s * s * t * secondControlPoint) + (3 * s * t * t * thirdControlPoint)
+                + (t * t * t * point));
         }
     }
 

@@ -21,7 +21,8 @@ internal sealed class Scene
         (camera, HasEdges, Width) = (Camera.For(mesh, options.View, cut), !options.NoEdges, options.Width);
         Coloring = Coloring.Named(mesh, options.Color, options.Range);
         Skin = new(mesh, cut?.Zones(mesh, camera.Eye) ?? new int[mesh.Cells.Count]);
-        Legend = new(options, Coloring, LevelsShown(), Skin.Faces.Count > 0 ? Skin.Marks.Select(cell => MarkLevel(mesh, cell)) : null);
+        Legend = new(options, Coloring, LevelsShown(),
+            Skin.Faces.Count > 0 ? Skin.Marks.Select(cell => MarkLevel(mesh, cell)) : null);
 
         int[] shown = Arrays.IndicesOf(PointsShown(mesh));
         (Points, Height) = Project(mesh, shown, options.Height);
@@ -66,12 +67,14 @@ internal sealed class Scene
 
     public float LevelOf(int face) => Coloring.LevelOf(Skin.Faces[face].Cell, Skin.Faces[face].Cover);
 
-    private IEnumerable<float> LevelsShown() => Coloring.Names is null ? [] : Enumerable.Range(0, Skin.Faces.Count).Select(LevelOf)
+    private IEnumerable<float> LevelsShown() =>
+        Coloring.Names is null ? [] : Enumerable.Range(0, Skin.Faces.Count).Select(LevelOf)
         .Concat(Skin.Faces.Count > 0 ? [] : Skin.Marks.Select(cell => Coloring.Level[cell]));
 
     // Beside faces, lines show only groups: their values of a field would be taken for edges.
     private float MarkLevel(Mesh mesh, int cell) => !Coloring.Covers && Skin.Faces.Count > 0 ? float.NaN
-        : Coloring.OnPoints ? (Coloring.Level[mesh.Cells[cell][0]] + Coloring.Level[mesh.Cells.Corners(cell)[^1]]) / 2 : Coloring.Level[cell];
+        : Coloring.OnPoints ? (Coloring.Level[mesh.Cells[cell][0]] + Coloring.Level[mesh.Cells.Corners(cell)[^1]]) / 2
+        : Coloring.Level[cell];
 
     private bool[] PointsShown(Mesh mesh)
     {
@@ -86,7 +89,9 @@ internal sealed class Scene
     private (Vector3[] Points, int Height) Project(Mesh mesh, int[] shown, int? height)
     {
         Vec3 origin = Box.Of(mesh.Points, shown).Center;
-        Box box = shown.Length == 0 ? default : shown.Aggregate(Box.Empty, (all, point) => all.Including(camera.See(mesh.Points[point] - origin)));
+        Box box = shown.Length == 0
+            ? default
+            : shown.Aggregate(Box.Empty, (all, point) => all.Including(camera.See(mesh.Points[point] - origin)));
         Vec3 extent = box.Max - box.Min;
         double margin = Legend.Margin, top = margin + Legend.TitleHeight, room = Width - Legend.PanelWidth - (2 * margin);
         double wanted = extent.X > 0 ? room * extent.Y / extent.X : extent.Y > 0 ? room : 0;
@@ -105,12 +110,15 @@ internal sealed class Scene
     private void AddMarks(Mesh mesh, int[] shown)
     {
         foreach (int point in mesh.Cells.Count == 0 ? shown : [])
-            AddVisible(Points[point], Points[point], 5, Coloring.OnPoints ? Coloring.ColorAt(Coloring.Level[point]) : Palette.Ink);
-        foreach (int cell in Skin.Marks.OrderBy(cell => (mesh.Cells.Corners(cell).Length == 1, !float.IsNaN(MarkLevel(mesh, cell)))))
+            AddVisible(Points[point], Points[point], 5,
+                Coloring.OnPoints ? Coloring.ColorAt(Coloring.Level[point]) : Palette.Ink);
+        foreach (int cell in Skin.Marks.OrderBy(cell =>
+            (mesh.Cells.Corners(cell).Length == 1, !float.IsNaN(MarkLevel(mesh, cell)))))
         {
             ReadOnlySpan<int> ends = mesh.Cells.Corners(cell);
             float level = MarkLevel(mesh, cell), width = ends.Length == 1 ? 4 : 1.3f;
-            Vector3 color = float.IsNaN(level) ? Palette.Ink : Coloring.Names is null ? Coloring.ColorAt(level) : Palette.Deepened(Coloring.ColorAt(level));
+            Vector3 color = float.IsNaN(level) ? Palette.Ink : Coloring.Names is null ? Coloring.ColorAt(level)
+                : Palette.Deepened(Coloring.ColorAt(level));
             AddVisible(Points[ends[0]], Points[ends[^1]], float.IsNaN(level) ? width : width + 2.2f, color);
         }
     }

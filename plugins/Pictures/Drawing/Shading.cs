@@ -56,10 +56,14 @@ internal static class Shading
             (alongX, alongY) = (new Vector3(b.Y - c.Y, c.Y, -b.Y) / area, new Vector3(c.X - b.X, -c.X, b.X) / area);
             Vector3 lengths = Vector3.Max(new((c - b).Length(), c.Length(), b.Length()), new(1e-6f));
             heights = new Vector3(Math.Abs(area)) / lengths;
-            levels = coloring.OnPoints ? new(coloring.Level[t.A], coloring.Level[t.B], coloring.Level[t.C]) : new(scene.LevelOf(t.Face));
+            levels = coloring.OnPoints
+                ? new(coloring.Level[t.A], coloring.Level[t.B], coloring.Level[t.C])
+                : new(scene.LevelOf(t.Face));
             absent = 1e9f * new Vector3(~t.Edges & 1, ~t.Edges & 2, ~t.Edges & 4);
             float size = MathF.Sqrt(Math.Abs(area));
-            (halfWidth, sharpness) = scene.HasEdges ? (Math.Min(scene.EdgeWidth, EdgeShare * size) / 2, Math.Clamp((size - 2) / 3, 0, 1)) : (0, 1);
+            (halfWidth, sharpness) = scene.HasEdges
+                ? (Math.Min(scene.EdgeWidth, EdgeShare * size) / 2, Math.Clamp((size - 2) / 3, 0, 1))
+                : (0, 1);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -69,7 +73,8 @@ internal static class Shading
             Vector3 weights = Vector3.UnitX + (alongX * (position.X - origin.X)) + (alongY * (position.Y - origin.Y));
             Vector3 distances = (weights * heights) + absent;
             float distance = Math.Max(Math.Min(distances.X, Math.Min(distances.Y, distances.Z)), 0);
-            float covered = Math.Max(Math.Min(distance + (blur / 2), halfWidth) - Math.Max(distance - (blur / 2), -halfWidth), 0) / blur;
+            float covered = Math.Max(Math.Min(distance + (blur / 2), halfWidth) - Math.Max(distance - (blur / 2),
+                -halfWidth), 0) / blur;
             Vector3 color = coloring.ColorAt(coloring.OnPoints ? Vector3.Dot(weights, levels) : levels.X) * light;
             return Vector3.Lerp(color, Palette.Ink, EdgeInk * float.Lerp(tint, covered, sharpness));
         }

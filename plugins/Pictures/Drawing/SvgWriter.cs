@@ -18,9 +18,13 @@ internal sealed class SvgWriter(Scene scene, Emitter output)
     {
         var output = new Emitter(stream);
         var svg = new SvgWriter(scene, output);
-        output.Line($"""<svg xmlns="http://www.w3.org/2000/svg" width="{scene.Width}" height="{scene.Height}" viewBox="0 0 {scene.Width} {scene.Height}">""");
-        output.Line("""<rect width="100%" height="100%" fill="#fff"/>""");
-        if (scene.Skin.Faces.Count <= 4 * MostFaces && svg.BackToFront() is { Count: <= MostFaces } faces && scene.Strokes.Count <= MostFaces)
+        (int width, int height) = (scene.Width, scene.Height);
+        output.Line($"""
+            <svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">
+            <rect width="100%" height="100%" fill="#fff"/>
+            """);
+        if (scene.Skin.Faces.Count <= 4 * MostFaces && svg.BackToFront() is { Count: <= MostFaces } faces
+            && scene.Strokes.Count <= MostFaces)
             svg.WriteVectors(faces);
         else
             svg.WriteImage();
@@ -38,7 +42,8 @@ internal sealed class SvgWriter(Scene scene, Emitter output)
         // A depth-first walk paints what lies under a face before it. A ring of overlaps is broken where the walk enters it.
         List<int> order = [];
         Stack<(int Face, int Next)> open = [];
-        foreach (int start in Enumerable.Range(0, count).OrderBy(face => scene.Points[scene.Skin.Loop(face)[0]].Z).Where(face => !done[face]))
+        foreach (int start in Enumerable.Range(0, count).OrderBy(face => scene.Points[scene.Skin.Loop(face)[0]].Z)
+            .Where(face => !done[face]))
         {
             done[start] = true;
             for (open.Push((start, 0)); open.TryPop(out (int Face, int Next) top);)
@@ -70,7 +75,8 @@ internal sealed class SvgWriter(Scene scene, Emitter output)
             foreach (int piece in scene.Coloring.OnPoints ? pieces[face] : default)
                 WriteBands(scene.Skin.Triangles[piece], light);
             string fill = scene.Coloring.OnPoints ? "none" : Palette.Hex(scene.Coloring.ColorAt(scene.LevelOf(face)) * light);
-            float width = Shading.EdgeShare * loop.Select((corner, k) => Vector3.Distance(corner, loop[(k + 1) % loop.Length])).Average() * 0.8f;
+            float width = Shading.EdgeShare * loop.Select((corner, k) => Vector3.Distance(corner, loop[(k + 1) % loop.Length]))
+                .Average() * 0.8f;
             if (scene.HasEdges)
                 WritePolygon(loop, $"fill=\"{fill}\"" + (width < scene.EdgeWidth ? $" stroke-width=\"{Short(width)}\"" : ""));
             else if (!scene.Coloring.OnPoints)
@@ -87,7 +93,8 @@ internal sealed class SvgWriter(Scene scene, Emitter output)
         Vector3[] corners = [Corner(t.A), Corner(t.B), Corner(t.C)];
         static int BandOf(float level) => (int)Math.Clamp(level / Band, 0, 23);
         bool missing = corners.Any(corner => float.IsNaN(corner.Z));
-        int lowest = missing ? 0 : corners.Min(corner => BandOf(corner.Z)), highest = missing ? 0 : corners.Max(corner => BandOf(corner.Z));
+        int lowest = missing ? 0 : corners.Min(corner => BandOf(corner.Z));
+        int highest = missing ? 0 : corners.Max(corner => BandOf(corner.Z));
         for (int band = lowest; band <= highest; band++)
         {
             List<Vector3> above = [];
@@ -99,7 +106,8 @@ internal sealed class SvgWriter(Scene scene, Emitter output)
                 if (from.Z >= band * Band != to.Z >= band * Band)
                     above.Add(Vector3.Lerp(from, to, ((band * Band) - from.Z) / (to.Z - from.Z)));
             }
-            WritePolygon(band == lowest ? corners : above, Seamless(Palette.Hex(scene.Coloring.ColorAt(missing ? float.NaN : (band + 0.5f) * Band) * light)));
+            WritePolygon(band == lowest ? corners : above,
+                Seamless(Palette.Hex(scene.Coloring.ColorAt(missing ? float.NaN : (band + 0.5f) * Band) * light)));
         }
     }
 
@@ -114,12 +122,14 @@ internal sealed class SvgWriter(Scene scene, Emitter output)
     private void WriteLegend(Legend legend)
     {
         WriteStrokes(legend.Strokes);
+        output.Line("""<g shape-rendering="crispEdges">""");
         foreach (Swatch s in legend.Swatches)
-            output.Line($"""<rect x="{s.X}" y="{s.Y}" width="{s.Width}" height="{s.Height}" fill="{Palette.Hex(s.Color)}" shape-rendering="crispEdges"/>""");
-        output.Line($"""<g font-family="system-ui, sans-serif" fill="{Palette.Hex(Palette.Ink)}">""");
+            output.Line($"""<rect x="{s.X}" y="{s.Y}" width="{s.Width}" height="{s.Height}" fill="{Palette.Hex(s.Color)}"/>""");
+        output.Line("</g>").Line($"""<g font-family="system-ui, sans-serif" fill="{Palette.Hex(Palette.Ink)}">""");
         foreach (Label label in legend.Labels)
         {
-            output.Text($"<text x=\"{Short(label.At.X)}\" y=\"{Short(label.At.Y + (0.35f * label.Size))}\" font-size=\"{Short(label.Size)}\"")
+            output.Text($"<text x=\"{Short(label.At.X)}\" y=\"{Short(label.At.Y + (0.35f * label.Size))}\"")
+                .Text($" font-size=\"{Short(label.Size)}\"")
                 .Line($"{(label.Bold ? " font-weight=\"600\"" : "")}>{Words.Escaped(label.Text)}</text>");
         }
         output.Line("</g>");
@@ -129,7 +139,8 @@ internal sealed class SvgWriter(Scene scene, Emitter output)
     {
         foreach (IGrouping<(Vector3 Color, float Width), Stroke> alike in strokes.GroupBy(stroke => (stroke.Color, stroke.Width)))
         {
-            output.Text($"<path stroke=\"{Palette.Hex(alike.Key.Color)}\" stroke-width=\"{Short(alike.Key.Width)}\" stroke-linecap=\"round\" d=\"");
+            output.Text($"<path stroke=\"{Palette.Hex(alike.Key.Color)}\" stroke-width=\"{Short(alike.Key.Width)}\"")
+                .Text(" stroke-linecap=\"round\" d=\"");
             foreach (Stroke s in alike)
                 output.Text($"M{Short(s.From.X)} {Short(s.From.Y)} {Short(s.To.X)} {Short(s.To.Y)}");
             output.Line("\"/>");
@@ -137,7 +148,8 @@ internal sealed class SvgWriter(Scene scene, Emitter output)
     }
 
     private void WritePolygon(IEnumerable<Vector3> corners, string style) =>
-        output.Line($"<path d=\"M{string.Join(' ', corners.Select(corner => $"{Short(corner.X)} {Short(corner.Y)}"))}Z\" {style}/>");
+        output.Line(
+            $"<path d=\"M{string.Join(' ', corners.Select(corner => $"{Short(corner.X)} {Short(corner.Y)}"))}Z\" {style}/>");
 
     // Without a rim of its own colour, the background shows between two smoothed faces.
     private static string Seamless(string fill) => $"fill=\"{fill}\" stroke=\"{fill}\" stroke-width=\"0.6\"";

@@ -33,7 +33,8 @@ public sealed class HtmlFormat : IReportWriter
 }
 
 /// <summary>A finished step, with the index of the mesh after it.</summary>
-internal sealed record StepRow(string Title, TimeSpan Time, IReadOnlyDictionary<string, double> Notes, IReadOnlyList<string> Warnings, int Mesh);
+internal sealed record StepRow(
+    string Title, TimeSpan Time, IReadOnlyDictionary<string, double> Notes, IReadOnlyList<string> Warnings, int Mesh);
 
 /// <summary>All that the page says about one mesh.</summary>
 internal sealed class MeshSummary(Mesh mesh)
@@ -46,8 +47,7 @@ internal sealed class MeshSummary(Mesh mesh)
 
     public (string Name, string Value)[] Facts { get; } = [.. FactsOf(mesh)];
 
-    public (string Name, string Value)[] Groups { get; } = [.. mesh.Groups.Select(group =>
-        (group.Label, $"{group.Members.Length:N0} {group.Kind.ToString().ToLowerInvariant()}{(group.Tag is { } tag ? $", tag {tag}" : "")}"))];
+    public (string Name, string Value)[] Groups { get; } = [.. mesh.Groups.Select(group => (group.Label, Describe(group)))];
 
     public (string Name, string Value)[] Fields { get; } = [.. mesh.Fields.Select(field => (field.Name, Describe(field)))];
 
@@ -60,15 +60,28 @@ internal sealed class MeshSummary(Mesh mesh)
         foreach (CellBlock block in mesh.Cells.Blocks)
             yield return (block.Type.ToString(), $"{block.Count:N0}");
         if (Box.Of(mesh.Points) is { IsEmpty: false } box)
-            yield return ("size", string.Join(" × ", Enumerable.Range(0, 3).Select(axis => Words.Of(box.Max[axis] - box.Min[axis]))));
+            yield return ("size",
+                string.Join(" × ", Enumerable.Range(0, 3).Select(axis => Words.Of(box.Max[axis] - box.Min[axis]))));
         if (mesh.Classification is not { } classified)
             yield break;
         (int[] off, double distance) = classified.FindOff();
         yield return ("vertices on the geometry", $"{classified.PointEntities.Count(entity => entity >= 0) - off.Length:N0}");
-        yield return ("vertices off the geometry", off.Length == 0 ? "none" : $"{off.Length:N0}, by up to {Words.Of(distance, 3)}");
+        yield return ("vertices off the geometry",
+            off.Length == 0 ? "none" : $"{off.Length:N0}, by up to {Words.Of(distance, 3)}");
     }
 
-    private static string Describe(Field field) => $"{field.Components} "
-        + (field.Location switch { FieldLocation.Point => "per point", FieldLocation.Cell => "per cell", FieldLocation.CellNode => "per cell node", _ => "per row" })
-        + (field.Steps.Length > 1 ? $", {field.Steps.Length} times" : "");
+    private static string Describe(Group group) =>
+        $"{group.Members.Length:N0} {group.Kind.ToString().ToLowerInvariant()}{(group.Tag is { } tag ? $", tag {tag}" : "")}";
+
+    private static string Describe(Field field)
+    {
+        string row = field.Location switch
+        {
+            FieldLocation.Point => "point",
+            FieldLocation.Cell => "cell",
+            FieldLocation.CellNode => "cell node",
+            _ => "row",
+        };
+        return $"{field.Components} for each {row}{(field.Steps.Length > 1 ? $", {field.Steps.Length} time steps" : "")}";
+    }
 }

@@ -36,7 +36,8 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
         <head>
         <meta charset="utf-8">
         <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
+        <meta http-equiv="Content-Security-Policy"
+              content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
         <title>{Words.Escaped(title)} · MeshHub</title>
         <style>
         {Resource("report.css")}</style>
@@ -48,17 +49,21 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
 
     private string Headline() => (meshes.Count > 1 ? $"{meshes[0].Cells:N0} → " : "") + $"{meshes[^1].Cells:N0} cells"
         + (steps.Count > 0 ? $" in {steps.Sum(step => step.Time.TotalSeconds):F2} s" : "")
-        + (steps.Sum(step => step.Warnings.Count) is > 0 and var count ? $" · <a href=\"#warnings\">{count} warning{(count > 1 ? "s" : "")}</a>" : "");
+        + (steps.Sum(step => step.Warnings.Count) is > 0 and var count
+            ? $" · <a href=\"#warnings\">{count} warning{(count > 1 ? "s" : "")}</a>"
+            : "");
 
     private void WriteViewer()
     {
-        IEnumerable<string> choices = meshes.Select((_, m) => $"<option value=\"{m}\"{(m == meshes.Count - 1 ? " selected" : "")}>{Title(m)}</option>");
+        IEnumerable<string> choices = meshes.Select((_, m) =>
+            $"<option value=\"{m}\"{(m == meshes.Count - 1 ? " selected" : "")}>{Title(m)}</option>");
         html.Line($"""
             <section id="viewer">
             <div id="controls">
             <label{(meshes.Count > 1 ? "" : " hidden")}>After <select id="step">{string.Concat(choices)}</select></label>
             <label>Colour <select id="color"></select></label>
-            <label>Cut <select id="axis"><option value="-1">none<option value="0">x<option value="1">y<option value="2">z</select></label>
+            <label>Cut <select id="axis">
+            <option value="-1">none<option value="0">x<option value="1">y<option value="2">z</select></label>
             <input id="position" type="range" min="1" aria-label="Position of the cut">
             <label><input id="flip" type="checkbox"> other side</label>
             <label><input id="edges" type="checkbox" checked> edges</label>
@@ -74,13 +79,16 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
     {
         if (steps.Count == 0)
             return;
-        html.Line("<section><h2>Steps</h2><table id=\"steps\"><tr><th>step<th>cells<th>points<th>least quality<th>mean quality<th>time<th>notes");
+        html.Line("<section><h2>Steps</h2><table id=\"steps\">")
+            .Line("<tr><th>step<th>cells<th>points<th>least quality<th>mean quality<th>time<th>notes");
         foreach ((int s, StepRow step) in steps.Index())
         {
             MeshSummary mesh = meshes[step.Mesh];
-            QualityStatistics? quality = mesh.Quality.FirstOrDefault(statistics => statistics.Measure == QualityMeasure.MeanRatio);
+            QualityStatistics? quality = mesh.Quality.FirstOrDefault(statistics =>
+                statistics.Measure == QualityMeasure.MeanRatio);
             string notes = string.Join(", ", step.Notes.Select(note => $"{note.Key} {Words.Of(note.Value)}"));
-            html.Text($"<tr data-mesh=\"{step.Mesh}\"><td>{s + 1}. {Words.Escaped(step.Title)}<td>{mesh.Cells:N0}<td>{mesh.Points:N0}")
+            html.Text(
+                $"<tr data-mesh=\"{step.Mesh}\"><td>{s + 1}. {Words.Escaped(step.Title)}<td>{mesh.Cells:N0}<td>{mesh.Points:N0}")
                 .Line($"<td>{quality?.Min:F3}<td>{quality?.Mean:F3}<td>{step.Time.TotalSeconds:F2} s<td>{Words.Escaped(notes)}");
         }
         html.Line("</table></section>");
@@ -89,8 +97,9 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
     private void WriteWarnings()
     {
         string items = string.Concat(steps.SelectMany(step => step.Warnings).Select(warning => $"<li>{Words.Escaped(warning)}"));
+        string list = items.Length > 0 ? $"<ul>{items}</ul>" : "<p>None.</p>";
         if (steps.Count > 0)
-            html.Line($"<section id=\"warnings\"><h2>Losses and warnings</h2>{(items.Length > 0 ? $"<ul>{items}</ul>" : "<p>None.</p>")}</section>");
+            html.Line($"<section id=\"warnings\"><h2>Losses and warnings</h2>{list}</section>");
     }
 
     private void WriteDetails(int m)
@@ -99,10 +108,13 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
         html.Line($"<div class=\"details\" data-mesh=\"{m}\"{(m == meshes.Count - 1 ? "" : " hidden")}>");
         if (mesh.Quality.Count > 0)
         {
-            string key = m == 0 ? "" : $"<span class=\"key\"><i class=\"before\"></i>{Title(0)} <i class=\"after\"></i>{Title(m)}</span>";
+            string key = m == 0
+                ? ""
+                : $"<span class=\"key\"><i class=\"before\"></i>{Title(0)} <i class=\"after\"></i>{Title(m)}</span>";
             html.Line($"<section><h2>Quality {key}</h2><div class=\"charts\">");
             foreach (QualityStatistics after in mesh.Quality)
-                WriteHistogram(m == 0 ? null : meshes[0].Quality.FirstOrDefault(before => before.Measure == after.Measure), after);
+                WriteHistogram(m == 0 ? null : meshes[0].Quality.FirstOrDefault(before =>
+                    before.Measure == after.Measure), after);
             html.Line("</div></section>");
         }
         html.Line("<div class=\"lists\">");
@@ -116,7 +128,9 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
     private void WriteHistogram(QualityStatistics? before, QualityStatistics after)
     {
         static double Share(QualityStatistics s, int bin) => (double)s.Counts[bin] / s.Counts.Sum();
-        (string Name, QualityStatistics Data)[] series = before is null ? [("after", after)] : [("before", before), ("after", after)];
+        (string Name, QualityStatistics Data)[] series = before is null
+            ? [("after", after)]
+            : [("before", before), ("after", after)];
         double tallest = series.Max(s => Enumerable.Range(0, after.Counts.Length).Max(bin => Share(s.Data, bin)));
         html.Line($"<figure><figcaption>{Words.Of(after.Measure)}</figcaption><div class=\"bars\">");
         for (int bin = 0; bin < after.Counts.Length; bin++)
@@ -125,13 +139,17 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
             foreach ((string name, QualityStatistics s) in series)
             {
                 double height = s.Counts[bin] == 0 ? 0 : Math.Max(100 * Share(s, bin) / tallest, 2);
-                html.Text($"<i class=\"{name}\" style=\"height:{Words.Of(height, 3)}%\" title=\"{s.Counts[bin]:N0} cells, {100 * Share(s, bin):F1}%\"></i>");
+                html.Text($"<i class=\"{name}\" style=\"height:{Words.Of(height, 3)}%\"")
+                    .Text($" title=\"{s.Counts[bin]:N0} cells, {100 * Share(s, bin):F1}%\"></i>");
             }
             html.Line("</div>");
         }
         html.Line("</div><table><tr><th><th>least<th>mean<th>greatest");
         foreach ((string name, QualityStatistics s) in series)
-            html.Line($"<tr><td>{(before is null ? "" : name)}<td>{Words.Of(s.Min, 3)}<td>{Words.Of(s.Mean, 3)}<td>{Words.Of(s.Max, 3)}");
+        {
+            html.Text($"<tr><td>{(before is null ? "" : name)}")
+                .Line($"<td>{Words.Of(s.Min, 3)}<td>{Words.Of(s.Mean, 3)}<td>{Words.Of(s.Max, 3)}");
+        }
         html.Line("</table></figure>");
     }
 

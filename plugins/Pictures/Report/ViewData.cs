@@ -73,7 +73,8 @@ internal sealed class ViewData
         WritePacked(json, "points", Differences(coordinates));
         WritePacked(json, "corners", Differences([.. corners]));
         WritePacked(json, "edges", Array.ConvertAll(geometry.Triangles, t => (byte)t.Edges));
-        WritePacked(json, "zones", [.. Enumerable.Range(0, 3).SelectMany(axis => OfBothSides((_, cell) => geometry.Slice(cell, axis)))]);
+        WritePacked(json, "zones",
+            [.. Enumerable.Range(0, 3).SelectMany(axis => OfBothSides((_, cell) => geometry.Slice(cell, axis)))]);
         json.WriteStartArray("colorings");
         foreach (Coloring coloring in Colorings())
             Write(json, coloring);
@@ -84,11 +85,14 @@ internal sealed class ViewData
     private IEnumerable<Coloring> Colorings()
     {
         yield return Coloring.OfGroups(mesh);
-        foreach (QualityMeasure measure in mesh.Dimension > 1 ? [QualityMeasure.MeanRatio, QualityMeasure.MinAngle] : Array.Empty<QualityMeasure>())
+        foreach (QualityMeasure measure in mesh.Dimension > 1
+            ? [QualityMeasure.MeanRatio, QualityMeasure.MinAngle]
+            : Array.Empty<QualityMeasure>())
             yield return Coloring.OfQuality(mesh, measure, []);
         IEnumerable<Field> fields = mesh.Fields.Where(field => field.Location != FieldLocation.Mesh).Take(MostFields);
         if (mesh.Classification is { PointGaps: { IsEmpty: false } gaps })
-            fields = fields.Prepend(Field.Real("distance to the geometry", FieldLocation.Point, [.. gaps.Select(gap => (double)gap)]));
+            fields = fields.Prepend(Field.Real("distance to the geometry", FieldLocation.Point,
+                [.. gaps.Select(gap => (double)gap)]));
         foreach (Field field in fields)
             yield return Coloring.OfField(mesh, field, null, []);
     }
@@ -102,9 +106,11 @@ internal sealed class ViewData
         json.WriteString("title", Words.OneLine(coloring.Title));
         json.WriteBoolean("onPoints", coloring.OnPoints);
         json.WriteBoolean("onLines", coloring.Covers || geometry.Triangles.Length == 0);
-        WriteTexts(json, "colors", Enumerable.Range(0, 256).Select(code => Palette.Hex(coloring.ColorAt(code < Math.Min(coloring.Colors.Length, NoLevel) ? code : float.NaN))));
+        WriteTexts(json, "colors", Enumerable.Range(0, 256).Select(code =>
+            Palette.Hex(coloring.ColorAt(code < Math.Min(coloring.Colors.Length, NoLevel) ? code : float.NaN))));
         WriteTexts(json, "names", coloring.Names?.Take(MostNames).Select(name => Words.OneLine(name)) ?? []);
-        WriteTexts(json, "ticks", coloring.Names is null ? coloring.Ticks().Select(tick => $"{Words.Of(tick.Place)} {tick.Text}") : []);
+        WriteTexts(json, "ticks",
+            coloring.Names is null ? coloring.Ticks().Select(tick => $"{Words.Of(tick.Place)} {tick.Text}") : []);
         WritePacked(json, "levels", coloring.OnPoints
             ? [.. points.Select(point => Code(coloring.Level[point]))]
             : OfBothSides((item, cell) => cell < 0 ? NoLevel : Code(coloring.LevelOf(cell, item.Cover))));

@@ -35,7 +35,9 @@ internal sealed class ViewGeometry
 
     public Skin Skin { get; }
 
-    /// <summary>The skin's triangles, or fewer. Those that are no longer cells of the mesh have <see cref="Merged"/> for edges.</summary>
+    /// <summary>
+    /// The skin's triangles, or fewer. Those that are no longer cells of the mesh have <see cref="Merged"/> for edges.
+    /// </summary>
     public Triangle[] Triangles { get; }
 
     public static int Merged => 8;
@@ -48,7 +50,8 @@ internal sealed class ViewGeometry
         int zone = 0;
         for (int axis = 0; axis < 3; axis++)
         {
-            double extent = Bounds.Max[axis] - Bounds.Min[axis], share = extent > 0 ? (center[axis] - Bounds.Min[axis]) / extent : 0;
+            double extent = Bounds.Max[axis] - Bounds.Min[axis];
+            double share = extent > 0 ? (center[axis] - Bounds.Min[axis]) / extent : 0;
             zone |= Math.Clamp((int)(share * (1 << FinestBits)), 0, (1 << FinestBits) - 1) << (8 * axis);
         }
         return zone;
@@ -79,12 +82,15 @@ internal sealed class ViewGeometry
         foreach (Triangle t in all)
             used[t.A] = used[t.B] = used[t.C] = true;
         double[] lengths = [.. all.Where((_, i) => i % 101 == 0).Select(t => (points[t.A] - points[t.B]).Length).Order()];
-        double reach = Math.Max(lengths[(int)((lengths.Length - 1) * (1 - ((double)MostTriangles / all.Length)))], 1e-7 * Bounds.Diagonal);
+        double reach = Math.Max(lengths[(int)((lengths.Length - 1) * (1 - ((double)MostTriangles / all.Length)))],
+            1e-7 * Bounds.Diagonal);
         for (; ; reach *= 1.6)
         {
             int[] to = NearPoints.Leaders(points, reach, used);
             Triangle[] left = [.. all.Where(t => to[t.A] != to[t.B] && to[t.B] != to[t.C] && to[t.C] != to[t.A])
-                .Select(t => (to[t.A], to[t.B], to[t.C]) == (t.A, t.B, t.C) ? t : new(to[t.A], to[t.B], to[t.C], t.Face, Merged))];
+                .Select(t => (to[t.A], to[t.B], to[t.C]) == (t.A, t.B, t.C)
+                    ? t
+                    : new(to[t.A], to[t.B], to[t.C], t.Face, Merged))];
             if (left.Length <= MostTriangles)
                 return left;
         }

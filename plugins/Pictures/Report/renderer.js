@@ -83,7 +83,8 @@ class Renderer {
 
     draw({ axes, pan, zoom }, { edges, lit, thickLines }) {
         const gl = this.gl, canvas = gl.canvas, uniform = name => gl.getUniformLocation(this.program, name);
-        const width = Math.round(canvas.clientWidth * devicePixelRatio), height = Math.round(canvas.clientHeight * devicePixelRatio);
+        const width = Math.round(canvas.clientWidth * devicePixelRatio);
+        const height = Math.round(canvas.clientHeight * devicePixelRatio);
         if (canvas.width !== width || canvas.height !== height)
             Object.assign(canvas, { width, height });
         gl.viewport(0, 0, width, height);

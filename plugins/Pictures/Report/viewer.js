@@ -78,7 +78,8 @@ function rebuild() {
         const isLine = item >= edges.length, end = corner + (isLine ? 2 : 3), front = kept(zones[first + item]);
         if (front !== kept(zones[first + items + item])) {
             for (; corner < end; corner++) {
-                const point = corners[corner], level = isLine && !onLines ? none : levels[onPoints ? point : front ? item : items + item];
+                const point = corners[corner];
+                const level = isLine && !onLines ? none : levels[onPoints ? point : front ? item : items + item];
                 for (let k = 0; k < 3; k++)
                     vertices[filled++] = points[3 * point + k];
                 vertices[filled++] = level + (isLine ? 0 : 256 * edges[item]);
@@ -135,7 +136,8 @@ function draw() {
     renderer.draw(camera, { edges: ui.edges.checked, lit, thickLines: view.colorings[ui.color.value].onLines });
     ui.axes.innerHTML = [..."xyz"].map((name, k) => {
         const x = camera.axes[0][k], y = -camera.axes[1][k];
-        return Math.hypot(x, y) < 0.1 ? "" : `<path d="M0 0L${30 * x} ${30 * y}"/><text x="${42 * x}" y="${42 * y}">${name}</text>`;
+        return Math.hypot(x, y) < 0.1 ? ""
+            : `<path d="M0 0L${30 * x} ${30 * y}"/><text x="${42 * x}" y="${42 * y}">${name}</text>`;
     }).join("");
 }
 

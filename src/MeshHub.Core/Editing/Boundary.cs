@@ -9,7 +9,8 @@ public static class Boundary
 {
     /// <summary>The boundary mesh. Groups with nothing on the boundary are left empty.</summary>
     /// <param name="mesh">A mesh with cells of dimension 1 or more.</param>
-    /// <param name="apply">What carries the data across: <see cref="IStageContext.Apply"/> or <see cref="Transfer.Apply"/>.</param>
+    /// <param name="apply">What carries the data across: <see cref="IStageContext.Apply"/> or
+    /// <see cref="Transfer.Apply"/>.</param>
     public static Mesh Of(Mesh mesh, Func<Mesh, MeshEdit, Mesh> apply)
     {
         List<(int Cell, int Side)> sides = FreeSides.Of(mesh);
@@ -31,7 +32,8 @@ public static class Boundary
         };
     }
 
-    private static void AddSides(Mesh mesh, List<(int Cell, int Side)> sides, DerivedCells cells, bool[] reused, bool[] onBoundary)
+    private static void AddSides(Mesh mesh, List<(int Cell, int Side)> sides, DerivedCells cells, bool[] reused,
+        bool[] onBoundary)
     {
         var maker = new SideMaker(mesh.Cells);
         bool hasLower = mesh.Cells.CountOf(mesh.Dimension - 1) > 0;
@@ -102,7 +104,8 @@ public static class Boundary
     }
 
     // Solvers give values for the body alone, which leaves a boundary cell's own values missing.
-    private static Field FillFromBehind(Field field, Field old, int[] behind) => field.Location != FieldLocation.Cell || field.IsInteger
+    private static Field FillFromBehind(Field field, Field old, int[] behind) =>
+        field.Location != FieldLocation.Cell || field.IsInteger
         ? field
         : field with
         {

@@ -1,9 +1,13 @@
 namespace MeshHub;
 
-/// <summary>Turns cells inside out by reordering their nodes: a solid's volume changes sign, a face or line its direction.</summary>
+/// <summary>
+/// Turns cells inside out by reordering their nodes: a solid's volume changes sign, a face or line its direction.
+/// </summary>
 public static class CellFlip
 {
-    /// <summary>The edit that turns the flagged cells, of any shape and order. No point moves, and cells keep their places.</summary>
+    /// <summary>
+    /// The edit that turns the flagged cells, of any shape and order. No point moves, and cells keep their places.
+    /// </summary>
     public static MeshEdit Of(Mesh mesh, ReadOnlySpan<bool> flip)
     {
         if (!flip.Contains(true))

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace MeshHub;
 
-/// <summary>Collects the cells of an edit in any order, each with its parent, on the old mesh's points and any added ones.</summary>
+/// <summary>
+/// Collects the cells of an edit in any order, each with its parent, on the old mesh's points and any added ones.
+/// </summary>
 internal sealed class DerivedCells(Mesh old)
 {
     private readonly CellListBuilder cells = new();
@@ -40,9 +42,15 @@ internal sealed class DerivedCells(Mesh old)
     /// <summary>The edit, with every old point.</summary>
     public MeshEdit Build()
     {
-        ReadOnlyArray<Vec3> points = newPoints.Count == 0 ? old.Points : [.. old.Points.Span, .. CollectionsMarshal.AsSpan(newPoints)];
+        ReadOnlyArray<Vec3> points = newPoints.Count == 0
+            ? old.Points
+            : [.. old.Points.Span, .. CollectionsMarshal.AsSpan(newPoints)];
         (CellList built, Added) = cells.Build(points.Length);
-        return new(points, built) { CellParents = Arrays.Gather<int>(parents.ToArray(), Added), PointParents = pointParents.Build() };
+        return new(points, built)
+        {
+            CellParents = Arrays.Gather<int>(parents.ToArray(), Added),
+            PointParents = pointParents.Build(),
+        };
     }
 
     /// <summary>The edit, without the points that only the old cells used. Points that were unused before stay.</summary>
@@ -59,7 +67,8 @@ internal sealed class DerivedCells(Mesh old)
         return edit with
         {
             Points = Arrays.Gather(edit.Points, kept),
-            Cells = new(kept.Length, edit.Cells.Blocks.Select(block => block.WithNodes(Arrays.Gather<int>(renamed, block.Nodes)))),
+            Cells = new(kept.Length,
+                edit.Cells.Blocks.Select(block => block.WithNodes(Arrays.Gather<int>(renamed, block.Nodes)))),
             KeptPoints = Array.ConvertAll(kept, point => point < wasUsed.Length ? point : -1),
             PointParents = edit.PointParents with { Children = Arrays.Gather<int>(renamed, edit.PointParents.Children) },
         };

@@ -87,5 +87,7 @@ internal sealed class EarClipper(ReadOnlyArray<Vec3> points)
 
     // The sine of the angle by which the path from a through b to c turns left.
     private double Turn(Vec3 a, Vec3 b, Vec3 c) =>
-        Math.Sqrt((b - a).LengthSquared * (c - b).LengthSquared) is > 0 and var scale ? (b - a).Cross(c - b).Dot(normal) / scale : 0;
+        Math.Sqrt((b - a).LengthSquared * (c - b).LengthSquared) is > 0 and var scale
+            ? (b - a).Cross(c - b).Dot(normal) / scale
+            : 0;
 }

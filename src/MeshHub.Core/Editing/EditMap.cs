@@ -1,6 +1,8 @@
 namespace MeshHub;
 
-/// <summary>The maps between the two sides of an edit that the parts of the transfer share, each made when first needed.</summary>
+/// <summary>
+/// The maps between the two sides of an edit that the parts of the transfer share, each made when first needed.
+/// </summary>
 internal sealed class EditMap(Mesh old, MeshEdit edit)
 {
     private int[]? oldToNewPoint, parentRows;

@@ -1,6 +1,8 @@
 namespace MeshHub;
 
-/// <summary>Checks that an edit's arrays fit each other and the old mesh, so that a plugin's slip is named and not followed.</summary>
+/// <summary>
+/// Checks that an edit's arrays fit each other and the old mesh, so that a plugin's slip is named and not followed.
+/// </summary>
 internal static class EditStructure
 {
     /// <summary>The first inconsistency, in words, or null.</summary>
@@ -9,9 +11,11 @@ internal static class EditStructure
         int points = edit.Points.Length, cells = edit.Cells.Count;
         if (MeshStructure.FindFault(new(edit.Points, edit.Cells)) is { } fault)
             return fault;
-        if (edit.KeptPoints.IsEmpty ? points > 0 && points < old.Points.Length : edit.KeptPoints.Length != points || !Within(edit.KeptPoints, -1, old.Points.Length))
+        if (edit.KeptPoints.IsEmpty ? points > 0 && points < old.Points.Length : edit.KeptPoints.Length != points
+            || !Within(edit.KeptPoints, -1, old.Points.Length))
             return "KeptPoints does not give an old point, or -1, for each point";
-        if (edit.CellParents.IsEmpty ? cells > 0 && cells != old.Cells.Count : edit.CellParents.Length != cells || !Within(edit.CellParents, -1, old.Cells.Count))
+        if (edit.CellParents.IsEmpty ? cells > 0 && cells != old.Cells.Count : edit.CellParents.Length != cells
+            || !Within(edit.CellParents, -1, old.Cells.Count))
             return "CellParents does not give an old cell, or -1, for each cell";
         if (!Fits(edit.PointParents, points, old.Points.Length))
             return "PointParents names a point that does not exist";
@@ -19,7 +23,8 @@ internal static class EditStructure
     }
 
     private static bool Fits(Parentage parentage, int children, int parents) =>
-        parentage.Count == parentage.Parents.Count && Within(parentage.Children, 0, children) && Within(parentage.Parents.Values, 0, parents);
+        parentage.Count == parentage.Parents.Count && Within(parentage.Children, 0, children)
+            && Within(parentage.Parents.Values, 0, parents);
 
     private static bool Within(ReadOnlySpan<int> indices, int least, int count) =>
         indices.IsEmpty || (count > least && !indices.ContainsAnyExceptInRange(least, count - 1));

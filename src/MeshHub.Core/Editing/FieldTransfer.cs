@@ -161,7 +161,8 @@ internal static class FieldTransfer
             if (claimed[point] > 0)
                 continue;
             tree ??= new(points.Length, i => new(points[i], points[i]));
-            feeds.Add((point, tree.Nearest(map.Old.Points[point], (i, at) => (points[i] - at).LengthSquared), claimed[point] = 1));
+            feeds.Add((point, tree.Nearest(map.Old.Points[point], (i, at) => (points[i] - at).LengthSquared),
+                claimed[point] = 1));
         }
         Array.Clear(values);
         foreach ((int from, int to, double weight) in feeds.Where(feed => feed.Weight > 0))

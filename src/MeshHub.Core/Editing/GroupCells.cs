@@ -9,7 +9,8 @@ public static class GroupCells
     /// <summary>The mesh with the chosen groups of points or sides as groups of cells.</summary>
     /// <param name="mesh">The mesh.</param>
     /// <param name="chosen">Some of its groups.</param>
-    /// <param name="apply">What carries the data across: <see cref="IStageContext.Apply"/>, or else <see cref="Transfer.Apply"/>.</param>
+    /// <param name="apply">What carries the data across: <see cref="IStageContext.Apply"/>, or
+    /// else <see cref="Transfer.Apply"/>.</param>
     public static Mesh Convert(Mesh mesh, IReadOnlyCollection<Group> chosen, Func<Mesh, MeshEdit, Mesh>? apply = null)
     {
         var cells = new DerivedCells(mesh);
@@ -17,7 +18,8 @@ public static class GroupCells
             cells.Keep(cell);
         Dictionary<(int, int), int> made = [];
         var maker = new SideMaker(mesh.Cells);
-        int[]?[] members = [.. mesh.Groups.Select(group => chosen.Contains(group) ? CellsFor(mesh, group, cells, maker, made) : null)];
+        int[]?[] members = [.. mesh.Groups.Select(group =>
+            chosen.Contains(group) ? CellsFor(mesh, group, cells, maker, made) : null)];
 
         MeshEdit edit = cells.Build();
         Mesh result = (apply ?? Transfer.Apply)(mesh, edit);
@@ -29,7 +31,12 @@ public static class GroupCells
                 continue;
             int[] sorted = [.. added.Select(i => addedToCell[i]).Distinct().Order()];
             int dimension = sorted.Length > 0 ? result.Cells.TypeOf(sorted[0]).Dimension : 0;
-            groups[g] = InDimension(groups[g], dimension, groups) with { Kind = GroupKind.Cells, Members = sorted, Sides = default };
+            groups[g] = InDimension(groups[g], dimension, groups) with
+            {
+                Kind = GroupKind.Cells,
+                Members = sorted,
+                Sides = default,
+            };
         }
         return result with { Groups = groups, CellEntities = OwnEntities(mesh, result, edit.CellParents) };
     }
@@ -38,8 +45,10 @@ public static class GroupCells
     internal static Group InDimension(Group group, int dimension, IEnumerable<Group> all)
     {
         bool taken = group.Tag is not null &&
-            all.Any(other => other.Kind == GroupKind.Cells && other.Tag == group.Tag && (other.Dimension ?? dimension) == dimension);
-        return taken ? group with { Name = group.Label, Tag = null, Dimension = dimension } : group with { Dimension = dimension };
+            all.Any(other => other.Kind == GroupKind.Cells && other.Tag == group.Tag
+                && (other.Dimension ?? dimension) == dimension);
+        return taken ? group with { Name = group.Label, Tag = null, Dimension = dimension }
+            : group with { Dimension = dimension };
     }
 
     internal static int HighestEntity(Mesh mesh, int dimension)
@@ -77,7 +86,8 @@ public static class GroupCells
     {
         if (old.CellEntities.IsEmpty)
             return default;
-        int[] entities = result.CellEntities.ToArray(), highest = [HighestEntity(old, 0), HighestEntity(old, 1), HighestEntity(old, 2)];
+        int[] entities = result.CellEntities.ToArray(),
+            highest = [HighestEntity(old, 0), HighestEntity(old, 1), HighestEntity(old, 2)];
         for (int cell = 0; cell < entities.Length; cell++)
         {
             if (parents[cell] < 0 && result.Cells.TypeOf(cell).Dimension is var dimension)

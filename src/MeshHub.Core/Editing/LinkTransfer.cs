@@ -3,7 +3,9 @@ namespace MeshHub;
 /// <summary>Carries the links between points, periodic pairs and hanging nodes, across an edit.</summary>
 internal static class LinkTransfer
 {
-    /// <summary>Keeps the pairs that survive, and pairs two new points where one's parents are the images of the other's.</summary>
+    /// <summary>
+    /// Keeps the pairs that survive, and pairs two new points where one's parents are the images of the other's.
+    /// </summary>
     public static PeriodicLink Carry(EditMap map, PeriodicLink link)
     {
         if (map.SamePoints)
@@ -13,7 +15,8 @@ internal static class LinkTransfer
         for (int i = 0; i < link.Points.Length; i++)
         {
             masterOf[link.Points[i]] = link.MasterPoints[i];
-            if (map.OldToNewPoint[link.Points[i]] is >= 0 and var point && map.OldToNewPoint[link.MasterPoints[i]] is >= 0 and var master)
+            if (map.OldToNewPoint[link.Points[i]] is >= 0 and var point
+                && map.OldToNewPoint[link.MasterPoints[i]] is >= 0 and var master)
             {
                 points.Add(point);
                 masters.Add(master);
@@ -32,7 +35,8 @@ internal static class LinkTransfer
         }
         for (int row = 0; row < blends.Count; row++)
         {
-            if (map.OldPoint(blends.Children[row]) < 0 && Fingerprint(blends, row, masterOf) is { } key && originals.TryGetValue(key, out int master))
+            if (map.OldPoint(blends.Children[row]) < 0 && Fingerprint(blends, row, masterOf) is { } key
+                && originals.TryGetValue(key, out int master))
             {
                 points.Add(blends.Children[row]);
                 masters.Add(master);
@@ -74,7 +78,8 @@ internal static class LinkTransfer
         {
             if (rename[parents[k]] < 0)
                 return null;
-            ulong mixed = (((ulong)rename[parents[k]] << 32) + (ulong)(long)Math.Round(blends.Weight(row, k) * (1 << 22))) * 0x9E3779B97F4A7C15;
+            ulong mixed = (((ulong)rename[parents[k]] << 32)
+                + (ulong)(long)Math.Round(blends.Weight(row, k) * (1 << 22))) * 0x9E3779B97F4A7C15;
             mixed = (mixed ^ (mixed >> 31)) * 0xBF58476D1CE4E5B9;
             sum += mixed ^ (mixed >> 29);
         }

@@ -20,11 +20,14 @@ public sealed record MeshEdit(ReadOnlyArray<Vec3> Points, CellList Cells)
     public Parentage PointParents { get; init; }
 
     /// <summary>
-    /// For each cell, the old cell whose groups, entity and labels it takes, or -1 for none. Empty when the cells are the old ones.
+    /// For each cell, the old cell whose groups, entity and labels it takes, or -1 for none.
+    /// Empty when the cells are the old ones.
     /// </summary>
     public ReadOnlyArray<int> CellParents { get; init; }
 
-    /// <summary>For each cell that covers parts of several old ones, all of those. Without weights they count by measure.</summary>
+    /// <summary>
+    /// For each cell that covers parts of several old ones, all of those. Without weights they count by measure.
+    /// </summary>
     public Parentage MergedCells { get; init; }
 
     /// <summary>

@@ -55,7 +55,9 @@ internal sealed class NodeMaps
             nodes[1..].Reverse();
             return;
         }
-        int[] image = type.Order == 1 ? MirroredCorners[(int)type.Shape] : Remembered(type, 7, type, MirroredCorners[(int)type.Shape]);
+        int[] image = type.Order == 1
+            ? MirroredCorners[(int)type.Shape]
+            : Remembered(type, 7, type, MirroredCorners[(int)type.Shape]);
         for (int k = 0; k < image.Length; k++)
         {
             if (image[k] > k)
@@ -69,5 +71,6 @@ internal sealed class NodeMaps
         return known.TryGetValue(key, out int[]? map) ? map : known[key] = Between(type, to, corners);
     }
 
-    private static int IndexOf(Vec3[] nodes, Vec3 position) => Array.FindIndex(nodes, node => (node - position).LengthSquared < 1e-12);
+    private static int IndexOf(Vec3[] nodes, Vec3 position) =>
+        Array.FindIndex(nodes, node => (node - position).LengthSquared < 1e-12);
 }

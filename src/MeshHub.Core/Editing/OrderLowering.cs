@@ -9,7 +9,9 @@ public static class OrderLowering
     /// <summary>The edit that takes cells above second order down to it.</summary>
     public static MeshEdit ToQuadratic(Mesh mesh) => Of(mesh, type => Choices(type).First(choice => choice.Order <= 2));
 
-    /// <summary>The types that a type can be lowered to, best first: itself, quadratic with and without face nodes, linear.</summary>
+    /// <summary>
+    /// The types that a type can be lowered to, best first: itself, quadratic with and without face nodes, linear.
+    /// </summary>
     internal static IEnumerable<CellType> Choices(CellType type)
     {
         yield return type;
@@ -45,7 +47,9 @@ public static class OrderLowering
             {
                 ReadOnlySpan<int> old = block[i];
                 for (int k = 0; k < nodes.Length; k++)
-                    nodes[k] = positions[k] >= 0 ? old[positions[k]] : Middle(mesh, old, edges[k - from.CornerCount], middles, cells);
+                    nodes[k] = positions[k] >= 0
+                        ? old[positions[k]]
+                        : Middle(mesh, old, edges[k - from.CornerCount], middles, cells);
                 cells.Add(start + i, to, nodes);
             }
         }

@@ -11,7 +11,8 @@ internal static class PolyhedronKernel
     /// <param name="triangles">Three points for each triangle of its surface.</param>
     /// <param name="sense">1 if the triangles face outwards, -1 if inwards.</param>
     /// <param name="weights">One for each corner.</param>
-    public static Vec3? Find(ReadOnlySpan<Vec3> points, ReadOnlySpan<int> corners, ReadOnlySpan<int> triangles, int sense, Span<double> weights)
+    public static Vec3? Find(ReadOnlySpan<Vec3> points, ReadOnlySpan<int> corners, ReadOnlySpan<int> triangles, int sense,
+        Span<double> weights)
     {
         Vec3 center = default;
         foreach (int corner in corners)
@@ -19,7 +20,8 @@ internal static class PolyhedronKernel
         var planes = new (Vec3 Normal, double Offset)[triangles.Length / 3];
         for (int i = 0; i < planes.Length; i++, triangles = triangles[3..])
         {
-            Vec3 normal = sense * Simplex.AreaVector(points[triangles[0]], points[triangles[1]], points[triangles[2]]).Normalized();
+            Vec3 normal = sense * Simplex.AreaVector(points[triangles[0]], points[triangles[1]], points[triangles[2]])
+                .Normalized();
             planes[i] = (normal, normal.Dot(points[triangles[0]] - center));
         }
 
@@ -45,7 +47,8 @@ internal static class PolyhedronKernel
     }
 
     // The weights nearest to equal ones that reproduce linear functions: 1/n + r·C⁻¹·offset, with C the corners' scatter.
-    private static Vec3 Blend(ReadOnlySpan<Vec3> points, ReadOnlySpan<int> corners, Vec3 center, Vec3 offset, Span<double> weights)
+    private static Vec3 Blend(ReadOnlySpan<Vec3> points, ReadOnlySpan<int> corners, Vec3 center, Vec3 offset,
+        Span<double> weights)
     {
         Vec3 a = default, b = default, c = default;
         foreach (int corner in corners)

@@ -33,7 +33,8 @@ public static class SideCells
         }
 
         (CellList all, int[] added) = cells.Build(mesh.Points.Length);
-        int[] addedToCell = Arrays.Invert(added, added.Length), oldCells = Array.ConvertAll(added, i => i < mesh.Cells.Count ? i : -1);
+        int[] addedToCell = Arrays.Invert(added, added.Length),
+            oldCells = Array.ConvertAll(added, i => i < mesh.Cells.Count ? i : -1);
         Mesh result = Transfer.Apply(mesh, new(mesh.Points, all) { CellParents = oldCells });
         Group AsCells(Group group) => group.Kind != GroupKind.Sides ? group : group with
         {
@@ -42,7 +43,9 @@ public static class SideCells
             Members = [.. group.Members.Select((cell, i) => addedToCell[made[(oldCells[cell], group.Sides[i])]]).Order()],
             Sides = default,
         };
-        var scaffold = new Group("", GroupKind.Cells, [.. made.Values.Select(i => addedToCell[i]).Order()]) { Role = ScaffoldRole };
+        var scaffold = new Group("", GroupKind.Cells,
+            [.. made.Values.Select(i => addedToCell[i]).Order()])
+        { Role = ScaffoldRole };
         return (result with { Groups = [.. result.Groups.Select(AsCells), scaffold] }, oldCells);
     }
 
@@ -55,7 +58,8 @@ public static class SideCells
         {
             if (!group.Role.StartsWith(SidesRole, StringComparison.Ordinal))
                 return group;
-            (int Cell, int Side)[] sides = [.. group.Members.Select(cell => OwnerOf(mesh, cell)).Where(side => side.Cell >= 0).Order()];
+            (int Cell, int Side)[] sides =
+                [.. group.Members.Select(cell => OwnerOf(mesh, cell)).Where(side => side.Cell >= 0).Order()];
             return group with
             {
                 Kind = GroupKind.Sides,
@@ -81,7 +85,8 @@ public static class SideCells
         (int, int) found = (-1, -1);
         foreach (int cell in cells.PointCells[corners[0]])
         {
-            if (cells.TypeOf(cell).Dimension != cells.TypeOf(lowerCell).Dimension + 1 || cells.FindSide(cell, corners) is not (>= 0 and var side))
+            if (cells.TypeOf(cell).Dimension != cells.TypeOf(lowerCell).Dimension + 1
+                || cells.FindSide(cell, corners) is not (>= 0 and var side))
                 continue;
             found = (cell, side);
             ReadOnlySpan<int> loop = cells.Side(cell, side, buffer);

@@ -24,6 +24,10 @@ public static class Subset
                 nodes.Add(oldToNew[point]);
             cells.AddLike(mesh.Cells, cell, System.Runtime.InteropServices.CollectionsMarshal.AsSpan(nodes));
         }
-        return new(Arrays.Gather(mesh.Points, points), cells.Build(points.Length).Cells) { KeptPoints = points, CellParents = kept };
+        return new(Arrays.Gather(mesh.Points, points), cells.Build(points.Length).Cells)
+        {
+            KeptPoints = points,
+            CellParents = kept,
+        };
     }
 }

@@ -135,11 +135,12 @@ public sealed class Triangulation
         if (Sees(center, -1, volume))
             return result.AddPoint(center, corners);
         double[] weights = new double[corners.Length];
-        if (PolyhedronKernel.Find(mesh.Points, corners, CollectionsMarshal.AsSpan(triangles), Math.Sign(volume), weights) is { } inner)
+        if (PolyhedronKernel.Find(mesh.Points, corners, CollectionsMarshal.AsSpan(triangles), Math.Sign(volume),
+            weights) is { } inner)
             return result.AddPoint(inner, corners, weights);
 
         // A cell that was flat or inverted has no validity to keep.
         return mesh.Quality(cell, default) <= 0 ? result.AddPoint(center, corners) : throw new MeshHubException(
-            $"{mesh.Cells.TypeOf(cell)} {mesh.CellNumber(cell)} cannot be cut into tetrahedra: no point inside it sees all its faces");
+            $"{mesh.Cells.TypeOf(cell)} {mesh.CellNumber(cell)} cannot be cut into tetrahedra: no inner point sees all faces");
     }
 }

@@ -32,7 +32,8 @@ public static class CellQuality
         CellShape.Triangle => Simplex.TriangleMeanRatio(points[corners[0]], points[corners[1]], points[corners[2]], up),
         CellShape.Quad => OfQuad(points, corners, up),
         CellShape.Polygon => OfPolygon(points, corners, up),
-        CellShape.Tetrahedron => Simplex.MeanRatio(points[corners[0]], points[corners[1]], points[corners[2]], points[corners[3]]),
+        CellShape.Tetrahedron =>
+            Simplex.MeanRatio(points[corners[0]], points[corners[1]], points[corners[2]], points[corners[3]]),
         _ => OfSolidCorners(shape, points, corners),
     };
 

@@ -28,13 +28,15 @@ internal static class HangingSearch
         }
         int[] points = Arrays.IndicesOf(onSide);
         var tree = new BoxTree(points.Length, i => new(mesh.Points[points[i]], mesh.Points[points[i]]));
-        foreach (List<(int, int)> part in Work.MapRanges(sides.Count, (start, end) => Search(mesh, sides, points, tree, start, end), 2048))
+        foreach (List<(int, int)> part in Work.MapRanges(sides.Count,
+            (start, end) => Search(mesh, sides, points, tree, start, end), 2048))
             found.AddRange(part);
         return found;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<(int, int)> Search(Mesh mesh, List<(int Cell, int Side)> sides, int[] points, BoxTree tree, int start, int end)
+    private static List<(int, int)> Search(Mesh mesh, List<(int Cell, int Side)> sides, int[] points, BoxTree tree,
+        int start, int end)
     {
         List<(int, int)> found = [];
         List<int> near = [];

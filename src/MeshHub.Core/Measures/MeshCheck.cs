@@ -56,7 +56,9 @@ public sealed class MeshCheck
         ReadOnlySpan<int> corners = mesh.Cells.Corners(cell);
         if (mesh.Cells.TypeOf(cell).IsSimplex || FreeSides.HasExtent(corners, corners.Length))
             return false;
-        double measure = sense.IsPlanar ? CellMeasures.AreaVector(mesh.Points, corners).Dot(sense.Up(cell)) : sense.Mesh.Measure(cell);
+        double measure = sense.IsPlanar
+            ? CellMeasures.AreaVector(mesh.Points, corners).Dot(sense.Up(cell))
+            : sense.Mesh.Measure(cell);
         return measure > FlatFace * Math.Pow(mesh.LongestEdge(cell), mesh.Dimension);
     }
 
@@ -65,14 +67,18 @@ public sealed class MeshCheck
     private void FindDuplicates()
     {
         bool[] used = mesh.Cells.UsedPoints();
-        int[] points = Arrays.Sequence(used.Length), leaders = NearPoints.Leaders(mesh.Points, 1e-3 * NearPoints.DefaultTolerance(mesh.Points));
+        int[] points = Arrays.Sequence(used.Length),
+            leaders = NearPoints.Leaders(mesh.Points, 1e-3 * NearPoints.DefaultTolerance(mesh.Points));
         int[] doubled = Where(points, point => leaders[point] != point);
         Add(FindingKind.UnusedPoints, [], Where(points, point => !used[point]));
         Add(FindingKind.DuplicatePoints, [], doubled);
 
-        int[] originals = DuplicateCells.Originals(doubled.Length == 0 ? mesh.Cells : new(used.Length, mesh.Cells.Blocks.Select(block =>
+        int[] originals = DuplicateCells.Originals(doubled.Length == 0
+            ? mesh.Cells
+            : new(used.Length, mesh.Cells.Blocks.Select(block =>
             block.Type.Dimension == mesh.Dimension ? block.WithNodes(Arrays.Gather<int>(leaders, block.Nodes)) : block)));
-        Add(FindingKind.Duplicate, Where(Arrays.Sequence(originals.Length), cell => originals[cell] != cell && mesh.Cells.TypeOf(cell).Dimension > 0));
+        Add(FindingKind.Duplicate,
+            Where(Arrays.Sequence(originals.Length), cell => originals[cell] != cell && mesh.Cells.TypeOf(cell).Dimension > 0));
     }
 
     private void FindHanging()
@@ -106,7 +112,8 @@ public sealed class MeshCheck
             Span<int> buffer = stackalloc int[16];
             for (int side = 0; side < sides[cell].Length; side++)
             {
-                if (sides[cell][side] == SideTable.NonManifold && FreeSides.HasExtent(mesh.Cells.Side(cell, side, buffer), mesh.Dimension))
+                if (sides[cell][side] == SideTable.NonManifold
+                    && FreeSides.HasExtent(mesh.Cells.Side(cell, side, buffer), mesh.Dimension))
                     return true;
             }
             return false;

@@ -11,7 +11,8 @@ namespace MeshHub;
 /// <param name="Limits">The values between the bins of the histogram, ascending. A value at a limit counts above it.</param>
 /// <param name="Counts">The number of cells in each bin: one more than there are limits.</param>
 public sealed record QualityStatistics(
-    QualityMeasure Measure, double Min, double Mean, double Max, int WorstCell, ReadOnlyArray<double> Limits, ReadOnlyArray<int> Counts)
+    QualityMeasure Measure, double Min, double Mean, double Max, int WorstCell, ReadOnlyArray<double> Limits,
+        ReadOnlyArray<int> Counts)
 {
     private static readonly double[][] LimitsOfMeasure =
     [
@@ -22,7 +23,9 @@ public sealed record QualityStatistics(
         [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9],
     ];
 
-    /// <summary>The statistics of each measure that some cell has, with faces and wedges judged as <see cref="MeshCheck"/> does.</summary>
+    /// <summary>
+    /// The statistics of each measure that some cell has, with faces and wedges judged as <see cref="MeshCheck"/> does.
+    /// </summary>
     public static IReadOnlyList<QualityStatistics> Of(Mesh mesh) => Of(new CellSense(mesh));
 
     /// <summary>One measure of every cell, of any dimension.</summary>

@@ -18,7 +18,8 @@ public enum QualityMeasure
 }
 
 /// <summary>Every <see cref="QualityMeasure"/> of one cell, from its corners. One that its shape lacks is NaN.</summary>
-public readonly record struct ShapeQuality(double MeanRatio, double MinAngle, double MaxAngle, double AspectRatio, double ScaledJacobian)
+public readonly record struct ShapeQuality(double MeanRatio, double MinAngle, double MaxAngle, double AspectRatio,
+    double ScaledJacobian)
 {
     private const double Degrees = 180 / Math.PI;
 
@@ -32,7 +33,9 @@ public readonly record struct ShapeQuality(double MeanRatio, double MinAngle, do
         _ => ScaledJacobian,
     };
 
-    /// <summary>The measures of a cell. A face that is turned away from <paramref name="up"/> is inverted; zero gives no sign.</summary>
+    /// <summary>
+    /// The measures of a cell. A face that is turned away from <paramref name="up"/> is inverted; zero gives no sign.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ShapeQuality Of(Mesh mesh, int cell, Vec3 up)
     {
@@ -124,14 +127,16 @@ public readonly record struct ShapeQuality(double MeanRatio, double MinAngle, do
                     continue;
                 }
                 Vec3 edge = x[to] - x[from], turn = normal.Cross(edges[at].Normal);
-                double angle = 180 - (Degrees * Math.Atan2(turn.Dot(edge) * sense < 0 ? -turn.Length : turn.Length, normal.Dot(edges[at].Normal)));
+                double angle = 180 - (Degrees * Math.Atan2(turn.Dot(edge) * sense < 0 ? -turn.Length : turn.Length,
+                    normal.Dot(edges[at].Normal)));
                 (least, most) = (Math.Min(least, angle), Math.Max(most, angle));
                 (shortest, longest) = (Math.Min(shortest, edge.Length), Math.Max(longest, edge.Length));
                 edges[at] = edges[--open];
             }
         }
         double jacobian = shape == CellShape.Polyhedron ? double.NaN : CornerJacobian(shape, x, mesh.Cells.Corners(cell));
-        return new(mesh.Quality(cell, default), Math.Min(least, most), most, longest > 0 ? Ratio(longest, shortest) : Ratio(1, 0), jacobian);
+        return new(mesh.Quality(cell, default), Math.Min(least, most), most,
+            longest > 0 ? Ratio(longest, shortest) : Ratio(1, 0), jacobian);
     }
 
     private static double CornerJacobian(CellShape shape, ReadOnlySpan<Vec3> x, ReadOnlySpan<int> c)
@@ -143,7 +148,8 @@ public readonly record struct ShapeQuality(double MeanRatio, double MinAngle, do
             Vec3 at = x[c[table[k]]], u = x[c[table[k + 1]]] - at, v = x[c[table[k + 2]]] - at, w = x[c[table[k + 3]]] - at;
             least = Math.Min(least, u.Normalized().Cross(v.Normalized()).Dot(w.Normalized()));
         }
-        return Math.Clamp(least * (shape == CellShape.Wedge ? 2 / Math.Sqrt(3) : shape == CellShape.Pyramid ? Math.Sqrt(2) : 1), -1, 1);
+        return Math.Clamp(least * (shape == CellShape.Wedge ? 2 / Math.Sqrt(3) : shape == CellShape.Pyramid ? Math.Sqrt(2) : 1),
+            -1, 1);
     }
 
     private static double AngleOfRank(double rank) =>

@@ -42,7 +42,8 @@ public static class FaceOrientation
                 for (int side = 0; side < across.Length; side++)
                 {
                     if (across[side] is >= 0 and var other && sheets[other] < 0)
-                        (sheets[other], turned[other], queue[end++]) = (first, turned[cell] == cells.AgreesAcross(cell, side), other);
+                        (sheets[other], turned[other], queue[end++]) = (first,
+                            turned[cell] == cells.AgreesAcross(cell, side), other);
                 }
             }
         }

@@ -41,7 +41,8 @@ internal static class FormulaFunctions
 
     public static double Power(double x, double exponent) => exponent == 2 ? x * x : Math.Pow(x, exponent);
 
-    public static Evaluator Choose(Evaluator condition, Evaluator yes, Evaluator no) => v => IsTrue(condition(v)) ? yes(v) : no(v);
+    public static Evaluator Choose(Evaluator condition, Evaluator yes, Evaluator no) => v =>
+        IsTrue(condition(v)) ? yes(v) : no(v);
 
     public static Evaluator Call(string name, Evaluator[] arguments, Func<string, Exception> fail) => (name, arguments) switch
     {

@@ -142,7 +142,13 @@ internal sealed class FormulaParser(string text, Func<string, Exception> error)
             throw Fail(at == text.Length ? "a value is missing" : $"unexpected '{Peek()}'");
         string name = Run(IsNameLetter);
         if (!Accept("("))
-            return name switch { "pi" => Constant(Math.PI), "true" => Constant(1), "false" => Constant(0), _ => Reference(new(name)) };
+            return name switch
+            {
+                "pi" => Constant(Math.PI),
+                "true" => Constant(1),
+                "false" => Constant(0),
+                _ => Reference(new(name))
+            };
         if (Peek() is '"' or '\'')
             return Reference(new(name, QuotedArgument()));
 
@@ -181,7 +187,9 @@ internal sealed class FormulaParser(string text, Func<string, Exception> error)
     {
         string digits = Run(letter => char.IsAsciiDigit(letter) || letter is '.' or 'e' or 'E' ||
             (letter is '+' or '-' && text[at - 1] is 'e' or 'E'));
-        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : throw Fail($"'{digits}' is not a number");
+        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? value
+            : throw Fail($"'{digits}' is not a number");
     }
 
     private Evaluator Nested(Func<Evaluator> parse)
@@ -221,11 +229,13 @@ internal sealed class FormulaParser(string text, Func<string, Exception> error)
             throw Fail($"expected '{token}'");
     }
 
-    private Exception Fail(string cause) => error($"at character {at + 1} of \"{(text.Length > 80 ? text[..80] + "..." : text)}\": {cause}");
+    private Exception Fail(string cause) =>
+        error($"at character {at + 1} of \"{(text.Length > 80 ? text[..80] + "..." : text)}\": {cause}");
 
     private static bool IsNameLetter(char letter) => char.IsLetterOrDigit(letter) || letter == '_';
 
     private static Evaluator Constant(double value) => _ => value;
 
-    private static Evaluator Both(Evaluator a, Evaluator b) => v => FormulaFunctions.IsTrue(a(v)) && FormulaFunctions.IsTrue(b(v)) ? 1 : 0;
+    private static Evaluator Both(Evaluator a, Evaluator b) => v =>
+        FormulaFunctions.IsTrue(a(v)) && FormulaFunctions.IsTrue(b(v)) ? 1 : 0;
 }

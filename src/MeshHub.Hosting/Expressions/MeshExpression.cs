@@ -10,7 +10,8 @@ internal sealed class MeshExpression(Formula formula) : IExpression
         Formula formula = new FormulaParser(setting.Value, setting.Error).Parse();
         string[] lookups = ["distance", "member", "field"];
         return formula.Variables.FirstOrDefault(v => v.Argument is not null && !lookups.Contains(v.Name)) is { } unknown
-            ? throw setting.Error($"there is no function '{unknown.Name}' that takes a name{Spelling.SuggestOrList(unknown.Name, lookups)}")
+            ? throw setting.Error(
+                $"there is no function '{unknown.Name}' that takes a name{Spelling.SuggestOrList(unknown.Name, lookups)}")
             : new(formula);
     }
 
@@ -38,7 +39,9 @@ internal sealed class MeshExpression(Formula formula) : IExpression
     public Func<Vec3, double> Anywhere(Mesh mesh)
     {
         Quantity[] quantities = Resolve(mesh);
-        CellLocator? locator = quantities.All(q => q.OfPosition is not null) ? null : new(mesh, mesh.Cells.OfDimension(mesh.Dimension));
+        CellLocator? locator = quantities.All(q => q.OfPosition is not null)
+            ? null
+            : new(mesh, mesh.Cells.OfDimension(mesh.Dimension));
         return position =>
         {
             Span<double> values = stackalloc double[quantities.Length];

@@ -1,6 +1,8 @@
 namespace MeshHub.Hosting;
 
-/// <summary>Fits cells to a format: takes the boundary of solids, lowers the order, cuts into simplices, and drops the rest.</summary>
+/// <summary>
+/// Fits cells to a format: takes the boundary of solids, lowers the order, cuts into simplices, and drops the rest.
+/// </summary>
 internal static class CellFit
 {
     public static Mesh ToSurface(Mesh mesh, FormatFit fit)
@@ -59,7 +61,8 @@ internal static class CellFit
             .Where(type => type.Order > 1 && type.Dimension == mesh.Dimension && !fit.Holds(type))
             .Select(type => Best(type, _ => true))];
         CellType Target(CellType type) => Best(type, choice => forced.All(limit =>
-            choice.Order <= limit.Order && (!limit.Serendipity || choice.NodeCount <= (choice with { Serendipity = true }).NodeCount)));
+            choice.Order <= limit.Order
+                && (!limit.Serendipity || choice.NodeCount <= (choice with { Serendipity = true }).NodeCount)));
 
         CellBlock[] changed = [.. mesh.Cells.Blocks.Where(block => Target(block.Type) != block.Type)];
         if (changed.Length == 0)
@@ -87,7 +90,8 @@ internal static class CellFit
     private static CellType SimplexFor(CellType type) =>
         type.Dimension switch { 3 => CellShape.Tetrahedron, 2 => CellShape.Triangle, _ => type.Shape };
 
-    private static string Names(IEnumerable<CellBlock> blocks) => string.Join(" or ", blocks.Select(block => block.Type.ToString()));
+    private static string Names(IEnumerable<CellBlock> blocks) =>
+        string.Join(" or ", blocks.Select(block => block.Type.ToString()));
 
     private static bool[] Flags(Mesh mesh, CellBlock[] blocks)
     {

@@ -3,7 +3,9 @@ namespace MeshHub.Hosting;
 /// <summary>Fits fields to a format: their locations and their time steps.</summary>
 internal static class FieldFit
 {
-    /// <summary>Drops the fields and time steps that the format has no place for, before anything is spent on carrying them.</summary>
+    /// <summary>
+    /// Drops the fields and time steps that the format has no place for, before anything is spent on carrying them.
+    /// </summary>
     public static Mesh DropUnheld(Mesh mesh, FormatFit fit)
     {
         List<Field> kept = [], dropped = [], shortened = [];
@@ -21,7 +23,8 @@ internal static class FieldFit
         }
         if (dropped.Count + shortened.Count == 0)
             return mesh;
-        fit.Lose($"fields on {string.Join(" or ", dropped.Select(field => Place(field.Location)).Distinct())}", "dropped", Names(dropped));
+        fit.Lose($"fields on {string.Join(" or ", dropped.Select(field => Place(field.Location)).Distinct())}", "dropped",
+            Names(dropped));
         fit.Lose("time steps", "kept only the last of", Names(shortened));
         return mesh with { Fields = [.. kept] };
     }
@@ -31,7 +34,8 @@ internal static class FieldFit
     {
         if (fit.Holds(MeshParts.CellNodeFields) || !mesh.Fields.Any(field => field.Location == FieldLocation.CellNode))
             return mesh;
-        fit.Lose("fields on cell nodes", "averaged at the points", Names(mesh.Fields.Where(field => field.Location == FieldLocation.CellNode)));
+        fit.Lose("fields on cell nodes", "averaged at the points",
+            Names(mesh.Fields.Where(field => field.Location == FieldLocation.CellNode)));
         return mesh with
         {
             Fields = [.. mesh.Fields.Select(field => field.Location != FieldLocation.CellNode ? field : field with
@@ -43,7 +47,8 @@ internal static class FieldFit
     }
 
     private static bool CanAverage(Mesh mesh, Field field, FormatFit fit) =>
-        field is { Location: FieldLocation.CellNode, IsInteger: false, Rule: TransferRule.Intensive } && fit.Holds(MeshParts.PointFields) &&
+        field is { Location: FieldLocation.CellNode, IsInteger: false, Rule: TransferRule.Intensive }
+            && fit.Holds(MeshParts.PointFields) &&
         !mesh.Fields.Any(other => other.Location == FieldLocation.Point && other.Name == field.Name);
 
     private static double[] Average(CellList cells, ReadOnlySpan<double> values, int width)

@@ -52,7 +52,9 @@ internal sealed class FormatFit(string format, FormatCapabilities capabilities, 
     public static string List(IEnumerable<string> items)
     {
         string[] all = [.. items.Distinct()];
-        return all.Length > 3 * MostNames ? $"{string.Join(", ", all[..MostNames])} and {all.Length - MostNames:N0} more" : string.Join(", ", all);
+        return all.Length > 3 * MostNames
+            ? $"{string.Join(", ", all[..MostNames])} and {all.Length - MostNames:N0} more"
+            : string.Join(", ", all);
     }
 
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";

@@ -16,19 +16,24 @@ internal static class GroupFit
         }
         if (chosen.Count == 0)
             return mesh;
-        fit.Lose("groups of points", "wrote groups of vertex cells for", Names(chosen.Where(group => group.Kind == GroupKind.Points)));
-        fit.Lose("groups of sides", "wrote groups of boundary cells for", Names(chosen.Where(group => group.Kind == GroupKind.Sides)));
+        fit.Lose("groups of points", "wrote groups of vertex cells for",
+            Names(chosen.Where(group => group.Kind == GroupKind.Points)));
+        fit.Lose("groups of sides", "wrote groups of boundary cells for",
+            Names(chosen.Where(group => group.Kind == GroupKind.Sides)));
         return GroupCells.Convert(mesh, chosen);
     }
 
-    /// <summary>Drops and trims groups. <paramref name="source"/> has the same groups, as they were before cells were fitted.</summary>
+    /// <summary>
+    /// Drops and trims groups. <paramref name="source"/> has the same groups, as they were before cells were fitted.
+    /// </summary>
     public static Mesh ToHeldGroups(Mesh mesh, Mesh source, FormatFit fit)
     {
         List<Group> held = [], unheld = [], emptied = [];
         for (int g = 0; g < mesh.Groups.Length; g++)
         {
             Group group = mesh.Groups[g];
-            (!fit.Holds(PartFor(group.Kind)) ? unheld : group.Members.IsEmpty && !source.Groups[g].Members.IsEmpty ? emptied : held).Add(group);
+            (!fit.Holds(PartFor(group.Kind)) ? unheld : group.Members.IsEmpty && !source.Groups[g].Members.IsEmpty ? emptied
+                : held).Add(group);
         }
         if (unheld.Count > 0)
         {
@@ -66,7 +71,9 @@ internal static class GroupFit
             }
             if (left.Count == group.Members.Length)
                 continue;
-            changes.Add(left.Count == 0 ? $"all of '{group.Label}'" : $"{group.Members.Length - left.Count:N0} of '{group.Label}'");
+            changes.Add(left.Count == 0
+                ? $"all of '{group.Label}'"
+                : $"{group.Members.Length - left.Count:N0} of '{group.Label}'");
             if (left.Count == 0)
                 groups.Remove(group);
             else
@@ -93,7 +100,12 @@ internal static class GroupFit
     private static IEnumerable<string> Names(IEnumerable<Group> groups) => groups.Select(group => $"'{group.Label}'");
 
     private static MeshParts PartFor(GroupKind kind) =>
-        kind switch { GroupKind.Points => MeshParts.PointGroups, GroupKind.Sides => MeshParts.SideGroups, _ => MeshParts.CellGroups };
+        kind switch
+        {
+            GroupKind.Points => MeshParts.PointGroups,
+            GroupKind.Sides => MeshParts.SideGroups,
+            _ => MeshParts.CellGroups
+        };
 
     private static CellType SimplexFor(Mesh mesh, Group group) =>
         ReferenceCell.SideShape(group.Kind == GroupKind.Points ? 1 : mesh.Cells.TypeOf(group.Members[0]).Dimension);
