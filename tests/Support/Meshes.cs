@@ -4,7 +4,7 @@ namespace MeshHub.Tests;
 public static class Meshes
 {
     /// <summary>Runs one stage in memory, and gives its warnings too.</summary>
-    public static RunResult Run(this Mesh mesh, string stage, params Setting[] options) =>
+    public static RunResult RunStage(this Mesh mesh, string stage, params Setting[] options) =>
         Product.Host.Run(Pipeline.From(mesh).Then(stage, options));
 
     public static Mesh Moved(this Mesh mesh, Func<Vec3, Vec3> map) => mesh with { Points = [.. mesh.Points.Select(map)] };

@@ -27,7 +27,7 @@ public sealed class AttachTests : IDisposable
             ],
         };
         scratch.Write("result.msh", solved.Shuffled(2).Moved(p => new((float)p.X, (float)p.Y, (float)p.Z)));
-        RunResult result = (mesh with { Fields = default }).Run("attach", ("file", scratch["result.msh"]));
+        RunResult result = (mesh with { Fields = default }).RunStage("attach", ("file", scratch["result.msh"]));
         Assert.Empty(result.Warnings);
         Assert.All(solved.Fields, field => Assert.Equal(solved.Values(field.Name), result.Mesh.Values(field.Name)));
         Assert.Equal(solved.FieldNamed("u").Steps[0].Reals, result.Mesh.FieldNamed("u").Steps[0].Reals);
@@ -67,7 +67,7 @@ public sealed class AttachTests : IDisposable
     {
         string path = scratch.Write("metres.vtu", Samples.Triangles(4).Moved(p => p / 1000));
         Assert.Contains("are the units the same?",
-            Assert.Single(Samples.Triangles(4).Run("attach", ("file", path), ("field", "linear")).Warnings));
+            Assert.Single(Samples.Triangles(4).RunStage("attach", ("file", path), ("field", "linear")).Warnings));
         Assert.Throws<MeshHubException>(() =>
             Product.Host.Run(Pipeline.From(Square).With("strict", true).Then("attach", ("file", path))));
     }

@@ -39,7 +39,7 @@ public sealed class EverydayTests
         Mesh moved = mesh.Stage("transform", ("mirror", "x"), ("rotate", 33), ("move", "3,1"));
         Assert.Equal(1, moved.GroupMeasure(moved.Group("inlet")), 12);
         moved.AssertPeriodic(mesh.Periodic[0].Points.Length);
-        Assert.Equal(0, moved.Run("orient").Steps[^1].Notes["turned cells"]);
+        Assert.Equal(0, moved.RunStage("orient").Steps[^1].Notes["turned cells"]);
     }
 
     [Fact]
@@ -49,7 +49,7 @@ public sealed class EverydayTests
         foreach (string name in (string[])["u", "color", "kept", "normal"])
             mesh = mesh.WithField(Field.Real(name, FieldLocation.Point, [0.6, 0.8, 0], 3));
         mesh = mesh.WithField(Field.Real("stress", FieldLocation.Cell, [1, 2, 3, 4, 5, 6], 6));
-        RunResult result = mesh.Run("transform", ("scale", "3,4"), ("rotate", 90), ("leave", "kept"));
+        RunResult result = mesh.RunStage("transform", ("scale", "3,4"), ("rotate", 90), ("leave", "kept"));
         Assert.Equal([-0.8, 0.6, 0], result.Mesh.Values("u"));
         Assert.Equal([2, 1, 3, -4, 6, -5], result.Mesh.Values("stress"));
         Assert.Equal([-Math.Sqrt(0.5), Math.Sqrt(0.5), 0], result.Mesh.Values("normal"), (a, b) => Math.Abs(a - b) < 1e-12);
@@ -109,7 +109,7 @@ public sealed class EverydayTests
                 Field.Labels("id", FieldLocation.Cell, [4, 5]),
             ],
         };
-        RunResult result = twice.Run("weld");
+        RunResult result = twice.RunStage("weld");
         Assert.Equal([[0], [0], [1], [0]], result.Mesh.Groups.Select(group => group.Members.ToArray()));
         Assert.Equal([1], result.Mesh.Group("edge").Sides);
         Assert.Equal([11, 22, 33], result.Mesh.Values("force"));
@@ -120,7 +120,7 @@ public sealed class EverydayTests
     public void Weld_turns_a_pinched_quad_into_a_triangle_and_reports_cells_that_vanish()
     {
         Vec3[] points = [default, new(1, 0, 0), new(1, 1e-4, 0), new(0, 1, 0), new(2, 0, 0), new(2, 1e-4, 0)];
-        RunResult result = Meshes.Of(CellShape.Quad, points, 0, 1, 2, 3, 1, 4, 5, 2).Run("weld", ("tolerance", 1e-3));
+        RunResult result = Meshes.Of(CellShape.Quad, points, 0, 1, 2, 3, 1, 4, 5, 2).RunStage("weld", ("tolerance", 1e-3));
         Assert.Equal((1, CellShape.Triangle, 3),
             (result.Mesh.Cells.Count, result.Mesh.Cells.TypeOf(0).Shape, result.Mesh.Points.Length));
         Assert.Contains("removed 1 cell", Assert.Single(result.Warnings));
@@ -155,7 +155,7 @@ public sealed class EverydayTests
     [Fact]
     public void Orient_does_not_hide_a_fold()
     {
-        RunResult result = Samples.Triangles(2).Moved(p => p == new Vec3(0.5, 0.5, 0) ? new(1.2, 0.5, 0) : p).Run("orient");
+        RunResult result = Samples.Triangles(2).Moved(p => p == new Vec3(0.5, 0.5, 0) ? new(1.2, 0.5, 0) : p).RunStage("orient");
         Assert.Contains("folded", Assert.Single(result.Warnings));
         Assert.False(MeshCheck.Of(result.Mesh).IsValid);
     }
@@ -175,7 +175,7 @@ public sealed class EverydayTests
     public void Triangulate_cuts_every_shape_and_reports_a_lowered_order()
     {
         Mesh mesh = Specimens.SideBySide([.. Specimens.AllTypes().Where(type => type.Order <= 2)]);
-        RunResult result = mesh.Run("triangulate");
+        RunResult result = mesh.RunStage("triangulate");
         Assert.All(result.Mesh.Cells.Blocks, block => Assert.True(block.Type is { IsSimplex: true, Order: 1 }));
         Assert.Empty(MeshValidity.Changes(mesh, result.Mesh));
         Assert.Contains("first order", Assert.Single(result.Warnings));
