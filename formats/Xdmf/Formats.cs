@@ -1,0 +1,52 @@
+namespace MeshHub.Formats.Xdmf;
+
+/// <summary>Where the numbers of an XDMF file go.</summary>
+public enum XdmfData
+{
+    Hdf,
+    Xml,
+    Binary,
+}
+
+/// <summary>Options for writing XDMF.</summary>
+public sealed record XdmfOptions
+{
+    [Option("Where the numbers go: one HDF5 file, the XML itself (as with --ascii), or a raw file for each array.")]
+    public XdmfData Data { get; init; }
+}
+
+/// <summary>Reads XDMF 2 and 3, and writes one grid that holds the whole mesh.</summary>
+[Format("xdmf", "XDMF with HDF5, XML or binary data", ".xdmf .xmf")]
+public sealed class XdmfFormat(XdmfOptions options) : IMeshReader, IMeshWriter
+{
+    public FormatCapabilities Capabilities => new(Enum.GetValues<CellShape>(), MeshParts.All)
+    {
+        MaxOrder = 2,
+        HoldsType = type => TopologyType.Of(type) is not null,
+    };
+
+    public bool Recognizes(InputFile file) => file.Head.IndexOf("<Xdmf"u8) >= 0;
+
+    public Mesh Read(InputFile file) => XdmfReader.Read(file);
+
+    public void Write(Mesh mesh, OutputFile file) => SingleGrid.Write(mesh, new(file, options.Data));
+}
+
+/// <summary>Writes XDMF as FEniCS reads it.</summary>
+[Format("fenics", "XDMF for FEniCS: cells of one type, and tags of cells and facets in grids apart", "")]
+public sealed class FenicsFormat : IMeshReader, IMeshWriter
+{
+    public FormatCapabilities Capabilities => new(
+        [CellShape.Vertex, CellShape.Line, CellShape.Triangle, CellShape.Quad, CellShape.Tetrahedron, CellShape.Hexahedron],
+        MeshParts.CellGroups | MeshParts.GroupNames | MeshParts.GroupTags | MeshParts.PointFields | MeshParts.CellFields)
+    {
+        MaxOrder = 2,
+        HoldsType = type => !type.Serendipity,
+    };
+
+    public bool Recognizes(InputFile file) => false;
+
+    public Mesh Read(InputFile file) => XdmfReader.Read(file);
+
+    public void Write(Mesh mesh, OutputFile file) => FenicsGrids.Write(mesh, file);
+}

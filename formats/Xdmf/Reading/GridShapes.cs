@@ -1,0 +1,121 @@
+using System.Xml.Linq;
+using static MeshHub.Formats.Xdmf.XdmfDocument;
+
+namespace MeshHub.Formats.Xdmf;
+
+/// <summary>The points and cells of a grid. Grids with the same content get the same object, or share the points.</summary>
+/// <param name="points">The positions.</param>
+/// <param name="cells">The cells.</param>
+/// <param name="sources">For each cell, the listed cell that it comes from; null where those are the same.</param>
+/// <param name="listed">The number of cells that the file lists.</param>
+internal sealed class GridShape(Vec3[] points, CellList cells, int[]? sources, int listed)
+{
+    public Vec3[] Points => points;
+
+    public CellList Cells => cells;
+
+    public int[]? Sources => sources;
+
+    public int Listed => listed;
+}
+
+/// <summary>Reads the geometry and topology of grids, each only once however many grids have it.</summary>
+internal sealed class GridShapes(XdmfDocument xml, DataItems items)
+{
+    private readonly Dictionary<string, Vec3[]> geometries = [];
+    private readonly Dictionary<string, GridShape> shapes = [];
+
+    public GridShape Of(XElement grid)
+    {
+        (XElement geometry, XElement topology) = (xml.Child(grid, "Geometry"), xml.Child(grid, "Topology"));
+        string place = items.Signature(geometry), signature = place + items.Signature(topology);
+        string type = Choice(topology, "", "TopologyType", "Type");
+        if (shapes.TryGetValue(signature, out GridShape? shape))
+            return shape;
+        if (type.EndsWith("MESH", StringComparison.Ordinal))
+            return shapes[signature] = Structured(geometry, topology);
+        if (!geometries.TryGetValue(place, out Vec3[]? points))
+        {
+            Vec3[] read = ListedPoints(geometry);
+            geometries[place] = points = geometries.Values.FirstOrDefault(known => known.AsSpan().SequenceEqual(read)) ?? read;
+        }
+        shape = ReadCells(topology, type, points);
+        if (MeshStructure.FindFault(new(points, shape.Cells)) is { } fault)
+            throw xml.Error(topology, fault);
+
+        // FEniCS writes the mesh again for every step.
+        return shapes[signature] = shapes.Values.FirstOrDefault(known => Same(known, shape)) ?? shape;
+    }
+
+    private static bool Same(GridShape a, GridShape b) => a.Points == b.Points && a.Sources.AsSpan().SequenceEqual(b.Sources) &&
+        a.Cells.Blocks.Select(block => (block.Type, block.Count)).SequenceEqual(b.Cells.Blocks.Select(block => (block.Type, block.Count))) &&
+        a.Cells.Blocks.Zip(b.Cells.Blocks).All(pair => pair.First.Nodes.Span.SequenceEqual(pair.Second.Nodes));
+
+    private Vec3[] ListedPoints(XElement geometry)
+    {
+        string type = Choice(geometry, "XYZ", "GeometryType", "Type");
+        if (type is "XYZ" or "XY" or "X")
+        {
+            StoredNumbers numbers = items.Open(xml.Child(geometry, "DataItem"), type.Length);
+            return numbers.ToPoints((int)Math.Min(numbers.Length / type.Length, int.MaxValue));
+        }
+        if (type is not ("X_Y_Z" or "X_Y"))
+            throw xml.Error(geometry, $"a geometry of type {Quote(type)} does not list points");
+        double[][] axes = Axes(geometry);
+        return axes.All(axis => axis.Length == axes[0].Length)
+            ? [.. axes[0].Select((x, i) => new Vec3(x, axes[1][i], axes.Length > 2 ? axes[2][i] : 0))]
+            : throw xml.Error(geometry, "the coordinates differ in length");
+    }
+
+    private double[][] Axes(XElement geometry) => xml.Children(geometry, "DataItem") is { Count: 2 or 3 } parts
+        ? [.. parts.Select(part => items.Open(part)).Select(numbers => numbers.ToReals(numbers.Length))]
+        : throw xml.Error(geometry, "the geometry needs two or three data items");
+
+    // Dimensions, origin and spacing all have the slowest axis first: z, y, x.
+    private GridShape Structured(XElement geometry, XElement topology)
+    {
+        long[] sizes = xml.Counts(topology, "Dimensions", "NumberOfElements");
+        if (sizes.Length is not (2 or 3))
+            throw xml.Error(topology, "a structured topology needs two or three dimensions");
+        var lattice = new PointLattice(xml.File, sizes[^1], sizes[^2], sizes.Length > 2 ? sizes[0] : 1, items.HeavyBytes());
+        string type = Choice(geometry, "XYZ", "GeometryType", "Type");
+        Vec3[] points;
+        if (type is "ORIGIN_DXDYDZ" or "ORIGIN_DXDY" or "VXVYVZ" or "VXVY")
+        {
+            double[][] given = Axes(geometry);
+            double[][] axes = [.. Enumerable.Range(0, 3).Select(axis => type[0] == 'V' ? given.ElementAtOrDefault(axis) ?? [0]
+                : Array.ConvertAll(Arrays.Sequence(lattice.PointsAlong(axis)), i =>
+                    given[0].ElementAtOrDefault(^(axis + 1)) + (i * given[1].ElementAtOrDefault(^(axis + 1)))))];
+            points = Enumerable.Range(0, 3).All(axis => axes[axis].Length >= lattice.PointsAlong(axis))
+                ? lattice.Points((i, j, k) => new(axes[0][i], axes[1][j], axes[2][k]))
+                : [];
+        }
+        else
+        {
+            points = ListedPoints(geometry);
+        }
+        return points.Length == lattice.PointCount ? new(points, lattice.Cells(points), null, lattice.CellCount)
+            : throw xml.Error(geometry, $"the geometry does not have the {lattice.PointCount} points that the topology needs");
+    }
+
+    private GridShape ReadCells(XElement topology, string name, Vec3[] points)
+    {
+        XElement? item = xml.Children(topology, "DataItem").FirstOrDefault();
+        int[] values = item is null ? Arrays.Sequence(points.Length) : items.Open(item) is var numbers ? numbers.ToIndices(numbers.Length) : [];
+        int offset = (int)Math.Min(xml.Counts(topology, "BaseOffset").FirstOrDefault(), int.MaxValue);
+        if (name == "MIXED")
+            return new ListedCells(xml, topology, offset).Mixed(values, points);
+        TopologyType kind = TopologyType.Named(name) ?? throw xml.Error(topology, $"cells of type {Quote(name)} cannot be read");
+        long size = !kind.IsCounted ? kind.Type.NodeCount
+            : xml.Counts(topology, "NodesPerElement") is [var given] ? given
+            : item is not null && xml.Counts(item, "Dimensions") is [_, var columns] ? columns
+            : kind.Type.NodeCount;
+        if (kind.Type.Shape != CellShape.Polyhedron && (size is 0 or > int.MaxValue || values.Length % size != 0))
+            throw xml.Error(topology, $"{values.Length} indices do not make whole cells of {size} nodes");
+        if (size != kind.Type.NodeCount || size == 0)
+            return new ListedCells(xml, topology, offset).Uniform(kind, (int)size, values, points);
+        for (int i = 0; item is not null && offset != 0 && i < values.Length; i++)
+            values[i] -= offset;
+        return new(points, new(points.Length, new CellBlock(kind.Type, values)), null, values.Length / (int)size);
+    }
+}

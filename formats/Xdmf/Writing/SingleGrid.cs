@@ -1,0 +1,55 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace MeshHub.Formats.Xdmf;
+
+/// <summary>Writes a whole mesh as one grid, which is all that meshio reads. Cells of several types make a mixed topology.</summary>
+internal static class SingleGrid
+{
+    public static void Write(Mesh mesh, XdmfOutput output)
+    {
+        mesh = FaceStreams.InStreamOrder(mesh);
+        IReadOnlyList<FlatArray> arrays = FlatMesh.Pack(mesh);
+        output.BeginGrid("mesh");
+        if (mesh.Cells.Blocks is [{ Type.NodeCount: > 0 } only])
+            output.Topology(only, XdmfOutput.Nodes(only));
+        else
+            output.MixedTopology(mesh.Cells.Count, FlatArray.Join("mixed", NumberType.Int32, [.. mesh.Cells.Blocks.Select(Coded)]));
+        output.Geometry(FlatArray.Of("geometry", mesh.Points));
+        foreach (FlatArray array in arrays.Where(array => array.Location != FieldLocation.Mesh))
+            output.Attribute(array);
+        output.Information(mesh.Groups, arrays.Where(array => array.Location == FieldLocation.Mesh));
+        output.EndGrid();
+        output.Finish();
+    }
+
+    // Each cell is its code, for some types its length, and its nodes.
+    private static FlatArray Coded(CellBlock block)
+    {
+        TopologyType type = TopologyType.Of(block.Type)!;
+        if (block.Type.NodeCount > 0)
+        {
+            int[] head = type.IsCounted ? [type.Code, block.Type.NodeCount] : [type.Code];
+            return new("", FieldLocation.Cell, 1, NumberType.Int32, block.Nodes.Length + ((long)head.Length * block.Count),
+                (start, raw) => Fill(block, head, start, MemoryMarshal.Cast<byte, int>(raw)));
+        }
+        IndexLists cells = type.IsCounted ? new(block.Offsets, block.Nodes) : FaceStreams.Of(block);
+        List<int> values = [];
+        for (int cell = 0; cell < cells.Count; cell++)
+        {
+            values.AddRange(type.IsCounted ? [type.Code, cells[cell].Length] : (ReadOnlySpan<int>)[type.Code]);
+            values.AddRange(cells[cell]);
+        }
+        return FlatArray.Of("", FieldLocation.Cell, values.ToArray());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Fill(CellBlock block, int[] head, long start, Span<int> values)
+    {
+        ReadOnlySpan<int> nodes = block.Nodes;
+        int width = head.Length + block.Type.NodeCount, column = (int)(start % width);
+        int next = ((int)(start / width) * block.Type.NodeCount) + Math.Max(column - head.Length, 0);
+        for (int i = 0; i < values.Length; i++, column = column + 1 == width ? 0 : column + 1)
+            values[i] = column < head.Length ? head[column] : nodes[next++];
+    }
+}
