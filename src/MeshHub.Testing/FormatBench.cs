@@ -28,8 +28,8 @@ internal sealed class FormatBench : IDisposable
     public string FileName => "sample" + format.Keys.FirstOrDefault();
 
     /// <summary>Whether an error stands for an exception that the plugin did not mean to throw.</summary>
-    public static bool IsCrash(Exception error) =>
-        error is not MeshHubException || (error.InnerException is { } cause && error.Message.EndsWith($"({cause.GetType().Name})", StringComparison.Ordinal));
+    public static bool IsCrash(Exception error) => error is not MeshHubException ||
+        (error.InnerException is { } cause && error.Message.Contains($" ({cause.GetType().Name}", StringComparison.Ordinal));
 
     /// <summary>An exception on one line, with the place where it was first thrown.</summary>
     public string Describe(Exception error)
@@ -74,7 +74,14 @@ internal sealed class FormatBench : IDisposable
     {
         Array.ForEach(Directory.GetFiles(folder), File.Delete);
         foreach (SampleFile file in files)
-            File.WriteAllBytes(PathOf(file.Name), file.Bytes);
+            Put(file);
+    }
+
+    // Deleted first, since some file systems flush a file that is written over.
+    public void Put(SampleFile file)
+    {
+        File.Delete(PathOf(file.Name));
+        File.WriteAllBytes(PathOf(file.Name), file.Bytes);
     }
 
     public void Dispose() => Directory.Delete(folder, recursive: true);

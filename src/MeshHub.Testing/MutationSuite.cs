@@ -8,7 +8,7 @@ namespace MeshHub.Testing;
 public static class MutationSuite
 {
     private const long MostAllocation = 128 << 20;
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
     /// <summary>Damages files that the format itself writes, and lists the failures in words.</summary>
     /// <param name="host">A host that has the format, which must be able to read and write.</param>
@@ -46,34 +46,47 @@ public static class MutationSuite
         return Run(bench, [new(files[0].Name, files)], cases, seed);
     }
 
+    // The cases run on a thread of their own, which can be left behind if the reader hangs.
     private static List<string> Run(FormatBench bench, List<Original> originals, int cases, int seed)
     {
-        // An error for the undamaged file would let every case pass.
-        foreach (Original original in originals)
+        List<string> failures = [];
+        string current = "";
+        using var stop = new CancellationTokenSource();
+        CancellationToken cancellation = stop.Token;
+        Task running = Task.Factory.StartNew(RunCases, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        for (string? seen = null; Task.WaitAny([running], Patience) < 0; seen = Volatile.Read(ref current))
         {
-            bench.Restore(original.Files);
-            bench.Read(original.Files[0].Name);
-        }
-        var random = new Random(seed);
-        Dictionary<string, string> failures = [];
-        for (int i = 0; i < cases; i++)
-        {
-            (string name, SampleFile[] files) = originals[i % originals.Count];
-            SampleFile victim = files[random.Next(2) == 0 ? 0 : random.Next(files.Length)];
-            (byte[] bytes, string change) = Mutations.Apply(victim, random);
-            bench.Restore(files.Select(file => file == victim ? file with { Bytes = bytes } : file));
-            using var stop = new CancellationTokenSource();
-            Task<string?> reading = Task.Factory.StartNew(
-                () => Judge(bench, files, stop.Token), stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-            bool ended = reading.Wait(Patience);
-            if ((ended ? reading.Result : "the reader did not end within a minute") is { } failure)
-                failures.TryAdd(failure, $"{name}, {victim.Name}, {change}: {failure}");
-            if (ended)
+            if (!ReferenceEquals(seen, Volatile.Read(ref current)))
                 continue;
+            List<string> found = [.. failures, $"{seen}: the reader did not end"];
             stop.Cancel();
-            break;
+            return found;
         }
-        return [.. failures.Values];
+        running.GetAwaiter().GetResult();
+        return failures;
+
+        void RunCases()
+        {
+            var random = new Random(seed);
+            HashSet<string> known = [];
+            foreach ((string name, SampleFile[] files) in originals)
+            {
+                // An error for the undamaged file would let every case pass.
+                bench.Restore(files);
+                bench.Read(files[0].Name, cancellation);
+                for (int i = 0; i * originals.Count < cases && !cancellation.IsCancellationRequested; i++)
+                {
+                    SampleFile victim = files[random.Next(2) == 0 ? 0 : random.Next(files.Length)];
+                    (byte[] bytes, string change) = Mutations.Apply(victim, random);
+                    Volatile.Write(ref current, $"{name}, {victim.Name}, {change}");
+                    bench.Put(victim with { Bytes = bytes });
+                    if (Judge(bench, files, cancellation) is { } failure && known.Add(failure))
+                        failures.Add($"{current}: {failure}");
+                    if (files.Length > 1)
+                        bench.Put(victim);
+                }
+            }
+        }
     }
 
     private static string? Judge(FormatBench bench, SampleFile[] files, CancellationToken cancellation)
@@ -92,7 +105,7 @@ public static class MutationSuite
                 : null;
         }
         long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
-        return failure ?? (allocated > MostAllocation ? $"the reader allocated {allocated >> 20} MB" : null);
+        return allocated > MostAllocation ? $"the reader allocated {allocated >> 20} MB" : failure;
     }
 
     private sealed record Original(string Name, SampleFile[] Files);

@@ -97,7 +97,7 @@ internal static class CellCodes
             : new(type, code == LagrangeHexahedron && oldHexahedra && type.Order > 1 ? OldHexahedronOrder(type) : null);
     }
 
-    // Before XML version 2.1, the last two upright edges of a Lagrange hexahedron changed places.
+    // Before XML version 2.1 and legacy version 5, the last two upright edges of a Lagrange hexahedron changed places.
     private static int[] OldHexahedronOrder(CellType type)
     {
         int[] order = Arrays.Sequence(type.NodeCount);

@@ -13,6 +13,7 @@ internal sealed class LegacyReader
     private readonly Scanner scanner;
     private readonly LegacyInput input;
     private readonly Piece piece;
+    private readonly bool isBeforeVersion5;
     private readonly ListedCells?[] lists = new ListedCells?[CellLists.Length];
     private readonly double[]?[] axes = new double[3][];
     private readonly double[] origin = [0, 0, 0], spacing = [1, 1, 1], direction = [1, 0, 0, 0, 1, 0, 0, 0, 1];
@@ -27,7 +28,8 @@ internal sealed class LegacyReader
         if (!Recognizes(file))
             throw file.Error(file.Length == 0 ? "the file is empty" : "this is not a VTK file: it starts with neither '# vtk' nor XML");
         scanner.HasWord();
-        scanner.ReadLine();
+        ReadOnlySpan<byte> header = scanner.ReadLine();
+        isBeforeVersion5 = header.IndexOfAnyInRange((byte)'0', (byte)'9') is var digit && (digit < 0 || header[digit] < '5');
         ReadTitle();
         bool binary = scanner.Accept("BINARY");
         if (!binary && !scanner.Accept("ASCII"))
@@ -135,7 +137,7 @@ internal sealed class LegacyReader
         ListedCells cells = lists[^1] ?? new([], [], []);
         if ((codes ??= []).Length != cells.Ends.Length)
             throw file.Error($"there are {cells.Ends.Length} CELLS but {codes.Length} CELL_TYPES; the file may be truncated");
-        return cells with { Codes = codes, IsOurs = piece.IsOurs };
+        return cells with { Codes = codes, IsOurs = piece.IsOurs, OldHexahedra = isBeforeVersion5 };
     }
 
     private Vec3[] LatticePoints(string dataset, PointLattice grid)

@@ -9,7 +9,6 @@ namespace MeshHub.Formats.Vtk;
 /// </summary>
 internal sealed class LegacyWriter(OutputFile file, bool version5)
 {
-    // meshio knows only the old names in an old file, and only the sized ones in a new file. A long is not the same everywhere.
     private static readonly string[] OldTypes =
         ["double", "float", "char", "unsigned_char", "short", "unsigned_short", "int", "unsigned_int", "long", "unsigned_long"];
 
@@ -45,7 +44,7 @@ internal sealed class LegacyWriter(OutputFile file, bool version5)
 
     private void WriteOffsetCells(CellBlock[] blocks, int count)
     {
-        FlatArray ends = CellArrays.Offsets(blocks), nodes = CellArrays.Connectivity(blocks, oldHexahedra: false);
+        FlatArray ends = Storable(CellArrays.Offsets(blocks)), nodes = Storable(CellArrays.Connectivity(blocks, oldHexahedra: false));
         output.Text("CELLS ").Number(count + 1L).Text(' ').Number(nodes.Length).Line().Text("OFFSETS ").Line(TypeName(ends.Type));
         if (binary)
             output.Take(ends.Type.Size()).Clear();
@@ -64,7 +63,7 @@ internal sealed class LegacyWriter(OutputFile file, bool version5)
         output.Text("CELLS ").Number(count).Text(' ').Number(size).Line();
         foreach (CellBlock block in blocks)
         {
-            int[]? order = CellCodes.WrittenOrder(block.Type, oldHexahedra: false);
+            int[]? order = CellCodes.WrittenOrder(block.Type, oldHexahedra: true);
             output.Rows(block.Count, (part, start, end) => WriteCells(part, block, order, start, end));
         }
         if (binary)
@@ -90,7 +89,7 @@ internal sealed class LegacyWriter(OutputFile file, bool version5)
 
     private void WriteFields(IReadOnlyList<FlatArray> arrays, FieldLocation location, string? section, int rows)
     {
-        FlatArray[] chosen = [.. arrays.Where(array => array.Location == location)];
+        FlatArray[] chosen = [.. arrays.Where(array => array.Location == location).Select(Storable)];
         if (chosen.Length == 0)
             return;
         if (section is not null)
@@ -114,6 +113,18 @@ internal sealed class LegacyWriter(OutputFile file, bool version5)
         array.WriteRaw(output, bigEndian: true);
         output.Line();
     }
+
+    // In version 5.1, the only whole numbers that both VTK and meshio read are those of 64 bits.
+    private FlatArray Storable(FlatArray array) => !version5 || !array.Type.IsInteger() || array.Type.Size() == 8 ? array : array with
+    {
+        Type = NumberType.Int64,
+        Fill = (start, raw) =>
+        {
+            byte[] narrow = new byte[raw.Length / 8 * array.Type.Size()];
+            array.Fill(start, narrow);
+            array.Type.Widen(narrow, System.Runtime.InteropServices.MemoryMarshal.Cast<byte, long>(raw));
+        },
+    };
 
     private string TypeName(NumberType type) =>
         version5 && type.IsInteger() ? "vtktype" + XmlFile.TypeNames[(int)type].ToLowerInvariant() : OldTypes[(int)type];
