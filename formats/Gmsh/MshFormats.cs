@@ -16,15 +16,19 @@ public sealed record Msh41Options : MshOptions
 
 /// <summary>Reads every version of Gmsh's format, and writes 4.1.</summary>
 [Format("msh", "Gmsh MSH: reads 1, 2, 4.0 and 4.1, writes 4.1", ".msh")]
-public class MshFormat(Msh41Options options) : IMeshReader, IMeshWriter
+public class MshFormat(Msh41Options options) : IMeshReader, IMeshWriter, IPieceWriter
 {
     public FormatCapabilities Capabilities => MshWriter.Capabilities;
+
+    public FormatCapabilities PieceCapabilities => PartitionWriter.Capabilities;
 
     public bool Recognizes(InputFile file) => MshReader.Recognizes(file.Head);
 
     public Mesh Read(InputFile file) => new MshReader(file).Read();
 
     public void Write(Mesh mesh, OutputFile file) => MshWriter.Write(mesh, file, version4: true, options.Renumber, options.Partitioned);
+
+    public void WritePiece(Mesh piece, PieceOutput file) => new PartitionWriter(piece, file).Write();
 }
 
 /// <summary>The same as <see cref="MshFormat"/>, for scripts that name the version.</summary>

@@ -36,12 +36,31 @@ public sealed class StructuredFormat : IMeshReader
     public Mesh Read(InputFile file) => VtkFile.Read(file);
 }
 
-/// <summary>VTK's XML lists of pieces.</summary>
-[Format("pvtu", "VTK XML pieces in several files, joined into one mesh", ".pvtu .pvtp .pvti .pvtr .pvts")]
+/// <summary>VTK's XML list of unstructured pieces.</summary>
+[Format("pvtu", "VTK XML unstructured grid in pieces, one for each rank", ".pvtu")]
+public sealed class PvtuFormat : IMeshReader, IMeshWriter, IPieceReader, IPieceWriter
+{
+    public FormatCapabilities Capabilities => CellCodes.Capabilities;
+
+    public FormatCapabilities PieceCapabilities => CellCodes.Capabilities;
+
+    public bool Recognizes(InputFile file) => XmlGridReader.Recognizes(file, "PUnstructuredGrid");
+
+    public Mesh Read(InputFile file) => VtkFile.Read(file);
+
+    public Mesh ReadShare(InputFile file, int index, int count) => XmlGridReader.ReadShare(file, index, count);
+
+    public void Write(Mesh mesh, OutputFile file) => PieceListWriter.Write(mesh, file);
+
+    public void WritePiece(Mesh piece, PieceOutput file) => PieceListWriter.WritePiece(piece, file);
+}
+
+/// <summary>VTK's other XML lists of pieces.</summary>
+[Format("pvts", "VTK XML polygonal data and structured grids in pieces", ".pvtp .pvti .pvtr .pvts")]
 public sealed class PiecesFormat : IMeshReader
 {
     public bool Recognizes(InputFile file) =>
-        XmlGridReader.Recognizes(file, "PUnstructuredGrid", "PPolyData", "PImageData", "PRectilinearGrid", "PStructuredGrid");
+        XmlGridReader.Recognizes(file, "PPolyData", "PImageData", "PRectilinearGrid", "PStructuredGrid");
 
     public Mesh Read(InputFile file) => VtkFile.Read(file);
 }

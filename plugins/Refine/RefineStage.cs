@@ -23,7 +23,7 @@ public sealed record RefineOptions
 
 /// <summary>Selects cells and hands them to a strategy, once for each level.</summary>
 [Stage("refine", "Split cells: all of them, a selection, or down to a size.")]
-public sealed class RefineStage(RefineOptions options) : IStage
+public sealed class RefineStage(RefineOptions options) : IStage, IPiecewise
 {
     // Bisection halves an edge in about three levels, so this allows a size 2^-60 of the mesh's.
     private const int MostLevelsForSize = 200;
@@ -52,13 +52,13 @@ public sealed class RefineStage(RefineOptions options) : IStage
 
     private string DefaultStrategy(Mesh mesh, IStageContext context) =>
         !context.HasSelection && options.Size is null ? "uniform"
-        : !options.Hanging && mesh.Cells.Blocks.All(block => block.Type.IsSimplex) ? "longest-edge" : "red-green";
+        : !options.Hanging && context.Total(mesh.Cells.Blocks.Count(block => !block.Type.IsSimplex)) == 0 ? "longest-edge" : "red-green";
 
     // Null when there is nothing left to refine.
     private RefinementRequest? Request(Mesh mesh, IStageContext context, int level)
     {
         var request = new RefinementRequest(mesh, context.SelectCells(mesh), context) { Hanging = options.Hanging };
-        if (!request.Selected.Span.Contains(true))
+        if (context.Total(request.Selected.Span.Count(true)) == 0)
         {
             context.Warn(level == 0 ? "no cell is selected, so nothing is refined" : $"no cell is selected after {level} levels");
             return null;
@@ -67,6 +67,6 @@ public sealed class RefineStage(RefineOptions options) : IStage
             request = SizeMarking.Narrow(request, options.Size, limited: options.Levels is not null);
         int count = request.Selected.Span.Count(true);
         context.RequireRoom(count > 0 && context.HasSelection ? (long)mesh.Cells.Count + count : 0);
-        return count > 0 ? request : null;
+        return context.Total(count) > 0 ? request : null;
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using MeshHub.Hosting;
 
 namespace MeshHub.Cli;
 
@@ -30,7 +31,16 @@ internal static class Program
         using PosixSignalRegistration? tooLarge = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
         try
         {
-            return Commands.Run(arguments, cancellation.Token);
+            if (!arguments.Contains("--distributed"))
+                return Commands.Run(arguments, cancellation.Token);
+
+            // Starting MPI first lets the ranks agree on one message even for a mistake on the command line.
+            Terminal.IsMuted = Mpi.IsLaterRank;
+            return Mpi.Ranks.Together(() => Commands.Run(arguments, cancellation.Token));
+        }
+        catch (OtherRankFailedException failure)
+        {
+            return failure.WrongUsage ? WrongUsage : Failed;
         }
         catch (Exception error)
         {

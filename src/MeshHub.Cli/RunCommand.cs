@@ -24,6 +24,7 @@ internal static class RunCommand
     public static int Execute(MeshHost host, Pipeline pipeline, CancellationToken cancellation)
     {
         RunOptions options = RunOptions.Of(pipeline.Settings);
+        Terminal.IsMuted = options.Distributed && Mpi.Ranks.Index > 0;
         if (Batch.IsBatch(pipeline))
             return ExecuteBatch(host, pipeline, options, cancellation);
         RunResult result;
@@ -39,7 +40,7 @@ internal static class RunCommand
     /// <summary>Reports on a batch, and returns its exit status.</summary>
     public static int Report(IReadOnlyList<JobResult> jobs, RunOptions options)
     {
-        foreach (JobResult job in jobs.Where(job => job.Error is not null))
+        foreach (JobResult job in jobs.Where(job => job.Error is not null && !Terminal.IsMuted))
             Terminal.Error(job.Error!);
         if (options.Json)
             RunSummary.PrintJson(jobs);

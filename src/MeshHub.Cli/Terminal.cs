@@ -7,6 +7,9 @@ namespace MeshHub.Cli;
 /// <summary>The two output streams: data on standard output, everything else on standard error. Always UTF-8.</summary>
 internal static class Terminal
 {
+    /// <summary>Whether to write nothing but errors, as on every rank of a distributed run but the first.</summary>
+    public static bool IsMuted { get; set; }
+
     public static void Print(string text) => Write(Console.OpenStandardOutput(), text + "\n");
 
     public static void Say(string text) => Write(Console.OpenStandardError(), text + "\n");
@@ -14,7 +17,7 @@ internal static class Terminal
     /// <summary>Writes to standard error without ending the line.</summary>
     public static void Draw(string text) => Write(Console.OpenStandardError(), text);
 
-    public static void Error(string message) => Say("error: " + Plain(message));
+    public static void Error(string message) => Write(Console.OpenStandardError(), $"error: {Plain(message)}\n", always: true);
 
     public static void Warn(string message) => Say("warning: " + Plain(message));
 
@@ -23,7 +26,7 @@ internal static class Terminal
 
     public static void PrintJson(Action<Utf8JsonWriter> write)
     {
-        using Stream output = Console.OpenStandardOutput();
+        using Stream output = IsMuted ? Stream.Null : Console.OpenStandardOutput();
         using (var json = new Utf8JsonWriter(output, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
             write(json);
         output.WriteByte((byte)'\n');
@@ -72,9 +75,9 @@ internal static class Terminal
         return string.Join('\n', all.Select(row => (indent + string.Join("  ", row.Select((cell, c) => cell.PadRight(widths[c])))).TrimEnd()));
     }
 
-    private static void Write(Stream stream, string text)
+    private static void Write(Stream stream, string text, bool always = false)
     {
         using (stream)
-            stream.Write(Encoding.UTF8.GetBytes(text));
+            stream.Write(IsMuted && !always ? [] : Encoding.UTF8.GetBytes(text));
     }
 }

@@ -13,13 +13,22 @@ public sealed class MeshHost
 
     internal PluginCatalog Catalog { get; }
 
+    /// <summary>The ranks of a distributed run, if they are not MPI's.</summary>
+    internal Ranks? Ranks { get; init; }
+
     /// <summary>Runs a pipeline on one input. Its outputs appear only if all of it succeeds.</summary>
     public RunResult Run(Pipeline pipeline, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
     {
         // The run's thread limit and cancellation must not outlive it in the caller's flow of control.
         using IDisposable limits = Work.KeepLimits();
-        using var run = new PipelineRun(For(pipeline).Catalog, Batch.Single(pipeline), progress);
-        return run.Execute(cancellation);
+        Ranks? ranks = RanksOf(pipeline);
+        RunResult Execute()
+        {
+            using var run = new PipelineRun(For(pipeline).Catalog, Batch.Single(pipeline), progress, ranks);
+            return run.Execute(cancellation);
+        }
+
+        return ranks?.Together(Execute) ?? Execute();
     }
 
     /// <summary>
@@ -29,14 +38,16 @@ public sealed class MeshHost
     public IReadOnlyList<JobResult> RunBatch(Pipeline pipeline, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
     {
         using IDisposable limits = Work.KeepLimits();
-        return BatchRun.Execute(For(pipeline), Batch.Jobs(pipeline), progress, cancellation);
+        return RanksOf(pipeline) is { } ranks
+            ? ranks.Together(() => BatchShares.Execute(For(pipeline), pipeline, ranks, progress, cancellation))
+            : BatchRun.Execute(For(pipeline), Batch.Jobs(pipeline), progress, cancellation);
     }
 
     /// <summary>Checks every stage, option, condition, input and output of a pipeline, and does no work.</summary>
     public void Validate(Pipeline pipeline)
     {
         bool isBatch = Batch.IsBatch(pipeline);
-        Pipeline[] runs = isBatch ? [.. Batch.Jobs(pipeline).Select(job => job.Pipeline)] : [Batch.Single(pipeline)];
+        Pipeline[] runs = isBatch ? [.. Batch.Jobs(pipeline.With("distributed", false)).Select(job => job.Pipeline)] : [Batch.Single(pipeline)];
         PluginCatalog catalog = For(pipeline).Catalog;
         using var run = new PipelineRun(catalog, runs[0], null);
         if (!isBatch)
@@ -53,6 +64,8 @@ public sealed class MeshHost
 
     /// <summary>Checks the names and values in a pipeline, but not its files.</summary>
     internal void Check(Pipeline pipeline) => new PipelineRun(Catalog, pipeline, null).Dispose();
+
+    private Ranks? RanksOf(Pipeline pipeline) => RunOptions.Of(pipeline.Settings).Distributed ? Ranks ?? Mpi.Ranks : null;
 
     /// <summary>A host that also has the plugins that a pipeline names. A plugin is code, so a file needs leave to load one.</summary>
     private MeshHost For(Pipeline pipeline)

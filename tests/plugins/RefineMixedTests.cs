@@ -92,7 +92,7 @@ public class RefineMixedTests
         MeshAssert.Valid(mesh);
     }
 
-    private static Mesh Make(string kind, Random random) => (kind switch
+    internal static Mesh Make(string kind, Random random) => (kind switch
     {
         "quads" => Samples.Quads(4, random.Next()),
         "hexahedra" => Samples.Hexahedra(3, random.Next()),

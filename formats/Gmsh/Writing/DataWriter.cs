@@ -11,6 +11,9 @@ internal sealed class DataWriter(Layout layout, MshOutput output)
     /// <summary>For each field, the name that it has in the file.</summary>
     public List<string> Names { get; } = [];
 
+    /// <summary>The partition that the mesh is, if it is one of several in the file.</summary>
+    public int? Partition { get; init; }
+
     /// <summary>Whether the steps' own indices can tell them apart in the file; if not they are counted from 0.</summary>
     public static bool KeepsIndices(Field field)
     {
@@ -44,7 +47,9 @@ internal sealed class DataWriter(Layout layout, MshOutput output)
         bool onPoints = field.Location == FieldLocation.Point;
         string section = onPoints ? "NodeData" : field.Location == FieldLocation.Cell ? "ElementData" : "ElementNodeData";
         output.Text.Text('$').Line(section).Text("1\n\"").Text(name).Text("\"\n1\n").Number(step.Time).Line();
-        output.Text.Table([3, index, field.Components, onPoints ? mesh.Points.Length : layout.Pieces.Sum(piece => piece.Count)], 1);
+        int rows = onPoints ? mesh.Points.Length : layout.Pieces.Sum(piece => piece.Count);
+        long[] tags = Partition is { } partition ? [4, index, field.Components, rows, partition] : [3, index, field.Components, rows];
+        output.Text.Table(tags, 1);
         if (onPoints)
         {
             output.Rows(mesh.Points.Length, 1 + field.Components, (part, start, end) =>

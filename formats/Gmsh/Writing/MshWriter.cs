@@ -41,10 +41,7 @@ internal static class MshWriter
         bool byNumber = !version4 || (output.Binary && Has(onPoints: false));
         var layout = new Layout(scaffold.Mesh, physicals, partitions is null ? null : PartitionField(scaffold.Mesh), byNumber);
 
-        output.Text.Line("$MeshFormat").Text(version4 ? "4.1 " : "2.2 ").Line(output.Binary ? "1 8" : "0 8");
-        if (output.Binary)
-            output.Int(1);
-        output.EndSection("MeshFormat");
+        WriteFormat(output, version4);
         physicals.WriteNames(output.Text);
         if (version4)
             new Version4Writer(layout, output).Write();
@@ -54,6 +51,14 @@ internal static class MshWriter
         data.Write();
         new SupplementWriter(source, numbered, scaffold, physicals, layout, data).WriteIfNeeded(output.Text);
         output.Text.Flush();
+    }
+
+    public static void WriteFormat(MshOutput output, bool version4)
+    {
+        output.Text.Line("$MeshFormat").Text(version4 ? "4.1 " : "2.2 ").Line(output.Binary ? "1 8" : "0 8");
+        if (output.Binary)
+            output.Int(1);
+        output.EndSection("MeshFormat");
     }
 
     private static Field? PartitionField(Mesh mesh) => mesh.Fields.FirstOrDefault(field =>

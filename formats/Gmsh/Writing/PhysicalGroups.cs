@@ -12,9 +12,14 @@ internal sealed class PhysicalGroups
 
     private readonly Mesh mesh;
 
-    public PhysicalGroups(Mesh mesh)
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="agree">Where the mesh is one piece of several, widens each group's dimensions to those of the whole.</param>
+    public PhysicalGroups(Mesh mesh, Func<int[], int[]>? agree = null)
     {
         this.mesh = mesh;
+        int[] dimensions = Array.ConvertAll(mesh.Groups.ToArray(), Dimensions);
+        dimensions = agree?.Invoke(dimensions) ?? dimensions;
+        int top = System.Numerics.BitOperations.Log2((uint)(agree?.Invoke([1 << mesh.Dimension])[0] ?? 1 << mesh.Dimension));
         Tags = new int[mesh.Groups.Length][];
         HashSet<int> wanted = [];
         foreach (Group group in mesh.Groups)
@@ -24,7 +29,10 @@ internal sealed class PhysicalGroups
         for (int g = 0; g < Tags.Length; g++)
         {
             Group group = mesh.Groups[g];
-            int spans = group.Role == ElementTypeRole ? 0 : Dimensions(group), tag = group.Tag ?? 0;
+
+            // An empty group still needs a dimension, for its name.
+            int own = dimensions[g] != 0 ? dimensions[g] : 1 << Math.Clamp(group.Dimension ?? top, 0, 3);
+            int spans = group.Role == ElementTypeRole ? 0 : own, tag = group.Tag ?? 0;
             bool free = tag > 0;
             for (int dimension = 0; dimension < 4; dimension++)
                 free &= (spans >> dimension & 1) == 0 || !taken[dimension].Contains(tag);
@@ -63,7 +71,7 @@ internal sealed class PhysicalGroups
         text.Line("$EndPhysicalNames");
     }
 
-    // One bit for each dimension. An empty group still needs one, for its name.
+    // One bit for each dimension.
     private int Dimensions(Group group)
     {
         ReadOnlySpan<int> members = group.Members;
@@ -75,6 +83,6 @@ internal sealed class PhysicalGroups
             start += block.Count;
             bits |= first < members.Length && members[first] < start ? 1 << block.Type.Dimension : 0;
         }
-        return bits != 0 ? bits : 1 << Math.Clamp(group.Dimension ?? mesh.Dimension, 0, 3);
+        return bits;
     }
 }

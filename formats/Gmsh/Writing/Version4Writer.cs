@@ -10,19 +10,15 @@ internal sealed class Version4Writer(Layout layout, MshOutput output)
     public void Write()
     {
         int[] homes = ClassifyPoints();
-        output.Text.Line("$Entities");
-        WriteEntities(layout.Entities);
-        output.EndSection("Entities");
-        if (layout.Partitions is not null)
-            WritePartitionedEntities();
+        WriteEntities(layout.Entities, layout.Partitions is null ? [] : layout.Holders);
         WriteNodes(homes);
         WriteElements();
         if (!mesh.Periodic.IsEmpty)
             WritePeriodic();
     }
 
-    // Gives each point the holder of lowest dimension among its cells, and each holder its bounds.
-    private int[] ClassifyPoints()
+    /// <summary>Gives each point the holder of lowest dimension among its cells, and each holder its bounds.</summary>
+    public int[] ClassifyPoints()
     {
         List<Entity> holders = layout.Holders;
         Dictionary<Entity, int> indices = [];
@@ -66,12 +62,18 @@ internal sealed class Version4Writer(Layout layout, MshOutput output)
         piece.Entity.Bounds = bounds;
     }
 
-    private void WritePartitionedEntities()
+    /// <summary>The model's entities, then the partitions' shares of them if there are any.</summary>
+    public void WriteEntities(List<Entity> entities, List<Entity> shares)
     {
+        output.Text.Line("$Entities");
+        WriteEntities(entities);
+        output.EndSection("Entities");
+        if (shares.Count == 0)
+            return;
         output.Text.Line("$PartitionedEntities");
-        output.Size(layout.Holders.Max(holder => holder.Partition)).EndLine();
+        output.Size(shares.Max(share => share.Partition)).EndLine();
         output.Size(0).EndLine();
-        WriteEntities(layout.Holders);
+        WriteEntities(shares);
         output.EndSection("PartitionedEntities");
     }
 
@@ -154,12 +156,17 @@ internal sealed class Version4Writer(Layout layout, MshOutput output)
     {
         output.Text.Line("$Elements");
         WriteHeader(layout.Pieces.Count, mesh.Cells.Count, mesh.CellNumbers);
+        WriteElementBlocks();
+        output.EndSection("Elements");
+    }
+
+    public void WriteElementBlocks()
+    {
         foreach (Piece piece in layout.Pieces)
         {
             output.Int(piece.Entity.Dimension).Int(piece.Entity.Tag).Int(piece.Type.Code).Size(piece.Count).EndLine();
             layout.WriteElements(output, piece, [], wide: true);
         }
-        output.EndSection("Elements");
     }
 
     private void WriteHeader(int blocks, int count, ReadOnlySpan<long> numbers)
@@ -170,7 +177,7 @@ internal sealed class Version4Writer(Layout layout, MshOutput output)
         output.Size(blocks).Size(count).Size(least).Size(most).EndLine();
     }
 
-    private void WritePeriodic()
+    public void WritePeriodic()
     {
         output.Text.Line("$Periodic");
         output.Size(mesh.Periodic.Length).EndLine();

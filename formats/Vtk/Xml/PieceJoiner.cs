@@ -31,7 +31,35 @@ internal sealed class PieceJoiner
         nodeStarts = Starts(mesh => mesh.Cells.NodeOffset(mesh.Cells.Count));
     }
 
-    public static Mesh Join(List<PieceMesh> pieces, InputFile file)
+    public static Mesh Join(List<PieceMesh> pieces, InputFile file) => Join(pieces, file, warnIfApart: true);
+
+    /// <summary>Joins one rank's pieces. Global ids become its numbers, and any other numbers are dropped.</summary>
+    public static Mesh JoinShare(List<PieceMesh> pieces, InputFile file)
+    {
+        static long[] Numbers(ReadOnlyArray<long> ids) => [.. ids.Select(id => id + 1)];
+        bool onPoints = pieces.TrueForAll(piece => piece.PointIds.Length == piece.Mesh.Points.Length);
+        bool onCells = pieces.TrueForAll(piece => piece.CellIds.Length == piece.Mesh.Cells.Count);
+        Mesh share = Join(pieces.ConvertAll(piece => piece with
+        {
+            Mesh = piece.Mesh with
+            {
+                PointNumbers = onPoints ? Numbers(piece.PointIds) : null,
+                CellNumbers = onCells ? Numbers(piece.CellIds) : null,
+                Fields = [.. piece.Mesh.Fields.Where(field => field.Name != XmlGridWriter.GlobalIdsName(field.Location))],
+            },
+        }), file, warnIfApart: false);
+
+        // Numbers that run from 1 have been left out.
+        return share with
+        {
+            PointNumbers = onPoints ? Array.ConvertAll(Arrays.Sequence(share.Points.Length), share.PointNumber) : null,
+            CellNumbers = onCells && pieces.TrueForAll(piece => new NumberMap(piece.CellIds).Repeated is null)
+                ? Array.ConvertAll(Arrays.Sequence(share.Cells.Count), share.CellNumber)
+                : null,
+        };
+    }
+
+    private static Mesh Join(List<PieceMesh> pieces, InputFile file, bool warnIfApart)
     {
         if (pieces.Select(piece => MeshStructure.FindFault(piece.Mesh)).FirstOrDefault(fault => fault is not null) is { } found)
             throw file.Error($"in one of its pieces, {found}");
@@ -42,7 +70,7 @@ internal sealed class PieceJoiner
         joiner.JoinCells([.. pieces.SelectMany(piece => piece.CellIds)]);
         joiner.JoinGroups();
         joiner.JoinFields();
-        if (!welded && pieces.Count > 1)
+        if (!welded && pieces.Count > 1 && warnIfApart)
             file.Warn($"its {pieces.Count} pieces have no global point ids, so points that they share stay apart; the stage 'weld' joins them");
         return joiner.builder.Build() with
         {

@@ -30,15 +30,23 @@ internal sealed class XmlGridReader
         return pieces is [var only] && !reader.IsList ? only.Mesh : PieceJoiner.Join(pieces, file);
     }
 
-    private List<PieceMesh> ReadListedFiles()
+    /// <summary>One of <paramref name="count"/> equal runs of the listed files, numbered by its global ids.</summary>
+    public static Mesh ReadShare(InputFile file, int index, int count)
+    {
+        var reader = new XmlGridReader(file);
+        return PieceJoiner.JoinShare(reader.IsList ? reader.ReadListedFiles(index, count) : index == 0 ? reader.ReadPieces(true, reader.dataset) : [], file);
+    }
+
+    private List<PieceMesh> ReadListedFiles(int index = 0, int count = 1)
     {
         List<PieceMesh> pieces = [];
         HashSet<string> seen = [];
-        foreach (Element piece in PieceElements)
+        List<Element> listed = PieceElements;
+        foreach ((int place, Element piece) in listed.Index())
         {
             if (piece["Source"] is not { } source || source.Contains('\0'))
                 throw xml.Error(piece, "a piece names no Source");
-            if (!seen.Add(Path.GetFullPath(xml.Input.CompanionPath(source))))
+            if (!seen.Add(Path.GetFullPath(xml.Input.CompanionPath(source))) || (long)place * count / listed.Count != index)
                 continue;
             using InputFile companion = xml.Input.OpenCompanion(source);
             var reader = new XmlGridReader(companion);

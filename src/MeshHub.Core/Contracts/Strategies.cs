@@ -9,7 +9,7 @@ public interface IRefinementStrategy
 
 /// <summary>What to refine.</summary>
 /// <param name="Mesh">The mesh.</param>
-/// <param name="Selected">A flag for each cell; at least one is set.</param>
+/// <param name="Selected">A flag for each cell; at least one is set, unless the mesh is a piece of a distributed one.</param>
 /// <param name="Context">The running stage's context.</param>
 public sealed record RefinementRequest(Mesh Mesh, ReadOnlyArray<bool> Selected, IStageContext Context)
 {

@@ -19,14 +19,16 @@ internal static class GroupTransfer
 
         // A set of boundary nodes must not gain the midpoint of a chord through the interior.
         Parentage blends = map.Edit.PointParents;
-        bool onBoundary = blends.Count > 0 && group.Members.All(point => map.Old.Cells.IsOnBoundary(point));
+        Surroundings? around = map.Old.Piece?.Surroundings;
+        CellList cells = (around?.Mesh ?? map.Old).Cells;
+        bool onBoundary = blends.Count > 0 && (around?.BoundarySets.Contains(group) ?? group.Members.All(p => cells.IsOnBoundary(p)));
         for (int row = 0; row < blends.Count; row++)
         {
             int point = blends.Children[row];
             bool joins = map.OldPoint(point) < 0;
             foreach (int parent in blends.Parents[row])
                 joins &= was[parent];
-            now[point] |= joins && (!onBoundary || map.Old.Cells.IsOnBoundary(blends.Parents[row]));
+            now[point] |= joins && (!onBoundary || cells.IsOnBoundary(blends.Parents[row]));
         }
         return group with { Members = Arrays.IndicesOf(now) };
     }

@@ -23,12 +23,7 @@ internal static class NumberTransfer
     {
         if (map.SameCells)
             return map.Old.CellNumbers;
-        byte[] children = new byte[map.Old.Cells.Count];
-        foreach (int parent in map.Edit.CellParents)
-        {
-            if (parent >= 0 && children[parent] < 2)
-                children[parent]++;
-        }
+        byte[] children = ChildCounts(map);
         ReadOnlyArray<long> restored = map.Edit.CellNumbers;
         if (restored.IsEmpty && !children.AsSpan().Contains((byte)1))
             return default;
@@ -44,6 +39,18 @@ internal static class NumberTransfer
         if (!restored.IsEmpty)
             Restore(restored, numbers);
         return Complete(numbers);
+    }
+
+    /// <summary>For each old cell, how many new ones it is the parent of: 0, 1, or 2 for more.</summary>
+    public static byte[] ChildCounts(EditMap map)
+    {
+        byte[] children = new byte[map.Old.Cells.Count];
+        foreach (int parent in map.Edit.CellParents)
+        {
+            if (parent >= 0 && children[parent] < 2)
+                children[parent]++;
+        }
+        return children;
     }
 
     private const long Unnumbered = long.MinValue;

@@ -29,6 +29,7 @@ public static class Transfer
             Periodic = [.. old.Periodic.Select(link => LinkTransfer.Carry(map, link))],
             Hanging = edit.Hanging ?? LinkTransfer.SurvivingHanging(map),
             History = edit.History ?? (edit.Cells == old.Cells ? old.History : null),
+            Piece = null,
             Classification = ClassificationTransfer.Carry(map),
         };
     }

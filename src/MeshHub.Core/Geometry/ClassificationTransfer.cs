@@ -40,7 +40,7 @@ internal static class ClassificationTransfer
         }
 
         (Parentage blends, int[] sliders) = BoundaryBlends(map, old);
-        var placement = new BlendPlacement(map.Old, () => new(map.Old), blends) { IsOutside = row => map.New.Cells.IsOnBoundary(blends.Children[row]) };
+        var placement = new BlendPlacement(map.Old, () => new(map.Old.Piece?.Surroundings?.Mesh ?? map.Old), blends) { IsOutside = row => map.New.Cells.IsOnBoundary(blends.Children[row]) };
         Placement[] places = placement.Run(sliders);
         for (int row = 0; row < places.Length; row++)
         {

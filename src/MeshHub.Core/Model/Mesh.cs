@@ -40,6 +40,9 @@ public sealed record Mesh(ReadOnlyArray<Vec3> Points, CellList Cells)
     /// <summary>The families that nested refinement has made, if any.</summary>
     public RefinementHistory? History { get; init; }
 
+    /// <summary>In a distributed run, how this rank's mesh joins the others'.</summary>
+    internal MeshPiece? Piece { get; init; }
+
     /// <summary>The highest dimension of any cell.</summary>
     public int Dimension => Cells.Dimension;
 

@@ -65,13 +65,15 @@ internal sealed class BisectionRefinement
             if (edges[edge] is var (a, b) && forest.Points.FindMidpoint(a, b) < 0 && isMarked(a, b))
                 forest.Points.Midpoint(a, b);
         }
-        List<int> leaves = forest.TakeDisturbed();
+        List<int> leaves = [];
+        while (forest.TakeDisturbed() is { Count: > 0 } more)
+            leaves.AddRange(more);
         leaves.Sort();
         foreach (int leaf in leaves)
         {
             if (bisect)
                 BisectAtMarks(leaf);
-            else if (splitter.Marks(leaf) is not 0 and var marks)
+            else if (forest.IsLeaf(leaf) && splitter.Marks(leaf) is not 0 and var marks)
                 splitter.SplitAtMarks(leaf, marks, SplitKind.Partial);
         }
         return ForestEdit.Of(forest, []);

@@ -12,6 +12,7 @@ internal sealed class CellForest
     private const int NoOrigin = int.MinValue;
     private readonly List<int> disturbed = [];
     private readonly bool[] pointSeen;
+    private readonly ForestSeams? seams;
     private Node[] nodes;
     private int[] corners;
     private int cornerCount, stamp;
@@ -22,6 +23,7 @@ internal sealed class CellForest
         (Mesh, Ancestry) = (mesh, Ancestry.Of(mesh));
         (Points, Pass, FirstCell) = (new(mesh, WithHanging(Ancestry.PointParents, mesh.Hanging)), Ancestry.LastPass + 1, Ancestry.Families.Length);
         pointSeen = new bool[mesh.Points.Length];
+        seams = mesh.Piece is null ? null : new(mesh, Points);
         nodes = Arrays.Allocate<Node>(FirstCell + (2L * mesh.Cells.Count) + 16);
         corners = Arrays.Allocate<int>(Ancestry.Corners.Values.Length + (2L * mesh.Cells.NodeOffset(mesh.Cells.Count)) + 64);
         for (int f = 0; f < FirstCell; f++)
@@ -149,10 +151,21 @@ internal sealed class CellForest
 
     /// <summary>
     /// Every leaf that is new, or near an edge marked, since the last call. Working from this list and not from all
-    /// cells keeps a long propagation linear.
+    /// cells keeps a long propagation linear. On a piece, it is empty only once every piece has come to rest.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public List<int> TakeDisturbed()
+    {
+        List<int> leaves = TakeDisturbedHere();
+        while (leaves.Count == 0 && seams?.Exchange() == true)
+            leaves = TakeDisturbedHere();
+        return leaves;
+    }
+
+    /// <summary>Whether something holds here, or on any other piece.</summary>
+    public bool OnAnyPiece(bool holds) => Mesh.Piece?.Ranks.Any(holds) ?? holds;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private List<int> TakeDisturbedHere()
     {
         stamp++;
         List<int> leaves = [], anchors = [];

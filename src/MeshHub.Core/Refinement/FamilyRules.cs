@@ -18,7 +18,7 @@ internal sealed class FamilyRules(CellForest forest, IReadOnlySet<int> pinned)
             MeshEdit edit = pass(forest, new(forest, pinned));
             int before = pinned.Count;
             PinInverted(forest, pinned);
-            if (pinned.Count == before)
+            if (!forest.OnAnyPiece(pinned.Count > before))
                 return edit;
         }
     }

@@ -1,8 +1,11 @@
+using System.Numerics;
+
 namespace MeshHub;
 
 /// <summary>
 /// The file of <c>--history</c>: a refined mesh's points and cells with their ancestry. Version 1 is the line
-/// "MeshHub history 1", then nine little-endian arrays, each after its 64-bit length, in the order of <see cref="Write"/>.
+/// "MeshHub history 1", then nine little-endian arrays, each after its 64-bit length, in the order of <see cref="Write"/>,
+/// then a CRC-32C of all their values but the positions. A wrong index would merge the wrong cells unnoticed.
 /// </summary>
 internal static class HistoryFile
 {
@@ -31,7 +34,7 @@ internal static class HistoryFile
         output.Binary((long)ancestry.Families.Length);
         foreach (Family family in ancestry.Families)
             output.Binary((byte)family.Shape).Binary((byte)family.Kind).Binary(family.Pass).Binary(family.Parent).Binary(family.Number);
-        output.Flush();
+        output.Binary(Checksum(ancestry, cells)).Flush();
     }
 
     /// <summary>The mesh with the file's history, or one error if the file is damaged or belongs to another mesh.</summary>
@@ -54,9 +57,27 @@ internal static class HistoryFile
                 scanner.ReadBinary<int>(), scanner.ReadBinary<int>(), scanner.ReadBinary<long>());
         }
         var stored = new Ancestry(cellFamilies, families, corners, pointParents);
-        if (!IsWhole(stored, points, cells))
+        if (scanner.ReadBinary<uint>() != Checksum(stored, cells) || !IsWhole(stored, points, cells))
             throw file.Error("the history is damaged");
         return new HistoryMatch(mesh, points, cells, stored).Apply(cause => file.Error($"this history is for another mesh: {cause}; delete it to start anew"));
+    }
+
+    private static uint Checksum(Ancestry ancestry, IndexLists cells)
+    {
+        uint sum = 0;
+        foreach (IndexLists lists in (IndexLists[])[ancestry.PointParents, cells, ancestry.Corners, new(ancestry.CellFamilies, default)])
+        {
+            foreach (int index in lists.Offsets.Span)
+                sum = BitOperations.Crc32C(sum, (uint)index);
+            foreach (int index in lists.Values.Span)
+                sum = BitOperations.Crc32C(sum, (uint)index);
+        }
+        foreach (Family family in ancestry.Families)
+        {
+            foreach (long value in (ReadOnlySpan<long>)[(long)family.Shape, (long)family.Kind, family.Pass, family.Parent, family.Number])
+                sum = BitOperations.Crc32C(sum, (ulong)value);
+        }
+        return sum;
     }
 
     private static T[] Take<T>(Scanner scanner, int size)

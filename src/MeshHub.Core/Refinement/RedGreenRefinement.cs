@@ -57,7 +57,7 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
                 pending.Add(leaf);
             }
         }
-        return pending.Count > 0;
+        return forest.OnAnyPiece(pending.Count > 0);
     }
 
     // The 1-irregular rule: a mark on an edge that the parent does not have is two levels down, so the parent turns red.
@@ -103,8 +103,7 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
     private HashSet<int> FindFrozenFamilies()
     {
         HashSet<int> found = [];
-        Queue<int> spreading = [];
-        List<int> pairs = [], owners = [];
+        List<int> spreading = [], pairs = [], owners = [];
         for (int node = 0; node < forest.Count; node++)
         {
             if (!forest.IsSplit(node) || forest.Kind(node) is not (SplitKind.Transient or SplitKind.Partial))
@@ -112,25 +111,27 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
             if (forest.Kind(node) == SplitKind.Partial || !rules.HasOnlyLeaves(node) || !rules.MayMerge(node) || HasCut(node))
             {
                 found.Add(node);
-                spreading.Enqueue(node);
+                spreading.Add(node);
             }
             forest.AddInnerPoints(node, pairs);
             owners.AddRange(Enumerable.Repeat(node, pairs.Count - owners.Count));
         }
-        if (forest.Mesh.Dimension < 3 || found.Count == 0)
+        if (!forest.OnAnyPiece(forest.Mesh.Dimension == 3 && found.Count > 0))
             return found;
 
         IndexLists sharers = IndexLists.ByKey(pairs.ToArray(), forest.Points.Count);
-        while (spreading.TryDequeue(out int family))
+        while (forest.OnAnyPiece(spreading.Count > 0))
         {
-            pairs.Clear();
-            forest.AddInnerPoints(family, pairs);
-            foreach (int point in pairs)
+            List<int> points = [];
+            spreading.ForEach(family => forest.AddInnerPoints(family, points));
+            spreading.Clear();
+            points.AddRange(forest.Mesh.Piece?.Tell(points, _ => true).Select(news => news.Point) ?? []);
+            foreach (int point in points)
             {
                 foreach (int row in sharers[point])
                 {
                     if (found.Add(owners[row]))
-                        spreading.Enqueue(owners[row]);
+                        spreading.Add(owners[row]);
                 }
             }
         }

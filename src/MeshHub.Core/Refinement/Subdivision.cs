@@ -15,9 +15,8 @@ public static class Subdivision
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(factor, 2);
         Require(mesh, simplices: false);
-        return factor == 2 && mesh.Hanging.Count == 0 && mesh.Cells.Blocks.All(block => block.Type.IsSimplex)
-            ? UniformSimplices.Refine(mesh)
-            : new LatticeRefinement(mesh, factor).Refine();
+        bool general = factor > 2 || mesh.Hanging.Count > 0 || !mesh.Cells.Blocks.All(block => block.Type.IsSimplex);
+        return mesh.Piece?.Ranks.Any(general) ?? general ? new LatticeRefinement(mesh, factor).Refine() : UniformSimplices.Refine(mesh);
     }
 
     /// <summary>

@@ -9,18 +9,21 @@ public static class MortonCurve
     public static int[] Order(ReadOnlySpan<Vec3> points)
     {
         Box box = Box.Of(points);
-        Vec3 extent = box.Max - box.Min;
-        double longest = Math.Max(extent.X, Math.Max(extent.Y, extent.Z));
-        double scale = longest > 0 ? Steps / longest : 0;
         ulong[] keys = Arrays.Allocate<ulong>(points.Length);
         for (int i = 0; i < keys.Length; i++)
-        {
-            Vec3 cell = (points[i] - box.Min) * scale;
-            keys[i] = Spread(cell.X) | (Spread(cell.Y) << 1) | (Spread(cell.Z) << 2);
-        }
+            keys[i] = Key(box, points[i]);
         int[] order = Arrays.Sequence(keys.Length);
         Array.Sort(keys, order);
         return order;
+    }
+
+    /// <summary>How far along the curve through a box a point in it lies.</summary>
+    internal static ulong Key(in Box box, Vec3 point)
+    {
+        Vec3 extent = box.Max - box.Min;
+        double longest = Math.Max(extent.X, Math.Max(extent.Y, extent.Z));
+        Vec3 cell = (point - box.Min) * (longest > 0 ? Steps / longest : 0);
+        return Spread(cell.X) | (Spread(cell.Y) << 1) | (Spread(cell.Z) << 2);
     }
 
     // Puts two zero bits after each of 21 bits.

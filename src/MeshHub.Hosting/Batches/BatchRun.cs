@@ -43,21 +43,22 @@ internal static class BatchRun
         return results;
     }
 
+    public static string Named(string message, string input) => message.Contains(input, StringComparison.Ordinal) ? message : $"{input}: {message}";
+
     private static JobResult Run(MeshHost host, BatchJob job, int threads, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
-        string Named(string message) => message.Contains(job.Input, StringComparison.Ordinal) ? message : $"{job.Input}: {message}";
         try
         {
             foreach (string output in job.Outputs.Where(path => Path.GetDirectoryName(path)?.Contains("${", StringComparison.Ordinal) == false))
                 PendingFiles.Translate(output, () => Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(output))!));
             RunResult result = host.Run(job.Pipeline.With("threads", threads), null, cancellation);
             foreach (string warning in result.Warnings)
-                progress?.Report(new(job.Input, Warning: Named(warning)));
+                progress?.Report(new(job.Input, Warning: Named(warning, job.Input)));
             return new(job.Input) { Steps = result.Steps, Warnings = result.Warnings };
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            return new(job.Input) { Error = Named(error is OutOfMemoryException ? "out of memory" : error.Message) };
+            return new(job.Input) { Error = Named(error is OutOfMemoryException ? "out of memory" : error.Message, job.Input) };
         }
     }
 }

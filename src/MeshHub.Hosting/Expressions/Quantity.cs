@@ -106,6 +106,8 @@ internal sealed record Quantity(Func<Vec3, double>? OfPosition = null, double[]?
             }
         }
         var target = new Mesh(mesh.Points, cells.Build(mesh.Points.Length).Cells);
+        if (mesh.Piece is { } piece)
+            target = Shipment.GatherAll(new MeshCutter(target with { PointNumbers = mesh.PointNumbers }).CutAll(), piece.Ranks);
         var locator = new CellLocator(target, Arrays.Sequence(target.Cells.Count));
         return position => locator.Nearest(position) is >= 0 and var cell
             ? Math.Sqrt(CellLocator.Closest(target, cell, position, []))

@@ -35,20 +35,28 @@ internal sealed class MeshOutput
 
     public void Write(Mesh mesh, PendingFiles files, Action<string> lose)
     {
-        Mesh fitted = FormatFit.Apply(mesh, Format.Name, Format.Plugin.Guard(() => Writer.Capabilities), loss => lose(Named(loss)));
+        Mesh fitted = Fit(mesh, Format.Plugin.Guard(() => Writer.Capabilities), lose);
         Write(files, lose, file => Writer.Write(fitted, file));
     }
 
     public void Write(PendingFiles files, Action<string> lose, Action<OutputFile> write)
     {
         Stream file = files.Create(Path);
-        Format.Plugin.Guard(() => PendingFiles.Translate(Path, () =>
+        Guard(() =>
         {
             using GZipStream? packed = FormatChoice.WithoutGzip(Path) != Path ? new(file, CompressionLevel.Optimal, leaveOpen: true) : null;
-            write(new OpenFile(this, packed ?? file, files, lose));
-            return 0;
-        }), Path);
+            write(Open(packed ?? file, files, lose));
+        });
     }
+
+    public Mesh Fit(Mesh mesh, FormatCapabilities capabilities, Action<string> lose) =>
+        FormatFit.Apply(mesh, Format.Name, capabilities, loss => lose(Named(loss)));
+
+    /// <summary>This output as a writer sees it, with its bytes going to a stream.</summary>
+    public OutputFile Open(Stream stream, PendingFiles companions, Action<string> lose) => new OpenFile(this, stream, companions, lose);
+
+    /// <summary>Turns whatever goes wrong in writing into one line about this output.</summary>
+    public void Guard(Action write) => Format.Plugin.Guard(() => PendingFiles.Translate(Path, () => { write(); return 0; }), Path);
 
     private string Named(string message) => $"{(Path == "-" ? "standard output" : Path)}: {message}";
 

@@ -47,6 +47,9 @@ internal sealed record RunOptions
     [Option("In a batch, skip each input whose outputs are there and newer.")]
     public bool Resume { get; init; }
 
+    [Option("Under mpiexec or srun: share the mesh, or a batch's files, out over the ranks.")]
+    public bool Distributed { get; init; }
+
     [Option("The most threads to use. The result is the same for any number.", Min = 1, Max = 4096)]
     public int? Threads { get; init; }
 

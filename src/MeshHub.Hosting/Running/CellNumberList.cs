@@ -9,6 +9,7 @@ internal static class CellNumberList
         Scanner scanner = file.Scan();
         NumberMap? cells = mesh.CellNumbers.IsEmpty ? null : new(mesh.CellNumbers);
         bool[] listed = new bool[mesh.Cells.Count];
+        HashSet<long> elsewhere = [];
         bool started = false;
         while (scanner.HasWord())
         {
@@ -25,11 +26,18 @@ internal static class CellNumberList
                 if (number != Math.Floor(number) || !NumberText.TryParseReal(line[range], out _))
                     throw scanner.Unexpected(line[range], "an element number");
                 long cell = cells?[(long)number] ?? (long)number - 1;
-                if (cell < 0 || cell >= listed.Length)
+                if (cell >= 0 && cell < listed.Length)
+                    listed[cell] = true;
+                else if (mesh.Piece is not null)
+                    elsewhere.Add((long)number);
+                else
                     throw scanner.Error($"the mesh has no element {number}{(number == 0 ? "; elements are numbered from 1" : "")}");
-                listed[cell] = started = true;
+                started = true;
             }
         }
+        int here = listed.AsSpan().Count(true);
+        if (mesh.Piece?.Ranks.Sum(here) is { } found && found < here + elsewhere.Count)
+            throw file.Error($"the mesh lacks {here + elsewhere.Count - found:N0} of the listed elements");
         return listed;
     }
 }

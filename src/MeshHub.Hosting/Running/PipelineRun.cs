@@ -19,10 +19,12 @@ internal sealed class PipelineRun : IDisposable
     private QualitySummary? quality;
     private CancellationToken cancellation;
 
-    public PipelineRun(PluginCatalog catalog, Pipeline pipeline, IProgress<RunProgress>? progress)
+    public PipelineRun(PluginCatalog catalog, Pipeline pipeline, IProgress<RunProgress>? progress, Ranks? ranks = null)
     {
         this.pipeline = pipeline;
-        state = new(catalog, pipeline.Settings, progress);
+        state = new(catalog, pipeline.Settings, progress, ranks);
+        if (state.Options.Distributed)
+            RunPieces.Check(state.Options, pipeline);
         if (pipeline.Steps is [StageStep first, ..] && catalog.Find(ComponentKind.Stage, first.Name) is { } component &&
             (component.Is<ISource>() || component.Is<IGeometrySource>()) && !component.Is<IStage>())
         {
@@ -47,6 +49,8 @@ internal sealed class PipelineRun : IDisposable
             output.Check(() => PendingFiles.CheckWritable(output.Path));
         if (report is not null)
             PendingFiles.CheckWritable(report.Path);
+        if (state.Options.History is { } history)
+            PendingFiles.CheckWritable(history.ToString());
     }
 
     public RunResult Execute(CancellationToken cancellation)
@@ -56,17 +60,22 @@ internal sealed class PipelineRun : IDisposable
         CheckOutputs();
 
         // The process may be ended soon after it is cancelled, before a stage has noticed.
-        using CancellationTokenRegistration cleaning = cancellation.Register(state.Files.Discard);
+        using CancellationTokenRegistration cleaning = cancellation.Register(state.Discard);
         state.Geometry.OnlyMeasures = pipeline.Steps.Count == 0;
-        Mesh mesh = state.Geometry.Deliver(RunAll(steps, source is null ? Read() : RunStage(source, null, Create)));
+        Mesh mesh = state.Geometry.Deliver(RunAll(steps, source is null ? Read() : RunStage(source, null, CreatePiece)));
         report?.Write();
-        state.Files.Commit(cancellation);
+        if (pipeline.Steps.Count > 0)
+            RunHistory.Write(mesh, state);
+        if (state.Pieces is { } pieces)
+            pieces.Commit(cancellation);
+        else
+            state.Files.Commit(cancellation);
         return new(mesh, summaries, state.Warnings);
     }
 
     public void Dispose() => state.Dispose();
 
-    private List<Func<Mesh, Mesh>> Plan(IEnumerable<Step> written, int round) => [.. written.Select(step => step.Check(() => step switch
+    private List<Func<Mesh, Mesh>> Plan(IEnumerable<Step> written, int round) => [.. written.Select(step => step.Check(() => Allowed(step) switch
     {
         OutputStep output => PlanOutput(output),
         RepeatStep repeat => PlanRepeat(repeat),
@@ -74,6 +83,13 @@ internal sealed class PipelineRun : IDisposable
         ExecStep exec => PlanExec(exec),
         _ => PlanStage((StageStep)step),
     }))];
+
+    private Step Allowed(Step step)
+    {
+        if (state.Options.Distributed)
+            RunPieces.Check(step, state.Catalog);
+        return step;
+    }
 
     private Func<Mesh, Mesh> PlanStage(StageStep step)
     {
@@ -89,11 +105,16 @@ internal sealed class PipelineRun : IDisposable
     private Func<Mesh, Mesh> PlanOutput(OutputStep step)
     {
         var output = new MeshOutput(state.Catalog, step, pipeline.Settings);
+        if (state.Options.Distributed)
+            PieceFile.Check(output);
         outputs.Add(step);
         return mesh =>
         {
             long started = Begin($"write {step.Path}");
-            output.Write(state.Geometry.Deliver(mesh), state.Files, state.Lose);
+            if (state.Pieces is null)
+                output.Write(state.Geometry.Deliver(mesh), state.Files, state.Lose);
+            else
+                PieceFile.Write(output, state.Geometry.Deliver(mesh), state);
             return Record(mesh, Summary("write", mesh, started) with { Path = step.Path });
         };
     }
@@ -155,12 +176,19 @@ internal sealed class PipelineRun : IDisposable
         long started = Begin($"read {pipeline.Input}");
         var input = new Lazy<Mesh>(() => pipeline.InputMesh is not { } given ? state.ReadMesh(pipeline.Input!, state.Options.From)
             : MeshStructure.FindFault(given) is { } fault ? throw new MeshHubException($"the given mesh is invalid: {fault}") : given);
-        state.Geometry.Start(() => input.Value);
         var context = new StageContext(state, null);
-        Mesh mesh = state.Geometry.Classify(input.Value, context);
+        Mesh ReadWhole()
+        {
+            state.Geometry.Start(() => input.Value);
+            return state.Geometry.Classify(RunHistory.Read(input.Value, state), context);
+        }
+
+        Mesh mesh = state.Pieces?.Read(pipeline, ReadWhole, context) ?? ReadWhole();
         quality = pipeline.Steps.Any(step => step is not OutputStep) ? CellQuality.Summarize(mesh) : null;
         return Record(mesh, Summary("read", mesh, started) with { Path = pipeline.Input, LeastQuality = quality?.Least, Notes = context.Notes });
     }
+
+    private Mesh CreatePiece(StageContext context) => state.Pieces?.Scatter(Create(context)) ?? Create(context);
 
     private Mesh Create(StageContext context)
     {
@@ -218,7 +246,7 @@ internal sealed class PipelineRun : IDisposable
 
     private Mesh Record(Mesh mesh, StepSummary summary)
     {
-        summaries.Add(summary);
+        summaries.Add(state.Pieces?.Total(mesh, summary) ?? summary);
         foreach ((string name, double value) in summary.Notes)
             notes[name] = value;
         report?.Add(mesh, summary);

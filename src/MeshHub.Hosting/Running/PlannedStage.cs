@@ -27,7 +27,7 @@ internal sealed class PlannedStage
             settings.Add(new("strategy", implied.Name));
         }
         if (settings.Find(setting => setting.Name == "strategy") is { } chosen && catalog.StrategiesOf(step.Name).Any())
-            FindStrategy(chosen.Value, chosen.Place).Create<object>(strategySettings);
+            (NamedStrategy = FindStrategy(chosen.Value, chosen.Place)).Create<object>(strategySettings);
         Instance = Component.Create<object>(settings);
     }
 
@@ -35,6 +35,9 @@ internal sealed class PlannedStage
 
     /// <summary>An <see cref="IStage"/>, <see cref="ISource"/> or <see cref="IGeometrySource"/>.</summary>
     public object Instance { get; }
+
+    /// <summary>The strategy that the options name or imply, if any.</summary>
+    public Component? NamedStrategy { get; }
 
     public Selection Selection { get; }
 

@@ -55,37 +55,39 @@ internal sealed class RunGeometry(RunState run) : IDisposable
     /// <summary>The edited mesh, with its boundary on the geometry.</summary>
     public static Mesh Apply(Mesh mesh, MeshEdit edit)
     {
+        bool IsFresh(int point) => edit.OldPoint(mesh, point) is var old && (old < 0 || mesh.Points[old] != edit.Points[point]);
+        if (mesh.Piece is not null)
+            return PieceEditing.Apply(mesh, edit, IsFresh);
         Mesh edited = Transfer.Apply(mesh, edit);
-        return ReferenceEquals(edited, mesh)
-            ? mesh
-            : Snapper.Snap(edited, mesh, point => edit.OldPoint(mesh, point) is var old && (old < 0 || mesh.Points[old] != edit.Points[point]));
+        return ReferenceEquals(edited, mesh) ? mesh : Snapper.Snap(edited, mesh, IsFresh);
     }
 
     /// <summary>Adds the vertices that are off the geometry to a step's summary.</summary>
     public static void Note(Mesh mesh, IStageContext context)
     {
-        if (mesh.Classification?.FindOff() is not var (points, distance))
+        if (mesh.Classification is null)
             return;
-        context.Note("off geometry", points.Length);
-        if (points.Length > 0)
-            context.Note("farthest off", distance);
+        Strays strays = Strays.Of(mesh);
+        context.Note("off geometry", strays.Count);
+        if (strays.Count > 0)
+            context.Note("farthest off", strays.Distance);
     }
 
     /// <summary>A mesh as it leaves the run: vertices off the geometry are a loss, and a group if the user named one.</summary>
     public Mesh Deliver(Mesh mesh)
     {
-        if (OnlyMeasures || mesh.Classification?.FindOff() is not ({ Length: > 0 } points, var distance))
+        if (OnlyMeasures || mesh.Classification is null || Strays.Of(mesh) is not { Count: > 0 } strays)
             return mesh;
         if (!ReferenceEquals(delivered, mesh.Classification))
         {
-            int worst = points.MaxBy(point => mesh.Classification.PointGaps[point]);
-            run.Lose($"{points.Length:N0} boundary {(points.Length == 1 ? "vertex is" : "vertices are")} off the geometry, by up to " +
-                $"{distance:G3} at {mesh.Points[worst]}{(run.Options.OffGroup is null ? "; --off-group NAME marks them" : "")}");
+            run.Lose($"{strays.Count:N0} boundary {(strays.Count == 1 ? "vertex is" : "vertices are")} off the geometry, by up to " +
+                $"{strays.Distance:G3} at {strays.Worst}{(run.Options.OffGroup is null ? "; --off-group NAME marks them" : "")}");
         }
         delivered = mesh.Classification;
-        return run.Options.OffGroup is { } group
-            ? mesh with { Groups = [.. mesh.Groups.Where(old => old.Name != group || old.Kind != GroupKind.Points), new(group, GroupKind.Points, points)] }
-            : mesh;
+        if (run.Options.OffGroup is not { } name)
+            return mesh;
+        Group off = new(name, GroupKind.Points, mesh.Classification.FindOff().Points);
+        return mesh with { Groups = [.. mesh.Groups.Where(old => old.Name != name || old.Kind != GroupKind.Points), off] };
     }
 
     public void Dispose()
@@ -104,5 +106,18 @@ internal sealed class RunGeometry(RunState run) : IDisposable
         name = source.Value;
         IGeometryAdapter opener = adapter.Create<IGeometryAdapter>(run.Settings.For(adapter));
         opening = Task.Run(() => adapter.Plugin.Guard(() => opener.Open(byExtension is null ? source.Value : source.AsPath(), mesh, run), name));
+    }
+
+    /// <summary>How many vertices of the whole mesh are off the geometry, and the farthest of them.</summary>
+    private readonly record struct Strays(long Count, double Distance, Vec3 Worst)
+    {
+        public static Strays Of(Mesh mesh)
+        {
+            (int[] points, double distance) = mesh.Classification!.FindOff();
+            Vec3 worst = points.Length > 0 ? mesh.Points[points.MaxBy(point => mesh.Classification.PointGaps[point])] : default;
+            var own = new Strays(points.Count(point => mesh.Piece?.Owns(point) != false), distance, worst);
+            Strays[] all = mesh.Piece is { } piece ? Array.ConvertAll(piece.Ranks.Gather(own), one => one[0]) : [own];
+            return all.MaxBy(one => one.Distance) with { Count = all.Sum(one => one.Count) };
+        }
     }
 }

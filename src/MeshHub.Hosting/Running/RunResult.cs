@@ -5,7 +5,7 @@ namespace MeshHub.Hosting;
 /// <param name="Cells">The number of cells after it, of all dimensions.</param>
 /// <param name="Points">The number of points after it.</param>
 /// <param name="Time">How long it took.</param>
-public sealed record StepSummary(string Name, int Cells, int Points, TimeSpan Time)
+public sealed record StepSummary(string Name, long Cells, long Points, TimeSpan Time)
 {
     /// <summary>The file read or written.</summary>
     public string? Path { get; init; }
@@ -18,7 +18,7 @@ public sealed record StepSummary(string Name, int Cells, int Points, TimeSpan Ti
 }
 
 /// <summary>The outcome of a run.</summary>
-/// <param name="Mesh">The last mesh.</param>
+/// <param name="Mesh">The last mesh; in a distributed run, this rank's piece of it.</param>
 /// <param name="Steps">What each step did.</param>
 /// <param name="Warnings">Every warning, losses among them.</param>
 public sealed record RunResult(Mesh Mesh, IReadOnlyList<StepSummary> Steps, IReadOnlyList<string> Warnings);

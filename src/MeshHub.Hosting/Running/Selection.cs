@@ -38,19 +38,24 @@ internal sealed record Selection
     {
         CellList cells = mesh.Cells;
         bool[] inside = new bool[cells.Count];
+        var lower = new IndexListsBuilder();
         foreach (Group group in mesh.GroupsNamed(name))
         {
-            for (int i = 0; i < group.Members.Length; i++)
+            foreach (int member in group.Members)
             {
-                int member = group.Members[i];
+                if (group.Kind == GroupKind.Points)
+                    lower.Add(member);
+                else if (cells.TypeOf(member).Dimension < cells.Dimension)
+                    lower.Add(cells.Corners(member));
                 if (group.Kind != GroupKind.Points)
                     inside[member] = true;
-                if (group.Kind != GroupKind.Points && cells.TypeOf(member).Dimension == cells.Dimension)
-                    continue;
-                ReadOnlySpan<int> corners = group.Kind == GroupKind.Points ? group.Members.Span.Slice(i, 1) : cells.Corners(member);
-                foreach (int cell in cells.PointCells[corners[0]])
-                    inside[cell] |= cells.TypeOf(cell).Dimension == cells.Dimension && !corners.ContainsAnyExcept(cells.Corners(cell));
             }
+        }
+        mesh.Piece?.ListsOfOthers(lower.Build()).ForEach(corners => lower.Add(corners));
+        for (int i = 0; i < lower.Count; i++)
+        {
+            foreach (int cell in cells.PointCells[lower[i][0]])
+                inside[cell] |= cells.TypeOf(cell).Dimension == cells.Dimension && !lower[i].ContainsAnyExcept(cells.Corners(cell));
         }
         return inside;
     }
@@ -82,21 +87,39 @@ internal sealed record Selection
             bool counts = selected[cell] && mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension;
             errors[cell] = counts && Math.Abs(indicator.OnCell(mesh, cell, default)) is > 0 and var error ? error : 0;
         }
-        double least = Bulk is { } bulk ? BulkLimit(errors, bulk) : (Threshold ?? 0.5) * errors.DefaultIfEmpty().Max();
+        Ranks? ranks = mesh.Piece?.Ranks;
+        double largest = errors.DefaultIfEmpty().Max();
+        largest = ranks?.Each(largest).Max() ?? largest;
+        double least = Bulk is { } bulk ? BulkLimit(errors, largest, bulk, ranks) : (Threshold ?? 0.5) * largest;
         Keep(selected, cell => errors[cell] > 0 && errors[cell] >= least);
     }
 
-    // Cells as large as the last one needed are taken too, so that ties do not depend on the numbering.
-    private static double BulkLimit(double[] errors, double share)
+    // The greatest limit that leaves the share, so ties are all taken. It is found by bisection on its bits, and the squares
+    // are summed as whole numbers, so that neither the order of the cells nor their split over ranks matters.
+    private static double BulkLimit(double[] errors, double largest, double share, Ranks? ranks)
     {
-        double[] sorted = [.. errors];
+        double[] sorted = Array.FindAll(errors, error => error > 0);
         Array.Sort(sorted);
-        double total = 0, held = 0, limit = double.PositiveInfinity;
+        var fromHere = new UInt128[sorted.Length + 1];
         for (int i = sorted.Length - 1; i >= 0; i--)
-            total += sorted[i] * sorted[i];
-        for (int i = sorted.Length - 1; i >= 0 && held < share * total; i--)
-            (limit, held) = (sorted[i], held + (sorted[i] * sorted[i]));
-        return limit;
+            fromHere[i] = fromHere[i + 1] + (ulong)Math.Max(Math.Pow(sorted[i] < largest ? sorted[i] / largest : 1, 2) * (1L << 62), 1);
+
+        UInt128 HeldFrom(double limit)
+        {
+            int low = 0;
+            for (int high = sorted.Length; low < high;)
+                (low, high) = sorted[(low + high) >>> 1] < limit ? (((low + high) >>> 1) + 1, high) : (low, (low + high) >>> 1);
+            return ranks?.Gather(fromHere[low]).Aggregate(UInt128.Zero, (sum, own) => sum + own[0]) ?? fromHere[low];
+        }
+
+        UInt128 total = HeldFrom(0), wanted = share < 1 ? (UInt128)(share * (double)total) : total;
+        long enough = 0;
+        for (long tooHigh = BitConverter.DoubleToInt64Bits(largest) + 1; tooHigh - enough > 1;)
+        {
+            long middle = enough + ((tooHigh - enough) / 2);
+            (enough, tooHigh) = HeldFrom(BitConverter.Int64BitsToDouble(middle)) >= wanted ? (middle, tooHigh) : (enough, middle);
+        }
+        return share > 0 ? BitConverter.Int64BitsToDouble(enough) : double.PositiveInfinity;
     }
 
     private static bool InAny(bool[][] groups, int cell)

@@ -32,11 +32,15 @@ internal sealed class StageContext(RunState run, PlannedStage? stage) : IStageCo
             throw Invalid(fault);
         if (edit.DeriveLowerCells)
             edit = LowerCells.Derive(mesh, edit);
+        if (mesh.Piece is not null && Total(edit.Cells.Count) is var total && total > run.Options.MaxCells)
+            RequireRoom(total);
         Mesh result = RunGeometry.Apply(mesh, edit);
         if (listed is var (cells, flags) && cells == mesh.Cells && result.Cells.Count == edit.Cells.Count)
             listed = (result.Cells, edit.CellParents.IsEmpty ? flags : EditMap.GatherOr<bool>(flags, edit.CellParents, false, 1));
-        return result;
+        return result.Piece is null ? result : Balance(result);
     }
+
+    public long Total(long count) => run.Pieces?.Ranks.Sum(count) ?? count;
 
     public void RequireRoom(long cells)
     {
@@ -66,6 +70,17 @@ internal sealed class StageContext(RunState run, PlannedStage? stage) : IStageCo
     public void Lose(string message) => run.Lose(Named(message));
 
     public Mesh ReadMesh(string path) => run.ReadMesh(path);
+
+    // The listed cells travel as a field.
+    private Mesh Balance(Mesh piece)
+    {
+        if (listed is not var (_, flags))
+            return Partition.Balance(piece);
+        const string name = "meshhub:listed";
+        piece = Partition.Balance(piece.WithField(Field.Labels(name, FieldLocation.Cell, Array.ConvertAll(flags, flag => flag ? 1L : 0))));
+        listed = (piece.Cells, [.. piece.FieldNamed(name).Last.Integers.Select(value => value > 0)]);
+        return piece with { Fields = [.. piece.Fields.Where(field => field.Name != name)] };
+    }
 
     private string Named(string message) => stage is null ? message : $"{stage.Component.Name}: {message}";
 }

@@ -83,9 +83,13 @@ internal sealed class SnapFreedom(SnapState state)
         return [.. basis];
     }
 
+    // A batch has one size, a power of 16, so that what a point gets does not depend on which others are asked about.
     private void ByEntity(int[] points, Action<int, int[], double> action) =>
         EntitySearch.ByEntity(on.Geometry, Array.ConvertAll(points, point => on.PointEntities[point]), (entity, rows) =>
-            action(entity, Array.ConvertAll(rows, row => points[row]), SizeAt(points[rows[0]])));
+        {
+            foreach (IGrouping<int, int> batch in rows.Select(row => points[row]).GroupBy(point => (Math.ILogB(SizeAt(point)) + 2) & ~3))
+                action(entity, [.. batch], Math.ScaleB(1, batch.Key));
+        });
 
     private void FindTangentsByProjection(int entity, int dimension, int[] points)
     {

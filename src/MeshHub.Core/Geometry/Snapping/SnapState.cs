@@ -26,7 +26,7 @@ internal sealed class SnapState
         (Points, Parameters) = (mesh.Points.ToArray(), On.PointParameters.ToArray());
         moving = new(Points, mesh.Cells);
         (IsMoved, Targets) = (new bool[Points.Length], []);
-        Box box = Box.Of(mesh.Points);
+        Box box = before.Piece?.Surroundings?.Bounds ?? Box.Of(mesh.Points);
         negligible = (1e-14 * box.Diagonal) + (4e-16 * box.Center.Length);
         Links = new(this);
     }
@@ -100,13 +100,17 @@ internal sealed class SnapState
         double least = start >= floor ? floor.Value : 0.9 * start;
         double wanted = Math.Max(Math.Min(WantedShare * start, WantedQuality), Math.Min(2 * least, 0.95 * start));
         wanted = Math.Max(wanted, On.Snaps == 1 ? floor!.Value : least);
-        return start > 0 ? new(cell, up, sign, throughout, wanted, least) : new(cell, up, 0, false, 0, 0);
+        Vec3 center = Mesh.Center(cell);
+        return start > 0 ? new(cell, center, up, sign, throughout, wanted, least) : new(cell, center, up, 0, false, 0, 0);
     }
 
     /// <summary>The present quality of a cell, positive while it is turned as it was.</summary>
     public double Quality(in Standard standard) => standard.Sign == 0 ? 1 : SnapQuality.Of(moving, standard.Cell, standard.Up, standard.Sign, standard.Throughout);
 
-    /// <summary>The standards of the cells of highest dimension at a point.</summary>
+    /// <summary>
+    /// The standards of the cells of highest dimension at a point. They are in order of position, because repair magnifies
+    /// the rounding of sums over them, and must not depend on how the cells are numbered or shared out over ranks.
+    /// </summary>
     public void StandardsAt(int point, List<Standard> standards)
     {
         standards.Clear();
@@ -115,6 +119,7 @@ internal sealed class SnapState
             if (Mesh.Cells.TypeOf(cell).Dimension == Mesh.Dimension)
                 standards.Add(remembered.TryGetValue(cell, out Standard known) ? known : remembered[cell] = StandardOf(cell));
         }
+        standards.Sort((a, b) => Vec3.Compare(a.Center, b.Center));
     }
 
     /// <summary>Sorts points by where they started, so that the order of work does not depend on their numbers.</summary>
@@ -143,7 +148,8 @@ internal sealed class SnapState
 
     private double FindFloor()
     {
-        double first = Positive(On.FirstQuality), last = Positive(CellQuality.Summarize(before).Least);
+        double first = Positive(On.FirstQuality);
+        double last = Positive(before.Piece?.Surroundings?.LeastQuality ?? CellQuality.Summarize(before).Least);
         double least = Math.Min((On.Snaps == 0 ? FloorAtFirstEdit : FloorOfFirst) * first, (On.Snaps < 2 ? 0.9 : FloorOfLast) * last);
 
         // The quality of a curved cell is that of its worst spot, by a cautious bound.
@@ -183,5 +189,5 @@ internal sealed class SnapState
     }
 
     /// <summary>A cell, which way it was turned, the quality that repair aims at, and the least that it may be left with.</summary>
-    public readonly record struct Standard(int Cell, Vec3 Up, int Sign, bool Throughout, double Wanted, double Floor);
+    public readonly record struct Standard(int Cell, Vec3 Center, Vec3 Up, int Sign, bool Throughout, double Wanted, double Floor);
 }

@@ -1,0 +1,53 @@
+namespace MeshHub;
+
+/// <summary>
+/// Marks a stage or refinement strategy that can run under <c>--distributed</c>, where each rank has one piece of the mesh.
+/// </summary>
+/// <remarks>
+/// A piece may be empty, or have nothing selected. Every rank must still make the same calls in the same order to
+/// <see cref="IStageContext"/>, <see cref="IExpression"/> and <see cref="Subdivision"/>, since those talk to the other ranks;
+/// <see cref="IStageContext.Total"/> lets all decide alike. Every edit must come from <see cref="Subdivision"/>.
+/// </remarks>
+public interface IPiecewise;
+
+/// <summary>A format whose pieces can be read apart, so that no rank holds the whole input.</summary>
+public interface IPieceReader
+{
+    /// <summary>
+    /// The share of the file's pieces that falls to rank <paramref name="index"/> of <paramref name="count"/>, as one mesh.
+    /// Its numbers are those of the whole mesh, or empty if the file has none.
+    /// </summary>
+    Mesh ReadShare(InputFile file, int index, int count);
+}
+
+/// <summary>A format that the ranks of a distributed run can write together.</summary>
+public interface IPieceWriter
+{
+    /// <summary>What the format can hold when it is written this way.</summary>
+    FormatCapabilities PieceCapabilities { get; }
+
+    /// <summary>
+    /// Called on every rank. All pieces have the same groups and fields, and the point and cell numbers of the whole mesh.
+    /// </summary>
+    void WritePiece(Mesh piece, PieceOutput file);
+}
+
+/// <summary>
+/// One rank's part in a file that all write. The file is the first section of every rank in turn, then the second of every
+/// rank, and so on. Companions are each rank's own, and are all in place before the file is.
+/// </summary>
+public abstract class PieceOutput : OutputFile
+{
+    /// <summary>This rank, from 0.</summary>
+    public abstract int Index { get; }
+
+    /// <summary>The points that this rank stands for, ascending. A point that several pieces share is in one such list.</summary>
+    public abstract ReadOnlyArray<int> OwnPoints { get; }
+
+    /// <summary>The values of every rank, in their order. All ranks must call it.</summary>
+    public abstract T[][] Gather<T>(params T[] own)
+        where T : unmanaged;
+
+    /// <summary>Ends a section of <see cref="OutputFile.Stream"/>. All ranks must write the same number of sections.</summary>
+    public abstract void EndSection();
+}
