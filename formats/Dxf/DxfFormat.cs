@@ -6,7 +6,8 @@ public sealed class DxfFormat(DxfOptions options) : IMeshReader, IMeshWriter
 {
     /// <inheritdoc/>
     public FormatCapabilities Capabilities { get; } = new(
-        [CellShape.Vertex, CellShape.Line, CellShape.Triangle, CellShape.Quad, CellShape.Polygon], MeshParts.CellGroups | MeshParts.GroupNames);
+        [CellShape.Vertex, CellShape.Line, CellShape.Triangle, CellShape.Quad, CellShape.Polygon],
+        MeshParts.CellGroups | MeshParts.GroupNames);
 
     /// <inheritdoc/>
     public bool Recognizes(InputFile file)

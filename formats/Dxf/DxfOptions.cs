@@ -4,7 +4,7 @@ namespace MeshHub.Formats.Dxf;
 public sealed record DxfOptions
 {
     /// <summary>The greatest distance between a curve and its line cells.</summary>
-    [Option("Greatest distance between a curve and its line cells, in drawing units. By default lengths are kept within 0.1%", Min = 1e-30)]
+    [Option("Greatest distance of a line cell from its curve. By default lengths are kept within 0.1%", Min = 1e-30)]
     public double? Tolerance { get; init; }
 
     /// <summary>The layers to read; empty for all.</summary>

@@ -6,7 +6,7 @@ namespace MeshHub.Plugins.Generate;
 public sealed record GenerateOptions
 {
     /// <summary>The edge length wanted at each position.</summary>
-    [Option("Edge length, as a number or a formula in x, y, z and distance(\"group\"). By default it follows the size of the part")]
+    [Option("Edge length, a number or a formula in x, y, z and distance(\"group\"). By default it follows the part's size")]
     public IExpression? Size { get; init; }
 }
 
@@ -18,7 +18,8 @@ public sealed class GenerateStage(GenerateOptions options) : IGeometrySource
     public Mesh Create(IGeometry geometry, IStageContext context)
     {
         if (geometry is not IMeshableGeometry meshable)
-            throw new MeshHubException("generate cannot mesh this kind of geometry; give it a DXF drawing or a STEP, IGES or BREP part");
+            throw new MeshHubException(
+                "generate cannot mesh this kind of geometry; give it a DXF drawing or a STEP, IGES or BREP part");
         if (!double.TryParse(options.Size?.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double length))
             return meshable.Generate(options.Size is { } size ? Positive(size, meshable, context) : null, context);
         return length > 0 && double.IsFinite(length)
@@ -30,9 +31,11 @@ public sealed class GenerateStage(GenerateOptions options) : IGeometrySource
     {
         // A formula names groups in quotes, and those exist only on a mesh: one of the default size stands in.
         bool namesGroups = size.Text.AsSpan().ContainsAny('"', '\'');
-        Func<Vec3, double> anywhere = size.Anywhere(namesGroups ? geometry.Generate(null, context) : new(default, new CellList(0)));
+        Mesh standIn = namesGroups ? geometry.Generate(null, context) : new(default, new CellList(0));
+        Func<Vec3, double> anywhere = size.Anywhere(standIn);
         return point => anywhere(point) is var length && length > 0 && double.IsFinite(length)
             ? length
-            : throw new MeshHubException($"--size '{size.Text}' is {length:G6} at {point}; it must be positive everywhere on the part");
+            : throw new MeshHubException(
+                $"--size '{size.Text}' is {length:G6} at {point}; it must be positive everywhere on the part");
     }
 }

@@ -25,7 +25,8 @@ public sealed class Sketch
 
     public Sketch Circle(double x, double y, double radius) => Entity("CIRCLE", 10, x, 20, y, 40, radius);
 
-    public Sketch Arc(double x, double y, double radius, double from, double to) => Entity("ARC", 10, x, 20, y, 40, radius, 50, from, 51, to);
+    public Sketch Arc(double x, double y, double radius, double from, double to) =>
+        Entity("ARC", 10, x, 20, y, 40, radius, 50, from, 51, to);
 
     /// <summary>A closed polyline through x, y, x, y and so on.</summary>
     public Sketch Polygon(params double[] xy) =>

@@ -21,7 +21,7 @@ public sealed class DxfTests : IDisposable
 
         def measure(e):
             if e.dxftype() in ('3DFACE', 'MESH') or (e.dxftype() == 'POLYLINE' and (e.is_poly_face_mesh or e.is_polygon_mesh)):
-                return sum(sum(((b - f[0]).cross(c - f[0]) for b, c in zip(f[1:], f[2:])), Vec3()).magnitude / 2 for f in faces(e))
+                return sum(Vec3.sum((b - f[0]).cross(c - f[0]) for b, c in zip(f[1:], f[2:])).magnitude / 2 for f in faces(e))
             points = list(e.flattening(1e-4) if e.dxftype() == 'SPLINE' else path.make_path(e).flattening(1e-4))
             return sum(a.distance(b) for a, b in zip(points, points[1:]))
 
@@ -48,14 +48,16 @@ public sealed class DxfTests : IDisposable
             m.add_polyline2d([(0, 0, 1), (2, 0, 0.3)], format='xyb', close=True, dxfattribs=on('bulges'))
             m.add_polyline3d([(0, 0, 0), (1, 1, 1), (2, 0, 3)], close=True, dxfattribs=on('space'))
             m.add_3dface([(0, 0, 0), (2, 0, 0), (2, 1, 1)], on('face'))
-            m.add_polyface(on('polyface')).append_faces([[(0, 0, 5), (1, 0, 5), (1, 1, 5), (0, 1, 5)], [(1, 0, 5), (3, 0, 6), (1, 1, 5)]])
+            m.add_polyface(on('polyface')).append_faces(
+                [[(0, 0, 5), (1, 0, 5), (1, 1, 5), (0, 1, 5)], [(1, 0, 5), (3, 0, 6), (1, 1, 5)]])
             grid = m.add_polymesh((3, 2), on('grid'))
             for k in range(6): grid.set_mesh_vertex((k // 2, k % 2), (k // 2, k % 2, 7 + (k // 2) ** 2))
             doc.blocks.new('inner', base_point=(1, 1)).add_arc((2, 1), 1, 0, 130, dxfattribs=on('nested'))
             doc.blocks.new('outer').add_blockref('inner', (5, 0), dict(xscale=-2, yscale=2, zscale=2, rotation=30))
             m.add_blockref('outer', (9, 9), dict(rotation=45)).grid((2, 3), (10, 10))
             if version != 'R12':
-                m.add_lwpolyline([(0, 0, -0.5), (4, 0, 0), (4, 3, 2)], format='xyb', close=True, dxfattribs=on('light', elevation=2))
+                m.add_lwpolyline([(0, 0, -0.5), (4, 0, 0), (4, 3, 2)], format='xyb',
+                    close=True, dxfattribs=on('light', elevation=2))
                 m.add_ellipse((0, 0), (3, 1), 0.3, 5, 2, on('ellipse'))
                 m.add_rational_spline([(0, 0), (1, 3), (3, -2), (5, 1), (6, 6)], [1, 3, 0.5, 2, 1], dxfattribs=on('spline'))
                 m.add_spline([(0, 0), (2, 3), (4, 1), (7, 2)], dxfattribs=on('fit', start_tangent=(0, 1), end_tangent=(1, 0)))
@@ -77,7 +79,8 @@ public sealed class DxfTests : IDisposable
         Assert.Equal(6, drawings.EnumerateObject().Count());
         foreach (JsonProperty drawing in drawings.EnumerateObject())
             AssertLayers(scratch.Read(drawing.Name), drawing.Value, 1e-3);
-        Assert.Empty(MutationSuite.CheckFile(Product.Host, "dxf", [scratch["R12-asc.dxf"], scratch["R2000-bin.dxf"], scratch["R2018-asc.dxf"]], 150));
+        Assert.Empty(MutationSuite.CheckFile(Product.Host, "dxf",
+            [scratch["R12-asc.dxf"], scratch["R2000-bin.dxf"], scratch["R2018-asc.dxf"]], 150));
     }
 
     [Fact]
@@ -85,7 +88,7 @@ public sealed class DxfTests : IDisposable
     {
         Mesh mesh = Samples.Quads(2, 3) with { Fields = default };
         mesh = mesh.Stage("refine", ("where", "x < 0.5 and y < 0.5"));
-        mesh = mesh with { Groups = [.. mesh.Groups.Select(group => group.Name == "left" ? group with { Name = "Стена-壁" } : group)] };
+        mesh = mesh with { Groups = [mesh.Groups[0] with { Name = "Стена-壁" }, .. mesh.Groups.Skip(1)] };
         foreach (string format in (string[])["dxf", "dxf12"])
         {
             scratch.Write($"{format}-text.dxf", mesh, ("to", format));
@@ -113,7 +116,8 @@ public sealed class DxfTests : IDisposable
 
         Mesh mesh = Read(sketch).Mesh;
 
-        Assert.Equal([new(-1, 1, -3), new(-2, 1, -3), new(10, 0, 0), new(10, -2, 0), new(10, 5, 0), new Vec3(10, 3, 0)], mesh.Points.ToArray());
+        Assert.Equal([new(-1, 1, -3), new(-2, 1, -3), new(10, 0, 0), new(10, -2, 0), new(10, 5, 0), new Vec3(10, 3, 0)],
+            mesh.Points.ToArray());
         Assert.Equal(["mirrored", "pegs"], mesh.Groups.Select(group => group.Name));
     }
 
@@ -144,14 +148,16 @@ public sealed class DxfTests : IDisposable
     {
         static Sketch Nest(int depth, int copies) => Enumerable.Range(1, depth).Aggregate(
             new Sketch().Block("b0", new Sketch().Line(0, 0, 1, 0)).Entity("INSERT", 2, $"b{depth}"),
-            (sketch, k) => sketch.Block($"b{k}", new Sketch().Entity("INSERT", 2, $"b{k - 1}", 70, copies, 44, Math.Pow(copies, k))));
+            (sketch, k) =>
+                sketch.Block($"b{k}", new Sketch().Entity("INSERT", 2, $"b{k - 1}", 70, copies, 44, Math.Pow(copies, k))));
         string Refusal(Sketch sketch) => Assert.Throws<MeshHubException>(() => Read(sketch)).Message;
 
         Assert.Equal(1, Read(Nest(63, 1)).Mesh.Cells.Count);
         Assert.Equal(1000, Read(Nest(3, 10)).Mesh.Cells.Count);
         Assert.Contains("nested more than 64", Refusal(Nest(64, 1)));
         Assert.Contains("expand to", Refusal(Nest(12, 10)));
-        Assert.Contains("contains itself", Refusal(new Sketch().Block("a", new Sketch().Entity("INSERT", 2, "a")).Entity("INSERT", 2, "a")));
+        Assert.Contains("contains itself",
+            Refusal(new Sketch().Block("a", new Sketch().Entity("INSERT", 2, "a")).Entity("INSERT", 2, "a")));
     }
 
     [Theory]
@@ -161,7 +167,8 @@ public sealed class DxfTests : IDisposable
     public void Line_ends_encodings_and_decimal_commas_do_not_matter(string lineEnd, string encoding, string point)
     {
         Sketch sketch = new Sketch().On("Tür").Entity("LINE", 1, "", 10, 0.5, 20, "1.5D0", 11, 2.25).Circle(0.5, 0, 1.5);
-        File.WriteAllText(scratch["odd.dxf"], sketch.ToString().Replace("\n", lineEnd).Replace(".", point), Encoding.GetEncoding(encoding));
+        File.WriteAllText(scratch["odd.dxf"], sketch.ToString().Replace("\n", lineEnd).Replace(".", point),
+            Encoding.GetEncoding(encoding));
 
         Mesh mesh = scratch.Read("odd.dxf");
 
@@ -189,7 +196,8 @@ public sealed class DxfTests : IDisposable
     {
         Dictionary<string, double> layers = drawing.GetProperty("layers").Deserialize<Dictionary<string, double>>();
         Assert.Equal(layers.Keys.Order(), mesh.Groups.Select(group => group.Name).Order());
-        Assert.All(mesh.Groups, group => Assert.Equal((group.Name, true), (group.Name, Math.Abs((mesh.GroupMeasure(group) / layers[group.Name]) - 1) < tolerance)));
+        Assert.All(mesh.Groups, group => Assert.Equal((group.Name, true),
+            (group.Name, Math.Abs((mesh.GroupMeasure(group) / layers[group.Name]) - 1) < tolerance)));
     }
 
     private RunResult Read(Sketch sketch, params Setting[] options) =>

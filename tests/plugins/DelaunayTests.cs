@@ -3,7 +3,8 @@ namespace MeshHub.Tests;
 /// <summary>The strategy <c>delaunay</c> of <c>refine</c>.</summary>
 public class DelaunayTests
 {
-    private static readonly string[] Strategies = ["delaunay", "red-green", "delaunay", "longest-edge", "four-triangle", "edge-template"];
+    private static readonly string[] Strategies =
+        ["delaunay", "red-green", "delaunay", "longest-edge", "four-triangle", "edge-template"];
 
     /// <summary>The smallest angle of any triangle, in degrees.</summary>
     public static double LeastAngle(Mesh mesh) => mesh.Cells.OfDimension(2).Min(cell => Enumerable.Range(0, 3).Min(k =>
@@ -20,7 +21,8 @@ public class DelaunayTests
         Mesh start = Samples.Triangles(4, random.Next(2) * random.Next()).WithSideGroup(), mesh = start;
         for (int round = 0; round < 10; round++)
         {
-            Mesh next = mesh.Stage("refine", ("strategy", Strategies[random.Next(strategies)]), ("where", Rounds.RandomSpot(mesh, random)));
+            Mesh next = mesh.Stage("refine", ("strategy", Strategies[random.Next(strategies)]),
+                ("where", Rounds.RandomSpot(mesh, random)));
             Assert.True(next.Points.Length > mesh.Points.Length);
             MeshAssert.SameDomain(start, mesh = next);
         }
@@ -57,8 +59,10 @@ public class DelaunayTests
     {
         Mesh start = Samples.Triangles(12), mesh = Refine(start, ("where", "x < 0.25"));
 
-        Assert.All(mesh.Cells.OfDimension(2).Where(cell => mesh.Center(cell).X < 0.25), cell => Assert.True(mesh.Measure(cell) < 0.5001 / 288));
-        Assert.Equal(start.Cells.OfDimension(2).Select(start.Center).Where(c => c.X > 0.5), mesh.Cells.OfDimension(2).Select(mesh.Center).Where(c => c.X > 0.5));
+        Assert.All(mesh.Cells.OfDimension(2).Where(cell => mesh.Center(cell).X < 0.25),
+            cell => Assert.True(mesh.Measure(cell) < 0.5001 / 288));
+        Assert.Equal(start.Cells.OfDimension(2).Select(start.Center).Where(c => c.X > 0.5),
+            mesh.Cells.OfDimension(2).Select(mesh.Center).Where(c => c.X > 0.5));
     }
 
     [Fact]
@@ -77,7 +81,8 @@ public class DelaunayTests
         double[] values = [.. Enumerable.Range(0, start.Cells.Count).Select(cell => 1.0 + (cell * cell % 7))];
         start = start.WithField(Field.Real("density", FieldLocation.Cell, values))
             .WithField(Field.Real("mass", FieldLocation.Cell, values) with { Rule = TransferRule.Extensive });
-        static double Integral(Mesh m) => m.Cells.OfDimension(2).Sum(cell => m.Measure(cell) * m.FieldNamed("density").Last[cell]);
+        static double Integral(Mesh m) =>
+            m.Cells.OfDimension(2).Sum(cell => m.Measure(cell) * m.FieldNamed("density").Last[cell]);
 
         Mesh mesh = Refine(start, ("levels", 2), ("where", "y < 0.6"));
 
@@ -90,16 +95,18 @@ public class DelaunayTests
     {
         Mesh mesh = Refine(Samples.Triangles(6, 5) with { Groups = default }, ("levels", 2));
 
-        MeshAssert.Close(0.5, mesh.Cells.OfDimension(2).Where(cell => mesh.FieldNamed("material").Last[cell] == 7).Sum(mesh.Measure));
+        MeshAssert.Close(0.5,
+            mesh.Cells.OfDimension(2).Where(cell => mesh.FieldNamed("material").Last[cell] == 7).Sum(mesh.Measure));
     }
 
     [Fact]
     public void Periodic_sides_are_divided_alike()
     {
-        Mesh start = Samples.Triangles(4, 2);
-        int[] Side(Mesh m, int axis, double at) => [.. Enumerable.Range(0, m.Points.Length).Where(point => m.Points[point][axis] == at)];
-        start = start with { Points = Samples.Triangles(4).Points };
-        start = start with { Periodic = [.. Enumerable.Range(0, 2).Select(axis => new PeriodicLink(1, 2 + axis, axis, Side(start, axis, 1), Side(start, axis, 0)))] };
+        Mesh start = Samples.Triangles(4);
+        int[] Side(Mesh m, int axis, double at) =>
+            [.. Enumerable.Range(0, m.Points.Length).Where(point => m.Points[point][axis] == at)];
+        PeriodicLink Link(int axis) => new(1, 2 + axis, axis, Side(start, axis, 1), Side(start, axis, 0));
+        start = start with { Periodic = [Link(0), Link(1)] };
 
         Mesh mesh = Refine(start, ("where", "x < 0.2 and y > 0.7"), ("levels", 5));
 
@@ -108,7 +115,8 @@ public class DelaunayTests
             Assert.True(link.Points.Length > 8);
             Assert.Equal(Side(mesh, axis, 1), link.Points.Order());
             Assert.Equal(Side(mesh, axis, 0), link.MasterPoints.Order());
-            Assert.Equal(link.Points.Select(point => mesh.Points[point][1 - axis]), link.MasterPoints.Select(point => mesh.Points[point][1 - axis]));
+            Assert.Equal(link.Points.Select(point => mesh.Points[point][1 - axis]),
+                link.MasterPoints.Select(point => mesh.Points[point][1 - axis]));
         }
     }
 
@@ -146,7 +154,8 @@ public class DelaunayTests
     [InlineData(20)]
     public void A_sharp_corner_does_not_draw_endless_points(double degrees)
     {
-        var wedge = new Mesh([default, new(1, 0, 0), new(0.7, 0.7 * double.TanPi(degrees / 180), 0)], new(3, new CellBlock(CellShape.Triangle, [0, 1, 2])));
+        var wedge = new Mesh([default, new(1, 0, 0), new(0.7, 0.7 * double.TanPi(degrees / 180), 0)],
+            new(3, new CellBlock(CellShape.Triangle, [0, 1, 2])));
 
         Mesh mesh = Refine(wedge, ("levels", 3), ("min-angle", 30));
 
@@ -158,7 +167,8 @@ public class DelaunayTests
     public void Quads_flipped_cells_and_cells_without_area_stay_conforming()
     {
         var builder = new MeshBuilder();
-        builder.Points.AddRange(new(0, 0, 0), new(1, 0, 0), new(2, 0, 0), new(0, 1, 0), new(1, 1, 0), new(2, 1, 0), new(3, 0, 0), new(9, 9, 9));
+        builder.Points.AddRange(new(0, 0, 0), new(1, 0, 0), new(2, 0, 0), new(0, 1, 0),
+            new(1, 1, 0), new(2, 1, 0), new(3, 0, 0), new(9, 9, 9));
         builder.Cells.Add(CellShape.Quad, 0, 1, 4, 3);
         builder.Cells.AddRange(CellShape.Triangle, [1, 2, 5, 1, 4, 5, 1, 6, 2]);
         Mesh start = builder.Build();
@@ -182,7 +192,9 @@ public class DelaunayTests
         Assert.Contains("33", Assert.Throws<UsageException>(() => Refine(flat, ("min-angle", 40))).Message);
     }
 
-    private static Mesh Refine(Mesh mesh, params Setting[] options) => mesh.Stage("refine", [("strategy", "delaunay"), .. options]);
+    private static Mesh Refine(Mesh mesh, params Setting[] options) =>
+        mesh.Stage("refine", [("strategy", "delaunay"), .. options]);
 
-    private static Mesh Stretched(Mesh mesh, double factor) => mesh with { Points = [.. mesh.Points.Select(p => p with { X = p.X * factor })], Fields = default };
+    private static Mesh Stretched(Mesh mesh, double factor) =>
+        mesh with { Points = [.. mesh.Points.Select(p => p with { X = p.X * factor })], Fields = default };
 }

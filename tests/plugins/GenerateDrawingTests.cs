@@ -10,7 +10,8 @@ public sealed class GenerateDrawingTests : IDisposable
     [Fact]
     public void Holes_and_islands_alternate_and_layers_become_groups()
     {
-        Sketch sketch = new Sketch().On("rim").Rectangle(0, 0, 10, 10).On("Loch ä").Rectangle(2, 2, 8, 8).On("island").Rectangle(4, 4, 6, 6);
+        Sketch sketch = new Sketch().On("rim").Rectangle(0, 0, 10, 10)
+            .On("Loch ä").Rectangle(2, 2, 8, 8).On("island").Rectangle(4, 4, 6, 6);
 
         Mesh mesh = Generate(sketch, ("size", 0.5)).Mesh;
 
@@ -29,7 +30,8 @@ public sealed class GenerateDrawingTests : IDisposable
         double Slip() => (random.NextDouble() - 0.5) * 4e-4;
         foreach (int k in Enumerable.Range(0, corners.Length).OrderBy(_ => random.Next()))
         {
-            (Vec3 a, Vec3 b) = (corners[k] + new Vec3(Slip(), Slip(), 0), corners[(k + 1) % corners.Length] + new Vec3(Slip(), Slip(), 0));
+            (Vec3 a, Vec3 b) =
+                (corners[k] + new Vec3(Slip(), Slip(), 0), corners[(k + 1) % corners.Length] + new Vec3(Slip(), Slip(), 0));
             for (int copies = random.Next(4) == 0 ? 2 : 1; copies > 0; copies--)
                 _ = random.Next(2) == 0 ? sketch.Line(a.X, a.Y, b.X, b.Y) : sketch.Line(b.X, b.Y, a.X, a.Y);
         }
@@ -49,7 +51,9 @@ public sealed class GenerateDrawingTests : IDisposable
         for (int k = 0; k < 6; k++)
         {
             (int x, int y) = (random.Next(8), random.Next(8));
-            _ = k % 2 == 0 ? sketch.Circle(x, y, 1 + random.Next(4)) : sketch.Rectangle(x, y, x + 1 + random.Next(4), y + 1 + random.Next(4));
+            _ = k % 2 == 0
+                ? sketch.Circle(x, y, 1 + random.Next(4))
+                : sketch.Rectangle(x, y, x + 1 + random.Next(4), y + 1 + random.Next(4));
         }
 
         Mesh mesh = Run(Start(sketch).With("dxf-fill-holes", true).Then("generate", ("size", 1))).Mesh;
@@ -64,7 +68,8 @@ public sealed class GenerateDrawingTests : IDisposable
     {
         Sketch sketch = new Sketch().Rectangle(-20, -20, 20, 20).Rectangle(1, 1, 4, 4);
         for (int spline = 0; spline < 2; spline++)
-            sketch.Entity("SPLINE", [70, 1, .. Enumerable.Range(0, 10).SelectMany(k => new object[] { k % 2 == 0 ? 11 : 21, 6 * random.NextDouble() })]);
+            sketch.Entity("SPLINE", [70, 1,
+                .. Enumerable.Range(0, 10).SelectMany(k => new object[] { k % 2 == 0 ? 11 : 21, 6 * random.NextDouble() })]);
 
         Mesh mesh = Run(Start(sketch).With("dxf-fill-holes", true).Then("generate", ("size", 4))).Mesh;
 
@@ -78,7 +83,8 @@ public sealed class GenerateDrawingTests : IDisposable
 
         AssertSound(mesh, 8, 30);
         MeshAssert.Close(2, mesh.GroupMeasure(mesh.GroupsNamed("joint")[0]));
-        Assert.Equal([2, 6], mesh.Cells.OfDimension(2).GroupBy(cell => mesh.CellEntities[cell]).Select(area => Math.Round(area.Sum(mesh.Measure), 9)).Order());
+        Assert.Equal([2, 6], mesh.Cells.OfDimension(2).GroupBy(cell => mesh.CellEntities[cell])
+            .Select(area => Math.Round(area.Sum(mesh.Measure), 9)).Order());
     }
 
     [Theory]
@@ -95,7 +101,8 @@ public sealed class GenerateDrawingTests : IDisposable
     [Fact]
     public void A_hole_between_the_rim_and_its_chord_stays_inside()
     {
-        Mesh mesh = Generate(new Sketch().Circle(0, 0, 100).Circle(99.5 * double.CosPi(1 / 16.0), 99.5 * double.SinPi(1 / 16.0), 0.2), ("size", 500)).Mesh;
+        Mesh mesh = Generate(new Sketch().Circle(0, 0, 100)
+            .Circle(99.5 * double.CosPi(1 / 16.0), 99.5 * double.SinPi(1 / 16.0), 0.2), ("size", 500)).Mesh;
 
         AssertSound(mesh, Math.PI * 1e4, 28, 0.03);
         Assert.Equal(0, mesh.Points.Length - mesh.Cells.Edges.Count + mesh.Cells.CountOf(2));
@@ -107,7 +114,8 @@ public sealed class GenerateDrawingTests : IDisposable
     [InlineData(0.99)]
     public void A_hole_that_touches_the_rim_leaves_two_cusps_with_few_triangles(double radius)
     {
-        Mesh mesh = Generate(new Sketch().Circle(0, 0, 1).Circle(0.6 * (1 - radius), 0.8 * (1 - radius), radius), ("size", 0.1)).Mesh;
+        Mesh mesh =
+            Generate(new Sketch().Circle(0, 0, 1).Circle(0.6 * (1 - radius), 0.8 * (1 - radius), radius), ("size", 0.1)).Mesh;
 
         AssertSound(mesh, Math.PI * (1 - (radius * radius)), 0.5 * (1 - radius), 0.02);
         Assert.InRange(mesh.Cells.Count, 100, 2000);
@@ -123,7 +131,8 @@ public sealed class GenerateDrawingTests : IDisposable
         Mesh mesh = Generate(sketch, ("size", size)).Mesh;
 
         double[] ratios = [.. Enumerable.Range(0, mesh.Cells.Edges.Count).Select(edge => mesh.Cells.Edges[edge])
-            .Select(edge => (mesh.Points[edge.A] - mesh.Points[edge.B]).Length / (0.02 + (0.1 * mesh.Center([edge.A, edge.B]).X)))];
+            .Select(edge =>
+                (mesh.Points[edge.A] - mesh.Points[edge.B]).Length / (0.02 + (0.1 * mesh.Center([edge.A, edge.B]).X)))];
         Assert.InRange(ratios.Average(), 0.88, 1.05);
         Assert.All(ratios, ratio => Assert.InRange(ratio, 0.5, 1.6));
     }
@@ -143,11 +152,13 @@ public sealed class GenerateDrawingTests : IDisposable
                 10, x + (2 * s), 20, 4 * s, 10, x + (2 * s), 20, 6 * s, 10, x, 20, 6 * s)
             .On("0").Line(x, 6 * s, x, 4 * s).Line(x, 4 * s, x + (2 * s), 4 * s);
         (string Group, double X, double Y, double A, double B)[] conics =
-            [("arc", 0, 0, 8, 8), ("circle", -5, 2, 1, 1), ("bulge", 5, 2, 1, 1), ("ellipse", 0, 2, 2, 1), ("spline", 0, 4, 2, 2)];
+            [("arc", 0, 0, 8, 8), ("circle", -5, 2, 1, 1), ("bulge", 5, 2, 1, 1),
+                ("ellipse", 0, 2, 2, 1), ("spline", 0, 4, 2, 2)];
 
         Mesh first = Generate(sketch, ("size", 2 * s)).Mesh;
         scratch.Write("bare.vtu", first);
-        foreach (Pipeline start in (Pipeline[])[Start(sketch).Then("generate", ("size", 2 * s)), Pipeline.From(scratch["bare.vtu"]).With("geometry", scratch["part.dxf"])])
+        Pipeline separate = Pipeline.From(scratch["bare.vtu"]).With("geometry", scratch["part.dxf"]);
+        foreach (Pipeline start in (Pipeline[])[Start(sketch).Then("generate", ("size", 2 * s)), separate])
         {
             Mesh mesh = Run(start.With("strict", true).Then("refine", ("strategy", strategy), ("levels", 2))).Mesh;
 
@@ -155,7 +166,8 @@ public sealed class GenerateDrawingTests : IDisposable
             Assert.True(mesh.Cells.CountOf(1) > 1.3 * first.Cells.CountOf(1));
             foreach ((string group, double cx, double cy, double a, double b) in conics)
             {
-                Assert.All(mesh.GroupsNamed(group)[0].Members.SelectMany(line => mesh.Cells[line].ToArray()).Select(point => mesh.Points[point]), p =>
+                IEnumerable<int> points = mesh.GroupsNamed(group)[0].Members.SelectMany(line => mesh.Cells[line].ToArray());
+                Assert.All(points.Select(point => mesh.Points[point]), p =>
                     Assert.Equal(1, double.Hypot((((p.X - x) / s) - cx) / a, ((p.Y / s) - cy) / b), 1e-12 + (1e-15 * x)));
             }
         }
@@ -164,8 +176,8 @@ public sealed class GenerateDrawingTests : IDisposable
     [Fact]
     public void A_mesh_of_lines_follows_open_curves_in_space()
     {
-        string path = scratch.Write("part.dxf", new Sketch().Entity("ARC", 10, 0, 20, 0, 40, 2, 50, 0, 51, 200, 210, 1, 220, 2, 230, 2)
-            .Arc(0, 0, 2, 250, 300).ToString());
+        Sketch sketch = new Sketch().Entity("ARC", 40, 2, 50, 0, 51, 200, 210, 1, 220, 2, 230, 2).Arc(0, 0, 2, 250, 300);
+        string path = scratch.Write("part.dxf", sketch.ToString());
 
         Mesh mesh = Run(Pipeline.From(path).With("dxf-tolerance", 0.1).With("geometry", path).Then("refine", ("levels", 3))).Mesh;
 
@@ -176,7 +188,8 @@ public sealed class GenerateDrawingTests : IDisposable
     [Fact]
     public void An_outline_in_a_tilted_plane_is_meshed_in_that_plane()
     {
-        Mesh mesh = Generate(new Sketch().Entity("CIRCLE", 10, 1, 20, 2, 30, 5, 40, 2, 210, 1, 220, 2, 230, 2), ("size", 0.2)).Mesh;
+        Mesh mesh =
+            Generate(new Sketch().Entity("CIRCLE", 10, 1, 20, 2, 30, 5, 40, 2, 210, 1, 220, 2, 230, 2), ("size", 0.2)).Mesh;
 
         AssertSound(mesh, 4 * Math.PI, 30, 3e-3);
         Assert.All(mesh.Points, point => Assert.Equal(15, point.Dot(new(1, 2, 2)), 1e-12));
@@ -185,14 +198,16 @@ public sealed class GenerateDrawingTests : IDisposable
     [Fact]
     public void Annotation_is_left_out_of_the_outline_unless_it_is_asked_for()
     {
-        Sketch sketch = new Sketch().Section("TABLES", 0, "LTYPE", 2, "Strich", 73, 2, 0, "LAYER", 2, "axes", 6, "Strich", 0, "LAYER", 2, "old", 62, -7)
+        Sketch sketch = new Sketch()
+            .Section("TABLES", 0, "LTYPE", 2, "Strich", 73, 2, 0, "LAYER", 2, "axes", 6, "Strich", 0, "LAYER", 2, "old", 62, -7)
             .On("part").Rectangle(0, 0, 4, 2).Line(1.8, 1, 2.2, 1).Line(2, 0.8, 2, 1.2)
             .On("axes").Line(0, 1, 5, 1).On("old").Circle(1, 1, 0.5).On("Title Block").Rectangle(-1, -1, 9, 9);
 
         RunResult result = Generate(sketch);
 
         AssertSound(result.Mesh, 8, 30);
-        Assert.Collection(result.Warnings, first => Assert.Contains("'axes'", first), second => Assert.Contains("2 lines", second));
+        Assert.Collection(result.Warnings, first => Assert.Contains("'axes'", first),
+            second => Assert.Contains("2 lines", second));
         AssertSound(Run(Start(sketch).With("dxf-layers", "title block").Then("generate")).Mesh, 100, 30);
     }
 
@@ -202,7 +217,8 @@ public sealed class GenerateDrawingTests : IDisposable
         Sketch sketch = new Sketch().Rectangle(-9, -9, 9, 9).On("cut").Line(0, 0, 4, 0).Line(4, 0, 4, 3).Line(4, 3, 0, 0.25);
         scratch.Write("part.dxf", sketch.ToString());
 
-        scratch.MeshHub("generate", "part.dxf", "out.msh").FailedWith(1, "part.dxf", "open", "0.25 between (0, 0, 0) and (0, 0.25, 0)", "'cut'");
+        scratch.MeshHub("generate", "part.dxf", "out.msh")
+            .FailedWith(1, "part.dxf", "open", "0.25 between (0, 0, 0) and (0, 0.25, 0)", "'cut'");
         Assert.False(File.Exists(scratch["out.msh"]));
         Assert.InRange(Run(Start(sketch).With("dxf-gap", 0.3).Then("generate")).Mesh.TotalMeasure(), 324 - 6.01, 324 - 5.4);
     }
@@ -210,7 +226,8 @@ public sealed class GenerateDrawingTests : IDisposable
     [Fact]
     public void Drawings_and_sizes_that_make_no_mesh_are_refused()
     {
-        string Refusal(Sketch sketch, params Setting[] options) => Assert.ThrowsAny<MeshHubException>(() => Generate(sketch, options)).Message;
+        string Refusal(Sketch sketch, params Setting[] options) =>
+            Assert.ThrowsAny<MeshHubException>(() => Generate(sketch, options)).Message;
         Sketch square = new Sketch().Rectangle(0, 0, 1, 1);
 
         Assert.Contains("no lines or curves", Refusal(new Sketch().Entity("TEXT")));
@@ -238,7 +255,8 @@ public sealed class GenerateDrawingTests : IDisposable
     private static RunResult Run(Pipeline pipeline) => Product.Host.Run(pipeline);
 
     private static Vec3[] Star(Random random, int count) => [.. Enumerable.Range(0, count)
-        .Select(k => new Vec3(double.CosPi(2.0 * k / count), double.SinPi(2.0 * k / count), 0) * (0.7 + (0.3 * random.NextDouble())))];
+        .Select(k =>
+            new Vec3(double.CosPi(2.0 * k / count), double.SinPi(2.0 * k / count), 0) * (0.7 + (0.3 * random.NextDouble())))];
 
     private static void AssertSound(Mesh mesh, double area, double leastAngle, double tolerance = 1e-10)
     {

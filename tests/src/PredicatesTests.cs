@@ -13,8 +13,10 @@ public class PredicatesTests
     {
         for (int i = 0; i < 300; i++)
         {
-            Vec2[] line = [.. Enumerable.Range(0, 3).Select(_ => new Vec2(offset + 1, 2) + (new Vec2(0.3, 0.7) * random.Next(20)))];
-            Assert.Equal(Orientation(line[0], line[1], line[2]).Sign, Math.Sign(Predicates.Orientation(line[0], line[1], line[2])));
+            Vec2[] line =
+                [.. Enumerable.Range(0, 3).Select(_ => new Vec2(offset + 1, 2) + (new Vec2(0.3, 0.7) * random.Next(20)))];
+            Assert.Equal(Orientation(line[0], line[1], line[2]).Sign,
+                Math.Sign(Predicates.Orientation(line[0], line[1], line[2])));
 
             Vec2[] p = [.. Enumerable.Range(0, 4).Select(k => double.SinCosPi((k + (random.Next(4) / 4.0)) / 2))
                 .Select(turn => new Vec2(offset + 3 + turn.CosPi, 2 + turn.SinPi))];
@@ -30,7 +32,8 @@ public class PredicatesTests
     {
         // A coarse lattice has many points on one line, on one circle and at one place.
         List<Vec2> points = [.. Enumerable.Range(0, 120).Select(_ => new Vec2(random.Next(14) * 0.1, random.Next(14) * 0.1))];
-        var made = new ConstrainedTriangulation(points, [.. Enumerable.Range(0, 8).Select(k => new Piece(k, 0, 1, 2 * k, (2 * k) + 1))]);
+        var made =
+            new ConstrainedTriangulation(points, [.. Enumerable.Range(0, 8).Select(k => new Piece(k, 0, 1, 2 * k, (2 * k) + 1))]);
         TriangleMesh mesh = made.Mesh;
 
         Assert.Equal((2 * points.Distinct().Count()) + 1, mesh.Count);
@@ -40,7 +43,8 @@ public class PredicatesTests
         for (int edge = 0; edge < 3 * mesh.Count; edge++)
         {
             Assert.True(mesh.Side(edge, mesh.Points[mesh.Apex(edge)]) > 0);
-            Assert.False(mesh.Twin(edge) >= 0 && mesh.PieceOn(edge) < 0 && mesh.Encircles(edge / 3, mesh.Points[mesh.Apex(mesh.Twin(edge))]));
+            Assert.False(mesh.Twin(edge) >= 0 && mesh.PieceOn(edge) < 0 &&
+                mesh.Encircles(edge / 3, mesh.Points[mesh.Apex(mesh.Twin(edge))]));
         }
     });
 

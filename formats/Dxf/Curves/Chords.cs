@@ -35,14 +35,16 @@ internal static class Chords
     private static double Distance(Vec3 point, Vec3 a, Vec3 b)
     {
         Vec3 along = b - a, offset = point - a;
-        return (offset - (along * (along.LengthSquared > 0 ? Math.Clamp(offset.Dot(along) / along.LengthSquared, 0, 1) : 0))).Length;
+        double share = along.LengthSquared > 0 ? Math.Clamp(offset.Dot(along) / along.LengthSquared, 0, 1) : 0;
+        return (offset - (along * share)).Length;
     }
 
     // A spline may make a hairpin bend so near an end that the sag does not show it.
     private static bool TurnsAtAnEnd(Curve curve, double from, double to, double leastCosine)
     {
         Vec3 along = (curve.At(to) - curve.At(from)).Normalized();
-        bool Turns(double share) => curve.Tangent(double.Lerp(from, to, share)) is var tangent && tangent.Dot(along) < leastCosine * tangent.Length;
+        bool Turns(double share) =>
+            curve.Tangent(double.Lerp(from, to, share)) is var tangent && tangent.Dot(along) < leastCosine * tangent.Length;
         return curve is not Segment && (Turns(1e-4) || Turns(1 - 1e-4));
     }
 
@@ -52,8 +54,11 @@ internal static class Chords
         double chord = (curve.At(to) - start).Length, sag = Sag(curve, from, to);
 
         // The sag falls with the square of the chord, and the turn in proportion to it. Rounding noise is not curvature.
-        double excess = sag <= 1e-14 * start.Length ? 0 : tolerance is { } most ? Math.Sqrt(sag / most) : 8 * sag / (chord * DefaultTurn);
-        if (!(excess > 1) && chord > (tolerance ?? 1e-12 * start.Length) && TurnsAtAnEnd(curve, from, to, tolerance is null ? 0.98 : 0))
+        double excess = sag <= 1e-14 * start.Length ? 0
+            : tolerance is { } most ? Math.Sqrt(sag / most)
+            : 8 * sag / (chord * DefaultTurn);
+        if (!(excess > 1) && chord > (tolerance ?? 1e-12 * start.Length) &&
+            TurnsAtAnEnd(curve, from, to, tolerance is null ? 0.98 : 0))
             excess = 3;
         if (!(excess > 1) || depth == DeepestSplit)
         {

@@ -71,7 +71,9 @@ internal sealed class Segment(Vec3 start, Vec3 end) : Curve
     public override Curve Trimmed(double from, double to, Vec3 start, Vec3 end) => new Segment(start, end);
 }
 
-/// <summary>A stretch of another curve. The pull on each end fades linearly along it, so a joint has neither gap nor step.</summary>
+/// <summary>
+/// A stretch of another curve. The pull on each end fades linearly along it, so a joint has neither gap nor step.
+/// </summary>
 internal sealed class TrimmedCurve(Curve whole, double from, double to, Vec3 start, Vec3 end) : Curve
 {
     private readonly Vec3 startPull = start - whole.At(from), endPull = end - whole.At(to);

@@ -37,5 +37,6 @@ internal sealed class EllipticArc(Vec3 center, Vec3 u, Vec3 v, double first, dou
 
     public override double[] Breaks() => EvenSteps(Math.Max((int)Math.Ceiling((2 * Math.Abs(sweep)) - 1e-6), 1));
 
-    public override Curve Mapped(Affine map) => new EllipticArc(map.Point(center), map.Direction(u), map.Direction(v), first, sweep);
+    public override Curve Mapped(Affine map) =>
+        new EllipticArc(map.Point(center), map.Direction(u), map.Direction(v), first, sweep);
 }

@@ -26,7 +26,8 @@ internal sealed class Nurbs(int degree, double[] knots, Vec3[] controls, double[
         if (closed && knots.Length == count + 1)
         {
             double period = knots[^1] - knots[0];
-            knots = [.. knots[^(degree + 1)..^1].Select(k => k - period), .. knots, .. knots[1..(degree + 1)].Select(k => k + period)];
+            knots = [.. knots[^(degree + 1)..^1].Select(k => k - period), .. knots,
+                .. knots[1..(degree + 1)].Select(k => k + period)];
             (controls, weights) = ([.. controls, .. controls[..degree]], [.. weights, .. weights[..degree]]);
         }
         for (int i = 1; i < knots.Length; i++)
@@ -64,7 +65,9 @@ internal sealed class Nurbs(int degree, double[] knots, Vec3[] controls, double[
     }
 
     public override Vec3 At(double t) =>
-        t == 0 && knots[0] == First ? controls[0] : t == 1 && knots[^1] == knots[controls.Length] ? controls[^1] : Evaluate(t).Point;
+        t == 0 && knots[0] == First ? controls[0]
+        : t == 1 && knots[^1] == knots[controls.Length] ? controls[^1]
+        : Evaluate(t).Point;
 
     public override Vec3 Tangent(double t) => Evaluate(t).Tangent;
 

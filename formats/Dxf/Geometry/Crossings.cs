@@ -6,7 +6,9 @@ namespace MeshHub.Formats.Dxf;
 /// </summary>
 internal sealed class Crossings(Crossings.Stretch one, Crossings.Stretch other, Vec3 normal, double tolerance)
 {
-    /// <summary>Calls <paramref name="cut"/> with the wire and the parameter, for both wires and perhaps more than once.</summary>
+    /// <summary>
+    /// Calls <paramref name="cut"/> with the wire and the parameter, for both wires and perhaps more than once.
+    /// </summary>
     public static void Find(WireIndex index, Vec3 normal, Action<int, double> cut)
     {
         double tolerance = index.Tolerance;
@@ -103,7 +105,8 @@ internal sealed class Crossings(Crossings.Stretch one, Crossings.Stretch other, 
         {
             double[] t = wire.Samples;
             return new(wire.Curve,
-                double.Lerp(t[chord], t[Math.Max(chord - 1, 0)], 0.3), double.Lerp(t[chord + 1], t[Math.Min(chord + 2, t.Length - 1)], 0.3));
+                double.Lerp(t[chord], t[Math.Max(chord - 1, 0)], 0.3),
+                double.Lerp(t[chord + 1], t[Math.Min(chord + 2, t.Length - 1)], 0.3));
         }
 
         public double Closest(Vec3 point) => Curve.Closest(point, From, To);

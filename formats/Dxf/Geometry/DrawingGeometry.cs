@@ -30,7 +30,8 @@ internal sealed class DrawingGeometry : IMeshableGeometry
             // A circle has no corner. Any other loop is halved, so that no curve has both its ends at one corner.
             Curve curve = whole.Curve;
             bool isLoop = network.Ends[2 * w] == network.Ends[(2 * w) + 1];
-            bool isRing = isLoop && endsAt[network.Ends[2 * w]].Length == 2 && curve.Tangent(0).Normalized().Dot(curve.Tangent(1).Normalized()) > 1 - 1e-5;
+            bool isRing = isLoop && endsAt[network.Ends[2 * w]].Length == 2 &&
+                curve.Tangent(0).Normalized().Dot(curve.Tangent(1).Normalized()) > 1 - 1e-5;
             Wire Part(double from, double to) => new(curve.Trimmed(from, to, curve.At(from), curve.At(to)), whole.Layers);
             foreach (Wire wire in isLoop && !isRing ? [Part(0, 0.5), Part(0.5, 1)] : (Wire[])[whole])
             {
@@ -53,7 +54,9 @@ internal sealed class DrawingGeometry : IMeshableGeometry
     {
         for (int i = 0; i < parameters.Length; i++)
         {
-            double t = entities[entity].Period.U > 0 ? parameters[i].U - Math.Floor(parameters[i].U) : Math.Clamp(parameters[i].U, 0, 1);
+            double t = entities[entity].Period.U > 0
+                ? parameters[i].U - Math.Floor(parameters[i].U)
+                : Math.Clamp(parameters[i].U, 0, 1);
             positions[i] = entity < cornerCount ? entities[entity].Bounds.Min : wires[entity - cornerCount].Curve.At(t);
         }
     }
@@ -68,15 +71,19 @@ internal sealed class DrawingGeometry : IMeshableGeometry
     public Mesh Generate(Func<Vec3, double>? size, IStageContext context)
     {
         if (new PlaneFrame([.. wires.SelectMany(wire => wire.Points)]).Stray is { } stray)
-            throw new MeshHubException($"{fileName}: the curves do not lie in one plane, {stray} least of all; choose an outline with --dxf-layers");
+            throw new MeshHubException($"{fileName}: the curves are not in one plane; {stray} is farthest off; see --dxf-layers");
         RequireClosed();
-        Mesh mesh = DelaunayMeshing.Fill([.. wires.Select(wire => new OutlineCurve(wire.Curve.At, wire.Samples))], size, fillHoles, context);
+        Mesh mesh = DelaunayMeshing.Fill([.. wires.Select(wire => new OutlineCurve(wire.Curve.At, wire.Samples))],
+            size, fillHoles, context);
         return mesh with { Groups = Groups(mesh) };
     }
 
     public void Dispose()
     {
     }
+
+    private static string Gap(Vec3 a, Vec3 b) =>
+        FormattableString.Invariant($"there is a gap of {(b - a).Length:G3} between {a} and {b}");
 
     // The narrowest gap is named, since it is the likeliest slip and the hardest to see.
     private void RequireClosed()
@@ -91,9 +98,11 @@ internal sealed class DrawingGeometry : IMeshableGeometry
         int first = loose.Length == 1 ? 0 : Enumerable.Range(0, at.Length).MinBy(i => (at[Partner(i)] - at[i]).Length);
         string place = loose.Length == 1
             ? $"a curve ends at {at[0]}"
-            : FormattableString.Invariant($"there is a gap of {(at[Partner(first)] - at[first]).Length:G3} between {at[first]} and {at[Partner(first)]}");
-        throw new MeshHubException($"{fileName}: the outline is open: {place} on layer {Wire.Quote(network.Wires[loose[first] / 2].Layers[0])}" +
-            (loose.Length > 2 ? $", and {loose.Length - 2} more loose ends" : "") + "; mend the drawing, or see --dxf-gap and --dxf-layers");
+            : Gap(at[first], at[Partner(first)]);
+        string layer = Wire.Quote(network.Wires[loose[first] / 2].Layers[0]);
+        string more = loose.Length > 2 ? $", and {loose.Length - 2} more loose ends" : "";
+        throw new MeshHubException(
+            $"{fileName}: the outline is open: {place} on layer {layer}{more}; mend it, or see --dxf-gap and --dxf-layers");
     }
 
     // A group for each layer, and one for the triangles, since many solvers read only the cells that are in a group.
@@ -114,7 +123,8 @@ internal sealed class DrawingGeometry : IMeshableGeometry
         return
         [
             new(name, GroupKind.Cells, mesh.Cells.OfDimension(2)) { Tag = 1, Dimension = 2 },
-            .. layers.Select((layer, i) => new Group(layer.Key, GroupKind.Cells, layer.Value.ToArray()) { Tag = i + 2, Dimension = 1 }),
+            .. layers.Select((layer, i) =>
+                new Group(layer.Key, GroupKind.Cells, layer.Value.ToArray()) { Tag = i + 2, Dimension = 1 }),
         ];
     }
 }

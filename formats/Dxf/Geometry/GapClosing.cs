@@ -14,7 +14,8 @@ internal sealed class GapClosing(Network network, double gap)
     {
         var closing = new GapClosing(network, gap);
         int[] loose = [.. Enumerable.Range(0, network.Ends.Count).Where(end => closing.Degree(end) == 1)];
-        closing.trimmed.UnionWith(loose.Where(end => network.Wires[end / 2].Length <= gap && closing.Degree(end ^ 1) > 2).Select(end => end / 2));
+        closing.trimmed.UnionWith(loose.Where(end => network.Wires[end / 2].Length <= gap && closing.Degree(end ^ 1) > 2)
+            .Select(end => end / 2));
         int[] open = Array.FindAll(loose, end => !closing.trimmed.Contains(end / 2));
         closing.JoinPairs(open);
         closing.ReachCurves(Array.FindAll(open, end => !closing.targets.ContainsKey(end)));
@@ -36,7 +37,8 @@ internal sealed class GapClosing(Network network, double gap)
     private List<Wire> MendedWires() => [.. network.Wires.Index().Where(pair => !trimmed.Contains(pair.Index)).Select(pair =>
     {
         (int start, Wire wire) = (2 * pair.Index, pair.Item);
-        Curve curve = wire.Curve.Trimmed(0, 1, targets.GetValueOrDefault(start, wire.End(0)), targets.GetValueOrDefault(start + 1, wire.End(1)));
+        Curve curve = wire.Curve.Trimmed(0, 1, targets.GetValueOrDefault(start, wire.End(0)),
+            targets.GetValueOrDefault(start + 1, wire.End(1)));
         return new Wire(curve, wire.Layers);
     })];
 
@@ -51,7 +53,8 @@ internal sealed class GapClosing(Network network, double gap)
             tree.Candidates(new Box(Position(end), Position(end)).Grown(gap), found);
             HashSet<int> behind = Behind(end);
             pairs.AddRange(found.Select(i => ((Position(open[i]) - Position(end)).Length, end, open[i]))
-                .Where(pair => pair.Item3 > end && pair.Length <= gap && !behind.Contains(network.Ends[pair.Item3])).Order().Take(8));
+                .Where(pair => pair.Item3 > end && pair.Length <= gap && !behind.Contains(network.Ends[pair.Item3]))
+                .Order().Take(8));
         }
         foreach ((_, int one, int other) in pairs.Order())
         {
@@ -84,7 +87,9 @@ internal sealed class GapClosing(Network network, double gap)
 
             // A junction nearby is preferred, since a cut beside it would leave a tiny edge.
             (int wire, double t, _) = places.MinBy(place => place.Distance);
-            int corner = (Position(2 * wire) - Position(end)).Length <= (Position((2 * wire) + 1) - Position(end)).Length ? 2 * wire : (2 * wire) + 1;
+            int corner = (Position(2 * wire) - Position(end)).Length <= (Position((2 * wire) + 1) - Position(end)).Length
+                ? 2 * wire
+                : (2 * wire) + 1;
             targets[end] = (Position(corner) - Position(end)).Length <= gap
                 ? targets.GetValueOrDefault(corner, Position(corner))
                 : network.Wires[wire].Curve.At(t);

@@ -57,7 +57,8 @@ internal sealed class Network
                 return;
             cuts[w].Add(t);
             if (++count > MostCuts)
-                throw file.Error($"its curves cross each other over {MostCuts / 2:N0} times; choose the outline with --dxf-layers");
+                throw file.Error(
+                    $"its curves cross each other over {MostCuts / 2:N0} times; choose the outline with --dxf-layers");
         }
 
         foreach (Wire wire in index.Wires)

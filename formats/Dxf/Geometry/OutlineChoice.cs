@@ -23,7 +23,7 @@ internal static partial class OutlineChoice
                              where choice.Takes(pen.Layer)
                              select new Stroke(stroke.Curve.Mapped(instance.Placement), pen));
             if (strokes.Count > MostCurves)
-                throw file.Error($"a geometry may have {MostCurves:N0} curves, and this drawing has more; choose some with --dxf-layers");
+                throw file.Error($"it has over {MostCurves:N0} curves; choose some with --dxf-layers");
         });
         choice.RequireAllSeen(file.Name);
         if (strokes.Count == 0)
@@ -32,8 +32,9 @@ internal static partial class OutlineChoice
         HashSet<Pen> doubtful = [.. strokes.Select(stroke => stroke.Pen).Distinct().Where(pen => IsAnnotation(drawing, pen))];
         if (guess && layers.Length == 0 && doubtful.Count > 0 && !strokes.TrueForAll(stroke => doubtful.Contains(stroke.Pen)))
         {
-            file.Warn($"left out {strokes.RemoveAll(stroke => doubtful.Contains(stroke.Pen))} hidden, dashed or annotation curves on " +
-                $"{string.Join(", ", doubtful.Select(pen => Wire.Quote(pen.Layer)).Distinct().Take(8))}; --dxf-layers chooses the outline");
+            int count = strokes.RemoveAll(stroke => doubtful.Contains(stroke.Pen));
+            string names = string.Join(", ", doubtful.Select(pen => Wire.Quote(pen.Layer)).Distinct().Take(8));
+            file.Warn($"left out {count} hidden, dashed or annotation curves on {names}; --dxf-layers chooses the outline");
         }
         return [.. strokes.SelectMany(stroke => SmoothParts(stroke.Curve).Select(part => new Wire(part, [stroke.Pen.Layer])))];
     }
@@ -67,8 +68,8 @@ internal static partial class OutlineChoice
     }
 
     // Names such as "border", "frame" or "center" may as well be those of a part or a hole.
-    [GeneratedRegex("(?<![a-z])(dims?|dimensions?|anno|annotations?|text|notes|title|titleblock|hatch|hatching|construction|defpoints|" +
-        "cent(er|re)[ _-]?(lines?|marks?))(?![a-z])", RegexOptions.IgnoreCase)]
+    [GeneratedRegex("(?<![a-z])(dims?|dimensions?|anno|annotations?|text|notes|title|titleblock|hatch|hatching|" +
+        "construction|defpoints|cent(er|re)[ _-]?(lines?|marks?))(?![a-z])", RegexOptions.IgnoreCase)]
     private static partial Regex AnnotationLayer();
 
     [GeneratedRegex("dash|dot|cent(er|re)|hidden|phantom", RegexOptions.IgnoreCase)]

@@ -10,7 +10,9 @@ internal sealed record Instance(Block Block, Affine Placement, Pen Host)
     public Pen Resolve(Pen own)
     {
         bool byBlock = own.LineType.Equals("BYBLOCK", StringComparison.OrdinalIgnoreCase);
-        return own.Layer != "0" && !byBlock ? own : new(own.Layer == "0" ? Host.Layer : own.Layer, byBlock ? Host.LineType : own.LineType);
+        return own.Layer != "0" && !byBlock
+            ? own
+            : new(own.Layer == "0" ? Host.Layer : own.Layer, byBlock ? Host.LineType : own.LineType);
     }
 }
 
@@ -65,9 +67,11 @@ internal sealed class Drawing(InputFile file)
 
     private void CheckExpansion()
     {
-        double cells = ModelSpace.Sum(part => Measure(part, "", 0).Cells), most = FreeCells + (MostExpansion * extents.Keys.Sum(OwnCells));
+        double cells = ModelSpace.Sum(part => Measure(part, "", 0).Cells),
+            most = FreeCells + (MostExpansion * extents.Keys.Sum(OwnCells));
         if (cells > most)
-            throw file.Error($"its block references expand to about {cells:G3} cells, and the limit for a file of this size is {most:G3}");
+            throw file.Error(
+                $"its block references expand to about {cells:G3} cells, and the limit for a file of this size is {most:G3}");
     }
 
     private (double Cells, int Depth) Measure(Block block, string name, int level)
@@ -91,8 +95,9 @@ internal sealed class Drawing(InputFile file)
             extents[block] = extent;
         }
         return double.IsNaN(extent.Cells) ? throw file.Error($"block {name} contains itself")
-            : level + extent.Depth > DeepestNesting ? throw file.Error($"blocks are nested more than {DeepestNesting} deep, at {name}")
-            : extent;
+            : level + extent.Depth > DeepestNesting
+                ? throw file.Error($"blocks are nested more than {DeepestNesting} deep, at {name}")
+                : extent;
     }
 
     private void VisitInserts(Instance outer, Action<Instance> visit)

@@ -9,7 +9,8 @@ internal sealed class DrawingMesh(Drawing drawing, LayerChoice choice, double? t
     private const int MostLineCells = 50_000_000;
 
     // The cells by their number of corners, faces first.
-    private static readonly CellShape[] Shapes = [CellShape.Triangle, CellShape.Quad, CellShape.Polygon, CellShape.Line, CellShape.Vertex];
+    private static readonly CellShape[] Shapes =
+        [CellShape.Triangle, CellShape.Quad, CellShape.Polygon, CellShape.Line, CellShape.Vertex];
     private const int Polygons = 2, Lines = 3, Vertices = 4;
 
     private readonly PointWelder welder = new(drawing.ModelSpace.Sum(part => part.Points.Length));
@@ -30,13 +31,16 @@ internal sealed class DrawingMesh(Drawing drawing, LayerChoice choice, double? t
                 : new(Shapes[kind], nodes[kind].ToArray());
         }
         var cells = new CellList(welder.Count, blocks);
-        IndexLists members = IndexLists.ByKey([.. cellLayers[0], .. cellLayers[1], .. cellLayers[2], .. cellLayers[3], .. cellLayers[4]], layers.Count);
+        IndexLists members = IndexLists.ByKey(
+            [.. cellLayers[0], .. cellLayers[1], .. cellLayers[2], .. cellLayers[3], .. cellLayers[4]], layers.Count);
         List<Group> groups = [];
         foreach ((string name, int layer) in layers)
         {
             int[] own = members[layer].ToArray();
-            if (own.Length > 0 && cells.TypeOf(own[0]).Dimension is var dimension)
-                groups.Add(new(name, GroupKind.Cells, own) { Dimension = dimension == cells.TypeOf(own[^1]).Dimension ? dimension : null });
+            if (own.Length == 0)
+                continue;
+            int highest = cells.TypeOf(own[0]).Dimension, lowest = cells.TypeOf(own[^1]).Dimension;
+            groups.Add(new(name, GroupKind.Cells, own) { Dimension = highest == lowest ? highest : null });
         }
         return new(welder.Points.ToArray(), cells) { Groups = groups.ToArray() };
     }
@@ -59,7 +63,9 @@ internal sealed class DrawingMesh(Drawing drawing, LayerChoice choice, double? t
             int kind = run.Corners switch { 1 => Vertices, 2 => Lines, 3 => 0, 4 => 1, _ => Polygons };
             Span<int> added = Extend(nodes[kind], own.Length);
             for (int i = 0; i < own.Length; i++)
-                added[i] = welded[own[i]] >= 0 ? welded[own[i]] : welded[own[i]] = welder.Add(instance.Placement.Point(block.Points[own[i]]));
+                added[i] = welded[own[i]] >= 0
+                    ? welded[own[i]]
+                    : welded[own[i]] = welder.Add(instance.Placement.Point(block.Points[own[i]]));
             Extend(cellLayers[kind], run.Count).Fill(LayerOf(pen));
 
             // The faces of a mirrored block are turned over, so that those which faced outwards still do.

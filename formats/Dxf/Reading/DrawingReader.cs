@@ -19,7 +19,9 @@ internal sealed class DrawingReader(InputFile file)
                 reader.NextRecord();
                 continue;
             }
-            string section = reader.Next() == 2 ? TextDecoding.Excerpt(reader.Value).ToUpperInvariant() : throw reader.Error("the section has no name");
+            string section = reader.Next() == 2
+                ? TextDecoding.Excerpt(reader.Value).ToUpperInvariant()
+                : throw reader.Error("the section has no name");
             sawEntities |= section == "ENTITIES";
             if (section == "HEADER")
                 ReadHeader();

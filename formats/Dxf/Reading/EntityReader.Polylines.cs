@@ -24,7 +24,8 @@ internal sealed partial class EntityReader
             verticesAreSound &= vertex.IsSound;
 
             // The sign of an index only hides an edge. Some programs flag their face records as vertices.
-            if ((entity.Flags & Polyface) != 0 && (vertex[71] != 0 || (vertex.Flags & (MeshVertex | PolyfaceVertex)) == PolyfaceVertex))
+            if ((entity.Flags & Polyface) != 0 &&
+                (vertex[71] != 0 || (vertex.Flags & (MeshVertex | PolyfaceVertex)) == PolyfaceVertex))
             {
                 for (int code = 71; code <= 74; code++)
                     faceIndices.Add((int)Math.Abs(vertex[code]));
@@ -44,11 +45,15 @@ internal sealed partial class EntityReader
         // A smoothed polyline lists its control points among the fitted ones.
         bool fitted = vertices.Exists(v => !v.IsControl) && vertices.RemoveAll(v => v.IsControl) > 0;
         if ((entity.Flags & Grid) != 0)
-            return fitted && (entity.Flags & SplineFitted) != 0 ? AddGrid((int)entity[73], (int)entity[74]) : AddGrid((int)entity[71], (int)entity[72]);
+            return fitted && (entity.Flags & SplineFitted) != 0
+                ? AddGrid((int)entity[73], (int)entity[74])
+                : AddGrid((int)entity[71], (int)entity[72]);
         bool inSpace = (entity.Flags & InSpace) != 0;
         double elevation = entity[30] != 0 ? entity[30] : entity[38, vertices.Count > 0 ? vertices[0].Point.Z : 0];
         for (int i = 0; i < vertices.Count; i++)
-            vertices[i] = inSpace ? vertices[i] with { Bulge = 0 } : vertices[i] with { Point = vertices[i].Point with { Z = elevation } };
+            vertices[i] = inSpace
+                ? vertices[i] with { Bulge = 0 }
+                : vertices[i] with { Point = vertices[i].Point with { Z = elevation } };
         return AddPath("POLYLINE", inSpace ? Affine.Identity : entity.Frame);
     }
 

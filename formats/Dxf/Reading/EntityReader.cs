@@ -17,7 +17,9 @@ internal sealed partial class EntityReader(TagReader reader, NameDecoder names, 
         while (reader.Code == 0 && reader.Position < end)
         {
             long position = reader.Position;
-            string type = reader.Value.SequenceEqual("3DFACE"u8) ? "3DFACE" : TextDecoding.Excerpt(reader.Value).ToUpperInvariant();
+            string type = reader.Value.SequenceEqual("3DFACE"u8)
+                ? "3DFACE"
+                : TextDecoding.Excerpt(reader.Value).ToUpperInvariant();
             if (type is "ENDSEC" or "ENDBLK" or "BLOCK" or "SECTION" or "EOF")
                 break;
             entity.Read(reader);
@@ -95,7 +97,8 @@ internal sealed partial class EntityReader(TagReader reader, NameDecoder names, 
         double radius = Math.Abs(entity[40]), from = type == "ARC" ? entity[50] : 0, to = type == "ARC" ? entity[51, 360] : 360;
         return radius == 0 || Math.Abs(to - from) < 1e-9
             ? Omit(Omission.Collapsed, type)
-            : AddCurve(EllipticArc.Between(entity.Point(10), new(radius, 0, 0), new(0, radius, 0), from / 180, to / 180).Mapped(entity.Frame));
+            : AddCurve(EllipticArc.Between(entity.Point(10), new(radius, 0, 0), new(0, radius, 0), from / 180, to / 180)
+                .Mapped(entity.Frame));
     }
 
     // Unlike an arc, an ellipse is given in world coordinates. Its extrusion only says which way it turns.
@@ -125,7 +128,8 @@ internal sealed partial class EntityReader(TagReader reader, NameDecoder names, 
 
         // The spacing of an array turns with the block but is not scaled.
         var placement = new Affine(x * Scale(41), y * Scale(42), frame.Z * Scale(43), frame.Point(entity.Point(10)));
-        block.Inserts.Add(new(entity.Name, entity.Pen, placement, Copies(70, 44), Copies(71, 45), x * entity[44], y * entity[45]));
+        block.Inserts.Add(
+            new(entity.Name, entity.Pen, placement, Copies(70, 44), Copies(71, 45), x * entity[44], y * entity[45]));
         return true;
     }
 

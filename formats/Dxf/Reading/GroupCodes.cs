@@ -19,7 +19,8 @@ internal static class GroupCodes
 
     public static ValueKind KindOf(int code) => code switch
     {
-        (>= 10 and < 60) or (>= 110 and < 150) or (>= 210 and < 240) or (>= 460 and < 470) or (>= 1010 and < 1060) => ValueKind.Real,
+        (>= 10 and < 60) or (>= 110 and < 150) or (>= 210 and < 240) or (>= 460 and < 470) or (>= 1010 and < 1060) =>
+            ValueKind.Real,
         (>= 60 and < 80) or (>= 170 and < 180) or (>= 270 and < 290) or (>= 370 and < 390) or (>= 400 and < 410) or
             (>= 1060 and < 1071) => ValueKind.Short,
         (>= 90 and < 100) or (>= 420 and < 430) or (>= 440 and < 460) or 1071 => ValueKind.Int,

@@ -15,6 +15,7 @@ internal sealed class LayerChoice(string[] wanted)
     public void RequireAllSeen(string fileName)
     {
         if (Array.Find(wanted, name => !seen.Contains(name)) is { } missing)
-            throw new MeshHubException($"{fileName}: nothing is drawn on layer '{missing}'{Spelling.SuggestOrList(missing, seen)}");
+            throw new MeshHubException(
+                $"{fileName}: nothing is drawn on layer '{missing}'{Spelling.SuggestOrList(missing, seen)}");
     }
 }

@@ -4,7 +4,9 @@ using System.Text.Unicode;
 
 namespace MeshHub.Formats.Dxf;
 
-/// <summary>Decodes the names of layers and blocks: UTF-8 from R2007 on, before that the header's code page and escapes.</summary>
+/// <summary>
+/// Decodes the names of layers and blocks: UTF-8 from R2007 on, before that the header's code page and escapes.
+/// </summary>
 internal sealed class NameDecoder
 {
     /// <summary>The value of $ACADVER.</summary>
@@ -19,7 +21,8 @@ internal sealed class NameDecoder
         return text.Contains('\\') ? Unescape(text) : text;
     }
 
-    private static Encoding? Page(int number) => number is > 0 and < 65536 ? CodePagesEncodingProvider.Instance.GetEncoding(number) : null;
+    private static Encoding? Page(int number) =>
+        number is > 0 and < 65536 ? CodePagesEncodingProvider.Instance.GetEncoding(number) : null;
 
     // \U+XXXX is a UTF-16 unit, and \M+nXXXX two bytes of the n-th East Asian code page.
     private static string Unescape(string text)
@@ -35,7 +38,8 @@ internal sealed class NameDecoder
             else if (text.AsSpan(i) is ['\\', 'M' or 'm', '+', >= '1' and <= '5' and var n, _, _, _, _, ..] &&
                 IsHex(text.AsSpan(i + 4, 4), out ushort pair))
             {
-                plain.Append(Page(((ReadOnlySpan<int>)[932, 950, 949, 1361, 936])[n - '1'])?.GetString([(byte)(pair >> 8), (byte)pair]));
+                plain.Append(
+                    Page(((ReadOnlySpan<int>)[932, 950, 949, 1361, 936])[n - '1'])?.GetString([(byte)(pair >> 8), (byte)pair]));
                 i += 7;
             }
             else
@@ -60,7 +64,8 @@ internal sealed class NameDecoder
             ['I', 'S', 'O', .., >= '1' and <= '9' and var part] => Page(28590 + part - '0'),
             var name => int.TryParse(string.Concat(name.Where(char.IsAsciiDigit)), out int number) ? Page(number) : null,
         };
-        bool isUtf8 = Utf8.IsValid(bytes) && (string.CompareOrdinal(Version, "AC1021") >= 0 || page is not { IsSingleByte: false } ||
+        bool isUtf8 = Utf8.IsValid(bytes) &&
+            (string.CompareOrdinal(Version, "AC1021") >= 0 || page is not { IsSingleByte: false } ||
             bytes.ContainsAnyInRange((byte)0xE0, (byte)0xEF));
         return isUtf8 || page is null ? TextDecoding.Decode(bytes) : page.GetString(bytes);
     }

@@ -44,7 +44,8 @@ internal sealed class Omissions
         {
             if (counts[why] is not { } known)
                 continue;
-            string list = string.Join(", ", known.Keys.Order(StringComparer.Ordinal).Take(MostNames).Select(what => $"{known[what]} {what}"))
+            string list = string.Join(", ",
+                known.Keys.Order(StringComparer.Ordinal).Take(MostNames).Select(what => $"{known[what]} {what}"))
                 + (known.Count > MostNames ? " and others" : "");
             yield return (Omission)why switch
             {

@@ -35,7 +35,8 @@ internal sealed class Record(NameDecoder names)
     public int Flags => (int)this[70];
 
     /// <summary>From the entity's own coordinate system to that of its block.</summary>
-    public Affine Frame => Has(210) || Has(220) || Has(230) ? Affine.OfExtrusion(new(this[210], this[220], this[230, 1])) : Affine.Identity;
+    public Affine Frame =>
+        Has(210) || Has(220) || Has(230) ? Affine.OfExtrusion(new(this[210], this[220], this[230, 1])) : Affine.Identity;
 
     public double this[int code, double absent = 0]
     {

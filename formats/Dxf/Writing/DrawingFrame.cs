@@ -1,6 +1,8 @@
 namespace MeshHub.Formats.Dxf;
 
-/// <summary>Writes all that surrounds the entities: the least header, tables, blocks and objects that a version demands.</summary>
+/// <summary>
+/// Writes all that surrounds the entities: the least header, tables, blocks and objects that a version demands.
+/// </summary>
 internal sealed class DrawingFrame(TagWriter tags, bool isR12, LayerNames layers)
 {
     // The handles that other records refer to. The rest are counted on from FirstFree.
@@ -69,13 +71,15 @@ internal sealed class DrawingFrame(TagWriter tags, bool isR12, LayerNames layers
         Table("APPID", 1, _ => Entry("APPID"u8, "AcDbRegAppTableRecord"u8, "ACAD"u8));
         Table("DIMSTYLE", 0, _ => { });
         Table("BLOCK_RECORD", 2, i => tags.Start("BLOCK_RECORD"u8, i == 0 ? ModelSpace : PaperSpace, table)
-            .Subclass("AcDbSymbolTableRecord"u8).Subclass("AcDbBlockTableRecord"u8).Text(2, i == 0 ? "*Model_Space" : "*Paper_Space"));
+            .Subclass("AcDbSymbolTableRecord"u8).Subclass("AcDbBlockTableRecord"u8)
+            .Text(2, i == 0 ? "*Model_Space" : "*Paper_Space"));
     }
 
     private void Table(string name, int count, Action<int> writeEntry)
     {
         table = nextHandle++;
-        tags.Text(0, "TABLE").Text(2, name).Handle(5, table).Handle(330, 0).Subclass("AcDbSymbolTable"u8).Number(70, Math.Min(count, short.MaxValue));
+        tags.Text(0, "TABLE").Text(2, name).Handle(5, table).Handle(330, 0)
+            .Subclass("AcDbSymbolTable"u8).Number(70, Math.Min(count, short.MaxValue));
         if (name == "DIMSTYLE")
             tags.Subclass("AcDbDimStyleTable"u8);
         for (int i = 0; i < count; i++)

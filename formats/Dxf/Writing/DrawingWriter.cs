@@ -40,9 +40,10 @@ internal sealed class DrawingWriter(Mesh mesh, OutputFile file, bool isR12)
     private void WriteCell(TagWriter tags, int cell, long handle)
     {
         ReadOnlySpan<int> corners = mesh.Cells[cell];
-        tags.Start(corners.Length switch { 1 => "POINT"u8, 2 => "LINE"u8, <= 4 => "3DFACE"u8, _ => "MESH"u8 }, handle, DrawingFrame.ModelSpace)
-            .Subclass("AcDbEntity"u8).Text(8, layers.Names[layers.OfCell[cell]])
-            .Subclass(corners.Length switch { 1 => "AcDbPoint"u8, 2 => "AcDbLine"u8, <= 4 => "AcDbFace"u8, _ => "AcDbSubDMesh"u8 });
+        int count = corners.Length;
+        ReadOnlySpan<byte> type = count switch { 1 => "POINT"u8, 2 => "LINE"u8, <= 4 => "3DFACE"u8, _ => "MESH"u8 };
+        tags.Start(type, handle, DrawingFrame.ModelSpace).Subclass("AcDbEntity"u8).Text(8, layers.Names[layers.OfCell[cell]])
+            .Subclass(count switch { 1 => "AcDbPoint"u8, 2 => "AcDbLine"u8, <= 4 => "AcDbFace"u8, _ => "AcDbSubDMesh"u8 });
         if (corners.Length <= 4)
         {
             for (int k = 0; k < (corners.Length == 3 ? 4 : corners.Length); k++)

@@ -30,7 +30,8 @@ internal sealed class LayerNames
         {
             if (layerOfLabel.TryAdd(group.Label, Names.Count))
             {
-                string allowed = string.Concat(group.Label.Trim().DefaultIfEmpty('_').Take(Longest).Select(c => Allows(c) ? c : '_'));
+                string allowed =
+                    string.Concat(group.Label.Trim().DefaultIfEmpty('_').Take(Longest).Select(c => Allows(c) ? c : '_'));
                 string name = allowed;
                 for (int n = 2; !taken.Add(name); n++)
                     name = $"{allowed[..Math.Min(allowed.Length, Longest - 7)]}_{n}";
@@ -43,7 +44,8 @@ internal sealed class LayerNames
                 OfCell[cell] = layer;
         }
         if (renamed.Count > 0)
-            file.Lose($"{renamed.Count} group names are not allowed for layers, and become: {string.Join(", ", renamed.Take(10))}");
+            file.Lose(
+                $"{renamed.Count} group names are not allowed for layers, and become: {string.Join(", ", renamed.Take(10))}");
     }
 
     public List<byte[]> Names { get; } = ["0"u8.ToArray()];

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace MeshHub.Formats.Dxf;
 
-/// <summary>Writes tags as text or binary. Handles, owners and subclass markers came after R12, and are left out for it.</summary>
+/// <summary>
+/// Writes tags as text or binary. Handles, owners and subclass markers came after R12, and are left out for it.
+/// </summary>
 internal sealed class TagWriter(Emitter output, bool binary, bool isR12)
 {
     public TagWriter Text(int code, string text) => Text(code, Encoding.ASCII.GetBytes(text));
@@ -39,11 +41,14 @@ internal sealed class TagWriter(Emitter output, bool binary, bool isR12)
     public TagWriter Handle(int code, long handle)
     {
         Span<byte> digits = stackalloc byte[16];
-        return !isR12 && handle.TryFormat(digits, out int length, "X", CultureInfo.InvariantCulture) ? Text(code, digits[..length]) : this;
+        return !isR12 && handle.TryFormat(digits, out int length, "X", CultureInfo.InvariantCulture)
+            ? Text(code, digits[..length])
+            : this;
     }
 
     /// <summary>Starts a record.</summary>
-    public TagWriter Start(ReadOnlySpan<byte> type, long handle, long owner) => Text(0, type).Handle(5, handle).Handle(330, owner);
+    public TagWriter Start(ReadOnlySpan<byte> type, long handle, long owner) =>
+        Text(0, type).Handle(5, handle).Handle(330, owner);
 
     // Text codes are right-aligned in three columns, which some fixed-format readers rely on.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

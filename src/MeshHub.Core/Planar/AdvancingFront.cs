@@ -27,7 +27,8 @@ internal sealed class AdvancingFront(TriangleMesh mesh, Func<Vec2, double> size,
         Review([.. Enumerable.Range(0, mesh.Count).Where(triangle => mesh.Tag(triangle) >= 0)]);
         for (long step = 0; front.TryDequeue(out (int Triangle, int Version) next); step++)
         {
-            if (next.Version == mesh.Version(next.Triangle) && !accepted[next.Triangle] && BaseOf(next.Triangle) is >= 0 and var edge)
+            if (next.Version == mesh.Version(next.Triangle) && !accepted[next.Triangle] &&
+                BaseOf(next.Triangle) is >= 0 and var edge)
                 Advance(edge);
             if (step % 4096 == 0)
             {

@@ -56,7 +56,8 @@ internal sealed class Cavity(TriangleMesh mesh)
     {
         foreach (int edge in Rim)
         {
-            if (mesh.PieceOn(edge) >= 0 && (mesh.Points[mesh.Origin(edge)] - point).Dot(mesh.Points[mesh.Target(edge)] - point) < 0)
+            if (mesh.PieceOn(edge) >= 0 &&
+                (mesh.Points[mesh.Origin(edge)] - point).Dot(mesh.Points[mesh.Target(edge)] - point) < 0)
                 return mesh.PieceOn(edge);
         }
         return -1;

@@ -56,8 +56,11 @@ internal sealed class ConstrainedTriangulation
             foreach (int place in byRound[round])
             {
                 int point = alongCurve[place], host = Mesh.Walk(last, points[point], out _);
-                int equal = Enumerable.Range(3 * host, 3).FirstOrDefault(edge => Mesh.Points[Mesh.Origin(edge)] == points[point], -1);
-                standIns[point] = equal >= 0 ? Mesh.Origin(equal) : cavity.Open(points[point], host) ? cavity.Fill() : Mesh.Origin(3 * host);
+                int equal = Enumerable.Range(3 * host, 3)
+                    .FirstOrDefault(edge => Mesh.Points[Mesh.Origin(edge)] == points[point], -1);
+                standIns[point] = equal >= 0 ? Mesh.Origin(equal)
+                    : cavity.Open(points[point], host) ? cavity.Fill()
+                    : Mesh.Origin(3 * host);
                 last = host;
             }
             Work.ThrowIfCancelled();
@@ -124,7 +127,8 @@ internal sealed class ConstrainedTriangulation
     }
 
     private bool Separates(Vec2 a, Vec2 b, int one, int other) =>
-        Math.Sign(Predicates.Orientation(a, b, Mesh.Points[one])) * Math.Sign(Predicates.Orientation(a, b, Mesh.Points[other])) < 0;
+        Math.Sign(Predicates.Orientation(a, b, Mesh.Points[one])) *
+        Math.Sign(Predicates.Orientation(a, b, Mesh.Points[other])) < 0;
 
     // The triangles go all the way round every point but the outer ones, and no edge that is looked for joins two of those.
     private int Find(int one, int other)

@@ -18,7 +18,8 @@ public static class DelaunayMeshing
     /// <param name="size">The edge length wanted; null follows the size of the part. Small features get shorter edges.</param>
     /// <param name="fillHoles">Whether to fill every area. Otherwise those behind an even number of curves are holes.</param>
     /// <param name="context">The running stage's context.</param>
-    public static Mesh Fill(IReadOnlyList<OutlineCurve> curves, Func<Vec3, double>? size, bool fillHoles, IStageContext context) =>
+    public static Mesh Fill(
+        IReadOnlyList<OutlineCurve> curves, Func<Vec3, double>? size, bool fillHoles, IStageContext context) =>
         new OutlineMesher(new(curves), fillHoles, context).Run(size);
 
     /// <summary>

@@ -27,7 +27,8 @@ internal sealed class MeshRefinement : IRefinementRules
     {
         int[] selected = [.. Enumerable.Range(0, mesh.Count).Where(IsSelected)];
         if (request.Mesh.Cells.OfDimension(2).Count(cell => request.Selected[cell]) - selected.Length is > 0 and var others)
-            request.Context.Warn($"{others:N0} selected cells are no triangles or have no area, and 'delaunay' leaves them as they are");
+            request.Context.Warn(
+                $"{others:N0} selected cells are no triangles or have no area, and 'delaunay' leaves them as they are");
         request.Context.RequireRoom((long)request.Mesh.Cells.Count + selected.Length);
         new Refiner(mesh, this, minAngle, request.Context.RequireRoom).Run(selected);
         return mesh.Points.Count == request.Mesh.Points.Length
@@ -35,7 +36,8 @@ internal sealed class MeshRefinement : IRefinementRules
             : new RefinementEdit(request.Mesh, given, old).Build();
     }
 
-    public Vec2 At(int curve, double parameter) => given.Plane.Flatten(RefinementEdit.OnWall(request.Mesh, given.Walls[curve], parameter));
+    public Vec2 At(int curve, double parameter) =>
+        given.Plane.Flatten(RefinementEdit.OnWall(request.Mesh, given.Walls[curve], parameter));
 
     public IReadOnlyList<int> DividedWith(int index)
     {
@@ -51,7 +53,8 @@ internal sealed class MeshRefinement : IRefinementRules
                     walls.Add((wall, isReversed != walls[k].IsReversed));
             }
         }
-        return [index, .. walls.Skip(1).Order().Select(image => PieceFrom(image.Wall, image.IsReversed ? 1 - piece.To : piece.From))];
+        return [index,
+            .. walls.Skip(1).Order().Select(image => PieceFrom(image.Wall, image.IsReversed ? 1 - piece.To : piece.From))];
     }
 
     // A selected triangle that was merely flipped keeps its place in the list, and is still to be refined.

@@ -14,12 +14,13 @@ internal sealed class MeshTriangles
     public MeshTriangles(Mesh mesh)
     {
         this.mesh = mesh;
-        block = (mesh.Dimension == 2 && mesh.Cells.Blocks.All(other => other.Type.Order == 1) ? mesh.Cells.Find(CellShape.Triangle) : null)
-            ?? throw new MeshHubException("the strategy 'delaunay' needs first-order triangles in a plane; 'red-green' takes any cells");
+        bool isFlat = mesh.Dimension == 2 && mesh.Cells.Blocks.All(other => other.Type.Order == 1);
+        block = (isFlat ? mesh.Cells.Find(CellShape.Triangle) : null)
+            ?? throw new MeshHubException("the strategy 'delaunay' needs triangles in a plane; 'red-green' takes any cells");
         FirstCell = mesh.Cells.Start(block);
         Plane = new(Arrays.Gather(mesh.Points, Arrays.IndicesOf(Arrays.FlagsOf(block.Nodes, mesh.Points.Length))));
         if (Plane.Stray is { } stray)
-            throw new MeshHubException($"the strategy 'delaunay' needs a planar mesh, and {stray} is off the plane; 'longest-edge' takes surfaces");
+            throw new MeshHubException($"the strategy 'delaunay' needs a planar mesh, and {stray} is off the plane");
         Triangles = new([.. mesh.Points.Select(Plane.Flatten)]);
         IsClockwise = new bool[block.Count];
         Cells = Sorted();
@@ -96,7 +97,8 @@ internal sealed class MeshTriangles
             if (Triangles.Twin(edge) >= 0)
                 continue;
             int a = Triangles.Origin(edge), b = Triangles.Target(edge), cell = Cells[edge / 3];
-            int other = mesh.Cells.Sides[cell][(block[cell - FirstCell].IndexOf(Triangles.Apex(edge)) + 1) % 3], twin = TwinIn(other, a, b);
+            int other = mesh.Cells.Sides[cell][(block[cell - FirstCell].IndexOf(Triangles.Apex(edge)) + 1) % 3],
+                twin = TwinIn(other, a, b);
             if (twin >= 0 && regions[cell] == regions[other] && IsClockwise[cell - FirstCell] == IsClockwise[other - FirstCell] &&
                 marked[a, b] < 0 && !Differ(materials, cell, other) && !IsOnCurve(curves, a, b))
             {
@@ -126,7 +128,8 @@ internal sealed class MeshTriangles
     }
 
     // Whole numbers on cells often stand for materials. Those that count levels or single cells do not.
-    private bool MarksMaterials(Field field) => field is { Location: FieldLocation.Cell, Components: 1, Name: not ("level" or "parent") } &&
+    private bool MarksMaterials(Field field) =>
+        field is { Location: FieldLocation.Cell, Components: 1, Name: not ("level" or "parent") } &&
         field.IsInteger && !field.Steps.IsEmpty &&
         field.Last.Integers.Skip(FirstCell).Take(block.Count).Distinct().Count() <= Math.Max(8, block.Count / 8);
 

@@ -40,7 +40,8 @@ internal sealed class Outline
             if (conflicts.Count == 0)
                 return Areas.Carve(made.Mesh, fillHoles);
             if (round == MostRounds || made.Mesh.Pieces.Count > (100 * total) + 10000)
-                throw new MeshHubException($"curves of the outline overlap near {Plane.Lift(made.Mesh.Points[conflicts[0].Point])}");
+                throw new MeshHubException(
+                    $"curves of the outline overlap near {Plane.Lift(made.Mesh.Points[conflicts[0].Point])}");
             foreach (IGrouping<Piece, int> points in conflicts.GroupBy(one => made.Mesh.Pieces[one.Piece], one => one.Point))
                 divisions[points.Key.Curve].Add(PlaceToDivide(made.Mesh, points.Key, points));
             Array.ForEach(divisions, division => division.Sort());

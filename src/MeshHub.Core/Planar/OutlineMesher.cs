@@ -34,18 +34,23 @@ internal sealed class OutlineMesher(Outline outline, bool fillHoles, IStageConte
         return ToMesh(mesh);
     }
 
-    private static int[] Used(TriangleMesh mesh) => [.. Enumerable.Range(0, mesh.Count).Where(triangle => mesh.Tag(triangle) >= 0)];
+    private static int[] Used(TriangleMesh mesh) =>
+        [.. Enumerable.Range(0, mesh.Count).Where(triangle => mesh.Tag(triangle) >= 0)];
 
     private void Refine(TriangleMesh mesh, Func<Vec3, double>? size, double minAngle) =>
         new Refiner(mesh, new Rules(outline, mesh, size), minAngle, context.RequireRoom).Run(Used(mesh));
 
     // A low estimate, so that a size that is far too small is refused at once.
-    private void RequireRoom(TriangleMesh trial, Func<Vec3, double> size) => context.RequireRoom((long)Math.Min(1e18, Used(trial).Sum(triangle =>
+    private void RequireRoom(TriangleMesh trial, Func<Vec3, double> size)
     {
-        Shape shape = trial.ShapeOf(triangle);
-        double largest = new[] { shape.A, shape.B, shape.C, shape.Centroid }.Max(point => size(outline.Plane.Lift(point)));
-        return 0.8 * shape.Area / (EquilateralArea * largest * largest);
-    })));
+        double cells = 0;
+        foreach (Shape shape in Used(trial).Select(trial.ShapeOf))
+        {
+            double largest = new[] { shape.A, shape.B, shape.C, shape.Centroid }.Max(point => size(outline.Plane.Lift(point)));
+            cells += 0.8 * shape.Area / (EquilateralArea * largest * largest);
+        }
+        context.RequireRoom((long)Math.Min(cells, 1e18));
+    }
 
     private Func<Vec3, double> Graded(TriangleMesh trial, Func<Vec3, double> wanted)
     {
@@ -61,7 +66,8 @@ internal sealed class OutlineMesher(Outline outline, bool fillHoles, IStageConte
         double Allowed(int i, Vec3 point)
         {
             (Vec3 offset, Vec3 along) = (point - small[i].Start, small[i].Along);
-            return (offset - (along * Math.Clamp(offset.Dot(along) / along.LengthSquared, 0, 1))).Length + (along.Length / Growth);
+            return (offset - (along * Math.Clamp(offset.Dot(along) / along.LengthSquared, 0, 1))).Length +
+                (along.Length / Growth);
         }
         Func<int, Vec3, double> squared = (i, point) => Allowed(i, point) is var allowed ? allowed * allowed : 0;
         return point => wanted(point) is var most && tree.Nearest(point, squared, most / Growth) is >= 0 and var nearest
@@ -73,11 +79,16 @@ internal sealed class OutlineMesher(Outline outline, bool fillHoles, IStageConte
     private Mesh ToMesh(TriangleMesh mesh)
     {
         Vec3[] positions = [.. mesh.Points.Select(outline.Plane.Lift)];
-        Piece[] lines = [.. mesh.Pieces.Where(piece => piece.Edge >= 0).OrderBy(piece => piece.Curve).ThenBy(piece => piece.From)];
+        Piece[] lines =
+            [.. mesh.Pieces.Where(piece => piece.Edge >= 0).OrderBy(piece => piece.Curve).ThenBy(piece => piece.From)];
         foreach (Piece piece in lines)
-            (positions[piece.Start], positions[piece.End]) = (outline.Position(piece.Curve, piece.From), outline.Position(piece.Curve, piece.To));
+        {
+            positions[piece.Start] = outline.Position(piece.Curve, piece.From);
+            positions[piece.End] = outline.Position(piece.Curve, piece.To);
+        }
         int[] triangles = Used(mesh);
-        triangles = Arrays.Gather<int>(triangles, MortonCurve.Order(Array.ConvertAll(triangles, t => positions[mesh.Origin(3 * t)])));
+        triangles =
+            Arrays.Gather<int>(triangles, MortonCurve.Order(Array.ConvertAll(triangles, t => positions[mesh.Origin(3 * t)])));
         IndexLists byArea = IndexLists.ByKey(Array.ConvertAll(triangles, t => mesh.Tag(t)), triangles.Max(t => mesh.Tag(t)) + 1);
         triangles = Arrays.Gather<int>(triangles, byArea.Values);
 

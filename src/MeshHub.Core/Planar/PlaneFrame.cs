@@ -37,7 +37,9 @@ public sealed class PlaneFrame
     /// <summary>The unit normal, on the side of positive z if there is one.</summary>
     public Vec3 Normal => u.Cross(v);
 
-    /// <summary>The point farthest from the plane, if it is farther than rounding explains: the points are then not planar.</summary>
+    /// <summary>
+    /// The point farthest from the plane, if it is farther than rounding explains: the points are then not planar.
+    /// </summary>
     public Vec3? Stray { get; }
 
     internal Vec2 Flatten(Vec3 point) => new((point - origin).Dot(u), (point - origin).Dot(v));

@@ -64,7 +64,9 @@ internal static class Predicates
         return total.Leading;
     }
 
-    /// <summary>An exact sum, as doubles of growing size whose digits do not overlap. Each addition takes one more at most.</summary>
+    /// <summary>
+    /// An exact sum, as doubles of growing size whose digits do not overlap. Each addition takes one more at most.
+    /// </summary>
     private ref struct Expansion(Span<double> room)
     {
         private readonly Span<double> room = room;

@@ -28,7 +28,8 @@ internal sealed class RefinementEdit(Mesh mesh, MeshTriangles given, OldTriangle
             int triangle = cell >= given.FirstCell && cell < afterTriangles ? given.TriangleOf[cell - given.FirstCell] : -1;
             if (triangle >= 0 && triangles.Version(triangle) > 0)
                 AddTriangle(triangle);
-            else if (mesh.Cells.TypeOf(cell) == CellShape.Line && given.WallBetween[mesh.Cells[cell][0], mesh.Cells[cell][1]] is >= 0 and var wall)
+            else if (mesh.Cells.TypeOf(cell) == CellShape.Line &&
+                given.WallBetween[mesh.Cells[cell][0], mesh.Cells[cell][1]] is >= 0 and var wall)
                 AddLines(cell, wall);
             else
                 Add(cell, mesh.Cells.TypeOf(cell), mesh.Cells[cell]);
@@ -65,7 +66,8 @@ internal sealed class RefinementEdit(Mesh mesh, MeshTriangles given, OldTriangle
             int edge = 3 * old.Find(at, triangles.Tag(triangles.EdgeFrom(point) / 3));
             Vec3 weights = old.Mesh.ShapeFrom(edge).Weights(at);
             points[point] = given.Plane.Lift(at);
-            blends.Add(point, [old.Mesh.Origin(edge), old.Mesh.Target(edge), old.Mesh.Apex(edge)], [weights.X, weights.Y, weights.Z]);
+            blends.Add(point, [old.Mesh.Origin(edge), old.Mesh.Target(edge), old.Mesh.Apex(edge)],
+                [weights.X, weights.Y, weights.Z]);
         }
         return (points, blends.Build());
     }

@@ -106,7 +106,8 @@ internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double 
         }
         else if (shape.LeastSine < leastSine)
         {
-            double ab = (shape.B - shape.A).LengthSquared, bc = (shape.C - shape.B).LengthSquared, ca = (shape.A - shape.C).LengthSquared;
+            double ab = (shape.B - shape.A).LengthSquared, bc = (shape.C - shape.B).LengthSquared,
+                ca = (shape.A - shape.C).LengthSquared;
             int shortest = (3 * triangle) + (ab <= bc && ab <= ca ? 0 : bc <= ca ? 1 : 2);
             if (!SpansWedge(shortest))
                 flaws.Enqueue(new(triangle, mesh.Version(triangle), shortest), Math.Min(ab, Math.Min(bc, ca)));

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MeshHub.Planar;
 
-/// <summary>Moves inner points to the mean of their neighbours where that widens the least angle, and keeps the mesh Delaunay.</summary>
+/// <summary>
+/// Moves inner points to the mean of their neighbours where that widens the least angle, and keeps the mesh Delaunay.
+/// </summary>
 internal static class Relaxation
 {
     // Most points of a fine mesh are as good as they can be. This is the sine of 57 degrees.

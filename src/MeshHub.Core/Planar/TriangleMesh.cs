@@ -61,7 +61,9 @@ internal sealed class TriangleMesh(List<Vec2> points)
     /// <summary>The next half-edge anticlockwise around the origin of one, or -1.</summary>
     public int Turn(int edge) => Twin(Previous(edge));
 
-    /// <summary>The user's number for a triangle, which those that replace it inherit. A negative one marks it as unused.</summary>
+    /// <summary>
+    /// The user's number for a triangle, which those that replace it inherit. A negative one marks it as unused.
+    /// </summary>
     public ref int Tag(int triangle) => ref tags[triangle];
 
     /// <summary>How often a triangle has been replaced.</summary>
@@ -159,7 +161,8 @@ internal sealed class TriangleMesh(List<Vec2> points)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Encircles(int triangle, Vec2 point) =>
-        Predicates.InCircle(points[Origin(3 * triangle)], points[Origin((3 * triangle) + 1)], points[Origin((3 * triangle) + 2)], point);
+        Predicates.InCircle(points[Origin(3 * triangle)], points[Origin((3 * triangle) + 1)],
+            points[Origin((3 * triangle) + 2)], point);
 
     /// <summary>Positive for a point on the triangle's side of a half-edge.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -190,7 +193,8 @@ internal sealed class TriangleMesh(List<Vec2> points)
     }
 
     private bool Straddles(int edge, Vec2 from, Vec2 to) =>
-        Predicates.Orientation(from, to, points[Origin(edge)]) <= 0 && Predicates.Orientation(from, to, points[Target(edge)]) >= 0;
+        Predicates.Orientation(from, to, points[Origin(edge)]) <= 0 &&
+            Predicates.Orientation(from, to, points[Target(edge)]) >= 0;
 
     private readonly record struct Half(int Origin, int Twin, int Piece);
 }
