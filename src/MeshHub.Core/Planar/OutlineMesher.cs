@@ -62,17 +62,23 @@ internal sealed class OutlineMesher(Outline outline, bool fillHoles, IStageConte
                                                select (start, end - start)];
         var tree = new BoxTree(small.Length, i => Box.Of([small[i].Start, small[i].Start + small[i].Along]));
 
-        // The size that a small piece allows, over the growth: its distance plus a constant, as the tree needs it.
-        double Allowed(int i, Vec3 point)
+        // A piece allows its own length plus the growth over the distance. The tree compares distances, so each length is turned
+        // into one; only its excess over the shortest is, since the tree prunes best when the addition is small.
+        double shortest = small.Length == 0 ? 0 : small.Min(piece => piece.Along.Length);
+        double DistanceSquared(int i, Vec3 point)
         {
             (Vec3 offset, Vec3 along) = (point - small[i].Start, small[i].Along);
-            return (offset - (along * Math.Clamp(offset.Dot(along) / along.LengthSquared, 0, 1))).Length +
-                (along.Length / Growth);
+            double distance = (offset - (along * Math.Clamp(offset.Dot(along) / along.LengthSquared, 0, 1))).Length;
+            distance += (along.Length - shortest) / Growth;
+            return distance * distance;
         }
-        Func<int, Vec3, double> squared = (i, point) => Allowed(i, point) is var allowed ? allowed * allowed : 0;
-        return point => wanted(point) is var most && tree.Nearest(point, squared, most / Growth) is >= 0 and var nearest
-            ? Growth * Allowed(nearest, point)
-            : most;
+        Func<int, Vec3, double> measure = DistanceSquared;
+        return point =>
+        {
+            double most = wanted(point);
+            int nearest = most > shortest ? tree.Nearest(point, measure, (most - shortest) / Growth) : -1;
+            return nearest < 0 ? most : shortest + (Growth * Math.Sqrt(measure(nearest, point)));
+        };
     }
 
     // Points and triangles go along a space-filling curve, which suits the caches of every later step and of the solver.
