@@ -1,4 +1,3 @@
-using System.IO.Pipes;
 using Microsoft.Win32.SafeHandles;
 
 namespace MeshHub.Hosting;
@@ -102,15 +101,14 @@ internal sealed class PendingFiles : IDisposable
     // The console's stream pretends that writing to a closed pipe worked, so a mesh that never arrived would be a success.
     private static Stream OpenStandardOutput()
     {
-        try
-        {
-            if (!OperatingSystem.IsWindows())
-                return new AnonymousPipeClientStream(PipeDirection.Out, new SafePipeHandle(1, ownsHandle: false));
-        }
-        catch (IOException)
-        {
-            // It is a file or a terminal.
-        }
+        if (OperatingSystem.IsWindows())
+            return Console.OpenStandardOutput();
+        var stream = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        if (!stream.CanSeek)
+            return stream;
+
+        // A file stream keeps an offset of its own, so what the shell writes next would overwrite the mesh.
+        stream.Dispose();
         return Console.OpenStandardOutput();
     }
 
