@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Reflection;
-using McMaster.NETCore.Plugins;
 
 namespace MeshHub.Hosting;
 
@@ -77,7 +76,7 @@ internal sealed class Plugin
     public Plugin(string name, string location, string origin)
     {
         (Name, Location, Origin) = (name, location, origin);
-        assembly = new(() => PluginLoader.CreateFromAssemblyFile(AssemblyPath, sharedTypes: [typeof(Mesh)]).LoadDefaultAssembly());
+        assembly = new(() => PluginAssembly.Load(AssemblyPath));
     }
 
     public string Name { get; }
