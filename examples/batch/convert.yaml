@@ -5,4 +5,4 @@ stages:
   - orient
 output:
   - converted/${name}.vtu
-  - { path: converted/${name}.msh, to: msh22 }
+  - { path: "converted/${name}.msh", to: msh22 }

@@ -13,7 +13,7 @@ stages:
       count: 30
       until: note("error") < ${goal}
       stages:
-        - refine: { strategy: four-triangle, indicator: error, bulk: ${bulk} }
+        - refine: { strategy: four-triangle, indicator: error, bulk: "${bulk}" }
         - elasticity: *solve
   - assert: note("error") < ${goal}
 output: cracked-plate.vtu

@@ -7,13 +7,13 @@ variables:
 plugins: drape.cs
 stages:
   - grid: { cells: [12, 8, 3], max: [45, 30, 9], simplices: true }
-  - drape: { ground: ${mountain} }
+  - drape: { ground: "${mountain}" }
   - repeat:
       count: ${rounds}
       stages:
-        - field: { name: indicator, value: size * ${mountain} * exp(-4 * layer) }
+        - field: { name: indicator, value: "size * ${mountain} * exp(-4 * layer)" }
         - refine: { strategy: red-green, indicator: indicator, threshold: 0.3 }
-        - drape: { ground: ${mountain} }
+        - drape: { ground: "${mountain}" }
   - assert: inverted == 0 and min_quality > 0.2
   - output: terrain.vtu
   - extract: { group: zmin }

@@ -56,7 +56,13 @@ internal sealed class CommandLine
         ? [.. Paths]
         : throw new UsageException(Paths.Count < names.Length
             ? $"{names[Paths.Count]} is missing; usage: meshhub {command} {string.Join(' ', names)}"
-            : $"unexpected argument '{Paths[names.Length]}'{(catalog.Find(ComponentKind.Stage, Paths[names.Length]) is null ? "" : "; join stages with 'then'")}");
+            : $"unexpected argument '{Paths[names.Length]}'{HintAbout(Paths[names.Length], names)}");
+
+    private string HintAbout(string extra, string[] names) =>
+        catalog.Find(ComponentKind.Stage, extra) is not null ? "; join stages with 'then'"
+        : names is ["IN", "OUT"] && Path.GetExtension(Paths[0]) == Path.GetExtension(Paths[1]) && Path.HasExtension(extra)
+            ? "; for a batch, put its pattern in quotes"
+            : "";
 
     private void BeginStage(string name)
     {

@@ -51,17 +51,18 @@ internal static class Help
     {
         Component stage = catalog.Require(ComponentKind.Stage, name);
         Component[] strategies = [.. catalog.UsableStrategiesOf(name)];
+        IEnumerable<string[]> selecting = Rows(Selection.Set).Where((_, i) => stage.Options.Find(Selection.Set.Options[i].Name) is null);
         return string.Concat(
             $"{stage.Summary}\n\n  {UsageOf(stage)}",
             Section("Options", Rows(stage.Options)),
             Section("Strategies", strategies.Select(strategy => new[] { strategy.Name, strategy.Summary })),
             string.Concat(strategies.Select(strategy => Section($"Options of {strategy.Name}", Rows(strategy.Options)))),
-            Section("Selecting cells", stage.Is<IStage>() ? Rows(Selection.Set) : []),
+            Section("Selecting cells", stage.Is<IStage>() ? selecting : []),
             Section("Options of a whole run", Rows(RunOptions.Set)));
     }
 
     private static string[] Usage(string[] entry) => [$"{entry[0]} {entry[1]}", entry[2]];
 
     private static string Section(string title, IEnumerable<string[]> rows) =>
-        Terminal.Table(rows, "  ") is { Length: > 0 } table ? $"\n\n{title}:\n{table}" : "";
+        Terminal.Table(rows, "  ", widest: 32) is { Length: > 0 } table ? $"\n\n{title}:\n{table}" : "";
 }

@@ -62,15 +62,15 @@ internal static class Terminal
         json.WriteEndArray();
     }
 
-    /// <summary>Lines up rows of cells in columns, two spaces apart.</summary>
-    public static string Table(IEnumerable<string[]> rows, string indent = "")
+    /// <summary>Lines up rows of cells in columns, two spaces apart. A cell wider than the limit shifts only its own row.</summary>
+    public static string Table(IEnumerable<string[]> rows, string indent = "", int widest = int.MaxValue)
     {
         string[][] all = [.. rows.Select(row => Array.ConvertAll(row, Plain))];
         int[] widths = new int[all.Length == 0 ? 0 : all.Max(row => row.Length)];
         foreach (string[] row in all)
         {
             for (int c = 0; c < row.Length - 1; c++)
-                widths[c] = Math.Max(widths[c], row[c].Length);
+                widths[c] = Math.Max(widths[c], row[c].Length <= widest ? row[c].Length : 0);
         }
         return string.Join('\n', all.Select(row => (indent + string.Join("  ", row.Select((cell, c) => cell.PadRight(widths[c])))).TrimEnd()));
     }

@@ -19,8 +19,7 @@ public sealed class MeshHost
     /// <summary>Runs a pipeline on one input. Its outputs appear only if all of it succeeds.</summary>
     public RunResult Run(Pipeline pipeline, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
     {
-        // The run's thread limit and cancellation must not outlive it in the caller's flow of control.
-        using IDisposable limits = Work.KeepLimits();
+        using var scope = new RunScope();
         Ranks? ranks = RanksOf(pipeline);
         RunResult Execute()
         {
@@ -37,7 +36,7 @@ public sealed class MeshHost
     /// </summary>
     public IReadOnlyList<JobResult> RunBatch(Pipeline pipeline, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
     {
-        using IDisposable limits = Work.KeepLimits();
+        using var scope = new RunScope();
         return RanksOf(pipeline) is { } ranks
             ? ranks.Together(() => BatchShares.Execute(For(pipeline), pipeline, ranks, progress, cancellation))
             : BatchRun.Execute(For(pipeline), Batch.Jobs(pipeline), progress, cancellation);
@@ -46,6 +45,7 @@ public sealed class MeshHost
     /// <summary>Checks every stage, option, condition, input and output of a pipeline, and does no work.</summary>
     public void Validate(Pipeline pipeline)
     {
+        using var scope = new RunScope();
         bool isBatch = Batch.IsBatch(pipeline);
         Pipeline[] runs = isBatch ? [.. Batch.Jobs(pipeline.With("distributed", false)).Select(job => job.Pipeline)] : [Batch.Single(pipeline)];
         PluginCatalog catalog = For(pipeline).Catalog;

@@ -68,6 +68,8 @@ internal sealed class Variables
 
     private string ValueOf(string name, string place, IReadOnlyList<string> late)
     {
+        if (name != Name && late.Contains(name) && values.ContainsKey(name))
+            throw new UsageException($"{place}: '{name}' is built in here; give your own variable another name");
         if (values.TryGetValue(name, out string? value))
         {
             known.Add(name);

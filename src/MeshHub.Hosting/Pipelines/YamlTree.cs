@@ -57,13 +57,18 @@ internal sealed class YamlTree
         catch (Exception error) when (error is YamlException or InvalidOperationException)
         {
             Mark mark = (error as YamlException)?.Start ?? tree.parser.Current?.End ?? Mark.Empty;
-            throw new UsageException($"{tree.PlaceOf(mark)}: {Explain(error, text.Split('\n').ElementAtOrDefault((int)mark.Line - 1) ?? "")}");
+
+            // The parser blames a tab on the start of the value before it.
+            int tabbed = Array.FindIndex(text.Split('\n'), line => line.TrimStart(' ').StartsWith('\t') && line.Trim().Length > 0);
+            throw new UsageException(tabbed >= 0
+                ? $"{file.Name}:{tabbed + 1}:1: indent with spaces; YAML does not allow tabs"
+                : $"{tree.PlaceOf(mark)}: {Explain(error)}");
         }
     }
 
-    private static string Explain(Exception error, string line) =>
-        line.TrimStart(' ').StartsWith('\t') ? "indent with spaces; YAML does not allow tabs"
-        : error.Message.Contains("escape", StringComparison.Ordinal) ? "a backslash in double quotes starts an escape; write '/' or use single quotes"
+    private static string Explain(Exception error) =>
+        error.Message.Contains("escape", StringComparison.Ordinal)
+            ? "a backslash in double quotes starts an escape; write '/' or use single quotes"
         : error.Message.Contains("alias", StringComparison.Ordinal) ? "put a value that starts with '*' or '&' in quotes"
         : "this is not valid YAML" + (error is YamlException ? ": " + error.Message : "");
 

@@ -1,0 +1,139 @@
+using System.Text.Json;
+
+namespace MeshHub.Tests;
+
+/// <summary>The executable: arguments in; text, files and an exit status out.</summary>
+public sealed class CommandLineTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public CommandLineTests() => scratch.Write("in.msh", Samples.Tetrahedra(2, seed: 3));
+
+    public void Dispose() => scratch.Dispose();
+
+    // The input does not exist, so these are refused before it is opened.
+    [Theory]
+    [InlineData("refnie no.msh out.msh", "did you mean 'refine'")]
+    [InlineData("refine no.msh out.msh then smoth", "did you mean 'smooth'")]
+    [InlineData("refine no.msh out.msh --levles 2", "did you mean '--levels'")]
+    [InlineData("refine no.msh out.msh --strategy longest-egde", "did you mean 'longest-edge'")]
+    [InlineData("refine no.msh out.msh then smooth --iterations many", "expected a number, found 'many'")]
+    [InlineData("refine no.msh out.msh --levels", "--levels needs a value")]
+    [InlineData("refine no.msh out.msh smooth", "join stages with 'then'")]
+    [InlineData("refine no.msh out.vtuu", "did you mean '.vtu'")]
+    [InlineData("convert a.msh b.msh c.msh", "put its pattern in quotes")]
+    [InlineData("convert no.msh", "OUT is missing")]
+    [InlineData("convert no.msh out.msh --ascii --binary", "not both")]
+    [InlineData("plugins instal x", "did you mean 'install'")]
+    public void Wrong_usage_is_refused_before_any_work(string line, string expected) =>
+        scratch.MeshHub(line.Split(' ')).FailedWith(2, expected);
+
+    [Fact]
+    public void A_chain_a_pipeline_file_code_and_one_thread_write_the_same_bytes()
+    {
+        scratch.Write("deep/job.yaml", """
+            input: ../in.msh
+            stages:
+              - refine: { levels: 3 }
+              - refine: { where: x < 0.2 }
+              - smooth
+            output: file.vtu
+            """);
+        string[] stages = ["--levels", "3", "then", "refine", "--where", "x < 0.2", "then", "smooth"];
+
+        scratch.MeshHub(["refine", "in.msh", "chain.vtu", .. stages]).Succeeded();
+        scratch.MeshHub(["--threads", "1", "refine", "in.msh", "one.vtu", .. stages]).Succeeded();
+        scratch.MeshHub("run", "deep/job.yaml").Succeeded();
+        Product.Host.Run(Pipeline.From(scratch["in.msh"]).With("threads", 5)
+            .Then("refine", ("levels", 3)).Then("refine", ("where", "x < 0.2")).Then("smooth").Write(scratch["code.vtu"]));
+
+        byte[] expected = File.ReadAllBytes(scratch["chain.vtu"]);
+        Assert.All(["one.vtu", "deep/file.vtu", "code.vtu"], name => Assert.Equal(expected, File.ReadAllBytes(scratch[name])));
+    }
+
+    [Fact]
+    public void The_summary_goes_to_standard_error_and_json_to_standard_output()
+    {
+        Outcome text = scratch.MeshHub("refine", "in.msh", "out.msh").Succeeded();
+        Outcome json = scratch.MeshHub("refine", "in.msh", "out.stl", "--json").Succeeded();
+
+        Assert.Equal("", text.Output);
+        Assert.Matches(@"\nrefine +576 cells +least quality 0\.\d{3} +\d+\.\d\d s\n", text.Errors);
+        Assert.DoesNotContain('\r', text.Errors);
+        JsonElement summary = JsonDocument.Parse(json.Output).RootElement;
+        Assert.Equal([96, 576, 576], summary.GetProperty("steps").EnumerateArray().Select(step => step.GetProperty("cells").GetInt32()));
+        Assert.Contains(summary.GetProperty("warnings").EnumerateArray(), warning => warning.GetString().Contains("linear"));
+        Assert.Equal(new(0, "", ""), scratch.MeshHub("refine", "in.msh", "out.msh", "--quiet"));
+        scratch.MeshHub("convert", "in.msh", "strict.stl", "--strict").FailedWith(1, "--strict");
+    }
+
+    [Fact]
+    public void A_mesh_goes_through_pipes_and_redirections()
+    {
+        const string Script = """
+            "$0" refine - - --to vtu < in.msh | "$0" convert - piped.msh
+            { echo first; "$0" convert piped.msh - --to msh; echo last; } > joined
+            """;
+
+        Product.Execute("bash", ["-eo", "pipefail", "-c", Script, Product.Executable], scratch.Folder).Succeeded();
+
+        Assert.Equal(384, scratch.Read("piped.msh").Cells.CountOf(3));
+        Assert.Equal($"first\n{File.ReadAllText(scratch["piped.msh"])}last\n", File.ReadAllText(scratch["joined"]));
+    }
+
+    [Fact]
+    public void Long_work_shows_progress_on_a_terminal_and_erases_it()
+    {
+        TestPlugins.Build(scratch["slow.dll"], TestPlugins.Stage("slow", """
+            context.Progress(0.5);
+            while (!File.Exists("seen")) Thread.Sleep(10);
+            return mesh;
+            """));
+
+        string screen = scratch.Python("""
+            import json, os, pty, signal, subprocess, sys
+            signal.alarm(120)
+            ours, theirs = pty.openpty()
+            run = subprocess.Popen([sys.argv[1], 'slow', 'in.msh', 'out.msh', '--plugins', 'slow.dll'], stderr=theirs)
+            screen = b''
+            try:
+                while b'write out.msh ' not in screen.split(b'\n', 1)[-1] or b'\n' not in screen:
+                    screen += os.read(ours, 4096)
+                    if b'slow [#' in screen: open('seen', 'w').close()
+            finally:
+                open('seen', 'w').close()
+            assert run.wait() == 0
+            print(json.dumps(screen.decode()))
+            """, Product.Executable).GetString();
+
+        Assert.Matches(@"\r. slow \[#{10} {10}\] \d+\.\d s", screen);
+        Assert.Matches(@"\r +\rread in.msh ", screen);
+    }
+
+    [Fact]
+    public void Help_lists_each_option_once()
+    {
+        string refine = scratch.MeshHub("refine", "--help").Succeeded().Output, group = scratch.MeshHub("help", "group").Succeeded().Output;
+
+        Assert.All(["--levels N", "longest-edge", "--factor N", "Default: 2.", "--bulk X", "--strict"], text => Assert.Contains(text, refine));
+        Assert.Single(group.Split('\n'), line => line.StartsWith("  --where", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("meshhub ref", "refine")]
+    [InlineData("meshhub refine a b --strategy lo", "longest-edge")]
+    [InlineData("meshhub refine a b then smooth --iter", "--iterations")]
+    [InlineData("meshhub plugins new g", "geometry")]
+    [InlineData("meshhub convert in", "")]
+    public void Bash_completes_from_the_declarations(string typed, string expected)
+    {
+        const string Script = """
+            source <("$0" completion bash)
+            COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+            _meshhub "$0"
+            echo -n "${COMPREPLY[*]}"
+            """;
+
+        Assert.Equal(expected, Product.Execute("bash", ["-c", Script, Product.Executable, .. typed.Split(' ')], scratch.Folder).Output);
+    }
+}
