@@ -1,24 +1,36 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub;
 
 /// <summary>
 /// Brings a mesh to a size. The size is approached by steps, with flips and moves at each, so that every step starts from
 /// a good mesh. Then the lengths and shapes are polished together, and last the worst cells are mended.
 /// </summary>
+/// <remarks>Lengths are multiples of the wanted one. The halves of an edge of √2 are as far below it as the edge was above.</remarks>
 internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext context)
 {
-    private static readonly double Long = Math.Sqrt(2), Short = Math.Sqrt(0.5);
+    private const double Short = 0.7072;
+
+    // Splitting straight down to √2 makes a third too many cells: moves shorten most edges that are a little longer.
+    private const double RoughLong = 1.55, Long = 1.45;
+
+    // The factor between the lengths of one step and the next.
+    private const double CoarseningStep = 1.25, RefiningStep = 1.45;
+
+    private const int MostRounds = 12;
 
     private readonly Sweeper sweeper = new(mesh);
     private readonly Sizer sizer = new(mesh, goal);
 
-    private Rules Shaping(double natural) => new()
+    private readonly Rules shaping = new()
     {
         Tolerable = WorkMesh.CostOfQuality(0.6),
-        Stiffness = 0.5,
+        Stiffness = 0.7,
+        Natural = 1,
         Regularity = 0.2,
-        Natural = natural,
-        Longest = 1.6 * natural,
-        Concern = WorkMesh.CostOfQuality(mesh.Dimension == 2 ? 1 : 0.8),
+        Longest = 1.6,
+        LargestShell = 5,
+        Concern = mesh.Dimension == 2 ? 0 : WorkMesh.CostOfQuality(0.75),
     };
 
     public void Run()
@@ -26,98 +38,108 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
         sizer.Update(probe: true);
         context.RequireRoom((long)Math.Min(sizer.CellsNeeded(), 1e18));
         Coarsen();
+        context.Progress(0.2);
         Refine();
+        context.Progress(0.5);
         Polish();
         Mend();
     }
 
     private void Coarsen()
     {
-        for (double shortest = Math.Max(1.0 * TypicalLength(0.2), 0.02); shortest < Short; shortest *= 1.25)
+        for (double shortest = CoarseningStep * Math.Max(LengthAtShare(0.01), 1e-6); shortest < Short; shortest *= CoarseningStep)
         {
-            sweeper.Renew(Pass.Collapse);
-            int before = sweeper.CellCount;
-            sweeper.Collapse(new() { Tolerable = WorkMesh.CostOfQuality(0.3), Longest = Math.Min(3 * shortest, 1.6) }, shortest);
-            if (sweeper.CellCount > 0.9 * before)
-                continue;
-            mesh.Compact();
-            Rules rules = Shaping(1) with { Stiffness = 0, Concern = WorkMesh.CostOfQuality(0.6) };
-            sweeper.Flip(rules);
-            sweeper.Relax(rules);
-            sizer.Update();
+            Rules collapsing = new() { Tolerable = WorkMesh.CostOfQuality(0.3), Longest = Math.Min(3 * shortest, shaping.Longest) };
+            if (sweeper.Collapse(collapsing, shortest) > 0.02 * mesh.VertexCount)
+                Reshape(shaping with { Stiffness = 0, Concern = mesh.Dimension == 2 ? 0 : WorkMesh.CostOfQuality(0.6) });
         }
     }
 
     private void Refine()
     {
-        double longest = TypicalLength(1);
-        for (int round = 0, extra = 0; extra < 30; round++)
+        Rules splitting = new() { Tolerable = WorkMesh.CostOfQuality(0.15), Bisects = true };
+        double excess = Math.Max(LengthAtShare(1) / RoughLong, 1);
+        int steps = (int)Math.Ceiling(Math.Log(excess, RefiningStep));
+
+        // More steps follow for as long as the last one finds much to do, as when it has come upon a finer zone.
+        for (int step = 1, splits = 0; step <= steps || (step < steps + (5 * MostRounds) && IsUnfinished(splits)); step++)
         {
-            double last = 1.6;
-            longest = longest < last * 1.02 ? last : last * Math.Pow(longest / last, 1 - (1 / Math.Ceiling(Math.Log(longest / last) / Math.Log(1.3))));
-            sweeper.Renew(Pass.Split);
-            int splits = sweeper.Split(new() { Tolerable = WorkMesh.CostOfQuality(0.15), Bisects = true }, longest);
+            double scale = Math.Pow(excess, Math.Max(1 - ((double)step / Math.Max(steps, 1)), 0));
+            splits = sweeper.Split(splitting, RoughLong * scale);
             context.RequireRoom(sweeper.CellCount);
-            if (splits > 0.002 * mesh.VertexCount || (splits > 0 && longest > last))
-            {
-                Rules rules = Shaping(1) with { Stiffness = 0, Natural = longest / 1.5, Longest = longest * 1.1, Concern = WorkMesh.CostOfQuality(mesh.Dimension == 2 ? 1 : 0.7) };
-                sweeper.Flip(rules);
-                sweeper.Relax(rules with { Concern = 1 });
-            }
-            sizer.Update(probe: splits > 0 && splits < 0.05 * mesh.VertexCount);
-            if (longest <= last && (++extra > 0 && splits < 0.6 * mesh.VertexCount))
-                break;
+            Rules rules = shaping with { Natural = scale, Longest = 1.1 * RoughLong * scale, Stiffness = scale > 1 ? 0 : shaping.Stiffness };
+            if (splits > 0)
+                Reshape(rules with { Concern = mesh.Dimension == 2 ? 0 : WorkMesh.CostOfQuality(0.68) }, probe: true);
         }
     }
 
+    private bool IsUnfinished(int splits) => splits > 0 && LengthAtShare(1) > 1.3 * RoughLong;
+
     private void Polish()
     {
-        Rules rules = Shaping(1);
+        Rules splitting = new() { Tolerable = WorkMesh.CostOfQuality(0.3), Bisects = true };
+        Rules collapsing = new() { Tolerable = WorkMesh.CostOfQuality(0.35), Longest = 1.5 };
         sweeper.Renew(Pass.All);
-        for (int round = 0; round < 2 + (mesh.Dimension == 2 ? 3 : 0); round++)
+
+        // Triangles are cheap, and need more rounds to settle.
+        for (int round = 0, least = mesh.Dimension == 2 ? 5 : 2; round < MostRounds; round++)
         {
-            if (round < 3)
-            {
-                sweeper.Split(new() { Tolerable = WorkMesh.CostOfQuality(0.3), Bisects = true }, Long);
-                sweeper.Collapse(new() { Tolerable = WorkMesh.CostOfQuality(0.35), Longest = 1.5 }, Short);
-            }
-            sweeper.Flip(rules);
-            for (int i = 0; i < 1; i++)
-                sweeper.Relax(rules with { Concern = 1 });
-            sizer.Update();
-            context.Progress((round + 1) / 5.0);
+            int changes = sweeper.Split(splitting, round == 0 ? RoughLong : Long) + sweeper.Collapse(collapsing, Short);
+            Reshape(shaping);
+            context.Progress(1 - (0.5 / (round + 2)));
+            if (round + 1 >= least && changes < (mesh.Dimension == 2 ? 0.02 : 0.04) * sweeper.CellCount)
+                break;
         }
     }
 
     private void Mend()
     {
-        double bad = WorkMesh.CostOfQuality(0.55);
-        Rules rules = new() { Concern = bad, Tolerable = WorkMesh.CostOfQuality(0.6) };
-        for (int round = 0; round < 4 && sweeper.Focus(Pass.Flip | Pass.Move, bad) > 0; round++)
+        double poor = WorkMesh.CostOfQuality(0.6);
+        Rules rules = new() { Concern = poor, Tolerable = poor };
+        for (int round = 0; round < 4 && sweeper.Focus(Pass.Flip | Pass.Move, poor) > 0; round++)
         {
-            sweeper.Flip(rules);
-            sweeper.Relax(rules);
+            if (sweeper.Flip(rules) + sweeper.Relax(rules) == 0)
+                break;
         }
     }
 
-    // The length that a share of the vertices have no longer edge than; for the share 1, the longest edge of all.
-    private double TypicalLength(double share)
+    private void Reshape(Rules rules, bool probe = false)
     {
-        double[] lengths = new double[mesh.VertexCount];
-        Work.ForRanges(lengths.Length, (start, end) =>
+        sweeper.Flip(rules);
+        sweeper.Relax(rules with { Concern = 0 });
+        sizer.Update(probe);
+    }
+
+    // About the length that a share of the edges are no longer than, from a histogram with 16 bins to a doubling.
+    private double LengthAtShare(double share)
+    {
+        const int Shift = 48, Bins = 64 * 16;
+        long first = BitConverter.DoubleToInt64Bits(Math.ScaleB(1, -32)) >> Shift;
+        int[] counts = new int[Bins];
+        foreach (int[] part in Work.MapRanges(mesh.CellCount, Count, 1 << 16))
         {
-            var cavity = new Cavity(mesh);
-            for (int vertex = start; vertex < end; vertex++)
+            for (int bin = 0; bin < Bins; bin++)
+                counts[bin] += part[bin];
+        }
+        int found = 0;
+        for (double left = share * counts.Sum(count => (long)count); found < Bins - 1 && (left -= counts[found]) > 0;)
+            found++;
+        return BitConverter.Int64BitsToDouble((first + found + 1) << Shift);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        int[] Count(int start, int end)
+        {
+            int[] own = new int[Bins];
+            for (int cell = start; cell < end; cell++)
             {
-                cavity.Gather(vertex);
-                foreach (int other in cavity.Ring)
+                Corners c = mesh.Nodes[cell];
+                for (int i = 1; c.A >= 0 && !mesh.Cells[cell].IsFrozen && i <= c.Dimension; i++)
                 {
-                    double length = mesh.Length(vertex, other);
-                    lengths[vertex] = share == 1 ? Math.Max(lengths[vertex], length) : lengths[vertex] + (length / cavity.Ring.Length);
+                    for (int j = 0; j < i; j++)
+                        own[Math.Clamp((BitConverter.DoubleToInt64Bits(mesh.Length(c[i], c[j])) >> Shift) - first, 0, Bins - 1)]++;
                 }
             }
-        }, 4096);
-        double[] sorted = [.. lengths.Where(length => length > 0).Order()];
-        return sorted.Length == 0 ? 1 : sorted[(int)(share * (sorted.Length - 1))];
+            return own;
+        }
     }
 }

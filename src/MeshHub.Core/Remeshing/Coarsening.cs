@@ -29,17 +29,11 @@ internal sealed class Coarsening(WorkMesh mesh, CoarseningGoal goal)
         double shortest = SetSizes(), last = goal.Size is null ? 4 * Box.Of(mesh.Features.Mesh.Points).Diagonal / SmallestSize() : 1;
         double worst = WorkMesh.CostOfQuality(goal.MinQuality ?? UsualQuality);
         Rules rules = goal.MinQuality is null ? new() { Tolerable = worst } : new() { Tolerable = worst, Ceiling = worst };
-        for (int packed = sweeper.CellCount, idle = 0; sweeper.CellCount > goal.Cells && idle < LastRounds;)
+        for (int idle = 0; sweeper.CellCount > goal.Cells && idle < LastRounds;)
         {
             int before = sweeper.CellCount;
             rules = rules with { Longest = goal.Size is null ? 3 * shortest : 1 };
-            sweeper.Renew(Pass.Collapse);
             int changes = sweeper.Collapse(rules, shortest, goal.Cells);
-            if (2 * sweeper.CellCount < packed)
-            {
-                mesh.Compact();
-                packed = sweeper.CellCount;
-            }
             FlipWhereChanged(rules, changes);
             idle += shortest < last ? 0 : changes > 0 ? 1 : LastRounds;
 

@@ -8,6 +8,8 @@ namespace MeshHub;
 internal sealed partial class Cavity
 {
     private readonly List<int> beside = [], apexes = [];
+    private List<int> otherRemoved = [];
+    private List<Planned> otherAdded = [];
 
     /// <summary>Collapses the first vertex into the second, and its periodic images likewise.</summary>
     public bool Collapse(int from, int into) => PriceCollapse(from, into, WorkMesh.Invalid) < WorkMesh.Invalid && CommitCollapse(from, into);
@@ -16,7 +18,7 @@ internal sealed partial class Cavity
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CollapseAt(int vertex, double shortest)
     {
-        Span<int> ends = ring.AsSpan(0, ringCount);
+        Span<int> ends = Ends;
         while (true)
         {
             int best = -1;
@@ -35,27 +37,28 @@ internal sealed partial class Cavity
             double own = PriceCollapse(vertex, other, WorkMesh.Invalid);
             if (own >= WorkMesh.Invalid)
                 continue;
+            ExchangePlans();
             if (OwnsStar(other) && PriceCollapse(other, vertex, own) < own)
             {
                 CommitCollapse(other, vertex);
-                mesh.Vertices[vertex].Stale &= ~Pass.Collapse;
                 return;
             }
-            PriceCollapse(vertex, other, WorkMesh.Invalid);
+            ExchangePlans();
             CommitCollapse(vertex, other);
             return;
         }
     }
 
+    private void ExchangePlans() => (removed, added, otherRemoved, otherAdded) = (otherRemoved, otherAdded, removed, added);
+
     private bool OwnsStar(int vertex)
     {
-        bool owned = Block < 0 || !mesh.Vertices[vertex].IsTied;
-        foreach (int slot in Block < 0 ? new(null!, -1) : mesh.Top(vertex))
-        {
-            Corners c = mesh.Turned(slot);
-            owned = owned && Owns(c.B) && Owns(c.C) && (c.D < 0 || Owns(c.D));
-        }
-        return owned;
+        if (Block < 0)
+            return true;
+        int strangers = mesh.Vertices[vertex].IsTied ? 1 : 0;
+        foreach (int slot in mesh.Top(vertex))
+            strangers |= Strangers(mesh.Turned(slot));
+        return strangers == 0;
     }
 
     // Leaves the plan drawn up, and returns the cost of its worst cell; or Invalid if it is not allowed or above the bound.

@@ -12,6 +12,12 @@ internal sealed partial class Cavity
     // The least share of the cost that a flip must save, so that rounding cannot make flips cycle.
     private const double LeastGain = 1e-6;
 
+    // Sums of different numbers of cells are compared by what each costs beyond a regular one.
+    private const double Regular = 1;
+
+    // Two tetrahedra that cost less than this are hardly ever improved by becoming three.
+    private const double FaceConcern = 4;
+
     private readonly (int From, int To, int Cell)[] shell = new (int, int, int)[2 * LargestShell];
     private readonly int[] polygon = new int[LargestShell + 1], apexOf = new int[(LargestShell + 1) * (LargestShell + 1)];
     private readonly double[] cheapest = new double[(LargestShell + 1) * (LargestShell + 1)];
@@ -51,7 +57,7 @@ internal sealed partial class Cavity
             return false;
         int top = star[above].Then(b).D, bottom = star[below].Then(b).C;
         ref WorkMesh.Cell first = ref mesh.Cells[starCells[above]], second = ref mesh.Cells[starCells[below]];
-        double before = first.Cost + second.Cost, budget = Rules.MustGain ? (before * (1 - LeastGain)) + CellBias : WorkMesh.Invalid;
+        double before = first.Cost + second.Cost, budget = Rules.MustGain ? (before * (1 - LeastGain)) + Regular : WorkMesh.Invalid;
         double limit = Limit(Math.Max(first.Cost, second.Cost));
         if (first.IsFrozen || second.IsFrozen || top == bottom)
             return false;
@@ -90,7 +96,7 @@ internal sealed partial class Cavity
                     if (FlipEdge(vertex, other))
                         return true;
                 }
-                if (mesh.Dimension == 3 && third > vertex && mesh.Cells[starCells[i]].Cost > FaceConcern && FlipFace(vertex, other, third))
+                if (mesh.Dimension == 3 && third > vertex && mesh.Cells[starCells[i]].Cost > Math.Min(FaceConcern, 2 * Rules.Concern) && FlipFace(vertex, other, third))
                     return true;
             }
         }
@@ -120,17 +126,23 @@ internal sealed partial class Cavity
     private bool PlanFlip(int a, int b, bool isAlone)
     {
         int count = 0;
-        double before = 0, worst = 0;
-        for (int i = 0; i < starCount; i++)
+        for (int i = 0; i < starCount && count < shell.Length; i++)
         {
-            if (!star[i].Has(b))
-                continue;
+            shell[count].Cell = i;
+            count += Unsafe.BitCast<bool, byte>(star[i].Has(b));
+        }
+        if (count > Rules.LargestShell)
+            return false;
+        double before = 0, worst = 0;
+        for (int k = 0; k < count; k++)
+        {
+            int i = shell[k].Cell;
             ref WorkMesh.Cell cell = ref mesh.Cells[starCells[i]];
-            if (cell.IsFrozen || count == shell.Length)
+            if (cell.IsFrozen)
                 return false;
             Corners c = star[i].D < 0 ? star[i] : star[i].Then(b);
-            shell[count++] = c.D < 0 ? (c.B, c.C, starCells[i]) : (c.C, c.D, starCells[i]);
-            (before, worst) = (before + cell.Cost - CellBias, Math.Max(worst, cell.Cost));
+            shell[k] = c.D < 0 ? (c.B, c.C, starCells[i]) : (c.C, c.D, starCells[i]);
+            (before, worst) = (before + cell.Cost - Regular, Math.Max(worst, cell.Cost));
         }
         int rank = mesh.Vertices[a].Rank == 3 || mesh.Vertices[b].Rank == 3 ? 3 : Classify(a, b).Rank;
         if (rank < 2 || count == 0)
@@ -168,7 +180,7 @@ internal sealed partial class Cavity
             return WorkMesh.Invalid;
         if (mesh.Dimension == 2)
         {
-            cost += added[^1].Data.Cost + added[^2].Data.Cost - (2 * CellBias);
+            cost += added[^1].Data.Cost + added[^2].Data.Cost - (2 * Regular);
             if (Rules.Regularity > 0)
                 cost += Rules.Regularity * (Irregularity(c, 1) + Irregularity(d, 1) + Irregularity(a, -1) + Irregularity(b, -1));
             return cost < budget && !AreJoined(mesh.Top(c), d) && !AreJoined(mesh.Lower(c), d) ? cost : WorkMesh.Invalid;
@@ -224,28 +236,30 @@ internal sealed partial class Cavity
     private double PlanPolygon(int a, int b, int count, int source, double limit, double budget)
     {
         const int Width = LargestShell + 1;
-        double longest = Math.Max(Rules.Longest, mesh.Length(a, b)), least = 2 * (1 - CellBias);
+        double longest = Math.Max(Rules.Longest, mesh.Length(a, b));
         for (int i = 0; i + 1 < count; i++)
             cheapest[(i * Width) + i + 1] = 0;
         for (int span = 2; span < count; span++)
         {
-            // The triangles outside this part of the polygon cannot cost less than regular ones.
-            double allowed = budget - ((count - 1 - span) * least);
             for (int i = 0, j = span; j < count; i++, j++)
             {
-                double best = allowed, chord = span == count - 1 ? 0 : EdgeCost(polygon[i], polygon[j], longest);
+                double best = budget, chord = span == count - 1 ? 0 : EdgeCost(polygon[i], polygon[j], longest);
                 for (int k = i + 1; k < j; k++)
                 {
-                    double sum = chord + cheapest[(i * Width) + k] + cheapest[(k * Width) + j] + least;
-                    if (sum >= best || mesh.Cost(new(polygon[i], polygon[k], polygon[j], b)) is var upper && (upper > limit || (sum += upper - 1) >= best))
-                        continue;
-                    if (mesh.Cost(new(polygon[j], polygon[k], polygon[i], a)) is var lower && lower <= limit && (sum += lower - 1) < best)
+                    double sum = chord + cheapest[(i * Width) + k] + cheapest[(k * Width) + j];
+                    if (sum < best && (sum += Excess(new(polygon[i], polygon[k], polygon[j], b))) < best &&
+                        (sum += Excess(new(polygon[j], polygon[k], polygon[i], a))) < best)
+                    {
                         (best, apexOf[(i * Width) + j]) = (sum, k);
+                    }
                 }
-                cheapest[(i * Width) + j] = best < allowed ? best : WorkMesh.Invalid;
+                cheapest[(i * Width) + j] = best < budget ? best : WorkMesh.Invalid;
             }
         }
         return cheapest[count - 1] < budget && Unfold(0, count - 1) ? cheapest[count - 1] : WorkMesh.Invalid;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        double Excess(Corners c) => mesh.Cost(c) is var cost && cost <= limit ? cost - Regular : WorkMesh.Invalid;
 
         bool Unfold(int i, int j)
         {
@@ -257,6 +271,4 @@ internal sealed partial class Cavity
                 Plan(new(polygon[j], polygon[k], polygon[i], a), source, limit) && Unfold(i, k) && Unfold(k, j);
         }
     }
-
-    private const double CellBias = 1, FaceConcern = 3;
 }

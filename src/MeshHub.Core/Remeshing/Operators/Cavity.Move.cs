@@ -5,9 +5,13 @@ namespace MeshHub;
 // Moving a vertex within its patch, and the Newton step on the sum of the costs that says where to.
 internal sealed partial class Cavity
 {
-    private readonly List<double> trialCosts = [];
+    // A step below this share of the edges is not worth taking among good cells.
+    private const double Rest = 0.02;
 
-    private const double Rest = 0.02, Over = 1.3, Quartic = 0;
+    // Overshooting makes up for the neighbours, which have yet to move.
+    private const double Overshoot = 1.3;
+
+    private readonly List<double> trialCosts = [];
 
     /// <summary>Moves the gathered vertex towards its best place.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -24,7 +28,7 @@ internal sealed partial class Cavity
         double share = Math.Sqrt((mesh.Metrics is null ? step.LengthSquared : mesh.Metrics[vertex].Square(step)) / reach);
         if (!(share > Rest / worst))
             return;
-        step *= Math.Min(Over, 0.4 / share);
+        step *= Math.Min(Overshoot, 0.4 / share);
         for (int trial = 0; trial < 3 && !Move(vertex, mesh.Points[vertex] + step); trial++)
             step *= 0.4;
     }
@@ -51,8 +55,8 @@ internal sealed partial class Cavity
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Strain(double length)
     {
-        double stretch = (length / Rules.Natural) - (Rules.Natural / length), square = stretch * stretch;
-        return square * (1 + (Quartic * square));
+        double stretch = (length / Rules.Natural) - (Rules.Natural / length);
+        return stretch * stretch;
     }
 
     private Foot FootOf(int vertex, Vec3 position)
@@ -161,10 +165,9 @@ internal sealed partial class Cavity
         {
             Vec3 edge = at - x[other], along = isotropic ? edge : metric * edge;
             double length = mesh.Length(vertex, other) / Rules.Natural, inverse = 1 / length, stretch = length - inverse, rate = length + inverse;
-            double square = stretch * stretch;
             along *= 1 / along.Dot(edge);
-            gradient += 2 * Rules.Stiffness * stretch * rate * (1 + (2 * Quartic * square)) * along;
-            hessian += 2 * Rules.Stiffness * rate * rate * (1 + (6 * Quartic * square)) * Metric.Outer(along);
+            gradient += 2 * Rules.Stiffness * stretch * rate * along;
+            hessian += 2 * Rules.Stiffness * rate * rate * Metric.Outer(along);
         }
         ref WorkMesh.Vertex data = ref mesh.Vertices[vertex];
         return -(hessian + (springs * metric)).SolveAlong(gradient, data.Rank, data.Rank == 3 ? default : mesh.Shape.Tangent(data.Patch, data.Piece));

@@ -7,6 +7,8 @@ internal sealed partial class Cavity
 {
     // The halves of a face on a rough patch may each follow it less well than the whole did, and must still be made.
     private const double SplitSlack = 3;
+
+    // How far off the middle, as a share of the edge, a bisection may fall.
     private const double Jitter = 0.1;
 
     /// <summary>Splits an edge, and its periodic images, at its middle on its patch. Returns the new vertex, or -1.</summary>
@@ -29,7 +31,7 @@ internal sealed partial class Cavity
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SplitAt(int vertex, double longest, int oldCount)
     {
-        Span<int> ends = ring.AsSpan(0, ringCount);
+        Span<int> ends = Ends;
         while (true)
         {
             int best = -1;
@@ -130,10 +132,11 @@ internal sealed partial class Cavity
         Vec3 straight = mesh.Points[a] + (share * (mesh.Points[b] - mesh.Points[a]));
         Foot foot = rank == 3 ? new(straight, -1, -1, default) : Project(straight, patch, a, out _);
         mesh.Points[middle] = rank == 3 || mesh.Shape.Flat[patch] != default ? straight : foot.Position;
+        mesh.Homes[middle] = mesh.Homes[a];
         mesh.Sizes[middle] = mesh.Sizes[a] + (share * (mesh.Sizes[b] - mesh.Sizes[a]));
         if (mesh.Metrics is { } metrics)
             metrics[middle] = 0.5 * (metrics[a] + metrics[b]);
-        mesh.Vertices[middle] = mesh.Vertices[a] with
+        mesh.Vertices[middle] = new()
         {
             Origin = -1,
             Rank = (byte)rank,
@@ -141,9 +144,7 @@ internal sealed partial class Cavity
             Anchor = foot.Anchor,
             Piece = foot.Piece,
             Stale = Pass.All,
-            IsTied = false,
             IsMoved = true,
-            IsSized = false,
         };
     }
 }

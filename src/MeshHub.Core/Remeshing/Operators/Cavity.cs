@@ -15,10 +15,10 @@ internal sealed partial class Cavity(WorkMesh mesh)
 
     // A flag for each vertex, all clear between uses.
     [ThreadStatic]
-    private static bool[]? threadMarks;
+    private static byte[]? threadMarks;
 
-    private readonly List<int> removed = [];
-    private readonly List<Planned> added = [];
+    private List<int> removed = [];
+    private List<Planned> added = [];
 
     // The cells at the vertex that was gathered last, each starting at it, and the vertices around it.
     private Corners[] star = new Corners[64];
@@ -30,7 +30,8 @@ internal sealed partial class Cavity(WorkMesh mesh)
     /// <summary>The block whose vertices this thread owns, or -1 when it works alone.</summary>
     public int Block { get; set; } = -1;
 
-    public bool InSecondPartition { get; set; }
+    /// <summary>Which of the two partitions that block is in.</summary>
+    public int Partition { get; set; }
 
     /// <summary>Set when an operator needed a vertex of another block, or more numbers than this thread holds.</summary>
     public bool WasHindered { get; set; }
@@ -50,9 +51,13 @@ internal sealed partial class Cavity(WorkMesh mesh)
     /// <summary>How many cells collapses may still remove, on balance.</summary>
     public int Quota { get; set; }
 
-    public ReadOnlySpan<int> Ring => ring.AsSpan(0, ringCount);
+    /// <summary>The vertices around the gathered one.</summary>
+    public ReadOnlySpan<int> Ring => Ends;
 
-    /// <summary>Collects the cells and vertices around a vertex. False, and hindered, if they are not all this thread's.</summary>
+    // The ring, for an operator to strike out the vertices that it has tried.
+    private Span<int> Ends => ring.AsSpan(0, ringCount < 0 ? ringCount = FindRing() : ringCount);
+
+    /// <summary>Collects the cells around a vertex. False, and hindered, if their vertices are not all this thread's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Gather(int vertex)
     {
@@ -68,39 +73,44 @@ internal sealed partial class Cavity(WorkMesh mesh)
             (star[count], starCells[count]) = (mesh.Turned(slot), slot >> 2);
             count++;
         }
-        starCount = count;
-        if (threadMarks is null || threadMarks.Length < mesh.VertexCount)
-            threadMarks = new bool[mesh.Points.Length];
-        bool[] marks = threadMarks;
-        int[] found = ring;
-        count = 0;
-        foreach (Corners c in star.AsSpan(0, starCount))
-        {
-            int last = c.D < 0 ? c.C : c.D;
-            found[count] = c.B;
-            count += marks[c.B] ? 0 : 1;
-            marks[c.B] = true;
-            found[count] = c.C;
-            count += marks[c.C] ? 0 : 1;
-            marks[c.C] = true;
-            found[count] = last;
-            count += marks[last] ? 0 : 1;
-            marks[last] = true;
-        }
-        ringCount = count;
-        bool owned = Block < 0 || !mesh.Vertices[vertex].IsTied;
-        foreach (int other in Ring)
-        {
-            marks[other] = false;
-            owned &= Owns(other);
-        }
-        WasHindered |= !owned;
-        return owned;
+        (starCount, ringCount) = (count, -1);
+        if (Block < 0)
+            return true;
+        int strangers = mesh.Vertices[vertex].IsTied ? 1 : 0;
+        foreach (ref readonly Corners c in star.AsSpan(0, count))
+            strangers |= Strangers(c);
+        WasHindered |= strangers != 0;
+        return strangers == 0;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Owns(int vertex) => Block < 0 || (InSecondPartition ? mesh.Vertices[vertex].SecondHome : mesh.Vertices[vertex].Home) == Block;
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int FindRing()
+    {
+        if (threadMarks is null || threadMarks.Length < mesh.VertexCount)
+            threadMarks = new byte[mesh.Points.Length];
+        (byte[] met, int[] found, int count) = (threadMarks, ring, 0);
+        foreach (ref readonly Corners c in star.AsSpan(0, starCount))
+        {
+            int last = c.D < 0 ? c.C : c.D;
+            (found[count], count, met[c.B]) = (c.B, count + 1 - met[c.B], 1);
+            (found[count], count, met[c.C]) = (c.C, count + 1 - met[c.C], 1);
+            (found[count], count, met[last]) = (last, count + 1 - met[last], 1);
+        }
+        foreach (int other in found.AsSpan(0, count))
+            met[other] = 0;
+        return count;
+    }
 
+    // Not zero if a cell, but for its first vertex, reaches into another block.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Strangers(in Corners c)
+    {
+        ushort[] homes = mesh.Homes;
+        int own = Block << (8 * Partition);
+        return ((homes[c.B] ^ own) | (homes[c.C] ^ own) | (homes[c.D < 0 ? c.C : c.D] ^ own)) & (255 << (8 * Partition));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool AreJoined(WorkMesh.Star cells, int other)
     {
         foreach (int slot in cells)

@@ -27,6 +27,9 @@ internal sealed record Rules
     /// <summary>Flips and moves look only where some cell costs more than this.</summary>
     public double Concern { get; init; } = 1;
 
+    /// <summary>The most tetrahedra around an edge that is flipped. Larger shells are slow to search, and seldom gain.</summary>
+    public int LargestShell { get; init; } = 12;
+
     /// <summary>Whether a flip or move has to lower the sum of the costs.</summary>
     public bool MustGain { get; init; } = true;
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MeshHub;
 
@@ -13,28 +14,29 @@ namespace MeshHub;
 internal sealed class Sweeper(WorkMesh mesh)
 {
     private readonly List<Cavity> cavities = [];
+    private int packedCount;
 
     /// <summary>How many cells of highest dimension there are.</summary>
     public int CellCount { get; private set; } = mesh.CountTopCells();
 
-    /// <summary>Splits the edges that are longer than a length. Returns how many, and leaves the mesh compact.</summary>
+    /// <summary>Splits the edges that are longer than a length, and returns how many.</summary>
     public int Split(Rules rules, double longest)
     {
         int oldCount = mesh.VertexCount;
-        int[] demand = new int[oldCount];
-        Work.ForRanges(oldCount, (start, end) => CountLongEdges(start, end, longest, demand), 4096);
-        int changes = Sweep(Pass.Split, rules, (cavity, vertex) => cavity.SplitAt(vertex, longest, oldCount), demand);
-        if (mesh.VertexCount > oldCount)
-            mesh.Compact();
-        return changes;
+        int[] demand = MarkEdges(Pass.Split, 0, longest);
+        return Sweep(Pass.Split, rules, (cavity, vertex) => cavity.SplitAt(vertex, longest, oldCount), demand);
     }
 
     /// <summary>Collapses edges that are shorter than a length, until no more than <paramref name="floor"/> cells are left.</summary>
-    public int Collapse(Rules rules, double shortest, int floor = 0) => Sweep(Pass.Collapse, rules, (cavity, vertex) =>
+    public int Collapse(Rules rules, double shortest, int floor = 0)
     {
-        if (floor == 0 || -cavity.Growth < cavity.Quota)
-            cavity.CollapseAt(vertex, shortest);
-    }, floor: floor);
+        MarkEdges(Pass.Collapse, shortest, double.PositiveInfinity);
+        return Sweep(Pass.Collapse, rules, (cavity, vertex) =>
+        {
+            if (floor == 0 || -cavity.Growth < cavity.Quota)
+                cavity.CollapseAt(vertex, shortest);
+        }, floor: floor);
+    }
 
     public int Flip(Rules rules) => Sweep(Pass.Flip, rules, (cavity, vertex) => cavity.FlipAt(vertex));
 
@@ -65,24 +67,37 @@ internal sealed class Sweeper(WorkMesh mesh)
         return count;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CountLongEdges(int start, int end, double longest, int[] demand)
+    // Leaves to a pass the ends of the edges that are too short, and the first ends of those too long. Returns for each
+    // vertex how many cells hold such edges. Reading the cells in a row is much faster than going round each vertex.
+    private int[] MarkEdges(Pass pass, double shortest, double longest)
     {
-        var cavity = new Cavity(mesh);
-        for (int vertex = start; vertex < end; vertex++)
+        int[] counts = new int[mesh.VertexCount];
+        Work.ForRanges(mesh.CellCount, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
         {
-            if ((mesh.Vertices[vertex].Stale & Pass.Split) == 0)
-                continue;
-            cavity.Gather(vertex);
-            foreach (int other in cavity.Ring)
-                demand[vertex] += other > vertex && mesh.Length(vertex, other) > longest ? 1 : 0;
-            if (demand[vertex] == 0)
-                mesh.Vertices[vertex].Stale &= ~Pass.Split;
-        }
+            for (int cell = start; cell < end; cell++)
+            {
+                ReadOnlySpan<int> c = MemoryMarshal.Cast<Corners, int>(mesh.Nodes.AsSpan(cell, 1));
+                for (int i = 1; i < c.Length && c[i] >= 0; i++)
+                {
+                    for (int j = 0; j < i; j++)
+                    {
+                        double length = mesh.Length(c[i], c[j]);
+                        if (length > longest)
+                            Interlocked.Increment(ref counts[Math.Min(c[i], c[j])]);
+                        else if (length < shortest)
+                            counts[c[i]] = counts[c[j]] = 1;
+                    }
+                }
+            }
+        });
+        for (int vertex = 0; vertex < counts.Length; vertex++)
+            mesh.Vertices[vertex].Stale = counts[vertex] > 0 ? mesh.Vertices[vertex].Stale | pass : mesh.Vertices[vertex].Stale & ~pass;
+        return counts;
     }
 
     private int Sweep(Pass pass, Rules rules, Action<Cavity, int> visit, int[]? demand = null, int floor = 0)
     {
+        packedCount = packedCount > 0 ? packedCount : CellCount;
         List<int> waiting = [];
         for (int vertex = 0; vertex < mesh.VertexCount; vertex++)
         {
@@ -96,8 +111,8 @@ internal sealed class Sweeper(WorkMesh mesh)
             List<int>[] blocks = Deal(waiting, phase);
             for (int block = 0; block < blocks.Length; block++)
             {
-                int vertices = demand is null ? 0 : blocks[block].Sum(vertex => demand[vertex]);
-                Equip(block, phase, rules, pass == Pass.Flip ? blocks[block].Count / 4 : 0, vertices);
+                int cells = demand is null ? 0 : blocks[block].Sum(vertex => demand[vertex]);
+                Equip(block, phase, rules, pass == Pass.Flip ? blocks[block].Count / 4 : cells + (cells / 4), cells / mesh.Dimension);
                 cavities[block].Quota = (int)((long)(CellCount - floor) * blocks[block].Count / waiting.Count);
             }
             Work.For(blocks.Length, block => Visit(cavities[block], blocks[block], pass, visit));
@@ -110,6 +125,13 @@ internal sealed class Sweeper(WorkMesh mesh)
                 (changes, CellCount) = (changes + cavity.Changes, CellCount + cavity.Growth);
             }
         }
+
+        // New vertices lie far from their neighbours in memory, and removed ones leave gaps.
+        if (Math.Abs(CellCount - packedCount) > 0.4 * packedCount)
+        {
+            mesh.Compact();
+            packedCount = CellCount;
+        }
         return changes;
     }
 
@@ -117,7 +139,7 @@ internal sealed class Sweeper(WorkMesh mesh)
     {
         List<int>[] blocks = [.. Enumerable.Range(0, phase == 2 ? 1 : mesh.BlockCount).Select(_ => new List<int>())];
         foreach (int vertex in waiting)
-            blocks[phase == 0 ? mesh.Vertices[vertex].Home : phase == 1 ? mesh.Vertices[vertex].SecondHome : 0].Add(vertex);
+            blocks[(mesh.Homes[vertex] >> (8 * phase)) & 255].Add(vertex);
         return blocks;
     }
 
@@ -126,10 +148,10 @@ internal sealed class Sweeper(WorkMesh mesh)
         if (block == cavities.Count)
             cavities.Add(new(mesh));
         Cavity cavity = cavities[block];
-        (cavity.Rules, cavity.Block, cavity.InSecondPartition) = (rules, phase == 2 ? -1 : block, phase == 1);
+        (cavity.Rules, cavity.Block, cavity.Partition) = (rules, phase == 2 ? -1 : block, phase);
         (cavity.Changes, cavity.Growth, cavity.FreeVertices) = (0, 0, (mesh.ReserveVertices(vertices), mesh.VertexCount));
         cavity.FreeCells.Clear();
-        mesh.ReserveCells(cells + (vertices * (mesh.Dimension == 3 ? 7 : 3)) + 16, cavity.FreeCells);
+        mesh.ReserveCells(cells + 16, cavity.FreeCells);
     }
 
     // Leaves in the list the vertices that this block could not finish.

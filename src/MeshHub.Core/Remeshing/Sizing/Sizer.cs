@@ -5,6 +5,8 @@ namespace MeshHub;
 /// <summary>Keeps the sizes or metrics of a <see cref="WorkMesh"/> true to a goal while its vertices come and move.</summary>
 internal sealed class Sizer
 {
+    private const int ManyPlaces = 20_000;
+
     private readonly WorkMesh mesh;
     private readonly SizeGoal goal;
     private readonly MetricField? metric;
@@ -26,8 +28,12 @@ internal sealed class Sizer
     {
         bool[] changed = new bool[mesh.VertexCount];
         (double Least, double Most)[] ranges = Work.MapRanges(mesh.VertexCount, (start, end) => LookUp(start, end, changed), 2048);
-        bool probed = probe && goal.Size is not null && mesh.Metrics is null && Probe(changed);
-        if (probed || mesh.Metrics is not null || ranges.Max(range => range.Most) > 1.01 * ranges.Min(range => range.Least))
+
+        // A size that has been the same at a great many places is taken to be the same everywhere.
+        bool varies = mesh.Metrics is not null || ranges.Max(range => range.Most) > 1.01 * ranges.Min(range => range.Least);
+        if (probe && goal.Size is not null && mesh.Metrics is null && (varies || mesh.VertexCount < ManyPlaces))
+            varies |= Probe(changed);
+        if (varies)
             Grade(changed);
         if (mesh.Metrics is not null)
             mesh.Reprice();
@@ -148,7 +154,6 @@ internal sealed class Sizer
                 if (!Limit(other, vertex) || queued[other])
                     continue;
                 (queued[other], mesh.Vertices[other].Stale) = (true, Pass.All);
-                mesh.Vertices[vertex].Stale = Pass.All;
                 queue.Enqueue(other);
             }
         }

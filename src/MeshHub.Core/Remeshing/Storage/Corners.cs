@@ -21,6 +21,7 @@ internal readonly record struct Corners(int A, int B, int C = -1, int D = -1)
     public Corners Renumber(int[] map) => new(map[A], map[B], C < 0 ? -1 : map[C], D < 0 ? -1 : map[D]);
 
     /// <summary>The same triangle or tetrahedron, turned the same way, starting at one of its vertices.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Corners From(int vertex) => A == vertex ? this
         : D < 0 ? (B == vertex ? new(B, C, A) : new(C, A, B))
         : B == vertex ? new(B, A, D, C) : C == vertex ? new(C, D, A, B) : new(D, C, B, A);
@@ -30,9 +31,10 @@ internal readonly record struct Corners(int A, int B, int C = -1, int D = -1)
     public Corners Then(int vertex) => B == vertex ? this : C == vertex ? new(A, C, D, B) : new(A, D, B, C);
 
     /// <summary>The one form that all the ways of writing this oriented cell have.</summary>
-    public Corners Canonical() => C < 0 ? this
-        : D < 0 ? From(Math.Min(A, Math.Min(B, C)))
-        : From(Math.Min(Math.Min(A, B), Math.Min(C, D))) is var turned ? turned.Then(Math.Min(turned.B, Math.Min(turned.C, turned.D))) : this;
-
-    public int[] ToArray() => D >= 0 ? [A, B, C, D] : C >= 0 ? [A, B, C] : [A, B];
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Corners Canonical()
+    {
+        Corners c = C < 0 ? this : From(Math.Min(Math.Min(A, B), D < 0 ? C : Math.Min(C, D)));
+        return D < 0 ? c : c.Then(Math.Min(c.B, Math.Min(c.C, c.D)));
+    }
 }

@@ -210,7 +210,12 @@ internal sealed partial class WorkMesh
             tilted[vertex] = new(x + (2 * y) + (2 * z), (2 * x) + y - (2 * z), (2 * y) - (2 * x) - z);
         }
         int[] order = MortonCurve.Order(tilted);
+        Homes = new ushort[VertexCount];
         for (int i = 0; i < VertexCount; i++)
-            Vertices[i].Home = Vertices[order[i]].SecondHome = (short)((long)i * BlockCount / VertexCount);
+        {
+            int block = (int)((long)i * BlockCount / VertexCount);
+            Homes[i] |= (ushort)block;
+            Homes[order[i]] |= (ushort)(block << 8);
+        }
     }
 }

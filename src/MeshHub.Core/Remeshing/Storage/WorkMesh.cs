@@ -40,6 +40,9 @@ internal sealed partial class WorkMesh
     /// <summary>If there are any, they replace <see cref="Sizes"/>.</summary>
     public Metric[]? Metrics;
 
+    /// <summary>Each vertex's block in the two partitions that threads work by, a byte for each.</summary>
+    public ushort[] Homes = [];
+
     private int[] heads = [], next = [], previous = [];
 
     public int Dimension { get; }
@@ -158,6 +161,7 @@ internal sealed partial class WorkMesh
             Grow(ref Points, room);
             Grow(ref Vertices, room);
             Grow(ref Sizes, room);
+            Grow(ref Homes, room);
             Grow(ref heads, 2L * room);
             if (Metrics is not null)
                 Grow(ref Metrics, room);
@@ -240,9 +244,6 @@ internal sealed partial class WorkMesh
 
         /// <summary>Its patch, and where the search for its foot on the <see cref="ReferenceShape"/> starts.</summary>
         public int Patch, Anchor, Piece;
-
-        /// <summary>Its block in each of the two partitions that threads work by.</summary>
-        public short Home, SecondHome;
 
         public byte Rank;
         public Pass Stale;
