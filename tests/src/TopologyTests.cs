@@ -30,6 +30,20 @@ public class TopologyTests
     }
 
     [Fact]
+    public void Every_edge_of_a_fan_is_found_however_many_meet_at_its_hub()
+    {
+        foreach (int rim in (int[])[3, 16, 17, 500])
+        {
+            var fan = new CellList(rim + 1, new CellBlock(CellShape.Triangle,
+                [.. Enumerable.Range(1, rim).Reverse().SelectMany(point => new[] { point, (point % rim) + 1, 0 })]));
+
+            Assert.Equal(2 * rim, fan.Edges.Count);
+            Assert.Equal(Enumerable.Range(0, rim), Enumerable.Range(1, rim).Select(point => fan.Edges.Find(point, 0)));
+            Assert.Equal((-1, -1), (fan.Edges.Find(0, 0), fan.Edges.Find(rim, rim)));
+        }
+    }
+
+    [Fact]
     public void A_side_of_three_cells_is_non_manifold()
     {
         var cells = new CellList(5, new CellBlock(CellShape.Triangle, [0, 1, 2, 1, 0, 3, 0, 1, 4]));

@@ -25,6 +25,8 @@ internal static unsafe class DigitParser
         return (ulong)(text - first - 1) < MostDigits - 1 ? text : null;
     }
 
+    // The wide multiplication cannot be precompiled, and a file is read before a first, quick compilation would be replaced.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static byte* Real(byte* text, byte* end, out double value)
     {
         value = 0;

@@ -19,6 +19,7 @@ internal static unsafe class DigitWriter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static byte* Integer(byte* text, long value) => (ulong)value < TenToThe8 ? Short(text, (uint)value) : Long(text, value);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static byte* Real(byte* text, double value)
     {
         ulong bits = Unsafe.BitCast<double, ulong>(value), fraction = bits & ((1UL << 52) - 1);

@@ -113,7 +113,8 @@ public sealed class InputFile : IDisposable
 
     private FileStream Gunzip(Stream packed)
     {
-        // The decoder takes a cut-off stream for a whole one, so the length in the trailer is compared as well.
+        // Unless the program has turned on its strict validation, the decoder takes a cut-off stream for a whole one. So the
+        // length in the trailer is compared as well.
         Span<byte> trailer = stackalloc byte[4];
         packed.Position = Math.Max(packed.Length - 4, 0);
         packed.ReadAtLeast(trailer, 4, throwOnEndOfStream: false);
@@ -129,7 +130,7 @@ public sealed class InputFile : IDisposable
         }
         catch (InvalidDataException)
         {
-            throw Error("the gzip data is damaged");
+            throw Error("the gzip data is damaged or truncated");
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub;
 
 /// <summary>All the cells of one type.</summary>
@@ -37,8 +39,11 @@ public sealed class CellBlock
     public IndexLists Faces { get; }
 
     /// <summary>The nodes of a cell, counted from the start of this block.</summary>
-    public ReadOnlySpan<int> this[int cell] =>
-        stride > 0 ? Nodes.Span.Slice(cell * stride, stride) : Nodes.Span[Offsets[cell]..Offsets[cell + 1]];
+    public ReadOnlySpan<int> this[int cell]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => stride > 0 ? Nodes.Span.Slice(cell * stride, stride) : new IndexLists(Offsets, Nodes)[cell];
+    }
 
     /// <summary>Where a cell starts in <see cref="Nodes"/>.</summary>
     public int NodeOffset(int cell) => stride > 0 ? cell * stride : Offsets[cell];

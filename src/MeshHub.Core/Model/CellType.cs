@@ -51,6 +51,12 @@ public readonly record struct CellType(CellShape Shape, int Order = 1, bool Sere
     /// <summary>A linear cell of that shape.</summary>
     public static implicit operator CellType(CellShape shape) => new(shape);
 
+    /// <summary>Whether shape, order and serendipity agree. Written out, since the generated form is slow until it is recompiled.</summary>
+    public bool Equals(CellType other) => Shape == other.Shape && Order == other.Order && Serendipity == other.Serendipity;
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => (Order << 5) + ((int)Shape << 1) + (Serendipity ? 1 : 0);
+
     /// <summary>The name users see: "triangle", or with the node count above order 1, "tetrahedron10".</summary>
     public override string ToString() =>
         Shape.ToString().ToLowerInvariant() + (Order > 1 ? NodeCount.ToString(CultureInfo.InvariantCulture) : "");

@@ -26,7 +26,7 @@ internal static class UniformSimplices
         int first = mesh.Points.Length;
         Vec3[] points = Arrays.Allocate<Vec3>((long)first + edges.Count);
         mesh.Points.Span.CopyTo(points);
-        Work.ForRanges(edges.Count, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
+        Work.ForRanges(edges.Count, (start, end) =>
         {
             for (int edge = start; edge < end; edge++)
                 points[first + edge] = Vec3.Midpoint(points[edges[edge].A], points[edges[edge].B]);
@@ -39,7 +39,7 @@ internal static class UniformSimplices
         {
             int[] nodes = Arrays.Allocate<int>((long)block.Nodes.Length << block.Type.Dimension);
             int firstChild = next;
-            Work.ForRanges(block.Count, (start, end) => SplitRange(mesh, block, start, end, points, nodes, parents.AsSpan(firstChild)), 8192);
+            Work.ForRanges(block.Count, (start, end) => SplitRange(mesh, block, start, end, nodes, parents.AsSpan(firstChild)), 8192);
             blocks.Add(new(block.Type, nodes));
             next += blocks[^1].Count;
         }
@@ -56,7 +56,7 @@ internal static class UniformSimplices
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SplitRange(Mesh mesh, CellBlock block, int start, int end, Vec3[] x, int[] nodes, Span<int> parents)
+    private static void SplitRange(Mesh mesh, CellBlock block, int start, int end, int[] nodes, Span<int> parents)
     {
         EdgeTable table = mesh.Cells.Edges;
         int dimension = block.Type.Dimension, first = mesh.Points.Length, firstCell = mesh.Cells.Start(block);
@@ -68,22 +68,28 @@ internal static class UniformSimplices
             ReadOnlySpan<int> c = block[cell];
             for (int k = 0; k < c.Length; k++)
                 n[k] = c[k];
-            for (int k = 0; k < edges.Length; k += 2)
+            for (int k = 0, middle = c.Length; k < edges.Length; k += 2)
             {
                 // A collapsed cell has an edge from a point to itself.
                 int a = c[edges[k]], b = c[edges[k + 1]];
-                n[c.Length + (k / 2)] = a == b ? a : first + table.Find(a, b);
+                n[middle++] = a == b ? a : first + table.Find(a, b);
             }
             foreach (byte node in children)
                 nodes[at++] = n[node];
-            if (dimension == 3)
-            {
-                int diagonal = LatticeTemplate.ShortestDiagonal(x[n[4]], x[n[5]], x[n[6]], x[n[7]], x[n[8]], x[n[9]]);
-                foreach (byte node in OctahedronChildren.Slice(16 * diagonal, 16))
-                    nodes[at++] = n[node];
-            }
-            parents.Slice(cell << dimension, 1 << dimension).Fill(firstCell + cell);
+            foreach (byte node in dimension == 3 ? OctahedronChildren.Slice(16 * Diagonal(mesh.Points, c), 16) : default)
+                nodes[at++] = n[node];
         }
+        for (int child = start << dimension; child < end << dimension; child++)
+            parents[child] = firstCell + (child >> dimension);
+    }
+
+    // The midpoints are computed again: the old points fit in the cache, and the new ones do not.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Diagonal(ReadOnlySpan<Vec3> points, ReadOnlySpan<int> corners)
+    {
+        Vec3 a = points[corners[0]], b = points[corners[1]], c = points[corners[2]], d = points[corners[3]];
+        return LatticeTemplate.ShortestDiagonal(
+            Vec3.Midpoint(a, b), Vec3.Midpoint(b, c), Vec3.Midpoint(c, a), Vec3.Midpoint(a, d), Vec3.Midpoint(b, d), Vec3.Midpoint(c, d));
     }
 
     private static Ancestry History(Mesh mesh, ReadOnlyArray<int> ends)

@@ -20,11 +20,17 @@ public static class Simplex
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double MeanRatioCubed(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
     {
-        Vec3 u = b - a, v = c - a, w = d - a;
-        double determinant = u.Cross(v).Dot(w);
-        double squares = u.LengthSquared + v.LengthSquared + w.LengthSquared +
-            (u - v).LengthSquared + (v - w).LengthSquared + (w - u).LengthSquared;
+        // In plain numbers: every stage ends with this for every cell, and the compiler keeps so many vectors in memory.
+        double ux = b.X - a.X, uy = b.Y - a.Y, uz = b.Z - a.Z;
+        double vx = c.X - a.X, vy = c.Y - a.Y, vz = c.Z - a.Z;
+        double wx = d.X - a.X, wy = d.Y - a.Y, wz = d.Z - a.Z;
+        double determinant = (((uy * vz) - (uz * vy)) * wx) + (((uz * vx) - (ux * vz)) * wy) + (((ux * vy) - (uy * vx)) * wz);
+        double squares = Square(ux, uy, uz) + Square(vx, vy, vz) + Square(wx, wy, wz) +
+            Square(ux - vx, uy - vy, uz - vz) + Square(vx - wx, vy - wy, vz - wz) + Square(wx - ux, wy - uy, wz - uz);
         return squares > 0 ? 432 * determinant * Math.Abs(determinant) / (squares * squares * squares) : 0;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static double Square(double x, double y, double z) => (x * x) + (y * y) + (z * z);
     }
 
     /// <summary>The mean ratio of a triangle, negative when it faces away from <paramref name="up"/>. A zero vector gives no sign.</summary>

@@ -49,6 +49,7 @@ public readonly record struct Vec3(double X, double Y, double Z)
     public static Vec3 Max(Vec3 a, Vec3 b) => new(Math.Max(a.X, b.X), Math.Max(a.Y, b.Y), Math.Max(a.Z, b.Z));
 
     /// <summary>The midpoint, the same to the bit for either order of the ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vec3 Midpoint(Vec3 a, Vec3 b) => (a + b) * 0.5;
 
     /// <summary>Orders by x, then y, then z. Ties broken this way do not depend on how points are numbered.</summary>

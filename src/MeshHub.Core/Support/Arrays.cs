@@ -52,16 +52,8 @@ public static partial class Arrays
         where T : unmanaged
     {
         T[] result = Allocate<T>((long)rows.Length * width);
-        Work.ForRanges(rows.Length, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
-        {
-            ReadOnlySpan<T> from = values;
-            ReadOnlySpan<int> picks = rows;
-            for (int i = start; i < end; i++)
-            {
-                for (int k = 0; k < width; k++)
-                    result[(i * width) + k] = from[(picks[i] * width) + k];
-            }
-        });
+        Work.ForRanges(rows.Length, (start, end) =>
+            GatherRange(values.Span, rows.Span[start..end], width, result.AsSpan(start * width, (end - start) * width)));
         return result;
     }
 
@@ -69,10 +61,11 @@ public static partial class Arrays
     public static int[] IndicesOf(ReadOnlySpan<bool> flags)
     {
         int[] indices = Allocate<int>(MemoryMarshal.AsBytes(flags).Count((byte)1));
-        for (int i = 0, next = 0; next < indices.Length; i++)
+        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(flags);
+        for (int i = bytes.IndexOf((byte)1), next = 0; next < indices.Length; i++)
         {
-            if (flags[i])
-                indices[next++] = i;
+            indices[next] = i;
+            next += bytes[i];
         }
         return indices;
     }
@@ -105,6 +98,23 @@ public static partial class Arrays
         foreach (ref int count in counts)
             (count, total) = ((int)total, total + count);
         return total <= Array.MaxLength ? (int)total : throw new MeshHubException("the mesh is too large for one process");
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void GatherRange<T>(ReadOnlySpan<T> values, ReadOnlySpan<int> rows, int width, Span<T> result)
+    {
+        if (width == 1)
+        {
+            for (int i = 0; i < rows.Length; i++)
+                result[i] = values[rows[i]];
+            return;
+        }
+        int next = 0;
+        foreach (int row in rows)
+        {
+            foreach (T value in values.Slice(row * width, width))
+                result[next++] = value;
+        }
     }
 
     [LibraryImport("libc", EntryPoint = "madvise")]

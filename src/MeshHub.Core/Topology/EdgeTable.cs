@@ -1,5 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace MeshHub;
 
@@ -9,31 +10,41 @@ namespace MeshHub;
 /// </summary>
 public sealed class EdgeTable
 {
+    // Find compares this many upper ends at once, so their array is longer by as many.
+    private const int Window = 16;
     private readonly int[] offsets;
     private readonly int[] ends;
     private readonly int[] uppers;
 
     internal EdgeTable(CellList cells)
     {
-        offsets = new int[cells.PointCount + 1];
-        IndexLists pointCells = cells.PointCells;
-        const int range = 4096;
-        List<int>[] parts = Work.MapRanges(cells.PointCount, (start, end) => Collect(cells, pointCells, start, end), range);
-        uppers = Arrays.Allocate<int>(Arrays.CountsToOffsets(offsets));
-        ends = Arrays.Allocate<int>(2L * uppers.Length);
-        Work.ForRanges(cells.PointCount, (start, end) =>
+        // Each point gets a bucket with the upper end of every edge of every cell; filling turns its start into its end.
+        int points = cells.PointCount;
+        int[] bucketEnds = new int[points];
+        VisitEdges(cells, bucketEnds, null);
+        int[] buckets = Arrays.Allocate<int>(Arrays.CountsToOffsets(bucketEnds));
+        VisitEdges(cells, bucketEnds, buckets);
+
+        // Each share needs a mark for every point, so there are only a few.
+        offsets = new int[points + 1];
+        int share = Math.Max((points / Math.Min(2 * Work.Threads, 8)) + 1, 4096);
+        Work.ForRanges(points, (start, end) => SortBuckets(buckets, bucketEnds, start, end), share);
+
+        Count = Arrays.CountsToOffsets(offsets);
+        uppers = Arrays.Allocate<int>((long)Count + Window);
+        ends = Arrays.Allocate<int>(2L * Count);
+        Work.ForRanges(points, (start, end) =>
         {
-            parts[start / range].CopyTo(uppers, offsets[start]);
             for (int point = start; point < end; point++)
             {
-                for (int edge = offsets[point]; edge < offsets[point + 1]; edge++)
-                    (ends[2 * edge], ends[(2 * edge) + 1]) = (point, uppers[edge]);
+                for (int edge = offsets[point], from = point > 0 ? bucketEnds[point - 1] : 0; edge < offsets[point + 1]; edge++)
+                    (ends[2 * edge], ends[(2 * edge) + 1]) = (point, uppers[edge] = buckets[from++]);
             }
-        }, range);
+        });
     }
 
     /// <summary>The number of edges.</summary>
-    public int Count => uppers.Length;
+    public int Count { get; }
 
     /// <summary>The lower and upper end of every edge, one edge after the other.</summary>
     public ReadOnlyArray<int> Ends => ends;
@@ -45,76 +56,91 @@ public sealed class EdgeTable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(int a, int b)
     {
-        int lower = Math.Min(a, b), start = offsets[lower];
-        int at = uppers.AsSpan(start, offsets[lower + 1] - start).IndexOf(a + b - lower);
-        return at < 0 ? -1 : start + at;
+        int lower = Lower(a, b), upper = a ^ b ^ lower, start = offsets[lower], count = offsets[lower + 1] - start;
+        int at = count > Window ? uppers.AsSpan(start, count).BinarySearch(upper) : PlaceIn(uppers.AsSpan(start, Window), upper);
+        return (uint)at < (uint)count ? start + at : -1;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private List<int> Collect(CellList cells, IndexLists pointCells, int start, int end)
+    // Without a branch, which would be mispredicted half of the time.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Lower(int a, int b) => b + ((a - b) & ((a - b) >> 31));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int PlaceIn(ReadOnlySpan<int> window, int value)
     {
-        List<int> found = new(8 * (end - start)), near = [];
-        for (int point = start; point < end; point++)
-        {
-            near.Clear();
-            foreach (int cell in pointCells[point])
-                AddUpperNeighbours(cells, cell, point, near);
-            Span<int> sorted = CollectionsMarshal.AsSpan(near);
-            sorted.Sort();
-            int before = found.Count;
-            for (int k = 0; k < sorted.Length; k++)
-            {
-                if (k == 0 || sorted[k] != sorted[k - 1])
-                    found.Add(sorted[k]);
-            }
-            offsets[point] = found.Count - before;
-        }
-        return found;
+        var wanted = Vector128.Create(value);
+        return BitOperations.TrailingZeroCount(
+            Vector128.Equals(Vector128.Create(window), wanted).ExtractMostSignificantBits() |
+            (Vector128.Equals(Vector128.Create(window[4..]), wanted).ExtractMostSignificantBits() << 4) |
+            (Vector128.Equals(Vector128.Create(window[8..]), wanted).ExtractMostSignificantBits() << 8) |
+            (Vector128.Equals(Vector128.Create(window[12..]), wanted).ExtractMostSignificantBits() << 12));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddUpperNeighbours(CellList cells, int cell, int point, List<int> near)
+    // Without buckets the edges are only counted.
+    private static void VisitEdges(CellList cells, int[] next, int[]? buckets)
     {
-        CellType type = cells.TypeOf(cell);
-        ReadOnlySpan<int> corners = cells.Corners(cell);
-        if (type.IsSimplex)
+        foreach (CellBlock block in cells.Blocks)
         {
-            foreach (int other in corners)
-                AddIfUpper(point, other, near);
-        }
-        else if (type.Dimension == 2)
-        {
-            AddAlongLoop(corners, point, near);
-        }
-        else
-        {
-            AddAlongFaces(cells, cell, point, near);
+            if (block.Type.NodeCount > 0)
+                VisitFixed(block, next, buckets);
+            else
+                VisitSides(cells, block, next, buckets);
         }
     }
 
-    private static void AddAlongFaces(CellList cells, int cell, int point, List<int> near)
+    private static void VisitFixed(CellBlock block, int[] next, int[]? buckets)
+    {
+        ReadOnlySpan<int> nodes = block.Nodes, edges = ReferenceCell.Edges(block.Type.Shape);
+        for (int first = 0, width = block.Type.NodeCount; first < nodes.Length; first += width)
+        {
+            for (int k = 0; k < edges.Length; k += 2)
+                Add(nodes[first + edges[k]], nodes[first + edges[k + 1]], next, buckets);
+        }
+    }
+
+    private static void VisitSides(CellList cells, CellBlock block, int[] next, int[]? buckets)
     {
         Span<int> buffer = stackalloc int[16];
-        for (int side = 0; side < cells.SideCount(cell); side++)
-            AddAlongLoop(cells.Side(cell, side, buffer), point, near);
-    }
-
-    private static void AddAlongLoop(ReadOnlySpan<int> loop, int point, List<int> near)
-    {
-        for (int k = 0; k < loop.Length; k++)
+        for (int cell = cells.Start(block), end = cell + block.Count; cell < end; cell++)
         {
-            if (loop[k] != point)
-                continue;
-            AddIfUpper(point, loop[(k + 1) % loop.Length], near);
-            AddIfUpper(point, loop[(k + loop.Length - 1) % loop.Length], near);
+            for (int side = 0; side < cells.SideCount(cell); side++)
+            {
+                ReadOnlySpan<int> loop = cells.Side(cell, side, buffer);
+                for (int k = loop.Length > 2 ? 0 : 1; k < loop.Length; k++)
+                    Add(loop[k], loop[k > 0 ? k - 1 : loop.Length - 1], next, buckets);
+            }
         }
     }
 
-    // Repeats are dropped early while the list is short, and by the sort otherwise, so a hub of many cells stays cheap.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddIfUpper(int point, int other, List<int> near)
+    private static void Add(int a, int b, int[] next, int[]? buckets)
     {
-        if (other > point && (near.Count > 32 || !CollectionsMarshal.AsSpan(near).Contains(other)))
-            near.Add(other);
+        int lower = Lower(a, b), place = next[lower]++;
+        buckets?[place] = a ^ b ^ lower;
+    }
+
+    // Moves each bucket's distinct points to its front, in order, and notes how many they are.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SortBuckets(int[] buckets, int[] bucketEnds, int start, int end)
+    {
+        byte[] seen = new byte[bucketEnds.Length];
+        for (int point = start; point < end; point++)
+        {
+            Span<int> bucket = buckets.AsSpan()[(point > 0 ? bucketEnds[point - 1] : 0)..bucketEnds[point]];
+            int count = 0;
+
+            // A collapsed cell has an edge from a point to itself, which is none. No later bucket holds this point.
+            seen[point] = 1;
+            foreach (int upper in bucket)
+            {
+                bucket[count] = upper;
+                count += 1 - seen[upper];
+                seen[upper] = 1;
+            }
+            foreach (int upper in bucket[..count])
+                seen[upper] = 0;
+            bucket[..count].Sort();
+            offsets[point] = count;
+        }
     }
 }
