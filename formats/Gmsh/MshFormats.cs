@@ -3,7 +3,7 @@ namespace MeshHub.Formats.Gmsh;
 /// <summary>Options for writing MSH files of any version.</summary>
 public record MshOptions
 {
-    [Option("Number nodes and elements 1, 2, 3 in the file, as meshio needs in binary files. MeshHub reads the old numbers back.")]
+    [Option("Number nodes and elements 1, 2, 3, as meshio needs in binary files. MeshHub reads the old numbers back.")]
     public bool Renumber { get; init; }
 }
 
