@@ -68,7 +68,8 @@ def adapt(name, size, wanted_share, bench):
     bench.once([bench.executable, *job[:2], "judged.msh", *job[2:]])
     least, mean, share = bench.once(script("peers.py", "judge_adapted", "judged.msh", size)).json
     found = f"least quality 0.40 ({least:.3f}), mean 0.86 ({mean:.3f}), {wanted_share:.0%} of edges in range ({share:.1%})"
-    return Result(ours, {"Gmsh refining block": gmsh_refine(bench)}, 3, found, least >= 0.4 and mean >= 0.86 and share >= wanted_share)
+    return Result(ours, {"Gmsh refining block": gmsh_refine(bench)}, 3, found,
+        least >= 0.4 and mean >= 0.86 and share >= wanted_share)
 
 
 def refine_twice(bench):
@@ -78,7 +79,8 @@ def refine_twice(bench):
 
 def large_file(bench):
     bench.clean()
-    written = bench.once([bench.executable, "refine", bench.input("plate-bin.msh"), "out.msh", "--binary", "--levels", "3", "--json"])
+    written = bench.once(
+        [bench.executable, "refine", bench.input("plate-bin.msh"), "out.msh", "--binary", "--levels", "3", "--json"])
     size = (bench.out / "out.msh").stat().st_size
     read = bench.once([bench.executable, "convert", "out.msh", "again.msh", "--binary"])
     bench.once(["cmp", "out.msh", "again.msh"])

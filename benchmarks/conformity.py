@@ -22,7 +22,8 @@ def plot(series, path):
     import matplotlib.figure
 
     figure = matplotlib.figure.Figure(figsize=(11, 3.4), layout="constrained")
-    panels = [("Tetrahedra after refining (millions)", 1e6), ("Added for conformity (thousands)", 1e3), ("Time of the stage (s)", 1)]
+    panels = [("Tetrahedra after refining (millions)", 1e6), ("Added for conformity (thousands)", 1e3),
+        ("Time of the stage (s)", 1)]
     for column, (axes, (title, unit)) in enumerate(zip(figure.subplots(1, 3), panels), 1):
         for strategy, rows in series.items():
             axes.plot([row[0] / 1e3 for row in rows], [row[column] / unit for row in rows], ".-", label=strategy)

@@ -24,7 +24,8 @@ FORMATS = {
 LOCAL = ["--where", "x < 0.1", "--strategy"]
 STAGES = {
     "refine-uniform": ("block", "refine"),
-    **{f"refine-{name}": ("block", "refine", *LOCAL, name) for name in ("red-green", "longest-edge", "four-triangle", "edge-template")},
+    **{f"refine-{name}": ("block", "refine", *LOCAL, name)
+        for name in ("red-green", "longest-edge", "four-triangle", "edge-template")},
     "refine-delaunay": ("plate", "refine", *LOCAL, "delaunay"),
     "derefine-undo": ("block", "refine", *LOCAL, "red-green", "then", "derefine"),
     "derefine-collapse": ("block", "derefine", "--strategy", "collapse", "--size", 0.04),

@@ -2,7 +2,9 @@ using BenchmarkDotNet.Attributes;
 
 namespace MeshHub.Kernels;
 
-/// <summary>Topology, refinement and quality on a cube of tetrahedra in random order. Times are for one cell of the input.</summary>
+/// <summary>
+/// Topology, refinement and quality on a cube of tetrahedra in random order. Times are for one cell of the input.
+/// </summary>
 public class Tetrahedra
 {
     private const int Boxes = 32, Count = 6 * Boxes * Boxes * Boxes;
@@ -18,7 +20,9 @@ public class Tetrahedra
         // The six tetrahedra around a box's diagonal; the bits of a corner are its x, y and z.
         int[][] patterns = [[0, 1, 3, 7], [0, 3, 2, 7], [0, 2, 6, 7], [0, 6, 4, 7], [0, 4, 5, 7], [0, 5, 1, 7]];
         int[][] cells = [.. Enumerable.Range(0, points.Length).Where(i => points[i] is { X: < Boxes, Y: < Boxes, Z: < Boxes })
-            .SelectMany(i => patterns.Select(bits => Array.ConvertAll(bits, b => i + (b & 1) + ((b >> 1 & 1) * Row) + ((b >> 2) * Row * Row))))];
+            .SelectMany(i =>
+                patterns.Select(bits =>
+                    Array.ConvertAll(bits, b => i + (b & 1) + ((b >> 1 & 1) * Row) + ((b >> 2) * Row * Row))))];
         new Random(1).Shuffle(cells);
         block = new(CellShape.Tetrahedron, cells.SelectMany(cell => cell).ToArray());
         marks = Array.ConvertAll(cells, cell => points[cell[0]].X < 0.1 * Boxes);

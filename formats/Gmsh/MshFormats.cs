@@ -26,7 +26,8 @@ public class MshFormat(Msh41Options options) : IMeshReader, IMeshWriter, IPieceW
 
     public Mesh Read(InputFile file) => new MshReader(file).Read();
 
-    public void Write(Mesh mesh, OutputFile file) => MshWriter.Write(mesh, file, version4: true, options.Renumber, options.Partitioned);
+    public void Write(Mesh mesh, OutputFile file) =>
+        MshWriter.Write(mesh, file, version4: true, options.Renumber, options.Partitioned);
 
     public void WritePiece(Mesh piece, PieceOutput file) => new PartitionWriter(piece, file).Write();
 }
@@ -45,5 +46,6 @@ public sealed class Msh22Format(MshOptions options) : IMeshReader, IMeshWriter
 
     public Mesh Read(InputFile file) => new MshReader(file).Read();
 
-    public void Write(Mesh mesh, OutputFile file) => MshWriter.Write(mesh, file, version4: false, options.Renumber, partitioned: true);
+    public void Write(Mesh mesh, OutputFile file) =>
+        MshWriter.Write(mesh, file, version4: false, options.Renumber, partitioned: true);
 }

@@ -69,7 +69,8 @@ internal static class Keywords
         new("NormalAtVertices", 20), new("Tangents", 59), new("Normals", 60), new("TangentAtVertices", 61),
     ];
 
-    public static Keyword? OfCells(CellType type) => Array.Find(All, known => known.Kind == SectionKind.Cells && known.Type == type);
+    public static Keyword? OfCells(CellType type) =>
+        Array.Find(All, known => known.Kind == SectionKind.Cells && known.Type == type);
 
     /// <summary>The cells that a section of marks or values counts through: those of one shape, of any order.</summary>
     public static int[] CellsOf(CellList cells, CellShape shape)
@@ -80,7 +81,9 @@ internal static class Keywords
         return [.. found];
     }
 
-    /// <summary>The number of values of a solution type: scalar, vector, symmetric matrix or matrix. 0 if there is no such type.</summary>
+    /// <summary>
+    /// The number of values of a solution type: scalar, vector, symmetric matrix or matrix. 0 if there is no such type.
+    /// </summary>
     public static int ComponentsOf(int type, int dimension) =>
         type switch { 1 => 1, 2 => dimension, 3 => dimension * (dimension + 1) / 2, 4 => dimension * dimension, _ => 0 };
 

@@ -46,7 +46,8 @@ public sealed class MeditFormat : IMeshReader, IMeshWriter
         // Other programs go by the extension alone.
         bool binary = file.Binary ?? file.Name.EndsWith(".meshb", StringComparison.OrdinalIgnoreCase);
         if (file.Name.EndsWith(binary ? ".mesh" : ".meshb", StringComparison.OrdinalIgnoreCase))
-            file.Lose($"other programs read {(binary ? "binary Medit only from a .meshb" : "Medit text only from a .mesh")} file");
+            file.Lose(
+                $"other programs read {(binary ? "binary Medit only from a .meshb" : "Medit text only from a .mesh")} file");
         bool flat = mesh.Dimension < 3 && mesh.Points.All(point => BitConverter.DoubleToInt64Bits(point.Z) == 0);
         var writer = new MeshWriter(mesh);
         writer.Write(new(file.Stream, binary, flat ? 2 : 3));

@@ -49,7 +49,9 @@ internal sealed class MeditInput
 
     public static bool Recognizes(ReadOnlySpan<byte> head) => IsBinary(head) || head.IndexOf("MeshVersionFormatted"u8) >= 0;
 
-    /// <summary>Moves to the body of the next section that is <paramref name="wanted"/>. Null at the end, which need not be marked.</summary>
+    /// <summary>
+    /// Moves to the body of the next section that is <paramref name="wanted"/>. Null at the end, which need not be marked.
+    /// </summary>
     public Keyword? Next(Func<Keyword, bool> wanted)
     {
         while ((binary ? NextCode() : NextName()) is { } keyword && keyword != Keywords.End)

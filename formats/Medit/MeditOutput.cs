@@ -12,7 +12,8 @@ internal sealed class MeditOutput
     {
         (emitter, this.binary, Dimension) = (new(stream), binary, dimension);
         if (binary)
-            emitter.Binary(1).Binary(3).Binary(Keywords.Dimension.Code).Binary(position += SectionHeader + sizeof(int)).Binary(dimension);
+            emitter.Binary(1).Binary(3).Binary(Keywords.Dimension.Code).Binary(position += SectionHeader + sizeof(int))
+                .Binary(dimension);
         else
             emitter.Text("MeshVersionFormatted 2\n\nDimension ").Number(dimension).Line();
     }

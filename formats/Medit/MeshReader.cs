@@ -11,7 +11,7 @@ internal sealed class MeshReader(InputFile file)
 
     public Mesh Read()
     {
-        while (input.Next(known => known == Keywords.Vertices || known.Kind is SectionKind.Cells or SectionKind.Marks) is { } keyword)
+        while (input.Next(IsWanted) is { } keyword)
         {
             if (keyword == Keywords.Vertices)
                 ReadVertices();
@@ -24,7 +24,8 @@ internal sealed class MeshReader(InputFile file)
             throw file.Error("there is no 'Vertices' section; the file is truncated or holds no mesh");
 
         Section[][] byType = [.. sections.GroupBy(section => section.Type).Select(same => same.ToArray())];
-        var cells = new CellList(points.Length, byType.Select(same => new CellBlock(same[0].Type, Join(same, part => part.Nodes))));
+        var cells = new CellList(points.Length, byType.Select(same =>
+            new CellBlock(same[0].Type, Join(same, part => part.Nodes))));
         int[] cellReferences = Join([.. byType.SelectMany(same => same)], part => part.References);
         List<Group> groups = new ReferenceGroups(cells, cellReferences, pointReferences, file).Read(input.Notes);
         bool isField = pointReferences.AsSpan().ContainsAnyExcept(0) && !groups.Exists(group => group.Kind == GroupKind.Points);
@@ -34,6 +35,9 @@ internal sealed class MeshReader(InputFile file)
             Fields = isField ? [ReferenceField()] : [],
         };
     }
+
+    private static bool IsWanted(Keyword known) =>
+        known == Keywords.Vertices || known.Kind is SectionKind.Cells or SectionKind.Marks;
 
     private void ReadVertices()
     {
@@ -51,7 +55,8 @@ internal sealed class MeshReader(InputFile file)
             {
                 points[point] = new(rows[at], rows[at + 1], width == 4 ? rows[at + 2] : 0);
                 if ((pointReferences[point] = (int)rows[at + width - 1]) != rows[at + width - 1])
-                    throw input.ErrorAt(start, at + width - 1, $"vertex {point + 1} needs {width - 1} coordinates and a whole reference");
+                    throw input.ErrorAt(start, at + width - 1,
+                        $"vertex {point + 1} needs {width - 1} coordinates and a whole reference");
             }
         }
     }
@@ -62,7 +67,8 @@ internal sealed class MeshReader(InputFile file)
 
         // Gmsh 4.8 lists second-order cells under the keywords of linear ones.
         CellType second = keyword.Type with { Order = 2 };
-        CellType type = Keywords.OfCells(second) is not null && input.WordsOnNextLine() == second.NodeCount + 1 ? second : keyword.Type;
+        bool isSecond = Keywords.OfCells(second) is not null && input.WordsOnNextLine() == second.NodeCount + 1;
+        CellType type = isSecond ? second : keyword.Type;
         int corners = type.NodeCount, width = corners + 1;
         int[] nodes = Arrays.Allocate<int>((long)total * corners), references = Arrays.Allocate<int>(total);
         long[] rows = Arrays.Allocate<long>(width * Math.Min(total, MeditInput.Batch / width));

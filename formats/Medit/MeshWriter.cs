@@ -21,10 +21,12 @@ internal sealed class MeshWriter
                 ordinary.Add(group);
         }
         Group[] ofCells = [.. ordinary.Where(group => group.Kind == GroupKind.Cells)];
-        Group[] ofPoints = [.. ordinary.Where(group => group.Kind == GroupKind.Points).Select(group => group with { Kind = GroupKind.Cells })];
+        Group[] ofPoints = [.. ordinary.Where(group => group.Kind == GroupKind.Points).Select(group =>
+            group with { Kind = GroupKind.Cells })];
         cellReferences = new(mesh.Cells, ofCells);
         if (ofPoints.Length > 0)
-            pointReferences = new(new(mesh.Points.Length, new CellBlock(CellShape.Vertex, Arrays.Sequence(mesh.Points.Length))), ofPoints);
+            pointReferences =
+                new(new(mesh.Points.Length, new CellBlock(CellShape.Vertex, Arrays.Sequence(mesh.Points.Length))), ofPoints);
         else
             ReferenceField = mesh.Fields.FirstOrDefault(IsReferenceField);
 
@@ -63,7 +65,8 @@ internal sealed class MeshWriter
         {
             ReadOnlyArray<int> places = group.Kind == GroupKind.Points
                 ? group.Members
-                : Arrays.Gather<int>(Arrays.Invert(Keywords.CellsOf(mesh.Cells, keyword.Type.Shape), mesh.Cells.Count), group.Members);
+                : Arrays.Gather<int>(
+                    Arrays.Invert(Keywords.CellsOf(mesh.Cells, keyword.Type.Shape), mesh.Cells.Count), group.Members);
             output.Section(keyword, places.Length, 0, 1, (row, _, integers) => integers[0] = places[row] + 1);
         }
         output.End(notes);

@@ -33,7 +33,8 @@ internal sealed class ReferenceGroups(CellList cells, int[] cellReferences, int[
             if ((allowance -= all.Count) < 0)
                 throw file.Error("its comments describe too many groups for its size; it is damaged");
             all.Sort();
-            groups.Add(GroupNote.Apply(new("", note.Kind == "cells" ? GroupKind.Cells : GroupKind.Points, all.ToArray()), note.Words));
+            groups.Add(
+                GroupNote.Apply(new("", note.Kind == "cells" ? GroupKind.Cells : GroupKind.Points, all.ToArray()), note.Words));
         }
         foreach (long key in members.Keys.Where(key => !claimed.Contains(key)).Order())
         {
@@ -65,7 +66,8 @@ internal sealed class ReferenceGroups(CellList cells, int[] cellReferences, int[
     {
         foreach (string pair in note["refs"].Split(','))
         {
-            if (pair is [>= '0' and <= '3' and var dimension, ':', .. var number] && (dimension == '0') == (note.Kind == "points") &&
+            if (pair is [>= '0' and <= '3' and var dimension, ':', .. var number] &&
+                (dimension == '0') == (note.Kind == "points") &&
                 int.TryParse(number, CultureInfo.InvariantCulture, out int reference))
             {
                 yield return Key(dimension - '0', reference);

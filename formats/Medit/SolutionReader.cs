@@ -25,7 +25,8 @@ internal sealed class SolutionReader(InputFile file, Mesh mesh)
             int offset = 0, width = table.Components.Sum();
             foreach (Column column in Columns(table))
             {
-                long length = (long)column.Components * (column.Location == FieldLocation.Point ? mesh.Points.Length : mesh.Cells.Count);
+                long rows = column.Location == FieldLocation.Point ? mesh.Points.Length : mesh.Cells.Count;
+                long length = rows * column.Components;
                 if (!fields.TryGetValue(column, out double[]? values))
                 {
                     if ((allowance -= length) < 0 || length > Array.MaxLength)
@@ -33,7 +34,8 @@ internal sealed class SolutionReader(InputFile file, Mesh mesh)
                     fields[column] = values = Arrays.Filled((int)length, double.NaN);
                 }
                 for (int row = 0; row < table.Items.Length; row++)
-                    Array.Copy(table.Values, (row * width) + offset, values, table.Items[row] * column.Components, column.Components);
+                    Array.Copy(table.Values, (row * width) + offset, values, table.Items[row] * column.Components,
+                        column.Components);
                 offset += column.Components;
             }
         }
@@ -53,7 +55,8 @@ internal sealed class SolutionReader(InputFile file, Mesh mesh)
             if ((components[i] = Keywords.ComponentsOf(input.Int(), input.Dimension)) == 0)
                 throw input.Text.Error("the type of a solution must be 1, 2, 3 or 4");
         }
-        double[] values = Arrays.Allocate<double>(input.Text.CheckCount(rows * components.Sum(count => (long)count), 2, "values"));
+        double[] values =
+            Arrays.Allocate<double>(input.Text.CheckCount(rows * components.Sum(count => (long)count), 2, "values"));
         input.Reals(values);
         return new(onPoints ? FieldLocation.Point : FieldLocation.Cell, items, components, values);
     }
@@ -64,16 +67,20 @@ internal sealed class SolutionReader(InputFile file, Mesh mesh)
         Column[] noted = [.. input.Notes.Select(Column.Of).OfType<Column>().Where(column => column.Location == table.Location)];
         return noted.Sum(column => (long)column.Components) == table.Components.Sum()
             ? noted
-            : [.. table.Components.Select((count, i) => new Column(i == 0 ? "solution" : $"solution_{i + 1}", table.Location, count))];
+            : [.. table.Components.Select((count, i) =>
+                new Column(i == 0 ? "solution" : $"solution_{i + 1}", table.Location, count))];
     }
 
     private sealed record Table(FieldLocation Location, int[] Items, int[] Components, double[] Values);
 
-    private sealed record Column(string Name, FieldLocation Location, int Components, NumberType Type = default, TransferRule Rule = default)
+    private sealed record Column(string Name, FieldLocation Location, int Components, NumberType Type = default,
+        TransferRule Rule = default)
     {
         public static Column? Of(Note note) =>
-            note.Kind == "field" && int.TryParse(note["components"], CultureInfo.InvariantCulture, out int components) && components > 0
-                ? new(note["name"], Parse<FieldLocation>(note["location"]), components, Parse<NumberType>(note["type"]), Parse<TransferRule>(note["rule"]))
+            note.Kind == "field" &&
+                int.TryParse(note["components"], CultureInfo.InvariantCulture, out int components) && components > 0
+                ? new(note["name"], Parse<FieldLocation>(note["location"]), components, Parse<NumberType>(note["type"]),
+                    Parse<TransferRule>(note["rule"]))
                 : null;
 
         public Field ToField(double[] values)

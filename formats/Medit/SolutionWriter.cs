@@ -18,14 +18,16 @@ internal static class SolutionWriter
             if (here.Length == 0 || items.Length == 0)
                 continue;
             long[] types = [.. here.SelectMany(field => TypesOf(field.Components, output.Dimension))];
-            output.Section(keyword, items.Length, here.Sum(field => field.Components), 0, (row, reals, _) => Fill(reals, here, items[row]), types);
+            output.Section(keyword, items.Length, here.Sum(field => field.Components), 0, (row, reals, _) =>
+                Fill(reals, here, items[row]), types);
         }
-        output.End(fields.Select(field => new Note("field", $"name={Uri.EscapeDataString(field.Name)} location={field.Location} " +
-            $"components={field.Components} type={field.Type} rule={field.Rule}")));
+        output.End(fields.Select(field => new Note("field", $"name={Uri.EscapeDataString(field.Name)} " +
+            $"location={field.Location} components={field.Components} type={field.Type} rule={field.Rule}")));
 
         foreach (Field field in fields)
         {
-            if (field.Last.Integers.Span.ContainsAnyExceptInRange(field.Type == NumberType.UInt64 ? 0 : -LargestExact, LargestExact))
+            long least = field.Type == NumberType.UInt64 ? 0 : -LargestExact;
+            if (field.Last.Integers.Span.ContainsAnyExceptInRange(least, LargestExact))
                 file.Lose($"medit holds values as reals: rounded the integers beyond 2^53 in '{field.Name}'");
         }
     }

@@ -5,7 +5,9 @@ namespace MeshHub.Formats.Su2;
 /// <summary>A marker's name, and the places of its cells in the order they were read.</summary>
 internal sealed record Marker(string Name, List<int> Cells);
 
-/// <summary>Makes the groups: those that our notes describe, then the other markers, then the zones if there are several.</summary>
+/// <summary>
+/// Makes the groups: those that our notes describe, then the other markers, then the zones if there are several.
+/// </summary>
 internal sealed class Su2Groups(InputFile file, int[] cellAtPlace)
 {
     // A short note can name every cell, so the members of all notes together are limited.
@@ -30,7 +32,8 @@ internal sealed class Su2Groups(InputFile file, int[] cellAtPlace)
         {
             if (note.Split(' ') is not [("group" or "ungrouped") and var kind, .. var words])
                 continue;
-            string Value(string key) => Array.Find(words, word => word.StartsWith(key, StringComparison.Ordinal))?[key.Length..] ?? "";
+            string Value(string key) =>
+                Array.Find(words, word => word.StartsWith(key, StringComparison.Ordinal))?[key.Length..] ?? "";
             List<int> places = unclaimed.Remove(Value("marker="), out List<int>? listed) ? listed : [];
             if (kind == "ungrouped")
                 continue;

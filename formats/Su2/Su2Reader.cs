@@ -31,7 +31,8 @@ internal sealed class Su2Reader(InputFile file)
         (CellList list, int[] added) = cells.Build(points.Count);
         long[] numbers = Array.ConvertAll(added, place => place + 1L);
         var mesh = new Mesh(points.ToArray(), list) { CellNumbers = MeshBuilder.RunsFromOne(numbers) ? null : numbers };
-        return WithUprightWedges(mesh) with { Groups = new Su2Groups(file, Arrays.Invert(added, added.Length)).Read(markers, zones, notes) };
+        Group[] groups = new Su2Groups(file, Arrays.Invert(added, added.Length)).Read(markers, zones, notes);
+        return WithUprightWedges(mesh) with { Groups = groups };
     }
 
     private void ReadSection(string line)
@@ -57,7 +58,9 @@ internal sealed class Su2Reader(InputFile file)
             case "NDIME":
                 if (dimension > 0)
                     EndZone();
-                dimension = Count(value, 0, "dimensions") is var given and (2 or 3) ? given : throw text.Error("NDIME must be 2 or 3");
+                dimension = Count(value, 0, "dimensions") is var given and (2 or 3)
+                    ? given
+                    : throw text.Error("NDIME must be 2 or 3");
                 break;
             case "NPOIN":
                 ReadPoints(Count(value, 4, "points"));
@@ -158,8 +161,12 @@ internal sealed class Su2Reader(InputFile file)
 
     private int Face(CellType type, ReadOnlySpan<int> nodes)
     {
-        (int, int, int, int) key = (nodes[0], nodes.Length > 1 ? nodes[1] : -1, nodes.Length > 2 ? nodes[2] : -1, nodes.Length > 3 ? nodes[3] : -1);
-        int cell = faces.TryGetValue(key, out (int Cell, int Marker) known) && known.Marker != markers.Count ? known.Cell : cells.Add(type, nodes);
+        Span<int> padded = [-1, -1, -1, -1];
+        nodes.CopyTo(padded);
+        (int, int, int, int) key = (padded[0], padded[1], padded[2], padded[3]);
+        int cell = faces.TryGetValue(key, out (int Cell, int Marker) known) && known.Marker != markers.Count
+            ? known.Cell
+            : cells.Add(type, nodes);
         faces[key] = (cell, markers.Count);
         return cell;
     }
@@ -190,6 +197,7 @@ internal sealed class Su2Reader(InputFile file)
         int[] nodes = Arrays.Allocate<int>(wedges.Nodes.Length);
         for (int i = 0; i < nodes.Length; i++)
             nodes[i] = wedges[i / 6][Su2Format.WedgeOrder[i % 6]];
-        return mesh with { Cells = new(mesh.Points.Length, mesh.Cells.Blocks.Select(block => block == wedges ? block.WithNodes(nodes) : block)) };
+        IEnumerable<CellBlock> blocks = mesh.Cells.Blocks.Select(block => block == wedges ? block.WithNodes(nodes) : block);
+        return mesh with { Cells = new(mesh.Points.Length, blocks) };
     }
 }

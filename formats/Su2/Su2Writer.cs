@@ -38,7 +38,8 @@ internal sealed class Su2Writer(Mesh mesh, OutputFile file)
         if (mesh.Dimension < 3 || mesh.Cells.CountOf(1) is not (> 0 and var lines))
             return;
         string[] names = [.. mesh.Groups.Where(group => OfDimension(group, 1).Length > 0).Select(group => $"'{group.Label}'")];
-        file.Lose($"su2 holds no line cells in a volume mesh: dropped {lines:N0}{(names.Length > 0 ? ", from " : "")}{string.Join(", ", names)}");
+        string from = names.Length > 0 ? $", from {string.Join(", ", names)}" : "";
+        file.Lose($"su2 holds no line cells in a volume mesh: dropped {lines:N0}{from}");
     }
 
     // Returns the notes.
@@ -59,8 +60,9 @@ internal sealed class Su2Writer(Mesh mesh, OutputFile file)
         {
             int[] faces = OfDimension(group, mesh.Dimension - 1), inside = OfDimension(group, mesh.Dimension);
             Array.ForEach(faces, cell => grouped[cell] = true);
+            string marker = faces.Length > 0 ? AddMarker(group.Label, faces) : "";
             if (faces.Length + inside.Length > 0 || group.Members.IsEmpty)
-                notes.Add($"group {GroupNote.Of(group)}{(faces.Length > 0 ? AddMarker(group.Label, faces) : "")}{Ranges(inside, places)}");
+                notes.Add($"group {GroupNote.Of(group)}{marker}{Ranges(inside, places)}");
         }
         if (Array.FindAll(mesh.Cells.OfDimension(mesh.Dimension - 1), cell => !grouped[cell]) is { Length: > 0 } rest)
             notes.Add("ungrouped" + AddMarker("unmarked", rest));

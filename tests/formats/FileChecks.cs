@@ -7,12 +7,15 @@ internal static class FileChecks
     public static string Describe(this Mesh mesh, int cell) =>
         $"{mesh.Cells.TypeOf(cell)} {string.Join(' ', mesh.Cells[cell].ToArray().Select(mesh.DescribePoint))}";
 
-    public static string DescribePoint(this Mesh mesh, int point) => $"{mesh.Points[point].X:R}/{mesh.Points[point].Y:R}/{mesh.Points[point].Z:R}";
+    public static string DescribePoint(this Mesh mesh, int point) =>
+        $"{mesh.Points[point].X:R}/{mesh.Points[point].Y:R}/{mesh.Points[point].Z:R}";
 
     /// <summary>The same cells, groups and fields, to the bit and in any order of points and cells.</summary>
     public static void AssertSameContent(Mesh expected, Mesh actual) => Assert.Equal(Content(expected), Content(actual));
 
-    /// <summary>Cuts a file short and changes its bytes. Each version must be read, or refused with an error meant for users.</summary>
+    /// <summary>
+    /// Cuts a file short and changes its bytes. Each version must be read, or refused with an error meant for users.
+    /// </summary>
     public static void AssertDamageIsReported(string path, int rounds = 120)
     {
         byte[] whole = File.ReadAllBytes(path);
@@ -26,7 +29,8 @@ internal static class FileChecks
             if (Record.Exception(() => Product.Host.Read(path)) is not { } error)
                 return;
             refused++;
-            Assert.True(error is MeshHubException { InnerException: null } && error.Message.StartsWith(path, StringComparison.Ordinal), $"{error}");
+            Assert.True(error is MeshHubException { InnerException: null } &&
+                error.Message.StartsWith(path, StringComparison.Ordinal), $"{error}");
         });
         Assert.InRange(refused, rounds / 5, int.MaxValue);
     }

@@ -58,7 +58,8 @@ public sealed class GmshJudgedTests : IDisposable
 
         // Gmsh 4.8 describes the serendipity pyramids from order 3 and hexahedra from order 4, but cannot load them.
         CellBlock[] loadable = [.. mesh.Cells.Blocks.Where(block => block.Type is not
-            ({ Serendipity: true, Shape: CellShape.Pyramid, Order: > 2 } or { Serendipity: true, Shape: CellShape.Hexahedron, Order: > 3 }))];
+            ({ Serendipity: true, Shape: CellShape.Pyramid, Order: > 2 } or { Serendipity: true, Shape: CellShape.Hexahedron,
+                Order: > 3 }))];
         types = loadable.Length;
         mesh = new(mesh.Points, new(mesh.Points.Length, loadable)) { CellEntities = Arrays.Sequence(types, 1) };
         JsonElement worst = scratch.Python(Gmsh + """
@@ -83,7 +84,8 @@ public sealed class GmshJudgedTests : IDisposable
         JsonElement expected = scratch.Python(Gmsh + """
             model.occ.addBox(0, 0, 0, 1, 1, 1)
             model.occ.synchronize()
-            for dim, entities, tag, name in [(3, [1], 5, "body"), (2, range(1, 7), 5, "outer wall"), (2, [1], 9, "inlet"), (0, [2], 1, "tip")]:
+            for dim, entities, tag, name in [(3, [1], 5, "body"), (2, range(1, 7), 5, "outer wall"), (2, [1], 9, "inlet"),
+                (0, [2], 1, "tip")]:
                 model.setPhysicalName(dim, model.addPhysicalGroup(dim, list(entities), tag), name)
             mesh.setPeriodic(2, [2], [1], [1, 0, 0, 1, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1])
             gmsh.option.setNumber("Mesh.MeshSizeMax", 0.5)
@@ -145,9 +147,11 @@ public sealed class GmshJudgedTests : IDisposable
             nodes = nodes.reshape(-1, 10)
             views = [gmsh.view.add(name) for name in ("moved", "first x", "y")]
             for step in (0, 1):
-                gmsh.view.addModelData(views[0], step, model.getCurrent(), "NodeData", tags, [at[n] * (step + 1) for n in tags], step / 4)
+                gmsh.view.addModelData(views[0], step, model.getCurrent(), "NodeData", tags, [at[n] * (step + 1)
+                    for n in tags], step / 4)
             gmsh.view.addModelData(views[1], 0, model.getCurrent(), "ElementData", cells, [[at[row[0]][0]] for row in nodes])
-            gmsh.view.addModelData(views[2], 0, model.getCurrent(), "ElementNodeData", cells, [[at[n][1] for n in row] for row in nodes])
+            gmsh.view.addModelData(views[2], 0, model.getCurrent(), "ElementNodeData", cells, [[at[n][1] for n in row]
+                for row in nodes])
             gmsh.option.setNumber("PostProcessing.SaveMesh", 0)
             for binary in (0, 1):
                 save(f"data{binary}.msh", 4.1, binary)
@@ -165,7 +169,8 @@ public sealed class GmshJudgedTests : IDisposable
             Assert.All(mesh.Cells.OfDimension(3), cell =>
             {
                 Assert.Equal(mesh.Points[mesh.Cells[cell][0]].X, first[cell], Near);
-                Assert.Equal(mesh.Cells[cell].ToArray().Select(node => mesh.Points[node].Y), y.Reals.Skip(mesh.Cells.NodeOffset(cell)).Take(10), Near);
+                Assert.Equal(mesh.Cells[cell].ToArray().Select(node =>
+                    mesh.Points[node].Y), y.Reals.Skip(mesh.Cells.NodeOffset(cell)).Take(10), Near);
             });
         });
     }
@@ -232,7 +237,8 @@ public sealed class GmshJudgedTests : IDisposable
             Vec3 x = Axis(new(1, 0, 0)), y = Axis(new(0, 1, 0));
             Vec3 z = block.Type.Shape == CellShape.Pyramid ? at[4] - at[0] - (0.5 * (x + y)) : Axis(new(0, 0, 1));
             Assert.True(block.Type.Dimension < 3 || x.Cross(y).Dot(z) > 0, $"{block.Type} is inverted");
-            Assert.True(reference.Select((r, k) => (at[0] + (r.X * x) + (r.Y * y) + (r.Z * z) - at[k]).Length).Max() < 1e-9, $"{block.Type}");
+            Assert.True(reference.Select((r, k) =>
+                (at[0] + (r.X * x) + (r.Y * y) + (r.Z * z) - at[k]).Length).Max() < 1e-9, $"{block.Type}");
         }
     }
 
@@ -240,11 +246,13 @@ public sealed class GmshJudgedTests : IDisposable
 
     private static void AssertGroups(JsonElement judged, Mesh mesh)
     {
-        Assert.Equal(judged.EnumerateObject().Select(group => group.Name).Order(), mesh.Groups.Select(group => group.Name).Order());
+        Assert.Equal(judged.EnumerateObject().Select(group => group.Name).Order(), mesh.Groups.Select(group =>
+            group.Name).Order());
         Assert.All(mesh.Groups, group =>
         {
             Assert.Equal(judged.GetProperty(group.Name)[0].GetInt32(), group.Members.Length);
-            double weight = group.Members.Sum(cell => mesh.Cells[cell].ToArray().Sum(node => mesh.Points[node].Dot(new(1, 2, 3))));
+            double weight = group.Members.Sum(cell =>
+                mesh.Cells[cell].ToArray().Sum(node => mesh.Points[node].Dot(new(1, 2, 3))));
             Assert.Equal(judged.GetProperty(group.Name)[1].GetDouble(), weight, 1e-8);
         });
     }

@@ -7,7 +7,8 @@ public sealed class GmshTests : IDisposable
 {
     internal static readonly Setting[][] Forms = [[], [("binary", true)], [("to", "msh22")], [("to", "msh22"), ("binary", true)]];
 
-    private const string Head = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n", Nodes = "$Nodes\n3\n10 0 0 0\n7 1 0 0\n900 0 1 0\n$EndNodes\n";
+    private const string Head = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n",
+        Nodes = "$Nodes\n3\n10 0 0 0\n7 1 0 0\n900 0 1 0\n$EndNodes\n";
     private readonly Scratch scratch = new();
 
     public void Dispose() => scratch.Dispose();
@@ -25,7 +26,8 @@ public sealed class GmshTests : IDisposable
 
     [Fact]
     public void RenumberedFilesGiveTheOldNumbersBack() => Assert.Equal(
-        Numbering(Rich()), Numbering(Product.Host.Read(scratch.Write("new.msh", Rich(), ("msh-renumber", true), ("binary", true)))));
+        Numbering(Rich()),
+            Numbering(Product.Host.Read(scratch.Write("new.msh", Rich(), ("msh-renumber", true), ("binary", true)))));
 
     [Fact]
     public void LargeMeshesAreTheSameBytesAtAnyThreadCount() => Assert.All(Forms, form =>
@@ -35,14 +37,16 @@ public sealed class GmshTests : IDisposable
         Product.Host.Run(Pipeline.From(mesh).With("threads", 4).Write(scratch["four.msh"], form));
         Assert.True(File.ReadAllBytes(scratch["one.msh"]).SequenceEqual(File.ReadAllBytes(scratch["four.msh"])));
         Mesh read = scratch.Read("four.msh");
-        Assert.True(mesh.Points.Span.SequenceEqual(read.Points) && mesh.Cells.Blocks[0].Nodes.Span.SequenceEqual(read.Cells.Blocks[0].Nodes));
+        Assert.True(mesh.Points.Span.SequenceEqual(read.Points) &&
+            mesh.Cells.Blocks[0].Nodes.Span.SequenceEqual(read.Cells.Blocks[0].Nodes));
     });
 
     [Fact]
     public void EmptyMeshesAndLonePointsComeBack() => Assert.All(Forms, form =>
     {
         foreach (Vec3[] points in (Vec3[][])[[], [new(1e-6, 5e6, 0)]])
-            Assert.Equal(points, Product.Host.Read(scratch.Write("bare.msh", new Mesh(points, new(points.Length)), form)).Points.ToArray());
+            Assert.Equal(points,
+                Product.Host.Read(scratch.Write("bare.msh", new Mesh(points, new(points.Length)), form)).Points.ToArray());
     });
 
     [Fact]
@@ -61,7 +65,8 @@ public sealed class GmshTests : IDisposable
     {
         List<byte> bytes = [];
         void Text(string text) => bytes.AddRange(Encoding.ASCII.GetBytes(text));
-        void Ints(params int[] values) => bytes.AddRange(values.SelectMany(n => BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness(n))));
+        void Ints(params int[] values) =>
+            bytes.AddRange(values.SelectMany(n => BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness(n))));
         Text("$MeshFormat\n4.1 1 4\n");
         Ints(1);
         Text("\n$EndMeshFormat\n$Nodes\n");
@@ -79,7 +84,8 @@ public sealed class GmshTests : IDisposable
     public void OurSectionIsIgnoredOnceTheMeshHasChanged()
     {
         string text = File.ReadAllText(scratch.Write("rich.msh", Rich()));
-        scratch.Write("other.msh", Head + Nodes + "$Elements\n1\n1 2 0 10 7 900\n$EndElements\n" + text[text.IndexOf("$MeshHub", StringComparison.Ordinal)..]);
+        scratch.Write("other.msh", Head + Nodes + "$Elements\n1\n1 2 0 10 7 900\n$EndElements\n" +
+            text[text.IndexOf("$MeshHub", StringComparison.Ordinal)..]);
         RunResult result = Product.Host.Run(Pipeline.From(scratch["other.msh"]));
         Assert.Contains("another mesh", Assert.Single(result.Warnings));
         Assert.Empty(result.Mesh.Groups);
@@ -114,11 +120,13 @@ public sealed class GmshTests : IDisposable
     {
         int[] Face(int x) => [.. Enumerable.Range(0, mesh.Points.Length).Where(point => mesh.Points[point].X == x)
             .OrderBy(point => mesh.Points[point].Y + (10 * mesh.Points[point].Z))];
-        Group low = new("low \u00e9", GroupKind.Cells, [.. mesh.Cells.OfDimension(3).Where(cell => mesh.Center(cell).Y < 0.5)]) { Tag = 40 };
+        Group low = new("low \u00e9", GroupKind.Cells,
+            [.. mesh.Cells.OfDimension(3).Where(cell => mesh.Center(cell).Y < 0.5)]) { Tag = 40 };
         return mesh with
         {
             Groups = [.. mesh.Groups, low],
-            CellEntities = [.. Enumerable.Range(0, mesh.Cells.Count).Select(cell => mesh.Center(cell).X switch { 0 => 101, 1 => 102, _ => 1 })],
+            CellEntities = [.. Enumerable.Range(0, mesh.Cells.Count)
+                .Select(cell => mesh.Center(cell).X switch { 0 => 101, 1 => 102, _ => 1 })],
             Periodic = [new(2, 102, 101, Face(1), Face(0), [1, 0, 0, 1, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1])],
         };
     }
@@ -138,7 +146,8 @@ public sealed class GmshTests : IDisposable
             Fields =
             [
                 .. mesh.Fields,
-                new("flow", FieldLocation.Point, 2, NumberType.Float64, [new(Reals(2 * points, 1)), new(Reals(2 * points, 2), Time: 0.5, Index: 1)]),
+                new("flow", FieldLocation.Point, 2, NumberType.Float64,
+                    [new(Reals(2 * points, 1)), new(Reals(2 * points, 2), Time: 0.5, Index: 1)]),
                 Field.Real("mass", FieldLocation.Cell, Reals(cells, 5)) with { Rule = TransferRule.Extensive },
                 Field.Real("stress", FieldLocation.CellNode, Reals(mesh.Cells.NodeOffset(cells), 7)),
                 Field.Labels("id", FieldLocation.Point, [.. Enumerable.Range(0, points).Select(point => long.MaxValue - point)]),
@@ -149,8 +158,11 @@ public sealed class GmshTests : IDisposable
 
     private static string[] Numbering(Mesh mesh) =>
     [
-        .. Enumerable.Range(0, mesh.Points.Length).Select(point => $"{mesh.PointNumber(point)} {mesh.DescribePoint(point)}").Order(),
-        .. Enumerable.Range(0, mesh.Cells.Count).Select(cell => $"{mesh.CellNumber(cell)} {mesh.CellEntities[cell]} {mesh.Describe(cell)}").Order(),
-        .. mesh.Periodic.Select(link => string.Join(' ', link.Points.Concat(link.MasterPoints).Select(mesh.PointNumber)) + string.Join(' ', link.Affine)),
+        .. Enumerable.Range(0, mesh.Points.Length).Select(point =>
+            $"{mesh.PointNumber(point)} {mesh.DescribePoint(point)}").Order(),
+        .. Enumerable.Range(0, mesh.Cells.Count).Select(cell =>
+            $"{mesh.CellNumber(cell)} {mesh.CellEntities[cell]} {mesh.Describe(cell)}").Order(),
+        .. mesh.Periodic.Select(link =>
+            string.Join(' ', link.Points.Concat(link.MasterPoints).Select(mesh.PointNumber)) + string.Join(' ', link.Affine)),
     ];
 }

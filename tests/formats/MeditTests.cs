@@ -65,7 +65,8 @@ public sealed class MeditTests : IDisposable
     public void LargeMeshesComeBack(string name)
     {
         Mesh mesh = GmshTests.Large.Value, read = Product.Host.Read(scratch.Write(name, mesh));
-        Assert.True(mesh.Points.Span.SequenceEqual(read.Points) && mesh.Cells.Blocks[0].Nodes.Span.SequenceEqual(read.Cells.Blocks[0].Nodes));
+        Assert.True(mesh.Points.Span.SequenceEqual(read.Points) &&
+            mesh.Cells.Blocks[0].Nodes.Span.SequenceEqual(read.Cells.Blocks[0].Nodes));
         Assert.True(mesh.Groups[1].Members.Span.SequenceEqual(read.Groups[1].Members));
     }
 
@@ -78,10 +79,12 @@ public sealed class MeditTests : IDisposable
         Mesh mesh = scratch.Read("square.mesh");
         Assert.Equal([1, 2, 3, 4], mesh.FieldNamed("solution").Last.Reals);
         Assert.Equal([0, 1, 0, 2, 0, 3, 0, 4], mesh.FieldNamed("solution_2").Last.Reals);
-        Assert.Equal([1, 2, 3, 4, 5, 6, double.NaN], mesh.Fields.Single(field => field.Location == FieldLocation.Cell).Last.Reals.Take(7));
+        Assert.Equal([1, 2, 3, 4, 5, 6, double.NaN], mesh.Fields.Single(field =>
+            field.Location == FieldLocation.Cell).Last.Reals.Take(7));
 
         scratch.Write("square.sol", "MeshVersionFormatted 2\nDimension 2\nSolAtVertices\n1\n1 1\n5\nEnd\n");
-        Assert.Contains(Product.Host.Run(Pipeline.From(scratch["square.mesh"])).Warnings, warning => warning.Contains("has 1 rows"));
+        Assert.Contains(Product.Host.Run(Pipeline.From(scratch["square.mesh"])).Warnings, warning =>
+            warning.Contains("has 1 rows"));
         Assert.Throws<MeshHubException>(() => scratch.Read("square.sol"));
     }
 
@@ -89,6 +92,9 @@ public sealed class MeditTests : IDisposable
     public void GmshAndMeshioAgreeWithUsBothWays()
     {
         Mesh mesh = Samples.Tetrahedra(2, seed: 4);
+        scratch.Write("ours.mesh", mesh);
+        scratch.Write("ours.meshb", mesh);
+        scratch.Write("flat.mesh", Samples.Quads(2));
         JsonElement found = scratch.Python(GmshJudgedTests.Gmsh + """
             import meshio
             def left(points, tets, refs):
@@ -108,7 +114,7 @@ public sealed class MeditTests : IDisposable
             gmsh.open("flat.mesh")
             result.append(len(mesh.getElementsByType(3)[0]) / 8)
             print(json.dumps(result))
-            """, scratch.Write("ours.mesh", mesh), scratch.Write("ours.meshb", mesh), scratch.Write("flat.mesh", Samples.Quads(2)));
+            """);
         Assert.All(found.EnumerateArray(), half => MeshAssert.Close(0.5, half.GetDouble()));
         Assert.All((string[])["meshio.mesh", "meshio.meshb"], name =>
         {
@@ -124,7 +130,8 @@ public sealed class MeditTests : IDisposable
     [Theory]
     [InlineData("MFEM mesh v1.0\n", "MFEM mesh")]
     [InlineData("MeshVersionFormatted 2\nVertices 1\n0 0 0\n", "line 2: 'Dimension' must come before")]
-    [InlineData("MeshVersionFormatted 2\nDimension 2\nVertices 1\n0 0 0\nEdges 2\n1 1 0\n1 2 0\n", "line 7: 'Edges' refers to vertex 2")]
+    [InlineData("MeshVersionFormatted 2\nDimension 2\nVertices 1\n0 0 0\nEdges 2\n1 1 0\n1 2 0\n",
+        "line 7: 'Edges' refers to vertex 2")]
     [InlineData("MeshVersionFormatted 2\nDimension 3\nVertices 900000000\n0 0 0 0\n", "truncated")]
     [InlineData("MeshVersionFormatted 2\nDimension 3\nHexahedraQ2 0\n", "'HexahedraQ2' are not supported")]
     public void BadFilesAreRefusedWithPlaceAndCause(string text, string cause) => scratch.AssertRefused("bad.mesh", text, cause);

@@ -23,13 +23,15 @@ public sealed class Su2Tests : IDisposable
     }
 
     [Fact]
-    public void NamesTagsAndGroupsOfElementsComeBack() => Assert.All((Mesh[])[Samples.Hexahedra(2, 1), Samples.Triangles(4, 2)], sample =>
+    public void NamesTagsAndGroupsOfElementsComeBack() =>
+        Assert.All((Mesh[])[Samples.Hexahedra(2, 1), Samples.Triangles(4, 2)], sample =>
     {
         int[] faces = sample.Cells.OfDimension(sample.Dimension - 1);
         Mesh mesh = sample with
         {
             Fields = default,
-            Groups = [sample.Groups[0], new("in let=%\n", GroupKind.Cells, faces[..3]), new("mixed", GroupKind.Cells, [1, faces[2]])],
+            Groups = [sample.Groups[0], new("in let=%\n", GroupKind.Cells, faces[..3]),
+                new("mixed", GroupKind.Cells, [1, faces[2]])],
         };
         Assert.Empty(Product.Host.Write(mesh, scratch["a.su2"]));
         FileChecks.AssertSameContent(mesh, scratch.Read("a.su2"));
@@ -40,7 +42,8 @@ public sealed class Su2Tests : IDisposable
     [InlineData("0 2 1 3 5 4")]
     public void WedgesAreReadEitherWayRoundAndWrittenInVtksOrder(string nodes)
     {
-        scratch.Write("wedge.su2", $"NDIME= 3\nNELEM= 1\n13 {nodes}\nNPOIN= 6\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 0 1\n0 1 1\nNMARK= 0\n");
+        scratch.Write("wedge.su2",
+            $"NDIME= 3\nNELEM= 1\n13 {nodes}\nNPOIN= 6\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 0 1\n0 1 1\nNMARK= 0\n");
         Mesh mesh = scratch.Read("wedge.su2");
         Assert.Equal(0.5, mesh.Measure(0), 1e-12);
         Assert.Contains("13 0 2 1 3 5 4 0\n", File.ReadAllText(scratch.Write("again.su2", mesh)));
@@ -78,5 +81,6 @@ public sealed class Su2Tests : IDisposable
     public void BadFilesAreRefusedWithPlaceAndCause(string text, string cause) => scratch.AssertRefused("bad.su2", text, cause);
 
     [Fact]
-    public void DamagedFilesGiveAnErrorForUsers() => FileChecks.AssertDamageIsReported(scratch.Write("a.su2", Samples.Hexahedra(2)));
+    public void DamagedFilesGiveAnErrorForUsers() =>
+        FileChecks.AssertDamageIsReported(scratch.Write("a.su2", Samples.Hexahedra(2)));
 }

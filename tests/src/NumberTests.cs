@@ -62,7 +62,8 @@ public sealed class NumberTests
             .. Enumerable.Range(0, 20_000).Select(_ => random.NextInt64(long.MinValue, long.MaxValue) >> random.Next(64))];
         string[] written = Written(text => text.Table(values, 1)).Split('\n')[..^1];
         Assert.Equal(values.Select(value => value.ToString(Invariant)), written);
-        Assert.Equal(values, written.Select(word => NumberText.TryParseInteger(Encoding.UTF8.GetBytes(word), out long n) ? n : 7));
+        Assert.Equal(values, written.Select(word =>
+            NumberText.TryParseInteger(Encoding.UTF8.GetBytes(word), out long n) ? n : 7));
     });
 
     [Theory]
@@ -81,7 +82,8 @@ public sealed class NumberTests
     [Fact]
     public void WhatIsNoNumberIsRefused()
     {
-        string[] words = ["", "-", ".", "e5", "1e", "1e+", "1.2.3", "1,", ",1", "1,000.5", "1-2", "0x10", "1.5f", "--1", "12345678:"];
+        string[] words =
+            ["", "-", ".", "e5", "1e", "1e+", "1.2.3", "1,", ",1", "1,000.5", "1-2", "0x10", "1.5f", "--1", "12345678:"];
         Assert.DoesNotContain(words, word => NumberText.TryParseReal(Encoding.UTF8.GetBytes(word), out _));
         Assert.DoesNotContain([.. words, "1.5", "9223372036854775808", "18446744073709551617"],
             word => NumberText.TryParseInteger(Encoding.UTF8.GetBytes(word), out _));

@@ -12,10 +12,12 @@ public sealed class ScannerTests
     public void LongRunsOfNumbersAreReadAcrossBuffersAndThreads() => Rounds.ForSeeds(2, random =>
     {
         string[] blanks = [" ", " ", "\n", "\r\n", "\t", "   \n\n"];
-        double[] reals = [.. Enumerable.Range(0, 120_000).Select(_ => random.NextDouble() - 0.5)], readReals = new double[reals.Length];
+        double[] reals = [.. Enumerable.Range(0, 120_000).Select(_ => random.NextDouble() - 0.5)],
+            readReals = new double[reals.Length];
         long[] whole = [.. Enumerable.Range(0, 200_000).Select(_ => random.NextInt64() >> random.Next(64))];
         IEnumerable<string> words = reals.Select(value => value.ToString(CultureInfo.InvariantCulture))
-            .Select(word => random.Next(1000) == 0 ? word.Replace('.', ',') : word).Append("between").Concat(whole.Select(n => $"{n}"));
+            .Select(word =>
+                random.Next(1000) == 0 ? word.Replace('.', ',') : word).Append("between").Concat(whole.Select(n => $"{n}"));
         using InputFile file = Open(Encoding.UTF8.GetBytes(string.Concat(words.Select(word => blanks[random.Next(6)] + word))));
 
         Scanner text = file.Scan();
@@ -33,7 +35,8 @@ public sealed class ScannerTests
     [InlineData("\r")]
     public void AnErrorInALongRunNamesTheFirstBadLine(string lineEnd)
     {
-        string text = string.Join(lineEnd, Enumerable.Range(1, 90_000).Select(line => line is 70_001 or 89_000 ? "1 oops" : "1 2"));
+        string text = string.Join(lineEnd, Enumerable.Range(1, 90_000).Select(line =>
+            line is 70_001 or 89_000 ? "1 oops" : "1 2"));
         using InputFile file = Open(Encoding.UTF8.GetBytes(text));
         Assert.Equal("sample: line 70001: expected a number, found 'oops'",
             Assert.Throws<MeshHubException>(() => file.Scan().ReadReals(new double[180_000])).Message);
@@ -43,7 +46,8 @@ public sealed class ScannerTests
     [Fact]
     public void EncodingsLineEndsAndGzipDoNotChangeTheText()
     {
-        Encoding[] encodings = [new UTF8Encoding(false), Encoding.UTF8, Encoding.Latin1, Encoding.Unicode, Encoding.BigEndianUnicode,
+        Encoding[] encodings =
+            [new UTF8Encoding(false), Encoding.UTF8, Encoding.Latin1, Encoding.Unicode, Encoding.BigEndianUnicode,
             new UnicodeEncoding(bigEndian: false, byteOrderMark: false), Encoding.UTF32];
         foreach (Encoding encoding in encodings)
         {
@@ -63,7 +67,8 @@ public sealed class ScannerTests
     [Fact]
     public void GzipThatIsCutOffOrExpandsWithoutBoundIsRefused()
     {
-        Assert.Contains("truncated", Assert.Throws<MeshHubException>(() => Open(Gzip(Encoding.UTF8.GetBytes(Sample))[..^12])).Message);
+        Assert.Contains("truncated", Assert.Throws<MeshHubException>(() =>
+            Open(Gzip(Encoding.UTF8.GetBytes(Sample))[..^12])).Message);
         Assert.Contains("expands", Assert.Throws<MeshHubException>(() => Open(Gzip(new byte[100 << 20]))).Message);
     }
 

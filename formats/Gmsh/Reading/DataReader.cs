@@ -25,8 +25,11 @@ internal sealed class DataReader(MshInput input, MeshAssembly assembly)
         text.ReadReals(reals);
         long[] integers = new long[text.CheckCount(text.ReadInteger(), 2, "integer tags")];
         text.ReadIntegers(integers);
-        if (integers is not [>= 0 and <= int.MaxValue and var index, > 0 and < MshInput.Batch and var components, var announced, ..])
+        if (integers is not [>= 0 and <= int.MaxValue and var index, > 0 and < MshInput.Batch and var components,
+            var announced, ..])
+        {
             throw text.Error($"data '{name}' needs a time step, a number of components and a number of rows");
+        }
         int rows = text.CheckCount(announced, (1 + components) * input.LeastBytes, "rows of data");
         if (input.Binary)
             text.ReadLine();
@@ -53,7 +56,8 @@ internal sealed class DataReader(MshInput input, MeshAssembly assembly)
             if (view.Strays > 0)
                 input.File.Warn($"data '{view.Name}' has {view.Strays} rows for nodes or elements that the file does not have");
             if (view.Misfits > 0)
-                input.File.Warn($"data '{view.Name}' is skipped on {view.Misfits} elements, where it has not one value for each node");
+                input.File.Warn(
+                    $"data '{view.Name}' is skipped on {view.Misfits} elements, where it has not one value for each node");
             view.Steps.Sort((a, b) => a.Index != b.Index ? a.Index.CompareTo(b.Index) : a.Time.CompareTo(b.Time));
             FieldStep[] steps = [.. view.Steps.ConvertAll(step => new FieldStep(step.Values, default, step.Time, step.Index))];
             fields.RemoveAll(field => field.IsInteger && field.Name == view.Name && field.Location == view.Location);
@@ -141,6 +145,7 @@ internal sealed class DataReader(MshInput input, MeshAssembly assembly)
 
         public long Misfits { get; set; }
 
-        public Step? Find(int index, double time) => ByIndex.TryGetValue(index, out Step? step) && step.Time.Equals(time) ? step : null;
+        public Step? Find(int index, double time) =>
+            ByIndex.TryGetValue(index, out Step? step) && step.Time.Equals(time) ? step : null;
     }
 }

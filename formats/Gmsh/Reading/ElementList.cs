@@ -1,6 +1,8 @@
 namespace MeshHub.Formats.Gmsh;
 
-/// <summary>The elements of one type so far: nodes in our order, numbers, and the index of each one's <see cref="Owner"/>.</summary>
+/// <summary>
+/// The elements of one type so far: nodes in our order, numbers, and the index of each one's <see cref="Owner"/>.
+/// </summary>
 internal sealed class ElementList(ElementType type)
 {
     public ElementType Type => type;
@@ -39,7 +41,8 @@ internal sealed class ElementList(ElementType type)
     private void Resize(long capacity)
     {
         (int[] nodes, long[] numbers, int[] owners) = (Nodes, Numbers, Owners);
-        (Nodes, Numbers, Owners) = (Arrays.Allocate<int>(capacity * type.NodeCount), Arrays.Allocate<long>(capacity), Arrays.Allocate<int>(capacity));
+        (Nodes, Numbers, Owners) =
+            (Arrays.Allocate<int>(capacity * type.NodeCount), Arrays.Allocate<long>(capacity), Arrays.Allocate<int>(capacity));
         Array.Copy(nodes, Nodes, Count * type.NodeCount);
         Array.Copy(numbers, Numbers, Count);
         Array.Copy(owners, Owners, Count);

@@ -66,9 +66,13 @@ internal sealed class ElementReader(MshInput input, NodeReader nodes, EntityTabl
             if (!binary || run == 0)
             {
                 Need(3, later);
-                (code, run, tagCount) = binary ? (window[at], window[at + 1], window[at + 2]) : (window[at + 1], 1, version1 ? 2 : window[at + 2]);
+                (code, run, tagCount) = binary
+                    ? (window[at], window[at + 1], window[at + 2])
+                    : (window[at + 1], 1, version1 ? 2 : window[at + 2]);
                 if (run < 1 || run > left || tagCount is < 0 or > 10_000)
-                    throw ErrorAt(at, binary ? $"a run of {run} elements with {tagCount} tags is impossible" : $"an element cannot have {tagCount} tags");
+                    throw ErrorAt(at, binary
+                        ? $"a run of {run} elements with {tagCount} tags is impossible"
+                        : $"an element cannot have {tagCount} tags");
                 at += binary ? 3 : 0;
             }
             ElementList list = ListOf(code) ?? throw ErrorAt(at, Unsupported(code));
@@ -78,8 +82,11 @@ internal sealed class ElementReader(MshInput input, NodeReader nodes, EntityTabl
 
             ReadOnlySpan<long> tags = window.AsSpan(at + firstTag, (int)tagCount);
             long physical = tags.Length > 0 ? tags[0] : 0, entity = tags.Length > 1 ? tags[1] : 0;
-            long partition = tags.Length > 3 && input.Version >= 22 ? tags[3] : tags.Length > 2 && input.Version < 22 ? tags[2] : 0;
-            if (owner?.Dimension != list.Type.Dimension || physical != lastPhysical || entity != lastEntity || partition != lastPartition)
+            long partition = tags.Length > 3 && input.Version >= 22
+                ? tags[3]
+                : tags.Length > 2 && input.Version < 22 ? tags[2] : 0;
+            if (owner?.Dimension != list.Type.Dimension || physical != lastPhysical || entity != lastEntity ||
+                partition != lastPartition)
             {
                 if (physical != (int)physical || entity != (int)entity || partition != (int)partition)
                     throw ErrorAt(at, $"element {window[at]} has a tag that is too large");
@@ -139,7 +146,8 @@ internal sealed class ElementReader(MshInput input, NodeReader nodes, EntityTabl
         return byCode[code] = Lists[^1];
     }
 
-    private MeshHubException ErrorAt(int index, string cause) => input.ErrorAtTag(windowStart, Math.Max(index - carried, 0), cause);
+    private MeshHubException ErrorAt(int index, string cause) =>
+        input.ErrorAtTag(windowStart, Math.Max(index - carried, 0), cause);
 
     private MeshHubException MissingNode(int index, long element, long node) =>
         ErrorAt(index, $"element {element} refers to node {node}, which is not defined");

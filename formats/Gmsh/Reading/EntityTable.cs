@@ -35,7 +35,9 @@ internal sealed class EntityTable(MshInput input)
 
     /// <summary>The owner of a block in version 4. Its entity need not have been declared.</summary>
     public Owner OfBlock(int dimension, int entity) =>
-        declared[dimension].TryGetValue(entity, out Owner? owner) ? owner : declared[dimension][entity] = Add(dimension, entity, [], 0);
+        declared[dimension].TryGetValue(entity, out Owner? owner)
+            ? owner
+            : declared[dimension][entity] = Add(dimension, entity, [], 0);
 
     /// <summary>The owner of an element with these tags in versions 1 and 2.</summary>
     public Owner OfTags(int dimension, int entity, int physical, int partition)
@@ -45,10 +47,15 @@ internal sealed class EntityTable(MshInput input)
         for (int i = 0; i < Math.Min(Owners.Count, Few); i++)
         {
             Owner known = Owners[i];
-            if (known.Entity == entity && known.Dimension == dimension && known.Partition == partition && known.Physicals is [var only] && only == physical)
+            if (known.Entity == entity && known.Dimension == dimension && known.Partition == partition &&
+                known.Physicals is [var only] && only == physical)
+            {
                 return known;
+            }
         }
-        return Owners.Count < Few ? Add(dimension, entity, [physical], partition) : AmongMany(dimension, entity, physical, partition);
+        return Owners.Count < Few
+            ? Add(dimension, entity, [physical], partition)
+            : AmongMany(dimension, entity, physical, partition);
     }
 
     public void ReadNames()
@@ -69,7 +76,8 @@ internal sealed class EntityTable(MshInput input)
     public static string Unquote(ReadOnlySpan<byte> line)
     {
         line = line.Trim(" \t"u8);
-        return TextDecoding.Decode(line is [(byte)'"', .. var rest] && rest.LastIndexOf((byte)'"') is >= 0 and var end ? rest[..end] : line);
+        return TextDecoding.Decode(
+            line is [(byte)'"', .. var rest] && rest.LastIndexOf((byte)'"') is >= 0 and var end ? rest[..end] : line);
     }
 
     public void Read(bool partitioned)
@@ -80,7 +88,8 @@ internal sealed class EntityTable(MshInput input)
             for (int left = 2 * input.Count(2, "ghost entities"); left > 0; left--)
                 input.Int();
         }
-        int[] counts = [input.Count(5, "points"), input.Count(9, "curves"), input.Count(9, "surfaces"), input.Count(9, "volumes")];
+        int[] counts =
+            [input.Count(5, "points"), input.Count(9, "curves"), input.Count(9, "surfaces"), input.Count(9, "volumes")];
         for (int dimension = 0; dimension < 4; dimension++)
         {
             for (int i = 0; i < counts[dimension]; i++)
@@ -100,7 +109,8 @@ internal sealed class EntityTable(MshInput input)
 
         // A border between partitions carries the tags of the entity it cuts, which mean nothing in its own dimension.
         bool border = parentDimension > dimension;
-        declared[dimension][tag] = Add(dimension, border || parent <= 0 ? tag : parent, border ? [] : physicals, partitions is [var first, ..] ? first : 0);
+        int partition = partitions is [var first, ..] ? first : 0;
+        declared[dimension][tag] = Add(dimension, border || parent <= 0 ? tag : parent, border ? [] : physicals, partition);
     }
 
     private Owner AmongMany(int dimension, int entity, int physical, int partition)

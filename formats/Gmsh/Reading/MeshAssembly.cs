@@ -115,8 +115,11 @@ internal sealed class MeshAssembly
             ofOwner[owner.Index] = [];
             foreach (int tag in sizes[owner.Index] > 0 ? owner.Physicals : [])
             {
-                if (tag is 0 or int.MinValue || Find(owner.Dimension, Math.Abs(tag)) is not { } physical || physical.LastOwner == owner)
+                if (tag is 0 or int.MinValue || Find(owner.Dimension, Math.Abs(tag)) is not { } physical ||
+                    physical.LastOwner == owner)
+                {
                     continue;
+                }
                 input.Spend(4L * sizes[owner.Index], "physical groups");
                 (physical.LastOwner, physical.Size) = (owner, physical.Size + sizes[owner.Index]);
                 ofOwner[owner.Index].Add(physical);

@@ -36,7 +36,8 @@ internal sealed class MshInput(InputFile file)
         if (version is not ((>= 1 and < 3) or (>= 4 and < 4.15)))
             throw Text.Error(FormattableString.Invariant($"MSH version {version} is not supported; save the mesh as 4.1 or 2.2"));
         Version = Math.Max((int)Math.Round(10 * version), 20);
-        Binary = Text.ReadInt() switch { 0 => false, 1 => true, var type => throw Text.Error($"the file type is {type}, not 0 or 1") };
+        int type = Text.ReadInt();
+        Binary = type is 0 or 1 ? type == 1 : throw Text.Error($"the file type is {type}, not 0 or 1");
         sizeBytes = Text.ReadInt();
         if (!Binary)
             return;

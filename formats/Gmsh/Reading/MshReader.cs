@@ -55,12 +55,15 @@ internal sealed class MshReader
             if (section.Name == "PERIODIC")
                 periodic.Read();
             else
-                data.Read(section.Name switch { "NODEDATA" => FieldLocation.Point, "ELEMENTDATA" => FieldLocation.Cell, _ => FieldLocation.CellNode });
+                data.Read(LocationOf(section.Name));
             text.Expect(section.End);
         }
         Mesh mesh = assembly.Mesh with { Fields = data.Finish(), Periodic = periodic.Links.ToArray() };
         return supplement < 0 ? mesh : new SupplementReader(input, mesh).Apply(supplement);
     }
+
+    private static FieldLocation LocationOf(string section) =>
+        section switch { "NODEDATA" => FieldLocation.Point, "ELEMENTDATA" => FieldLocation.Cell, _ => FieldLocation.CellNode };
 
     private void ReadSections()
     {

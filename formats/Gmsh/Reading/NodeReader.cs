@@ -137,7 +137,8 @@ internal sealed class NodeReader(MshInput input)
     private void WarnOfParameters()
     {
         if (!warnedOfParameters)
-            input.File.Warn("the nodes' parameters on the CAD model are not kept; --geometry finds them again from the positions");
+            input.File.Warn(
+                "the nodes' parameters on the CAD model are not kept; --geometry finds them again from the positions");
         warnedOfParameters = true;
     }
 }

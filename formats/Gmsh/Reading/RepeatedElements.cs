@@ -20,8 +20,11 @@ internal sealed class RepeatedElements(MshInput input, EntityTable entities)
         Dictionary<int, Owner>[] first = [[], [], [], []];
         foreach (Owner owner in owners)
         {
-            if (!first[owner.Dimension].TryAdd(owner.Entity, owner) && first[owner.Dimension][owner.Entity].Physicals[0] != owner.Physicals[0])
+            if (!first[owner.Dimension].TryAdd(owner.Entity, owner) &&
+                first[owner.Dimension][owner.Entity].Physicals[0] != owner.Physicals[0])
+            {
                 return true;
+            }
         }
         return false;
     }
@@ -29,7 +32,8 @@ internal sealed class RepeatedElements(MshInput input, EntityTable entities)
     public void Merge(ElementList list)
     {
         int width = list.Type.NodeCount, count = 0;
-        int[] slots = Arrays.Filled((int)Math.Min((2L * list.Count) + 1, Array.MaxLength), -1), kept = Arrays.Allocate<int>(list.Count);
+        int[] slots = Arrays.Filled((int)Math.Min((2L * list.Count) + 1, Array.MaxLength), -1),
+            kept = Arrays.Allocate<int>(list.Count);
         for (int element = 0; element < list.Count; element++)
         {
             // A negative physical tag reverses the copy, so the order of the nodes must not matter.

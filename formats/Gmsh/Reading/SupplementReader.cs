@@ -99,7 +99,9 @@ internal sealed class SupplementReader(MshInput input, Mesh read)
             if (kind == GroupKind.Sides)
             {
                 members.Add(Cell(first));
-                sides.Add(second >= 0 && second < mesh.Cells.SideCount(members[^1]) ? (int)second : throw text.Error($"element {first} has no side {second}"));
+                sides.Add(second >= 0 && second < mesh.Cells.SideCount(members[^1])
+                    ? (int)second
+                    : throw text.Error($"element {first} has no side {second}"));
                 continue;
             }
             input.Spend(4 * Math.Clamp(second, 0, int.MaxValue), "groups");
@@ -123,7 +125,8 @@ internal sealed class SupplementReader(MshInput input, Mesh read)
     private void ReadField()
     {
         string name = Quoted(), written = Quoted();
-        (FieldLocation location, NumberType type, TransferRule rule) = (Choice<FieldLocation>(), Choice<NumberType>(), Choice<TransferRule>());
+        (FieldLocation location, NumberType type, TransferRule rule) =
+            (Choice<FieldLocation>(), Choice<NumberType>(), Choice<TransferRule>());
         int components = text.ReadInt();
         unclaimed.Remove($"{location} {written}", out Field? data);
         var field = new Field(name, location, components, type, default) { Rule = rule };
@@ -132,7 +135,9 @@ internal sealed class SupplementReader(MshInput input, Mesh read)
         for (int i = 0; i < steps.Length; i++)
         {
             (int index, double time) = (text.ReadInt(), text.ReadReal());
-            FieldStep? step = location == FieldLocation.Mesh ? ReadValues(field.IsInteger) : ReadExceptions(field, whole ? data!.Steps[i] : null);
+            FieldStep? step = location == FieldLocation.Mesh
+                ? ReadValues(field.IsInteger)
+                : ReadExceptions(field, whole ? data!.Steps[i] : null);
             whole &= step is not null;
             steps[i] = (step ?? new(default)) with { Index = index, Time = time };
         }
@@ -169,8 +174,11 @@ internal sealed class SupplementReader(MshInput input, Mesh read)
         for (int i = 0; i < exceptions.Length; i += 3)
         {
             int item = field.Location == FieldLocation.Point ? Point(exceptions[i]) : Cell(exceptions[i]);
-            long at = ((long)(field.Location == FieldLocation.CellNode ? mesh.Cells.NodeOffset(item) : item) * field.Components) + exceptions[i + 1];
-            integers[at >= 0 && at < integers.Length ? at : throw text.Error($"field '{field.Name}' has no such value")] = exceptions[i + 2];
+            long at = ((long)(field.Location == FieldLocation.CellNode ? mesh.Cells.NodeOffset(item) : item) * field.Components) +
+                exceptions[i + 1];
+            if (at < 0 || at >= integers.Length)
+                throw text.Error($"field '{field.Name}' has no such value");
+            integers[at] = exceptions[i + 2];
         }
         return data with { Reals = default, Integers = integers };
     }
@@ -197,7 +205,9 @@ internal sealed class SupplementReader(MshInput input, Mesh read)
         long[] listed = new long[Count(1, "numbers")], numbers = new long[count];
         text.ReadIntegers(listed);
         for (int i = 0; i < count; i++)
-            numbers[i] = numberInFile(i) is >= 1 and var number && number <= listed.Length ? listed[number - 1] : throw text.Error("numbers are missing");
+            numbers[i] = numberInFile(i) is >= 1 and var number && number <= listed.Length
+                ? listed[number - 1]
+                : throw text.Error("numbers are missing");
         return numbers;
     }
 
@@ -209,7 +219,8 @@ internal sealed class SupplementReader(MshInput input, Mesh read)
             CellBlock block = mesh.Cells.Blocks[b];
             Span<int> tags = entities.AsSpan(mesh.Cells.Start(block), block.Count);
             for (int start = 0, end; start < tags.Length; start = end)
-                tags[start..(end = Conventions.RunEnd(tags, start))].Fill(originalEntities.GetValueOrDefault(Key(block.Type.Dimension, tags[start]), tags[start]));
+                tags[start..(end = Conventions.RunEnd(tags, start))].Fill(
+                    originalEntities.GetValueOrDefault(Key(block.Type.Dimension, tags[start]), tags[start]));
         }
         return entities.AsSpan().ContainsAnyExcept(0) ? entities : null;
     }
@@ -221,7 +232,9 @@ internal sealed class SupplementReader(MshInput input, Mesh read)
     private int Find(long number, ReadOnlySpan<long> numbers, int count, ref NumberMap? map, string noun)
     {
         long index = numbers.IsEmpty ? number - 1 : (map ??= new(numbers))[number];
-        return index >= 0 && index < count ? (int)index : throw text.Error($"the $MeshHub section refers to {noun} {number}, which is not defined");
+        return index >= 0 && index < count
+            ? (int)index
+            : throw text.Error($"the $MeshHub section refers to {noun} {number}, which is not defined");
     }
 
     private int Count(int wordsEach, string what) => text.CheckCount(text.ReadInteger(), 2 * wordsEach, what);

@@ -48,7 +48,9 @@ internal sealed class DataWriter(Layout layout, MshOutput output)
         string section = onPoints ? "NodeData" : field.Location == FieldLocation.Cell ? "ElementData" : "ElementNodeData";
         output.Text.Text('$').Line(section).Text("1\n\"").Text(name).Text("\"\n1\n").Number(step.Time).Line();
         int rows = onPoints ? mesh.Points.Length : layout.Pieces.Sum(piece => piece.Count);
-        long[] tags = Partition is { } partition ? [4, index, field.Components, rows, partition] : [3, index, field.Components, rows];
+        long[] tags = Partition is { } partition
+            ? [4, index, field.Components, rows, partition]
+            : [3, index, field.Components, rows];
         output.Text.Table(tags, 1);
         if (onPoints)
         {

@@ -61,7 +61,9 @@ internal sealed class Layout
         List<Piece>? runs = Cut(regions, stopAtRepeat: !byNumber);
         runs?.Sort((a, b) => mesh.CellNumber(a.Start).CompareTo(mesh.CellNumber(b.Start)));
         if (runs is null || (byNumber && !NumbersAscend(runs)))
-            order = byNumber ? Conventions.SortedOrder(mesh.CellNumbers) : IndexLists.ByKey(regions, Holders.Count).Values.ToArray();
+            order = byNumber
+                ? Conventions.SortedOrder(mesh.CellNumbers)
+                : IndexLists.ByKey(regions, Holders.Count).Values.ToArray();
         Pieces = order is null ? runs! : Cut(regions, stopAtRepeat: false)!;
     }
 
@@ -79,7 +81,8 @@ internal sealed class Layout
 
     public int CellAt(int place) => order is null ? place : order[place];
 
-    public long NumberAt(Piece piece, int place) => piece.Copy > 0 ? piece.CopyNumber + place - piece.Start : Mesh.CellNumber(CellAt(place));
+    public long NumberAt(Piece piece, int place) =>
+        piece.Copy > 0 ? piece.CopyNumber + place - piece.Start : Mesh.CellNumber(CellAt(place));
 
     /// <summary>Writes a piece's elements as rows of the number, the given tags and the node numbers.</summary>
     public void WriteElements(MshOutput output, Piece piece, long[] tags, bool wide)
@@ -122,7 +125,8 @@ internal sealed class Layout
         {
             if (regions[cell] < Entities.Count)
                 continue;
-            var entity = new Entity(Mesh.Cells.TypeOf(cell).Dimension, Mesh.CellEntities.IsEmpty ? 0 : Mesh.CellEntities[cell], 0);
+            int sourceTag = Mesh.CellEntities.IsEmpty ? 0 : Mesh.CellEntities[cell];
+            var entity = new Entity(Mesh.Cells.TypeOf(cell).Dimension, sourceTag, 0);
             entity.Tag = entity.SourceTag > 0 && taken[entity.Dimension].Add(entity.SourceTag) ? entity.SourceTag : 0;
             Entities.Add(entity);
         }
@@ -197,8 +201,11 @@ internal sealed class Layout
             CellBlock block = Mesh.Cells.BlockOf(cell);
             int blockStart = Mesh.Cells.Start(block), blockEnd = blockStart + block.Count;
             end = order is null ? Conventions.RunEnd(regions.AsSpan(0, blockEnd), start) : start + 1;
-            while (order is not null && end < order.Length && regions[order[end]] == region && order[end] >= blockStart && order[end] < blockEnd)
+            while (order is not null && end < order.Length && regions[order[end]] == region && order[end] >= blockStart &&
+                order[end] < blockEnd)
+            {
                 end++;
+            }
             if (stopAtRepeat && lastBlock[region] == block)
                 return null;
             lastBlock[region] = block;
@@ -212,8 +219,11 @@ internal sealed class Layout
         ReadOnlySpan<long> numbers = Mesh.CellNumbers;
         for (int i = 0; i < runs.Count && !numbers.IsEmpty; i++)
         {
-            if (!Conventions.Ascend(numbers[runs[i].Start..runs[i].End]) || (i > 0 && numbers[runs[i - 1].End - 1] > numbers[runs[i].Start]))
+            if (!Conventions.Ascend(numbers[runs[i].Start..runs[i].End]) ||
+                (i > 0 && numbers[runs[i - 1].End - 1] > numbers[runs[i].Start]))
+            {
                 return false;
+            }
         }
         return true;
     }

@@ -62,7 +62,8 @@ internal static class MshWriter
     }
 
     private static Field? PartitionField(Mesh mesh) => mesh.Fields.FirstOrDefault(field =>
-        field is { Name: Conventions.PartitionField, Location: FieldLocation.Cell, IsInteger: true, Components: 1, Steps.Length: 1 } &&
+        field is { Name: Conventions.PartitionField, Location: FieldLocation.Cell } &&
+        field is { IsInteger: true, Components: 1, Steps.Length: 1 } &&
         !field.Last.Integers.Span.ContainsAnyExceptInRange(0, 1 << 20) && field.Last.Integers.Span.ContainsAnyExcept(0));
 
     private static bool AreUsable(ReadOnlySpan<long> numbers, long highest) => numbers.IsEmpty || (Conventions.Ascend(numbers)
@@ -74,7 +75,9 @@ internal static class MshWriter
         if (mesh.PointNumbers.IsEmpty || mesh.PointNumbers.Span.ContainsAnyExceptInRange(1, mesh.Points.Length))
             return mesh;
         int[] order = Conventions.SortedOrder(mesh.PointNumbers), oldToNew = Arrays.Invert(order, order.Length);
-        var cells = new CellList(order.Length, mesh.Cells.Blocks.Select(block => block.WithNodes(Arrays.Gather<int>(oldToNew, block.Nodes))));
-        return Transfer.Apply(mesh, new(Arrays.Gather(mesh.Points, order), cells) { KeptPoints = order, CellParents = Arrays.Sequence(cells.Count) });
+        var cells = new CellList(order.Length, mesh.Cells.Blocks.Select(block =>
+            block.WithNodes(Arrays.Gather<int>(oldToNew, block.Nodes))));
+        return Transfer.Apply(mesh,
+            new(Arrays.Gather(mesh.Points, order), cells) { KeptPoints = order, CellParents = Arrays.Sequence(cells.Count) });
     }
 }

@@ -65,7 +65,8 @@ internal sealed class PhysicalGroups
             for (int dimension = 0; dimension < 4; dimension++)
             {
                 if (Tags[g][dimension] != 0 && mesh.Groups[g].Name is { Length: > 0 } name)
-                    text.Number(dimension).Text(' ').Number(Tags[g][dimension]).Text(" \"").Text(Conventions.PlainName(name)).Line("\"");
+                    text.Number(dimension).Text(' ').Number(Tags[g][dimension]).Text(" \"")
+                        .Text(Conventions.PlainName(name)).Line("\"");
             }
         }
         text.Line("$EndPhysicalNames");

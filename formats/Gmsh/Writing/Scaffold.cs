@@ -51,7 +51,12 @@ internal sealed class Scaffold
                     Kind = GroupKind.Cells,
                     Members = Arrays.IndicesOf(Arrays.FlagsOf(Arrays.Gather<int>(addedToCell, members[g]), all.Count)),
                     Sides = default,
-                    Dimension = group.Kind switch { GroupKind.Points => 0, GroupKind.Sides => source.Dimension - 1, _ => group.Dimension },
+                    Dimension = group.Kind switch
+                    {
+                        GroupKind.Points => 0,
+                        GroupKind.Sides => source.Dimension - 1,
+                        _ => group.Dimension,
+                    },
                 }),
             ],
         };
@@ -65,7 +70,9 @@ internal sealed class Scaffold
         {
             long key = group.Kind == GroupKind.Points ? ~members[i] : (8L * members[i]) + group.Sides[i];
             if (!made.TryGetValue(key, out int cell))
-                made[key] = cell = group.Kind == GroupKind.Points ? cells.Add(CellShape.Vertex, members[i]) : SideCell(members[i], group.Sides[i]);
+                made[key] = cell = group.Kind == GroupKind.Points
+                    ? cells.Add(CellShape.Vertex, members[i])
+                    : SideCell(members[i], group.Sides[i]);
             members[i] = cell;
         }
         return members;
@@ -79,7 +86,9 @@ internal sealed class Scaffold
         Span<int> nodes = stackalloc int[known.Places.Length];
         for (int k = 0; k < nodes.Length; k++)
             nodes[k] = source.Cells[cell][known.Places[k]];
-        int existing = source.Cells.Find(known.Type) is null ? -1 : source.Cells.FindCell(known.Type.Dimension, nodes[..known.Type.CornerCount]);
+        int existing = source.Cells.Find(known.Type) is null
+            ? -1
+            : source.Cells.FindCell(known.Type.Dimension, nodes[..known.Type.CornerCount]);
         return existing >= 0 ? existing : cells.Add(known.Type, nodes);
     }
 
@@ -95,6 +104,7 @@ internal sealed class Scaffold
         Vec3[] all = ReferenceCell.Nodes(type);
         Vec3 origin = all[corners[0]], along = all[corners[1]] - origin, across = all[corners[^1]] - origin;
         return (sideType, Array.ConvertAll(ReferenceCell.Nodes(sideType), node =>
-            Array.FindIndex(all, candidate => (origin + (node.X * along) + (node.Y * across) - candidate).LengthSquared < 1e-12)));
+            Array.FindIndex(all, candidate =>
+                (origin + (node.X * along) + (node.Y * across) - candidate).LengthSquared < 1e-12)));
     }
 }

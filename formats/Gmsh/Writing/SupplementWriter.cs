@@ -10,7 +10,8 @@ namespace MeshHub.Formats.Gmsh;
 /// <param name="physicals">The tags that the groups got.</param>
 /// <param name="layout">The entities.</param>
 /// <param name="data">The names that the fields got.</param>
-internal sealed class SupplementWriter(Mesh source, Mesh mesh, Scaffold scaffold, PhysicalGroups physicals, Layout layout, DataWriter data)
+internal sealed class SupplementWriter(Mesh source, Mesh mesh, Scaffold scaffold, PhysicalGroups physicals, Layout layout,
+    DataWriter data)
 {
     // Newer versions of Gmsh keep unknown sections as lines of limited length.
     private const int Columns = 12;
@@ -34,16 +35,19 @@ internal sealed class SupplementWriter(Mesh source, Mesh mesh, Scaffold scaffold
     }
 
     private bool IsPlain(Group group, int g) =>
-        group is { Kind: GroupKind.Cells, Role: "" } && physicals.CountOf(g) == 1 && Conventions.PlainName(group.Name) == group.Name &&
-        (group.Tag is not { } tag || (tag > 0 && physicals.Tags[g].AsSpan().Contains(tag))) && (group.Name != "" || !group.Members.IsEmpty);
+        group is { Kind: GroupKind.Cells, Role: "" } && physicals.CountOf(g) == 1 &&
+        Conventions.PlainName(group.Name) == group.Name && (group.Name != "" || !group.Members.IsEmpty) &&
+        (group.Tag is not { } tag || (tag > 0 && physicals.Tags[g].AsSpan().Contains(tag)));
 
     private bool IsPlain(Field field, string written) =>
-        field.Location != FieldLocation.Mesh && field.Rule == TransferRule.Intensive && field.Name == written && DataWriter.KeepsIndices(field) &&
+        field.Location != FieldLocation.Mesh && field.Rule == TransferRule.Intensive &&
+        field.Name == written && DataWriter.KeepsIndices(field) &&
         field.Type == (field.Name == layout.Partitions?.Name ? NumberType.Int32 : NumberType.Float64);
 
     private void Write(Emitter text)
     {
-        text.Line("$MeshHub").Number(Conventions.SupplementVersion).Text("\nfingerprint ").Number(Conventions.Fingerprint(scaffold.Mesh)).Line();
+        text.Line("$MeshHub").Number(Conventions.SupplementVersion).Text("\nfingerprint ")
+            .Number(Conventions.Fingerprint(scaffold.Mesh)).Line();
         if (scaffold.FirstNumber > 0)
             text.Text("scaffold ").Number(scaffold.FirstNumber).Line();
         foreach (Entity entity in layout.Entities.FindAll(entity => entity.SourceTag != entity.Tag))
@@ -114,13 +118,14 @@ internal sealed class SupplementWriter(Mesh source, Mesh mesh, Scaffold scaffold
         if (!values.ContainsAnyExceptInRange(least, LargestExact))
             return [];
         List<long> found = [];
+        bool onPoints = field.Location == FieldLocation.Point;
         for (int item = 0, at = 0; at < values.Length; item++)
         {
             int width = field.Components * (field.Location == FieldLocation.CellNode ? mesh.Cells[item].Length : 1);
             for (int k = 0; k < width; k++, at++)
             {
                 if (values[at] < least || values[at] > LargestExact)
-                    found.AddRange(field.Location == FieldLocation.Point ? mesh.PointNumber(item) : mesh.CellNumber(item), k, values[at]);
+                    found.AddRange(onPoints ? mesh.PointNumber(item) : mesh.CellNumber(item), k, values[at]);
             }
         }
         return [.. found];

@@ -38,7 +38,8 @@ internal sealed class Version2Writer(Layout layout, MshOutput output)
                 layout.Pieces.Add(piece with { Copy = copy, CopyNumber = next });
         }
         if (next > int.MaxValue)
-            throw new MeshHubException("MSH 2.2 repeats an element for each of its groups, and its 32-bit numbers run out; write 4.1");
+            throw new MeshHubException(
+                "MSH 2.2 repeats an element for each of its groups, and its 32-bit numbers run out; write 4.1");
     }
 
     private void WriteElements()

@@ -17,7 +17,8 @@ internal static unsafe class DigitWriter
     private const ulong Zeros = 0x3030303030303030;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static byte* Integer(byte* text, long value) => (ulong)value < TenToThe8 ? Short(text, (uint)value) : Long(text, value);
+    public static byte* Integer(byte* text, long value) =>
+        (ulong)value < TenToThe8 ? Short(text, (uint)value) : Long(text, value);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static byte* Real(byte* text, double value)

@@ -63,13 +63,15 @@ public sealed class Emitter
     }
 
     /// <summary>Writes three coordinates as text.</summary>
-    public Emitter Point(Vec3 point, char separator = ' ') => Number(point.X).Text(separator).Number(point.Y).Text(separator).Number(point.Z);
+    public Emitter Point(Vec3 point, char separator = ' ') =>
+        Number(point.X).Text(separator).Number(point.Y).Text(separator).Number(point.Z);
 
     /// <summary>Writes whole numbers as lines of <paramref name="columns"/> numbers, separated by spaces.</summary>
     public Emitter Table(ReadOnlySpan<long> values, int columns) => Table(values, columns, reals: false);
 
     /// <summary>Writes reals as lines of <paramref name="columns"/> numbers, separated by spaces.</summary>
-    public Emitter Table(ReadOnlySpan<double> values, int columns) => Table(MemoryMarshal.Cast<double, long>(values), columns, reals: true);
+    public Emitter Table(ReadOnlySpan<double> values, int columns) =>
+        Table(MemoryMarshal.Cast<double, long>(values), columns, reals: true);
 
     /// <summary>Writes one raw little-endian value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -171,7 +173,9 @@ public sealed class Emitter
                 byte* next = text + used;
                 for (; i < end; i++)
                 {
-                    next = reals ? DigitWriter.Real(next, Unsafe.BitCast<long, double>(values[i])) : DigitWriter.Integer(next, values[i]);
+                    next = reals
+                        ? DigitWriter.Real(next, Unsafe.BitCast<long, double>(values[i]))
+                        : DigitWriter.Integer(next, values[i]);
                     *next++ = (byte)(--left == 0 ? '\n' : ' ');
                     left = left == 0 ? columns : left;
                 }

@@ -10,12 +10,15 @@ namespace MeshHub;
 public static class GroupNote
 {
     /// <summary>The note for a group.</summary>
-    public static string Of(Group group) => string.Create(CultureInfo.InvariantCulture, $"name={Uri.EscapeDataString(group.Name)}")
+    public static string Of(Group group) =>
+        string.Create(CultureInfo.InvariantCulture, $"name={Uri.EscapeDataString(group.Name)}")
         + (group.Tag is { } tag ? string.Create(CultureInfo.InvariantCulture, $" tag={tag}") : "")
         + (group.Dimension is { } dimension ? string.Create(CultureInfo.InvariantCulture, $" dimension={dimension}") : "")
         + (group.Role.Length > 0 ? $" role={Uri.EscapeDataString(group.Role)}" : "");
 
-    /// <summary>The group as a note describes it. Words that are not understood are skipped; without a note nothing changes.</summary>
+    /// <summary>
+    /// The group as a note describes it. Words that are not understood are skipped; without a note nothing changes.
+    /// </summary>
     public static Group Apply(Group group, string? note)
     {
         if (note is null)
@@ -37,7 +40,8 @@ public static class GroupNote
 
     /// <summary>
     /// A name that a format can take: '_' for each character that is not <paramref name="allowed"/>, at most
-    /// <paramref name="longest"/> characters, and with a number at the end where it is <paramref name="taken"/>. It joins that set.
+    /// <paramref name="longest"/> characters, and with a number at the end where it is <paramref name="taken"/>. It joins
+    /// that set.
     /// </summary>
     public static string SafeName(string name, Func<char, bool> allowed, ISet<string> taken, int longest = int.MaxValue)
     {

@@ -61,13 +61,15 @@ public sealed class InputFile : IDisposable
     }
 
     /// <summary>The path of a file that this one names, relative to this one's folder.</summary>
-    public string CompanionPath(string relativePath) => Path.Combine(Path.GetDirectoryName(Name) ?? "", relativePath.Replace('\\', '/'));
+    public string CompanionPath(string relativePath) =>
+        Path.Combine(Path.GetDirectoryName(Name) ?? "", relativePath.Replace('\\', '/'));
 
     /// <summary>Opens a file that this one names. Devices and pipes are refused, since reading one might never end.</summary>
     public InputFile OpenCompanion(string relativePath)
     {
         string path = CompanionPath(relativePath);
-        FileSystemInfo? target = File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path) : null;
+        FileSystemInfo? target =
+            File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path) : null;
         if (target is not FileInfo { Exists: true } found)
             throw Error($"refers to '{relativePath}', which does not exist");
         return found.Length > 0 ? Open(path, warn) : new(path, new MemoryStream(), warn);
@@ -83,7 +85,9 @@ public sealed class InputFile : IDisposable
         return stream;
     }
 
-    /// <summary>Fills the buffer from an offset in the content, and returns how many bytes there were. Safe for many threads.</summary>
+    /// <summary>
+    /// Fills the buffer from an offset in the content, and returns how many bytes there were. Safe for many threads.
+    /// </summary>
     public int ReadAt(long offset, Span<byte> buffer)
     {
         lock (stream)
@@ -122,7 +126,8 @@ public sealed class InputFile : IDisposable
         uint lastMember = System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(trailer);
         try
         {
-            FileStream plain = Spool(new GZipStream(packed, CompressionMode.Decompress), ExpansionAllowance + (MostExpansion * packed.Length));
+            FileStream plain =
+                Spool(new GZipStream(packed, CompressionMode.Decompress), ExpansionAllowance + (MostExpansion * packed.Length));
             if (lastMember <= plain.Length)
                 return plain;
             plain.Dispose();
@@ -137,7 +142,8 @@ public sealed class InputFile : IDisposable
     private FileStream Spool(Stream source, long limit)
     {
         using Stream owned = source;
-        var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+        var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0,
+            FileOptions.DeleteOnClose);
         try
         {
             byte[] buffer = new byte[1 << 18];

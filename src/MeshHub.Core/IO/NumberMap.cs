@@ -1,6 +1,8 @@
 namespace MeshHub;
 
-/// <summary>Finds the index that goes with a file's node or element number: by table where numbers are dense, else by hashing.</summary>
+/// <summary>
+/// Finds the index that goes with a file's node or element number: by table where numbers are dense, else by hashing.
+/// </summary>
 public sealed class NumberMap
 {
     private readonly long least;

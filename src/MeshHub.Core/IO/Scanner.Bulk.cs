@@ -60,7 +60,8 @@ public sealed unsafe partial class Scanner
         Work.For(pieces, piece =>
         {
             stops[piece] = starts[piece];
-            parsed[piece] = ParsePiece(text, ref stops[piece], filled, values + firsts[piece], firsts[piece + 1] - firsts[piece], reals);
+            parsed[piece] =
+                ParsePiece(text, ref stops[piece], filled, values + firsts[piece], firsts[piece + 1] - firsts[piece], reals);
         });
         for (int piece = 0; piece < pieces; piece++)
         {
@@ -81,9 +82,14 @@ public sealed unsafe partial class Scanner
             byte* word = next;
             while (word < end && *word <= ' ')
                 word++;
-            byte* after = reals ? DigitParser.Real(word, end, out ((double*)values)[done]) : DigitParser.Integer(word, end, out values[done]);
-            if ((after is null || after == end || *after > ' ') && (after = ParseUnusual(word, end, values + done, reals)) is null)
+            byte* after = reals
+                ? DigitParser.Real(word, end, out ((double*)values)[done])
+                : DigitParser.Integer(word, end, out values[done]);
+            if ((after is null || after == end || *after > ' ') &&
+                (after = ParseUnusual(word, end, values + done, reals)) is null)
+            {
                 break;
+            }
             next = after;
         }
         offset = (int)(next - text);
@@ -96,7 +102,8 @@ public sealed unsafe partial class Scanner
         while (after < end && *after > ' ')
             after++;
         var text = new ReadOnlySpan<byte>(word, (int)(after - word));
-        return after < end && (real ? NumberText.TryParseReal(text, out *(double*)value) : NumberText.TryParseInteger(text, out *value))
+        return after < end &&
+            (real ? NumberText.TryParseReal(text, out *(double*)value) : NumberText.TryParseInteger(text, out *value))
             ? after
             : null;
     }

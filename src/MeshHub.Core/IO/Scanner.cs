@@ -115,13 +115,16 @@ public sealed partial class Scanner
                 break;
         }
         count += Math.Max(found, 0);
-        bool twoBytes = found >= 0 && buffer[at + count] == '\r' && (at + count + 1 < filled || Refill()) && buffer[at + count + 1] == '\n';
+        bool twoBytes = found >= 0 && buffer[at + count] == '\r' && (at + count + 1 < filled || Refill()) &&
+            buffer[at + count + 1] == '\n';
         ReadOnlySpan<byte> line = buffer.AsSpan(at, count);
         at += count + (found < 0 ? 0 : twoBytes ? 2 : 1);
         return line;
     }
 
-    /// <summary>Moves to just after the next occurrence of a short marker. False, at the end of the file, if there is none.</summary>
+    /// <summary>
+    /// Moves to just after the next occurrence of a short marker. False, at the end of the file, if there is none.
+    /// </summary>
     public bool SkipPast(ReadOnlySpan<byte> marker)
     {
         int found;
@@ -148,14 +151,18 @@ public sealed partial class Scanner
     {
         HasWord();
         fixed (byte* text = buffer)
-            return Consume(text, DigitParser.Integer(text + at, text + filled, out long value)) ? value : ParseInteger(ReadWord());
+            return Consume(text, DigitParser.Integer(text + at, text + filled, out long value))
+                ? value
+                : ParseInteger(ReadWord());
     }
 
     /// <summary>The next word as a whole number that fits 32 bits.</summary>
-    public int ReadInt() => ReadInteger() is var value && value == (int)value ? (int)value : throw Error($"the number {value} is too large");
+    public int ReadInt() =>
+        ReadInteger() is var value && value == (int)value ? (int)value : throw Error($"the number {value} is too large");
 
     /// <summary>A piece of the last line as a real.</summary>
-    public double ParseReal(ReadOnlySpan<byte> text) => NumberText.TryParseReal(text, out double value) ? value : throw Unexpected(text, "a number");
+    public double ParseReal(ReadOnlySpan<byte> text) =>
+        NumberText.TryParseReal(text, out double value) ? value : throw Unexpected(text, "a number");
 
     /// <summary>A piece of the last line as a whole number.</summary>
     public long ParseInteger(ReadOnlySpan<byte> text) =>

@@ -45,8 +45,11 @@ public ref struct TextBlock
             Work.For(count, block =>
             {
                 long size = cuts[block + 1] - cuts[block];
-                byte[] buffer = size <= 1 << 30 ? ArrayPool<byte>.Shared.Rent((int)size) : throw file.Error("a record is longer than a gigabyte");
-                results[block] = parse(new(file, cuts[block], buffer.AsSpan(0, file.ReadAt(cuts[block], buffer.AsSpan(0, (int)size)))));
+                byte[] buffer = size <= 1 << 30
+                    ? ArrayPool<byte>.Shared.Rent((int)size)
+                    : throw file.Error("a record is longer than a gigabyte");
+                results[block] =
+                    parse(new(file, cuts[block], buffer.AsSpan(0, file.ReadAt(cuts[block], buffer.AsSpan(0, (int)size)))));
                 ArrayPool<byte>.Shared.Return(buffer);
             });
             foreach (T result in results)
@@ -96,7 +99,9 @@ public ref struct TextBlock
     /// <summary>The error for finding one thing in place of another.</summary>
     public readonly MeshHubException Unexpected(scoped ReadOnlySpan<byte> found, string wanted) => Error(
         !found.IsEmpty ? $"expected {wanted}, found '{TextDecoding.Excerpt(found)}'"
-        : Position >= file.Length ? $"expected {wanted}, but the file ends; it is truncated" : $"expected {wanted}, found nothing");
+        : Position >= file.Length
+            ? $"expected {wanted}, but the file ends; it is truncated"
+            : $"expected {wanted}, found nothing");
 
     private static long NextCut(InputFile file, long from, Func<ReadOnlySpan<byte>, bool> mayEndAfter)
     {
@@ -104,7 +109,7 @@ public ref struct TextBlock
         for (int count; (count = file.ReadAt(from, window)) > 0; from += count)
         {
             // The first line of a window is only the end of one, so it cannot be judged.
-            for (int start = 0, length; (length = window[start..count].IndexOfAny((byte)'\n', (byte)'\r')) >= 0; start += length + 1)
+            for (int start = 0, length; (length = window[start..count].IndexOfAny("\n\r"u8)) >= 0; start += length + 1)
             {
                 if (start > 0 && length > 0 && mayEndAfter(window.Slice(start, length)))
                     return from + start + length;
@@ -121,7 +126,8 @@ public ref struct TextBlock
         uint blanks = 0;
         while (blanks == 0 && end + Vector128<byte>.Count <= text.Length)
         {
-            blanks = Vector128.LessThanOrEqual(Vector128.Create(text[end..]), Vector128.Create((byte)' ')).ExtractMostSignificantBits();
+            blanks = Vector128.LessThanOrEqual(Vector128.Create(text[end..]), Vector128.Create((byte)' '))
+                .ExtractMostSignificantBits();
             end += blanks == 0 ? Vector128<byte>.Count : BitOperations.TrailingZeroCount(blanks);
         }
         while (blanks == 0 && end < text.Length && text[end] > ' ')

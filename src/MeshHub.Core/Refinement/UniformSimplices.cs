@@ -39,14 +39,16 @@ internal static class UniformSimplices
         {
             int[] nodes = Arrays.Allocate<int>((long)block.Nodes.Length << block.Type.Dimension);
             int firstChild = next;
-            Work.ForRanges(block.Count, (start, end) => SplitRange(mesh, block, start, end, nodes, parents.AsSpan(firstChild)), 8192);
+            Work.ForRanges(block.Count, (start, end) =>
+                SplitRange(mesh, block, start, end, nodes, parents.AsSpan(firstChild)), 8192);
             blocks.Add(new(block.Type, nodes));
             next += blocks[^1].Count;
         }
 
         // The history keeps only what it needs of the old mesh, and not its adjacency.
         ReadOnlyArray<int> ends = edges.Ends;
-        var bare = new Mesh(mesh.Points, new(first, mesh.Cells.Blocks)) { History = mesh.History, CellNumbers = mesh.CellNumbers };
+        var bare =
+            new Mesh(mesh.Points, new(first, mesh.Cells.Blocks)) { History = mesh.History, CellNumbers = mesh.CellNumbers };
         return new(points, new(points.Length, blocks))
         {
             PointParents = new(Arrays.Sequence(edges.Count, first), IndexLists.OfEqualLength(ends, 2)),
@@ -61,7 +63,8 @@ internal static class UniformSimplices
         EdgeTable table = mesh.Cells.Edges;
         int dimension = block.Type.Dimension, first = mesh.Points.Length, firstCell = mesh.Cells.Start(block);
         ReadOnlySpan<int> edges = ReferenceCell.Edges(block.Type.Shape);
-        ReadOnlySpan<byte> children = dimension switch { 0 => [0], 1 => LineChildren, 2 => TriangleChildren, _ => CornerChildren };
+        ReadOnlySpan<byte> children =
+            dimension switch { 0 => [0], 1 => LineChildren, 2 => TriangleChildren, _ => CornerChildren };
         Span<int> n = stackalloc int[10];
         for (int cell = start, at = (start * (dimension + 1)) << dimension; cell < end; cell++)
         {
@@ -89,7 +92,8 @@ internal static class UniformSimplices
     {
         Vec3 a = points[corners[0]], b = points[corners[1]], c = points[corners[2]], d = points[corners[3]];
         return LatticeTemplate.ShortestDiagonal(
-            Vec3.Midpoint(a, b), Vec3.Midpoint(b, c), Vec3.Midpoint(c, a), Vec3.Midpoint(a, d), Vec3.Midpoint(b, d), Vec3.Midpoint(c, d));
+            Vec3.Midpoint(a, b), Vec3.Midpoint(b, c), Vec3.Midpoint(c, a),
+            Vec3.Midpoint(a, d), Vec3.Midpoint(b, d), Vec3.Midpoint(c, d));
     }
 
     private static Ancestry History(Mesh mesh, ReadOnlyArray<int> ends)
