@@ -51,7 +51,8 @@ internal sealed class Target(string name, string folder)
             catch (Exception error)
             {
                 Exception cause = error.GetBaseException();
-                string? place = cause.StackTrace?.Split('\n').FirstOrDefault(line => line.Contains("at MeshHub", StringComparison.Ordinal));
+                string? place =
+                    cause.StackTrace?.Split('\n').FirstOrDefault(line => line.Contains("at MeshHub", StringComparison.Ordinal));
                 if (places.Add(place))
                     Console.WriteLine($"{input}\n   {cause.GetType().Name}: {cause.Message}\n{place}");
             }

@@ -34,8 +34,8 @@ internal sealed record ElementType(string Name, string Family, CellType Cell)
 
     /// <summary>For each node of the cell, its place in the element's record; empty where they agree.</summary>
     public ReadOnlySpan<int> NodeOrder => Cell == Line3 ? [0, 2, 1]
-        : Cell.NodeCount == 27 ? [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 26, 24, 23, 25, 21, 22, 20]
-        : [];
+        : Cell.NodeCount < 27 ? []
+        : [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 26, 24, 23, 25, 21, 22, 20];
 
     /// <summary>For the faces S1, S2 and so on, our side.</summary>
     private ReadOnlySpan<int> SideOrder => Cell.Shape switch
@@ -84,7 +84,9 @@ internal sealed record ElementType(string Name, string Family, CellType Cell)
         _ => $"S{cell.NodeCount}",
     })!;
 
-    /// <summary>The plain member of this family for another cell, such as CPE3 for the halves of a CPE4R; else the default.</summary>
+    /// <summary>
+    /// The plain member of this family for another cell, such as CPE3 for the halves of a CPE4R; else the default.
+    /// </summary>
     public ElementType For(CellType cell, bool plane)
     {
         if (cell == Cell)
@@ -114,7 +116,8 @@ internal sealed record ElementType(string Name, string Family, CellType Cell)
         "VERTEX" or "MASS" or "ROTARYI" or "HEATCAP" or "SPRING1" or "DASHPOT1" or "DCOUP2D" or "DCOUP3D" or "PC3D" or "PD3D" =>
             CellShape.Vertex,
         "SPRINGA" or "SPRING2" or "DASHPOTA" or "DASHPOT2" or "JOINTC" or "FRAME2D" or "FRAME3D" or "GAPUNI" or "GAPUNIT" or
-            "GAPCYL" or "GAPSPHER" or "DGAP" or "ITT21" or "ITT31" or "GK3D2" or "GK3D2N" or "GKAX2" or "GKAX2N" => CellShape.Line,
+            "GAPCYL" or "GAPSPHER" or "DGAP" or "ITT21" or "ITT31" or "GK3D2" or "GK3D2N" or "GKAX2" or "GKAX2N" =>
+                CellShape.Line,
         "D" => Line3,
         "STRI65" => new(CellShape.Triangle, 2),
         "C3D15V" or "C3D15VH" => new(CellShape.Wedge, 2),

@@ -1,6 +1,8 @@
 namespace MeshHub.Formats.Nastran;
 
-/// <summary>A card that defines an element: its number, mostly a property number, then its corners and any further nodes.</summary>
+/// <summary>
+/// A card that defines an element: its number, mostly a property number, then its corners and any further nodes.
+/// </summary>
 /// <param name="Name">The name of the card.</param>
 /// <param name="Shape">The shape of the cell.</param>
 /// <param name="MostNodes">How many fields hold nodes. Those after the corners may be blank.</param>

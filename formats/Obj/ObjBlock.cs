@@ -120,7 +120,8 @@ internal sealed class ObjBlock
         ReadOnlySpan<byte> word;
         while ((word = text.ReadWordOnLine()) is [not (byte)'#', ..])
         {
-            int at = 0, vertex = NextReference(word, ref at), uv = NextReference(word, ref at), normal = NextReference(word, ref at);
+            int at = 0, vertex = NextReference(word, ref at), uv = NextReference(word, ref at),
+                normal = NextReference(word, ref at);
             if (vertex == 0 || at < word.Length)
                 throw text.Unexpected(word, "a vertex number (from 1), as in 7, 7/2, 7/2/5 or 7//5");
             record.Add((vertex, uv, normal));

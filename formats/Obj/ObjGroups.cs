@@ -25,7 +25,8 @@ internal sealed class ObjGroups(InputFile file)
                 active[statement.Keyword] = words.Length > 0 ? [Find(statement.Keyword, statement.Text)] : [];
                 break;
             case "s":
-                smoothing = words is ["on", ..] ? 1 : words.Length > 0 && uint.TryParse(words[0], CultureInfo.InvariantCulture, out uint n) ? n : 0;
+                smoothing = words is ["on", ..] ? 1
+                    : words.Length > 0 && uint.TryParse(words[0], CultureInfo.InvariantCulture, out uint n) ? n : 0;
                 break;
             case "mtllib" when words.Length > 0:
                 Libraries.Add(statement.Text);
@@ -57,7 +58,8 @@ internal sealed class ObjGroups(InputFile file)
     {
         // Exporters name groups that get only vertices, such as Maya's "g default".
         foreach (Entry entry in entries.Values.Where(entry => entry.Cells.Count > 0 || entry.Note is not null))
-            builder.Groups.Add(GroupNote.Apply(new(entry.Name, GroupKind.Cells, entry.Cells.ToArray()) { Role = entry.Role }, entry.Note));
+            builder.Groups.Add(
+                GroupNote.Apply(new(entry.Name, GroupKind.Cells, entry.Cells.ToArray()) { Role = entry.Role }, entry.Note));
         if (smoothingOfCells.Count > 0)
             builder.Fields.Add(Field.Labels(ObjFormat.Smoothing, FieldLocation.Cell, smoothingOfCells.ToArray()));
     }
@@ -66,7 +68,8 @@ internal sealed class ObjGroups(InputFile file)
     {
         string key = $"{keyword} {name}";
         if (!entries.TryGetValue(key, out Entry? entry))
-            entries[key] = entry = new(name, keyword == "g" ? "" : keyword == "o" ? ObjFormat.ObjectRole : ObjFormat.MaterialRole);
+            entries[key] = entry =
+                new(name, keyword == "g" ? "" : keyword == "o" ? ObjFormat.ObjectRole : ObjFormat.MaterialRole);
         return entry;
     }
 

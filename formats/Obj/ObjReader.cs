@@ -27,9 +27,10 @@ internal sealed class ObjReader(InputFile file)
         AddCornerField(ObjFormat.Normal, normals, 3, block => block.CornerNormals);
         AddCornerField(ObjFormat.Uv, uvs, uvs.Exists(uv => uv.Z is < 0 or > 0) ? 3 : 2, block => block.CornerUvs);
         Mesh mesh = builder.Build() with { CellNumbers = default };
-        return groups.Libraries.Count == 0
+        string libraries = string.Join('\n', groups.Libraries.Distinct());
+        return libraries.Length == 0
             ? mesh
-            : mesh with { Metadata = new Dictionary<string, string> { [ObjFormat.Libraries] = string.Join('\n', groups.Libraries.Distinct()) } };
+            : mesh with { Metadata = new Dictionary<string, string> { [ObjFormat.Libraries] = libraries } };
     }
 
     private void ReportSkipped(int pointCount)
@@ -38,7 +39,8 @@ internal sealed class ObjReader(InputFile file)
         {
             if (pointCount == 0)
                 throw file.Scan().ErrorAt(position, $"'{keyword}' is no OBJ statement, and the file has no vertices");
-            file.Warn($"skipped {blocks.Sum(block => block.UnknownCount)} statements that are not part of a polygon mesh, first '{keyword}'");
+            int unknown = blocks.Sum(block => block.UnknownCount);
+            file.Warn($"skipped {unknown} statements that are not part of a polygon mesh, first '{keyword}'");
         }
         if (blocks.Sum(block => block.ShortRecords) is > 0 and var count)
             file.Warn($"skipped {count} faces or lines that have too few vertices");
@@ -48,9 +50,11 @@ internal sealed class ObjReader(InputFile file)
     {
         IndexColumn corners = block.CornerPoints;
         if (corners.Highest.Reference > pointCount)
-            throw file.Scan().ErrorAt(corners.Highest.Position, $"vertex {corners.Highest.Reference} is used, but the file has {pointCount}");
+            throw file.Scan()
+                .ErrorAt(corners.Highest.Position, $"vertex {corners.Highest.Reference} is used, but the file has {pointCount}");
         if (corners.FurthestBack.Items > builder.Points.Count)
-            throw file.Scan().ErrorAt(corners.FurthestBack.Position, "a negative vertex number counts back past the first vertex");
+            throw file.Scan()
+                .ErrorAt(corners.FurthestBack.Position, "a negative vertex number counts back past the first vertex");
         corners.Rebase(builder.Points.Count);
         block.CornerUvs.Rebase(uvs.Count);
         block.CornerNormals.Rebase(normals.Count);

@@ -11,15 +11,18 @@ internal sealed class ObjWriter(Mesh mesh, OutputFile file)
 
     public void Write()
     {
-        Field? color = Claim(field => field is { Location: FieldLocation.Point, Components: 3 or 4 }, ObjFormat.Color, "colors", "rgb", "rgba");
+        Field? color = Claim(
+            field => field is { Location: FieldLocation.Point, Components: 3 or 4 }, ObjFormat.Color, "colors", "rgb", "rgba");
         Field? uv = Claim(field => IsOnCorners(field) && field.Components is 2 or 3, ObjFormat.Uv, "tcoords");
         Field? normal = Claim(field => IsOnCorners(field) && field.Components == 3, ObjFormat.Normal, "normals");
-        Field? smoothing = Claim(field => field is { Location: FieldLocation.Cell, Components: 1, IsInteger: true }, ObjFormat.Smoothing);
+        Field? smoothing =
+            Claim(field => field is { Location: FieldLocation.Cell, Components: 1, IsInteger: true }, ObjFormat.Smoothing);
         foreach (Field field in unwritten)
             file.Lose($"field '{field.Name}' is dropped: OBJ holds only the fields normal, uv, color and smoothing_group");
 
         output.Line("# Written by MeshHub");
-        foreach (string library in mesh.Metadata.GetValueOrDefault(ObjFormat.Libraries, "").Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries))
+        foreach (string library in mesh.Metadata.GetValueOrDefault(ObjFormat.Libraries, "")
+            .Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries))
             output.Text("mtllib ").Line(library.TrimEnd('\\', ' ', '\t'));
         int[] regions = mesh.Groups.IsEmpty ? [] : Regions.Of(mesh);
         string[][] states = DeclareGroups(regions);
@@ -37,7 +40,9 @@ internal sealed class ObjWriter(Mesh mesh, OutputFile file)
         return found;
     }
 
-    /// <summary>Writes a note for each group, and returns for each region what follows each of the <see cref="Keywords"/>.</summary>
+    /// <summary>
+    /// Writes a note for each group, and returns for each region what follows each of the <see cref="Keywords"/>.
+    /// </summary>
     private string[][] DeclareGroups(int[] regions)
     {
         string[][] states = [.. Enumerable.Range(0, regions.Length == 0 ? 0 : regions.Max() + 1).Select(_ => NoState.ToArray())];
@@ -52,7 +57,8 @@ internal sealed class ObjWriter(Mesh mesh, OutputFile file)
             int slot = group.Role == ObjFormat.ObjectRole ? 0 : group.Role == ObjFormat.MaterialRole ? 2 : 1;
             slot = covered.Any(region => states[region][slot].Length > 0) ? 1 : slot;
             string label = group.Label.Trim() is { Length: > 0 } trimmed ? trimmed : "_";
-            string name = GroupNote.SafeName(label, c => c != '\\' && (slot != 1 || (c != '#' && !char.IsWhiteSpace(c))), taken[slot]);
+            string name =
+                GroupNote.SafeName(label, c => c != '\\' && (slot != 1 || (c != '#' && !char.IsWhiteSpace(c))), taken[slot]);
             output.Line($"{ObjFormat.NoteMark} {Keywords[slot]} {Uri.EscapeDataString(name)} {GroupNote.Of(group)}");
             foreach (int region in covered)
                 states[region][slot] += " " + name;
@@ -65,7 +71,8 @@ internal sealed class ObjWriter(Mesh mesh, OutputFile file)
         for (int point = start; point < end; point++)
         {
             rows.Text("v ").Point(mesh.Points[point]);
-            for (int k = 0; k < color?.Components && color.Last[(point * color.Components) + k] is var value and not double.NaN; k++)
+            for (int k = 0; k < color?.Components &&
+                color.Last[(point * color.Components) + k] is var value and not double.NaN; k++)
                 rows.Text(' ').Number(color.IsInteger ? value / byte.MaxValue : value);
             rows.Text('\n');
         }
@@ -115,7 +122,8 @@ internal sealed class ObjWriter(Mesh mesh, OutputFile file)
     {
         foreach (CellBlock block in mesh.Cells.Blocks)
         {
-            int firstCell = mesh.Cells.Start(block), firstRow = mesh.Cells.NodeOffset(firstCell), dimension = block.Type.Dimension;
+            int firstCell = mesh.Cells.Start(block), firstRow = mesh.Cells.NodeOffset(firstCell),
+                dimension = block.Type.Dimension;
             output.Rows(block.Count, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (rows, start, end) =>
             {
                 for (int i = start, cell = firstCell + start; i < end; i++, cell++)

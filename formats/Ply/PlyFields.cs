@@ -44,7 +44,8 @@ internal static class PlyFields
         $"{NoteMark} {element} {property} {field.Components} {field.Type} {field.Rule} {Uri.EscapeDataString(field.Name)}";
 
     /// <summary>The fields that the plain columns of a table make, still without values, each with its columns.</summary>
-    public static IEnumerable<(Field Field, List<Column> Columns)> Find(Table table, FieldLocation location, List<string> comments)
+    public static IEnumerable<(Field Field, List<Column> Columns)> Find(
+        Table table, FieldLocation location, List<string> comments)
     {
         Dictionary<string, Field> noted = Notes(table.Name, location, comments);
         List<Column> plain = table.Columns.FindAll(column => column.Property.CountType is null);
@@ -72,7 +73,8 @@ internal static class PlyFields
         foreach (string comment in comments)
         {
             if (comment.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [NoteMark, _, _, _, _, _, ..] words &&
-                words[1] == element && int.TryParse(words[3], CultureInfo.InvariantCulture, out int components) && components > 0 &&
+                words[1] == element && int.TryParse(words[3], CultureInfo.InvariantCulture, out int components) &&
+                    components > 0 &&
                 Enum.TryParse(words[4], out NumberType type) && Enum.IsDefined(type) &&
                 Enum.TryParse(words[5], out TransferRule rule) && Enum.IsDefined(rule))
             {

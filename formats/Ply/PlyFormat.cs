@@ -10,7 +10,9 @@ public sealed record PlyOptions
     public bool Edges { get; init; }
 }
 
-/// <summary>Stanford PLY, text and binary in either byte order. Text is written by default, since every program reads it.</summary>
+/// <summary>
+/// Stanford PLY, text and binary in either byte order. Text is written by default, since every program reads it.
+/// </summary>
 [Format("ply", "Stanford PLY: vertices, faces and edges with their properties, text and binary", ".ply")]
 public sealed class PlyFormat(PlyOptions options) : IMeshReader, IMeshWriter
 {

@@ -67,7 +67,8 @@ internal sealed class PlyReader(InputFile file)
             AddStrips(table, list, rows);
         else if (table.Name is "face" or "edge" && list is not null)
             AddFaces(table, list, rows);
-        else if (table.Name == "edge" && table.Take(list: false, "vertex1") is { } from && table.Take(list: false, "vertex2") is { } to)
+        else if (table.Name == "edge" && table.Take(list: false, "vertex1") is { } from &&
+            table.Take(list: false, "vertex2") is { } to)
             AddEdges(table, from, to, rows);
         else if (table.Name == "face")
             throw file.Error("the element 'face' has no list 'vertex_indices'");

@@ -9,7 +9,8 @@ internal static class BinaryStl
 {
     private const int HeaderSize = 84, FacetSize = 50;
 
-    public static bool HasExactLength(InputFile file) => file.Length >= HeaderSize && file.Length == HeaderSize + (FacetSize * Announced(file));
+    public static bool HasExactLength(InputFile file) =>
+        file.Length >= HeaderSize && file.Length == HeaderSize + (FacetSize * Announced(file));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Mesh Read(InputFile file)
@@ -55,7 +56,8 @@ internal static class BinaryStl
             throw file.Error($"a binary STL starts with {HeaderSize} bytes, and the file has {file.Length}; it is truncated");
         long announced = Announced(file), room = Math.DivRem(file.Length - HeaderSize, FacetSize, out long rest);
         if (announced > room)
-            throw file.Error($"byte 80: {announced} facets are announced, but there is room for {room}; the file is truncated or damaged");
+            throw file.Error(
+                $"byte 80: {announced} facets are announced, but there is room for {room}; the file is truncated or damaged");
 
         // A program that writes to a pipe cannot go back to fill in the count.
         long count = announced == 0 && rest == 0 ? room : announced;
@@ -89,15 +91,16 @@ internal static class BinaryStl
 
     private static void ReportLosses(Mesh mesh, OutputFile file)
     {
-        if (!mesh.Groups.IsEmpty)
-            file.Lose($"binary STL holds no groups, so these are dropped: {string.Join(", ", mesh.Groups.Select(group => $"'{group.Label}'"))}");
+        if (string.Join(", ", mesh.Groups.Select(group => $"'{group.Label}'")) is { Length: > 0 } names)
+            file.Lose($"binary STL holds no groups, so these are dropped: {names}");
         double furthest = 0;
         foreach (Vec3 point in mesh.Points)
             furthest = Math.Max(furthest, (Single3.Of(point).Widened - point).LengthSquared);
         if (!double.IsFinite(furthest))
             throw new MeshHubException("the coordinates are too large for binary STL; write it as text");
         if (furthest > 0)
-            file.Lose(FormattableString.Invariant($"binary STL has single precision, which moves points by up to {Math.Sqrt(furthest):G2}"));
+            file.Lose(FormattableString.Invariant(
+                $"binary STL has single precision, which moves points by up to {Math.Sqrt(furthest):G2}"));
     }
 
     [StructLayout(LayoutKind.Sequential, Pack = 2)]

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MeshHub.Formats.Stl;
 
-/// <summary>Joins loose triangles into a mesh. Exactly equal corners become one point; a triangle with two of them is skipped.</summary>
+/// <summary>
+/// Joins loose triangles into a mesh. Exactly equal corners become one point; a triangle with two of them is skipped.
+/// </summary>
 internal sealed class Facets(int expected)
 {
     private readonly PointWelder welder = new((expected / 2) + (expected / 16));
@@ -12,7 +14,9 @@ internal sealed class Facets(int expected)
     public int Count { get; private set; }
 
     /// <summary>The unit normal of a triangle, or zero if it is flat.</summary>
-    public static Vec3 Normal(Vec3 a, Vec3 b, Vec3 c) => (b - a).Cross(c - a).Normalized() is { IsFinite: true } normal ? normal : default;
+    public static Vec3 Normal(Vec3 a, Vec3 b, Vec3 c) => (b - a).Cross(c - a).Normalized() is { IsFinite: true } normal
+        ? normal
+        : default;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Add(Vec3 a, Vec3 b, Vec3 c)

@@ -11,7 +11,8 @@ public sealed class StlFormat : IMeshReader, IMeshWriter
 
     /// <inheritdoc/>
     public bool Recognizes(InputFile file) =>
-        BinaryStl.HasExactLength(file) || (file.Head.TrimStart(" \t\r\n"u8) is { Length: >= 5 } head && Ascii.EqualsIgnoreCase(head[..5], "solid"));
+        BinaryStl.HasExactLength(file) ||
+            (file.Head.TrimStart(" \t\r\n"u8) is { Length: >= 5 } head && Ascii.EqualsIgnoreCase(head[..5], "solid"));
 
     /// <inheritdoc/>
     public Mesh Read(InputFile file)

@@ -35,7 +35,8 @@ internal static class TextStl
             file.Warn("there is no 'endsolid' at the end, so the file may be truncated");
         return facets.Build(file) with
         {
-            Groups = [.. solids.Keys.Where(name => solids[name].Count > 0).Select(name => new Group(name, GroupKind.Cells, solids[name].ToArray()))],
+            Groups = [.. solids.Keys.Where(name => solids[name].Count > 0)
+                .Select(name => new Group(name, GroupKind.Cells, solids[name].ToArray()))],
         };
     }
 
@@ -45,7 +46,8 @@ internal static class TextStl
         HashSet<string> taken = [];
         foreach (Group group in mesh.Groups)
         {
-            string name = GroupNote.SafeName(group.Label.Trim().Replace("facet normal", "facet_normal", StringComparison.Ordinal), _ => true, taken);
+            string name = GroupNote.SafeName(
+                group.Label.Trim().Replace("facet normal", "facet_normal", StringComparison.Ordinal), _ => true, taken);
             if (name != group.Label)
                 file.Lose($"group '{TextDecoding.Excerpt(Encoding.UTF8.GetBytes(group.Label))}' is written as '{name}'");
             if (group.Members.IsEmpty)

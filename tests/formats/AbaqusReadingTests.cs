@@ -65,7 +65,8 @@ public sealed class AbaqusReadingTests() : FormatFixture("inp", ".inp")
         Assert.Equal([new(1, 0, 0), new(1, 1, 0), new(0, 1, 0), new(0, 0, 0)], mesh.Points.ToArray()[4..8]);
         Assert.Equal(
         [
-            "A (instance): 1", "A.all: 1", "A.edge: n1 n2", "B, turned (instance): 2", "B, turned.all: 2", "B, turned.edge: n5 n6",
+            "A (instance): 1", "A.all: 1", "A.edge: n1 n2", "B, turned (instance): 2", "B, turned.all: 2",
+                "B, turned.edge: n5 n6",
             "held: n1 n2 n4 n6 n9", "top: 6-7", "top (surface-spos): 1", "S4R (element-type): 1 2", "CONN3D2 (element-type): 3",
         ], Groups(mesh));
         Assert.Equal("Two plates", mesh.Metadata["title"]);
@@ -196,7 +197,8 @@ public sealed class AbaqusReadingTests() : FormatFixture("inp", ".inp")
         Scratch.Write("parts/nodes.inp", "1, 0., 0.\n*include, input=more.inp");
         Scratch.Write("parts/more.inp", "2, 1., 0.");
         Scratch.Write("bars.txt", "1, 1, 2\n2, 2, 3");
-        Mesh mesh = Read("*NODE\n*INCLUDE, INPUT=parts\\nodes.inp\n3, 2., 0.\n*ELEMENT, TYPE=T2D2, INPUT=\"C:\\old place\\bars.txt\"");
+        Mesh mesh =
+            Read("*NODE\n*INCLUDE, INPUT=parts\\nodes.inp\n3, 2., 0.\n*ELEMENT, TYPE=T2D2, INPUT=\"C:\\old place\\bars.txt\"");
         Assert.Equal(["line 1 2", "line 2 3"], Cells(mesh));
         Assert.Contains("'bars.txt' beside this file", Warnings);
     }
@@ -206,7 +208,8 @@ public sealed class AbaqusReadingTests() : FormatFixture("inp", ".inp")
     {
         Refuses($"*INCLUDE, INPUT={FileName}", "line 1", "more than 16 deep");
         for (int level = 0; level < 8; level++)
-            Scratch.Write($"{level}.inp", string.Concat(Enumerable.Repeat(level < 7 ? $"*INCLUDE, INPUT={level + 1}.inp\n" : "", 10)));
+            Scratch.Write(
+                $"{level}.inp", string.Concat(Enumerable.Repeat(level < 7 ? $"*INCLUDE, INPUT={level + 1}.inp\n" : "", 10)));
         Refuses("*INCLUDE, INPUT=0.inp", "more than 10000 includes");
         Scratch.Write("bad.inp", "*NODE\n\n1, x");
         Refuses("*INCLUDE, INPUT=bad.inp", "bad.inp: line 3", "'x'");
@@ -247,7 +250,8 @@ public sealed class AbaqusReadingTests() : FormatFixture("inp", ".inp")
 
     [Fact]
     public void SetsOfSetsCannotExplode() => Refuses(
-        Square + "*NSET, NSET=s0\n1, 3\n" + string.Concat(Enumerable.Range(0, 60).Select(i => $"*NSET, NSET=s{i + 1}\ns{i}, s{i}\n")),
+        Square + "*NSET, NSET=s0\n1, 3\n" +
+            string.Concat(Enumerable.Range(0, 60).Select(i => $"*NSET, NSET=s{i + 1}\ns{i}, s{i}\n")),
         "far more");
 
     [Theory]

@@ -40,7 +40,8 @@ public sealed class AbaqusWritingTests() : FormatFixture("inp", ".inp")
         Assert.Equal(Unordered(mesh), Unordered(back));
         Assert.Contains("M3D3 (element-type): 4", Groups(back));
 
-        static IEnumerable<string> Unordered(Mesh mesh) => Groups(mesh).Select(text => string.Join(' ', text.Split(' ').Order())).Order();
+        static IEnumerable<string> Unordered(Mesh mesh) =>
+            Groups(mesh).Select(text => string.Join(' ', text.Split(' ').Order())).Order();
     }
 
     [Fact]
@@ -83,7 +84,8 @@ public sealed class AbaqusWritingTests() : FormatFixture("inp", ".inp")
     {
         Mesh read = RoundTrip(Samples.Hexahedra(2), ("inp-surfaces", true));
         Assert.Equal(8, read.Cells.Count);
-        Assert.Equal([(GroupKind.Sides, 24), (GroupKind.Points, 26)], read.GroupsNamed("wall").Select(g => (g.Kind, g.Members.Length)));
+        Assert.Equal(
+            [(GroupKind.Sides, 24), (GroupKind.Points, 26)], read.GroupsNamed("wall").Select(g => (g.Kind, g.Members.Length)));
         MeshAssert.Close(6, read.GroupMeasure(read.GroupsNamed("wall")[0]));
     }
 
@@ -104,7 +106,8 @@ public sealed class AbaqusWritingTests() : FormatFixture("inp", ".inp")
     {
         string[] names = ["a b", "a_b", "A_B", "1st", "x\n*STEP", new('n', 200)];
         Mesh mesh = Samples.Quads(1) with { Groups = [.. names.Select(name => new Group(name, GroupKind.Cells, [0]))] };
-        string[] written = [.. Write(mesh).Split('\n').Where(line => line.StartsWith("*ELSET", StringComparison.Ordinal)).Select(l => l[14..])];
+        string[] written =
+            [.. Write(mesh).Split('\n').Where(line => line.StartsWith("*ELSET", StringComparison.Ordinal)).Select(l => l[14..])];
         Assert.Equal(["a_b_2", "a_b", "A_B_3", "set_1st", "x__STEP", new('n', 79)], written);
         Assert.Equal(names, Scratch.Read(FileName).Groups.Select(group => group.Name));
     }
@@ -123,7 +126,8 @@ public sealed class AbaqusWritingTests() : FormatFixture("inp", ".inp")
         hanging.Add(1, [0, 4]);
         hanging.Add(2, [1, 4], [0.25, 0.75]);
         Mesh mesh = Samples.Quads(4) with { Hanging = hanging.Build() };
-        Assert.Contains("*EQUATION\n3\n3, 1, 1, 2, 1, -0.25, 5, 1, -0.75\n3\n3, 2, 1, 2, 2, -0.25, 5, 2, -0.75\n3\n2, 1, 1,", Write(mesh));
+        Assert.Contains(
+            "*EQUATION\n3\n3, 1, 1, 2, 1, -0.25, 5, 1, -0.75\n3\n3, 2, 1, 2, 2, -0.25, 5, 2, -0.75\n3\n2, 1, 1,", Write(mesh));
         Assert.Equal([0.5, 0.5, 0.25, 0.75], Scratch.Read(FileName).Hanging.Weights.ToArray());
     }
 

@@ -67,14 +67,16 @@ public sealed class DeckJudgeTests(DeckJudgeTests.Verdicts verdicts) : IClassFix
     {
         var builder = new MeshBuilder();
         foreach ((int i, CellType type) in types.Index())
-            builder.Cells.Add(type, [.. ReferenceCell.Nodes(type).Select(node => builder.AddPoint(node + new Vec3(2 * i, 0, 0)))]);
+            builder.Cells.Add(
+                type, [.. ReferenceCell.Nodes(type).Select(node => builder.AddPoint(node + new Vec3(2 * i, 0, 0)))]);
 
         // Gmsh writes one element type for each shape of an entity.
         return builder.Build() with { CellEntities = Arrays.Sequence(types.Length, 1) };
     }
 
     private static IEnumerable<string> Shapes(Mesh mesh) => Enumerable.Range(0, mesh.Cells.Count)
-        .Select(cell => $"{mesh.Cells.TypeOf(cell)} {string.Concat(mesh.Cells[cell].ToArray().Select(node => mesh.Points[node]))}")
+        .Select(
+            cell => $"{mesh.Cells.TypeOf(cell)} {string.Concat(mesh.Cells[cell].ToArray().Select(node => mesh.Points[node]))}")
         .Order(StringComparer.Ordinal);
 
     /// <summary>Writes our files, and has one Python process make every other from the file that its name starts with.</summary>
@@ -111,14 +113,16 @@ public sealed class DeckJudgeTests(DeckJudgeTests.Verdicts verdicts) : IClassFix
             gmsh.merge("block-large.bdf")
             print(json.dumps({
                 "meshio sets": {name: sum(map(len, blocks)) for name, blocks in meshio.read("block.inp").cell_sets.items()},
-                "gmsh properties": sorted([d, t, len(gmsh.model.mesh.getElements(d, t)[1][0])] for d, t in gmsh.model.getEntities()),
+                "gmsh properties": sorted(
+                    [d, t, len(gmsh.model.mesh.getElements(d, t)[1][0])] for d, t in gmsh.model.getEntities()),
             }, separators=(",", ":")))
             """;
 
         public Verdicts()
         {
             string[] targets = [.. Exchanged, "block.msh.gmsh.inp"];
-            foreach (string source in targets.Select(name => string.Join('.', name.Split('.')[..2])).Union(["block.inp", "block-large.bdf"]))
+            foreach (string source in targets.Select(name => string.Join('.', name.Split('.')[..2]))
+                .Union(["block.inp", "block-large.bdf"]))
             {
                 string[] words = Path.GetFileNameWithoutExtension(source).Split('-');
                 Scratch.Write(source, Meshes[words[0]], words switch

@@ -24,14 +24,17 @@ public abstract class FormatFixture(string format, string extension) : IDisposab
     protected static string[] Cells(Mesh mesh) => [.. Enumerable.Range(0, mesh.Cells.Count).Select(cell =>
         $"{mesh.Cells.TypeOf(cell)} {string.Join(' ', mesh.Cells[cell].ToArray().Select(mesh.PointNumber))}")];
 
-    /// <summary>Each group as its label, any role and the numbers of its members: "top: 1 2". A side is its node numbers.</summary>
+    /// <summary>
+    /// Each group as its label, any role and the numbers of its members: "top: 1 2". A side is its node numbers.
+    /// </summary>
     protected static string[] Groups(Mesh mesh) => [.. mesh.Groups.Select(group =>
         $"{group.Label}{(group.Role.Length > 0 ? $" ({group.Role})" : "")}:" + string.Concat(group.Members.Select((member, i) =>
             " " + group.Kind switch
             {
                 GroupKind.Points => $"n{mesh.PointNumber(member)}",
                 GroupKind.Cells => mesh.CellNumber(member).ToString(CultureInfo.InvariantCulture),
-                _ => string.Join('-', mesh.Cells.Side(member, group.Sides[i], new int[4]).ToArray().Select(mesh.PointNumber).Order()),
+                _ => string.Join(
+                    '-', mesh.Cells.Side(member, group.Sides[i], new int[4]).ToArray().Select(mesh.PointNumber).Order()),
             })))];
 
     protected static double[] Values(Mesh mesh, string field, FieldLocation location)
@@ -76,7 +79,7 @@ public abstract class FormatFixture(string format, string extension) : IDisposab
         Assert.All(words, word => Assert.Contains(word, message));
     }
 
-    /// <summary>Runs the mutation suite on a file, and on any files of the scratch folder that it includes.</summary>
-    protected void SurvivesDamage(string text, params string[] companions) => EveryFormatTests.AssertNone(MutationSuite.CheckFile(
-        Product.Host, format, [Scratch.Write(FileName, text), .. companions.Select(name => Scratch[name])], EveryFormatTests.Cases(150)));
+    /// <summary>Runs the mutation suite on a file.</summary>
+    protected void SurvivesDamage(string text) => EveryFormatTests.AssertNone(
+        MutationSuite.CheckFile(Product.Host, format, [Scratch.Write(FileName, text)], EveryFormatTests.Cases(150)));
 }

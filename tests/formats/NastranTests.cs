@@ -48,7 +48,8 @@ public sealed class NastranTests() : FormatFixture("nastran", ".bdf")
         Assert.Equal(
         [
             "outer skin (property): 11", "ribs (property): 12", "stay (property): 13", "web (property): 14",
-            "surface_20 (property): 15", "CTRIAR (element-type): 12", "CBAR (element-type): 13", "held: n1 n3 n4", "set_6: 11 12 16",
+            "surface_20 (property): 15", "CTRIAR (element-type): 12", "CBAR (element-type): 13", "held: n1 n3 n4",
+                "set_6: 11 12 16",
         ], Groups(mesh));
         Mesh back = RoundTrip(mesh);
         Assert.Equal(Groups(mesh).Order(), Groups(back).Order());
@@ -127,7 +128,8 @@ public sealed class NastranTests() : FormatFixture("nastran", ".bdf")
     public void EachLayoutKeepsTheDigitsItHasRoomFor(string layout, double tolerance) => Rounds.ForSeeds(2, random =>
     {
         double Any() => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-20, 20));
-        Vec3[] points = [new(0, -0.99999999999999989, 9999999.6), new(100, 1e-300, 1e22), .. Enumerable.Range(0, 300).Select(_ => new Vec3(Any(), Any(), Any()))];
+        Vec3[] points = [new(0, -0.99999999999999989, 9999999.6), new(100, 1e-300, 1e22),
+            .. Enumerable.Range(0, 300).Select(_ => new Vec3(Any(), Any(), Any()))];
         string text = Write(new(points, new(points.Length)), ("nastran-field", layout));
         Assert.Equal(tolerance > 0, Warnings.Contains("rounded"));
         Assert.True(layout == "free" || text.Split('\n').All(line => line.Length <= 80));

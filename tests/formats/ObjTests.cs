@@ -76,7 +76,8 @@ public sealed class ObjTests() : FormatFixture("obj", ".obj")
     {
         Mesh skin = RoundTrip(Samples.Tetrahedra(2));
         Assert.Contains("boundary", Warnings);
-        MeshAssert.Close(3, skin.Cells.OfDimension(2).Sum(c => CellMeasures.AreaVector(skin.Points, skin.Cells[c]).Dot(skin.Center(c))));
+        MeshAssert.Close(
+            3, skin.Cells.OfDimension(2).Sum(c => CellMeasures.AreaVector(skin.Points, skin.Cells[c]).Dot(skin.Center(c))));
     }
 
     [Theory]

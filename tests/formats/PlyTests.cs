@@ -4,7 +4,8 @@ namespace MeshHub.Tests;
 
 public sealed class PlyTests() : FormatFixture("ply", ".ply")
 {
-    private const string Start = "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n";
+    private const string Start =
+        "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n";
     private const string Square = "end_header\n0 0 0\n1 0 0\n1 1 0\n0 1 0\n";
     private const string Faces = "element face 1\nproperty list uchar int vertex_indices\n";
 
@@ -75,7 +76,8 @@ public sealed class PlyTests() : FormatFixture("ply", ".ply")
         [
             .. Encoding.ASCII.GetBytes(header.Replace("\n", lineEnd) + lastEnd),
             .. Enumerable.Range(0, 3).SelectMany(i =>
-                Ordered(BitConverter.GetBytes((short)-i)).Concat(Ordered(BitConverter.GetBytes(0.1 * i))).Prepend((byte)(10 + i))),
+                Ordered(BitConverter.GetBytes((short)-i)).Concat(Ordered(BitConverter.GetBytes(0.1 * i)))
+                    .Prepend((byte)(10 + i))),
             .. Ordered(BitConverter.GetBytes((ushort)3)),
             .. new[] { 2, 1, 0 }.SelectMany(index => Ordered(BitConverter.GetBytes(index))),
         ]);
@@ -89,7 +91,8 @@ public sealed class PlyTests() : FormatFixture("ply", ".ply")
     public void FieldsKeepTheirTypesAndLongPolygonsTheirCorners(string encoding)
     {
         Vec3[] ring = [.. Enumerable.Range(0, 300).Select(i => new Vec3(Math.Cos(i / 50.0), Math.Sin(i / 50.0), 0))];
-        Mesh mesh = new Mesh(ring, new(300, new CellBlock(CellShape.Polygon, IndexLists.OfEqualLength(Arrays.Sequence(300), 300))))
+        Mesh mesh =
+            new Mesh(ring, new(300, new CellBlock(CellShape.Polygon, IndexLists.OfEqualLength(Arrays.Sequence(300), 300))))
             .WithField(Field.Labels("x", FieldLocation.Cell, [1L << 40, -1], 2))
             .WithField(Field.Labels("small one", FieldLocation.Cell, [-3]) with { Type = NumberType.Int8 })
             .WithField(Field.Real("mass", FieldLocation.Cell, [0.1]) with { Rule = TransferRule.Extensive });

@@ -5,7 +5,8 @@ namespace MeshHub.Tests;
 public sealed class StlTests() : FormatFixture("stl", ".stl")
 {
     private const string Lower = "facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 1 1 0\nendloop\nendfacet\n";
-    private const string Upper = "FACET NORMAL 1.#QNAN 0 0\nOUTER LOOP\nVERTEX -0 0 0\nVERTEX 1 1 0\nVERTEX 0 1 0\nENDLOOP\nENDFACET\n";
+    private const string Upper =
+        "FACET NORMAL 1.#QNAN 0 0\nOUTER LOOP\nVERTEX -0 0 0\nVERTEX 1 1 0\nVERTEX 0 1 0\nENDLOOP\nENDFACET\n";
 
     [Fact]
     public void SolidsAreGroupsAndEqualCornersArePoints()
@@ -18,7 +19,8 @@ public sealed class StlTests() : FormatFixture("stl", ".stl")
 
     [Fact]
     public void AFileOnOneLineIsRead() =>
-        Assert.Equal(["part: 1 2"], Groups(Read($"solid part {Lower}{Lower.Replace("1 0 0", "2 0 0")}endsolid".Replace('\n', ' '))));
+        Assert.Equal(
+            ["part: 1 2"], Groups(Read($"solid part {Lower}{Lower.Replace("1 0 0", "2 0 0")}endsolid".Replace('\n', ' '))));
 
     [Fact]
     public void ABinaryHeaderMayBeginWithSolid() =>
@@ -56,7 +58,8 @@ public sealed class StlTests() : FormatFixture("stl", ".stl")
     {
         Mesh mesh = Samples.Triangles(64) with { Groups = default }, read = RoundTrip(mesh, (encoding, true));
         Assert.Equal(mesh.Points.Length, read.Points.Length);
-        Assert.Equal(mesh.Cells.Blocks[0].Nodes.Select(p => mesh.Points[p]), read.Cells.Blocks[0].Nodes.Select(p => read.Points[p]));
+        Assert.Equal(
+            mesh.Cells.Blocks[0].Nodes.Select(p => mesh.Points[p]), read.Cells.Blocks[0].Nodes.Select(p => read.Points[p]));
     }
 
     [Fact]

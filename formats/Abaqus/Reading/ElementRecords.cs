@@ -23,7 +23,9 @@ internal sealed class ElementRecords(Model model, Scope scope, ElementRun run, N
         return new(model, scope, scope.Runs[^1], SetOf(keyword, scope));
     }
 
-    /// <summary>*ELGEN: copies of a master element in rows, layers and stacks, each with a step in node and element numbers.</summary>
+    /// <summary>
+    /// *ELGEN: copies of a master element in rows, layers and stacks, each with a step in node and element numbers.
+    /// </summary>
     public static DataHandler Generate(Keyword keyword, Model model, Scope scope) => line =>
     {
         int master = line.ReadInt();

@@ -78,7 +78,8 @@ internal sealed class GroupResolver(Model model, OrderedDictionary<Scope, Placed
                     cells.Add(cell);
             }
         }
-        List<Group> groups = [.. whole.Select(pair => new Group(name, GroupKind.Cells, pair.Value.ToArray()) { Role = pair.Key })];
+        List<Group> groups =
+            [.. whole.Select(pair => new Group(name, GroupKind.Cells, pair.Value.ToArray()) { Role = pair.Key })];
         if (cells.Count > 0 || groups.Count == 0)
             groups.Insert(0, new(name, GroupKind.Sides, cells.ToArray()) { Sides = sides.ToArray() });
         return groups;
@@ -122,7 +123,8 @@ internal sealed class GroupResolver(Model model, OrderedDictionary<Scope, Placed
     {
         IReadOnlyList<NumberRange>? ranges = entry.Name is null
             ? [new(null, entry.Number, entry.Number)]
-            : model.Resolve(scope, kind, entry.Name) ?? model.Resolve(scope, kind, $"{SoleInstance(scope, kind).Name}.{entry.Name}");
+            : model.Resolve(scope, kind, entry.Name)
+                ?? model.Resolve(scope, kind, $"{SoleInstance(scope, kind).Name}.{entry.Name}");
         if (ranges is null)
             model.Tally.Add(SetKeywords.UnknownNames, entry.Name!);
         return Collect(scope, kind, ranges ?? [], user);

@@ -27,7 +27,8 @@ internal sealed class Keyword
 
     /// <summary>Whether the line after one that ends in a comma has more parameters, and not data.</summary>
     public static bool IsContinuation(ReadOnlySpan<byte> line) =>
-        line[0] != '*' && (line.Contains((byte)'=') || Squeezed(TextDecoding.Decode(line)).TrimEnd(',') is "GENERATE" or "INTERNAL");
+        line[0] != '*' &&
+            (line.Contains((byte)'=') || Squeezed(TextDecoding.Decode(line)).TrimEnd(',') is "GENERATE" or "INTERNAL");
 
     public void Continue(DataLine fields)
     {

@@ -55,7 +55,8 @@ internal sealed class MeshAssembly(Model model)
             int from = order.IsEmpty ? i : i - (i % width) + order[i % width];
             PlacedScope owner = run.Owners.Count > 0 && run.Owners.TryGetValue(from, out Scope? other) ? placed[other] : scope;
             if ((nodes[i] = owner.Nodes[given[from]]) < 0)
-                throw run.Place.Error($"element {run.Numbers[i / width]} under this keyword uses node {given[from]}, which is not defined");
+                throw run.Place.Error(
+                    $"element {run.Numbers[i / width]} under this keyword uses node {given[from]}, which is not defined");
         }
         if (nodes.Length == 0)
             return;
@@ -83,7 +84,9 @@ internal sealed class MeshAssembly(Model model)
             metadata[Conventions.Offsets] = string.Join('\n', offsets);
     }
 
-    /// <summary>Lists the numbers of all scopes, raised above the earlier ones where any collide, and returns by how much.</summary>
+    /// <summary>
+    /// Lists the numbers of all scopes, raised above the earlier ones where any collide, and returns by how much.
+    /// </summary>
     private static long[] Join(Numbering[] scopes, List<long> all)
     {
         long[] offsets = new long[scopes.Length];

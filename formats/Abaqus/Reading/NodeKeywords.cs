@@ -81,7 +81,8 @@ internal static class NodeKeywords
         double bias = new DataLine(System.Text.Encoding.UTF8.GetBytes(keyword["BIAS"] ?? "1"), keyword.Place).ReadReal();
         return line =>
         {
-            int[] from = Members(line.ReadName(), model, scope, line.Place), to = Members(line.ReadName(), model, scope, line.Place);
+            int[] from = Members(line.ReadName(), model, scope, line.Place),
+                to = Members(line.ReadName(), model, scope, line.Place);
             int count = Math.Max(line.ReadInt(), 1), step = line.ReadInt(1);
             model.Spend((double)NodeCost * count * from.Length, line.Place);
             foreach ((int first, int last) in from.Zip(to))
@@ -131,7 +132,8 @@ internal static class NodeKeywords
     private static int[] Members(string name, Model model, Scope scope, Place place)
     {
         SortedSet<int> numbers = [];
-        foreach (NumberRange range in scope.Find(SetKind.Nset, name)?.Ranges ?? throw place.Error($"there is no node set '{name}'"))
+        foreach (NumberRange range in scope.Find(SetKind.Nset, name)?.Ranges
+            ?? throw place.Error($"there is no node set '{name}'"))
         {
             model.Spend(NodeCost * (1 + (((double)range.Last - range.First) / Math.Max(range.Step, 1))), place);
             for (long number = range.First; number <= range.Last; number += Math.Max(range.Step, 1))

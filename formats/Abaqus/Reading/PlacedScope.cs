@@ -44,7 +44,9 @@ internal sealed class Numbering(int first, long[] numbers)
 /// <summary>A scope whose nodes and elements have their places in the mesh.</summary>
 internal sealed record PlacedScope(Scope Scope, Numbering Nodes, Numbering Elements)
 {
-    /// <summary>Adds the points of a scope to the mesh, and reserves the cells from <paramref name="firstCell"/> for it.</summary>
+    /// <summary>
+    /// Adds the points of a scope to the mesh, and reserves the cells from <paramref name="firstCell"/> for it.
+    /// </summary>
     public static PlacedScope Of(Scope scope, List<Vec3> points, int firstCell, Tally tally)
     {
         var nodes = new Numbering(points.Count, [.. scope.NodeNumbers]);

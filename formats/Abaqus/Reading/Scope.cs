@@ -40,7 +40,9 @@ internal sealed record NamedSet(SetKind Kind, string Name, Place Place)
     public NamedSet Copy() => this with { Ranges = [.. Ranges], Entries = [.. Entries] };
 }
 
-/// <summary>The elements under one keyword. A <paramref name="Chosen"/> type is our writer's default, and makes no group.</summary>
+/// <summary>
+/// The elements under one keyword. A <paramref name="Chosen"/> type is our writer's default, and makes no group.
+/// </summary>
 internal sealed record ElementRun(ElementType Type, Place Place, bool Chosen)
 {
     public List<int> Numbers { get; } = [];
@@ -94,7 +96,9 @@ internal sealed class Scope(string name)
     {
         for (; indexed < NodeNumbers.Count; indexed++)
             nodeIndex[NodeNumbers[indexed]] = indexed;
-        return nodeIndex.TryGetValue(number, out int index) ? Points[index] : throw place.Error($"node {number} is not defined yet");
+        return nodeIndex.TryGetValue(number, out int index)
+            ? Points[index]
+            : throw place.Error($"node {number} is not defined yet");
     }
 
     public NamedSet? Find(SetKind kind, string setName) => Sets.GetValueOrDefault((kind, setName.ToUpperInvariant()));

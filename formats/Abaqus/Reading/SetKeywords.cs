@@ -52,7 +52,8 @@ internal static class SetKeywords
             model.Tally.Add("skipped analytical, combined and cropped surfaces", name);
             return null;
         }
-        NamedSet surface = scope.Define(keyword.Choice("TYPE") == "NODE" ? SetKind.NodeSurface : SetKind.Surface, name, keyword.Place);
+        NamedSet surface =
+            scope.Define(keyword.Choice("TYPE") == "NODE" ? SetKind.NodeSurface : SetKind.Surface, name, keyword.Place);
         return line =>
         {
             ReadOnlySpan<byte> first = line.Read();

@@ -28,10 +28,13 @@ internal static class BoundarySurfaces
                 groups.Add(group);
             if (gone.Length == 0 || Deck.IsElementType(group))
                 continue;
-            (int Cell, int Side)[] sides = [.. gone.Select(cell => owners[cell]).Where(side => side.Cell >= 0).Distinct().Order()];
+            (int Cell, int Side)[] sides =
+                [.. gone.Select(cell => owners[cell]).Where(side => side.Cell >= 0).Distinct().Order()];
             if (sides.Length > 0)
-                groups.Add(new(group.Label, GroupKind.Sides, [.. sides.Select(s => s.Cell)]) { Sides = [.. sides.Select(s => s.Side)] });
-            groups.Add(new(group.Label, GroupKind.Points, [.. gone.SelectMany(cell => mesh.Cells[cell].ToArray()).Distinct().Order()]));
+                groups.Add(
+                    new(group.Label, GroupKind.Sides, [.. sides.Select(s => s.Cell)]) { Sides = [.. sides.Select(s => s.Side)] });
+            groups.Add(
+                new(group.Label, GroupKind.Points, [.. gone.SelectMany(cell => mesh.Cells[cell].ToArray()).Distinct().Order()]));
         }
         mesh = mesh with { Groups = [.. groups] };
         return Transfer.Apply(mesh, Subset.Of(mesh, keep, keepAllPoints: true));

@@ -28,7 +28,8 @@ internal sealed class DeckWriter(Mesh source, string[] wantedTypes, OutputFile f
     private TypedRun[] ChooseTypes()
     {
         ElementType[] wanted = [.. wantedTypes.SelectMany(names => names.Split(',', StringSplitOptions.TrimEntries))
-            .Select(name => ElementType.Named(name) ?? throw new UsageException($"--inp-types: '{name}' is no known element type"))];
+            .Select(name => ElementType.Named(name)
+                ?? throw new UsageException($"--inp-types: '{name}' is no known element type"))];
         if (Array.Find(wanted, type => mesh.Cells.Find(type.Cell) is null) is { } unused)
             throw new UsageException($"--inp-types: {unused.Name} is for cells of type {unused.Cell}, and the mesh has none");
         Dictionary<(string?, CellType), ElementType> known = [];
@@ -44,7 +45,8 @@ internal sealed class DeckWriter(Mesh source, string[] wantedTypes, OutputFile f
 
     private ElementType TypeFor(string? name, CellType cell)
     {
-        ElementType type = (name is null ? null : ElementType.Named(name))?.For(cell, plane) ?? ElementType.DefaultFor(cell, plane);
+        ElementType type = (name is null ? null : ElementType.Named(name))?.For(cell, plane)
+            ?? ElementType.DefaultFor(cell, plane);
         if (name is not null && !type.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
             file.Lose($"{cell} cells of element type '{name.ReplaceLineEndings(" ")}' are written as {type.Name}");
         return type;
@@ -87,14 +89,17 @@ internal sealed class DeckWriter(Mesh source, string[] wantedTypes, OutputFile f
         int first = run.First - mesh.Cells.Start(block);
         output.Rows(run.Count, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (rows, start, end) =>
         {
-            ReadOnlySpan<int> order = run.Type.NodeOrder.IsEmpty ? default : Arrays.Invert(run.Type.NodeOrder, block.Type.NodeCount);
+            ReadOnlySpan<int> order = run.Type.NodeOrder.IsEmpty
+                ? default
+                : Arrays.Invert(run.Type.NodeOrder, block.Type.NodeCount);
             ReadOnlySpan<byte> lineStart = run.LineStart;
             for (int i = start; i < end; i++)
             {
                 ReadOnlySpan<int> nodes = block[first + i];
                 rows.Raw(lineStart).Number(mesh.CellNumber(run.First + i));
                 for (int k = 0; k < nodes.Length; k++)
-                    rows.Text(',').Text(k == FieldsOnLine - 1 ? '\n' : ' ').Number(mesh.PointNumber(nodes[order.IsEmpty ? k : order[k]]));
+                    rows.Text(',').Text(k == FieldsOnLine - 1 ? '\n' : ' ')
+                        .Number(mesh.PointNumber(nodes[order.IsEmpty ? k : order[k]]));
                 rows.Text('\n');
             }
         });
@@ -129,7 +134,9 @@ internal sealed class DeckWriter(Mesh source, string[] wantedTypes, OutputFile f
     }
 }
 
-/// <summary>Consecutive cells that are written as one element type, which is <paramref name="Chosen"/> if nobody named it.</summary>
+/// <summary>
+/// Consecutive cells that are written as one element type, which is <paramref name="Chosen"/> if nobody named it.
+/// </summary>
 internal sealed record TypedRun(int First, int Count, ElementType Type, bool Chosen)
 {
     /// <summary>Whether these are vertex cells that a solver has no element for, and must not see.</summary>

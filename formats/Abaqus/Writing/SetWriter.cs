@@ -9,7 +9,8 @@ internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Emitter output)
     private readonly int[] runStarts = Array.ConvertAll(runs, run => run.First);
 
     // Node sets, element sets and surfaces each have names of their own, in any letter case.
-    private readonly HashSet<string>[] taken = [.. Enum.GetValues<SetKind>().Select(_ => new HashSet<string>(StringComparer.OrdinalIgnoreCase))];
+    private readonly HashSet<string>[] taken =
+        [.. Enum.GetValues<SetKind>().Select(_ => new HashSet<string>(StringComparer.OrdinalIgnoreCase))];
 
     public void Write()
     {
@@ -69,7 +70,8 @@ internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Emitter output)
 
     // The reader cuts a surface into one group for the faces of solids and one for each side of shells.
     private bool IsSameSurface(Group first, Group second) =>
-        first.Name == second.Name && first.Role != second.Role && second.Kind == GroupKind.Cells && first.Kind != GroupKind.Points &&
+        first.Name == second.Name && first.Role != second.Role &&
+        second.Kind == GroupKind.Cells && first.Kind != GroupKind.Points &&
         (first.Tag, first.Dimension, second.Tag, second.Dimension) is (null, null, null, null) && IsPlain(first.Name) &&
         KindOf(first) == SetKind.Surface && KindOf(second) == SetKind.Surface;
 

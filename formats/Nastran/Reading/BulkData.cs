@@ -62,8 +62,9 @@ internal sealed class BulkData
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddGrid(Card card)
     {
-        if (card.IsFree && !card[5].IsEmpty && !card[2].Contains((byte)'.') && !card[3].Contains((byte)'.') && !card[4].Contains((byte)'.'))
-            throw card.Place.Error("the grid has more fields than coordinates and no point; if these are decimal commas, write points");
+        bool HasPoint(int field) => card[field].Contains((byte)'.');
+        if (card.IsFree && !card[5].IsEmpty && !HasPoint(2) && !HasPoint(3) && !HasPoint(4))
+            throw card.Place.Error("the grid has more than three coordinates; if these are decimal commas, write points");
         Builder.PointNumbers.Add(card.Int(0));
         GridSystems.Add(card.Int(1, DefaultSystem));
         Builder.Points.Add(card.Point(2));
@@ -166,6 +167,7 @@ internal sealed class BulkData
         if (Array.Exists(terms, field => card.Int(field + 1, 0) != card.Int(terms[0] + 1, 0)))
             Tally.Add(OtherConstraints, card.Name);
         else
-            Constraints.Add(new([.. terms.Select(f => card.Int(f))], [.. terms.Select(f => card.Real(f + 2))], Names.HangingFollows));
+            Constraints.Add(
+                new([.. terms.Select(f => card.Int(f))], [.. terms.Select(f => card.Real(f + 2))], Names.HangingFollows));
     }
 }

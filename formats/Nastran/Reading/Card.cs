@@ -26,7 +26,9 @@ internal sealed class Card
     public bool IsFree { get; private set; }
 
     /// <summary>A field without the blanks around it; empty beyond the last.</summary>
-    public ReadOnlySpan<byte> this[int field] => field < Count ? text.AsSpan(ends[field], ends[field + 1] - ends[field]) : default;
+    public ReadOnlySpan<byte> this[int field] => field < Count
+        ? text.AsSpan(ends[field], ends[field + 1] - ends[field])
+        : default;
 
     /// <summary>Whether a line goes on with the card before it. Some programs continue free field with no mark at all.</summary>
     public static bool IsContinuation(ReadOnlySpan<byte> line)
@@ -96,7 +98,8 @@ internal sealed class Card
 
     private MeshHubException Unexpected(int field, string wanted) => this[field] is [(byte)'=' or (byte)'*', ..]
         ? Place.Error("replication with '=' and '*' is not supported; write the deck again with every card spelled out")
-        : Place.Unexpected(this[field], $"{wanted} in field {(field % 8) + 2} of {(field >= 8 ? "a continuation of " : "")}{Name}");
+        : Place.Unexpected(
+            this[field], $"{wanted} in field {(field % 8) + 2} of {(field >= 8 ? "a continuation of " : "")}{Name}");
 
     private static bool StartsWithDigit(ReadOnlySpan<byte> word) => word is [>= (byte)'0' and <= (byte)'9', ..];
 
@@ -137,7 +140,9 @@ internal sealed class Card
             bool isMark = comma < 0 && field switch
             {
                 [] => index > 0,
-                [(byte)'+' or (byte)'*', ..] => index == onLine ? !field.Contains((byte)'.') : !NumberText.TryParseReal(field, out _),
+                [(byte)'+' or (byte)'*', ..] => index == onLine
+                    ? !field.Contains((byte)'.')
+                    : !NumberText.TryParseReal(field, out _),
                 _ => index == onLine && char.IsAsciiLetter((char)field[0]) && !Ascii.EqualsIgnoreCase(field, "THRU"),
             };
             if (!isMark)

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace MeshHub.Formats.Nastran;
 
-/// <summary>Bulk data has numbers only, so each preprocessor keeps the names of properties and sets in comments of its own.</summary>
+/// <summary>
+/// Bulk data has numbers only, so each preprocessor keeps the names of properties and sets in comments of its own.
+/// </summary>
 internal sealed partial class CommentNames
 {
     private readonly Dictionary<(bool IsSet, int Id), (string Name, bool IsStrong)> names = [];
@@ -22,7 +24,8 @@ internal sealed partial class CommentNames
         {
             // HyperMesh numbers its components apart from properties, and mostly alike.
             string kind = match.Groups["kind"].Value.ToUpperInvariant();
-            (bool, int) key = (kind.Contains("SET", StringComparison.Ordinal), int.Parse(match.Groups["id"].ValueSpan, CultureInfo.InvariantCulture));
+            (bool, int) key = (kind.Contains("SET", StringComparison.Ordinal),
+                int.Parse(match.Groups["id"].ValueSpan, CultureInfo.InvariantCulture));
             if (kind != "COMP" || !names.GetValueOrDefault(key).IsStrong)
                 names[key] = (match.Groups["name"].Value.Trim(), kind != "COMP");
         }
@@ -38,7 +41,9 @@ internal sealed partial class CommentNames
         forNextProperty = null;
     }
 
-    /// <summary>The group, whose tag is its property or set number, with what the comments say; null if it is to be none.</summary>
+    /// <summary>
+    /// The group, whose tag is its property or set number, with what the comments say; null if it is to be none.
+    /// </summary>
     public Group? Describe(Group group, bool isSet)
     {
         (bool, int) key = (isSet, group.Tag!.Value);

@@ -51,7 +51,8 @@ internal sealed class CoordinateSystems
             .. definition.Grids.Select(number => grid(number) ?? throw Error($"uses grid {number}, which is not defined")),
         ];
         depth--;
-        return Frame.Along(points[0], points[1] - points[0], points[2] - points[0]) ?? throw Error("has its three points in a line");
+        return Frame.Along(points[0], points[1] - points[0], points[2] - points[0])
+            ?? throw Error("has its three points in a line");
     }
 
     private sealed record Definition(char Kind, Place Place, int Within, Vec3[] Points, int[] Grids)

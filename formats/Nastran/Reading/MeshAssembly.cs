@@ -33,7 +33,8 @@ internal sealed class MeshAssembly(BulkData data, InputFile file, long deckLengt
             int first = grids[numbers[point]];
             isCopy[point] = first != point;
             if (builder.Points[first] != builder.Points[point] || data.GridSystems[first] != data.GridSystems[point])
-                throw file.Error($"grid {numbers[point]} is defined twice, at {builder.Points[first]} and at {builder.Points[point]}");
+                throw file.Error(
+                    $"grid {numbers[point]} is defined twice, at {builder.Points[first]} and at {builder.Points[point]}");
         }
         RemoveCopies(numbers);
         RemoveCopies(builder.Points);
@@ -53,11 +54,14 @@ internal sealed class MeshAssembly(BulkData data, InputFile file, long deckLengt
         int system = data.GridSystems[point] == BulkData.DefaultSystem ? data.SystemOfGrdset : data.GridSystems[point];
         if (system == 0)
             return builder.Points[point];
-        Vec3 position = data.Systems.ToGlobal(system, builder.Points[point], number => grids[number] is >= 0 and var other ? Place(other) : null)
-            ?? throw file.Error($"grid {builder.PointNumbers[point]} is given in coordinate system {system}, which is not defined");
+        Vec3 position = data.Systems.ToGlobal(system, builder.Points[point], PlaceNumber)
+            ?? throw file.Error(
+                $"grid {builder.PointNumbers[point]} is given in coordinate system {system}, which is not defined");
         data.GridSystems[point] = 0;
         return builder.Points[point] = position;
     }
+
+    private Vec3? PlaceNumber(int grid) => grids[grid] is >= 0 and var point ? Place(point) : null;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddCells()
@@ -72,7 +76,8 @@ internal sealed class MeshAssembly(BulkData data, InputFile file, long deckLengt
             for (int i = 0; i < nodes.Length; i++)
                 nodes[i] = grids[nodes[i]] is >= 0 and var point ? point : throw MissingGrid(run, i, nodes[i]);
             int first = builder.Cells.AddRange(run.Cell, nodes);
-            if (run.Cell.Dimension < 3 && run.Card.Name != "CQUAD9" && !ReferenceEquals(run.Card, ElementCard.DefaultFor(run.Cell)))
+            if (run.Cell.Dimension < 3 && run.Card.Name != "CQUAD9" &&
+                !ReferenceEquals(run.Card, ElementCard.DefaultFor(run.Cell)))
                 types.Add(run.Card.Name, first, run.Count);
             if (run.Property == 0)
                 continue;
@@ -84,15 +89,15 @@ internal sealed class MeshAssembly(BulkData data, InputFile file, long deckLengt
         }
         foreach (((int property, int dimension), List<int> members) in properties)
         {
-            AddGroup(new("", GroupKind.Cells, members.ToArray()) { Tag = property, Dimension = dimension, Role = NastranFormat.PropertyRole },
-                isSet: false);
+            var group = new Group("", GroupKind.Cells, members.ToArray()) { Tag = property, Dimension = dimension };
+            AddGroup(group with { Role = NastranFormat.PropertyRole }, isSet: false);
         }
         builder.Groups.AddRange(types.Build());
     }
 
     private MeshHubException MissingGrid(ElementRun run, int node, int grid) => run.Place.Error(
-        $"{run.Card.Name} {builder.CellNumbers[builder.Cells.Count + (node / run.Cell.NodeCount)]}, on this line or a later one, " +
-        $"uses grid {grid}, which is not defined");
+        $"{run.Card.Name} {builder.CellNumbers[builder.Cells.Count + (node / run.Cell.NodeCount)]}, " +
+        $"on this line or a later one, uses grid {grid}, which is not defined");
 
     private void AddSets()
     {
@@ -133,7 +138,8 @@ internal sealed class MeshAssembly(BulkData data, InputFile file, long deckLengt
         var hanging = new HangingConstraints(builder.Points);
         foreach (Constraint constraint in data.Constraints)
         {
-            if (!hanging.TryAdd(Array.ConvertAll(constraint.Grids, grid => grids[grid]), constraint.Coefficients, constraint.Declared))
+            int[] points = Array.ConvertAll(constraint.Grids, grid => grids[grid]);
+            if (!hanging.TryAdd(points, constraint.Coefficients, constraint.Declared))
                 data.Tally.Add(BulkData.OtherConstraints, "MPC");
         }
         return hanging.Build();

@@ -104,7 +104,8 @@ internal sealed class BulkWriter(Mesh source, FieldFormat format, OutputFile fil
         Parentage hanging = mesh.Hanging;
         if (hanging.Count == 0)
             return;
-        output.Line($"$ Hanging nodes. The case control needs MPC = {ConstraintSet}.").Line($"$ {Deck.NoteMark} {Deck.HangingNote}");
+        output.Line($"$ Hanging nodes. The case control needs MPC = {ConstraintSet}.")
+            .Line($"$ {Deck.NoteMark} {Deck.HangingNote}");
         var cards = new CardWriter(output, format);
         foreach (int row in HangingConstraints.EliminationOrder(hanging))
         {

@@ -47,7 +47,8 @@ internal sealed class CardWriter(Emitter output, FieldFormat format)
         // Solvers need no marks, but simple readers look for one at both ends of the break.
         if (used++ == onLine)
         {
-            output.Raw(format switch { FieldFormat.Small => "+\n+       "u8, FieldFormat.Large => "*\n*       "u8, _ => ",+\n+"u8 });
+            output.Raw(
+                format switch { FieldFormat.Small => "+\n+       "u8, FieldFormat.Large => "*\n*       "u8, _ => ",+\n+"u8 });
             used = 1;
         }
         Span<byte> field = output.Take(format == FieldFormat.Free ? 1 + text.Length : width);

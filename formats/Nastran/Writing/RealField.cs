@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace MeshHub.Formats.Nastran;
 
-/// <summary>Puts as many digits of a real as there is room for in a field. Nastran needs the point, and no 'E': "1.25-7".</summary>
+/// <summary>
+/// Puts as many digits of a real as there is room for in a field. Nastran needs the point, and no 'E': "1.25-7".
+/// </summary>
 internal static class RealField
 {
     /// <summary>Room for any real with all its digits.</summary>
