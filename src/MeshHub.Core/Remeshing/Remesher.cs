@@ -49,9 +49,10 @@ public static class Remesher
             return mesh;
         Features features = Analyse(mesh, limits, context);
         var work = new WorkMesh(features, limits);
-        if (work.CountTopCells() == 0)
-            return mesh;
-        edit(work);
+        if (work.CountTopCells() > work.InvertedCount)
+            edit(work);
+        if (work.InvertedCount > 0 && work.CountInverted() is > 0 and var left)
+            context.Warn($"{left:N0} cells are inverted or flat, and hold up their neighbours; try 'orient' or 'smooth --method optimize' first");
         Mesh result = new Export(work).Run(context);
         return ReferenceEquals(result, features.Mesh) ? mesh : SideCells.Detach(result);
     }

@@ -35,14 +35,17 @@ public class AdaptTests
     }
 
     [Theory]
-    [InlineData(2, 0.004, 0.15)]
-    [InlineData(3, 0.04, 0.3)]
-    public void A_metric_stretches_the_cells(int dimension, double across, double along)
+    [InlineData(2, 0.004, 0.15, true)]
+    [InlineData(3, 0.04, 0.3, false)]
+    [InlineData(3, 0.08, 0.3, true)]
+    public void A_metric_stretches_the_cells(int dimension, double across, double along, bool meditOrder)
     {
         Mesh mesh = Samples.Simplices(dimension, 4);
         Vec3 axis = new(0.6, 0.8, 0);
         Metric m = Metric.OfSize(along) + (((1 / (across * across)) - (1 / (along * along))) * Metric.Outer(axis));
-        double[] row = dimension == 2 ? [m.XX, m.XY, m.YY] : [m.XX, m.YY, m.ZZ, m.XY, m.YZ, m.XZ];
+        double[] row = dimension == 2 ? [m.XX, m.XY, m.YY]
+            : meditOrder ? [m.XX, m.XY, m.YY, m.XZ, m.YZ, m.ZZ]
+            : [m.XX, m.YY, m.ZZ, m.XY, m.YZ, m.XZ];
         mesh = mesh.WithField(Field.Real("m", FieldLocation.Point, [.. mesh.Points.SelectMany(_ => row)], row.Length));
 
         Mesh result = mesh.Run("adapt metric=m");

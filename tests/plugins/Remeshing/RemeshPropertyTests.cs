@@ -160,6 +160,20 @@ public class RemeshPropertyTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void A_tangled_mesh_gets_no_worse(int dimension, string command) => Rounds.ForSeeds(2, random =>
+    {
+        Mesh block = Samples.Simplices(dimension, dimension == 2 ? 6 : 3) with { Groups = default, Fields = default };
+        Mesh mesh = block.Mapped(p => random.Next(6) > 0 ? p : p with { X = p.X + random.NextDouble() - 0.5 });
+
+        Mesh result = mesh.Run(command.Replace("0.13", "0.25"));
+
+        Assert.InRange(CellQuality.Summarize(result).Inverted, 0, CellQuality.Summarize(mesh).Inverted);
+        Assert.Equal(mesh.Topology(), result.Topology());
+        Assert.Equal(block.Cells.Count, block.Mapped(_ => default).Run(command).Cells.Count);
+    });
+
     private static bool FacesOutwards(Mesh mesh, int cell)
     {
         ReadOnlySpan<int> c = mesh.Cells[cell];

@@ -114,7 +114,7 @@ internal sealed partial class Cavity
         if (added.Count - firstAdded == removed.Count - firstRemoved || added.Count == firstAdded || MakesLongEdge(from, into, firstRemoved))
             return WorkMesh.Invalid;
         if (rank == 3)
-            return after;
+            return mesh.InvertedCount == 0 || KeepsTopology(from, into) ? after : WorkMesh.Invalid;
 
         foreach (int slot in mesh.Lower(from))
         {
@@ -161,7 +161,7 @@ internal sealed partial class Cavity
         }
     }
 
-    // The link condition, among the cells of each dimension. Inside a solid, positive volumes imply it.
+    // The link condition, among the cells of each dimension. Inside a solid that is not tangled, positive volumes imply it.
     private bool KeepsTopology(int from, int into) =>
         IsLinkClean(mesh.Top(from), mesh.Top(into), from, into, mesh.Dimension) &&
         (mesh.Dimension == 2 || IsLinkClean(mesh.Lower(from), mesh.Lower(into), from, into, 2)) &&

@@ -149,7 +149,7 @@ internal sealed partial class Cavity
             return false;
 
         before += EdgeCost(a, b, double.PositiveInfinity) - (LeastGain * worst);
-        double budget = Rules.MustGain && isAlone ? before : WorkMesh.Invalid / 2, limit = Limit(worst);
+        double budget = Math.Min(Rules.MustGain && isAlone ? before : WorkMesh.Invalid, WorkMesh.Invalid / 2), limit = Limit(worst);
         double after = rank == 2 ? PlanSurfaceFlip(a, b, count, limit, budget)
             : count < 3 || TracePolygon(shell[0].From, shell[0].From, count) != count ? WorkMesh.Invalid
             : PlanPolygon(a, b, count, shell[0].Cell, limit, budget);

@@ -17,23 +17,22 @@ internal sealed class MetricField
         (this.mesh, logarithms) = (mesh, new Metric[mesh.Points.Length]);
         Vec3 normal = mesh.PlaneNormal();
         bool[] used = mesh.Cells.UsedPoints();
+        Metric Given(int point, bool meditOrder) => normal == default ? Read(field, point, meditOrder) : Flatten(Read(field, point, meditOrder), normal);
+        int FirstFault(bool meditOrder) => Enumerable.Range(0, used.Length).FirstOrDefault(p => used[p] && !Given(p, meditOrder).IsPositive, -1);
+
+        // Files do not say in which order six components are. Read in the wrong one, a metric is hardly ever positive throughout.
+        bool medit = field.Name.StartsWith("solution", StringComparison.Ordinal);
+        if (FirstFault(medit) is >= 0 and var fault && FirstFault(medit = !medit) >= 0)
+            throw new MeshHubException($"the metric '{field.Name}' is not positive definite at point {mesh.PointNumber(fault)}");
         Work.ForRanges(logarithms.Length, (start, end) =>
         {
             for (int point = start; point < end; point++)
-            {
-                // What a planar mesh's metric says across the plane does not matter, and is often zero.
-                Metric metric = Read(field, point);
-                if (normal != default)
-                    metric = Flatten(metric, normal);
-                if (used[point] && !metric.IsPositive)
-                    throw new MeshHubException($"the metric '{field.Name}' is not positive definite at point {mesh.PointNumber(point)}");
-                logarithms[point] = used[point] ? metric.Map(Math.Log) : default;
-            }
+                logarithms[point] = used[point] ? Given(point, medit).Map(Math.Log) : default;
         }, 2048);
         locator = new(mesh, mesh.Cells.OfDimension(mesh.Dimension));
     }
 
-    /// <summary>The metric within a plane, with the mean of its values there across it.</summary>
+    /// <summary>The metric within a plane, with the mean of its values there across it, where a file often has zero.</summary>
     public static Metric Flatten(Metric metric, Vec3 normal)
     {
         Metric within = metric.Between(Metric.Diagonal(1) + (-1 * Metric.Outer(normal)));
@@ -54,7 +53,7 @@ internal sealed class MetricField
         return sum.Map(Math.Exp);
     }
 
-    private static Metric Read(Field field, int point)
+    private static Metric Read(Field field, int point, bool meditOrder)
     {
         double At(int k) => field.Last[(point * field.Components) + k];
         return field.Components switch
@@ -62,6 +61,7 @@ internal sealed class MetricField
             1 => At(0) > 0 ? Metric.OfSize(At(0)) : default,
             3 => new(At(0), At(2), 0, At(1), 0, 0),
             4 => new(At(0), At(3), 0, (At(1) + At(2)) / 2, 0, 0),
+            6 when meditOrder => new(At(0), At(2), At(5), At(1), At(4), At(3)),
             6 => new(At(0), At(1), At(2), At(3), At(4), At(5)),
             _ => Metric.Symmetric(new(At(0), At(1), At(2)), new(At(3), At(4), At(5)), new(At(6), At(7), At(8))),
         };

@@ -37,7 +37,11 @@ internal sealed partial class WorkMesh
         LoadLowerCells();
         Compact();
         Reprice();
+        InvertedCount = CountInverted();
     }
+
+    /// <summary>How many cells were flat or inverted to begin with.</summary>
+    public int InvertedCount { get; }
 
     /// <summary>The number of blocks in each partition.</summary>
     public int BlockCount { get; private set; }
@@ -51,6 +55,14 @@ internal sealed partial class WorkMesh
         for (int cell = start; cell < end; cell++)
             Cells[cell].Cost = Nodes[cell].A >= 0 && Nodes[cell].Dimension == Dimension ? Cost(Nodes[cell]) : 0;
     });
+
+    public int CountInverted()
+    {
+        int count = 0;
+        for (int cell = 0; cell < CellCount; cell++)
+            count += Nodes[cell].A >= 0 && Cells[cell].Cost >= Invalid ? 1 : 0;
+        return count;
+    }
 
     /// <summary>Drops unused numbers, renumbers vertices and cells in the order of the curve, and deals out the blocks.</summary>
     public void Compact()
