@@ -15,6 +15,8 @@ public record RemeshLimits
     public double? FeatureAngle { get; init; }
 
     /// <summary>How far a new face or edge may lie from the boundary, as a share of the diagonal of the mesh's box.</summary>
-    [Option("How far faces may stray from the surface, as a share of the mesh's diagonal.", Min = 0, Max = 1)]
-    public double Deviation { get; init; } = 0.005;
+    [Option("How far faces may stray from the surface, as a share of the mesh's diagonal. By default 0.005.", Min = 0, Max = 1)]
+    public double? Deviation { get; init; }
+
+    internal double Tolerance(Mesh mesh) => (Deviation ?? 0.005) * Box.Of(mesh.Points).Diagonal;
 }

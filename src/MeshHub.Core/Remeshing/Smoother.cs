@@ -9,9 +9,6 @@ public static class Smoother
     // Taubin's factors, for a pass band of about 0.1.
     private const double Shrink = 0.5, Inflate = -0.53;
 
-    // Noise makes bends that are no creases.
-    private const double TaubinFeatureAngle = 60;
-
     private const int MostUntanglingSweeps = 400;
 
     /// <summary>Moves each vertex towards the mean of its neighbours, unless that lowers the least quality around it.</summary>
@@ -21,7 +18,7 @@ public static class Smoother
 
     /// <summary>Takes the noise out of surfaces and curves without shrinking them: each step inwards is followed by one outwards.</summary>
     public static Mesh Taubin(Mesh mesh, int iterations, RemeshLimits limits, IStageContext context) =>
-        Run(mesh, limits with { FeatureAngle = limits.FeatureAngle ?? TaubinFeatureAngle }, context, moving =>
+        Run(mesh, ForNoise(limits), context, moving =>
         {
             int Step(double factor)
             {
@@ -53,6 +50,10 @@ public static class Smoother
         move(moving);
         return moving.Finish(mesh, context);
     }
+
+    // Noise makes bends that are no creases, and a surface has to leave it behind.
+    private static RemeshLimits ForNoise(RemeshLimits limits) =>
+        limits with { FeatureAngle = limits.FeatureAngle ?? 60, Deviation = limits.Deviation ?? 0.02 };
 
     private static void Repeat(int iterations, IStageContext context, Func<int> sweep)
     {

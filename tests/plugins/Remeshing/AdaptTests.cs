@@ -46,9 +46,9 @@ public class AdaptTests
         double[] row = dimension == 2 ? [m.XX, m.XY, m.YY]
             : meditOrder ? [m.XX, m.XY, m.YY, m.XZ, m.YZ, m.ZZ]
             : [m.XX, m.YY, m.ZZ, m.XY, m.YZ, m.XZ];
-        mesh = mesh.WithField(Field.Real("m", FieldLocation.Point, [.. mesh.Points.SelectMany(_ => row)], row.Length));
+        mesh = mesh.WithField(Field.Real(meditOrder ? "solution" : "m", FieldLocation.Point, [.. mesh.Points.SelectMany(_ => row)], row.Length));
 
-        Mesh result = mesh.Run("adapt metric=m");
+        Mesh result = mesh.Stage("adapt", ("metric", mesh.Fields[^1].Name));
 
         MeshAssert.SameDomain(mesh, result);
         Assert.InRange(result.InBand((_, edge) => Math.Sqrt(m.Square(edge))), 0.85, 1);

@@ -47,6 +47,8 @@ public class LocalEditorTests
 
         public void RequireRoom(long cells) => throw new NotSupportedException();
 
+        public long Total(long count) => count;
+
         public T Strategy<T>(string name)
             where T : class => throw new NotSupportedException();
 

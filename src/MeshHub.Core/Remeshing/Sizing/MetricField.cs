@@ -20,7 +20,7 @@ internal sealed class MetricField
         Metric Given(int point, bool meditOrder) => normal == default ? Read(field, point, meditOrder) : Flatten(Read(field, point, meditOrder), normal);
         int FirstFault(bool meditOrder) => Enumerable.Range(0, used.Length).FirstOrDefault(p => used[p] && !Given(p, meditOrder).IsPositive, -1);
 
-        // Files do not say in which order six components are. Read in the wrong one, a metric is hardly ever positive throughout.
+        // Files do not say in which order six components are. The name suggests one, and the other is tried if that fails.
         bool medit = field.Name.StartsWith("solution", StringComparison.Ordinal);
         if (FirstFault(medit) is >= 0 and var fault && FirstFault(medit = !medit) >= 0)
             throw new MeshHubException($"the metric '{field.Name}' is not positive definite at point {mesh.PointNumber(fault)}");

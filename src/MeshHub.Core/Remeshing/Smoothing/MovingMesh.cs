@@ -20,7 +20,7 @@ internal sealed class MovingMesh
     {
         (this.features, Shape, Points) = (features, new(features), features.Mesh.Points.ToArray());
         Mesh = new(Points, features.Mesh.Cells);
-        tolerance = limits.Deviation * Box.Of(Points).Diagonal;
+        tolerance = limits.Tolerance(Mesh);
         feet = [.. Points.Select((at, point) => new Foot(at, Shape.PieceAt(point, features.PointPatches[point]), point, default))];
         places = new Placement[features.Geometry is null ? 0 : Points.Length];
         isTied = Arrays.FlagsOf([.. features.Periodicity.Points], Points.Length);
@@ -36,7 +36,7 @@ internal sealed class MovingMesh
         /// <summary>The least quality of the cells at the point, and the fit of the faces to their patch.</summary>
         Quality,
 
-        /// <summary>Only that no cell is inverted or folded. Without a geometry the point may leave its patch.</summary>
+        /// <summary>Only that no cell is inverted or folded. Without a geometry the point may leave its patch, by the deviation.</summary>
         Validity,
 
         /// <summary>Nothing, as while untangling.</summary>
@@ -112,10 +112,13 @@ internal sealed class MovingMesh
     private bool Advance(int point, Vec3 target, Guard guard)
     {
         Vec3 step = target - Points[point];
-        for (int trial = 0; trial < 3 && step.IsFinite && step != default; trial++, step *= 0.4)
+        if (!step.IsFinite || step == default)
+            return false;
+        Standing before = StandingOf(point, double.NegativeInfinity);
+        for (int trial = 0; trial < 3; trial++, step *= 0.4)
         {
             Foot foot = FootOf(point, Points[point] + step, guard);
-            if (!Allows(point, foot.Position, guard))
+            if (!Allows(point, foot.Position, guard, before))
                 continue;
             (feet[point], Points[point]) = (foot, foot.Position);
             return true;
@@ -169,29 +172,37 @@ internal sealed class MovingMesh
         if (rank == 3)
             return feet[point] with { Position = position };
         Foot foot = Shape.Slide(Points[point], position, rank, patch, feet[point].Anchor, feet[point].Piece);
-        return guard == Guard.Validity && features.Geometry is null && Shape.Flat[patch] == default ? foot with { Position = position } : foot;
+        if (guard != Guard.Validity || features.Geometry is not null || Shape.Flat[patch] != default)
+            return foot;
+        Vec3 height = position - foot.Position;
+        return foot with { Position = height.Length <= tolerance ? position : foot.Position + (tolerance * height.Normalized()) };
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Allows(int point, Vec3 position, Guard guard)
+    private bool Allows(int point, Vec3 position, Guard guard, Standing? known = null)
     {
         if (guard == Guard.None)
             return true;
-        Vec3 old = Points[point];
-        double least = 1, after = 1;
-        bool inverts = false;
-        foreach (int cell in Mesh.Cells.PointCells[point])
-        {
-            if (!IsTop(cell))
-                continue;
-            double was = Quality(cell);
-            Points[point] = position;
-            double now = Quality(cell);
-            Points[point] = old;
-            (least, after, inverts) = (Math.Min(least, was), Math.Min(after, now), inverts || (was > 0 && !(now > 0)));
-        }
-        return !inverts && after >= (guard == Guard.Quality ? least : Math.Min(least, 0.05)) &&
+        Standing before = known ?? StandingOf(point, double.NegativeInfinity);
+        double floor = guard == Guard.Quality ? before.Least : Math.Min(before.Least, 0.05);
+        (Vec3 old, Points[point]) = (Points[point], position);
+        Standing after = StandingOf(point, floor);
+        Points[point] = old;
+        return after.Least >= floor && (after.Inverted & ~before.Inverted) == 0 &&
             (features.Ranks[point] == 3 || FollowsPatches(point, position, guard == Guard.Quality));
+    }
+
+    // It stops at the first cell below the floor.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Standing StandingOf(int point, double floor)
+    {
+        ReadOnlySpan<int> cells = Mesh.Cells.PointCells[point];
+        (double least, ulong inverted) = (1, 0);
+        for (int k = 0; k < cells.Length && least >= floor; k++)
+        {
+            double quality = IsTop(cells[k]) ? Quality(cells[k]) : 1;
+            (least, inverted) = (Math.Min(least, quality), quality > 0 ? inverted : inverted | (1UL << k));
+        }
+        return new(least, inverted);
     }
 
     // No face folds over, and none ends farther from its patch than is allowed or than it was.
@@ -273,4 +284,7 @@ internal sealed class MovingMesh
         });
         return rows with { Values = values };
     }
+
+    // The least quality among the cells at a point, and a bit for each of them that is inverted.
+    private readonly record struct Standing(double Least, ulong Inverted);
 }

@@ -12,7 +12,7 @@ internal sealed partial class WorkMesh
     {
         Mesh mesh = features.Mesh;
         (Features, Dimension, Shape) = (features, mesh.Dimension, new(features));
-        Tolerance = limits.Deviation * Box.Of(mesh.Points).Diagonal;
+        Tolerance = limits.Tolerance(mesh);
         ReserveVertices(mesh.Points.Length);
         mesh.Points.Span.CopyTo(Points);
         Sizes.AsSpan().Fill(1);
