@@ -11,8 +11,8 @@ internal readonly record struct Label(Vector2 At, float Size, string Text, bool 
 /// <summary>Everything around the mesh: the title above it, and to its right the key to the colours and the axes.</summary>
 internal sealed class Legend
 {
-    private const int MostEntries = 24, LongestName = 32;
-    private const float Letter = 16, Row = 25, Key = 26, Bar = 260, AxesRoom = 110;
+    private const int MostEntries = 24;
+    private const float Letter = 16, Row = 25, Key = 26, Bar = 260, AxesRoom = 110, PanelShare = 0.45f;
     private readonly PictureOptions options;
     private readonly Coloring coloring;
     private readonly List<(string Name, Vector3? Color, bool IsLine)> entries = [];
@@ -38,7 +38,9 @@ internal sealed class Legend
             ? coloring.Ticks().Select(tick => tick.Text)
             : entries.Select(entry => entry.Name);
         float widest = texts.Select(text => Key + Length(text)).Append(HasKey ? 1.12f * Length(Heading) : 0).Max();
-        PanelWidth = options.NoLegend || !HasKey ? 0 : Math.Min((Unit * Math.Max(widest, 70)) + Margin, 0.45f * options.Width);
+        PanelWidth = options.NoLegend || !HasKey
+            ? 0
+            : Math.Min((Unit * Math.Max(widest, 70)) + Margin, PanelShare * options.Width);
     }
 
     /// <summary>Every length here is a multiple of this, so a wider picture is the same picture, finer.</summary>
@@ -50,6 +52,9 @@ internal sealed class Legend
 
     public float PanelWidth { get; }
 
+    /// <summary>The room to the right of the mesh: for the key, or at least for the axes.</summary>
+    public float RightWidth(Camera camera) => Math.Max(PanelWidth, options.NoLegend || camera.IsFaceOn ? 0 : 70 * Unit);
+
     public List<Swatch> Swatches { get; } = [];
 
     public List<Label> Labels { get; } = [];
@@ -57,6 +62,8 @@ internal sealed class Legend
     public List<Stroke> Strokes { get; } = [];
 
     private bool HasKey => coloring.Names is null || entries.Count > 0;
+
+    private int LongestName => Math.Clamp((int)(((PanelShare * options.Width / Unit) - Key) / (0.66f * Letter)), 4, 32);
 
     private string Heading => Words.OneLine(coloring.Title, LongestName);
 

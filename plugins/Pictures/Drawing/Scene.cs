@@ -93,7 +93,7 @@ internal sealed class Scene
             ? default
             : shown.Aggregate(Box.Empty, (all, point) => all.Including(camera.See(mesh.Points[point] - origin)));
         Vec3 extent = box.Max - box.Min;
-        double margin = Legend.Margin, top = margin + Legend.TitleHeight, room = Width - Legend.PanelWidth - (2 * margin);
+        double margin = Legend.Margin, top = margin + Legend.TitleHeight, room = Width - Legend.RightWidth(camera) - (2 * margin);
         double wanted = extent.X > 0 ? room * extent.Y / extent.X : extent.Y > 0 ? room : 0;
         height ??= (int)Math.Ceiling(Math.Max(Math.Min(wanted, 0.8 * Width) + top + margin, Legend.LeastHeight(camera)));
         double tall = Math.Max(height.Value - top - margin, 1), scale = Math.Min(room / extent.X, tall / extent.Y);
@@ -119,7 +119,8 @@ internal sealed class Scene
             float level = MarkLevel(mesh, cell), width = ends.Length == 1 ? 4 : 1.3f;
             Vector3 color = float.IsNaN(level) ? Palette.Ink : Coloring.Names is null ? Coloring.ColorAt(level)
                 : Palette.Deepened(Coloring.ColorAt(level));
-            AddVisible(Points[ends[0]], Points[ends[^1]], float.IsNaN(level) ? width : width + 2.2f, color);
+            AddVisible(Points[ends[0]], Points[ends[^1]],
+                float.IsNaN(level) ? width : width + (Skin.Faces.Count > 0 ? 2.2f : 0.7f), color);
         }
     }
 
