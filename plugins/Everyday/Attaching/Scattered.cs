@@ -34,7 +34,7 @@ internal sealed class Scattered
         int nearest = tree.Nearest(position, distanceSquared);
         double gap = (samples[nearest] - position).Length;
         ReadOnlySpan<int> near = Around(samples[nearest], recorder.Scratch);
-        if (gap == 0 || gap > (samples[near[^1]] - samples[nearest]).Length)
+        if (gap == 0 || gap > 2 * (samples[near[^1]] - samples[nearest]).Length)
         {
             if (gap > 0)
                 recorder.LiesOutside(gap);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub;
 
 /// <summary>Finds the cell that holds a position, or the nearest one, with interpolation weights. Safe for many threads.</summary>
@@ -6,7 +8,7 @@ public sealed class CellLocator
     private readonly Mesh mesh;
     private readonly ReadOnlyArray<int> cells;
     private readonly BoxTree tree;
-    private readonly Func<int, Vec3, double> distanceSquared;
+    private readonly Func<int, Vec3, double> distanceSquared, zeroIfInside;
 
     /// <summary>Prepares to search the given cells of a mesh.</summary>
     public CellLocator(Mesh mesh, ReadOnlyArray<int> cells)
@@ -14,10 +16,17 @@ public sealed class CellLocator
         (this.mesh, this.cells) = (mesh, cells);
         tree = new(cells.Length, i => Box.Of(mesh.Points, mesh.Cells.Corners(cells[i])));
         distanceSquared = (i, point) => Closest(mesh, cells[i], point, []);
+        zeroIfInside = (i, point) => Holds(cells[i], point) ? 0 : double.PositiveInfinity;
     }
 
     /// <summary>The nearest cell, or -1 when there are no cells.</summary>
-    public int Nearest(Vec3 point) => tree.Nearest(point, distanceSquared) is >= 0 and var i ? cells[i] : -1;
+    public int Nearest(Vec3 point)
+    {
+        // Most points are inside a solid, and ruling one out costs far less than measuring the distance to it.
+        int found = mesh.Dimension == 3 ? tree.Nearest(point, zeroIfInside, reach: 0) : -1;
+        found = found >= 0 ? found : tree.Nearest(point, distanceSquared);
+        return found >= 0 ? cells[found] : -1;
+    }
 
     /// <summary>
     /// The square of the distance from a point to a cell. Unless <paramref name="weights"/> is empty, it receives one
@@ -63,5 +72,19 @@ public sealed class CellLocator
             }
         }
         return least;
+    }
+
+    // A point on a side counts as inside, even where rounding puts it just beyond.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Holds(int cell, Vec3 point)
+    {
+        ReadOnlySpan<Vec3> x = mesh.Points;
+        ReadOnlySpan<int> corners = mesh.Cells.Corners(cell);
+        if (mesh.Cells.TypeOf(cell).Shape != CellShape.Tetrahedron)
+            return Box.Of(x, corners).DistanceSquared(point) == 0 && Closest(mesh, cell, point, []) == 0;
+        Vec3 a = x[corners[0]] - point, b = x[corners[1]] - point, c = x[corners[2]] - point, d = x[corners[3]] - point;
+        Vec3 ab = a.Cross(b), cd = c.Cross(d);
+        double p = cd.Dot(b), q = -cd.Dot(a), r = ab.Dot(d), s = -ab.Dot(c), slack = -1e-14 * (p + q + r + s);
+        return slack < 0 && p >= slack && q >= slack && r >= slack && s >= slack;
     }
 }
