@@ -10,6 +10,10 @@ internal sealed class CadProjection(CadGeometry geometry)
     private const int FewestSamples = 3, FewestOnSplines = 16, MostSamples = 400, SamplesPerRadian = 5;
     private const int FurtherStarts = 4;
 
+    // Asking about the trimming costs in proportion to the points times the curves.
+    private const int WorthAMask = 4000;
+
+    private readonly Dictionary<int, TrimMask> masks = [];
     private readonly Dictionary<int, Samples> samples = [];
 
     public void Project(int entity, ReadOnlySpan<Vec3> points, Span<UV> parameters, Span<Vec3> positions)
@@ -20,7 +24,7 @@ internal sealed class CadProjection(CadGeometry geometry)
         int[] outside = Outside(entity, parameters);
 
         // A face that winds further than its period may hold the point one turn on.
-        if (surface.Period.U > 0 && surface.Max.U - surface.Min.U > 1.0001 * surface.Period.U)
+        if (Winds(surface.Max.U - surface.Min.U, surface.Period.U))
         {
             UV[] onward = Array.ConvertAll(Arrays.Gather<UV>(parameters.ToArray(), outside), at => at with { U = at.U + surface.Period.U });
             outside = Arrays.Gather<int>(outside, Outside(entity, onward));
@@ -81,8 +85,24 @@ internal sealed class CadProjection(CadGeometry geometry)
         }
     }
 
-    private int[] Outside(int surface, ReadOnlySpan<UV> parameters) =>
-        Arrays.IndicesOf(Array.ConvertAll(geometry.Contains(surface, parameters.ToArray()), inside => !inside));
+    private int[] Outside(int surface, ReadOnlySpan<UV> parameters)
+    {
+        // Gmsh gives a seam on one side only, so the mask needs a seam that is the edge of the range.
+        GeometryEntity shape = geometry.Entities[surface];
+        if (!masks.TryGetValue(surface, out TrimMask? mask) && parameters.Length * shape.Boundary.Length > WorthAMask &&
+            geometry.IsElementary(surface) && !Winds(shape.Max.U - shape.Min.U, shape.Period.U) && !Winds(shape.Max.V - shape.Min.V, shape.Period.V))
+        {
+            masks[surface] = mask = new(geometry, surface);
+        }
+        UV[] all = parameters.ToArray();
+        bool?[] inside = Array.ConvertAll(all, at => mask?.Contains(at));
+        int[] doubtful = Arrays.IndicesOf(Array.ConvertAll(inside, known => known is null));
+        foreach ((int row, bool answer) in doubtful.Zip(geometry.Contains(surface, Arrays.Gather<UV>(all, doubtful))))
+            inside[row] = answer;
+        return Arrays.IndicesOf(Array.ConvertAll(inside, known => known == false));
+    }
+
+    private static bool Winds(double range, double period) => period > 0 && range > 1.0001 * period;
 
     // Each point first asks the curve whose box is nearest, so that most other curves can be passed over.
     private void ProjectOnBoundary(int surface, int[] rows, ReadOnlySpan<Vec3> points, Span<UV> parameters, Span<Vec3> positions)
@@ -129,7 +149,7 @@ internal sealed class CadProjection(CadGeometry geometry)
         var parameters = new UV[columns * rows];
         var positions = new Vec3[parameters.Length];
         for (int k = 0; k < parameters.Length; k++)
-            parameters[k] = At(shape, ((k % columns) + 0.5) / columns, ((k / columns) + 0.5) / rows);
+            parameters[k] = shape.At(((k % columns) + 0.5) / columns, ((k / columns) + 0.5) / rows);
         geometry.Evaluate(entity, parameters, positions);
         double Gap(int k, int other) => (positions[k] - positions[other]).Length;
         double Radius(int k) => Gap(k, k % columns > 0 ? k - 1 : k + 1) + (rows == 1 ? 0 : Gap(k, k >= columns ? k - columns : k + columns));
@@ -146,7 +166,7 @@ internal sealed class CadProjection(CadGeometry geometry)
         for (int k = 0; k < parameters.Length; k++)
         {
             double along = k % steps / (steps - 1.0), across = 0.1 + (0.4 * (k / steps));
-            parameters[k] = alongU ? At(shape, along, across) : At(shape, across, along);
+            parameters[k] = alongU ? shape.At(along, across) : shape.At(across, along);
         }
         geometry.Evaluate(entity, parameters, p);
         double[] turning = new double[3];
@@ -154,9 +174,6 @@ internal sealed class CadProjection(CadGeometry geometry)
             turning[k / steps] += k % steps < 2 ? 0 : ((p[k] - p[k - 1]).Normalized() - (p[k - 1] - p[k - 2]).Normalized()).Length;
         return (int)Math.Min((geometry.IsElementary(entity) ? FewestSamples : FewestOnSplines) + (SamplesPerRadian * turning.Max()), MostSamples);
     }
-
-    private static UV At(GeometryEntity shape, double u, double v) =>
-        new(double.Lerp(shape.Min.U, shape.Max.U, u), double.Lerp(shape.Min.V, shape.Max.V, v));
 
     private sealed record Samples(UV[] Parameters, Vec3[] Positions, double[] Radii, UV Cell)
     {

@@ -119,17 +119,22 @@ public sealed class BoundaryMap
         for (int i = 0; i < centers.Length; i++)
             centers[i] = mesh.Center(pieces[doubtful[i]]);
         double Size(int i) => Box.Of(mesh.Points, pieces[doubtful[i]]).Diagonal;
+        bool[] isOnOne = new bool[centers.Length];
         Placement[] places = EntitySearch.Nearest(on.Geometry, centers, (i, found) =>
         {
             graph.Common(2, on.PointEntities, pieces[doubtful[i]], found);
+
+            // A free face whose corners share no surface may be where a part was cut off the mesh.
+            isOnOne[i] = whole && skin.IsFree(doubtful[i]) && found.Count > 0;
             if (found.Count == 0)
                 graph.Near(2, centers[i], Reach * Size(i), found);
         }, (i, place) =>
         {
             // The way to a surface that a face lies on is along the face's normal. To one that it only borders, it is not.
             Vec3 way = place - centers[i], normal = CellMeasures.AreaVector(mesh.Points, pieces[doubtful[i]]).Normalized();
-            bool agrees = way.Length <= 1e-7 * Size(i) || (Math.Abs(way.Dot(normal)) >= 0.6 * way.Length && way.Length <= Reach * Size(i));
-            return agrees ? way.Length : whole && skin.IsFree(doubtful[i]) ? Size(i) + way.Length : double.PositiveInfinity;
+            bool agrees = way.Length <= 1e-7 * Size(i) ||
+                (Math.Abs(way.Dot(normal)) >= 0.6 * way.Length && way.Length <= Reach * Size(i));
+            return agrees ? way.Length : isOnOne[i] ? Size(i) + way.Length : double.PositiveInfinity;
         });
         for (int i = 0; i < places.Length; i++)
             entities[doubtful[i]] = places[i].Entity;
