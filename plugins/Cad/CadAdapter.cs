@@ -22,15 +22,22 @@ public sealed class CadAdapter(CadOptions options) : IGeometryAdapter
         if (new FileInfo(source) is { Length: 0, LinkTarget: null })
             throw new MeshHubException($"{source}: the file is empty");
         string library = options.Library?.FullName ?? Environment.GetEnvironmentVariable(GmshLibrary.Variable) ?? "";
-        string format = Path.GetExtension(source).ToLowerInvariant() switch { ".step" or ".stp" => "step", ".iges" or ".igs" => "iges", _ => "brep" };
+        string format = Path.GetExtension(source).ToLowerInvariant() switch
+        {
+            ".step" or ".stp" => "step",
+            ".iges" or ".igs" => "iges",
+            _ => "brep",
+        };
         var worker = new WorkerProcess(source);
         try
         {
             CadEntity[] entities = worker.Ask(
-                Message.Open, channel => channel.PutText(library).PutText(Path.GetFullPath(source)).PutText(format), CadEntity.ReadAll);
+                Message.Open, channel => channel.PutText(library).PutText(Path.GetFullPath(source)).PutText(format),
+                    CadEntity.ReadAll);
             return entities.Any(entity => entity.Dimension > 0)
                 ? new CadGeometry(source, worker, entities)
-                : throw new MeshHubException($"{source}: no curve or surface was found in it; is it a whole {format.ToUpperInvariant()} file?");
+                : throw new MeshHubException(
+                    $"{source}: no curve or surface was found in it; is it a whole {format.ToUpperInvariant()} file?");
         }
         catch
         {

@@ -25,7 +25,8 @@ internal sealed class CadGeometry : IMeshableGeometry
         Dictionary<int, int[]> known = [];
         foreach (CadEntity entity in model.Where(entity => entity.Dimension < 3))
         {
-            int[] boundary = [.. entity.Boundary.SelectMany(tag => known.GetValueOrDefault((4 * tag) + entity.Dimension - 1, [])).Distinct()];
+            int[] boundary =
+                [.. entity.Boundary.SelectMany(tag => known.GetValueOrDefault((4 * tag) + entity.Dimension - 1, [])).Distinct()];
             bool isPole = entity is { Dimension: 1, Kind: "Unknown" } && boundary.Length <= 1 && Extent(entity) <= 1e-7 * size;
             known[(4 * entity.Tag) + entity.Dimension] = isPole ? boundary : [Add(entity, boundary)];
         }
@@ -74,7 +75,8 @@ internal sealed class CadGeometry : IMeshableGeometry
     public bool[] Contains(int surface, UV[] parameters) => parameters.Length == 0 ? [] : worker.Ask(
         Message.Contains, to => to.Put(sources[surface].Tag).PutAll<UV>(parameters), from => from.TakeAll<bool>());
 
-    public Mesh Generate(Func<Vec3, double>? size, IStageContext context) => new CadMesher(file, worker, model).Generate(size, null, context);
+    public Mesh Generate(Func<Vec3, double>? size, IStageContext context) =>
+        new CadMesher(file, worker, model).Generate(size, null, context);
 
     public Mesh Generate(double size, IStageContext context) => new CadMesher(file, worker, model).Generate(null, size, context);
 
@@ -90,7 +92,8 @@ internal sealed class CadGeometry : IMeshableGeometry
             Name = $"{source.Noun} {source.Tag}",
             Min = source.Range[0],
             Max = source.Range[1],
-            Period = new(source.Dimension > 0 ? Period(index, alongU: true) : 0, source.Dimension > 1 ? Period(index, alongU: false) : 0),
+            Period = new(
+                source.Dimension > 0 ? Period(index, alongU: true) : 0, source.Dimension > 1 ? Period(index, alongU: false) : 0),
         });
         return index;
     }
@@ -107,17 +110,20 @@ internal sealed class CadGeometry : IMeshableGeometry
             for (int k = 0; k < at.Length; k++)
             {
                 double across = 0.13 + (0.35 * (k / 2)), step = k % 2 * period;
-                at[k] = alongU ? new(min.U + step, double.Lerp(min.V, max.V, across)) : new(double.Lerp(min.U, max.U, across), min.V + step);
+                at[k] = alongU ? new(min.U + step, double.Lerp(min.V, max.V, across))
+                    : new(double.Lerp(min.U, max.U, across), min.V + step);
             }
             Evaluate(entity, at, found);
-            if (Enumerable.Range(0, 3).All(k => (found[2 * k] - found[(2 * k) + 1]).Length <= 1e-7 * sources[entity].Bounds.Diagonal))
+            if (Enumerable.Range(0, 3)
+                .All(k => (found[2 * k] - found[(2 * k) + 1]).Length <= 1e-7 * sources[entity].Bounds.Diagonal))
                 return period;
         }
         return 0;
     }
 
     private double Extent(CadEntity curve) => Box.Of(AskPositions(
-        curve, [.. Enumerable.Range(0, 4).Select(k => new UV(double.Lerp(curve.Range[0].U, curve.Range[1].U, k / 3.0)))])).Diagonal;
+        curve, [.. Enumerable.Range(0, 4).Select(k => new UV(double.Lerp(curve.Range[0].U, curve.Range[1].U, k / 3.0)))]))
+            .Diagonal;
 
     private Vec3[] AskPositions(CadEntity entity, UV[] parameters) => worker.Ask(Message.Evaluate, to =>
     {

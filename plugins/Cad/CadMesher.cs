@@ -25,7 +25,8 @@ internal sealed class CadMesher(string file, WorkerProcess worker, CadEntity[] m
     private double FewestCells(Func<Vec3, double> size) => model.Where(entity => entity.Dimension == dimension).Sum(entity =>
     {
         Box box = entity.Bounds;
-        Vec3[] corners = [.. model.Where(other => other.Dimension == 0 && box.Meets(other.Bounds)).Select(corner => corner.Bounds.Min).Take(20)];
+        Vec3[] corners = [.. model.Where(other => other.Dimension == 0 && box.Meets(other.Bounds))
+            .Select(corner => corner.Bounds.Min).Take(20)];
         Vec3 steps = (box.Max - box.Min) / corners.Select(size).DefaultIfEmpty(box.Diagonal).Max();
         return 0.1 * new[] { steps.X, steps.Y, steps.Z }.OrderDescending().Take(dimension).Aggregate((a, b) => a * b);
     });
@@ -45,7 +46,8 @@ internal sealed class CadMesher(string file, WorkerProcess worker, CadEntity[] m
         {
             CadEntity entity = entities[(from.Take<int>(), from.Take<int>())];
             int[] nodes = Array.ConvertAll(
-                from.TakeAll<nuint>(), tag => points[tag] >= 0 ? points[tag] : points[tag] = builder.AddPoint(positions[rows[tag]]));
+                from.TakeAll<nuint>(),
+                    tag => points[tag] >= 0 ? points[tag] : points[tag] = builder.AddPoint(positions[rows[tag]]));
             if (nodes.Length == 0 && entity.Dimension == dimension)
                 throw new MeshHubException($"{file}: Gmsh could not mesh {entity.Noun} {entity.Tag}; a smaller --size may help");
             if (nodes.Length == 0)
@@ -62,7 +64,8 @@ internal sealed class CadMesher(string file, WorkerProcess worker, CadEntity[] m
     }
 
     // Gmsh gives the whole path through the assembly, and OpenCASCADE makes up labels for shapes that had none.
-    private string GroupName(CadEntity entity) => entity.Name.Split('/', StringSplitOptions.TrimEntries).Skip(1).LastOrDefault(label =>
+    private string GroupName(CadEntity entity) =>
+        entity.Name.Split('/', StringSplitOptions.TrimEntries).Skip(1).LastOrDefault(label =>
         label is not ("" or "NONE" or "SOLID" or "SHELL" or "FACE" or "COMPOUND" or "ASSEMBLY") &&
         !label.StartsWith("Open CASCADE", StringComparison.Ordinal) && !label.StartsWith("=>", StringComparison.Ordinal))
         ?? (entity.Dimension == dimension ? "body" : "boundary");

@@ -26,7 +26,8 @@ internal sealed class CadProjection(CadGeometry geometry)
         // A face that winds further than its period may hold the point one turn on.
         if (Winds(surface.Max.U - surface.Min.U, surface.Period.U))
         {
-            UV[] onward = Array.ConvertAll(Arrays.Gather<UV>(parameters.ToArray(), outside), at => at with { U = at.U + surface.Period.U });
+            UV[] onward = Array.ConvertAll(
+                Arrays.Gather<UV>(parameters.ToArray(), outside), at => at with { U = at.U + surface.Period.U });
             outside = Arrays.Gather<int>(outside, Outside(entity, onward));
         }
         if (outside.Length > 0)
@@ -54,7 +55,8 @@ internal sealed class CadProjection(CadGeometry geometry)
 
     // A spline that folds back has several feet. Any sample whose cell may hold a nearer one is worth a start, unless it
     // is beside a place that has been tried.
-    private void TryOtherStarts(int entity, ReadOnlySpan<Vec3> points, Span<UV> parameters, Span<Vec3> positions, double tolerance)
+    private void TryOtherStarts(
+        int entity, ReadOnlySpan<Vec3> points, Span<UV> parameters, Span<Vec3> positions, double tolerance)
     {
         Samples grid = samples[entity];
         Vec3[] targets = points.ToArray();
@@ -67,9 +69,11 @@ internal sealed class CadProjection(CadGeometry geometry)
             foreach (int i in open)
             {
                 double least = (positions[i] - targets[i]).Length;
-                double Promise(int k, Vec3 point) => (grid.Positions[k] - point).Length is var distance && distance < least + grid.Radii[k] &&
+                double Promise(int k, Vec3 point) =>
+                    (grid.Positions[k] - point).Length is var distance && distance < least + grid.Radii[k] &&
                     !tried[i].Exists(at => grid.IsBeside(k, at)) ? distance * distance : double.PositiveInfinity;
-                if (least <= 1e3 * tolerance || grid.Tree.Nearest(targets[i], Promise, least + grid.Widest) is not (>= 0 and var next))
+                if (least <= 1e3 * tolerance ||
+                    grid.Tree.Nearest(targets[i], Promise, least + grid.Widest) is not (>= 0 and var next))
                     continue;
                 rows.Add(i);
                 starts.Add(grid.Parameters[next]);
@@ -90,7 +94,8 @@ internal sealed class CadProjection(CadGeometry geometry)
         // Gmsh gives a seam on one side only, so the mask needs a seam that is the edge of the range.
         GeometryEntity shape = geometry.Entities[surface];
         if (!masks.TryGetValue(surface, out TrimMask? mask) && parameters.Length * shape.Boundary.Length > WorthAMask &&
-            geometry.IsElementary(surface) && !Winds(shape.Max.U - shape.Min.U, shape.Period.U) && !Winds(shape.Max.V - shape.Min.V, shape.Period.V))
+            geometry.IsElementary(surface) && !Winds(shape.Max.U - shape.Min.U, shape.Period.U) &&
+                !Winds(shape.Max.V - shape.Min.V, shape.Period.V))
         {
             masks[surface] = mask = new(geometry, surface);
         }
@@ -112,14 +117,16 @@ internal sealed class CadProjection(CadGeometry geometry)
             return;
         Vec3[] from = Arrays.Gather<Vec3>(points.ToArray(), rows);
         double BoxDistance(int curve, int i) => geometry.Entities[curve].Bounds.DistanceSquared(from[i]);
-        int[] all = Arrays.Sequence(rows.Length), first = Array.ConvertAll(all, i => boundary.MinBy(curve => BoxDistance(curve, i)));
+        int[] all = Arrays.Sequence(rows.Length),
+            first = Array.ConvertAll(all, i => boundary.MinBy(curve => BoxDistance(curve, i)));
         double[] least = Arrays.Filled(rows.Length, double.PositiveInfinity);
         var best = new Placement[rows.Length];
         for (int pass = 0; pass < 2; pass++)
         {
             foreach (int curve in boundary)
             {
-                int[] asking = Array.FindAll(all, i => pass == 0 ? first[i] == curve : first[i] != curve && BoxDistance(curve, i) < least[i]);
+                int[] asking = Array.FindAll(
+                    all, i => pass == 0 ? first[i] == curve : first[i] != curve && BoxDistance(curve, i) < least[i]);
                 (UV[] along, Vec3[] found) = (new UV[asking.Length], new Vec3[asking.Length]);
                 if (asking.Length > 0)
                     ProjectUntrimmed(curve, Array.ConvertAll(asking, i => from[i]), along, found);
@@ -152,7 +159,8 @@ internal sealed class CadProjection(CadGeometry geometry)
             parameters[k] = shape.At(((k % columns) + 0.5) / columns, ((k / columns) + 0.5) / rows);
         geometry.Evaluate(entity, parameters, positions);
         double Gap(int k, int other) => (positions[k] - positions[other]).Length;
-        double Radius(int k) => Gap(k, k % columns > 0 ? k - 1 : k + 1) + (rows == 1 ? 0 : Gap(k, k >= columns ? k - columns : k + columns));
+        double Radius(int k) =>
+            Gap(k, k % columns > 0 ? k - 1 : k + 1) + (rows == 1 ? 0 : Gap(k, k >= columns ? k - columns : k + columns));
         var cell = new UV((shape.Max.U - shape.Min.U) / columns, (shape.Max.V - shape.Min.V) / rows);
         return new(parameters, positions, [.. Enumerable.Range(0, positions.Length).Select(Radius)], cell);
     }
@@ -171,8 +179,11 @@ internal sealed class CadProjection(CadGeometry geometry)
         geometry.Evaluate(entity, parameters, p);
         double[] turning = new double[3];
         for (int k = 0; k < p.Length; k++)
-            turning[k / steps] += k % steps < 2 ? 0 : ((p[k] - p[k - 1]).Normalized() - (p[k - 1] - p[k - 2]).Normalized()).Length;
-        return (int)Math.Min((geometry.IsElementary(entity) ? FewestSamples : FewestOnSplines) + (SamplesPerRadian * turning.Max()), MostSamples);
+            turning[k / steps] += k % steps < 2
+                ? 0
+                : ((p[k] - p[k - 1]).Normalized() - (p[k - 1] - p[k - 2]).Normalized()).Length;
+        return (int)Math.Min(
+            (geometry.IsElementary(entity) ? FewestSamples : FewestOnSplines) + (SamplesPerRadian * turning.Max()), MostSamples);
     }
 
     private sealed record Samples(UV[] Parameters, Vec3[] Positions, double[] Radii, UV Cell)

@@ -25,7 +25,8 @@ internal sealed class ClosedForm
         Axis v = new(entity.Kind is "Sphere" or "Torus", min.V, max.V - min.V);
         var at = new UV[12];
         for (int k = 0; k < at.Length; k++)
-            at[k] = k < 9 ? new(u.Node(k % 3), v.Node(k / 3)) : new(min.U + (0.31 * (k - 8) * u.Length), max.V - (0.29 * (k - 8) * v.Length));
+            at[k] = k < 9 ? new(u.Node(k % 3), v.Node(k / 3))
+                : new(min.U + (0.31 * (k - 8) * u.Length), max.V - (0.29 * (k - 8) * v.Length));
         Vec3[] samples = evaluate(at);
         var form = new ClosedForm(u, v, samples);
         double tolerance = 1e-13 * (Box.Of(samples).Diagonal + samples[0].Length);

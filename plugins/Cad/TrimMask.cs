@@ -26,13 +26,15 @@ internal sealed class TrimMask
                 areas.Join(cell, cell - Side);
         }
         int[] all = Arrays.Sequence(drawn.Length), leaders = Array.FindAll(all, cell => !drawn[cell] && areas.Find(cell) == cell);
-        bool[] answers = geometry.Contains(surface, Array.ConvertAll(leaders, cell => shape.At(((cell % Side) + 0.5) / Side, ((cell / Side) + 0.5) / Side)));
+        bool[] answers = geometry.Contains(
+            surface, Array.ConvertAll(leaders, cell => shape.At(((cell % Side) + 0.5) / Side, ((cell / Side) + 0.5) / Side)));
         foreach (int cell in all)
             inside[cell] = !drawn[cell] && answers[Array.BinarySearch(leaders, areas.Find(cell))];
     }
 
     /// <summary>Null near the boundary.</summary>
-    public bool? Contains(UV at) => Cell(at) is (> 0 and < Side - 1 and var column, > 0 and < Side - 1 and var row) && !drawn[(row * Side) + column]
+    public bool? Contains(UV at) =>
+        Cell(at) is (> 0 and < Side - 1 and var column, > 0 and < Side - 1 and var row) && !drawn[(row * Side) + column]
         ? inside[(row * Side) + column]
         : null;
 
@@ -47,14 +49,17 @@ internal sealed class TrimMask
         for (int count = 16; count <= MostSamples; count *= 4)
         {
             var at = new UV[count + 1];
-            geometry.Reparametrise(curve, [.. Enumerable.Range(0, at.Length).Select(k => geometry.Entities[curve].At((double)k / count, 0))], surface, at);
+            geometry.Reparametrise(curve,
+                [.. Enumerable.Range(0, at.Length).Select(k => geometry.Entities[curve].At((double)k / count, 0))], surface, at);
             (int Column, int Row)[] cells = Array.ConvertAll(at, Cell);
-            if (!Enumerable.Range(0, count).All(k => Near(cells[k].Column, cells[k + 1].Column, shape.Period.U) && Near(cells[k].Row, cells[k + 1].Row, shape.Period.V)))
+            if (!Enumerable.Range(0, count).All(k => Near(cells[k].Column, cells[k + 1].Column, shape.Period.U) &&
+                Near(cells[k].Row, cells[k + 1].Row, shape.Period.V)))
                 continue;
             foreach ((int column, int row) in cells)
             {
                 for (int k = 0; k < 9; k++)
-                    drawn[(Math.Clamp(row + (k / 3) - 1, 0, Side - 1) * Side) + Math.Clamp(column + (k % 3) - 1, 0, Side - 1)] = true;
+                    drawn[(Math.Clamp(row + (k / 3) - 1, 0, Side - 1) * Side) + Math.Clamp(column + (k % 3) - 1, 0, Side - 1)] =
+                        true;
             }
             return;
         }

@@ -32,7 +32,8 @@ internal sealed class WorkerProcess : IDisposable
         }
         catch (Win32Exception error)
         {
-            throw new MeshHubException($"{file}: reading CAD needs the 'dotnet' program, which did not start: {error.Message}", error);
+            throw new MeshHubException(
+                $"{file}: reading CAD needs the 'dotnet' program, which did not start: {error.Message}", error);
         }
         channel = new Channel(process.StandardOutput.BaseStream, process.StandardInput.BaseStream).Put(Environment.ProcessId);
         cancellation = Work.Cancellation.Register(process.Kill);
@@ -49,7 +50,9 @@ internal sealed class WorkerProcess : IDisposable
             Message reply;
             while ((reply = channel.Take<Message>()) == Message.AskSize)
                 channel.Put(size!(channel.Take<Vec3>())).Send();
-            return reply == Message.Done ? read(channel) : throw new MeshHubException($"{file}: {channel.TakeText().ReplaceLineEndings(" ")}");
+            return reply == Message.Done
+                ? read(channel)
+                : throw new MeshHubException($"{file}: {channel.TakeText().ReplaceLineEndings(" ")}");
         }
         catch (IOException error)
         {
@@ -82,7 +85,8 @@ internal sealed class WorkerProcess : IDisposable
         try
         {
             using Stream chatter = process.StandardError.BaseStream;
-            chatter.CopyTo(Environment.GetEnvironmentVariable("MESHHUB_DEBUG") == "1" ? Console.OpenStandardError() : Stream.Null);
+            chatter.CopyTo(
+                Environment.GetEnvironmentVariable("MESHHUB_DEBUG") == "1" ? Console.OpenStandardError() : Stream.Null);
         }
         catch (Exception error) when (error is IOException or InvalidOperationException)
         {

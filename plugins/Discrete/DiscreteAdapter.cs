@@ -4,7 +4,8 @@ namespace MeshHub.Plugins.Discrete;
 public sealed record DiscreteOptions
 {
     /// <summary>The least bend that is a feature.</summary>
-    [Option("Faces, or edges along a crease, that meet at more than this many degrees make a crease or a corner.", Min = 1, Max = 179)]
+    [Option("Faces, or edges along a crease, that meet at more than this many degrees make a crease or a corner.", Min = 1,
+        Max = 179)]
     public double Angle { get; init; } = 40;
 
     /// <summary>Whether a file's facets are rounded as the mesh's own are.</summary>
@@ -13,7 +14,8 @@ public sealed record DiscreteOptions
 }
 
 /// <summary>Takes facets as the geometry: those of a file as they are, or the mesh's own boundary made smooth.</summary>
-[Geometry("discrete", "A finer STL, OBJ or PLY surface, or 'auto' to rebuild smooth surfaces from the mesh itself.", ".stl .obj .ply auto")]
+[Geometry("discrete", "A finer STL, OBJ or PLY surface, or 'auto' to rebuild smooth surfaces from the mesh itself.",
+    ".stl .obj .ply auto")]
 public sealed class DiscreteAdapter(DiscreteOptions options) : IGeometryAdapter
 {
     /// <inheritdoc/>
@@ -28,10 +30,16 @@ public sealed class DiscreteAdapter(DiscreteOptions options) : IGeometryAdapter
                 : throw new MeshHubException($"{source}: it has no faces or lines to be a geometry");
         }
         if (!source.Trim().Equals("auto", StringComparison.OrdinalIgnoreCase) || mesh is null)
-            throw new UsageException($"geometry '{source}': 'auto' stands alone, and needs a mesh; --discrete-angle sets its angle");
+            throw new UsageException(
+                $"geometry '{source}': 'auto' stands alone, and needs a mesh; --discrete-angle sets its angle");
 
         // Halving a second-order mesh makes vertices of its mid-nodes, which know its shape best.
-        Mesh own = new(mesh().Points, mesh().Cells) { Groups = mesh().Groups, CellEntities = mesh().CellEntities, Hanging = mesh().Hanging };
+        Mesh own = new(mesh().Points, mesh().Cells)
+        {
+            Groups = mesh().Groups,
+            CellEntities = mesh().CellEntities,
+            Hanging = mesh().Hanging,
+        };
         if (own.Cells.Blocks.Any(block => block.Type.Order > 1))
         {
             own = Transfer.Apply(own, OrderLowering.ToQuadratic(own));

@@ -32,7 +32,8 @@ internal sealed class DiscreteGeometry : IGeometry
         foreach (int[] patch in features.Patches)
         {
             int[] corners = Arrays.Gather<int>(facets.Triangles, patch, 3);
-            Add(2, corners, corners.Select((point, k) => curveOf[point, corners[Facets.Next(k)]]).Concat(corners.Select(point => cornerOf[point])));
+            Add(2, corners, corners.Select((point, k) => curveOf[point, corners[Facets.Next(k)]])
+                .Concat(corners.Select(point => cornerOf[point])));
         }
     }
 
@@ -55,7 +56,8 @@ internal sealed class DiscreteGeometry : IGeometry
         var found = new UV[targets.Length];
         Work.ForRanges(targets.Length, (start, end) =>
         {
-            Func<int, Vec3, double> distance = (piece, point) => (Flat(entity, Closest(entity, piece, point)) - point).LengthSquared;
+            Func<int, Vec3, double> distance = (piece, point) =>
+                (Flat(entity, Closest(entity, piece, point)) - point).LengthSquared;
             for (int i = start; i < end; i++)
                 found[i] = Project(entity, targets[i], tree, distance);
         }, rangeSize: 1024);
@@ -73,7 +75,8 @@ internal sealed class DiscreteGeometry : IGeometry
         for (int k = 0; rounding is not null && dimension > 0 && k < corners.Length; k += dimension + 1)
             bulge = Math.Max(bulge, rounding.Bulge(corners.AsSpan(k, dimension + 1)));
         pieces.Add(corners);
-        entities.Add(new(dimension, Box.Of(points, corners).Grown(bulge), [.. boundary.Where(lower => lower >= 0).Distinct()]) { IsPiecewise = true });
+        Box bounds = Box.Of(points, corners).Grown(bulge);
+        entities.Add(new(dimension, bounds, [.. boundary.Where(lower => lower >= 0).Distinct()]) { IsPiecewise = true });
         return entities.Count - 1;
     }
 
@@ -116,7 +119,9 @@ internal sealed class DiscreteGeometry : IGeometry
     {
         ReadOnlySpan<int> c = Piece(entity, (int)at.U);
         Vec3 origin = points[c[0]];
-        return c.Length == 1 ? origin : origin + ((2 * (at.U - (int)at.U) * (points[c[1]] - origin)) + (at.V * (points[c[^1]] - origin)));
+        return c.Length == 1
+            ? origin
+            : origin + ((2 * (at.U - (int)at.U) * (points[c[1]] - origin)) + (at.V * (points[c[^1]] - origin)));
     }
 
     private Vec3 At(int entity, UV at, out Vec3 offset)

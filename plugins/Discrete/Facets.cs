@@ -29,7 +29,8 @@ internal sealed record Facets(Vec3[] Points, int[] Triangles, List<(int A, int B
         bool bySides = mesh.Dimension == 3 || (mesh.Dimension == 2 && !weld && mesh.PlaneNormal() != default);
         if (!bySides && mesh.Cells.Blocks.Any(block => block.Type.Shape == CellShape.Polygon))
             mesh = new(mesh.Points, Triangulation.Of(mesh, Arrays.Filled(mesh.Cells.Count, true)).Cells);
-        foreach (int[] piece in bySides ? Sides(mesh) : mesh.Cells.OfDimension(mesh.Dimension).Select(cell => mesh.Cells.Corners(cell).ToArray()))
+        IEnumerable<int[]> cells = mesh.Cells.OfDimension(mesh.Dimension).Select(cell => mesh.Cells.Corners(cell).ToArray());
+        foreach (int[] piece in bySides ? Sides(mesh) : cells)
         {
             int[] loop = Array.ConvertAll(piece, point => joined[point]);
             if (loop.Length == 2 && points[loop[0]] != points[loop[1]])
@@ -52,7 +53,8 @@ internal sealed record Facets(Vec3[] Points, int[] Triangles, List<(int A, int B
 
     public Vec3 At(int corner) => Points[Triangles[corner]];
 
-    public Vec3 Normal(int triangle) => Simplex.AreaVector(At(3 * triangle), At((3 * triangle) + 1), At((3 * triangle) + 2)).Normalized();
+    public Vec3 Normal(int triangle) =>
+        Simplex.AreaVector(At(3 * triangle), At((3 * triangle) + 1), At((3 * triangle) + 2)).Normalized();
 
     private static List<int[]> Sides(Mesh mesh)
     {

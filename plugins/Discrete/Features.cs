@@ -60,7 +60,8 @@ internal sealed class Features
             (int a, int b) = (t[corner], t[Facets.Next(corner)]);
             if (first[a, b] is not (>= 0 and var other))
                 first[a, b] = corner;
-            else if (across[other] >= 0 || (t[other] == a ? -1 : 1) * facets.Normal(corner / 3).Dot(facets.Normal(other / 3)) < cosine)
+            else if (across[other] >= 0 ||
+                (t[other] == a ? -1 : 1) * facets.Normal(corner / 3).Dot(facets.Normal(other / 3)) < cosine)
                 AddCrease(a, b);
             else
                 (across[corner], across[other]) = (other, corner);

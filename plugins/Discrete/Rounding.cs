@@ -31,9 +31,11 @@ internal sealed class Rounding
             {
                 int next = Facets.Next(corner);
                 Vec3 chord = facets.At(next) - facets.At(corner);
-                Vec3 Leaving(Vec3 way, Vec3 normal) => flat || normal == default ? default : (way - (way.Dot(normal) * normal)).Normalized();
+                Vec3 Leaving(Vec3 way, Vec3 normal) =>
+                    flat || normal == default ? default : (way - (way.Dot(normal) * normal)).Normalized();
                 if (normals.IsFlat[corner / 3] == flat)
-                    Add(facets.Triangles[corner], facets.Triangles[next], Leaving(chord, normals[corner]), Leaving(-chord, normals[next]));
+                    Add(facets.Triangles[corner], facets.Triangles[next], Leaving(chord, normals[corner]),
+                        Leaving(-chord, normals[next]));
             }
         }
     }
@@ -49,7 +51,8 @@ internal sealed class Rounding
         for (int i = 0, j = 2; i < 3; j = i++)
         {
             double both = 3 * weights[i] * weights[j];
-            sum += (((both * weights[i]) + middle) * Bend(corners[i], corners[j])) + (((both * weights[j]) + middle) * Bend(corners[j], corners[i]));
+            sum += (((both * weights[i]) + middle) * Bend(corners[i], corners[j])) +
+                (((both * weights[j]) + middle) * Bend(corners[j], corners[i]));
         }
         return sum;
     }
@@ -94,8 +97,10 @@ internal sealed class Rounding
         bool straightBefore = InLine(Edge(at - 2), before) || before.Length > StraightRun * after.Length;
         bool straightAfter = InLine(after, Edge(at + 1)) || after.Length > StraightRun * before.Length;
 
-        // Two straight runs meet in a shallow corner. Where there is none, the tangent is that of the circle through three points.
+        // Two straight runs meet in a shallow corner. Where there is none, the tangent is that of the circle through three
+        // points.
         return straightBefore && straightAfter ? default
-            : (straightBefore ? before : straightAfter ? after : (after.LengthSquared * before) + (before.LengthSquared * after)).Normalized();
+            : (straightBefore ? before : straightAfter ? after : (after.LengthSquared * before) + (before.LengthSquared * after))
+            .Normalized();
     }
 }

@@ -19,7 +19,8 @@ internal static class Intersection
             {
                 UV at = shape.Closest(point);
                 Vec3 way = shape.At(at) - point;
-                (a, b, c) = (a + shape.Across(at, new(1, 0, 0)), b + shape.Across(at, new(0, 1, 0)), c + shape.Across(at, new(0, 0, 1)));
+                (a, b, c) = (a + shape.Across(at, new(1, 0, 0)), b + shape.Across(at, new(0, 1, 0)),
+                    c + shape.Across(at, new(0, 0, 1)));
                 (right, worst) = (right + way, Math.Max(worst, way.Length));
             }
             if (!(worst > tolerance))

@@ -12,7 +12,8 @@ internal abstract class Shape
         x = y.Cross(z);
     }
 
-    public static Box Everywhere { get; } = new(new Vec3(1, 1, 1) * double.NegativeInfinity, new Vec3(1, 1, 1) * double.PositiveInfinity);
+    public static Box Everywhere { get; } =
+        new(new Vec3(1, 1, 1) * double.NegativeInfinity, new Vec3(1, 1, 1) * double.PositiveInfinity);
 
     /// <summary>Its dimension, box and parameters.</summary>
     public abstract GeometryEntity Entity { get; }
@@ -34,13 +35,16 @@ internal abstract class Shape
     /// <summary>The unit normal of a surface, or tangent of a curve.</summary>
     protected abstract Vec3 Direction(UV at);
 
-    protected static Vec3 Revolve(double angle, double radius, double height) => new(radius * Math.Cos(angle), radius * Math.Sin(angle), height);
+    protected static Vec3 Revolve(double angle, double radius, double height) =>
+        new(radius * Math.Cos(angle), radius * Math.Sin(angle), height);
 
     protected static double Angle(Vec3 p) => Math.Atan2(p.Y, p.X);
 
     protected static double Radius(Vec3 p) => double.Hypot(p.X, p.Y);
 
-    /// <summary>An entity whose first parameter is the angle round the axis, and that lies within a distance of the origin.</summary>
+    /// <summary>
+    /// An entity whose first parameter is the angle round the axis, and that lies within a distance of the origin.
+    /// </summary>
     protected GeometryEntity Round(int dimension, double extent, double minV, double maxV, double periodV = 0) =>
         new(dimension, new Box(origin, origin).Grown(extent), default)
         {

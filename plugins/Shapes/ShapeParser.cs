@@ -78,7 +78,8 @@ internal sealed class ShapeParser(string text)
         double[]? numbers = Argument(name);
         missing ??= numbers is null ? name : null;
         return numbers is null ? 1 : numbers is [> 0 and var value] && value < below ? value
-            : throw Error($"the {kind}'s {name} must be one number above 0{(double.IsFinite(below) ? $" and below {below}" : "")}");
+            : throw Error(
+                $"the {kind}'s {name} must be one number above 0{(double.IsFinite(below) ? $" and below {below}" : "")}");
     }
 
     private Vec3 Vector(string name, Vec3 usual) => Argument(name) switch
@@ -90,7 +91,9 @@ internal sealed class ShapeParser(string text)
     };
 
     private Vec3 Direction(string name, Vec3 usual) =>
-        Vector(name, usual) is { Length: > 0 and < double.PositiveInfinity } vector ? vector : throw Error($"the {kind}'s {name} has no direction");
+        Vector(name, usual) is { Length: > 0 and < double.PositiveInfinity } vector
+            ? vector
+            : throw Error($"the {kind}'s {name} has no direction");
 
     private string Word() => Run(char.IsAsciiLetter) is { Length: > 0 } word ? word.ToLowerInvariant() : throw Expected("a name");
 

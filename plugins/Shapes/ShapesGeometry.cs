@@ -1,7 +1,8 @@
 namespace MeshHub.Plugins.Shapes;
 
 /// <summary>Opens shapes given by formulas.</summary>
-[Geometry("shapes", "Shapes by formula, joined by '+': sphere(center=(0,0,0), radius=1).", "line circle plane cylinder sphere cone torus")]
+[Geometry("shapes", "Shapes by formula, joined by '+': sphere(center=(0,0,0), radius=1).",
+    "line circle plane cylinder sphere cone torus")]
 public sealed class ShapesAdapter : IGeometryAdapter
 {
     /// <inheritdoc/>
@@ -53,7 +54,9 @@ internal sealed class ShapesGeometry : IGeometry
         Shape[] own = members[entity];
         for (int i = 0; i < points.Length; i++)
         {
-            parameters[i] = own.Length == 1 ? own[0].Closest(points[i]) : Intersection.Closest(own, points[i], size) ?? new(double.NaN, double.NaN);
+            parameters[i] = own.Length == 1
+                ? own[0].Closest(points[i])
+                : Intersection.Closest(own, points[i], size) ?? new(double.NaN, double.NaN);
             positions[i] = own[0].At(parameters[i]);
         }
     }
@@ -69,11 +72,13 @@ internal sealed class ShapesGeometry : IGeometry
         return entities.Count - 1;
     }
 
-    private void Bound(int entity, int lower) => entities[entity] = entities[entity] with { Boundary = [.. entities[entity].Boundary, lower] };
+    private void Bound(int entity, int lower) =>
+        entities[entity] = entities[entity] with { Boundary = [.. entities[entity].Boundary, lower] };
 
     private void AddIntersections(List<Shape> shapes, ReadOnlyArray<Vec3> points)
     {
-        Vec3[] Keep(IEnumerable<Vec3> some, Shape shape) => [.. some.Where(p => (shape.At(shape.Closest(p)) - p).Length <= Near * size)];
+        Vec3[] Keep(IEnumerable<Vec3> some, Shape shape) =>
+            [.. some.Where(p => (shape.At(shape.Closest(p)) - p).Length <= Near * size)];
         Dictionary<(int, int), (int Entity, Vec3[] Points)> creases = [];
         for (int a = 0; a < shapes.Count; a++)
         {
@@ -96,12 +101,14 @@ internal sealed class ShapesGeometry : IGeometry
             for (int c = b + 1; c < shapes.Count; c++)
             {
                 if (creases.TryGetValue((a, c), out var second) && creases.TryGetValue((b, c), out var third))
-                    AddMeeting([shapes[a], shapes[b], shapes[c]], 0, Keep(both, shapes[c]), [crease, second.Entity, third.Entity]);
+                    AddMeeting([shapes[a], shapes[b], shapes[c]], 0, Keep(both, shapes[c]),
+                        [crease, second.Entity, third.Entity]);
             }
         }
     }
 
-    private bool LiesIn(Shape curve, Shape surface) => Enumerable.Range(0, 5).Select(k => curve.At(new(curve is Line ? k * size : k)))
+    private bool LiesIn(Shape curve, Shape surface) =>
+        Enumerable.Range(0, 5).Select(k => curve.At(new(curve is Line ? k * size : k)))
         .All(p => (surface.At(surface.Closest(p)) - p).Length <= 1e-9 * size);
 
     private int AddMeeting(Shape[] own, int dimension, Vec3[] near, int[] bounded)

@@ -30,8 +30,10 @@ internal sealed unsafe class Gmsh
         fixed (byte* name = "General.Version"u8)
             ((delegate* unmanaged<byte*, byte**, int*, void>)Find("gmshOptionGetString"))(name, &text, &error);
         string version = Text(text, error);
-        if (version.Split('.') is not ["4", var second, ..] || !int.TryParse(second, out int minor) || minor < GmshLibrary.OldestMinor)
-            throw new GmshException($"Gmsh {version} was found, and 4.{GmshLibrary.OldestMinor} to 4.{GmshLibrary.NewestMinor} are supported");
+        if (version.Split('.') is not ["4", var second, ..] || !int.TryParse(second, out int minor) ||
+            minor < GmshLibrary.OldestMinor)
+            throw new GmshException(
+                $"Gmsh {version} was found, and 4.{GmshLibrary.OldestMinor} to 4.{GmshLibrary.NewestMinor} are supported");
     }
 
     public void Set(string option, double value)
@@ -105,7 +107,8 @@ internal sealed unsafe class Gmsh
         int error;
         double* min, max;
         nuint mins, maxes;
-        ((delegate* unmanaged<int, int, double**, nuint*, double**, nuint*, int*, void>)Find("gmshModelGetParametrizationBounds"))(
+        ((delegate* unmanaged<int, int, double**, nuint*, double**, nuint*, int*, void>)Find(
+            "gmshModelGetParametrizationBounds"))(
             dimension, tag, &min, &mins, &max, &maxes, &error);
         Array(min, mins, error).CopyTo(range, 0);
         Array(max, maxes, error).CopyTo(range, 2);
@@ -149,7 +152,8 @@ internal sealed unsafe class Gmsh
             {
                 int count = isOldest
                     ? ((delegate* unmanaged<int, int, double*, nuint, int*, int>)call)(2, surface, at + (2 * i), 2, &error)
-                    : ((delegate* unmanaged<int, int, double*, nuint, int, int*, int>)call)(2, surface, at + (2 * i), 2, 1, &error);
+                    : ((delegate* unmanaged<int, int, double*, nuint, int, int*, int>)call)(2, surface, at + (2 * i), 2, 1,
+                        &error);
                 inside[i] = count > 0 && error == 0;
             }
         }
@@ -220,7 +224,8 @@ internal sealed unsafe class Gmsh
 
     private nint Find(string name) => NativeLibrary.TryGetExport(library, name, out nint address)
         ? address
-        : throw new GmshException($"the library that was loaded is not Gmsh 4.{GmshLibrary.OldestMinor} or later: it has no {name}");
+        : throw new GmshException(
+            $"the library that was loaded is not Gmsh 4.{GmshLibrary.OldestMinor} or later: it has no {name}");
 
     private void Call(string name)
     {
@@ -243,7 +248,8 @@ internal sealed unsafe class Gmsh
             return;
         byte* text;
         ((delegate* unmanaged<byte**, int*, void>)Find("gmshLoggerGetLastError"))(&text, &error);
-        throw new GmshException($"Gmsh says: {(error == 0 && Text(text, 0) is { Length: > 0 } said ? said : "an unnamed error")}");
+        throw new GmshException(
+            $"Gmsh says: {(error == 0 && Text(text, 0) is { Length: > 0 } said ? said : "an unnamed error")}");
     }
 
     private string Text(byte* text, int error)

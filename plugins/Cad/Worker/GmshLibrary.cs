@@ -8,7 +8,8 @@ internal static class GmshLibrary
     public const string Variable = "MESHHUB_GMSH";
     public const int OldestMinor = 8, NewestMinor = 15;
 
-    private const string Advice = "install it (Debian and Ubuntu: 'apt install gmsh'; elsewhere the SDK from https://gmsh.info), " +
+    private const string Advice =
+        "install it (Debian and Ubuntu: 'apt install gmsh'; elsewhere the SDK from https://gmsh.info), " +
         $"or name the library with --cad-library or {Variable}";
 
     /// <summary>Loads the given library, or one in the given folder. With no path, the newest that is installed.</summary>

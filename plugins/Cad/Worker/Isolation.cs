@@ -39,7 +39,8 @@ internal static partial class Isolation
 
     private static void AwaitEndOnWindows(int host) => Process.GetProcessById(host).WaitForExit();
 
-    private static FileStream Open(nint handle, FileAccess access) => new(new SafeFileHandle(handle, ownsHandle: false), access, 0);
+    private static FileStream Open(nint handle, FileAccess access) =>
+        new(new SafeFileHandle(handle, ownsHandle: false), access, 0);
 
     [LibraryImport("libc", EntryPoint = "dup")]
     private static partial int Duplicate(int file);

@@ -23,10 +23,14 @@ internal sealed class BlendPlacement(Mesh mesh, Func<BoundaryMap> boundary, Pare
     private readonly List<int> strays = [];
     private BoundaryMap? map;
 
-    /// <summary>Tells, for a row whose parents span no face of the mesh, whether its child is on the boundary all the same.</summary>
+    /// <summary>
+    /// Tells, for a row whose parents span no face of the mesh, whether its child is on the boundary all the same.
+    /// </summary>
     public Func<int, bool>? IsOutside { get; init; }
 
-    /// <summary>The place of each blend. <paramref name="kept"/> has the point that slides in each row, or -1 for a new one.</summary>
+    /// <summary>
+    /// The place of each blend. <paramref name="kept"/> has the point that slides in each row, or -1 for a new one.
+    /// </summary>
     public Placement[] Run(ReadOnlySpan<int> kept)
     {
         int[] byParameter = ChooseEntities(kept);
@@ -65,7 +69,8 @@ internal sealed class BlendPlacement(Mesh mesh, Func<BoundaryMap> boundary, Pare
             if (entity < 0)
                 continue;
             extents[row] = Box.Of(mesh.Points, parents).Diagonal;
-            if (graph.Entities[entity] is { IsPiecewise: false, Dimension: > 0 } && graph.Holds(entity, on.PointEntities, parents))
+            if (graph.Entities[entity] is { IsPiecewise: false, Dimension: > 0 } &&
+                graph.Holds(entity, on.PointEntities, parents))
                 byParameter[row] = entity;
             else
                 strays.Add(row);
@@ -95,7 +100,8 @@ internal sealed class BlendPlacement(Mesh mesh, Func<BoundaryMap> boundary, Pare
         for (int i = 0; i < rows.Length; i++)
         {
             double distance = (positions[i] - straight[i]).Length;
-            if ((found[i] || distance <= tolerances[i] || planes[i] != default) && distance <= 2 * BoundaryMap.Reach * extents[rows[i]])
+            if ((found[i] || distance <= tolerances[i] || planes[i] != default) &&
+                distance <= 2 * BoundaryMap.Reach * extents[rows[i]])
                 places[rows[i]] = new(entity, parameters[i], positions[i]);
             else
                 strays.Add(rows[i]);
@@ -140,7 +146,8 @@ internal sealed class BlendPlacement(Mesh mesh, Func<BoundaryMap> boundary, Pare
         int least = -1;
         for (int k = 0; k < parents.Length; k++)
         {
-            if (Math.Abs(blends.Weight(row, k)) > NoWeight && (least < 0 || Vec3.Compare(mesh.Points[parents[k]], mesh.Points[least]) < 0))
+            if (Math.Abs(blends.Weight(row, k)) > NoWeight &&
+                (least < 0 || Vec3.Compare(mesh.Points[parents[k]], mesh.Points[least]) < 0))
                 least = parents[k];
         }
         UV origin = At(least);

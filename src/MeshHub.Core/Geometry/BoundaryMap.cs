@@ -235,7 +235,9 @@ public sealed class BoundaryMap
     {
         public int A, B, Entity, Faces, LooseFace;
 
-        /// <summary>Whether the faces beside it are not on one surface; whether it is a line cell, or borders a mesh of faces.</summary>
+        /// <summary>
+        /// Whether the faces beside it are not on one surface; whether it is a line cell, or borders a mesh of faces.
+        /// </summary>
         public bool IsBorder, IsWire;
     }
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MeshHub;
 
-/// <summary>The vertices of a mesh that may lie on a geometry, with what the classifier needs to know of the mesh around them.</summary>
+/// <summary>
+/// The vertices of a mesh that may lie on a geometry, with what the classifier needs to know of the mesh around them.
+/// </summary>
 internal sealed class BoundaryVertices
 {
     private const double CreaseCosine = 0.82;
@@ -84,7 +86,9 @@ internal sealed class BoundaryVertices
         for (int piece = 0; piece < Skin.Pieces.Count; piece++)
         {
             ReadOnlySpan<int> loop = Skin.Pieces[piece];
-            Vec3 extent = loop.Length == 2 ? mesh.Points[loop[1]] - mesh.Points[loop[0]] : CellMeasures.AreaVector(mesh.Points, loop);
+            Vec3 extent = loop.Length == 2
+                ? mesh.Points[loop[1]] - mesh.Points[loop[0]]
+                : CellMeasures.AreaVector(mesh.Points, loop);
             directions[piece] = extent.Normalized();
             for (int k = 0; k < loop.Length; k++)
             {

@@ -25,7 +25,8 @@ internal static class ClassificationTransfer
         {
             if (map.OldPoint(point) is not (>= 0 and var kept) || old.PointEntities[kept] < 0)
                 continue;
-            (entities[point], parameters[point], pending[point]) = (old.PointEntities[kept], old.PointParameters[kept], wasPending[kept]);
+            (entities[point], parameters[point], pending[point]) =
+                (old.PointEntities[kept], old.PointParameters[kept], wasPending[kept]);
             if (gaps.Length > 0)
                 gaps[point] = old.PointGaps[kept];
             if (map.New.Points[point] != map.Old.Points[kept] && map.ParentRows[point] < 0)
@@ -40,7 +41,10 @@ internal static class ClassificationTransfer
         }
 
         (Parentage blends, int[] sliders) = BoundaryBlends(map, old);
-        var placement = new BlendPlacement(map.Old, () => new(map.Old.Piece?.Surroundings?.Mesh ?? map.Old), blends) { IsOutside = row => map.New.Cells.IsOnBoundary(blends.Children[row]) };
+        var placement = new BlendPlacement(map.Old, () => new(map.Old.Piece?.Surroundings?.Mesh ?? map.Old), blends)
+        {
+            IsOutside = row => map.New.Cells.IsOnBoundary(blends.Children[row]),
+        };
         Placement[] places = placement.Run(sliders);
         for (int row = 0; row < places.Length; row++)
         {
@@ -55,10 +59,17 @@ internal static class ClassificationTransfer
         }
 
         // A vertex that was moved without parents goes to the closest place on its own entity.
-        places = EntitySearch.Nearest(old.Geometry, Arrays.Gather<Vec3>(map.New.Points, pushed.ToArray()), (i, found) => found.Add(entities[pushed[i]]));
+        places = EntitySearch.Nearest(
+            old.Geometry, Arrays.Gather<Vec3>(map.New.Points, pushed.ToArray()), (i, found) => found.Add(entities[pushed[i]]));
         for (int i = 0; i < places.Length; i++)
             Set(pushed[i], places[i]);
-        return old with { PointEntities = entities, PointParameters = parameters, PointGaps = gaps, Pending = Arrays.IndicesOf(pending) };
+        return old with
+        {
+            PointEntities = entities,
+            PointParameters = parameters,
+            PointGaps = gaps,
+            Pending = Arrays.IndicesOf(pending),
+        };
     }
 
     // The few blends that can be on the geometry, each with the old point that it is, or -1.
@@ -72,12 +83,14 @@ internal static class ClassificationTransfer
         {
             int child = all.Children[row], was = map.OldPoint(child);
             ReadOnlySpan<int> parents = all.Parents[row];
-            bool wanted = !parents.IsEmpty && (was < 0 || (old.PointEntities[was] >= 0 && map.New.Points[child] != map.Old.Points[was]));
+            bool wanted = !parents.IsEmpty &&
+                (was < 0 || (old.PointEntities[was] >= 0 && map.New.Points[child] != map.Old.Points[was]));
             for (int k = 0; wanted && was < 0 && k < parents.Length; k++)
                 wanted = old.PointEntities[parents[k]] >= 0 || Math.Abs(all.Weight(row, k)) <= 1e-12;
             if (!wanted)
                 continue;
-            blends.Add(child, parents, all.Weights.IsEmpty ? default : all.Weights.Span.Slice(all.Parents.Offsets[row], parents.Length));
+            blends.Add(child, parents,
+                all.Weights.IsEmpty ? default : all.Weights.Span.Slice(all.Parents.Offsets[row], parents.Length));
             kept.Add(was);
         }
         return (blends.Build(), [.. kept]);

@@ -71,7 +71,8 @@ internal sealed class Classifier
         float[] gaps = Array.ConvertAll(distances, distance => distance > precision ? (float)distance : 0);
 
         // What a file's few digits put off the geometry goes back with the first edit.
-        int[] rounded = Array.FindAll(Arrays.Sequence(gaps.Length), point => distances[point] > 1e-8 * diagonal && gaps[point] == 0);
+        int[] rounded =
+            Array.FindAll(Arrays.Sequence(gaps.Length), point => distances[point] > 1e-8 * diagonal && gaps[point] == 0);
         return found with { PointGaps = gaps, Pending = rounded };
     }
 
@@ -118,13 +119,15 @@ internal sealed class Classifier
         (entities[point], parameters[point], distances[point]) = (place.Entity, place.Parameters, Distance(point, place));
 
     // Takes the nearest entity of a dimension, unless the vertex has one of lower dimension that is not `margin` times as far.
-    private void Match(int[] points, int dimension, Func<int, double> reach, Func<int, int, bool>? allows = null, double margin = 1)
+    private void Match(
+        int[] points, int dimension, Func<int, double> reach, Func<int, int, bool>? allows = null, double margin = 1)
     {
         Placement[] places = Search(points, dimension, reach, allows);
         for (int i = 0; i < places.Length; i++)
         {
             int point = points[i];
-            if (places[i].Entity >= 0 && (entities[point] < 0 || (margin * Distance(point, places[i])) + Exact(point) < distances[point]))
+            if (places[i].Entity >= 0 &&
+                (entities[point] < 0 || (margin * Distance(point, places[i])) + Exact(point) < distances[point]))
                 Set(point, places[i]);
         }
     }
@@ -149,7 +152,8 @@ internal sealed class Classifier
     private void MatchWithinBodies()
     {
         if (Bodies.Pair(mesh, vertices.Skin.Pieces, graph) is var (ofPoint, ofEntity))
-            MatchClosely(Array.FindAll(vertices.Points, point => ofPoint[point] >= 0), (point, entity) => ofPoint[point] == ofEntity[entity]);
+            MatchClosely(Array.FindAll(vertices.Points, point => ofPoint[point] >= 0),
+                (point, entity) => ofPoint[point] == ofEntity[entity]);
     }
 
     // On a partial geometry being near is not enough, or a cap would be drawn onto the cylinder it closes.
@@ -162,7 +166,8 @@ internal sealed class Classifier
         {
             if (graph.Above(entity).Length > 1)
                 continue;
-            Placement[] places = Search(vertices.Points, graph.Entities[entity].Dimension, WideReach, (_, other) => other == entity);
+            Placement[] places =
+                Search(vertices.Points, graph.Entities[entity].Dimension, WideReach, (_, other) => other == entity);
             for (int i = 0; i < places.Length; i++)
                 nearest[vertices.Points[i]] = places[i];
             for (int piece = 0; piece < pieces.Count; piece++)
@@ -202,7 +207,8 @@ internal sealed class Classifier
             {
                 graph.Common(vertices.Dimension, entities, pieces[piece], common);
                 foreach (int point in common.Count == 0 || mesh.Dimension == 2 ? pieces[piece] : default)
-                    suspect[point] = vertices.IsOnCrease[point] && entities[point] >= 0 && graph.Entities[entities[point]].Dimension > dimension;
+                    suspect[point] = vertices.IsOnCrease[point] && entities[point] >= 0 &&
+                        graph.Entities[entities[point]].Dimension > dimension;
             }
             foreach (int entity in entities)
             {
@@ -216,7 +222,9 @@ internal sealed class Classifier
             {
                 // A vertex that is much nearer to its own entity does not belong to a feature that the mesh merely ignores.
                 int point = points[i];
-                double allowed = dimension == 0 && vertices.Dimension == 2 ? 0 : (vertices.IsOnChord[point] ? 2 * Reach : 0.1) * vertices.Sizes[point];
+                double allowed = dimension == 0 && vertices.Dimension == 2
+                    ? 0
+                    : (vertices.IsOnChord[point] ? 2 * Reach : 0.1) * vertices.Sizes[point];
                 if (places[i].Entity >= 0 && Distance(point, places[i]) <= Math.Max(allowed, 5 * distances[point]))
                     Set(point, places[i]);
             }

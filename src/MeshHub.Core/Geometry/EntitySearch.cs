@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace MeshHub;
 
-/// <summary>Gathers questions to a geometry so that each entity is asked once, since a call may cross to another process.</summary>
+/// <summary>
+/// Gathers questions to a geometry so that each entity is asked once, since a call may cross to another process.
+/// </summary>
 internal static class EntitySearch
 {
     /// <summary>

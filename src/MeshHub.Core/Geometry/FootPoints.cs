@@ -78,7 +78,9 @@ public static class FootPoints
     internal static UV Confine(GeometryEntity shape, UV at) =>
         new(Confine(at.U, shape.Min.U, shape.Max.U, shape.Period.U), Confine(at.V, shape.Min.V, shape.Max.V, shape.Period.V));
 
-    /// <summary>Positions and first derivatives. A parameter without bounds is taken to be a length, of about that size.</summary>
+    /// <summary>
+    /// Positions and first derivatives. A parameter without bounds is taken to be a length, of about that size.
+    /// </summary>
     internal static void Differentiate(
         IGeometry geometry, int entity, ReadOnlySpan<UV> parameters, double size, Span<(Vec3 At, Vec3 U, Vec3 V)> frames)
     {
@@ -125,7 +127,8 @@ public static class FootPoints
         // The least further step that brings the position into the plane.
         double pu = u.Dot(plane), pv = v.Dot(plane);
         var across = new UV(((vv * pu) - (uv * pv)) / determinant, ((uu * pv) - (uv * pu)) / determinant);
-        double share = (offset.Dot(plane) - (step.U * pu) - (step.V * pv)) / ((across.U * pu) + (across.V * pv) + (1 / PlaneWeight));
+        double share =
+            (offset.Dot(plane) - (step.U * pu) - (step.V * pv)) / ((across.U * pu) + (across.V * pv) + (1 / PlaneWeight));
         return new(step.U + (share * across.U), step.V + (share * across.V));
     }
 }

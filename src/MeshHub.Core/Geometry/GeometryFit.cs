@@ -29,16 +29,23 @@ internal sealed record GeometryFit(Mesh Mesh, double Farthest, string? Units, st
         if (geometry.IsPartial && reach is null && (IsNowhere() || found.FindOff().Points.Length > 0))
             found = (classifier = new(mesh, geometry, vertices) { IsEager = true }).Run();
 
-        int[] astray = IsNowhere() ? vertices.Points : geometry.IsPartial ? [] : Array.FindAll(outside, point => found.PointEntities[point] < 0);
+        int[] astray = IsNowhere() ? vertices.Points : geometry.IsPartial
+            ? []
+            : Array.FindAll(outside, point => found.PointEntities[point] < 0);
         double[] distances = Distances(mesh, geometry, astray);
         float[] gaps = found.PointGaps.ToArray();
         for (int i = 0; i < astray.Length; i++)
             gaps[astray[i]] = (float)Math.Min(distances[i], float.MaxValue);
         double farthest = astray.Length > 0 ? distances.Max() : 0;
-        string? misfit = astray.Length <= ShareAstray * outside.Length ? null : IsNowhere()
-            ? FormattableString.Invariant($"no part of its boundary lies on it: the nearest vertex is {distances.Min():G3} away, and the farthest {farthest:G3}")
-            : FormattableString.Invariant($"{astray.Length:N0} of {outside.Length:N0} boundary vertices are not on it, at a distance of up to {farthest:G3}") +
-                $" (the vertex at {mesh.Points[astray[Array.IndexOf(distances, farthest)]]})";
+        string? misfit = null;
+        if (astray.Length > ShareAstray * outside.Length)
+        {
+            string which = IsNowhere()
+                ? "no part of its boundary is"
+                : $"{astray.Length:N0} of {outside.Length:N0} boundary vertices are not";
+            Vec3 worst = mesh.Points[astray[Array.IndexOf(distances, farthest)]];
+            misfit = FormattableString.Invariant($"{which} on it, at a distance of up to {farthest:G3} (the vertex at {worst})");
+        }
         found = found with { PointGaps = gaps, FirstQuality = CellQuality.Summarize(mesh).Least };
         return new(mesh with { Classification = found }, Math.Max(farthest, classifier.Farthest), units, misfit);
     }
@@ -59,7 +66,8 @@ internal sealed record GeometryFit(Mesh Mesh, double Farthest, string? Units, st
     }
 
     // Tries each ratio of two units at which the geometry's box holds the mesh, the snuggest first.
-    private static (IGeometry Geometry, string? Units) InUnitsOf(Mesh mesh, IGeometry geometry, BoundaryVertices vertices, int[] outside)
+    private static (IGeometry Geometry, string? Units) InUnitsOf(
+        Mesh mesh, IGeometry geometry, BoundaryVertices vertices, int[] outside)
     {
         Box own = Box.Of(mesh.Points, outside), other = EntityGraph.Of(geometry).Bounds;
         bool Holds(double scale) => new Box(scale * other.Min, scale * other.Max).Grown(0.05 * own.Diagonal) is var box &&
@@ -80,7 +88,8 @@ internal sealed record GeometryFit(Mesh Mesh, double Farthest, string? Units, st
         foreach ((double scale, string theirs, string ours) in ratios.DistinctBy(ratio => (float)ratio.Scale).Take(4))
         {
             if (new ScaledGeometry(geometry, scale) is var scaled && Fits(scaled))
-                return (scaled, FormattableString.Invariant($"the mesh seems to be in {ours} and the geometry in {theirs}; the geometry was scaled by {scale:G6}"));
+                return (scaled, FormattableString.Invariant(
+                    $"the mesh seems to be in {ours} and the geometry in {theirs}; the geometry was scaled by {scale:G6}"));
         }
         return (geometry, null);
     }
@@ -93,9 +102,12 @@ internal sealed record GeometryFit(Mesh Mesh, double Farthest, string? Units, st
         double[] distances = Arrays.Filled(points.Length, double.PositiveInfinity);
         for (int dimension = 0; dimension <= graph.Dimension; dimension++)
         {
-            Placement[] places = EntitySearch.Nearest(geometry, positions, (i, found) => graph.Near(dimension, positions[i], distances[i], found));
+            Placement[] places = EntitySearch.Nearest(
+                geometry, positions, (i, found) => graph.Near(dimension, positions[i], distances[i], found));
             for (int i = 0; i < places.Length; i++)
-                distances[i] = places[i].Entity < 0 ? distances[i] : Math.Min(distances[i], (places[i].Position - positions[i]).Length);
+                distances[i] = places[i].Entity < 0
+                    ? distances[i]
+                    : Math.Min(distances[i], (places[i].Position - positions[i]).Length);
         }
         return distances;
     }

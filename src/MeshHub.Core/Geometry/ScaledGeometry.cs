@@ -4,7 +4,8 @@ namespace MeshHub;
 internal sealed class ScaledGeometry(IGeometry original, double scale) : IGeometry
 {
     public IReadOnlyList<GeometryEntity> Entities { get; } =
-        [.. original.Entities.Select(entity => entity with { Bounds = new(scale * entity.Bounds.Min, scale * entity.Bounds.Max) })];
+        [.. original.Entities.Select(
+            entity => entity with { Bounds = new(scale * entity.Bounds.Min, scale * entity.Bounds.Max) })];
 
     public bool IsPartial => original.IsPartial;
 

@@ -25,7 +25,8 @@ internal sealed class Skin
             bool bySides = block.Type.Dimension == dimension + 1 && block.Type.Dimension == mesh.Dimension;
             if (!bySides && block.Type.Dimension != dimension)
                 continue;
-            foreach (List<Entry> part in Work.MapRanges(block.Count, (start, end) => Collect(cells, block, start, end, bySides, marks)))
+            foreach (List<Entry> part in Work.MapRanges(
+                block.Count, (start, end) => Collect(cells, block, start, end, bySides, marks)))
                 entries.AddRange(part);
         }
 
@@ -37,7 +38,8 @@ internal sealed class Skin
         for (int first = 0, last; first < sorted.Length; first = last)
         {
             int sides = 0;
-            for (last = first; last < sorted.Length && sorted[last].Least == sorted[first].Least && sorted[last].Rest == sorted[first].Rest; last++)
+            for (last = first; last < sorted.Length && sorted[last].Least == sorted[first].Least &&
+                sorted[last].Rest == sorted[first].Rest; last++)
                 sides += sorted[last].Side >= 0 ? 1 : 0;
             Entry one = sorted[first], other = sorted[last - 1];
             ReadOnlySpan<int> corners = one.Side < 0 ? cells.Corners(one.Cell) : cells.Side(one.Cell, one.Side, buffer);
@@ -120,7 +122,9 @@ internal sealed class Skin
         for (int side = 0; side < mesh.Cells.SideCount(entry.Cell); side++)
         {
             ReadOnlySpan<int> corners = mesh.Cells.Side(entry.Cell, side, buffer);
-            Vec3 extent = corners.Length == 2 ? mesh.Points[corners[1]] - mesh.Points[corners[0]] : CellMeasures.AreaVector(mesh.Points, corners);
+            Vec3 extent = corners.Length == 2
+                ? mesh.Points[corners[1]] - mesh.Points[corners[0]]
+                : CellMeasures.AreaVector(mesh.Points, corners);
             largest = extent.LengthSquared > largest.LengthSquared ? extent : largest;
             own = side == entry.Side ? extent : own;
         }

@@ -80,7 +80,8 @@ internal sealed class RunGeometry(RunState run) : IDisposable
             return mesh;
         if (!ReferenceEquals(delivered, mesh.Classification))
         {
-            run.Lose($"{strays.Count:N0} boundary {(strays.Count == 1 ? "vertex is" : "vertices are")} off the geometry, by up to " +
+            string subject = strays.Count == 1 ? "vertex is" : "vertices are";
+            run.Lose($"{strays.Count:N0} boundary {subject} off the geometry, by up to " +
                 $"{strays.Distance:G3} at {strays.Worst}{(run.Options.OffGroup is null ? "; --off-group NAME marks them" : "")}");
         }
         delivered = mesh.Classification;
@@ -102,10 +103,12 @@ internal sealed class RunGeometry(RunState run) : IDisposable
         string word = string.Concat(source.Value.TrimStart().TakeWhile(char.IsAsciiLetter)).ToLowerInvariant();
         Component? byExtension = Array.Find(adapters, one => one.Keys.Contains(FormatChoice.Extension(source.Value)));
         adapter = byExtension ?? Array.Find(adapters, one => one.Keys.Contains(word))
-            ?? throw source.Error($"no installed adapter opens '{source.Value}'; they take: {string.Join(' ', adapters.SelectMany(a => a.Keys))}");
+            ?? throw source.Error(
+                $"no installed adapter opens '{source.Value}'; they take: {string.Join(' ', adapters.SelectMany(a => a.Keys))}");
         name = source.Value;
         IGeometryAdapter opener = adapter.Create<IGeometryAdapter>(run.Settings.For(adapter));
-        opening = Task.Run(() => adapter.Plugin.Guard(() => opener.Open(byExtension is null ? source.Value : source.AsPath(), mesh, run), name));
+        opening = Task.Run(
+            () => adapter.Plugin.Guard(() => opener.Open(byExtension is null ? source.Value : source.AsPath(), mesh, run), name));
     }
 
     /// <summary>How many vertices of the whole mesh are off the geometry, and the farthest of them.</summary>

@@ -78,7 +78,8 @@ public sealed class CadParts : IDisposable
         gmsh.write("pinned.msh")
 
         gmsh.clear()
-        with gzip.open("/usr/share/doc/gmsh-doc/doc/gmsh/demos/boolean/component8.step.gz") as packed, open("component8.step", "wb") as step:
+        demos = "/usr/share/doc/gmsh-doc/doc/gmsh/demos"
+        with gzip.open(demos + "/boolean/component8.step.gz") as packed, open("component8.step", "wb") as step:
             step.write(packed.read())
         occ.importShapes("component8.step")
         bare("component8")

@@ -13,7 +13,8 @@ public sealed class CadTests(CadParts parts)
         Assert.Equal(64 * coarse.Cells.CountOf(3), fine.GroupsNamed("body")[0].Members.Length);
         Assert.Equal(16 * coarse.Cells.CountOf(2), fine.GroupsNamed("wall")[0].Members.Length);
         Assert.InRange(fine.OffBore(), 0, 1e-9);
-        Assert.Equal(fine.Points.ToArray(), coarse.On(parts["block.step"], new Setting("threads", "1")).Refined(2).Run().Mesh.Points.ToArray());
+        Assert.Equal(fine.Points.ToArray(),
+            coarse.On(parts["block.step"], new Setting("threads", "1")).Refined(2).Run().Mesh.Points.ToArray());
     }
 
     [Theory]
@@ -27,7 +28,8 @@ public sealed class CadTests(CadParts parts)
         foreach (string geometry in (string[])[parts[$"{name}.step"], formula])
         {
             double[] errors = [.. Enumerable.Range(0, 3).Select(levels =>
-                volume - (levels == 0 ? coarse : coarse.On(geometry, new Setting("strict", "true")).Refined(levels).Run().Mesh).TotalMeasure())];
+                volume - (levels == 0 ? coarse : coarse.On(geometry, new Setting("strict", "true")).Refined(levels).Run().Mesh)
+                    .TotalMeasure())];
             Assert.InRange(errors[0] / errors[1], 3.5, 4.5);
             Assert.InRange(errors[1] / errors[2], 3.7, 4.3);
         }
@@ -44,7 +46,8 @@ public sealed class CadTests(CadParts parts)
         Assert.Empty(fine.Classification.FindOff().Points);
 
         Vec3[] boundary = fine.BoundaryNodes();
-        File.WriteAllLines(parts[$"{name}.txt"], boundary.Where((_, i) => i % (boundary.Length / 100) == 0).Select(p => $"{p.X:R} {p.Y:R} {p.Z:R}"));
+        File.WriteAllLines(parts[$"{name}.txt"],
+            boundary.Where((_, i) => i % (boundary.Length / 100) == 0).Select(p => $"{p.X:R} {p.Y:R} {p.Z:R}"));
         double farthest = parts.Files.Python("""
             import gmsh, sys, numpy as np
             gmsh.initialize()
@@ -68,7 +71,8 @@ public sealed class CadTests(CadParts parts)
     [Fact]
     public void A_mesh_in_inches_and_single_precision_is_recognised()
     {
-        Mesh inches = parts.Files.Read("block.vtu").Moved(p => new((float)(p.X / 25.4), (float)(p.Y / 25.4), (float)(p.Z / 25.4)));
+        Mesh inches =
+            parts.Files.Read("block.vtu").Moved(p => new((float)(p.X / 25.4), (float)(p.Y / 25.4), (float)(p.Z / 25.4)));
         RunResult result = inches.On(parts["block.brep"]).Refined().Run();
         Assert.Contains("inches", Assert.Single(result.Warnings));
         Assert.InRange(result.Mesh.Moved(p => 25.4 * p).OffBore(), 0, 2e-8);
@@ -96,7 +100,8 @@ public sealed class CadTests(CadParts parts)
     [InlineData("pinned.vtu")]
     public void The_interface_of_two_solids_is_snapped_with_or_without_tags(string file)
     {
-        int OnBore(Mesh mesh) => mesh.Points.Count(p => p.Z is > 0.01 and < 0.99 && Math.Abs(double.Hypot(p.X - 0.5, p.Y - 0.5) - 0.2) < 1e-9);
+        int OnBore(Mesh mesh) =>
+            mesh.Points.Count(p => p.Z is > 0.01 and < 0.99 && Math.Abs(double.Hypot(p.X - 0.5, p.Y - 0.5) - 0.2) < 1e-9);
         Mesh coarse = parts.Files.Read(file), fine = coarse.On(parts["pinned.step"]).Refined().Run().Mesh;
         Assert.InRange(OnBore(fine), 4 * OnBore(coarse), 5 * OnBore(coarse));
     }
@@ -107,7 +112,8 @@ public sealed class CadTests(CadParts parts)
         Scratch files = parts.Files;
         files.Write("unsnapped.msh", files.Read("block.msh").Stage("refine"));
         Outcome check = files.MeshHub("check", "unsnapped.msh", "--geometry", "block.step", "--json");
-        double distance = System.Text.Json.JsonDocument.Parse(check.Output).RootElement.GetProperty("geometry").GetProperty("distance").GetDouble();
+        double distance = System.Text.Json.JsonDocument.Parse(check.Output).RootElement.GetProperty("geometry")
+            .GetProperty("distance").GetDouble();
         Assert.Equal(1, check.Status);
         Assert.InRange(distance, 0.004, 0.02);
 
@@ -119,7 +125,8 @@ public sealed class CadTests(CadParts parts)
     [Fact]
     public void Auto_rounds_the_bore_and_keeps_the_cube_sharp()
     {
-        Mesh coarse = parts.Files.Read("block.msh"), straight = coarse.Stage("refine"), round = coarse.On("auto").Refined().Run().Mesh;
+        Mesh coarse = parts.Files.Read("block.msh"), straight = coarse.Stage("refine"),
+            round = coarse.On("auto").Refined().Run().Mesh;
         Assert.InRange(round.OffBore(), 0, 2e-4);
         Assert.All(straight.Points.Zip(round.Points).Where(pair => double.Hypot(pair.First.X - 0.5, pair.First.Y - 0.5) > 0.3),
             pair => Assert.InRange((pair.First - pair.Second).Length, 0, 1e-9));
@@ -137,7 +144,8 @@ public sealed class CadTests(CadParts parts)
     [InlineData("torus")]
     public void Gmsh_finds_the_Jacobians_of_a_raised_part_positive(string name)
     {
-        parts.Files.Read($"{name}.vtu").On(parts[$"{name}.step"], new Setting("strict", "true")).Then("order").Write(parts[$"{name}2.msh"]).Run();
+        parts.Files.Read($"{name}.vtu").On(parts[$"{name}.step"], new Setting("strict", "true")).Then("order")
+            .Write(parts[$"{name}2.msh"]).Run();
         Assert.InRange(parts.Files.Python("""
             import gmsh, sys
             gmsh.initialize()
@@ -154,7 +162,8 @@ public sealed class CadTests(CadParts parts)
         Mesh named = Pipeline.From(parts["component8.step"]).Then("generate", new Setting("size", "6")).Run().Mesh;
         Assert.Equal(["Rhino Product", "boundary"], named.Groups.Select(group => group.Name));
 
-        Mesh graded = Pipeline.From(parts["block.step"]).Then("generate", new Setting("size", "0.06 + 0.2 * x")).Refined().Run().Mesh;
+        Mesh graded =
+            Pipeline.From(parts["block.step"]).Then("generate", new Setting("size", "0.06 + 0.2 * x")).Refined().Run().Mesh;
         MeshAssert.Valid(graded);
         Assert.InRange(graded.Points.Count(p => p.X < 0.5), 2 * graded.Points.Count(p => p.X > 0.5), int.MaxValue);
         Assert.Empty(graded.Classification.FindOff().Points);
@@ -164,10 +173,13 @@ public sealed class CadTests(CadParts parts)
     public void An_iges_circle_bounds_a_disc()
     {
         string[] lines = ["a circle|S1", "1H,,1H;,1Ha,1Ha,1Ha,1Ha,32,38,6,308,15,1Ha,1.,2,2HMM,1,1.,|G1",
-            "15H20200101.000000,1E-07,2.,1Ha,1Ha,11,0;|G2", "     100       1       0       0       0       0       0       000000000|D1",
-            "     100       0       0       1       0                               0|D2", $"{"100,0.,0.,0.,1.,0.,1.,0.;",-71}1|P1",
+            "15H20200101.000000,1E-07,2.,1Ha,1Ha,11,0;|G2",
+                "     100       1       0       0       0       0       0       000000000|D1",
+            "     100       0       0       1       0                               0|D2",
+                $"{"100,0.,0.,0.,1.,0.,1.,0.;",-71}1|P1",
             "S      1G      2D      2P      1|T1"];
-        string path = parts.Files.Write("circle.igs", string.Concat(lines.Select(line => $"{line[..^3],-72}{line[^2]}{line[^1],7}\n")));
+        string path =
+            parts.Files.Write("circle.igs", string.Concat(lines.Select(line => $"{line[..^3],-72}{line[^2]}{line[^1],7}\n")));
         Assert.InRange(Samples.Triangles(4).Inflated().On(path).Refined(2).Run().Mesh.OffUnitSphere(), 0, 1e-12);
     }
 
@@ -184,7 +196,8 @@ public sealed class CadTests(CadParts parts)
 
     [Fact]
     public void Without_Gmsh_the_error_says_how_to_get_it() =>
-        Product.Execute(Product.Executable, ["generate", "block.step", "out.vtu"], parts.Files.Folder, ("MESHHUB_GMSH", parts.Files.Folder))
+        Product.Execute(
+            Product.Executable, ["generate", "block.step", "out.vtu"], parts.Files.Folder, ("MESHHUB_GMSH", parts.Files.Folder))
             .FailedWith(1, "block.step", "not found", "apt install gmsh");
 
     [Theory]
@@ -206,12 +219,15 @@ public sealed class CadTests(CadParts parts)
         }
 
         // Meshing at this size takes minutes, so the worker is in the middle of a native call.
-        using var host = Process.Start(new ProcessStartInfo(Product.Executable, ["generate", parts["block.step"], parts["never.vtu"], "--size", "0.005"])
+        using var host = Process.Start(
+            new ProcessStartInfo(Product.Executable, ["generate", parts["block.step"], parts["never.vtu"], "--size", "0.005"])
         {
             RedirectStandardError = true,
         });
         string worker = "";
-        bool IsAtWork() => (worker = string.Concat(Directory.GetDirectories($"/proc/{host.Id}/task").Select(task => Read($"{task}/children"))).Trim()) != "" &&
+        bool IsAtWork() =>
+            (worker = string.Concat(Directory.GetDirectories($"/proc/{host.Id}/task").Select(task => Read($"{task}/children")))
+                .Trim()) != "" &&
             Read($"/proc/{worker}/stat").Split(' ') is { Length: > 13 } stat && long.Parse(stat[13], null) > 60;
         Assert.True(SpinWait.SpinUntil(IsAtWork, TimeSpan.FromMinutes(2)));
         Product.Execute("/bin/sh", ["-c", $"kill -{signal} {(toWorker ? worker : host.Id)}"], parts.Files.Folder).Succeeded();

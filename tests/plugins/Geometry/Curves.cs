@@ -16,7 +16,8 @@ internal static class Curves
     public static Pipeline On(this Mesh mesh, string geometry, params Setting[] more) =>
         Pipeline.From(mesh) with { Settings = [new("geometry", geometry), .. more] };
 
-    public static Pipeline Refined(this Pipeline pipeline, int levels = 1) => pipeline.Then("refine", new Setting("levels", $"{levels}"));
+    public static Pipeline Refined(this Pipeline pipeline, int levels = 1) =>
+        pipeline.Then("refine", new Setting("levels", $"{levels}"));
 
     public static RunResult Run(this Pipeline pipeline) => Product.Host.Run(pipeline);
 
@@ -30,8 +31,10 @@ internal static class Curves
     public static double OffUnitSphere(this Mesh mesh) => mesh.BoundaryNodes().Max(p => Math.Abs(p.Length - 1));
 
     /// <summary>How far the nodes around the bore of the block are from its radius.</summary>
-    public static double OffBore(this Mesh mesh) => mesh.BoundaryNodes().Select(p => Math.Abs(double.Hypot(p.X - 0.5, p.Y - 0.5) - 0.2))
-        .Zip(mesh.BoundaryNodes()).Where(pair => pair.First < (pair.Second.Z is > 1e-6 and < 1 - 1e-6 ? 0.1 : 0.008)).Max(pair => pair.First);
+    public static double OffBore(this Mesh mesh) =>
+        mesh.BoundaryNodes().Select(p => Math.Abs(double.Hypot(p.X - 0.5, p.Y - 0.5) - 0.2))
+        .Zip(mesh.BoundaryNodes()).Where(pair => pair.First < (pair.Second.Z is > 1e-6 and < 1 - 1e-6 ? 0.1 : 0.008))
+        .Max(pair => pair.First);
 
     public static double LeastQuality(this Mesh mesh) => CellQuality.Summarize(mesh).Least;
 }

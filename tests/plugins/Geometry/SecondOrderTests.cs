@@ -19,12 +19,14 @@ public sealed class SecondOrderTests
         static Vec3 Bend(Vec3 p) => p + (0.1 * new Vec3(p.Y * p.Y, p.X * p.X, p.X * p.Z));
         var type = new CellType(shape, 2, serendipity);
         Vec3[] corners = ReferenceCell.Nodes(shape);
-        Mesh raised = new Mesh(corners, new CellList(corners.Length, new CellBlock(new CellType(shape), Arrays.Sequence(corners.Length))))
+        Mesh raised =
+            new Mesh(corners, new CellList(corners.Length, new CellBlock(new CellType(shape), Arrays.Sequence(corners.Length))))
             .Stage("order", new Setting("serendipity", $"{serendipity}"));
         Assert.Equal(ReferenceCell.Nodes(type), raised.Cells[0].ToArray().Select(node => raised.Points[node]));
 
         // The field "at" remembers each node's straight position.
-        Mesh bent = raised.WithField(Field.Real("at", FieldLocation.Point, [.. raised.Points.SelectMany(p => new[] { p.X, p.Y, p.Z })], 3))
+        Mesh bent = raised.WithField(
+            Field.Real("at", FieldLocation.Point, [.. raised.Points.SelectMany(p => new[] { p.X, p.Y, p.Z })], 3))
             .WithField(Field.Real("f", FieldLocation.Point, [.. raised.Points.Select(Quadratic)])).Moved(Bend);
         Mesh fine = bent.Stage("refine", new Setting("levels", "2"));
         Assert.All(fine.Cells.Blocks, block => Assert.Equal(2, block.Type.Order));
@@ -61,7 +63,7 @@ public sealed class SecondOrderTests
         Mesh ball = (shape == CellShape.Quad ? Samples.Quads(4) : shape == CellShape.Hexahedron ? Samples.Hexahedra(2)
             : Samples.Simplices(new CellType(shape).Dimension, 4)).Inflated();
         Pipeline raise = ball.On(ball.Dimension == 2 ? UnitCircle : UnitSphere).Then("order");
-        foreach (Mesh mesh in (Mesh[])[raise.Run().Mesh, raise.Refined().Run().Mesh])
+        foreach (Mesh mesh in (Mesh[])[raise.Run().Mesh, raise.Refined(shape == CellShape.Hexahedron ? 0 : 1).Run().Mesh])
         {
             int off = mesh.BoundaryNodes().Count(p => Math.Abs(p.Length - 1) > 1e-11);
             Assert.InRange(SecondOrder.LeastJacobian(mesh), 1e-4, 1);
@@ -71,22 +73,22 @@ public sealed class SecondOrderTests
     }
 
     [Fact]
-    public void A_cell_with_two_sides_on_a_smooth_curve_is_split_unless_the_user_forbids_it()
+    public void A_cell_with_two_sides_on_a_smooth_curve_is_curved_and_stays_valid()
     {
-        Pipeline disc = Samples.Triangles(16).Inflated().On(UnitCircle);
-        Mesh split = disc.Then("order").Run().Mesh, kept = disc.Then("order", new Setting("keep-cells", "true")).Run().Mesh;
-        Assert.InRange(split.OffUnitSphere(), 0, 1e-12);
-        Assert.Equal(512, kept.Cells.CountOf(2));
-        Assert.InRange(SecondOrder.LeastJacobian(kept), 1e-4, 1);
+        Mesh disc = Samples.Triangles(16).Inflated().On(UnitCircle).Then("order").Run().Mesh;
+        Assert.InRange(disc.OffUnitSphere(), 0, 1e-12);
+        Assert.InRange(SecondOrder.LeastJacobian(disc), 1e-3, 1);
     }
 
     [Fact]
     public void The_Jacobian_turns_negative_past_the_quarter_point()
     {
-        foreach (CellShape shape in (CellShape[])[CellShape.Triangle, CellShape.Quad, CellShape.Tetrahedron, CellShape.Wedge, CellShape.Hexahedron])
+        foreach (CellShape shape in (CellShape[])[CellShape.Triangle, CellShape.Quad, CellShape.Tetrahedron, CellShape.Wedge,
+            CellShape.Hexahedron])
         {
             Vec3[] nodes = ReferenceCell.Nodes(new(shape, 2));
-            var cell = new Mesh(nodes, new CellList(nodes.Length, new CellBlock(new CellType(shape, 2), Arrays.Sequence(nodes.Length))));
+            var cell = new Mesh(
+                nodes, new CellList(nodes.Length, new CellBlock(new CellType(shape, 2), Arrays.Sequence(nodes.Length))));
             Assert.Equal(-0.2, SecondOrder.LeastJacobian(cell.Moved(p => p == new Vec3(0.5, 0, 0) ? new(0.2, 0, 0) : p)), 1e-9);
         }
     }

@@ -9,7 +9,8 @@ public sealed class SnappingTests
     [InlineData(2, "red-green")]
     [InlineData(3, "longest-edge")]
     [InlineData(3, "red-green")]
-    public void Local_refinement_and_its_undoing_stay_on_the_geometry(int dimension, string strategy) => Rounds.ForSeeds(3, random =>
+    public void Local_refinement_and_its_undoing_stay_on_the_geometry(int dimension, string strategy) =>
+        Rounds.ForSeeds(3, random =>
     {
         Mesh ball = Samples.Simplices(dimension, 4, random.Next()).Inflated();
         Pipeline refine = ball.On(dimension == 2 ? UnitCircle : UnitSphere)
@@ -17,7 +18,8 @@ public sealed class SnappingTests
         foreach (Mesh mesh in (Mesh[])[refine.Run().Mesh, refine.Then("derefine").Run().Mesh])
         {
             MeshAssert.Valid(mesh);
-            Assert.Equal(mesh.BoundaryNodes().Count(p => Math.Abs(p.Length - 1) > 1e-11), mesh.Classification.FindOff().Points.Length);
+            Assert.Equal(
+                mesh.BoundaryNodes().Count(p => Math.Abs(p.Length - 1) > 1e-11), mesh.Classification.FindOff().Points.Length);
             Assert.InRange(mesh.Classification.FindOff().Points.Length, 0, mesh.BoundaryNodes().Length / 50);
         }
     });
@@ -43,7 +45,8 @@ public sealed class SnappingTests
         Assert.Equal(1, result.Steps[1].Notes["off geometry"]);
         Assert.Equal((left - new Vec3(0, 1, 0)).Length, result.Steps[1].Notes["farthest off"], 1e-6);
         Assert.Contains("off the geometry", Assert.Single(result.Warnings));
-        Assert.Contains("--strict", Assert.Throws<MeshHubException>(() => sliver.On(UnitCircle, new Setting("strict", "true")).Refined().Run()).Message);
+        Assert.Contains("--strict",
+            Assert.Throws<MeshHubException>(() => sliver.On(UnitCircle, new Setting("strict", "true")).Refined().Run()).Message);
     }
 
     [Theory]
@@ -62,7 +65,8 @@ public sealed class SnappingTests
     public void Renumbering_the_input_moves_no_vertex()
     {
         Mesh ball = Samples.Tetrahedra(4, seed: 3).Inflated();
-        Vec3[] one = ball.On(UnitSphere).Refined().Run().Mesh.BoundaryNodes(), other = ball.Shuffled(5).On(UnitSphere).Refined().Run().Mesh.BoundaryNodes();
+        Vec3[] one = ball.On(UnitSphere).Refined().Run().Mesh.BoundaryNodes(),
+            other = ball.Shuffled(5).On(UnitSphere).Refined().Run().Mesh.BoundaryNodes();
         Assert.InRange(one.Max(p => other.Min(q => (p - q).Length)), 0, 1e-6);
     }
 
@@ -70,7 +74,8 @@ public sealed class SnappingTests
     public void Where_shapes_meet_a_vertex_keeps_to_both()
     {
         // A quarter of a rod with a slanting end.
-        Mesh rod = Samples.Hexahedra(3).Moved(p => new Vec3(p.X, p.Y, 0) is var q && q.Length > 0 ? (q * (Math.Max(p.X, p.Y) / q.Length)) with { Z = p.Z } : p)
+        Mesh rod = Samples.Hexahedra(3).Moved(
+            p => new Vec3(p.X, p.Y, 0) is var q && q.Length > 0 ? (q * (Math.Max(p.X, p.Y) / q.Length)) with { Z = p.Z } : p)
             .Moved(p => p with { Z = p.Z * (1 + (0.5 * p.X)) });
         const string shapes = "cylinder(radius=1) + plane(point=(0,0,1), normal=(-0.5,0,1)) + plane(normal=(0,1,0))";
         Mesh fine = rod.On(shapes, new Setting("strict", "true")).Refined(2).Run().Mesh;
@@ -105,7 +110,8 @@ public sealed class SnappingTests
     [InlineData("sphere(radius=1) + cilinder(radius=1)", "'cylinder'")]
     [InlineData("plane(normal=(0,0,0))", "no direction")]
     public void A_wrong_shape_is_refused(string shape, string words) =>
-        Assert.Contains(words, Assert.ThrowsAny<MeshHubException>(() => Samples.Tetrahedra(2).Inflated().On(shape).Refined().Run()).Message);
+        Assert.Contains(
+            words, Assert.ThrowsAny<MeshHubException>(() => Samples.Tetrahedra(2).Inflated().On(shape).Refined().Run()).Message);
 
     // A quarter ring in four steps, whose first layers are far thinner than the bulge of the circle.
     private static Mesh LayeredRing() => Samples.Quads(4).Moved(p =>

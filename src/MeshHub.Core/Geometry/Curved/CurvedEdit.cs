@@ -28,7 +28,8 @@ internal sealed class CurvedEdit(Mesh old, Mesh straight, MeshEdit linear)
         Dictionary<string, int> freed = FreedVertices();
         CellList cells = linear.Cells;
         CellType[] types = [.. cells.Blocks.Select(block => typeOf(block.Type.Shape))];
-        int[][] nodes = [.. cells.Blocks.Select((block, b) => new int[types[b].Order == 1 ? block.Nodes.Length : checked(block.Count * types[b].NodeCount)])];
+        int[][] nodes = [.. cells.Blocks.Select(
+            (block, b) => new int[types[b].Order == 1 ? block.Nodes.Length : checked(block.Count * types[b].NodeCount)])];
 
         // A shared node is placed by the first cell to ask, so the cells that know most go first.
         foreach (bool curved in (bool[])[true, false])
@@ -93,7 +94,9 @@ internal sealed class CurvedEdit(Mesh old, Mesh straight, MeshEdit linear)
     private int NodeAmong(Span<int> vertices, int parent, Dictionary<string, int> freed)
     {
         if (vertices is [var a, var b])
-            return a == b ? vertexNodes[a] : edgeNodes[a, b] is >= 0 and var known ? known : edgeNodes[a, b] = Place(vertices, parent, freed);
+            return a == b ? vertexNodes[a] : edgeNodes[a, b] is >= 0 and var known
+                ? known
+                : edgeNodes[a, b] = Place(vertices, parent, freed);
         if (vertices.Length > 4)
             return Place(vertices, parent, freed);
         vertices.Sort();
@@ -203,7 +206,8 @@ internal sealed class CurvedEdit(Mesh old, Mesh straight, MeshEdit linear)
         return linear with
         {
             Points = Arrays.Gather<Vec3>(points, kept),
-            Cells = new(kept.Length, linear.Cells.Blocks.Select((block, b) => Arrays.Gather<int>(renamed, nodes[b]) is var own && types[b].Order == 1
+            Cells = new(kept.Length,
+                linear.Cells.Blocks.Select((block, b) => Arrays.Gather<int>(renamed, nodes[b]) is var own && types[b].Order == 1
                 ? block.WithNodes(own)
                 : new CellBlock(types[b], own))),
             KeptPoints = Array.ConvertAll(kept, point => point < oldCount ? point : -1),
@@ -212,7 +216,8 @@ internal sealed class CurvedEdit(Mesh old, Mesh straight, MeshEdit linear)
             Hanging = null,
             History = linear.History is { } history ? new(() => Renumber(history.Ancestry, ofVertex, kept.Length)) : null,
             SideOverlaps = linear.SideOverlaps ?? ((cell, side, oldCell, oldSide) =>
-                map.LieWithin(linear.Cells.Side(cell, side, stackalloc int[4]), old.Cells.Side(oldCell, oldSide, stackalloc int[4]))),
+                map.LieWithin(
+                    linear.Cells.Side(cell, side, stackalloc int[4]), old.Cells.Side(oldCell, oldSide, stackalloc int[4]))),
         };
     }
 

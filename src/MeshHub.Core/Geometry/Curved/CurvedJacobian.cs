@@ -79,7 +79,8 @@ internal static class CurvedJacobian
             {
                 for (int c = b; c < 4; c++)
                 {
-                    double sum = pairs[(4 * a) + b].Dot(d[8 + c]) + pairs[(4 * a) + c].Dot(d[8 + b]) + pairs[(4 * b) + c].Dot(d[8 + a]);
+                    double sum = pairs[(4 * a) + b].Dot(d[8 + c]) + pairs[(4 * a) + c].Dot(d[8 + b]) +
+                        pairs[(4 * b) + c].Dot(d[8 + a]);
                     least = Math.Min(least, scale * sum);
                 }
             }
@@ -125,6 +126,7 @@ internal static class CurvedJacobian
                 ShapeFunctions.Of(type).Weights(at - (step * axis), behind);
                 return [.. ahead.Zip(behind, (a, b) => (a - b) / (2 * step))];
             }
-            return Slopes(new(1, 0, 0)).Zip(Slopes(new(0, 1, 0)), Slopes(new(0, 0, 1))).Select(s => new Vec3(s.First, s.Second, s.Third)).ToArray();
+            return Slopes(new(1, 0, 0)).Zip(Slopes(new(0, 1, 0)), Slopes(new(0, 0, 1)))
+                .Select(s => new Vec3(s.First, s.Second, s.Third)).ToArray();
         })];
 }

@@ -1,6 +1,8 @@
 namespace MeshHub;
 
-/// <summary>The nodes of a mesh that are no corners, each with the corners of the edge, face or cell that it lies inside.</summary>
+/// <summary>
+/// The nodes of a mesh that are no corners, each with the corners of the edge, face or cell that it lies inside.
+/// </summary>
 internal sealed class MidNodes
 {
     private readonly int[] rows = [];

@@ -1,6 +1,8 @@
 namespace MeshHub;
 
-/// <summary>Edits that make or keep cells of second order. As with any edit, the snapper then puts new nodes on the geometry.</summary>
+/// <summary>
+/// Edits that make or keep cells of second order. As with any edit, the snapper then puts new nodes on the geometry.
+/// </summary>
 public static class SecondOrder
 {
     /// <summary>
@@ -21,7 +23,10 @@ public static class SecondOrder
         for (int cell = 0; cell < mesh.Cells.Count; cell++)
             corners.Add(cell, mesh.Cells.TypeOf(cell).Shape, mesh.Cells.Corners(cell));
         MeshEdit linear = corners.Build();
-        linear = linear with { History = linear.CellParents.Span.SequenceEqual(Arrays.Sequence(mesh.Cells.Count)) ? mesh.History : null };
+        linear = linear with
+        {
+            History = linear.CellParents.Span.SequenceEqual(Arrays.Sequence(mesh.Cells.Count)) ? mesh.History : null,
+        };
         return new CurvedEdit(mesh, mesh, linear).Build(shape => Quadratic(shape, serendipity));
     }
 
@@ -36,7 +41,8 @@ public static class SecondOrder
         if (types.Length == 0 || types.Max(type => type.Order) != 2)
             return linearEdit(mesh);
         if (types.DistinctBy(type => type.Shape).Count() < types.Length)
-            throw new MeshHubException("the mesh has cells of one shape in several orders; the stage 'order' gives them all the same");
+            throw new MeshHubException(
+                "the mesh has cells of one shape in several orders; the stage 'order' gives them all the same");
         Mesh straight = mesh with
         {
             Cells = new(mesh.Points.Length, mesh.Cells.Blocks.Select(CornersOf)),
@@ -48,7 +54,9 @@ public static class SecondOrder
         RequireConforming(edit.Hanging ?? mesh.Hanging);
         bool serendipity = Array.Exists(types, type => type.Serendipity);
         return new CurvedEdit(mesh, straight, edit.DeriveLowerCells ? LowerCells.Derive(straight, edit) : edit).Build(shape =>
-            Array.FindIndex(types, type => type.Shape == shape) is >= 0 and var known ? types[known] : Quadratic(shape, serendipity));
+            Array.FindIndex(types, type => type.Shape == shape) is >= 0 and var known
+                ? types[known]
+                : Quadratic(shape, serendipity));
     }
 
     /// <summary>
@@ -58,10 +66,12 @@ public static class SecondOrder
     public static double LeastJacobian(Mesh mesh)
     {
         int[] cells = mesh.Cells.OfDimension(mesh.Dimension);
-        return Work.MapRanges(cells.Length, (start, end) => cells[start..end].Min(cell => CurvedJacobian.Ratio(mesh, cell))).Append(1).Min();
+        return Work.MapRanges(cells.Length, (start, end) => cells[start..end].Min(cell => CurvedJacobian.Ratio(mesh, cell)))
+            .Append(1).Min();
     }
 
-    private static CellType Quadratic(CellShape shape, bool serendipity) => shape is CellShape.Vertex or CellShape.Polygon or CellShape.Polyhedron
+    private static CellType Quadratic(CellShape shape, bool serendipity) =>
+        shape is CellShape.Vertex or CellShape.Polygon or CellShape.Polyhedron
         ? shape
         : new CellType(shape, 2, serendipity && !new CellType(shape).IsSimplex);
 

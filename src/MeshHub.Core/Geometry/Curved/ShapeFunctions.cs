@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace MeshHub;
 
-/// <summary>The Lagrange shape functions of a cell type of first or second order, on the cell of <see cref="ReferenceCell.Nodes"/>.</summary>
+/// <summary>
+/// The Lagrange shape functions of a cell type of first or second order, on the cell of <see cref="ReferenceCell.Nodes"/>.
+/// </summary>
 internal sealed class ShapeFunctions
 {
     public const int MostNodes = 27;
@@ -77,7 +79,8 @@ internal sealed class ShapeFunctions
     private static double[][] Invert(double[][] matrix)
     {
         int n = matrix.Length;
-        double[][] rows = [.. matrix.Select((row, i) => (double[])[.. row, .. Enumerable.Range(0, n).Select(k => k == i ? 1.0 : 0)])];
+        double[][] rows =
+            [.. matrix.Select((row, i) => (double[])[.. row, .. Enumerable.Range(0, n).Select(k => k == i ? 1.0 : 0)])];
         for (int column = 0; column < n; column++)
         {
             int pivot = Enumerable.Range(column, n - column).MaxBy(i => Math.Abs(rows[i][column]));

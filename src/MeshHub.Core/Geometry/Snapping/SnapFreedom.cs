@@ -21,7 +21,9 @@ internal sealed class SnapFreedom(SnapState state)
 
     public bool CanMove(int point) => movable.TryGetValue(point, out bool known) ? known : movable[point] = Judge(point);
 
-    /// <summary>Orthonormal directions for a vertex that can move. On the geometry, <see cref="FindTangents"/> comes first.</summary>
+    /// <summary>
+    /// Orthonormal directions for a vertex that can move. On the geometry, <see cref="FindTangents"/> comes first.
+    /// </summary>
     public Vec3[] Directions(int point) => on.PointEntities[point] < 0 ? Unbound : tangents[point];
 
     /// <summary>The length of the shortest edge at a point, before snapping.</summary>
@@ -31,7 +33,9 @@ internal sealed class SnapFreedom(SnapState state)
         foreach (int cell in state.Around[point])
         {
             foreach (int other in mesh.Cells[cell])
-                least = (mesh.Points[other] - mesh.Points[point]).LengthSquared is > 0 and var squared ? Math.Min(least, squared) : least;
+                least = (mesh.Points[other] - mesh.Points[point]).LengthSquared is > 0 and var squared
+                    ? Math.Min(least, squared)
+                    : least;
         }
         return double.IsFinite(least) ? Math.Sqrt(least) : 0;
     }
@@ -87,7 +91,8 @@ internal sealed class SnapFreedom(SnapState state)
     private void ByEntity(int[] points, Action<int, int[], double> action) =>
         EntitySearch.ByEntity(on.Geometry, Array.ConvertAll(points, point => on.PointEntities[point]), (entity, rows) =>
         {
-            foreach (IGrouping<int, int> batch in rows.Select(row => points[row]).GroupBy(point => (Math.ILogB(SizeAt(point)) + 2) & ~3))
+            foreach (IGrouping<int, int> batch in rows.Select(row => points[row])
+                .GroupBy(point => (Math.ILogB(SizeAt(point)) + 2) & ~3))
                 action(entity, [.. batch], Math.ScaleB(1, batch.Key));
         });
 
@@ -98,7 +103,8 @@ internal sealed class SnapFreedom(SnapState state)
             probes[k] = state.Points[points[k / 3]] + (0.01 * SizeAt(points[k / 3]) * Space[k % 3]);
         on.Geometry.Project(entity, probes, new UV[probes.Length], found);
         for (int i = 0; i < points.Length; i++)
-            tangents[points[i]] = Span(Array.ConvertAll(found[(3 * i)..(3 * (i + 1))], place => place - state.Points[points[i]]), default, dimension);
+            tangents[points[i]] = Span(
+                Array.ConvertAll(found[(3 * i)..(3 * (i + 1))], place => place - state.Points[points[i]]), default, dimension);
     }
 
     private bool Judge(int point)

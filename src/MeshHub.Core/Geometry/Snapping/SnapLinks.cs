@@ -1,6 +1,8 @@
 namespace MeshHub;
 
-/// <summary>Keeps hanging nodes on their parents, and periodic copies on the images of their originals, while vertices move.</summary>
+/// <summary>
+/// Keeps hanging nodes on their parents, and periodic copies on the images of their originals, while vertices move.
+/// </summary>
 internal sealed class SnapLinks
 {
     private readonly SnapState state;

@@ -5,7 +5,9 @@ namespace MeshHub;
 /// <summary>The mean ratio, lowered by the harm that corners do not show: a face turning over, a twist, a curved edge.</summary>
 internal static class SnapQuality
 {
-    /// <summary>Positive while a solid is turned as <paramref name="sign"/> says, or a face still looks along <paramref name="up"/>.</summary>
+    /// <summary>
+    /// Positive while a solid is turned as <paramref name="sign"/> says, or a face still looks along <paramref name="up"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Of(Mesh mesh, int cell, Vec3 up, int sign, bool throughout)
     {
@@ -30,7 +32,8 @@ internal static class SnapQuality
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Inside(ReadOnlySpan<Vec3> x, ReadOnlySpan<int> c, int sign)
     {
-        static Vec3 Blend(Vec3 a, Vec3 b, Vec3 c, Vec3 d, double s, double t) => ((1 - t) * (a + (s * (b - a)))) + (t * (c + (s * (d - c))));
+        static Vec3 Blend(Vec3 a, Vec3 b, Vec3 c, Vec3 d, double s, double t) =>
+            ((1 - t) * (a + (s * (b - a)))) + (t * (c + (s * (d - c))));
         Span<Vec3> u = stackalloc Vec3[9], v = stackalloc Vec3[9], w = stackalloc Vec3[9];
         for (int k = 0; k < 9; k++)
         {

@@ -36,7 +36,8 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
             {
                 foreach (int other in PointsOf(state.Around[point]))
                 {
-                    double distance = (state.Mesh.Points[other] - origin).Length, share = 1 - (distance / (DragRange * move.Length));
+                    double distance = (state.Mesh.Points[other] - origin).Length,
+                        share = 1 - (distance / (DragRange * move.Length));
                     if (!(share > 0) || state.IsMoved[other] || !seen.Add(other) || !isFresh(other) || !freedom.CanMove(other))
                         continue;
                     front.Enqueue(other);
@@ -71,7 +72,8 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
             Array.Sort(ruined, (a, b) => Vec3.Compare(state.Mesh.Center(a), state.Mesh.Center(b)));
             foreach (int cell in ruined)
             {
-                if (state.StandardOf(cell) is var standard && state.Quality(standard) < standard.Floor && BestToRelease(cell) is >= 0 and var point)
+                if (state.StandardOf(cell) is var standard && state.Quality(standard) < standard.Floor &&
+                    BestToRelease(cell) is >= 0 and var point)
                 {
                     released.Add(point);
                     Relax(point, freedom.Unbound, steps: 8);
@@ -99,8 +101,10 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
         for (int round = 0; round < MostRounds && cells.Length > 0; round++)
         {
             Work.ThrowIfCancelled();
-            cells = Array.FindAll(cells, cell => state.StandardOf(cell) is var standard && state.Quality(standard) < enough(standard));
-            int[] points = state.InSpaceOrder(PointsOf(cells).Where(point => released.Contains(point) || (allowed(point) && freedom.CanMove(point))));
+            cells = Array.FindAll(
+                cells, cell => state.StandardOf(cell) is var standard && state.Quality(standard) < enough(standard));
+            int[] points = state.InSpaceOrder(
+                PointsOf(cells).Where(point => released.Contains(point) || (allowed(point) && freedom.CanMove(point))));
             freedom.FindTangents(Array.FindAll(points, point => !released.Contains(point)));
             List<int> moved = [];
             HashSet<int> next = [];
@@ -123,7 +127,8 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
         double most = 0;
         foreach (int point in state.InSpaceOrder(state.Mesh.Cells[cell].ToArray()))
         {
-            if (!state.Targets.ContainsKey(point) || state.Links.IsTied(point) || state.Mesh.Dimension < 2 || state.On.DimensionOf(point) == 0)
+            if (!state.Targets.ContainsKey(point) || state.Links.IsTied(point) || state.Mesh.Dimension < 2 ||
+                state.On.DimensionOf(point) == 0)
                 continue;
             Vec3 at = state.Points[point];
             bool added = released.Add(point);
@@ -184,14 +189,17 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
         {
             double Slope(int d) => d < directions.Length ? slopes[(3 * row) + d] : 0;
             var slope = new Vec3(Slope(0), Slope(1), Slope(2));
-            (a, b, c, right) = (a + (slope.X * slope), b + (slope.Y * slope), c + (slope.Z * slope), right - (residuals[row] * slope));
+            (a, b, c, right) =
+                (a + (slope.X * slope), b + (slope.Y * slope), c + (slope.Z * slope), right - (residuals[row] * slope));
         }
         double scale = a.X + b.Y + c.Z;
         if (!(scale > 0))
             return default;
         const double damping = 1e-3;
-        (a, b, c) = ((a / scale) + new Vec3(damping, 0, 0), (b / scale) + new Vec3(0, damping, 0), (c / scale) + new Vec3(0, 0, damping));
-        Vec3 shares = new Vec3(right.Dot(b.Cross(c)), right.Dot(c.Cross(a)), right.Dot(a.Cross(b))) / (scale * a.Dot(b.Cross(c))), move = default;
+        (a, b, c) = ((a / scale) + new Vec3(damping, 0, 0), (b / scale) + new Vec3(0, damping, 0),
+            (c / scale) + new Vec3(0, 0, damping));
+        Vec3 shares = new Vec3(right.Dot(b.Cross(c)), right.Dot(c.Cross(a)), right.Dot(a.Cross(b))) / (scale * a.Dot(b.Cross(c))),
+            move = default;
         for (int d = 0; d < directions.Length; d++)
             move += shares[d] * directions[d];
         return move;
@@ -209,7 +217,9 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
         int row = 0;
         foreach (ref readonly SnapState.Standard standard in CollectionsMarshal.AsSpan(standards))
         {
-            double quality = before is not null && before[row] + before[row + 1] == 0 ? double.PositiveInfinity : state.Quality(standard);
+            double quality = before is not null && before[row] + before[row + 1] == 0
+                ? double.PositiveInfinity
+                : state.Quality(standard);
             double soft = floorOnly || standard.Sign == 0 ? 0 : Lack(quality / (1.05 * standard.Wanted));
             double hard = standard.Sign == 0 ? 0 : FloorWeight * Lack(quality / (Margin * standard.Floor));
             (values[row++], values[row++]) = (soft, hard);

@@ -34,7 +34,9 @@ internal sealed class SnapRetreat(SnapState state)
         }
     }
 
-    /// <summary>Takes each vertex that is off the geometry as far towards its place as its cells allow, while that helps.</summary>
+    /// <summary>
+    /// Takes each vertex that is off the geometry as far towards its place as its cells allow, while that helps.
+    /// </summary>
     public void TryAgain()
     {
         int[] off = state.InSpaceOrder(state.Targets.Keys.Where(point => IsOff(point) && !state.Links.IsTied(point)));

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MeshHub;
 
-/// <summary>A mesh while it is being snapped: where each vertex started, is and belongs, and how good each cell has to stay.</summary>
+/// <summary>
+/// A mesh while it is being snapped: where each vertex started, is and belongs, and how good each cell has to stay.
+/// </summary>
 internal sealed class SnapState
 {
     // A cell is repaired when it falls below both of these: a share of its quality before snapping, and a plain value.
@@ -50,7 +52,9 @@ internal sealed class SnapState
     /// <summary>The cells at each point, of every dimension and by any node.</summary>
     public IndexLists Around => around ??= MidNodes.AreIn(Mesh.Cells) ? AroundAllNodes() : Mesh.Cells.PointCells;
 
-    /// <summary>Puts every pending vertex in its place. On a plane it is there already, and is not disturbed by rounding.</summary>
+    /// <summary>
+    /// Puts every pending vertex in its place. On a plane it is there already, and is not disturbed by rounding.
+    /// </summary>
     public void MoveAll()
     {
         int[] pending = On.Pending.ToArray();
@@ -88,7 +92,9 @@ internal sealed class SnapState
         return [.. harmed];
     }
 
-    /// <summary>What a cell of the highest dimension is held to. One that was tangled inside is held at its corners only.</summary>
+    /// <summary>
+    /// What a cell of the highest dimension is held to. One that was tangled inside is held at its corners only.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Standard StandardOf(int cell)
     {
@@ -105,7 +111,8 @@ internal sealed class SnapState
     }
 
     /// <summary>The present quality of a cell, positive while it is turned as it was.</summary>
-    public double Quality(in Standard standard) => standard.Sign == 0 ? 1 : SnapQuality.Of(moving, standard.Cell, standard.Up, standard.Sign, standard.Throughout);
+    public double Quality(in Standard standard) =>
+        standard.Sign == 0 ? 1 : SnapQuality.Of(moving, standard.Cell, standard.Up, standard.Sign, standard.Throughout);
 
     /// <summary>
     /// The standards of the cells of highest dimension at a point. They are in order of position, because repair magnifies
@@ -142,7 +149,13 @@ internal sealed class SnapState
                 pending.Add(point);
         }
         pending.Sort();
-        Classification snapped = On with { PointParameters = Parameters, PointGaps = gaps, Pending = pending.ToArray(), Snaps = On.Snaps + 1 };
+        Classification snapped = On with
+        {
+            PointParameters = Parameters,
+            PointGaps = gaps,
+            Pending = pending.ToArray(),
+            Snaps = On.Snaps + 1,
+        };
         return Mesh with { Points = Points, Classification = snapped };
     }
 
@@ -150,7 +163,8 @@ internal sealed class SnapState
     {
         double first = Positive(On.FirstQuality);
         double last = Positive(before.Piece?.Surroundings?.LeastQuality ?? CellQuality.Summarize(before).Least);
-        double least = Math.Min((On.Snaps == 0 ? FloorAtFirstEdit : FloorOfFirst) * first, (On.Snaps < 2 ? 0.9 : FloorOfLast) * last);
+        double least =
+            Math.Min((On.Snaps == 0 ? FloorAtFirstEdit : FloorOfFirst) * first, (On.Snaps < 2 ? 0.9 : FloorOfLast) * last);
 
         // The quality of a curved cell is that of its worst spot, by a cautious bound.
         return MidNodes.AreIn(Mesh.Cells) ? least / 3 : least;
@@ -169,7 +183,8 @@ internal sealed class SnapState
             bool touched = false;
             foreach (int point in block[i])
                 touched |= IsMoved[point];
-            if (touched && StandardOf(first + i) is var standard && !(Quality(standard) >= (belowFloor ? standard.Floor : standard.Wanted)))
+            if (touched && StandardOf(first + i) is var standard &&
+                !(Quality(standard) >= (belowFloor ? standard.Floor : standard.Wanted)))
                 harmed.Add(first + i);
         }
         return harmed;
@@ -188,6 +203,9 @@ internal sealed class SnapState
         return rows with { Values = Arrays.Gather<int>(cells.ToArray(), rows.Values) };
     }
 
-    /// <summary>A cell, which way it was turned, the quality that repair aims at, and the least that it may be left with.</summary>
-    public readonly record struct Standard(int Cell, Vec3 Center, Vec3 Up, int Sign, bool Throughout, double Wanted, double Floor);
+    /// <summary>
+    /// A cell, which way it was turned, the quality that repair aims at, and the least that it may be left with.
+    /// </summary>
+    public readonly record struct Standard(
+        int Cell, Vec3 Center, Vec3 Up, int Sign, bool Throughout, double Wanted, double Floor);
 }
