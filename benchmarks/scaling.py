@@ -14,6 +14,7 @@ FORMATS = {
     "msh22": ("block", "msh", "--to", "msh22"), "msh22-binary": ("block", "msh", "--to", "msh22", "--binary"),
     "vtu": ("block", "vtu"), "vtu-text": ("block", "vtu", "--ascii"), "vtu-compressed": ("block", "vtu", "--compress"),
     "vtk": ("block", "vtk"), "vtp": ("plate", "vtp"), "xdmf": ("block", "xdmf"),
+    "fenics": ("block", "xdmf", "--to", "fenics"), "dxf12": ("plate", "dxf", "--to", "dxf12"),
     "medit": ("block", "mesh"), "medit-binary": ("block", "meshb"), "su2": ("block", "su2"),
     "inp": ("block", "inp"), "nastran": ("block", "bdf"),
     "obj": ("plate", "obj"), "ply": ("plate", "ply"), "dxf": ("plate", "dxf"),
@@ -33,7 +34,8 @@ STAGES = {
     "smooth-taubin": ("plate", "smooth", "--method", "taubin"),
     "flip": ("block", "flip"),
     "adapt": ("block", "adapt", "--size", 0.03),
-    "order": ("block", "order", "--order", "2"),
+    "order": ("block", "order"),
+    "snap": ("block", "snap", "--geometry", "block.step"),
     "transform": ("block", "transform", "--scale", "2"),
     "extract": ("block", "extract", "--where", "x < 0.5"),
     "extract-boundary": ("block", "extract", "--boundary"),
@@ -55,6 +57,7 @@ def read(part, extension, options, bench, scale):
 
 def stage(part, name, words, bench, scale):
     words = [word / scale ** (1 / 3) if isinstance(word, float) else word for word in words]
+    words = [bench.input(word, scale) if word == "block.step" else word for word in words]
     return bench.meshhub(name, bench.input(f"{part}-bin.msh", scale), "out.msh", "--binary", "--json", *words), -2
 
 
