@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 
 namespace MeshHub.Formats.Medit;
@@ -108,10 +107,7 @@ internal sealed class MeditInput
         }
         else
         {
-            Span<int> narrow = MemoryMarshal.Cast<long, int>(values)[..values.Length];
-            Text.ReadBinary(narrow, bigEndian);
-            for (int i = values.Length - 1; i >= 0; i--)
-                values[i] = narrow[i];
+            Text.ReadBinaryInts(values, bigEndian);
         }
     }
 

@@ -71,6 +71,24 @@ public sealed class MeditTests : IDisposable
     }
 
     [Fact]
+    public void BigEndianFilesOfVersion1AreReadPastAnUnknownSection()
+    {
+        static int Real(float value) => BitConverter.SingleToInt32Bits(value);
+        int[] words =
+        [
+            1, 1, 3, 20, 2,
+            4, 56, 2, Real(0), Real(0), 0, Real(3), Real(4), 0,
+            77, 68, 5,
+            5, 92, 1, 1, 2, 9,
+            54, 0,
+        ];
+        File.WriteAllBytes(scratch["old.meshb"], [.. words.SelectMany(word => Enumerable.Reverse(BitConverter.GetBytes(word)))]);
+        RunResult result = Product.Host.Run(Pipeline.From(scratch["old.meshb"]));
+        Assert.Equal((5, "curve_9"), (result.Mesh.TotalMeasure(), result.Mesh.Groups.Single().Label));
+        Assert.EndsWith("skipped keyword 77", Assert.Single(result.Warnings));
+    }
+
+    [Fact]
     public void ASolversSolutionIsReadAndAStaleOneIsSkipped()
     {
         scratch.Write("square.mesh", Square);

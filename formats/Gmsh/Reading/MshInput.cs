@@ -99,10 +99,7 @@ internal sealed class MshInput(InputFile file)
         }
         else
         {
-            Span<int> narrow = MemoryMarshal.Cast<long, int>(values)[..values.Length];
-            Text.ReadBinary(narrow, bigEndian);
-            for (int i = values.Length - 1; i >= 0; i--)
-                values[i] = narrow[i];
+            Text.ReadBinaryInts(values, bigEndian);
         }
     }
 

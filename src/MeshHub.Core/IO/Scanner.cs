@@ -192,6 +192,15 @@ public sealed partial class Scanner
         }
     }
 
+    /// <summary>Fills the span with raw whole numbers that have 32 bits in the file.</summary>
+    public void ReadBinaryInts(Span<long> values, bool bigEndian = false)
+    {
+        Span<int> narrow = MemoryMarshal.Cast<long, int>(values)[..values.Length];
+        ReadBinary(narrow, bigEndian);
+        for (int i = values.Length - 1; i >= 0; i--)
+            values[i] = narrow[i];
+    }
+
     /// <summary>One raw value.</summary>
     public T ReadBinary<T>(bool bigEndian = false)
         where T : unmanaged
