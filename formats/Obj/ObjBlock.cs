@@ -84,7 +84,11 @@ internal sealed class ObjBlock
     {
         int count = 0;
         for (ReadOnlySpan<byte> word; count < values.Length && (word = text.ReadWordOnLine()) is [not (byte)'#', ..];)
-            values[count++] = text.ParseReal(word);
+        {
+            // Microsoft's C library prints the normal of a flat face as "-1.#IND00" or "-nan(ind)".
+            if (!NumberText.TryParseReal(word, out values[count++]))
+                values[count - 1] = word.IndexOf(".#"u8) > 0 || word.IndexOf("nan("u8) >= 0 ? double.NaN : text.ParseReal(word);
+        }
         if (count < required)
             throw text.Unexpected(default, "a number");
         text.ReadLine();

@@ -27,6 +27,9 @@ internal sealed class PlyReader(InputFile file)
         if (scanner.HasWord())
             file.Warn($"skipped {scanner.Remaining} bytes after the last element that the header announces");
 
+        if (tables.Sum(table => (long)table.LongRows) is > 0 and var longRows)
+            skipped.Add($"values that the header does not declare, on {longRows} lines");
+
         Table vertices = tables.Find(table => table.Name == "vertex") ?? throw file.Error("the header has no element 'vertex'");
         AddPoints(vertices);
         foreach (Table table in tables.Where(table => !ReferenceEquals(table, vertices) && table.Rows > 0))

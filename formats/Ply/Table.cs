@@ -38,8 +38,8 @@ internal sealed class Column(Property property, int rows)
     }
 }
 
-/// <summary>The data of one element, as columns.</summary>
-internal sealed record Table(string Name, int Rows, List<Column> Columns)
+/// <summary>The data of one element, as columns. <paramref name="LongRows"/> counts the lines with undeclared values.</summary>
+internal sealed record Table(string Name, int Rows, List<Column> Columns, int LongRows)
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Table Read(Scanner scanner, PlyHeader header, Element element)
@@ -48,6 +48,7 @@ internal sealed record Table(string Name, int Rows, List<Column> Columns)
         long rowBytes = element.Properties.Sum(p => header.IsBinary ? PlyHeader.SizeOf(p.CountType ?? p.Type) : 2L);
         int rows = element.Properties.Count == 0 ? 0 : scanner.CheckCount(element.Count, rowBytes, $"'{element.Name}' rows");
         Column[] columns = [.. element.Properties.Select(property => new Column(property, rows))];
+        int longRows = 0;
         for (int row = 0; row < rows; row++)
         {
             foreach (Column column in columns)
@@ -57,8 +58,15 @@ internal sealed record Table(string Name, int Rows, List<Column> Columns)
                 foreach (ref long value in column.Append(row, count))
                     value = ReadValue(scanner, header, property.Type);
             }
+
+            // What is left of the line would otherwise shift every later row.
+            if (!header.IsBinary && scanner.HasWordOnLine())
+            {
+                scanner.ReadLine();
+                longRows++;
+            }
         }
-        return new(element.Name, rows, [.. columns]);
+        return new(element.Name, rows, [.. columns], longRows);
     }
 
     /// <summary>Takes the first column with one of the names out of the table.</summary>

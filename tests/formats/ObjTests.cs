@@ -54,6 +54,11 @@ public sealed class ObjTests() : FormatFixture("obj", ".obj")
         Values(RoundTrip(Read("v 0 0 0\nv 1 0 0 1 0.5 0\nl 1 2\n")), "color", FieldLocation.Point));
 
     [Fact]
+    public void ANormalThatIsNoNumberDoesNotCostTheMesh() => Assert.Equal(
+        [double.NaN, double.NaN, 1],
+        Values(Read(Square + "vn -1.#IND00 -nan(ind) 1\nf 1//1 2//1 3//1\n"), "normal", FieldLocation.Point)[..3]);
+
+    [Fact]
     public void NamesMayBeInALegacyCodePageAndNumbersInAnyStyle()
     {
         Mesh mesh = Read(Encoding.Latin1.GetBytes("v\t0,5 1D-1 2.5-300\r\n\r\ng Tür\r\np 1\r\n"));

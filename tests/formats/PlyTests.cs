@@ -57,6 +57,14 @@ public sealed class PlyTests() : FormatFixture("ply", ".ply")
     }
 
     [Fact]
+    public void UndeclaredValuesDoNotShiftLaterRows()
+    {
+        Mesh mesh = Read(Start + Faces + "end_header\n0 0 0 9\n1 0 0 9\n1 1 0\n0 1 0\n3 0 1 2 255 0 0\n");
+        Assert.Equal(new(1, 1, 0), mesh.Points[2]);
+        Assert.EndsWith("does not declare, on 3 lines", Warnings);
+    }
+
+    [Fact]
     public void StripsKeepOneOrientation() => Assert.Equal(
         ["triangle 1 2 4", "triangle 4 2 3", "triangle 3 2 1"],
         Cells(Read(Start + "element tristrips 1\nproperty list int int vertex_indices\n" + Square + "9 0 1 3 2 2 -1 2 1 0\n")));
