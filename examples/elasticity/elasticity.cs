@@ -185,7 +185,8 @@ public sealed class ElasticityStage(ElasticityOptions options) : IStage
             Vec3[] at = [.. Corners.Select(point => mesh.Points[point])];
             double doubled = (at[1] - at[0]).Cross(at[2] - at[0]).Z;
             Area = Math.Abs(doubled) / 2;
-            Gradients = [.. Enumerable.Range(0, 3).Select(k => new Vec3(0, 0, 1).Cross(at[(k + 2) % 3] - at[(k + 1) % 3]) / doubled)];
+            Gradients =
+                [.. Enumerable.Range(0, 3).Select(k => new Vec3(0, 0, 1).Cross(at[(k + 2) % 3] - at[(k + 1) % 3]) / doubled)];
         }
 
         public int[] Corners { get; }

@@ -16,11 +16,13 @@ public sealed class DrapeStage(DrapeOptions options) : IStage
     {
         (Vec3 low, Vec3 high) = Box.Of(mesh.Points);
         if (mesh.Fields.All(field => field.Name != Layer))
-            mesh = mesh.WithField(Field.Real(Layer, FieldLocation.Point, [.. mesh.Points.Select(p => (p.Z - low.Z) / (high.Z - low.Z))]));
+            mesh = mesh.WithField(
+                Field.Real(Layer, FieldLocation.Point, [.. mesh.Points.Select(p => (p.Z - low.Z) / (high.Z - low.Z))]));
 
         FieldStep layer = mesh.FieldNamed(Layer).Last;
         double[] ground = options.Ground.OnPoints(mesh);
-        Vec3[] points = [.. mesh.Points.Select((point, i) => point with { Z = (layer[i] * high.Z) + ((1 - layer[i]) * ground[i]) })];
+        Vec3[] points =
+            [.. mesh.Points.Select((point, i) => point with { Z = (layer[i] * high.Z) + ((1 - layer[i]) * ground[i]) })];
         return context.Apply(mesh, new MeshEdit(points, mesh.Cells));
     }
 }

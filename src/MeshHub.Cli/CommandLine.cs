@@ -27,7 +27,9 @@ internal sealed class CommandLine
             if (!literal && word == "--")
                 literal = true;
             else if (!literal && word == "then" && (stage is not null || command == "convert"))
-                BeginStage(words.TryDequeue(out string? next) ? next : throw new UsageException("'then' must be followed by a stage"));
+                BeginStage(words.TryDequeue(out string? next)
+                    ? next
+                    : throw new UsageException("'then' must be followed by a stage"));
             else if (!literal && word.Length > 1 && word[0] == '-')
                 ReadOption(command, word, own);
             else

@@ -56,7 +56,8 @@ internal static class Commands
     public static RunResult ReadInput(MeshHost host, string command, CommandLine line, CancellationToken cancellation)
     {
         using var progress = new ProgressLine(line.Has("quiet"));
-        return host.Run(Pipeline.From(line.RequirePaths(command, "IN")[0]) with { Settings = line.Settings }, progress, cancellation);
+        return host.Run(Pipeline.From(line.RequirePaths(command, "IN")[0]) with { Settings = line.Settings }, progress,
+            cancellation);
     }
 
     private static int PrintSchema(PluginCatalog catalog, string[] arguments)
@@ -72,7 +73,9 @@ internal static class Commands
         int at = 0;
         while (at < arguments.Length && arguments[at].StartsWith("--", StringComparison.Ordinal))
             at += catalog.FindRunOption(arguments[at][2..]) is { IsFlag: false } ? 2 : 1;
-        string command = at < arguments.Length ? arguments[at] : throw new UsageException("a command is missing; see meshhub --help");
+        string command = at < arguments.Length
+            ? arguments[at]
+            : throw new UsageException("a command is missing; see meshhub --help");
         return IsBuiltIn(command) || catalog.Find(ComponentKind.Stage, command) is not null
             ? (command, [.. arguments[..at], .. arguments[(at + 1)..]])
             : throw new UsageException($"there is no command or stage '{command}'" + Spelling.SuggestOrList(
@@ -85,6 +88,7 @@ internal static class Commands
         bool hasInput = command == "convert" || !host.Catalog.Require(ComponentKind.Stage, command).Is<ISource>();
         string[] paths = hasInput ? line.RequirePaths(command, "IN", "OUT") : line.RequirePaths(command, "OUT");
         Pipeline start = hasInput ? Pipeline.From(paths[0]) : Pipeline.Empty;
-        return RunCommand.Execute(host, (start with { Settings = line.Settings, Steps = line.Stages }).Write(paths[^1]), cancellation);
+        return RunCommand.Execute(host, (start with { Settings = line.Settings, Steps = line.Stages }).Write(paths[^1]),
+            cancellation);
     }
 }

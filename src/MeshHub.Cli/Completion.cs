@@ -27,7 +27,8 @@ internal static class Completion
         ["powershell"] = """
             Register-ArgumentCompleter -Native -CommandName meshhub -ScriptBlock {
               param($word, $line, $cursor)
-              $before = @($line.CommandElements | Select-Object -Skip 1 | Where-Object { $_.Extent.EndOffset -lt $cursor } | ForEach-Object { "$_" })
+              $before = @($line.CommandElements | Select-Object -Skip 1 |
+                Where-Object { $_.Extent.EndOffset -lt $cursor } | ForEach-Object { "$_" })
               meshhub complete @before "$word " 2>$null
             }
             """,
@@ -36,11 +37,14 @@ internal static class Completion
     public static int PrintScript(PluginCatalog catalog, string[] arguments)
     {
         string shell = new CommandLine(catalog, "completion", arguments).RequirePaths("completion", "SHELL")[0];
-        Terminal.Print(Scripts.GetValueOrDefault(shell) ?? throw new UsageException($"there is no shell '{shell}'{Spelling.SuggestOrList(shell, Scripts.Keys)}"));
+        Terminal.Print(Scripts.GetValueOrDefault(shell)
+            ?? throw new UsageException($"there is no shell '{shell}'{Spelling.SuggestOrList(shell, Scripts.Keys)}"));
         return 0;
     }
 
-    /// <summary>Prints what the last word could become. A <c>--plugins</c> among the words is not followed: Tab runs no new code.</summary>
+    /// <summary>
+    /// Prints what the last word could become. A <c>--plugins</c> among the words is not followed: Tab runs no new code.
+    /// </summary>
     public static int Complete(PluginCatalog catalog, string[] words)
     {
         string start = words.Length == 0 ? "" : words[^1].TrimEnd();
@@ -54,15 +58,20 @@ internal static class Completion
     private static IEnumerable<string> Candidates(PluginCatalog catalog, string[] before, string start)
     {
         IEnumerable<string> stages = catalog.All(ComponentKind.Stage).Select(stage => stage.Name);
-        string? command = before.FirstOrDefault(word => Commands.IsBuiltIn(word) || stages.Contains(word)), last = before.LastOrDefault();
-        Component? stage = catalog.Find(ComponentKind.Stage, before.Skip(1).Where((_, i) => before[i] == "then").LastOrDefault() ?? command ?? "");
+        string? command = before.FirstOrDefault(word => Commands.IsBuiltIn(word) || stages.Contains(word)),
+            last = before.LastOrDefault();
+        Component? stage = catalog.Find(ComponentKind.Stage,
+            before.Skip(1).Where((_, i) => before[i] == "then").LastOrDefault() ?? command ?? "");
         if (start.StartsWith('-'))
         {
-            IEnumerable<string> own = stage is not null ? catalog.StageOptionNames(stage) : Commands.OptionsOf(command)?.Names ?? [];
+            IEnumerable<string> own = stage is not null
+                ? catalog.StageOptionNames(stage)
+                : Commands.OptionsOf(command)?.Names ?? [];
             return own.Concat(catalog.RunOptionNames(start.TrimStart('-'))).Append("help").Select(name => "--" + name);
         }
         if (last is ['-', '-', .. var name] &&
-            (Commands.OptionsOf(command)?.Find(name) ?? catalog.FindRunOption(name) ?? (stage is null ? null : catalog.FindStageOption(stage, name)))
+            (Commands.OptionsOf(command)?.Find(name) ?? catalog.FindRunOption(name)
+                ?? (stage is null ? null : catalog.FindStageOption(stage, name)))
             is { IsFlag: false } option)
         {
             return name is "from" or "to" ? catalog.All(ComponentKind.Format).Select(format => format.Name)
@@ -76,7 +85,8 @@ internal static class Completion
             ("completion", "completion") => Scripts.Keys,
             ("plugins", "plugins") => PluginsCommand.Verbs.Select(entry => entry[0]),
             ("plugins", "new") => PluginTemplates.Kinds,
-            ("plugins", "remove") => catalog.Plugins.Where(plugin => plugin.Origin == PluginOrigins.User).Select(plugin => plugin.Name),
+            ("plugins", "remove") => catalog.Plugins.Where(plugin => plugin.Origin == PluginOrigins.User)
+                .Select(plugin => plugin.Name),
             _ => start is "th" or "the" or "then" ? ["then"] : [],
         };
     }

@@ -7,8 +7,11 @@ internal static class Help
 {
     public static int Show(PluginCatalog catalog, string[] arguments)
     {
-        string? topic = arguments.FirstOrDefault(word => Commands.IsBuiltIn(word) || catalog.Find(ComponentKind.Stage, word) is not null);
-        string text = topic is null ? Overview(catalog) : Commands.IsBuiltIn(topic) ? OfCommand(catalog, topic) : OfStage(catalog, topic);
+        string? topic =
+            arguments.FirstOrDefault(word => Commands.IsBuiltIn(word) || catalog.Find(ComponentKind.Stage, word) is not null);
+        string text = topic is null ? Overview(catalog)
+            : Commands.IsBuiltIn(topic) ? OfCommand(catalog, topic)
+            : OfStage(catalog, topic);
         if (arguments.Length == 0)
             Terminal.Say(text);
         else
@@ -24,13 +27,15 @@ internal static class Help
     });
 
     public static string UsageOf(Component stage) =>
-        $"meshhub {stage.Name} {(stage.Is<ISource>() ? "" : stage.Is<IGeometrySource>() ? "CAD " : "IN ")}OUT [options] [then STAGE [options]]...";
+        $"meshhub {stage.Name} {(stage.Is<ISource>() ? "" : stage.Is<IGeometrySource>() ? "CAD " : "IN ")}OUT " +
+        "[options] [then STAGE [options]]...";
 
     private static string Overview(PluginCatalog catalog) => string.Concat(
         "MeshHub converts, refines and smooths meshes, and keeps their boundaries on the CAD geometry.\n\n",
         "  meshhub COMMAND ...\n  meshhub STAGE IN OUT [options] [then STAGE [options]]...",
         Section("Commands", Commands.BuiltIn.Select(Usage)),
-        Section("Stages", catalog.All(ComponentKind.Stage).OrderBy(stage => stage.Name, StringComparer.Ordinal).Select(stage => new[] { stage.Name, stage.Summary })),
+        Section("Stages", catalog.All(ComponentKind.Stage).OrderBy(stage => stage.Name, StringComparer.Ordinal)
+            .Select(stage => new[] { stage.Name, stage.Summary })),
         Section("Options of a whole run", Rows(RunOptions.Set)),
         "\n\n'meshhub STAGE --help' lists a stage's options, and 'meshhub convert --help' the formats.");
 
@@ -51,7 +56,8 @@ internal static class Help
     {
         Component stage = catalog.Require(ComponentKind.Stage, name);
         Component[] strategies = [.. catalog.UsableStrategiesOf(name)];
-        IEnumerable<string[]> selecting = Rows(Selection.Set).Where((_, i) => stage.Options.Find(Selection.Set.Options[i].Name) is null);
+        IEnumerable<string[]> selecting =
+            Rows(Selection.Set).Where((_, i) => stage.Options.Find(Selection.Set.Options[i].Name) is null);
         return string.Concat(
             $"{stage.Summary}\n\n  {UsageOf(stage)}",
             Section("Options", Rows(stage.Options)),

@@ -22,13 +22,16 @@ internal static class Program
         {
             signal.Cancel = !cancellation.IsCancellationRequested;
             cancellation.Cancel();
-            Task.Delay(TimeSpan.FromSeconds(2)).ContinueWith(_ => Environment.Exit(Fail(new OperationCanceledException())), TaskScheduler.Default);
+            Task.Delay(TimeSpan.FromSeconds(2))
+                .ContinueWith(_ => Environment.Exit(Fail(new OperationCanceledException())), TaskScheduler.Default);
         }
 
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel);
         using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Cancel);
-        using PosixSignalRegistration? tooLarge = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
+        using PosixSignalRegistration? tooLarge = OperatingSystem.IsWindows()
+            ? null
+            : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
         try
         {
             if (!arguments.Contains("--distributed"))

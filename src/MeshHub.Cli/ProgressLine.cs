@@ -51,7 +51,9 @@ internal sealed class ProgressLine : IProgress<RunProgress>, IDisposable
                 return;
             long elapsed = Environment.TickCount64 - started;
             string step = Terminal.Plain(latest.Step.Length > 40 ? latest.Step[..37] + "..." : latest.Step);
-            string bar = latest.Share is { } share ? $" [{new string('#', (int)(Math.Clamp(share, 0, 1) * BarWidth)),-BarWidth}]" : "";
+            string bar = latest.Share is { } share
+                ? $" [{new string('#', (int)(Math.Clamp(share, 0, 1) * BarWidth)),-BarWidth}]"
+                : "";
             string line = $"{@"|/-\"[(int)(elapsed / TickMilliseconds % 4)]} {step}{bar} {elapsed / 1000.0:F1} s";
             Terminal.Draw("\r" + line.PadRight(drawn));
             drawn = line.Length;

@@ -61,11 +61,13 @@ internal static class RunCommand
     {
         host.Validate(pipeline);
         RunOptions options = RunOptions.Of(pipeline.Settings);
-        IReadOnlyList<BatchJob> jobs = Batch.IsBatch(pipeline) ? Batch.Jobs(pipeline) : [new(pipeline.Input ?? "", Batch.Single(pipeline))];
+        IReadOnlyList<BatchJob> jobs = Batch.IsBatch(pipeline)
+            ? Batch.Jobs(pipeline)
+            : [new(pipeline.Input ?? "", Batch.Single(pipeline))];
         if (options.Json)
             RunSummary.PrintJson(jobs);
         else if (!options.Quiet)
-            Terminal.Say($"{Terminal.Table(jobs.Select(job => new[] { job.Input, "->", string.Join(", ", job.Outputs) }))}\nthe pipeline is valid; nothing was run");
+            Terminal.Say(RunSummary.Text(jobs));
         return 0;
     }
 

@@ -18,8 +18,13 @@ internal static class RunSummary
     public static string Text(IReadOnlyList<JobResult> jobs) =>
         Terminal.Table(jobs.Select(job => job.Steps.Count == 0
             ? [job.Input, Status(job)]
-            : new[] { job.Input, Status(job), $"{job.Steps[^1].Cells,11:N0} cells", $"{job.Steps.Sum(step => step.Time.TotalSeconds):F2} s" })) +
+            : new[] { job.Input, Status(job), $"{job.Steps[^1].Cells,11:N0} cells",
+                $"{job.Steps.Sum(step => step.Time.TotalSeconds):F2} s" })) +
         $"\n{Count(jobs, "done")} done, {Count(jobs, "skipped")} skipped, {Count(jobs, "failed")} failed";
+
+    public static string Text(IReadOnlyList<BatchJob> jobs) =>
+        Terminal.Table(jobs.Select(job => new[] { job.Input, "->", string.Join(", ", job.Outputs) })) +
+        "\nthe pipeline is valid; nothing was run";
 
     public static void PrintJson(RunResult result) => Terminal.PrintJson(json =>
     {

@@ -27,7 +27,8 @@ internal static class Terminal
     public static void PrintJson(Action<Utf8JsonWriter> write)
     {
         using Stream output = IsMuted ? Stream.Null : Console.OpenStandardOutput();
-        using (var json = new Utf8JsonWriter(output, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var json = new Utf8JsonWriter(output,
+            new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
             write(json);
         output.WriteByte((byte)'\n');
     }
@@ -62,7 +63,9 @@ internal static class Terminal
         json.WriteEndArray();
     }
 
-    /// <summary>Lines up rows of cells in columns, two spaces apart. A cell wider than the limit shifts only its own row.</summary>
+    /// <summary>
+    /// Lines up rows of cells in columns, two spaces apart. A cell wider than the limit shifts only its own row.
+    /// </summary>
     public static string Table(IEnumerable<string[]> rows, string indent = "", int widest = int.MaxValue)
     {
         string[][] all = [.. rows.Select(row => Array.ConvertAll(row, Plain))];
@@ -72,7 +75,8 @@ internal static class Terminal
             for (int c = 0; c < row.Length - 1; c++)
                 widths[c] = Math.Max(widths[c], row[c].Length <= widest ? row[c].Length : 0);
         }
-        return string.Join('\n', all.Select(row => (indent + string.Join("  ", row.Select((cell, c) => cell.PadRight(widths[c])))).TrimEnd()));
+        return string.Join('\n',
+            all.Select(row => (indent + string.Join("  ", row.Select((cell, c) => cell.PadRight(widths[c])))).TrimEnd()));
     }
 
     private static void Write(Stream stream, string text, bool always = false)

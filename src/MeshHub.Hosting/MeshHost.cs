@@ -34,7 +34,8 @@ public sealed class MeshHost
     /// Runs a pipeline on each file that its input matches, side by side. In an output, <c>*</c> or <c>${name}</c> stands for
     /// the input's name. A file that fails is recorded, and does not stop the others.
     /// </summary>
-    public IReadOnlyList<JobResult> RunBatch(Pipeline pipeline, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
+    public IReadOnlyList<JobResult> RunBatch(Pipeline pipeline, IProgress<RunProgress>? progress = null,
+        CancellationToken cancellation = default)
     {
         using var scope = new RunScope();
         return RanksOf(pipeline) is { } ranks
@@ -47,7 +48,9 @@ public sealed class MeshHost
     {
         using var scope = new RunScope();
         bool isBatch = Batch.IsBatch(pipeline);
-        Pipeline[] runs = isBatch ? [.. Batch.Jobs(pipeline.With("distributed", false)).Select(job => job.Pipeline)] : [Batch.Single(pipeline)];
+        Pipeline[] runs = isBatch
+            ? [.. Batch.Jobs(pipeline.With("distributed", false)).Select(job => job.Pipeline)]
+            : [Batch.Single(pipeline)];
         PluginCatalog catalog = For(pipeline).Catalog;
         using var run = new PipelineRun(catalog, runs[0], null);
         if (!isBatch)
@@ -60,19 +63,24 @@ public sealed class MeshHost
     public Mesh Read(string path) => Run(Pipeline.From(path)).Mesh;
 
     /// <summary>Writes a mesh, and returns the warnings about what the format cannot hold.</summary>
-    public IReadOnlyList<string> Write(Mesh mesh, string path, params Setting[] options) => Run(Pipeline.From(mesh).Write(path, options)).Warnings;
+    public IReadOnlyList<string> Write(Mesh mesh, string path, params Setting[] options) =>
+        Run(Pipeline.From(mesh).Write(path, options)).Warnings;
 
     /// <summary>Checks the names and values in a pipeline, but not its files.</summary>
     internal void Check(Pipeline pipeline) => new PipelineRun(Catalog, pipeline, null).Dispose();
 
     private Ranks? RanksOf(Pipeline pipeline) => RunOptions.Of(pipeline.Settings).Distributed ? Ranks ?? Mpi.Ranks : null;
 
-    /// <summary>A host that also has the plugins that a pipeline names. A plugin is code, so a file needs leave to load one.</summary>
+    /// <summary>
+    /// A host that also has the plugins that a pipeline names. A plugin is code, so a file needs leave to load one.
+    /// </summary>
     private MeshHost For(Pipeline pipeline)
     {
-        Setting[] more = [.. pipeline.Settings.Where(setting => setting.Name == "plugins" && !Catalog.Includes(setting.AsPath()))];
+        Setting[] more =
+            [.. pipeline.Settings.Where(setting => setting.Name == "plugins" && !Catalog.Includes(setting.AsPath()))];
         if (Array.Find(more, setting => setting.Place is not null) is { } filed && !RunOptions.Of(pipeline.Settings).AllowExec)
-            throw filed.Error($"this would run the code in {filed.AsPath()}; if you trust it, pass --allow-exec or --plugins {filed.AsPath()}");
+            throw filed.Error(
+                $"this would run the code in {filed.AsPath()}; if you trust it, pass --allow-exec or --plugins {filed.AsPath()}");
         return more.Length == 0 ? this : new(Catalog.Including(more.Select(setting => setting.AsPath())));
     }
 }

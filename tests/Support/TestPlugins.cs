@@ -6,7 +6,9 @@ namespace MeshHub.Tests;
 /// <summary>Builds plugins in this process, which takes milliseconds where <c>dotnet build</c> takes seconds.</summary>
 public static class TestPlugins
 {
-    /// <summary>Compiles a source to an assembly at that path, against the framework, MeshHub.Core and other assemblies.</summary>
+    /// <summary>
+    /// Compiles a source to an assembly at that path, against the framework, MeshHub.Core and other assemblies.
+    /// </summary>
     public static string Build(string path, string source, params string[] libraries)
     {
         string name = Path.GetFileNameWithoutExtension(path);
@@ -28,7 +30,8 @@ public static class TestPlugins
 
         """;
 
-    public static MeshHost HostWith(params string[] paths) => new(new PluginCatalog(paths, Path.Combine(Product.Folder, "plugins")));
+    public static MeshHost HostWith(params string[] paths) =>
+        new(new PluginCatalog(paths, Path.Combine(Product.Folder, "plugins")));
 
     // The tests neither see the plugins of whoever runs them nor write to that home folder.
     [ModuleInitializer]

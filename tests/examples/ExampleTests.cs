@@ -33,7 +33,8 @@ public sealed class ExampleTests : IDisposable
         }
 
         // The energy that the solution lacks of the exact one is the square of its true error.
-        double work = Math.PI * Inwards(2), energy = Solves(result)[^1].Notes["energy"], estimate = Solves(result)[^1].Notes["error"];
+        double work = Math.PI * Inwards(2), energy = Solves(result)[^1].Notes["energy"],
+            estimate = Solves(result)[^1].Notes["error"];
         Assert.InRange(estimate, 0.01, 0.05);
         Assert.InRange(Math.Sqrt(1 - (energy / work)), estimate / 2, estimate * 2);
     }
@@ -46,9 +47,24 @@ public sealed class ExampleTests : IDisposable
         StepSummary uniform = Solves(Run("elasticity/cracked-plate.yaml", ("bulk", 1), ("goal", 0.08)))[^1];
 
         Assert.InRange(last.Notes["error"], 0.01, 0.05);
-        Assert.True(uniform.Notes["error"] > 0.05 && uniform.Cells > 3 * last.Cells, $"{uniform.Cells} cells against {last.Cells}");
+        Assert.True(uniform.Notes["error"] > 0.05 && uniform.Cells > 3 * last.Cells,
+            $"{uniform.Cells} cells against {last.Cells}");
         Mesh mesh = adaptive.Mesh;
-        Assert.InRange((mesh.Center(mesh.Cells.OfDimension(2).MinBy(cell => mesh.Measure(cell))) - new Vec3(0.5, 0, 0)).Length, 0, 0.01);
+        Assert.InRange((mesh.Center(mesh.Cells.OfDimension(2).MinBy(cell => mesh.Measure(cell))) - new Vec3(0.5, 0, 0)).Length, 0,
+            0.01);
+        MeshAssert.Valid(mesh);
+    }
+
+    [Fact]
+    public void The_bracket_reaches_five_percent_with_its_hole_and_fillet_on_the_drawing()
+    {
+        RunResult result = Run("elasticity/bracket.yaml");
+
+        Mesh mesh = result.Mesh;
+        Assert.InRange(Solves(result)[^1].Notes["error"], 0.01, 0.05);
+        MeshAssert.Close(16 + 12 + (1 - (Math.PI / 4)) - (Math.PI * 0.36), mesh.TotalMeasure(), 1e-3);
+        Assert.All(mesh.GroupsNamed("hole")[0].Members.SelectMany(cell => mesh.Cells[cell].ToArray()),
+            point => Assert.Equal(0.6, (mesh.Points[point] - new Vec3(1.5, 1.5, 0)).Length, 1e-9));
         MeshAssert.Valid(mesh);
     }
 
@@ -62,7 +78,8 @@ public sealed class ExampleTests : IDisposable
         Assert.True(MeshCheck.Of(air).IsValid);
         Assert.All(ground.Points, p => Assert.Equal(2.3 * Math.Exp(-Away(p) * Away(p) / 30), p.Z, 1e-12));
         double Largest(Func<double, bool> within) =>
-            air.Cells.OfDimension(3).Where(cell => within(Away(air.Center(cell))) && air.Center(cell).Z < 2.5).Max(cell => air.Measure(cell));
+            air.Cells.OfDimension(3).Where(cell => within(Away(air.Center(cell))) && air.Center(cell).Z < 2.5)
+                .Max(cell => air.Measure(cell));
         Assert.True(Largest(distance => distance < 2) < Largest(distance => distance > 15) / 50);
     }
 

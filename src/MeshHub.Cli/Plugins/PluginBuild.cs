@@ -29,7 +29,9 @@ internal static class PluginBuild
                 _ => throw new MeshHubException($"{path}: there are several projects in it; name one"),
             };
         }
-        return !File.Exists(path) ? throw new MeshHubException($"{path}: no such file or folder") : Path.GetExtension(path).ToLowerInvariant() switch
+        if (!File.Exists(path))
+            throw new MeshHubException($"{path}: no such file or folder");
+        return Path.GetExtension(path).ToLowerInvariant() switch
         {
             ".cs" => path,
             ".csproj" => Publish(path, built, path, cancellation),
@@ -51,7 +53,8 @@ internal static class PluginBuild
             return built;
         string[] errors = [.. lines.Where(line => line.Contains(": error ", StringComparison.Ordinal)).Distinct().Take(3)
             .Select(line => line.Replace($" [{project}]", "", StringComparison.Ordinal).Trim())];
-        throw new MeshHubException($"{subject} does not build: {string.Join(" | ", errors.Length > 0 ? errors : lines.TakeLast(3))}");
+        throw new MeshHubException(
+            $"{subject} does not build: {string.Join(" | ", errors.Length > 0 ? errors : lines.TakeLast(3))}");
     }
 
     // An assembly with a dependency file is part of a build's output. One without may lie among any other files.
@@ -97,10 +100,12 @@ internal static class PluginBuild
 
     // The host supplies its own assemblies, which need not be on any feed.
     private static XElement[] Dependencies(XDocument manifest, string framework) => [.. manifest.Descendants()
-        .Where(node => node.Name.LocalName == "dependency" && ((string?)node.Parent!.Attribute("targetFramework") ?? framework) == framework)
+        .Where(node => node.Name.LocalName == "dependency" &&
+            ((string?)node.Parent!.Attribute("targetFramework") ?? framework) == framework)
         .Select(node => (Id: (string?)node.Attribute("id") ?? "", Version: (string?)node.Attribute("version") ?? "*"))
         .Where(package => package.Id != "MeshHub.Core")
-        .Select(package => new XElement("PackageReference", new XAttribute("Include", package.Id), new XAttribute("Version", package.Version)))];
+        .Select(package =>
+            new XElement("PackageReference", new XAttribute("Include", package.Id), new XAttribute("Version", package.Version)))];
 
     // An empty project of the plugin's name, so that NuGet fetches the dependencies and writes the plugin's dependency file.
     private static string StandIn(string name, XElement[] dependencies, string work)

@@ -22,7 +22,9 @@ internal static class PluginTemplates
             throw new UsageException($"'{project}' cannot name a plugin; start with a letter, then use letters, digits and '-'");
 
         // The word that --geometry starts with has only letters.
-        string name = kind == "geometry" ? string.Concat(string.Concat(words).Where(char.IsAsciiLetter)) : string.Join('-', words);
+        string name = kind == "geometry"
+            ? string.Concat(string.Concat(words).Where(char.IsAsciiLetter))
+            : string.Join('-', words);
         if (catalog.Find(Enum.Parse<ComponentKind>(kind, ignoreCase: true), name) is { Plugin.IsBundled: true } ||
             (kind == "stage" && (Commands.IsBuiltIn(name) || PipelineFile.ControlSteps.Contains(name))))
         {
@@ -31,7 +33,8 @@ internal static class PluginTemplates
         if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
             throw new MeshHubException($"{folder}: it exists already, and is not an empty folder");
 
-        string noun = Capitalized(kind), type = string.Concat(words.Where((word, i) => i == 0 || word != kind).Select(Capitalized));
+        string noun = Capitalized(kind),
+            type = string.Concat(words.Where((word, i) => i == 0 || word != kind).Select(Capitalized));
         (string Template, string Path)[] files =
         [
             ("Build.props", "Directory.Build.props"), ("Plugin.proj", $"{project}.csproj"), ($"{noun}.cs", $"{type}{noun}.cs"),

@@ -13,7 +13,8 @@ internal static class UserPlugins
     public static string Install(string path, CancellationToken cancellation)
     {
         using var work = new TemporaryFolder("install");
-        Plugin plugin = PluginScanner.Scan(Path.GetFullPath(PluginBuild.Prepare(path, work.Path, cancellation)), PluginOrigins.User);
+        Plugin plugin =
+            PluginScanner.Scan(Path.GetFullPath(PluginBuild.Prepare(path, work.Path, cancellation)), PluginOrigins.User);
         if ((plugin.Problem ?? plugin.FindProblem()) is { } problem)
             throw new MeshHubException($"{path} is not installed: {problem}");
 
@@ -27,12 +28,14 @@ internal static class UserPlugins
                 Copy(Path.GetDirectoryName(plugin.AssemblyPath)!, Path.Combine(staged, name));
             cancellation.ThrowIfCancellationRequested();
         });
-        return $"installed {$"{name} {plugin.Version}".TrimEnd()}: {string.Join(", ", plugin.Components.Select(added => added.Title))}";
+        return $"installed {$"{name} {plugin.Version}".TrimEnd()}: " +
+            string.Join(", ", plugin.Components.Select(added => added.Title));
     }
 
     public static string Remove(PluginCatalog catalog, string name)
     {
-        string[] installed = [.. catalog.Plugins.Where(plugin => plugin.Origin == PluginOrigins.User).Select(plugin => plugin.Name)];
+        string[] installed =
+            [.. catalog.Plugins.Where(plugin => plugin.Origin == PluginOrigins.User).Select(plugin => plugin.Name)];
         if (!installed.Contains(name))
         {
             throw new MeshHubException(catalog.Plugins.FirstOrDefault(plugin => plugin.Name == name) is { } other

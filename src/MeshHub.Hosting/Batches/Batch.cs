@@ -35,7 +35,8 @@ internal sealed record BatchJob(string Input, Pipeline Pipeline)
 /// </summary>
 internal static class Batch
 {
-    public static bool IsBatch(Pipeline pipeline) => pipeline.Inputs.Count > 1 || (pipeline.Input is { } input && Glob.IsPattern(input));
+    public static bool IsBatch(Pipeline pipeline) =>
+        pipeline.Inputs.Count > 1 || (pipeline.Input is { } input && Glob.IsPattern(input));
 
     /// <summary>The pipeline of a single run, with the name of its input filled in.</summary>
     public static Pipeline Single(Pipeline pipeline) => IsBatch(pipeline)
@@ -48,27 +49,35 @@ internal static class Batch
         pipeline = pipeline with
         {
             Steps = [.. pipeline.Steps.Select(Starred)],
-            Settings = [.. pipeline.Settings.Select(s => s.Name is "report" or "history" or "geometry" && Path.HasExtension(s.Value) &&
-                !s.Value.Contains('(') ? s with { Value = Starred(s.Value) } : s)],
+            Settings = [.. pipeline.Settings.Select(Starred)],
         };
-        BatchJob[] jobs = [.. pipeline.Inputs.SelectMany(input => JobsOf(pipeline, input)).DistinctBy(job => Path.GetFullPath(job.Input))];
+        BatchJob[] jobs =
+            [.. pipeline.Inputs.SelectMany(input => JobsOf(pipeline, input)).DistinctBy(job => Path.GetFullPath(job.Input))];
 
         // On a rerun, a pattern may match what another job wrote the first time.
-        HashSet<string> written = [.. jobs.SelectMany(job => job.Outputs.Select(Path.GetFullPath).Except([Path.GetFullPath(job.Input)]))];
+        HashSet<string> written =
+            [.. jobs.SelectMany(job => job.Outputs.Select(Path.GetFullPath).Except([Path.GetFullPath(job.Input)]))];
         BatchJob[] fresh = Array.FindAll(jobs, job => !written.Contains(Path.GetFullPath(job.Input)));
         RequireOwnOutputs(fresh);
-        return fresh.Length > 0 ? fresh : throw new UsageException("the batch has no input that is not also another one's output");
+        return fresh.Length > 0
+            ? fresh
+            : throw new UsageException("the batch has no input that is not also another one's output");
     }
 
     private static IEnumerable<BatchJob> JobsOf(Pipeline pipeline, Setting input)
     {
         string path = input.AsPath();
-        (string root, string[] files) = Glob.IsPattern(path) ? Glob.Find(path) : (Path.GetDirectoryName(path) ?? "", [Path.GetFileName(path)]);
+        (string root, string[] files) = Glob.IsPattern(path)
+            ? Glob.Find(path)
+            : (Path.GetDirectoryName(path) ?? "", [Path.GetFileName(path)]);
         if (files.Length == 0)
             throw new MeshHubException($"{Setting.Prefix(input.Place)}{path}: no file matches");
         return files.Select(file => new BatchJob(
             Path.Combine(root, file),
-            pipeline.Named(WithoutExtension(file)) with { Inputs = [input with { Value = Path.Combine(root, file), Folder = null }] }));
+            pipeline.Named(WithoutExtension(file)) with
+            {
+                Inputs = [input with { Value = Path.Combine(root, file), Folder = null }],
+            }));
     }
 
     private static void RequireOwnOutputs(BatchJob[] jobs)
@@ -80,7 +89,8 @@ internal static class Batch
             {
                 if (!writers.TryAdd(Path.GetFullPath(output), job))
                 {
-                    throw new UsageException($"{writers[Path.GetFullPath(output)].Input} and {job.Input} would both be written to {output}; " +
+                    throw new UsageException(
+                        $"{writers[Path.GetFullPath(output)].Input} and {job.Input} would both be written to {output}; " +
                         "give each input its own name, and put * or ${name} in the output");
                 }
             }
@@ -94,7 +104,14 @@ internal static class Batch
         _ => step,
     };
 
-    private static string Starred(string path) => path.Replace("**/*", "*", StringComparison.Ordinal).Replace("*", "${name}", StringComparison.Ordinal);
+    // A geometry may be a shape, which is no path.
+    private static Setting Starred(Setting setting) =>
+        setting.Name is "report" or "history" or "geometry" && Path.HasExtension(setting.Value) && !setting.Value.Contains('(')
+            ? setting with { Value = Starred(setting.Value) }
+            : setting;
+
+    private static string Starred(string path) =>
+        path.Replace("**/*", "*", StringComparison.Ordinal).Replace("*", "${name}", StringComparison.Ordinal);
 
     private static string WithoutExtension(string path) => Path.ChangeExtension(FormatChoice.WithoutGzip(path), null);
 }

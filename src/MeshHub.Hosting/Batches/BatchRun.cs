@@ -20,7 +20,8 @@ public sealed record JobResult(string Input)
 /// <summary>Runs jobs side by side. A job that fails is recorded and the rest go on; only cancellation stops them all.</summary>
 internal static class BatchRun
 {
-    public static JobResult[] Execute(MeshHost host, IReadOnlyList<BatchJob> jobs, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    public static JobResult[] Execute(MeshHost host, IReadOnlyList<BatchJob> jobs, IProgress<RunProgress>? progress,
+        CancellationToken cancellation)
     {
         var results = new JobResult[jobs.Count];
         if (jobs.Count == 0)
@@ -43,13 +44,16 @@ internal static class BatchRun
         return results;
     }
 
-    public static string Named(string message, string input) => message.Contains(input, StringComparison.Ordinal) ? message : $"{input}: {message}";
+    public static string Named(string message, string input) =>
+        message.Contains(input, StringComparison.Ordinal) ? message : $"{input}: {message}";
 
-    private static JobResult Run(MeshHost host, BatchJob job, int threads, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    private static JobResult Run(MeshHost host, BatchJob job, int threads, IProgress<RunProgress>? progress,
+        CancellationToken cancellation)
     {
         try
         {
-            foreach (string output in job.Outputs.Where(path => Path.GetDirectoryName(path)?.Contains("${", StringComparison.Ordinal) == false))
+            foreach (string output in job.Outputs
+                .Where(path => Path.GetDirectoryName(path)?.Contains("${", StringComparison.Ordinal) == false))
                 PendingFiles.Translate(output, () => Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(output))!));
             RunResult result = host.Run(job.Pipeline.With("threads", threads), null, cancellation);
             foreach (string warning in result.Warnings)

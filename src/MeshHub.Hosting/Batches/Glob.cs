@@ -14,7 +14,8 @@ internal static class Glob
         string root = pattern;
         while (HasWildcard(root) && !Directory.Exists(root))
             root = Path.GetDirectoryName(root) ?? "";
-        string[] parts = pattern[root.Length..].Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
+        string[] parts = pattern[root.Length..]
+            .Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
         SortedSet<string> found = new(StringComparer.Ordinal);
         if (parts.Length > 0)
             Collect(root.Length == 0 ? "." : root, "", parts[^1] == "**" ? [.. parts, "*"] : parts, found);
@@ -31,7 +32,8 @@ internal static class Glob
         foreach (FileSystemInfo entry in folder.EnumerateFileSystemInfos("*", new EnumerationOptions { AttributesToSkip = 0 }))
         {
             // Letter case is ignored, since exports from Windows mix .stl and .STL. Hidden files match only by their dot.
-            if ((entry.Name.StartsWith('.') && !parts[0].StartsWith('.')) || !FileSystemName.MatchesSimpleExpression(parts[0], entry.Name))
+            if ((entry.Name.StartsWith('.') && !parts[0].StartsWith('.')) ||
+                !FileSystemName.MatchesSimpleExpression(parts[0], entry.Name))
                 continue;
             string path = Path.Combine(below, entry.Name);
             if (entry is FileInfo && parts.Length == 1)

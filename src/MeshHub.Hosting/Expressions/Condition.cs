@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace MeshHub.Hosting;
 
-/// <summary>What a condition is tested on: the mesh, the latest of each figure that stages noted, and the round of a repeat.</summary>
+/// <summary>
+/// What a condition is tested on: the mesh, the latest of each figure that stages noted, and the round of a repeat.
+/// </summary>
 internal sealed record Situation(Mesh Mesh, IReadOnlyDictionary<string, double> Notes, int Round);
 
 /// <summary>
@@ -45,7 +47,9 @@ internal sealed class Condition
             if (argument is null && !Figures.ContainsKey(name))
             {
                 throw setting.Error($"there is no figure '{name}'{Spelling.SuggestOrList(name, Figures.Keys)}" +
-                    (Spelling.Suggest(name, Figures.Keys) == "" ? $"; for a field write max(\"{name}\"), and for a stage's figure note(\"{name}\")" : ""));
+                    (Spelling.Suggest(name, Figures.Keys) == ""
+                        ? $"; for a field write max(\"{name}\"), and for a stage's figure note(\"{name}\")"
+                        : ""));
             }
             if (argument is not null && !lookups.Contains(name))
                 throw setting.Error($"there is no function '{name}' that takes a text{Spelling.SuggestOrList(name, lookups)}");
@@ -61,7 +65,8 @@ internal sealed class Condition
         if (FormulaFunctions.IsTrue(formula.Evaluate(values)))
             return null;
         IEnumerable<string> figures = formula.Variables.Select((variable, i) => string.Create(
-            CultureInfo.InvariantCulture, $"{variable.Name}{(variable.Argument is null ? "" : $"(\"{variable.Argument}\")")} is {values[i]:G10}"));
+            CultureInfo.InvariantCulture,
+            $"{variable.Name}{(variable.Argument is null ? "" : $"(\"{variable.Argument}\")")} is {values[i]:G10}"));
         return $"'{formula.Text}' does not hold{(values.Length > 0 ? ": " : "")}{string.Join(", ", figures)}";
     }
 
@@ -73,7 +78,8 @@ internal sealed class Condition
             {
                 (var name, null) => Figures[name](now),
                 ("members", var group) => now.Mesh.GroupsNamed(group).Sum(found => found.Members.Length),
-                ("note", var note) => now.Notes.TryGetValue(note.Replace('_', ' '), out double value) || now.Notes.TryGetValue(note, out value)
+                ("note", var note) => now.Notes.TryGetValue(note.Replace('_', ' '), out double value) ||
+                    now.Notes.TryGetValue(note, out value)
                     ? value
                     : throw new MeshHubException($"no stage has noted '{note}'{Spelling.SuggestOrList(note, now.Notes.Keys)}"),
                 var (name, text) => Reductions[name](Values(now.Mesh, text)),
@@ -94,7 +100,9 @@ internal sealed class Condition
             FieldLocation.Mesh => [.. Enumerable.Range(0, field.Last.Length).Select(i => field.Last[i])],
             FieldLocation.Point => Quantity.OfField(mesh, field, null).OfPoints!,
             _ => Arrays.Gather<double>(
-                field is null ? MeshExpression.Parse(new("expression", text)).OnCells(mesh) : Quantity.OfField(mesh, field, null).OfCells,
+                field is null
+                    ? MeshExpression.Parse(new("expression", text)).OnCells(mesh)
+                    : Quantity.OfField(mesh, field, null).OfCells,
                 mesh.Cells.OfDimension(mesh.Dimension)),
         };
         return Array.FindAll(values, value => !double.IsNaN(value));

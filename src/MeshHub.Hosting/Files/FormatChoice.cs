@@ -18,7 +18,9 @@ internal static class FormatChoice
             return Able<IMeshReader>(byExtension[0], "read");
         return Recognize(byExtension.Length > 0 ? byExtension : catalog.All(ComponentKind.Format), file)
             ?? byExtension.FirstOrDefault(format => format.Is<IMeshReader>())
-            ?? throw file.Error(file.Length == 0 ? "the file is empty" : "no installed format knows its extension or its content; name one with --from");
+            ?? throw file.Error(file.Length == 0
+                ? "the file is empty"
+                : "no installed format knows its extension or its content; name one with --from");
     }
 
     public static Component ForWriting(PluginCatalog catalog, string path, string? name, string? place)

@@ -44,7 +44,9 @@ internal sealed class MeshOutput
         Stream file = files.Create(Path);
         Guard(() =>
         {
-            using GZipStream? packed = FormatChoice.WithoutGzip(Path) != Path ? new(file, CompressionLevel.Optimal, leaveOpen: true) : null;
+            using GZipStream? packed = FormatChoice.WithoutGzip(Path) != Path
+                ? new(file, CompressionLevel.Optimal, leaveOpen: true)
+                : null;
             write(Open(packed ?? file, files, lose));
         });
     }
@@ -53,10 +55,12 @@ internal sealed class MeshOutput
         FormatFit.Apply(mesh, Format.Name, capabilities, loss => lose(Named(loss)));
 
     /// <summary>This output as a writer sees it, with its bytes going to a stream.</summary>
-    public OutputFile Open(Stream stream, PendingFiles companions, Action<string> lose) => new OpenFile(this, stream, companions, lose);
+    public OutputFile Open(Stream stream, PendingFiles companions, Action<string> lose) =>
+        new OpenFile(this, stream, companions, lose);
 
     /// <summary>Turns whatever goes wrong in writing into one line about this output.</summary>
-    public void Guard(Action write) => Format.Plugin.Guard(() => PendingFiles.Translate(Path, () => { write(); return 0; }), Path);
+    public void Guard(Action write) =>
+        Format.Plugin.Guard(() => PendingFiles.Translate(Path, () => { write(); return 0; }), Path);
 
     private string Named(string message) => $"{(Path == "-" ? "standard output" : Path)}: {message}";
 
@@ -72,7 +76,8 @@ internal sealed class MeshOutput
 
         public override Stream CreateCompanion(string fileName) => output.Path == "-"
             ? throw new UsageException($"{output.Format.Title} needs a second file here, so it cannot go to standard output")
-            : files.Create(System.IO.Path.Combine(System.IO.Path.GetDirectoryName(output.Path) ?? "", System.IO.Path.GetFileName(fileName)));
+            : files.Create(
+                System.IO.Path.Combine(System.IO.Path.GetDirectoryName(output.Path) ?? "", System.IO.Path.GetFileName(fileName)));
 
         public override void Lose(string message) => lose(output.Named(message));
     }

@@ -16,14 +16,17 @@ internal static class PartFiles
         bool isFirst;
         lock (Swept)
             isFirst = Swept.Add(folder);
-        foreach (string path in isFirst ? Directory.GetFiles(folder, Prefix + "*.part", new EnumerationOptions { AttributesToSkip = 0 }) : [])
+        foreach (string path in isFirst
+            ? Directory.GetFiles(folder, Prefix + "*.part", new EnumerationOptions { AttributesToSkip = 0 })
+            : [])
             RemoveIfAbandoned(path);
         return Path.Combine(folder, $"{Prefix}{Environment.ProcessId}-{Path.GetRandomFileName()}.part");
     }
 
     private static void RemoveIfAbandoned(string path)
     {
-        if (Path.GetFileName(path)[Prefix.Length..].Split('-') is not [var owner, _] || !int.TryParse(owner, out int id) || IsRunning(id))
+        if (Path.GetFileName(path)[Prefix.Length..].Split('-') is not [var owner, _] || !int.TryParse(owner, out int id) ||
+            IsRunning(id))
             return;
         try
         {

@@ -19,7 +19,8 @@ internal sealed class PendingFiles : IDisposable
             direct.Add(stream);
             return stream;
         }
-        string target = Path.GetFullPath(File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), true)?.FullName ?? path : path);
+        string target =
+            Path.GetFullPath(File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), true)?.FullName ?? path : path);
         string temporary = PartFiles.NewPath(Path.GetDirectoryName(target)!);
         var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
         lock (files)
@@ -29,7 +30,9 @@ internal sealed class PendingFiles : IDisposable
         return (Stream)file;
     });
 
-    /// <summary>Puts every file in place. The latest go first, so that companions are there before the file that names them.</summary>
+    /// <summary>
+    /// Puts every file in place. The latest go first, so that companions are there before the file that names them.
+    /// </summary>
     public void Commit(CancellationToken cancellation)
     {
         // Cancellation comes before the first file or after the last.
@@ -117,7 +120,8 @@ internal sealed class PendingFiles : IDisposable
     {
         if (path == "-")
             return OpenStandardOutput();
-        if (OperatingSystem.IsWindows() || !File.Exists(path) || ((FileInfo?)File.ResolveLinkTarget(Path.GetFullPath(path), true) ?? new(path)) is { Exists: true, Length: > 0 })
+        if (OperatingSystem.IsWindows() || !File.Exists(path) ||
+            ((FileInfo?)File.ResolveLinkTarget(Path.GetFullPath(path), true) ?? new(path)) is { Exists: true, Length: > 0 })
             return null;
         var stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         if (!stream.CanSeek || Path.GetDirectoryName(Path.GetFullPath(path)) == "/dev")

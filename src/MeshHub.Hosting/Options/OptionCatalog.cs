@@ -11,14 +11,17 @@ internal static class OptionCatalog
     /// <summary>An option of a stage, of selection, or of one of the stage's strategies.</summary>
     public static Option? FindStageOption(this PluginCatalog catalog, Component stage, string name) =>
         stage.Options.Find(name) ?? Selection.Set.Find(name) ??
-        catalog.UsableStrategiesOf(stage.Name).Select(strategy => strategy.Options.Find(name)).FirstOrDefault(option => option is not null);
+        catalog.UsableStrategiesOf(stage.Name).Select(strategy => strategy.Options.Find(name))
+            .FirstOrDefault(option => option is not null);
 
     /// <summary>The names worth suggesting for a misspelt whole-run option.</summary>
     public static IEnumerable<string> RunOptionNames(this PluginCatalog catalog, string given) =>
-        RunOptions.Set.Names.Concat(catalog.OwnersOf(given).SelectMany(owner => owner.Options.Names.Select(name => $"{owner.Name}-{name}")));
+        RunOptions.Set.Names
+            .Concat(catalog.OwnersOf(given).SelectMany(owner => owner.Options.Names.Select(name => $"{owner.Name}-{name}")));
 
     public static IEnumerable<string> StageOptionNames(this PluginCatalog catalog, Component stage) =>
-        stage.Options.Names.Concat(Selection.Set.Names).Concat(catalog.UsableStrategiesOf(stage.Name).SelectMany(strategy => strategy.Options.Names));
+        stage.Options.Names.Concat(Selection.Set.Names)
+            .Concat(catalog.UsableStrategiesOf(stage.Name).SelectMany(strategy => strategy.Options.Names));
 
     /// <summary>A stage's strategies that can be loaded, so that a broken one does not take the stage with it.</summary>
     public static IEnumerable<Component> UsableStrategiesOf(this PluginCatalog catalog, string stage) =>

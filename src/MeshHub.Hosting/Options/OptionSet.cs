@@ -9,7 +9,8 @@ internal sealed record Option(string Name, PropertyInfo Property, OptionAttribut
     public bool IsList => Property.PropertyType.IsArray;
 
     /// <summary>The type of one value, without any array or nullable around it.</summary>
-    public Type ValueType => Property.PropertyType.GetElementType() ?? Nullable.GetUnderlyingType(Property.PropertyType) ?? Property.PropertyType;
+    public Type ValueType =>
+        Property.PropertyType.GetElementType() ?? Nullable.GetUnderlyingType(Property.PropertyType) ?? Property.PropertyType;
 
     public bool IsFlag => ValueType == typeof(bool);
 
@@ -41,7 +42,8 @@ internal sealed class OptionSet
     public static OptionSet OfConstructor(Type component) => component.GetConstructors() switch
     {
         [var only] when only.GetParameters() is { Length: <= 1 } parameters => new(parameters.FirstOrDefault()?.ParameterType),
-        _ => throw new InvalidOperationException($"{component.Name} needs one public constructor, which takes nothing or an options record"),
+        _ => throw new InvalidOperationException(
+            $"{component.Name} needs one public constructor, which takes nothing or an options record"),
     };
 
     public Option? Find(string name) => Options.Find(option => option.Name == name);
@@ -51,7 +53,8 @@ internal sealed class OptionSet
 
     /// <summary>An option's line of help, with its default.</summary>
     public string HelpOf(Option option) =>
-        option.Declaration.Help + (option.IsRequired ? " Required." : DefaultOf(option) is { } value ? $" Default: {value}." : "");
+        option.Declaration.Help +
+            (option.IsRequired ? " Required." : DefaultOf(option) is { } value ? $" Default: {value}." : "");
 
     /// <summary>A record with the given values, or null for a component without options.</summary>
     public object? Bind(IEnumerable<Setting> settings, string owner)
@@ -74,6 +77,7 @@ internal sealed class OptionSet
     public static UsageException Unknown(Setting setting, string owner, IEnumerable<string> known)
     {
         string dashes = setting.Place is null ? "--" : "";
-        return new($"{Setting.Prefix(setting.Place)}{owner} has no option '{dashes}{setting.Name}'{Spelling.Suggest(setting.Name, known, dashes)}");
+        return new($"{Setting.Prefix(setting.Place)}{owner} has no option '{dashes}{setting.Name}'" +
+            Spelling.Suggest(setting.Name, known, dashes));
     }
 }

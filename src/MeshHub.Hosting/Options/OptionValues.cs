@@ -64,7 +64,9 @@ internal static class OptionValues
         var type when type == typeof(double) => ParseNumber(option, setting, setting.Value),
         var type when type == typeof(int) => (object)(int)ParseWhole(option, setting, int.MaxValue),
         var type when type == typeof(long) => (object)(long)ParseWhole(option, setting, 1L << 62),
-        var type when type == typeof(FileInfo) => setting.Value.Length > 0 ? new FileInfo(setting.AsPath()) : throw setting.Error("needs a path"),
+        var type when type == typeof(FileInfo) => setting.Value.Length > 0
+            ? new FileInfo(setting.AsPath())
+            : throw setting.Error("needs a path"),
         var type when type == typeof(IExpression) => MeshExpression.Parse(setting),
         var type when type == typeof(Vec3) => ParseVector(option, setting),
         var type when type.IsEnum => ParseChoice(type, setting),
@@ -103,7 +105,8 @@ internal static class OptionValues
     private static double ParseNumber(Option option, Setting setting, string text)
     {
         if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
-            throw setting.Error($"expected a number, found '{text}'{(text.Contains(',') ? "; write decimals with a point" : "")}");
+            throw setting.Error(
+                $"expected a number, found '{text}'{(text.Contains(',') ? "; write decimals with a point" : "")}");
         if (value < option.Declaration.Min)
             throw setting.Error(FormattableString.Invariant($"must be at least {option.Declaration.Min}, but is {text}"));
         if (value > option.Declaration.Max)

@@ -15,7 +15,9 @@ public sealed record Setting(string Name, string Value)
 
     /// <summary>Lets a pair stand for a setting: <c>("levels", 2)</c>.</summary>
     public static implicit operator Setting((string Name, object Value) pair) =>
-        new(pair.Name, pair.Value is Vec3 or Enum or Array ? OptionValues.Format(pair.Value) ?? "" : Convert.ToString(pair.Value, CultureInfo.InvariantCulture) ?? "");
+        new(pair.Name, pair.Value is Vec3 or Enum or Array
+            ? OptionValues.Format(pair.Value) ?? ""
+            : Convert.ToString(pair.Value, CultureInfo.InvariantCulture) ?? "");
 
     /// <summary>The value as a path. A pipeline file written on Windows works elsewhere too.</summary>
     internal string AsPath() => Folder is null || Value == "-" ? Value : Path.Combine(Folder, Value.Replace('\\', '/'));
@@ -24,7 +26,8 @@ public sealed record Setting(string Name, string Value)
     internal static Setting[] Override(IReadOnlyList<Setting> others, IReadOnlyList<Setting> winners)
     {
         static string Topic(Setting setting) => setting.Name == "ascii" ? "binary" : setting.Name;
-        return [.. winners, .. others.Where(other => other.Name == "plugins" || winners.All(winner => Topic(winner) != Topic(other)))];
+        return [.. winners,
+            .. others.Where(other => other.Name == "plugins" || winners.All(winner => Topic(winner) != Topic(other)))];
     }
 
     internal static Setting[] Rewrite(IReadOnlyList<Setting> settings, Func<string, string> change) =>

@@ -3,7 +3,9 @@ namespace MeshHub.Hosting;
 /// <summary>
 /// What a run does: the same whether it came from a command line, a file or code. Each method returns a longer copy.
 /// </summary>
-/// <example><c>Pipeline.From("part.msh").With("geometry", "part.step").Then("refine", ("levels", 2)).Write("fine.vtu")</c></example>
+/// <example>
+/// <c>Pipeline.From("part.msh").With("geometry", "part.step").Then("refine", ("levels", 2)).Write("fine.vtu")</c>
+/// </example>
 public sealed record Pipeline
 {
     internal Pipeline()
@@ -43,7 +45,9 @@ public sealed record Pipeline
     /// <summary>Adds a stage.</summary>
     public Pipeline Then(string stage, params Setting[] options) => Add(new StageStep(stage, options));
 
-    /// <summary>Writes the mesh as it is at this point. The options are "to", "ascii", "binary", "compress" and the format's.</summary>
+    /// <summary>
+    /// Writes the mesh as it is at this point. The options are "to", "ascii", "binary", "compress" and the format's.
+    /// </summary>
     public Pipeline Write(string path, params Setting[] options) => Add(new OutputStep(path, options));
 
     /// <summary>Fails the run unless a condition on the mesh's figures holds: <c>min_quality &gt; 0.2</c>.</summary>
@@ -57,7 +61,7 @@ public sealed record Pipeline
         Add(new RepeatStep(until is null ? [("count", count)] : [("count", count), ("until", until)], body(Empty).Steps));
 
     /// <summary>Runs a program on the mesh and attaches its result. The run needs the option "allow-exec".</summary>
-    /// <param name="command">The program and its arguments, in which <c>${mesh}</c> and <c>${result}</c> stand for two files.</param>
+    /// <param name="command">The program and its arguments. <c>${mesh}</c> and <c>${result}</c> stand for two files.</param>
     /// <param name="options">"mesh", "result", "to" and "timeout".</param>
     public Pipeline Exec(IEnumerable<string> command, params Setting[] options) =>
         Add(new ExecStep([.. command.Select(word => new Setting("command", word)), .. options]));

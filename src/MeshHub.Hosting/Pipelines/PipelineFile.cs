@@ -22,7 +22,8 @@ internal sealed class PipelineFile(string path, IEnumerable<Setting> given)
     {
         List<YamlEntry> entries = Entries(YamlTree.Load(path), "the keys input, stages and output");
         string[] late = [Variables.Name];
-        foreach ((string name, _, YamlNode value) in entries.Where(entry => entry.Key == "variables").SelectMany(entry => Entries(entry.Value, "names with values")))
+        foreach ((string name, _, YamlNode value) in entries.Where(entry => entry.Key == "variables")
+            .SelectMany(entry => Entries(entry.Value, "names with values")))
             variables.Declare(name, value.IsEmpty ? null : Text(value, late));
 
         var pipeline = new Pipeline { File = path };
@@ -37,7 +38,8 @@ internal sealed class PipelineFile(string path, IEnumerable<Setting> given)
                 case "stages": pipeline = pipeline with { Steps = Steps(entry.Value, late) }; break;
                 case "output": outputs.AddRange(Outputs(entry, late)); break;
                 case var key when Reserved.Contains(key):
-                    throw new UsageException($"{entry.Place}: a pipeline file cannot give itself '{key}'; pass --{key} on the command line");
+                    throw new UsageException(
+                        $"{entry.Place}: a pipeline file cannot give itself '{key}'; pass --{key} on the command line");
                 default: settings.AddRange(Settings(entry, late)); break;
             }
         }
@@ -45,7 +47,8 @@ internal sealed class PipelineFile(string path, IEnumerable<Setting> given)
         return pipeline with { Settings = settings, Steps = [.. pipeline.Steps, .. outputs] };
     }
 
-    private List<Step> Steps(YamlNode list, string[] late) => [.. (list.IsEmpty ? [] : list.Items ?? [list]).SelectMany(item => item switch
+    private List<Step> Steps(YamlNode list, string[] late) =>
+        [.. (list.IsEmpty ? [] : list.Items ?? [list]).SelectMany(item => item switch
     {
         { Text: not null } => Steps(new YamlEntry(Text(item, late), item.Place, new(item.Place)), late),
         { Entries: [var only] } => Steps(only, late),
@@ -63,11 +66,15 @@ internal sealed class PipelineFile(string path, IEnumerable<Setting> given)
             case "assert":
                 return Settings(step, late).Select(condition => new AssertStep(condition) { Place = condition.Place });
             case "exec":
-                YamlNode options = step.Value.Items is null ? step.Value : new(step.Place) { Entries = [step with { Key = "command" }] };
-                return [new ExecStep(Options(options, [.. late, Variables.MeshFile, Variables.ResultFile])) { Place = step.Place }];
+                YamlNode options = step.Value.Items is null
+                    ? step.Value
+                    : new(step.Place) { Entries = [step with { Key = "command" }] };
+                Setting[] settings = Options(options, [.. late, Variables.MeshFile, Variables.ResultFile]);
+                return [new ExecStep(settings) { Place = step.Place }];
             case "repeat":
                 List<YamlEntry> entries = Entries(step.Value, "count, until and stages");
-                YamlEntry body = entries.Find(entry => entry.Key == "stages") ?? throw new UsageException($"{step.Place}: repeat needs 'stages'");
+                YamlEntry body = entries.Find(entry => entry.Key == "stages")
+                    ?? throw new UsageException($"{step.Place}: repeat needs 'stages'");
                 Setting[] own = [.. entries.Where(entry => entry.Key != "stages").SelectMany(entry => Settings(entry, late))];
                 return [new RepeatStep(own, Steps(body.Value, [.. late, Variables.Round])) { Place = step.Place }];
             default:
@@ -77,19 +84,23 @@ internal sealed class PipelineFile(string path, IEnumerable<Setting> given)
 
     private IEnumerable<Step> Outputs(YamlEntry entry, string[] late) => (entry.Value.Items ?? [entry.Value]).Select(item =>
     {
-        Setting[] settings = item.Entries is null ? [.. Settings(entry with { Key = "path", Value = item }, late)] : Options(item, late);
+        Setting[] settings = item.Entries is null
+            ? [.. Settings(entry with { Key = "path", Value = item }, late)]
+            : Options(item, late);
         return Array.FindAll(settings, setting => setting.Name == "path") is [var file]
             ? new OutputStep(file.AsPath(), Array.FindAll(settings, setting => setting.Name != "path")) { Place = item.Place }
             : throw new UsageException($"{item.Place}: an output with options needs one 'path'");
     });
 
-    private Setting[] Options(YamlNode node, string[] late) => [.. Entries(node, "options as 'name: value'").SelectMany(entry => Settings(entry, late))];
+    private Setting[] Options(YamlNode node, string[] late) =>
+        [.. Entries(node, "options as 'name: value'").SelectMany(entry => Settings(entry, late))];
 
     // A list is one setting for each item; a list in a list, such as a list of points, joins its items with commas.
     private IEnumerable<Setting> Settings(YamlEntry entry, string[] late) => entry.Value switch
     {
         { IsEmpty: true } => throw new UsageException($"{entry.Place}: '{entry.Key}' has no value"),
-        { Items: { } items } => items.Select(item => Setting(entry.Key, item.Place, string.Join(',', (item.Items ?? [item]).Select(part => Text(part, late))))),
+        { Items: { } items } => items.Select(item =>
+            Setting(entry.Key, item.Place, string.Join(',', (item.Items ?? [item]).Select(part => Text(part, late))))),
         var value => [Setting(entry.Key, entry.Place, Text(value, late))],
     };
 

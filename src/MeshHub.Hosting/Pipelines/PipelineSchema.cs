@@ -37,7 +37,8 @@ internal static class PipelineSchema
         schema["definitions"] = new JsonObject
         {
             ["variable"] = new JsonObject { ["type"] = "string", ["pattern"] = @"\$\{.+\}" },
-            ["outputs"] = Described(OneOrMany(AnyOf(Types("string"), Closed(output, "path"))), "Writes the mesh as it is at this point."),
+            ["outputs"] =
+                Described(OneOrMany(AnyOf(Types("string"), Closed(output, "path"))), "Writes the mesh as it is at this point."),
             ["stages"] = new JsonObject { ["type"] = "array", ["items"] = Step(catalog) },
         };
         return schema;
@@ -53,18 +54,22 @@ internal static class PipelineSchema
             ["output"] = Reference("outputs"),
             ["repeat"] = Described(Closed(repeat, "count", "stages"), "Runs some stages several times."),
             ["assert"] = Described(OneOrMany(Types("string")), "Fails the run unless a condition on the mesh's figures holds."),
-            ["exec"] = Described(AnyOf(Closed(Properties(ExecOptions.Set), "command"), words), "Runs a program on the mesh, and attaches its result."),
+            ["exec"] = Described(AnyOf(Closed(Properties(ExecOptions.Set), "command"), words),
+                "Runs a program on the mesh, and attaches its result."),
         };
         Component[] stages = [.. catalog.Usable(ComponentKind.Stage)];
         foreach (Component stage in stages)
         {
             JsonObject options = Properties(stage.Options);
-            Component[] strategies = [.. catalog.Usable(ComponentKind.Strategy).Where(strategy => strategy.Keys.Contains(stage.Name))];
+            Component[] strategies =
+                [.. catalog.Usable(ComponentKind.Strategy).Where(strategy => strategy.Keys.Contains(stage.Name))];
             if (strategies.Length > 0 && options["strategy"] is { } declared)
                 options["strategy"] = Choice(strategies, declared);
-            foreach (OptionSet set in strategies.Select(strategy => strategy.Options).Concat(stage.Is<IStage>() ? [Selection.Set] : []))
+            foreach (OptionSet set in strategies.Select(strategy => strategy.Options)
+                .Concat(stage.Is<IStage>() ? [Selection.Set] : []))
                 Merge(options, Properties(set));
-            JsonObject body = Closed(options, [.. stage.Options.Options.Where(option => option.IsRequired).Select(option => option.Name)]);
+            JsonObject body =
+                Closed(options, [.. stage.Options.Options.Where(option => option.IsRequired).Select(option => option.Name)]);
             body["type"] = new JsonArray("object", "null");
             steps.TryAdd(stage.Name, Described(body, stage.Summary));
         }
@@ -80,7 +85,8 @@ internal static class PipelineSchema
         foreach (Option option in set.Options.Where(option => only?.Contains(option.Name) ?? true))
         {
             JsonObject value = AnyOf(Value(option), Reference("variable"));
-            properties[prefix + option.Name] = Described(option.IsList ? OneOrMany(AnyOf(value, Types("string"))) : value, set.HelpOf(option));
+            properties[prefix + option.Name] =
+                Described(option.IsList ? OneOrMany(AnyOf(value, Types("string"))) : value, set.HelpOf(option));
         }
         return properties;
     }
@@ -108,16 +114,24 @@ internal static class PipelineSchema
         foreach ((string name, JsonNode? value) in more)
         {
             JsonNode? known = properties[name];
-            properties[name] = known is null || JsonNode.DeepEquals(known, value) ? value!.DeepClone() : AnyOf(known.DeepClone(), value!.DeepClone());
+            properties[name] = known is null || JsonNode.DeepEquals(known, value)
+                ? value!.DeepClone()
+                : AnyOf(known.DeepClone(), value!.DeepClone());
         }
         return properties;
     }
 
     private static JsonObject Choice(Component[] components, JsonNode? declared) => Described(
-        AnyOf(Enumeration(components.Select(component => component.Name)), Reference("variable")), (string?)declared?["description"] ?? "A stage.");
+        AnyOf(Enumeration(components.Select(component => component.Name)), Reference("variable")),
+        (string?)declared?["description"] ?? "A stage.");
 
-    private static JsonObject Closed(JsonObject properties, params string[] required) =>
-        new() { ["type"] = "object", ["properties"] = properties, ["required"] = Words(required), ["additionalProperties"] = false };
+    private static JsonObject Closed(JsonObject properties, params string[] required) => new()
+    {
+        ["type"] = "object",
+        ["properties"] = properties,
+        ["required"] = Words(required),
+        ["additionalProperties"] = false,
+    };
 
     private static JsonObject Described(JsonObject schema, string description)
     {
@@ -125,7 +139,8 @@ internal static class PipelineSchema
         return schema;
     }
 
-    private static JsonObject OneOrMany(JsonObject one) => AnyOf(one, new JsonObject { ["type"] = "array", ["items"] = one.DeepClone() });
+    private static JsonObject OneOrMany(JsonObject one) =>
+        AnyOf(one, new JsonObject { ["type"] = "array", ["items"] = one.DeepClone() });
 
     private static JsonObject AnyOf(params JsonNode[] choices) => new() { ["anyOf"] = new JsonArray(choices) };
 

@@ -16,7 +16,8 @@ internal abstract record Step
         {
             return check();
         }
-        catch (MeshHubException error) when (Place is not null && !error.Message.StartsWith(FileOf(Place), StringComparison.Ordinal))
+        catch (MeshHubException error) when (Place is not null &&
+            !error.Message.StartsWith(FileOf(Place), StringComparison.Ordinal))
         {
             string message = $"{Place}: {error.Message}";
             throw error is UsageException ? new UsageException(message) : new MeshHubException(message, error);
@@ -39,7 +40,8 @@ internal sealed record OutputStep(string Path, IReadOnlyList<Setting> Settings) 
 
 internal sealed record AssertStep(Setting Condition) : Step
 {
-    public override Step Rewrite(Func<string, string> change) => this with { Condition = Condition with { Value = change(Condition.Value) } };
+    public override Step Rewrite(Func<string, string> change) =>
+        this with { Condition = Condition with { Value = change(Condition.Value) } };
 }
 
 internal sealed record ExecStep(IReadOnlyList<Setting> Settings) : Step
@@ -56,7 +58,9 @@ internal sealed record RepeatStep(IReadOnlyList<Setting> Settings, IReadOnlyList
     public IEnumerable<Step> Round(int round)
     {
         string Fill(string text) => Variables.Fill(text, Variables.Round, FormattableString.Invariant($"{round}"));
-        return Body.Select(step => step is RepeatStep inner ? inner with { Settings = Setting.Rewrite(inner.Settings, Fill) } : step.Rewrite(Fill));
+        return Body.Select(step => step is RepeatStep inner
+            ? inner with { Settings = Setting.Rewrite(inner.Settings, Fill) }
+            : step.Rewrite(Fill));
     }
 }
 

@@ -27,7 +27,8 @@ internal sealed class Variables
         }
     }
 
-    public static string Fill(string text, string name, string value) => text.Replace("${" + name + "}", value, StringComparison.Ordinal);
+    public static string Fill(string text, string name, string value) =>
+        text.Replace("${" + name + "}", value, StringComparison.Ordinal);
 
     /// <summary>Adds one of the file's variables. Without a default it must be given.</summary>
     public void Declare(string name, string? value)
@@ -36,7 +37,9 @@ internal sealed class Variables
         values.TryAdd(name, value);
     }
 
-    /// <summary>Replaces each <c>${variable}</c>, except the built-in ones in <paramref name="late"/>. <c>$${</c> stands for <c>${</c>.</summary>
+    /// <summary>
+    /// Replaces each <c>${variable}</c>, except the built-in ones in <paramref name="late"/>. <c>$${</c> stands for <c>${</c>.
+    /// </summary>
     public string Expand(string text, string place, IReadOnlyList<string> late)
     {
         var result = new StringBuilder();
@@ -51,7 +54,9 @@ internal sealed class Variables
                 continue;
             }
             at = text.IndexOf('}', start) + 1;
-            string value = at > 0 ? ValueOf(text[(start + 2)..(at - 1)], place, late) : throw new UsageException($"{place}: '${{' has no closing '}}'");
+            string value = at > 0
+                ? ValueOf(text[(start + 2)..(at - 1)], place, late)
+                : throw new UsageException($"{place}: '${{' has no closing '}}'");
             if ((characters += value.Length) > MostCharacters)
                 throw new UsageException($"{place}: the variables expand to more than {MostCharacters:N0} characters");
             result.Append(value);
@@ -73,13 +78,16 @@ internal sealed class Variables
         if (values.TryGetValue(name, out string? value))
         {
             known.Add(name);
-            return value ?? throw new UsageException($"{place}: the variable '{name}' has no value; give one with --set {name}=VALUE");
+            return value
+                ?? throw new UsageException($"{place}: the variable '{name}' has no value; give one with --set {name}=VALUE");
         }
-        return late.Contains(name) ? "${" + name + "}" : throw new UsageException($"{place}: there is no variable '{name}'" + name switch
-        {
-            Round => " outside the stages of a repeat",
-            _ when Spelling.Suggest(name, values.Keys.Concat(late)) is { Length: > 0 } suggestion => suggestion,
-            _ => $"; declare it under 'variables', or give --set {name}=VALUE",
-        });
+        return late.Contains(name)
+            ? "${" + name + "}"
+            : throw new UsageException($"{place}: there is no variable '{name}'" + name switch
+            {
+                Round => " outside the stages of a repeat",
+                _ when Spelling.Suggest(name, values.Keys.Concat(late)) is { Length: > 0 } suggestion => suggestion,
+                _ => $"; declare it under 'variables', or give --set {name}=VALUE",
+            });
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
@@ -44,11 +45,16 @@ internal sealed class YamlTree
     public static YamlNode Load(string path)
     {
         using var file = InputFile.Open(path, _ => { });
-        byte[] bytes = file.Length <= MostBytes ? new byte[file.Length] : throw new UsageException($"{file.Name}: a pipeline file is at most 1 MiB");
+        byte[] bytes = file.Length <= MostBytes
+            ? new byte[file.Length]
+            : throw new UsageException($"{file.Name}: a pipeline file is at most 1 MiB");
         file.ReadAt(0, bytes);
+        RequireOneEncoding(file.Name, bytes);
 
         // Old editors end a file with Ctrl-Z, and text pasted from a page is indented with no-break spaces.
         string text = TextDecoding.Decode(bytes).TrimEnd('\u001A', '\0').Replace('\u00A0', ' ').ReplaceLineEndings("\n");
+        if (text.AsSpan().TrimStart().StartsWith("```"))
+            throw new UsageException($"{file.Name}:1:1: remove the lines of ``` around the pipeline; they are Markdown");
         var tree = new YamlTree(file.Name, HideVariables(text));
         try
         {
@@ -59,10 +65,29 @@ internal sealed class YamlTree
             Mark mark = (error as YamlException)?.Start ?? tree.parser.Current?.End ?? Mark.Empty;
 
             // The parser blames a tab on the start of the value before it.
-            int tabbed = Array.FindIndex(text.Split('\n'), line => line.TrimStart(' ').StartsWith('\t') && line.Trim().Length > 0);
+            int tabbed =
+                Array.FindIndex(text.Split('\n'), line => line.TrimStart(' ').StartsWith('\t') && line.Trim().Length > 0);
             throw new UsageException(tabbed >= 0
                 ? $"{file.Name}:{tabbed + 1}:1: indent with spaces; YAML does not allow tabs"
                 : $"{tree.PlaceOf(mark)}: {Explain(error)}");
+        }
+    }
+
+    // One stray byte would make all of a UTF-8 file read as Windows-1252, and change every name and path with an accent.
+    private static void RequireOneEncoding(string name, ReadOnlySpan<byte> bytes)
+    {
+        (int stray, bool hasUtf8) = (-1, false);
+        for (int at = 0, length; at < bytes.Length; at += length)
+        {
+            if (Rune.DecodeFromUtf8(bytes[at..], out _, out length) == OperationStatus.Done)
+                hasUtf8 |= length > 1;
+            else if (stray < 0)
+                stray = at;
+        }
+        if (hasUtf8 && stray >= 0)
+        {
+            throw new UsageException($"{name}:{bytes[..stray].Count((byte)'\n') + 1}: the byte 0x{bytes[stray]:X2} is not UTF-8, " +
+                "though other text in the file is; save the file as UTF-8");
         }
     }
 
@@ -106,7 +131,8 @@ internal sealed class YamlTree
         {
             _ when depth > DeepestNesting => throw TooDeep(place),
             AnchorAlias alias => anchors.GetValueOrDefault(alias.Value.Value)
-                ?? throw new UsageException($"{place}: there is no anchor '{alias.Value}'; put a value that starts with '*' in quotes"),
+                ?? throw new UsageException(
+                    $"{place}: there is no anchor '{alias.Value}'; put a value that starts with '*' in quotes"),
             Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" } => new(place),
             Scalar scalar => new(place) { Text = scalar.Value.Replace(HiddenOpen, '{').Replace(HiddenClose, '}') },
             SequenceStart => ReadList(place, depth),
@@ -143,7 +169,8 @@ internal sealed class YamlTree
             if (key.Text is null)
                 throw new UsageException($"{key.Place}: expected a name before the colon");
             if (key.Text == "<<")
-                merged.AddRange((value.Items ?? [value]).SelectMany(part => part.Entries ?? throw new UsageException($"{key.Place}: '<<' takes a mapping")));
+                merged.AddRange((value.Items ?? [value])
+                    .SelectMany(part => part.Entries ?? throw new UsageException($"{key.Place}: '<<' takes a mapping")));
             else if (keys.Add(key.Text))
                 mapping.Entries!.Add(new(key.Text, key.Place, value));
             else

@@ -46,7 +46,8 @@ internal sealed record Component(Plugin Plugin, ComponentKind Kind, string Name,
             return Kind switch
             {
                 ComponentKind.Format when !Is<IMeshReader>() && !Is<IMeshWriter>() => Lacks("IMeshReader or IMeshWriter").Message,
-                ComponentKind.Stage when !Is<IStage>() && !Is<ISource>() && !Is<IGeometrySource>() => Lacks(nameof(IStage)).Message,
+                ComponentKind.Stage when !Is<IStage>() && !Is<ISource>() && !Is<IGeometrySource>() =>
+                    Lacks(nameof(IStage)).Message,
                 ComponentKind.Geometry when !Is<IGeometryAdapter>() => Lacks(nameof(IGeometryAdapter)).Message,
                 _ => null,
             };
@@ -64,7 +65,9 @@ internal sealed record Component(Plugin Plugin, ComponentKind Kind, string Name,
         if (!Is<T>())
             throw Lacks(typeof(T).Name);
         object? options = Options.Bind(settings, Title);
-        return Plugin.Guard(() => (T)(options is null ? Activator.CreateInstance(Type) : Activator.CreateInstance(Type, options))!);
+        return Plugin.Guard(() => (T)(options is null
+            ? Activator.CreateInstance(Type)
+            : Activator.CreateInstance(Type, options))!);
     }
 }
 
@@ -103,7 +106,8 @@ internal sealed class Plugin
     public Assembly Assembly => assembly.Value;
 
     /// <summary>Loads every component, and tells why the first that cannot be used cannot.</summary>
-    public string? FindProblem() => Components.Select(component => component.FindProblem()).FirstOrDefault(found => found is not null);
+    public string? FindProblem() =>
+        Components.Select(component => component.FindProblem()).FirstOrDefault(found => found is not null);
 
     /// <summary>Runs plugin code. A failure that is not meant for the user is reported under the plugin's name.</summary>
     public T Guard<T>(Func<T> call, string? subject = null)
@@ -118,13 +122,15 @@ internal sealed class Plugin
         }
     }
 
-    public static bool IsUnexpected(Exception error) => error is not (MeshHubException or OperationCanceledException or OutOfMemoryException);
+    public static bool IsUnexpected(Exception error) =>
+        error is not (MeshHubException or OperationCanceledException or OutOfMemoryException);
 
     public MeshHubException Failure(Exception error, string? subject)
     {
         Exception cause = error is TargetInvocationException { InnerException: { } inner } ? inner : error;
         return cause as MeshHubException ?? new(
-            $"{Setting.Prefix(subject)}plugin '{Name}' failed: {cause.Message.TrimEnd()} ({cause.GetType().Name}{LineOf(cause)})", cause);
+            $"{Setting.Prefix(subject)}plugin '{Name}' failed: {cause.Message.TrimEnd()} " +
+            $"({cause.GetType().Name}{LineOf(cause)})", cause);
     }
 
     // The innermost line of the plugin's own code, where it was built with line numbers.

@@ -36,7 +36,9 @@ internal sealed class PluginCatalog
     /// <summary>Where MeshHub keeps a user's plugins and caches: MESHHUB_HOME, or .meshhub in the home folder.</summary>
     public static string Home => Environment.GetEnvironmentVariable("MESHHUB_HOME") is { Length: > 0 } home
         ? home
-        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify), ".meshhub");
+        : Path.Combine(
+            Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify),
+            ".meshhub");
 
     public static string UserFolder => Path.Combine(Home, "plugins");
 
@@ -49,17 +51,23 @@ internal sealed class PluginCatalog
 
     public PluginCatalog Including(IEnumerable<string> more) => new([.. paths, .. more], BundledFolder);
 
-    /// <summary>Like <see cref="All"/>, for lists that load every component and must not fail for one that cannot be loaded.</summary>
+    /// <summary>
+    /// Like <see cref="All"/>, for lists that load every component and must not fail for one that cannot be loaded.
+    /// </summary>
     public IEnumerable<Component> Usable(ComponentKind kind) => All(kind).Where(component => component.FindProblem() is null);
 
     public IEnumerable<Component> All(ComponentKind kind) => components.Where(component => component.Kind == kind);
 
-    public IEnumerable<Component> StrategiesOf(string stage) => All(ComponentKind.Strategy).Where(strategy => strategy.Keys.Contains(stage));
+    public IEnumerable<Component> StrategiesOf(string stage) =>
+        All(ComponentKind.Strategy).Where(strategy => strategy.Keys.Contains(stage));
 
-    public Component? Find(ComponentKind kind, string name) => components.Find(component => component.Kind == kind && component.Name == name);
+    public Component? Find(ComponentKind kind, string name) =>
+        components.Find(component => component.Kind == kind && component.Name == name);
 
-    public Component Require(ComponentKind kind, string name, string? place = null) => Find(kind, name) ?? throw new UsageException(
-        $"{Setting.Prefix(place)}there is no {kind.ToString().ToLowerInvariant()} '{name}'{Spelling.SuggestOrList(name, All(kind).Select(c => c.Name))}");
+    public Component Require(ComponentKind kind, string name, string? place = null) =>
+        Find(kind, name) ?? throw new UsageException(
+            $"{Setting.Prefix(place)}there is no {kind.ToString().ToLowerInvariant()} '{name}'" +
+            Spelling.SuggestOrList(name, All(kind).Select(c => c.Name)));
 
     private static string FullPath(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
 

@@ -29,7 +29,8 @@ internal static class PluginScanner
         {
             plugin.Problem = error.Message;
         }
-        catch (Exception error) when (error is BadImageFormatException or InvalidOperationException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is BadImageFormatException or InvalidOperationException or IOException or UnauthorizedAccessException)
         {
             plugin.Problem = $"{Path.GetFileName(plugin.AssemblyPath)} is not a readable .NET assembly";
         }
@@ -58,7 +59,7 @@ internal static class PluginScanner
         {
             AssemblyReference reference = metadata.GetAssemblyReference(handle);
             if (metadata.StringComparer.Equals(reference.Name, "MeshHub.Core") && reference.Version > Contract)
-                return $"it is built for MeshHub {reference.Version.ToString(3)}, and this is {Contract.ToString(3)}; update MeshHub";
+                return $"it is built for MeshHub {reference.Version.ToString(3)}, and this is only {Contract.ToString(3)}";
         }
         foreach (TypeDefinitionHandle handle in metadata.TypeDefinitions)
         {
@@ -72,7 +73,8 @@ internal static class PluginScanner
     private static void ReadAttribute(Plugin plugin, MetadataReader metadata, TypeDefinition type, CustomAttribute attribute)
     {
         if (attribute.Constructor.Kind != HandleKind.MemberReference ||
-            metadata.GetMemberReference((MemberReferenceHandle)attribute.Constructor).Parent is not { Kind: HandleKind.TypeReference } owner)
+            metadata.GetMemberReference((MemberReferenceHandle)attribute.Constructor).Parent
+                is not { Kind: HandleKind.TypeReference } owner)
         {
             return;
         }
@@ -94,7 +96,8 @@ internal static class PluginScanner
         value.ReadUInt16();
         string name = value.ReadSerializedString() ?? "", summary = value.ReadSerializedString() ?? "";
         string keys = kind == ComponentKind.Stage ? "" : value.ReadSerializedString() ?? "";
-        plugin.Components.Add(new(plugin, kind, name, summary, keys.Split(' ', StringSplitOptions.RemoveEmptyEntries), FullName(metadata, type)));
+        plugin.Components.Add(new(plugin, kind, name, summary, keys.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+            FullName(metadata, type)));
     }
 
     private static string FullName(MetadataReader metadata, TypeDefinition type)

@@ -57,7 +57,8 @@ internal static class SourcePlugin
     // Renamed into place, since another run may be looking for the same assembly.
     private static void Store(byte[] image, string assembly)
     {
-        string temporary = Path.Combine(Directory.CreateDirectory(Path.GetDirectoryName(assembly)!).FullName, Path.GetRandomFileName());
+        string temporary =
+            Path.Combine(Directory.CreateDirectory(Path.GetDirectoryName(assembly)!).FullName, Path.GetRandomFileName());
         File.WriteAllBytes(temporary, image);
         File.Move(temporary, assembly, overwrite: true);
     }

@@ -1,6 +1,8 @@
 namespace MeshHub.Hosting;
 
-/// <summary>Reads the file of <c>--cells</c>: element numbers between spaces, commas or semicolons, with # for comments.</summary>
+/// <summary>
+/// Reads the file of <c>--cells</c>: element numbers between spaces, commas or semicolons, with # for comments.
+/// </summary>
 internal static class CellNumberList
 {
     public static bool[] Read(string path, Mesh mesh, Action<string> warn)
@@ -31,7 +33,8 @@ internal static class CellNumberList
                 else if (mesh.Piece is not null)
                     elsewhere.Add((long)number);
                 else
-                    throw scanner.Error($"the mesh has no element {number}{(number == 0 ? "; elements are numbered from 1" : "")}");
+                    throw scanner.Error(
+                        $"the mesh has no element {number}{(number == 0 ? "; elements are numbered from 1" : "")}");
                 started = true;
             }
         }

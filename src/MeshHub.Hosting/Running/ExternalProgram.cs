@@ -9,7 +9,8 @@ internal static class ExternalProgram
     private const int KeptLines = 200, LongestLine = 1000;
 
     /// <summary>The exit status, or null if time ran out, and the last lines of both output streams.</summary>
-    public static (int? Status, string[] Lines) Run(IReadOnlyList<string> command, string folder, TimeSpan limit, CancellationToken cancellation)
+    public static (int? Status, string[] Lines) Run(IReadOnlyList<string> command, string folder, TimeSpan limit,
+        CancellationToken cancellation)
     {
         // The process API would look for a relative path in our own working directory.
         string program = Path.GetFileName(command[0]) == command[0] ? OnPath(command[0]) : Path.GetFullPath(command[0], folder);
@@ -39,7 +40,9 @@ internal static class ExternalProgram
     // Searches PATH alone: the process API would try the working directory first, where a stray file could stand in.
     private static string OnPath(string name) => (Environment.GetEnvironmentVariable("PATH") ?? "")
         .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
-        .Select(folder => Path.GetFullPath(Path.Combine(folder, OperatingSystem.IsWindows() && !Path.HasExtension(name) ? name + ".exe" : name)))
+        .Select(folder => Path.GetFullPath(Path.Combine(folder, OperatingSystem.IsWindows() && !Path.HasExtension(name)
+            ? name + ".exe"
+            : name)))
         .FirstOrDefault(File.Exists)
         ?? throw new MeshHubException($"there is no program '{name}' on PATH; for one beside the pipeline write './{name}'");
 
@@ -51,7 +54,8 @@ internal static class ExternalProgram
         }
         catch (Win32Exception error)
         {
-            throw new MeshHubException($"{start.FileName} cannot be started: {new Win32Exception(error.NativeErrorCode).Message}", error);
+            throw new MeshHubException($"{start.FileName} cannot be started: {new Win32Exception(error.NativeErrorCode).Message}",
+                error);
         }
     }
 

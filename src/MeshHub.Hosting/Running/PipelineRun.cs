@@ -75,7 +75,8 @@ internal sealed class PipelineRun : IDisposable
 
     public void Dispose() => state.Dispose();
 
-    private List<Func<Mesh, Mesh>> Plan(IEnumerable<Step> written, int round) => [.. written.Select(step => step.Check(() => Allowed(step) switch
+    private List<Func<Mesh, Mesh>> Plan(IEnumerable<Step> written, int round) =>
+        [.. written.Select(step => step.Check(() => Allowed(step) switch
     {
         OutputStep output => PlanOutput(output),
         RepeatStep repeat => PlanRepeat(repeat),
@@ -97,7 +98,8 @@ internal sealed class PipelineRun : IDisposable
         return stage.Instance switch
         {
             IStage runnable => mesh => RunStage(stage, mesh, context => runnable.Run(mesh, context)),
-            ISource or IGeometrySource => throw new UsageException($"{stage.Component.Title} makes a first mesh, so it can only come first"),
+            ISource or IGeometrySource =>
+                throw new UsageException($"{stage.Component.Title} makes a first mesh, so it can only come first"),
             _ => throw stage.Component.Lacks(nameof(IStage)),
         };
     }
@@ -133,7 +135,8 @@ internal sealed class PipelineRun : IDisposable
         return mesh =>
         {
             long started = Begin("exec");
-            Mesh result = call.Run(mesh, stage => Checked(new(state, stage), mesh, context => ((IStage)stage.Instance).Run(mesh, context)), cancellation);
+            Mesh result = call.Run(mesh,
+                stage => Checked(new(state, stage), mesh, context => ((IStage)stage.Instance).Run(mesh, context)), cancellation);
             return Record(result, Summary("exec", result, started));
         };
     }
@@ -175,7 +178,9 @@ internal sealed class PipelineRun : IDisposable
     {
         long started = Begin($"read {pipeline.Input}");
         var input = new Lazy<Mesh>(() => pipeline.InputMesh is not { } given ? state.ReadMesh(pipeline.Input!, state.Options.From)
-            : MeshStructure.FindFault(given) is { } fault ? throw new MeshHubException($"the given mesh is invalid: {fault}") : given);
+            : MeshStructure.FindFault(given) is { } fault
+                ? throw new MeshHubException($"the given mesh is invalid: {fault}")
+                : given);
         var context = new StageContext(state, null);
         Mesh ReadWhole()
         {
@@ -185,7 +190,8 @@ internal sealed class PipelineRun : IDisposable
 
         Mesh mesh = state.Pieces?.Read(pipeline, ReadWhole, context) ?? ReadWhole();
         quality = pipeline.Steps.Any(step => step is not OutputStep) ? CellQuality.Summarize(mesh) : null;
-        return Record(mesh, Summary("read", mesh, started) with { Path = pipeline.Input, LeastQuality = quality?.Least, Notes = context.Notes });
+        return Record(mesh,
+            Summary("read", mesh, started) with { Path = pipeline.Input, LeastQuality = quality?.Least, Notes = context.Notes });
     }
 
     private Mesh CreatePiece(StageContext context) => state.Pieces?.Scatter(Create(context)) ?? Create(context);
@@ -211,7 +217,8 @@ internal sealed class PipelineRun : IDisposable
         RunGeometry.Note(mesh, context);
         if (context.HasSelection && !context.SelectionWasUsed)
             throw new UsageException($"{stage.Component.Title} works on the whole mesh here, and takes no selection");
-        return Record(mesh, Summary(stage.Component.Name, mesh, started) with { LeastQuality = quality?.Least, Notes = context.Notes });
+        return Record(mesh,
+            Summary(stage.Component.Name, mesh, started) with { LeastQuality = quality?.Least, Notes = context.Notes });
     }
 
     private Mesh Checked(StageContext context, Mesh? before, Func<StageContext, Mesh> run)
@@ -230,7 +237,8 @@ internal sealed class PipelineRun : IDisposable
 
         // A mesh that was valid must stay so, whoever wrote the stage.
         QualitySummary after = CellQuality.Summarize(mesh);
-        if (after.Inverted > 0 && quality?.Inverted == 0 && before?.Dimension == mesh.Dimension && (before.Dimension != 2 || before.PlaneNormal() != default))
+        if (after.Inverted > 0 && quality?.Inverted == 0 && before?.Dimension == mesh.Dimension &&
+            (before.Dimension != 2 || before.PlaneNormal() != default))
             throw context.Invalid($"{after.Inverted} cells are inverted or flat");
         if (context.Responsible is { Plugin.IsBundled: false } && ResultCheck.FindNewDefect(before, mesh) is { } defect)
             throw context.Invalid(defect);

@@ -1,6 +1,8 @@
 namespace MeshHub.Hosting;
 
-/// <summary>A stage with all its options checked and bound, so that no mistake in them can surface after work has begun.</summary>
+/// <summary>
+/// A stage with all its options checked and bound, so that no mistake in them can surface after work has begun.
+/// </summary>
 internal sealed class PlannedStage
 {
     private readonly PluginCatalog catalog;
@@ -10,7 +12,8 @@ internal sealed class PlannedStage
     {
         this.catalog = catalog;
         Component = catalog.Find(ComponentKind.Stage, step.Name) ?? throw new UsageException($"there is no stage '{step.Name}'" +
-            Spelling.SuggestOrList(step.Name, catalog.All(ComponentKind.Stage).Select(stage => stage.Name).Concat(PipelineFile.ControlSteps)));
+            Spelling.SuggestOrList(step.Name,
+                catalog.All(ComponentKind.Stage).Select(stage => stage.Name).Concat(PipelineFile.ControlSteps)));
         OptionSet own = Component.Options;
         if (step.Settings.FirstOrDefault(setting => catalog.FindStageOption(Component, setting.Name) is null) is { } stray)
             throw OptionSet.Unknown(stray, Component.Title, catalog.StageOptionNames(Component));
@@ -21,8 +24,10 @@ internal sealed class PlannedStage
         List<Setting> settings = [.. step.Settings.Where(setting => own.Find(setting.Name) is not null)];
 
         // An option that only one strategy has chooses that strategy.
-        if (own.Find("strategy") is not null && !settings.Exists(setting => setting.Name == "strategy") && strategySettings.Length > 0 &&
-            catalog.UsableStrategiesOf(step.Name).Where(s => s.Options.Find(strategySettings[0].Name) is not null).ToArray() is [var implied])
+        if (own.Find("strategy") is not null && !settings.Exists(setting => setting.Name == "strategy") &&
+            strategySettings.Length > 0 &&
+            catalog.UsableStrategiesOf(step.Name).Where(s => s.Options.Find(strategySettings[0].Name) is not null)
+                .ToArray() is [var implied])
         {
             settings.Add(new("strategy", implied.Name));
         }

@@ -9,7 +9,8 @@ internal static class ResultCheck
     /// <summary>A kind of defect that the stage's input did not have, in words; else null.</summary>
     public static string? FindNewDefect(Mesh? before, Mesh after)
     {
-        if (before is null || before.Dimension != after.Dimension || (before.Cells == after.Cells && before.Points.IsSameAs(after.Points)))
+        if (before is null || before.Dimension != after.Dimension ||
+            (before.Cells == after.Cells && before.Points.IsSameAs(after.Points)))
             return null;
         var old = new Lazy<MeshCheck>(() => MeshCheck.Of(before));
         return MeshCheck.Of(after).Findings

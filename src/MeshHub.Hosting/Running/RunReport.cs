@@ -1,6 +1,8 @@
 namespace MeshHub.Hosting;
 
-/// <summary>The file of <c>--report</c>: shows each step to the format that writes it, with the warnings that the step gave.</summary>
+/// <summary>
+/// The file of <c>--report</c>: shows each step to the format that writes it, with the warnings that the step gave.
+/// </summary>
 internal sealed class RunReport
 {
     private readonly RunState run;
@@ -12,14 +14,16 @@ internal sealed class RunReport
     {
         this.run = run;
         output = new(run.Catalog, new(path, []), [.. run.Settings.Where(setting => setting.Name != "to")]);
-        writer = output.Writer as IReportWriter ?? throw new UsageException($"--report {path}: {output.Format.Title} cannot report on a run; name an .html file");
+        writer = output.Writer as IReportWriter
+            ?? throw new UsageException($"--report {path}: {output.Format.Title} cannot report on a run; name an .html file");
     }
 
     public string Path => output.Path;
 
     public void Add(Mesh mesh, StepSummary step)
     {
-        var reported = new ReportedStep($"{step.Name} {step.Path}".TrimEnd(), mesh, step.Time, step.Notes, run.Warnings[warningsSeen..]);
+        var reported =
+            new ReportedStep($"{step.Name} {step.Path}".TrimEnd(), mesh, step.Time, step.Notes, run.Warnings[warningsSeen..]);
         warningsSeen = run.Warnings.Count;
         output.Format.Plugin.Guard(() => { writer.Add(reported); return 0; }, Path);
     }

@@ -21,7 +21,8 @@ internal sealed class RunState : IHostContext, IDisposable
             if (setting.Name is "from" or "to")
                 catalog.Require(ComponentKind.Format, setting.Value, setting.Place);
             else if (RunOptions.Set.Find(setting.Name) is null)
-                OptionValues.Parse(catalog.FindRunOption(setting.Name)!, [.. settings.Where(other => other.Name == setting.Name)]);
+                OptionValues.Parse(catalog.FindRunOption(setting.Name)!,
+                    [.. settings.Where(other => other.Name == setting.Name)]);
         }
         Geometry = new(this);
         Pieces = ranks is null ? null : new(this, ranks);
@@ -42,7 +43,8 @@ internal sealed class RunState : IHostContext, IDisposable
 
     public List<string> Warnings { get; } = [];
 
-    public long MaxCells => Options.MaxCells ?? Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / BytesPerCell, Array.MaxLength / 4);
+    public long MaxCells =>
+        Options.MaxCells ?? Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / BytesPerCell, Array.MaxLength / 4);
 
     public void Begin(string name) => progress?.Report(new(step = name));
 
@@ -75,7 +77,8 @@ internal sealed class RunState : IHostContext, IDisposable
             return Read(file, format);
         }
         catch (MeshHubException error) when (error is not UsageException && formatName is null &&
-            FormatChoice.Recognize([format], file) is null && FormatChoice.Recognize(Catalog.All(ComponentKind.Format), file) is { } actual)
+            FormatChoice.Recognize([format], file) is null &&
+                FormatChoice.Recognize(Catalog.All(ComponentKind.Format), file) is { } actual)
         {
             file.Warn($"read as {actual.Name}, which its content is, whatever its name says");
             return Read(file, actual);

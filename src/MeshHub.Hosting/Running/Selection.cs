@@ -33,7 +33,9 @@ internal sealed record Selection
         var selection => selection,
     };
 
-    /// <summary>The cells of the groups with that name, and the cells of highest dimension that rest on their lower members.</summary>
+    /// <summary>
+    /// The cells of the groups with that name, and the cells of highest dimension that rest on their lower members.
+    /// </summary>
     public static bool[] CellsAt(Mesh mesh, string name)
     {
         CellList cells = mesh.Cells;
@@ -55,12 +57,15 @@ internal sealed record Selection
         for (int i = 0; i < lower.Count; i++)
         {
             foreach (int cell in cells.PointCells[lower[i][0]])
-                inside[cell] |= cells.TypeOf(cell).Dimension == cells.Dimension && !lower[i].ContainsAnyExcept(cells.Corners(cell));
+                inside[cell] |= cells.TypeOf(cell).Dimension == cells.Dimension &&
+                    !lower[i].ContainsAnyExcept(cells.Corners(cell));
         }
         return inside;
     }
 
-    /// <summary>A flag for each cell. <paramref name="listed"/> flags the cells of <see cref="Cells"/>, or their descendants.</summary>
+    /// <summary>
+    /// A flag for each cell. <paramref name="listed"/> flags the cells of <see cref="Cells"/>, or their descendants.
+    /// </summary>
     public bool[] Apply(Mesh mesh, bool[]? listed)
     {
         bool[] selected = new bool[mesh.Cells.Count];
@@ -102,7 +107,8 @@ internal sealed record Selection
         Array.Sort(sorted);
         var fromHere = new UInt128[sorted.Length + 1];
         for (int i = sorted.Length - 1; i >= 0; i--)
-            fromHere[i] = fromHere[i + 1] + (ulong)Math.Max(Math.Pow(sorted[i] < largest ? sorted[i] / largest : 1, 2) * (1L << 62), 1);
+            fromHere[i] =
+                fromHere[i + 1] + (ulong)Math.Max(Math.Pow(sorted[i] < largest ? sorted[i] / largest : 1, 2) * (1L << 62), 1);
 
         UInt128 HeldFrom(double limit)
         {

@@ -40,10 +40,13 @@ internal sealed class SolverCall
         options = (ExecOptions)ExecOptions.Set.Bind(own, "exec")!;
         Setting program = Array.Find(own, setting => setting.Name == "command")!;
         folder = Path.GetFullPath(program.Folder is { Length: > 0 } given ? given : ".");
-        hasResult = options.Command.Any(word => Variables.Fill(word, Variables.ResultFile, "") != word) || options.Result == options.Mesh;
+        hasResult = options.Command.Any(word => Variables.Fill(word, Variables.ResultFile, "") != word) ||
+            options.Result == options.Mesh;
         if (options.Command is [var line] && line.Contains(' ') && !File.Exists(Path.Combine(folder, line)))
-            throw program.Error("there is no shell, so write the program and its arguments as a list: [solver, \"${mesh}\", \"${result}\"]");
-        if (Array.Find(own, setting => setting.Name is "mesh" or "result" && Path.GetFileName(setting.Value) != setting.Value) is { } path)
+            throw program.Error(
+                "there is no shell, so write the program and its arguments as a list: [solver, \"${mesh}\", \"${result}\"]");
+        if (Array.Find(own,
+            setting => setting.Name is "mesh" or "result" && Path.GetFileName(setting.Value) != setting.Value) is { } path)
             throw path.Error("is a name without a folder; the file is made in a temporary one");
         if (!run.Options.AllowExec)
             throw new UsageException($"exec would run '{options.Command[0]}'; pass --allow-exec if you trust this pipeline");
@@ -61,7 +64,8 @@ internal sealed class SolverCall
         string meshPath = Path.Combine(scratch.Path, options.Mesh), resultPath = Path.Combine(scratch.Path, options.Result);
         using (var files = new PendingFiles())
         {
-            Output(meshPath).Write(mesh, files, loss => run.Lose("exec: " + loss.Replace(meshPath, options.Mesh, StringComparison.Ordinal)));
+            Output(meshPath)
+                .Write(mesh, files, loss => run.Lose("exec: " + loss.Replace(meshPath, options.Mesh, StringComparison.Ordinal)));
             files.Commit(cancellation);
         }
         Execute([.. options.Command.Select(word =>
@@ -77,11 +81,14 @@ internal sealed class SolverCall
         if (status != 0)
         {
             throw new MeshHubException($"exec: '{command[0]}' " +
-                (status is null ? FormattableString.Invariant($"was ended at its time limit of {options.Timeout} s") : $"failed with exit status {status}") +
+                (status is null
+                    ? FormattableString.Invariant($"was ended at its time limit of {options.Timeout} s")
+                    : $"failed with exit status {status}") +
                 (lines.Length > 0 ? $"; it last said: {string.Join(" | ", lines.TakeLast(3))}" : ""));
         }
     }
 
     private MeshOutput Output(string path) =>
-        new(run.Catalog, new(path, options.To is null ? [] : [new("to", options.To)]), [.. run.Settings.Where(setting => setting.Name != "to")]);
+        new(run.Catalog, new(path, options.To is null ? [] : [new("to", options.To)]),
+            [.. run.Settings.Where(setting => setting.Name != "to")]);
 }

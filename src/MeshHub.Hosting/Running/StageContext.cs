@@ -47,7 +47,9 @@ internal sealed class StageContext(RunState run, PlannedStage? stage) : IStageCo
         if (cells > 0 && cells > run.MaxCells)
         {
             throw new MeshHubException($"{stage?.Component.Name} would make {cells:N0} cells or more, and " +
-                (run.Options.MaxCells is null ? $"memory allows about {run.MaxCells:N0} (see --max-cells)" : $"--max-cells is {run.MaxCells:N0}"));
+                (run.Options.MaxCells is null
+                    ? $"memory allows about {run.MaxCells:N0} (see --max-cells)"
+                    : $"--max-cells is {run.MaxCells:N0}"));
         }
     }
 
@@ -77,7 +79,8 @@ internal sealed class StageContext(RunState run, PlannedStage? stage) : IStageCo
         if (listed is not var (_, flags))
             return Partition.Balance(piece);
         const string name = "meshhub:listed";
-        piece = Partition.Balance(piece.WithField(Field.Labels(name, FieldLocation.Cell, Array.ConvertAll(flags, flag => flag ? 1L : 0))));
+        piece = Partition.Balance(
+            piece.WithField(Field.Labels(name, FieldLocation.Cell, Array.ConvertAll(flags, flag => flag ? 1L : 0))));
         listed = (piece.Cells, [.. piece.FieldNamed(name).Last.Integers.Select(value => value > 0)]);
         return piece with { Fields = [.. piece.Fields.Where(field => field.Name != name)] };
     }

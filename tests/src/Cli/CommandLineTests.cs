@@ -61,7 +61,8 @@ public sealed class CommandLineTests : IDisposable
         Assert.Matches(@"\nrefine +576 cells +least quality 0\.\d{3} +\d+\.\d\d s\n", text.Errors);
         Assert.DoesNotContain('\r', text.Errors);
         JsonElement summary = JsonDocument.Parse(json.Output).RootElement;
-        Assert.Equal([96, 576, 576], summary.GetProperty("steps").EnumerateArray().Select(step => step.GetProperty("cells").GetInt32()));
+        Assert.Equal([96, 576, 576],
+            summary.GetProperty("steps").EnumerateArray().Select(step => step.GetProperty("cells").GetInt32()));
         Assert.Contains(summary.GetProperty("warnings").EnumerateArray(), warning => warning.GetString().Contains("linear"));
         Assert.Equal(new(0, "", ""), scratch.MeshHub("refine", "in.msh", "out.msh", "--quiet"));
         scratch.MeshHub("convert", "in.msh", "strict.stl", "--strict").FailedWith(1, "--strict");
@@ -113,9 +114,11 @@ public sealed class CommandLineTests : IDisposable
     [Fact]
     public void Help_lists_each_option_once()
     {
-        string refine = scratch.MeshHub("refine", "--help").Succeeded().Output, group = scratch.MeshHub("help", "group").Succeeded().Output;
+        string refine = scratch.MeshHub("refine", "--help").Succeeded().Output,
+            group = scratch.MeshHub("help", "group").Succeeded().Output;
 
-        Assert.All(["--levels N", "longest-edge", "--factor N", "Default: 2.", "--bulk X", "--strict"], text => Assert.Contains(text, refine));
+        Assert.All(["--levels N", "longest-edge", "--factor N", "Default: 2.", "--bulk X", "--strict"],
+            text => Assert.Contains(text, refine));
         Assert.Single(group.Split('\n'), line => line.StartsWith("  --where", StringComparison.Ordinal));
     }
 
@@ -134,6 +137,7 @@ public sealed class CommandLineTests : IDisposable
             echo -n "${COMPREPLY[*]}"
             """;
 
-        Assert.Equal(expected, Product.Execute("bash", ["-c", Script, Product.Executable, .. typed.Split(' ')], scratch.Folder).Output);
+        Assert.Equal(expected,
+            Product.Execute("bash", ["-c", Script, Product.Executable, .. typed.Split(' ')], scratch.Folder).Output);
     }
 }

@@ -27,7 +27,8 @@ public sealed class FaultTests : IDisposable
     public FaultTests()
     {
         scratch.Write("in.msh", Samples.Tetrahedra(4));
-        Product.Host.Run(Pipeline.From(scratch["in.msh"]).With("history", scratch["old.history"]).Then("refine").Write(scratch["old.msh"]));
+        Product.Host.Run(Pipeline.From(scratch["in.msh"]).With("history", scratch["old.history"]).Then("refine")
+            .Write(scratch["old.msh"]));
         scratch.Write("old.stuck", "old");
         scratch.Write("old.companion", "old");
         before = Files();
@@ -66,7 +67,8 @@ public sealed class FaultTests : IDisposable
     {
         using var elsewhere = new Scratch();
         string[] arguments =
-            ["refine", "old.msh", "old.stuck", "--history", "old.history", "--plugins", TestPlugins.Build(elsewhere["stuck.dll"], StuckWriter)];
+            ["refine", "old.msh", "old.stuck", "--history", "old.history", "--plugins",
+                TestPlugins.Build(elsewhere["stuck.dll"], StuckWriter)];
 
         Assert.Equal((130, "error: interrupted; no unfinished output was written\n"), Signal("INT", arguments, WaitForReady));
         Assert.Equal(before, Files());
@@ -120,12 +122,14 @@ public sealed class FaultTests : IDisposable
         Assert.Equal("600\n", Product.Execute("stat", ["-c", "%a", "in.msh"], scratch.Folder).Output);
     }
 
-    private Dictionary<string, byte[]> Files() => Directory.GetFiles(scratch.Folder).ToDictionary(Path.GetFileName, File.ReadAllBytes);
+    private Dictionary<string, byte[]> Files() =>
+        Directory.GetFiles(scratch.Folder).ToDictionary(Path.GetFileName, File.ReadAllBytes);
 
     // Whatever started the tests may ignore some signals, which its children would inherit.
     private (int Status, string Errors) Signal(string signal, string[] arguments, Action<Process> wait)
     {
-        using Process process = Process.Start(new ProcessStartInfo("env", ["--default-signal=INT,HUP", Product.Executable, .. arguments])
+        string[] words = ["--default-signal=INT,HUP", Product.Executable, .. arguments];
+        using Process process = Process.Start(new ProcessStartInfo("env", words)
         {
             WorkingDirectory = scratch.Folder,
             RedirectStandardOutput = true,

@@ -14,7 +14,8 @@ public sealed class PluginsCommandTests : IDisposable
     [Fact]
     public void Install_replaces_the_old_version_only_when_the_new_one_works()
     {
-        static string Version(int major) => $"""[assembly: System.Reflection.AssemblyVersion("{major}.0.0")]""" + Stage("same", "return mesh;");
+        static string Version(int major) => $"""[assembly: System.Reflection.AssemblyVersion("{major}.0.0")]""" +
+            Stage("same", "return mesh;");
         Build(scratch["one/tool.dll"], Version(1));
         Build(scratch["package/lib/net10.0/tool.dll"], Version(2));
         scratch.Write("package/tool.nuspec", "<package><metadata><id>tool</id></metadata></package>");
@@ -43,7 +44,8 @@ public sealed class PluginsCommandTests : IDisposable
 
         scratch.MeshHub("plugins", "install", "principal-axes").Succeeded();
         Directory.Delete(scratch["principal-axes"], recursive: true);
-        scratch.MeshHub("grid out.vtu --cells 2,2,2 --max 1,6,2 then transform --rotate 25 --axis 1,2,3 then principal-axes".Split(' '))
+        scratch.MeshHub(
+            "grid out.vtu --cells 2,2,2 --max 1,6,2 then transform --rotate 25 --axis 1,2,3 then principal-axes".Split(' '))
             .Succeeded();
 
         Assert.Equal(["principal-axes 1.2.0 principal-axes"], Installed());
@@ -76,7 +78,8 @@ public sealed class PluginsCommandTests : IDisposable
     {
         scratch.Write("taken/notes.txt", "");
 
-        var error = Assert.ThrowsAny<MeshHubException>(() => Cli.PluginTemplates.Write(Product.Host.Catalog, kind, scratch[name]));
+        var error =
+            Assert.ThrowsAny<MeshHubException>(() => Cli.PluginTemplates.Write(Product.Host.Catalog, kind, scratch[name]));
 
         Assert.Contains(expected, error.Message);
         Assert.Single(Directory.GetFiles(scratch.Folder, "*", SearchOption.AllDirectories));

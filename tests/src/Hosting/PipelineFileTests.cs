@@ -17,7 +17,8 @@ public sealed class PipelineFileTests : IDisposable
 
     public PipelineFileTests() => scratch.Write("in.msh", Samples.Triangles(2));
 
-    public static TheoryData<string> Savings => ["bom", "utf-16", "utf-16be", "latin1", "crlf", "cr", "nbsp", "markers", "ctrl-z"];
+    public static TheoryData<string> Savings =>
+        ["bom", "utf-16", "utf-16be", "latin1", "crlf", "cr", "nbsp", "markers", "ctrl-z"];
 
     public void Dispose() => scratch.Dispose();
 
@@ -76,6 +77,16 @@ public sealed class PipelineFileTests : IDisposable
     }
 
     [Fact]
+    public void Mixed_encodings_and_a_pasted_code_fence_are_named()
+    {
+        File.WriteAllBytes(scratch["mixed.yaml"], [.. Encoding.UTF8.GetBytes(Sound + "\n# 5 "), 0xB5]);
+        scratch.Write("fenced.yaml", $"```yaml\n{Sound}\n```");
+
+        Assert.Contains(":6: the byte 0xB5", Assert.Throws<UsageException>(() => Pipeline.Load(scratch["mixed.yaml"])).Message);
+        Assert.Contains("Markdown", Assert.Throws<UsageException>(() => Pipeline.Load(scratch["fenced.yaml"])).Message);
+    }
+
+    [Fact]
     public void Set_changes_a_variable_and_its_value_stays_text()
     {
         string path = scratch.Write("job.yaml", Sound);
@@ -93,7 +104,8 @@ public sealed class PipelineFileTests : IDisposable
 
         Assert.Contains("größe.msh", scratch.MeshHub("run", "job.yaml", "--dry-run").Succeeded().Errors);
         scratch.MeshHub("run", "job.yaml", "--dry-run", "--geometry", "part.step").FailedWith(1, "part.step: no such file");
-        scratch.MeshHub("run", "job.yaml", "--dry-run", "--set", "out=no/x").FailedWith(1, "job.yaml:5:9", "folder does not exist");
+        scratch.MeshHub("run", "job.yaml", "--dry-run", "--set", "out=no/x")
+            .FailedWith(1, "job.yaml:5:9", "folder does not exist");
         Assert.Equal(2, Directory.GetFiles(scratch.Folder).Length);
     }
 
@@ -101,11 +113,13 @@ public sealed class PipelineFileTests : IDisposable
     public void Nesting_and_expansion_are_limited()
     {
         string Lines(Func<int, string> line) => string.Join('\n', Enumerable.Range(1, 30).Select(line));
-        string Refusal(string text) => Assert.Throws<UsageException>(() => Pipeline.Load(scratch.Write("job.yaml", text))).Message;
+        string Refusal(string text) =>
+            Assert.Throws<UsageException>(() => Pipeline.Load(scratch.Write("job.yaml", text))).Message;
 
         Assert.Contains("nested more than 32 deep", Refusal("stages: " + new string('[', 500)));
         Assert.Contains("more than 100,000 values", Refusal("a0: &a0 [x]\n" + Lines(i => $"a{i}: &a{i} [*a{i - 1}, *a{i - 1}]")));
-        Assert.Contains("expand to more than", Refusal("variables:\n v0: xx\n" + Lines(i => $" v{i}: ${{v{i - 1}}}${{v{i - 1}}}")));
+        Assert.Contains("expand to more than",
+            Refusal("variables:\n v0: xx\n" + Lines(i => $" v{i}: ${{v{i - 1}}}${{v{i - 1}}}")));
         Assert.Contains("at most 1 MiB", Refusal(new string('#', 1 << 21)));
     }
 
@@ -114,7 +128,8 @@ public sealed class PipelineFileTests : IDisposable
     {
         string[] sound = [.. Directory.GetFiles(Path.Combine(Product.Root, "examples"), "*.yaml", SearchOption.AllDirectories)
             .Order().Select(File.ReadAllText).Select(text => text.Replace("plugins:", "#"))];
-        string[] pieces = [":", "- ", "{", "}", "[", "]", "&a ", "*a", "${", "\"", "'", "\n", "\t", "\0", "!!x ", "? ", "|", "<<: ", "-1", "1e999"];
+        string[] pieces = [":", "- ", "{", "}", "[", "]", "&a ", "*a", "${", "\"", "'", "\n", "\t", "\0", "!!x ", "? ", "|",
+            "<<: ", "-1", "1e999"];
         Rounds.ForSeeds(600, random =>
         {
             string text = sound[random.Next(sound.Length)];
@@ -123,7 +138,8 @@ public sealed class PipelineFileTests : IDisposable
 
             Exception error = Record.Exception(() => Product.Host.Validate(Pipeline.Load(path)));
 
-            Assert.True(error is null or MeshHubException { InnerException: null or MeshHubException }, $"{error}\n{File.ReadAllText(path)}");
+            Assert.True(error is null or MeshHubException { InnerException: null or MeshHubException },
+                $"{error}\n{File.ReadAllText(path)}");
         });
     }
 
@@ -141,9 +157,11 @@ public sealed class PipelineFileTests : IDisposable
             jsonschema.Draft7Validator.check_schema(schema)
             del yaml.SafeLoader.yaml_implicit_resolvers['o']  # In YAML 1.2, which editors use, "on" is a word.
             valid = lambda text: jsonschema.Draft7Validator(schema).is_valid(yaml.safe_load(text))
-            wrong = ['stages: [refnie]', 'stages: [refine: {levels: -1}]', 'stages: [refine: {strategy: x}]', 'ouput: a', 'allow-exec: true']
+            wrong = ['stages: [refnie]', 'stages: [refine: {levels: -1}]', 'stages: [refine: {strategy: x}]',
+                     'ouput: a', 'allow-exec: true']
             examples = glob.glob('examples/*/*.yaml')
-            print(json.dumps([len(examples), [name for name in examples if not valid(open(name).read())], list(filter(valid, wrong))]))
+            refused = [name for name in examples if not valid(open(name).read())]
+            print(json.dumps([len(examples), refused, list(filter(valid, wrong))]))
             """);
 
         Assert.True(verdicts[0].GetInt32() >= 6);

@@ -13,7 +13,8 @@ public sealed class PipelineRunTests : IDisposable
     [Fact]
     public void Repeat_stops_at_its_condition_and_numbers_its_outputs()
     {
-        Pipeline Loop(int count) => Square.Repeat(count, round => round.Then("refine").Write(scratch["r${round}.msh"]), "points > 100");
+        Pipeline Loop(int count) =>
+            Square.Repeat(count, round => round.Then("refine").Write(scratch["r${round}.msh"]), "points > 100");
 
         Assert.Empty(Product.Host.Run(Loop(9)).Warnings);
         Assert.Equal([25, 81, 289], Directory.GetFiles(scratch.Folder).Order().Select(path => scratch.Read(path).Points.Length));
@@ -97,7 +98,8 @@ public sealed class PipelineRunTests : IDisposable
         scratch.Write("b.msh", Samples.Triangles(1));
         Pipeline all = Pipeline.From(scratch["*.msh"]);
 
-        Assert.Contains("would both be written", Assert.Throws<UsageException>(() => Product.Host.RunBatch(all.Write(scratch["x.vtu"]))).Message);
+        Assert.Contains("would both be written",
+            Assert.Throws<UsageException>(() => Product.Host.RunBatch(all.Write(scratch["x.vtu"]))).Message);
         Product.Host.RunBatch(all.Write(scratch["*-copy.msh"]));
         Assert.Equal(2, Product.Host.RunBatch(all.Write(scratch["*-copy.msh"])).Count);
     }
@@ -130,7 +132,8 @@ public sealed class PipelineRunTests : IDisposable
         (german.NumberFormat.NumberDecimalSeparator, german.NumberFormat.NumberGroupSeparator) = (",", ".");
         CultureInfo.CurrentCulture = german;
 
-        var error = Assert.Throws<MeshHubException>(() => Product.Host.Run(Square.With("max-cells", 1000).Then("refine", ("levels", 9))));
+        var error =
+            Assert.Throws<MeshHubException>(() => Product.Host.Run(Square.With("max-cells", 1000).Then("refine", ("levels", 9))));
 
         Assert.Contains("--max-cells is 1,000", error.Message);
         Assert.Same(german, CultureInfo.CurrentCulture);

@@ -69,7 +69,8 @@ public sealed class PluginLoadingTests : IDisposable
     }
 
     [Theory]
-    [InlineData("""throw new InvalidOperationException("no luck");""", "failed: no luck (InvalidOperationException at faulty.cs:4)")]
+    [InlineData("""throw new InvalidOperationException("no luck");""",
+        "failed: no luck (InvalidOperationException at faulty.cs:4)")]
     [InlineData("return null;", "made an invalid mesh: it returned none")]
     [InlineData("return mesh with { Points = new Vec3[1] };", "made an invalid mesh")]
     [InlineData("return mesh with { Points = [.. mesh.Points.Select(p => p / 0)] };", "not a finite position")]
@@ -77,13 +78,15 @@ public sealed class PluginLoadingTests : IDisposable
     [InlineData("return mesh with { Points = [.. mesh.Points.Select((p, i) => i == 4 ? 9 * p : p)] };", "inverted")]
     [InlineData("return Cells(mesh, 0, 1, 4, 0, 1, 4);", "cells repeat another")]
     [InlineData("return Cells(mesh, 0, 2, 8, 0, 4, 6, 4, 8, 6);", "nodes are hanging, the first at (0.5, 0.5, 0)")]
-    [InlineData("return context.Apply(mesh, new(mesh.Points, Cells(mesh, 0, 1, 4).Cells) { CellParents = [999] });", "invalid mesh")]
+    [InlineData("return context.Apply(mesh, new(mesh.Points, Cells(mesh, 0, 1, 4).Cells) { CellParents = [999] });",
+        "invalid mesh")]
     public void A_faulty_stage_is_named_and_nothing_is_written(string body, string expected)
     {
         const string Helper =
             " static Mesh Cells(Mesh m, params int[] nodes) => new(m.Points, new(9, new CellBlock(CellShape.Triangle, nodes)));";
         MeshHost host = HostWith(Build(scratch["faulty.dll"], Stage("bad", body + Helper)));
-        Pipeline pipeline = Pipeline.From(Samples.Triangles(2)).Write(scratch["before.msh"]).Then("bad").Write(scratch["after.msh"]);
+        Pipeline pipeline =
+            Pipeline.From(Samples.Triangles(2)).Write(scratch["before.msh"]).Then("bad").Write(scratch["after.msh"]);
 
         string message = Assert.Throws<MeshHubException>(() => host.Run(pipeline)).Message;
 
@@ -112,7 +115,8 @@ public sealed class PluginLoadingTests : IDisposable
 
         Assert.All(
             [start.Then("refine", ("strategy", "boom")), Pipeline.From(file), start.Write(file), start.With("geometry", "boom")],
-            pipeline => Assert.Contains("plugin 'faulty' failed: bang", Assert.Throws<MeshHubException>(() => host.Run(pipeline)).Message));
+            pipeline => Assert.Contains("plugin 'faulty' failed: bang",
+                Assert.Throws<MeshHubException>(() => host.Run(pipeline)).Message));
         Assert.Equal("old", File.ReadAllText(file));
         Assert.Equal(8, host.Read(scratch.Write("nameless", Samples.Triangles(2), ("to", "msh"))).Cells.CountOf(2));
     }
@@ -124,14 +128,17 @@ public sealed class PluginLoadingTests : IDisposable
             Cli.UserPlugins.Copy(folder, scratch["plugins/" + Path.GetFileName(folder)]);
         Directory.Delete(scratch["plugins/MeshHub.Formats.Stl"], recursive: true);
         var catalog = new PluginCatalog([], scratch["plugins"]);
-        static IEnumerable<string> Titles(PluginCatalog of) => of.Plugins.SelectMany(plugin => plugin.Components).Select(c => c.Title);
+        static IEnumerable<string> Titles(PluginCatalog of) => of.Plugins.SelectMany(plugin => plugin.Components)
+            .Select(c => c.Title);
         Pipeline refine = Pipeline.From(Samples.Triangles(2)).Then("refine");
 
         new MeshHost(catalog).Run(refine.Write(scratch["out.msh"]));
 
         Assert.Equal(["format 'stl'"], Titles(Product.Host.Catalog).Except(Titles(catalog)));
-        Assert.Equal(["MeshHub.Formats.Gmsh", "MeshHub.Plugins.Refine"], catalog.Plugins.Where(p => p.IsLoaded).Select(p => p.Name));
-        Assert.Contains(".stl", Assert.Throws<UsageException>(() => new MeshHost(catalog).Run(refine.Write(scratch["out.stl"]))).Message);
+        Assert.Equal(["MeshHub.Formats.Gmsh", "MeshHub.Plugins.Refine"],
+            catalog.Plugins.Where(p => p.IsLoaded).Select(p => p.Name));
+        Assert.Contains(".stl",
+            Assert.Throws<UsageException>(() => new MeshHost(catalog).Run(refine.Write(scratch["out.stl"]))).Message);
     }
 
     [Fact]
@@ -174,6 +181,7 @@ public sealed class PluginLoadingTests : IDisposable
     {
         string path = scratch.Write("typo.cs", Stage("typo", "\nreturn mash;"));
 
-        Assert.StartsWith($"{path}:5:8: The name 'mash' does not exist", Assert.Throws<MeshHubException>(() => HostWith(path)).Message);
+        Assert.StartsWith($"{path}:5:8: The name 'mash' does not exist",
+            Assert.Throws<MeshHubException>(() => HostWith(path)).Message);
     }
 }
