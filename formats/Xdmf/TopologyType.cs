@@ -37,5 +37,6 @@ internal sealed record TopologyType(CellType Type, int Code, params string[] Nam
 
     public static TopologyType? WithCode(int code) => Array.Find(All, known => known.Code == code);
 
-    public static TopologyType? Named(string name) => Array.Find(All, known => known.Names.Contains(name, StringComparer.OrdinalIgnoreCase));
+    public static TopologyType? Named(string name) =>
+        Array.Find(All, known => known.Names.Contains(name, StringComparer.OrdinalIgnoreCase));
 }

@@ -35,8 +35,11 @@ internal sealed class FormatBench : IDisposable
     public string Describe(Exception error)
     {
         string[] frames = error.GetBaseException().StackTrace?.Split('\n') ?? [];
-        string? place = IsCrash(error) ? frames.FirstOrDefault(frame => !frame.Contains("at System.", StringComparison.Ordinal)) : null;
-        return $"{error.Message.Replace(folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal)} {place?.Trim()}".TrimEnd();
+        string? place = IsCrash(error)
+            ? frames.FirstOrDefault(frame => !frame.Contains("at System.", StringComparison.Ordinal))
+            : null;
+        string message = error.Message.Replace(folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);
+        return $"{message} {place?.Trim()}".TrimEnd();
     }
 
     /// <summary>The mesh as the writer gets it, and the number of losses that the host reports on the way.</summary>
@@ -95,5 +98,6 @@ internal sealed record SampleFile(string Name, byte[] Bytes)
     public bool IsText => !Bytes.Contains((byte)0) && System.Text.Unicode.Utf8.IsValid(Bytes);
 
     public static bool Same(SampleFile[] first, SampleFile[] second) =>
-        first.Length == second.Length && first.Zip(second).All(pair => pair.First.Bytes.AsSpan().SequenceEqual(pair.Second.Bytes));
+        first.Length == second.Length &&
+            first.Zip(second).All(pair => pair.First.Bytes.AsSpan().SequenceEqual(pair.Second.Bytes));
 }

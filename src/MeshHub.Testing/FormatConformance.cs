@@ -8,7 +8,9 @@ namespace MeshHub.Testing;
 /// The bytes must not depend on the number of threads, the reader must recognise them, gzip must work, and text must
 /// read the same with a byte-order mark, in UTF-16 and with other line ends.
 /// </summary>
-/// <remarks>A round trip hides a mistake made in both directions, such as a wrong node order. Let another program judge that.</remarks>
+/// <remarks>
+/// A round trip hides a mistake made in both directions, such as a wrong node order. Let another program judge that.
+/// </remarks>
 public static class FormatConformance
 {
     /// <summary>Runs the suite on a format that can be written, and lists the failures in words.</summary>
@@ -24,7 +26,8 @@ public static class FormatConformance
         {
             List<SampleFile[]> seen = [];
             foreach (string encoding in FormatBench.Encodings)
-                failures.AddRange(Attempt(bench, specimen, encoding, seen).Select(found => $"{specimen.Name}, --{encoding}: {found}"));
+                failures.AddRange(Attempt(bench, specimen, encoding, seen)
+                    .Select(found => $"{specimen.Name}, --{encoding}: {found}"));
         }
         return failures;
     }

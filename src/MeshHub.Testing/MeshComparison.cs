@@ -15,15 +15,18 @@ internal sealed class MeshComparison(Mesh written, Mesh read, MeshParts parts)
     public IEnumerable<string> Data() => written.Groups.Select(GroupDifference).Concat(written.Fields.Select(FieldDifference))
         .Append(Holds(MeshParts.Numbers) ? NumberDifference() : null)
         .Append(written.CellEntities.IsEmpty ? null : Differ("entities", mesh => Cells(mesh).Zip(mesh.CellEntities, Pair)))
-        .Append(Differ("periodic links", mesh => mesh.Periodic.SelectMany(link => link.Points.Zip(link.MasterPoints, (point, master) =>
+        .Append(Differ("periodic links", mesh =>
+            mesh.Periodic.SelectMany(link => link.Points.Zip(link.MasterPoints, (point, master) =>
             $"{link.Dimension} {link.Entity} {link.MasterEntity} {Key(mesh, [point, master])} {Join(link.Affine)}"))))
         .Append(Differ("hanging nodes", mesh => mesh.Hanging.Children.Select((child, row) =>
             Key(mesh, [child, .. mesh.Hanging.Parents[row]]))))
         .OfType<string>();
 
     private string? NumberDifference() =>
-        (written.PointNumbers.IsEmpty ? null : Differ("node numbers", mesh => Points(mesh).Select((key, i) => Pair(key, mesh.PointNumber(i)))))
-        ?? (written.CellNumbers.IsEmpty ? null : Differ("element numbers", mesh => Cells(mesh).Select((key, i) => Pair(key, mesh.CellNumber(i)))));
+        (written.PointNumbers.IsEmpty ? null
+            : Differ("node numbers", mesh => Points(mesh).Select((key, i) => Pair(key, mesh.PointNumber(i)))))
+        ?? (written.CellNumbers.IsEmpty ? null
+        : Differ("element numbers", mesh => Cells(mesh).Select((key, i) => Pair(key, mesh.CellNumber(i)))));
 
     private string? GroupDifference(Group group)
     {
@@ -51,7 +54,8 @@ internal sealed class MeshComparison(Mesh written, Mesh read, MeshParts parts)
         {
             FieldLocation.Point => Points(mesh),
             FieldLocation.Cell => Cells(mesh),
-            FieldLocation.CellNode => Cells(mesh).SelectMany((key, cell) => Enumerable.Range(0, mesh.Cells[cell].Length).Select(k => Pair(key, k))),
+            FieldLocation.CellNode =>
+                Cells(mesh).SelectMany((key, cell) => Enumerable.Range(0, mesh.Cells[cell].Length).Select(k => Pair(key, k))),
             _ => Enumerable.Range(0, field.Last.Length / field.Components).Select(row => $"row {row}"),
         };
         return field.Steps.SelectMany(step => owners.Select((owner, row) =>
@@ -66,7 +70,8 @@ internal sealed class MeshComparison(Mesh written, Mesh read, MeshParts parts)
     private static string? Differ(string what, IEnumerable<string> expected, IEnumerable<string> actual)
     {
         List<string> extra = [.. actual], missing = [.. expected.Where(item => !extra.Remove(item))];
-        static string Show(List<string> items) => items.Count == 0 ? "none" : $"{items.Count}, first {items[0][..Math.Min(items[0].Length, 200)]}";
+        static string Show(List<string> items) =>
+            items.Count == 0 ? "none" : $"{items.Count}, first {items[0][..Math.Min(items[0].Length, 200)]}";
         return missing.Count + extra.Count == 0 ? null : $"{what}: missing {Show(missing)}; extra {Show(extra)}";
     }
 
@@ -77,14 +82,17 @@ internal sealed class MeshComparison(Mesh written, Mesh read, MeshParts parts)
         _ => Pair(CellKey(mesh, member), group.Sides[i]),
     });
 
-    private static IEnumerable<string> Points(Mesh mesh) => Enumerable.Range(0, mesh.Points.Length).Select(point => Key(mesh, [point]));
+    private static IEnumerable<string> Points(Mesh mesh) =>
+        Enumerable.Range(0, mesh.Points.Length).Select(point => Key(mesh, [point]));
 
-    private static IEnumerable<string> Cells(Mesh mesh) => Enumerable.Range(0, mesh.Cells.Count).Select(cell => CellKey(mesh, cell));
+    private static IEnumerable<string> Cells(Mesh mesh) =>
+        Enumerable.Range(0, mesh.Cells.Count).Select(cell => CellKey(mesh, cell));
 
     // A polyhedron is its faces: the order of its nodes means nothing.
     private static string CellKey(Mesh mesh, int cell) => Pair(mesh.Cells.TypeOf(cell).ToString(),
         mesh.Cells.TypeOf(cell).Shape != CellShape.Polyhedron ? Key(mesh, mesh.Cells[cell])
-        : string.Join('|', Enumerable.Range(0, mesh.Cells.SideCount(cell)).Select(side => Key(mesh, mesh.Cells.Side(cell, side, new int[4])))));
+        : string.Join('|', Enumerable.Range(0, mesh.Cells.SideCount(cell))
+            .Select(side => Key(mesh, mesh.Cells.Side(cell, side, new int[4])))));
 
     private static string Key(Mesh mesh, ReadOnlySpan<int> points) =>
         string.Concat(points.ToArray().Select(point => mesh.Points[point]).Select(p => $"({Join([p.X, p.Y, p.Z])})"));

@@ -1,14 +1,20 @@
 namespace MeshHub.Testing;
 
-/// <summary>What the result of a stage must satisfy. Each method lists failures in words, so a test asserts an empty list.</summary>
+/// <summary>
+/// What the result of a stage must satisfy. Each method lists failures in words, so a test asserts an empty list.
+/// </summary>
 public static class MeshValidity
 {
-    /// <summary>Arrays that do not fit together, and inverted, duplicate or non-manifold cells or unmarked hanging nodes.</summary>
+    /// <summary>
+    /// Arrays that do not fit together, and inverted, duplicate or non-manifold cells or unmarked hanging nodes.
+    /// </summary>
     public static IReadOnlyList<string> Faults(Mesh mesh) => (MeshStructure.FindFault(mesh) ?? OrderFault(mesh)) is { } fault
         ? [fault]
         : [.. MeshCheck.Of(mesh).Findings.Where(finding => finding.IsDefect).Select(found => $"{found.Kind}: {found.Count}")];
 
-    /// <summary>The faults of <paramref name="after"/>, and whatever it has lost of the domain, the groups and the fields.</summary>
+    /// <summary>
+    /// The faults of <paramref name="after"/>, and whatever it has lost of the domain, the groups and the fields.
+    /// </summary>
     /// <param name="before">The mesh that went into a stage.</param>
     /// <param name="after">The mesh that came out.</param>
     /// <param name="tolerance">The share by which the measure of the domain, or of a group of cells, may change.</param>
@@ -41,7 +47,8 @@ public static class MeshValidity
 
     /// <summary>Stages search the members of a group by halving, so those must ascend.</summary>
     internal static string? OrderFault(Mesh mesh) => mesh.Groups
-        .Where(group => group.Members.Zip(group.Members.Skip(1), (a, b) => a > b || (a == b && group.Kind != GroupKind.Sides)).Contains(true))
+        .Where(group =>
+            group.Members.Zip(group.Members.Skip(1), (a, b) => a > b || (a == b && group.Kind != GroupKind.Sides)).Contains(true))
         .Select(group => $"the members of group '{group.Label}' do not ascend")
         .FirstOrDefault();
 

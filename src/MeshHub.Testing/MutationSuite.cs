@@ -19,7 +19,8 @@ public static class MutationSuite
     {
         using var bench = new FormatBench(host, format);
         if (bench is not { Capabilities: { } capabilities, Reads: true })
-            throw new ArgumentException($"format '{format}' must be able to read and write, or be given sample files", nameof(format));
+            throw new ArgumentException($"format '{format}' must be able to read and write, or be given sample files",
+                nameof(format));
         List<Original> originals = [];
         foreach (Specimen specimen in Specimens.Rich(capabilities))
         {
@@ -39,7 +40,8 @@ public static class MutationSuite
     /// <param name="paths">The file, then any files of the same folder that it refers to.</param>
     /// <param name="cases">The number of damaged files.</param>
     /// <param name="seed">Chooses the damage.</param>
-    public static IReadOnlyList<string> CheckFile(MeshHost host, string format, IReadOnlyList<string> paths, int cases = 500, int seed = 1)
+    public static IReadOnlyList<string> CheckFile(MeshHost host, string format, IReadOnlyList<string> paths,
+        int cases = 500, int seed = 1)
     {
         using var bench = new FormatBench(host, format);
         SampleFile[] files = [.. paths.Select(path => new SampleFile(Path.GetFileName(path), File.ReadAllBytes(path)))];
@@ -101,7 +103,8 @@ public static class MutationSuite
         {
             failure = FormatBench.IsCrash(error) ? bench.Describe(error)
                 : error.Message.AsSpan().ContainsAny('\n', '\r') ? $"the error has several lines: {bench.Describe(error)}"
-                : !files.Any(file => error.Message.Contains(file.Name, StringComparison.Ordinal)) ? $"the error names no file: {error.Message}"
+                : !files.Any(file => error.Message.Contains(file.Name, StringComparison.Ordinal))
+                    ? $"the error names no file: {error.Message}"
                 : null;
         }
         long allocated = GC.GetAllocatedBytesForCurrentThread() - before;

@@ -12,7 +12,8 @@ internal static partial class Mutations
         "9223372036854775807", "99999999999999999999", "nan", "inf", "1e999", "0.5", "text", "",
     ];
 
-    private static readonly long[] Values = [-1, 0, 1, 255, 40_000_000, int.MaxValue, int.MinValue, 1L << 40, long.MaxValue, 0x7FF8L << 48];
+    private static readonly long[] Values =
+        [-1, 0, 1, 255, 40_000_000, int.MaxValue, int.MinValue, 1L << 40, long.MaxValue, 0x7FF8L << 48];
 
     /// <summary>The damaged bytes, and what was done in words.</summary>
     public static (byte[] Bytes, string Change) Apply(SampleFile file, Random random)
@@ -48,7 +49,9 @@ internal static partial class Mutations
     private static (byte[], string) ChangeWord(byte[] bytes, Random random)
     {
         MatchCollection numbers = Number().Matches(Encoding.Latin1.GetString(bytes));
-        (int at, int length) = numbers.Count > 0 && numbers[random.Next(numbers.Count)] is var match ? (match.Index, match.Length) : (0, 0);
+        (int at, int length) = numbers.Count > 0 && numbers[random.Next(numbers.Count)] is var match
+            ? (match.Index, match.Length)
+            : (0, 0);
         return Replace(bytes, at, length, Encoding.ASCII.GetBytes(Words[random.Next(Words.Length)]));
     }
 
@@ -56,9 +59,12 @@ internal static partial class Mutations
     {
         int end = Math.Min(at + length, bytes.Length), start = Math.Max(at - 24, 0);
         static string Show(ReadOnlySpan<byte> part) =>
-            part.ContainsAnyExceptInRange((byte)9, (byte)126) ? "0x" + Convert.ToHexString(part[..Math.Min(part.Length, 8)]) : $"'{TextDecoding.Excerpt(part)}'";
+            part.ContainsAnyExceptInRange((byte)9, (byte)126)
+                ? "0x" + Convert.ToHexString(part[..Math.Min(part.Length, 8)])
+                : $"'{TextDecoding.Excerpt(part)}'";
+        string place = $"at byte {at}, after '{TextDecoding.Excerpt(bytes.AsSpan(start..at))}'";
         return ([.. bytes[..at], .. replacement, .. bytes[end..]],
-            $"{Show(bytes.AsSpan(at..end))} at byte {at}, after '{TextDecoding.Excerpt(bytes.AsSpan(start..at))}', made {Show(replacement)}");
+            $"{Show(bytes.AsSpan(at..end))} {place}, made {Show(replacement)}");
     }
 
     [GeneratedRegex(@"-?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")]

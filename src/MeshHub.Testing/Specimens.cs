@@ -6,7 +6,9 @@ namespace MeshHub.Testing;
 /// <param name="Plain">Whether every format must keep it, so that no reported loss excuses a difference.</param>
 internal sealed record Specimen(string Name, Mesh Mesh, bool Plain = false);
 
-/// <summary>The meshes that the suites write. Numbers are exact in single precision, except where digits are what is tried.</summary>
+/// <summary>
+/// The meshes that the suites write. Numbers are exact in single precision, except where digits are what is tried.
+/// </summary>
 internal static class Specimens
 {
     private const int HighestOrder = 4;
@@ -52,13 +54,16 @@ internal static class Specimens
 
     public static IEnumerable<CellType> AllTypes() =>
         from shape in Enum.GetValues<CellShape>()
-        from order in Enumerable.Range(1, shape is CellShape.Vertex or CellShape.Polygon or CellShape.Polyhedron ? 1 : HighestOrder)
+        from order in Enumerable.Range(1,
+            shape is CellShape.Vertex or CellShape.Polygon or CellShape.Polyhedron ? 1 : HighestOrder)
         from thin in (bool[])[false, true]
         let type = new CellType(shape, order, thin)
         where !thin || type.NodeCount < new CellType(shape, order).NodeCount
         select type;
 
-    /// <summary>One reference cell of each type, apart from one another and scaled so that every node has whole coordinates.</summary>
+    /// <summary>
+    /// One reference cell of each type, apart from one another and scaled so that every node has whole coordinates.
+    /// </summary>
     public static Mesh SideBySide(CellType[] types)
     {
         var builder = new MeshBuilder();
@@ -113,7 +118,8 @@ internal static class Specimens
         foreach (string name in (string[])["two words", "Größe_壁", "a\"b'<c>&d%20", "first\nsecond"])
         {
             yield return ($"a group named {name.ReplaceLineEndings("\\n")}", With(halves[0] with { Name = name }, halves[1]));
-            yield return ($"a field named {name.ReplaceLineEndings("\\n")}", body.WithField(Reals(body, name, FieldLocation.Point, 1)));
+            yield return ($"a field named {name.ReplaceLineEndings("\\n")}",
+                body.WithField(Reals(body, name, FieldLocation.Point, 1)));
         }
     }
 
@@ -136,11 +142,14 @@ internal static class Specimens
     private static IEnumerable<(string Part, Mesh Mesh)> Records(Mesh body)
     {
         long[] Numbers(int count) => [.. Enumerable.Range(0, count).Select(i => 1000L - (7 * i))];
-        yield return ("numbers", body with { PointNumbers = Numbers(body.Points.Length), CellNumbers = Numbers(body.Cells.Count) });
-        yield return ("entities", body with { CellEntities = [.. Enumerable.Range(0, body.Cells.Count).Select(c => c < 2 ? 4 : 9)] });
+        yield return ("numbers",
+            body with { PointNumbers = Numbers(body.Points.Length), CellNumbers = Numbers(body.Cells.Count) });
+        yield return ("entities",
+            body with { CellEntities = [.. Enumerable.Range(0, body.Cells.Count).Select(c => c < 2 ? 4 : 9)] });
         yield return ("a periodic link", body with
         {
-            Periodic = [new(body.Dimension - 1, 2, 1, [3], [body.Dimension == 2 ? 0 : 1], [1, 0, 0, 0, 0, 1, 0, 1, 0, 0, 1, 0, 0, 0, 0, 1])],
+            Periodic = [new(body.Dimension - 1, 2, 1, [3], [body.Dimension == 2 ? 0 : 1],
+                [1, 0, 0, 0, 0, 1, 0, 1, 0, 0, 1, 0, 0, 0, 0, 1])],
         });
         yield return ("a hanging node", body with { Hanging = new([1], new([0, 2], [0, 2])) });
     }
@@ -160,7 +169,8 @@ internal static class Specimens
     {
         int[] nodes = [.. FreeSides.Of(body).SelectMany(free => body.Cells.Side(free.Cell, free.Side, new int[4]).ToArray())];
         var skin = new CellBlock(ReferenceCell.SideShape(body.Dimension), nodes);
-        var wall = new Group("wall", GroupKind.Cells, Arrays.Sequence(skin.Count, body.Cells.Count)) { Tag = 5, Dimension = body.Dimension - 1 };
+        var wall = new Group("wall", GroupKind.Cells, Arrays.Sequence(skin.Count, body.Cells.Count)) { Tag = 5,
+            Dimension = body.Dimension - 1 };
         return new(body.Points, new(body.Points.Length, [.. body.Cells.Blocks, skin])) { Groups = [.. Halves(body), wall] };
     }
 

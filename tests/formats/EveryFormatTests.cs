@@ -22,7 +22,8 @@ public sealed class EveryFormatTests
 
     [Theory]
     [MemberData(nameof(WrittenAndRead))]
-    public void DamagedFilesGiveAMeshOrOneClearError(string format) => AssertNone(MutationSuite.Check(Product.Host, format, Cases(400)));
+    public void DamagedFilesGiveAMeshOrOneClearError(string format) =>
+        AssertNone(MutationSuite.Check(Product.Host, format, Cases(400)));
 
     private static TheoryData<string> Formats(Func<Component, bool> wanted) =>
         [.. Product.Host.Catalog.All(ComponentKind.Format).Where(wanted).Select(format => format.Name)];

@@ -3,7 +3,9 @@ using MeshHub.Testing;
 
 namespace MeshHub.Tests;
 
-/// <summary>VTK, meshio and Gmsh read the files that we write, and we read theirs. One Python process does all their part.</summary>
+/// <summary>
+/// VTK, meshio and Gmsh read the files that we write, and we read theirs. One Python process does all their part.
+/// </summary>
 public sealed class VtkJudgeTests(VtkJudgeTests.Judged judged) : IClassFixture<VtkJudgeTests.Judged>
 {
     private static readonly (string Name, Setting[] Options)[] Forms =
@@ -36,7 +38,8 @@ public sealed class VtkJudgeTests(VtkJudgeTests.Judged judged) : IClassFixture<V
     [Theory]
     [InlineData("types-again.vtu")]
     [InlineData("types-again.vtk")]
-    public void EveryTypeComesBackFromVtk(string name) => Assert.Null(new MeshComparison(EveryType, judged.Scratch.Read(name), 0).Geometry());
+    public void EveryTypeComesBackFromVtk(string name) =>
+        Assert.Null(new MeshComparison(EveryType, judged.Scratch.Read(name), 0).Geometry());
 
     [Theory]
     [InlineData("vtk")]
@@ -62,7 +65,8 @@ public sealed class VtkJudgeTests(VtkJudgeTests.Judged judged) : IClassFixture<V
     public void VtkFindsOurPolygonalDataAndGlobalIds()
     {
         MeshAssert.Close(1, judged.Result.GetProperty("area").GetDouble());
-        Assert.Equal(["GlobalNodeIds", "GlobalCellIds"], judged.Result.GetProperty("ids").EnumerateArray().Select(name => name.GetString()));
+        Assert.Equal(["GlobalNodeIds", "GlobalCellIds"],
+            judged.Result.GetProperty("ids").EnumerateArray().Select(name => name.GetString()));
     }
 
     [Fact]
@@ -73,7 +77,8 @@ public sealed class VtkJudgeTests(VtkJudgeTests.Judged judged) : IClassFixture<V
         Assert.Equal(file.Value[0].GetInt32(), mesh.Points.Length);
         MeshAssert.Close(file.Value[1].GetDouble(), mesh.TotalMeasure(), 1e-5);
         Assert.All(mesh.Points, (point, i) => Assert.Equal(Samples.Linear(point), mesh.FieldNamed("a b").Last[i], 1e-4));
-        Assert.All(mesh.Cells.OfDimension(mesh.Dimension), cell => Assert.Equal(mesh.Center(cell).X, mesh.FieldNamed("center").Last[3 * cell], 1e-4));
+        Assert.All(mesh.Cells.OfDimension(mesh.Dimension), cell =>
+            Assert.Equal(mesh.Center(cell).X, mesh.FieldNamed("center").Last[3 * cell], 1e-4));
         Assert.Equal(mesh.Points.Select(point => point.X > 0.3 ? -1L << 40 : 7), mesh.FieldNamed("wide").Last.Integers);
 
         // VTK garbles bits when it cuts an image into pieces.
@@ -101,7 +106,8 @@ public sealed class VtkJudgeTests(VtkJudgeTests.Judged judged) : IClassFixture<V
     [InlineData("vtk", "poly-51-2.vtk")]
     [InlineData("pvtu", "pieces.pvti", "pieces_0.vti", "pieces_1.vti")]
     public void DamageToTheirFilesGivesAMeshOrOneClearError(string format, params string[] names) => EveryFormatTests.AssertNone(
-        MutationSuite.CheckFile(Product.Host, format, [.. names.Select(name => judged.Scratch[name])], EveryFormatTests.Cases(100)));
+        MutationSuite.CheckFile(Product.Host, format, [.. names.Select(name => judged.Scratch[name])],
+            EveryFormatTests.Cases(100)));
 
     private static IEnumerable<int> Numbers(JsonElement list) => list.EnumerateArray().Select(number => number.GetInt32());
 
@@ -116,7 +122,8 @@ public sealed class VtkJudgeTests(VtkJudgeTests.Judged judged) : IClassFixture<V
             }
             Scratch.Write("faces.vtp", Samples.Triangles(4, seed: 1));
             Scratch.Write("ids.vtu", VtkTests.WithGlobalIds(Body));
-            Result = Scratch.Python(File.ReadAllText(Path.Combine(Product.Root, "tests", "formats", "vtk_judge.py")), [.. Forms.Select(form => form.Name)]);
+            Result = Scratch.Python(File.ReadAllText(Path.Combine(Product.Root, "tests", "formats", "vtk_judge.py")),
+                [.. Forms.Select(form => form.Name)]);
         }
 
         public Scratch Scratch { get; } = new();

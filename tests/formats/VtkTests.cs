@@ -4,7 +4,8 @@ namespace MeshHub.Tests;
 
 public sealed class VtkTests : IDisposable
 {
-    private const string Square = "# vtk DataFile Version 2.0\ntitle\nASCII\nDATASET POLYDATA\nPOINTS 4 float\n0 0 0 1 0 0 0 1 0 1 1 0\n";
+    private const string Square =
+        "# vtk DataFile Version 2.0\ntitle\nASCII\nDATASET POLYDATA\nPOINTS 4 float\n0 0 0 1 0 0 0 1 0 1 1 0\n";
     private readonly Scratch scratch = new();
 
     public void Dispose() => scratch.Dispose();
@@ -50,7 +51,8 @@ public sealed class VtkTests : IDisposable
     public void ValuesOnTheNodesOfAPolyhedronStayOnTheirPoints(string name)
     {
         Mesh mesh = Specimens.SideBySide([CellShape.Line, CellShape.Polyhedron, CellShape.Quad]);
-        static double[] Values(Mesh mesh) => [.. mesh.Cells.Blocks.SelectMany(block => block.Nodes).Select(node => Samples.Linear(mesh.Points[node]))];
+        static double[] Values(Mesh mesh) =>
+            [.. mesh.Cells.Blocks.SelectMany(block => block.Nodes).Select(node => Samples.Linear(mesh.Points[node]))];
         Mesh back = Product.Host.Read(scratch.Write(name, mesh.WithField(Field.Real("f", FieldLocation.CellNode, Values(mesh)))));
         Assert.Equal(Values(back), back.FieldNamed("f").Last.Reals.ToArray());
     }
@@ -61,7 +63,8 @@ public sealed class VtkTests : IDisposable
         Mesh whole = WithGlobalIds(Samples.Tetrahedra(3, seed: 2).WithSideGroup());
         for (int piece = 0; piece < 3; piece++)
         {
-            bool[] own = [.. Enumerable.Range(0, whole.Cells.Count).Select(cell => piece < 2 && whole.Center(cell).Y < 0.4 == (piece == 1))];
+            bool[] own = [.. Enumerable.Range(0, whole.Cells.Count)
+                .Select(cell => piece < 2 && whole.Center(cell).Y < 0.4 == (piece == 1))];
             scratch.Write($"p{piece}.vtu", Transfer.Apply(whole, Subset.Of(whole, own)));
         }
         scratch.Write("all.pvtu", """
@@ -71,7 +74,8 @@ public sealed class VtkTests : IDisposable
             """);
         Rounds.AssertIdentical(whole, scratch.Read("all.pvtu"));
         EveryFormatTests.AssertNone(MutationSuite.CheckFile(
-            Product.Host, "pvtu", [scratch["all.pvtu"], scratch["p0.vtu"], scratch["p1.vtu"], scratch["p2.vtu"]], EveryFormatTests.Cases(100)));
+            Product.Host, "pvtu", [scratch["all.pvtu"], scratch["p0.vtu"], scratch["p1.vtu"], scratch["p2.vtu"]],
+                EveryFormatTests.Cases(100)));
     }
 
     [Fact]
@@ -101,7 +105,8 @@ public sealed class VtkTests : IDisposable
         byte[] Long(byte value) => [.. new byte[size - 1], value];
         File.WriteAllBytes(scratch["a.vtk"],
         [
-            .. "# vtk DataFile Version 3.0\n\nBINARY\nDATASET STRUCTURED_POINTS\nDIMENSIONS 2 1 1\nPOINT_DATA 2\nSCALARS n long\nLOOKUP_TABLE t\n"u8,
+            .. "# vtk DataFile Version 3.0\n\nBINARY\nDATASET STRUCTURED_POINTS\nDIMENSIONS 2 1 1\n"u8,
+            .. "POINT_DATA 2\nSCALARS n long\nLOOKUP_TABLE t\n"u8,
             .. Long(10), .. Long(3), .. "\nCELL_DATA 1\nSCALARS c char\n\n"u8,
         ]);
         Assert.Equal([10, 3, 10], scratch.Read("a.vtk").Fields.SelectMany(field => field.Last.Integers));
@@ -118,6 +123,8 @@ public sealed class VtkTests : IDisposable
         Assert.Contains(cause, Assert.Throws<MeshHubException>(() => Product.Host.Read(scratch.Write("a.vtk", text))).Message);
 
     internal static Mesh WithGlobalIds(Mesh mesh) => mesh
-        .WithField(Field.Labels("GlobalNodeIds", FieldLocation.Point, [.. Enumerable.Range(0, mesh.Points.Length).Select(i => 3L * i)]))
-        .WithField(Field.Labels("GlobalCellIds", FieldLocation.Cell, [.. Enumerable.Range(0, mesh.Cells.Count).Select(i => (1L << 40) + i)]));
+        .WithField(Field.Labels("GlobalNodeIds", FieldLocation.Point,
+            [.. Enumerable.Range(0, mesh.Points.Length).Select(i => 3L * i)]))
+        .WithField(Field.Labels("GlobalCellIds", FieldLocation.Cell,
+            [.. Enumerable.Range(0, mesh.Cells.Count).Select(i => (1L << 40) + i)]));
 }

@@ -143,7 +143,8 @@ def write_theirs():
         facts = data.GetNumberOfPoints(), abs(sizes(data, "Area" if name == "poly" else "Volume")).sum()
         writers = {f"{name}.{extension}": getattr(xml, f"vtkXML{kind}Writer")()}
         for version, mode in itertools.product((42, 51), (1, 2)):
-            writer = writers[f"{name}-{version}-{mode}.vtk"] = getattr(legacy, f"vtk{kind.replace('ImageData', 'StructuredPoints')}Writer")()
+            old_kind = kind.replace("ImageData", "StructuredPoints")
+            writer = writers[f"{name}-{version}-{mode}.vtk"] = getattr(legacy, f"vtk{old_kind}Writer")()
             writer.SetFileVersion(version)
             writer.SetFileType(mode)
         for codec, mode, flip in itertools.product(("None", "ZLib", "LZ4", "LZMA"), range(3), range(2)) if name == "grid" else ():

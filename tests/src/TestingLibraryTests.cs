@@ -6,18 +6,23 @@ namespace MeshHub.Tests;
 /// <summary>The suites must find the faults of a careless plugin, and the validity checks those of a careless stage.</summary>
 public sealed class TestingLibraryTests
 {
-    private static readonly MeshHost Host = new(new PluginCatalog([typeof(CarelessFormat).Assembly.Location], "no bundled plugins"));
+    private static readonly MeshHost Host =
+        new(new PluginCatalog([typeof(CarelessFormat).Assembly.Location], "no bundled plugins"));
 
     [Fact]
     public void ConformanceFindsSilentLosses()
     {
         IReadOnlyList<string> failures = FormatConformance.Check(Host, "careless");
-        Assert.Contains(failures, failure => failure.StartsWith("triangles with all digits, --ascii: cells", StringComparison.Ordinal));
-        Assert.Contains(failures, failure => failure.StartsWith("triangles with groups, --ascii: group 'left'", StringComparison.Ordinal));
-        Assert.Contains(failures, failure => failure.StartsWith("triangles with numbers, --ascii: node numbers", StringComparison.Ordinal));
+        Assert.Contains(failures, failure =>
+            failure.StartsWith("triangles with all digits, --ascii: cells", StringComparison.Ordinal));
+        Assert.Contains(failures, failure =>
+            failure.StartsWith("triangles with groups, --ascii: group 'left'", StringComparison.Ordinal));
+        Assert.Contains(failures, failure =>
+            failure.StartsWith("triangles with numbers, --ascii: node numbers", StringComparison.Ordinal));
 
         // The plain mesh comes back, and the loss of fields is reported.
-        Assert.DoesNotContain(failures, failure => failure.StartsWith("triangles,", StringComparison.Ordinal) || failure.Contains("field"));
+        Assert.DoesNotContain(failures, failure =>
+            failure.StartsWith("triangles,", StringComparison.Ordinal) || failure.Contains("field"));
     }
 
     [Fact]
@@ -28,7 +33,8 @@ public sealed class TestingLibraryTests
         IReadOnlyList<string> failures = MutationSuite.CheckFile(Host, "careless", sample, 60);
         Assert.Contains(failures, failure => failure.Contains("FormatException"));
         Assert.Equal(failures, MutationSuite.CheckFile(Host, "careless", sample, 60));
-        Assert.Contains(MutationSuite.CheckFile(Host, "careless", [scratch.Write("b.careless", "0")], 100), failure => failure.Contains("allocated"));
+        Assert.Contains(MutationSuite.CheckFile(Host, "careless", [scratch.Write("b.careless", "0")], 100), failure =>
+            failure.Contains("allocated"));
     }
 
     [Fact]
@@ -36,10 +42,12 @@ public sealed class TestingLibraryTests
     {
         Mesh mesh = Samples.Triangles(2);
         Assert.Empty(MeshValidity.Changes(mesh, mesh.Shuffled(1)));
-        Assert.Contains("Inverted", MeshValidity.Faults(mesh with { Points = [.. mesh.Points.Select((p, i) => i == 4 ? 3 * p : p)] })[0]);
+        Assert.Contains("Inverted",
+            MeshValidity.Faults(mesh with { Points = [.. mesh.Points.Select((p, i) => i == 4 ? 3 * p : p)] })[0]);
         Assert.Equal(["group 'wall' is gone", "field 'material' is gone"],
             MeshValidity.Changes(mesh, mesh with { Groups = [.. mesh.Groups.Take(2)], Fields = [mesh.Fields[0]] }));
-        Assert.Equal("the measure of the domain went from 1 to 4", MeshValidity.Changes(mesh, mesh with { Points = [.. mesh.Points.Select(p => 2 * p)] })[0]);
+        Assert.Equal("the measure of the domain went from 1 to 4",
+            MeshValidity.Changes(mesh, mesh with { Points = [.. mesh.Points.Select(p => 2 * p)] })[0]);
     }
 }
 
@@ -54,11 +62,13 @@ public sealed class CarelessFormat : IMeshReader, IMeshWriter
 
     public Mesh Read(InputFile file)
     {
-        double[] words = [.. new StreamReader(file.Rewind()).ReadToEnd().Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+        double[] words = [.. new StreamReader(file.Rewind()).ReadToEnd().Split(' ')
+            .Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
         int count = (int)words[0];
         byte[] room = new byte[Math.Clamp(4L * count, 0, 150_000_000)];
         Vec3[] points = [.. words[1..(1 + (3 * (room.Length / 4)))].Chunk(3).Select(p => new Vec3(p[0], p[1], p[2]))];
-        return new(points, new(count, new CellBlock(CellShape.Triangle, [.. words[(1 + (3 * count))..].Select(word => (int)word)])));
+        return new(points,
+            new(count, new CellBlock(CellShape.Triangle, [.. words[(1 + (3 * count))..].Select(word => (int)word)])));
     }
 
     public void Write(Mesh mesh, OutputFile file)

@@ -29,11 +29,13 @@ internal static class CellArrays
         for (int b = 0; b < blocks.Length; b++)
             before[b + 1] = before[b] + blocks[b].Nodes.Length;
         NumberType type = before[^1] > int.MaxValue ? NumberType.Int64 : NumberType.Int32;
-        return Joined("offsets", type, blocks, block => block.Count, (b, start, raw) => FillEnds(blocks[b], before[b], start, raw, type));
+        return Joined("offsets", type, blocks, block => block.Count, (b, start, raw) =>
+            FillEnds(blocks[b], before[b], start, raw, type));
     }
 
     /// <summary>The code of each cell, as bytes or as 32-bit numbers.</summary>
-    public static FlatArray Types(CellBlock[] blocks, NumberType type) => Joined("types", type, blocks, block => block.Count, (b, _, raw) =>
+    public static FlatArray Types(CellBlock[] blocks, NumberType type) =>
+        Joined("types", type, blocks, block => block.Count, (b, _, raw) =>
     {
         if (type == NumberType.UInt8)
             raw.Fill(CellCodes.Code(blocks[b].Type));
@@ -42,7 +44,8 @@ internal static class CellArrays
     });
 
     /// <summary>Where each polyhedron ends in <see cref="FaceStreams"/>, and -1 for every other cell.</summary>
-    public static FlatArray FaceOffsets(CellBlock[] blocks) => Joined("faceoffsets", NumberType.Int32, blocks, block => block.Count, (b, start, raw) =>
+    public static FlatArray FaceOffsets(CellBlock[] blocks) =>
+        Joined("faceoffsets", NumberType.Int32, blocks, block => block.Count, (b, start, raw) =>
     {
         Span<int> ends = MemoryMarshal.Cast<byte, int>(raw);
         if (blocks[b].Type.Shape == CellShape.Polyhedron)
@@ -51,7 +54,8 @@ internal static class CellArrays
             ends.Fill(-1);
     });
 
-    private static FlatArray Joined(string name, NumberType type, CellBlock[] blocks, Func<CellBlock, int> lengthOf, BlockSource fill)
+    private static FlatArray Joined(string name, NumberType type, CellBlock[] blocks, Func<CellBlock, int> lengthOf,
+        BlockSource fill)
     {
         var parts = new FlatArray[blocks.Length];
         for (int b = 0; b < parts.Length; b++)

@@ -30,7 +30,9 @@ internal sealed record ListedCells(int[] Codes, int[] Ends, int[] Nodes)
                 codes.Add(codeOfKind[kind]);
                 ends.Add(end < 0 || end > kinds[kind]!.Nodes.Length ? -1 : nodes.Count + end);
             }
-            nodes.AddRange(kinds[kind] is { Ends: [.., var last], Nodes: var all } ? all.AsSpan(0, Math.Clamp(last, 0, all.Length)) : []);
+            nodes.AddRange(kinds[kind] is { Ends: [.., var last], Nodes: var all }
+                ? all.AsSpan(0, Math.Clamp(last, 0, all.Length))
+                : []);
         }
         return new([.. codes], [.. ends], [.. nodes]);
     }
@@ -107,7 +109,8 @@ internal sealed class CellAssembler(InputFile file, ListedCells listed, Vec3[] p
         for (int cell = start; cell < end; cell++)
             sources.Add(cell);
         if (mapping.IsReduced)
-            Note($"cells of VTK type {code} with {size} nodes are read as {mapping.Type}, without their other nodes", end - start);
+            Note($"cells of VTK type {code} with {size} nodes are read as {mapping.Type}, without their other nodes",
+                end - start);
     }
 
     private void AddComposite(int cell, int code)
@@ -141,7 +144,10 @@ internal sealed class CellAssembler(InputFile file, ListedCells listed, Vec3[] p
                 AddPolyhedron(cell, nodes, Polyhedra.PrismStream(nodes));
                 break;
             case (CellCodes.Polyhedron, _):
-                AddPolyhedron(cell, isStream ? [] : nodes, isStream ? nodes : polyhedra < listed.Faces!.Value.Count ? listed.Faces.Value[polyhedra++] : []);
+                if (listed.Faces is { } faces)
+                    AddPolyhedron(cell, nodes, polyhedra < faces.Count ? faces[polyhedra++] : []);
+                else
+                    AddPolyhedron(cell, [], nodes);
                 break;
             case (CellCodes.Empty or CellCodes.PolyVertex or CellCodes.PolyLine or CellCodes.Strip or CellCodes.Polygon, _):
                 Note("empty or collapsed cells are skipped");
@@ -150,7 +156,8 @@ internal sealed class CellAssembler(InputFile file, ListedCells listed, Vec3[] p
                 Note($"cells of VTK type {code} are skipped, since they have no counterpart");
                 break;
             default:
-                throw Error(cell, CellCodes.IsKnown(code) ? $"of type {code} cannot have {nodes.Length} nodes" : $"has the unknown type {code}");
+                throw Error(cell, CellCodes.IsKnown(code) ? $"of type {code} cannot have {nodes.Length} nodes"
+                    : $"has the unknown type {code}");
         }
     }
 
@@ -169,7 +176,8 @@ internal sealed class CellAssembler(InputFile file, ListedCells listed, Vec3[] p
         CellBlock[] blocks = cells.Blocks.ToArray();
         foreach (ref CellBlock block in blocks.AsSpan())
         {
-            if (CellCodes.MirroredWedge(block.Type) is { } mirror && (listed.IsOurs ? block.Type.Order == 1 : FacesAwayFromTop(block)))
+            if (CellCodes.MirroredWedge(block.Type) is { } mirror &&
+                (listed.IsOurs ? block.Type.Order == 1 : FacesAwayFromTop(block)))
                 block = block.WithNodes(Picked(block.Nodes, mirror.Length, mirror));
         }
         return new(points.Length, blocks);
@@ -197,7 +205,8 @@ internal sealed class CellAssembler(InputFile file, ListedCells listed, Vec3[] p
     };
 
     private bool HasUnequalDegrees(int cell) => listed.Degrees is { } degrees && CellCodes.HasDegrees(listed.Codes[cell]) &&
-        (degrees[3 * cell] != degrees[(3 * cell) + 1] || (listed.Codes[cell] != 70 && degrees[3 * cell] != degrees[(3 * cell) + 2]));
+        (degrees[3 * cell] != degrees[(3 * cell) + 1] ||
+            (listed.Codes[cell] != 70 && degrees[3 * cell] != degrees[(3 * cell) + 2]));
 
     private int RunEnd(int start)
     {
@@ -215,7 +224,8 @@ internal sealed class CellAssembler(InputFile file, ListedCells listed, Vec3[] p
     {
         ReadOnlySpan<int> nodes = listed.Nodes.AsSpan(Start(start)..listed.Ends[end - 1]);
         int stray = points.Length == 0 ? (nodes.IsEmpty ? -1 : 0) : nodes.IndexOfAnyExceptInRange(0, points.Length - 1);
-        return stray < 0 ? nodes : throw Error(start + (stray / Size(start)), $"refers to point {nodes[stray]}, but there are {points.Length} points");
+        return stray < 0 ? nodes
+            : throw Error(start + (stray / Size(start)), $"refers to point {nodes[stray]}, but there are {points.Length} points");
     }
 
     private static int[] Picked(ReadOnlySpan<int> nodes, int size, int[] picks)

@@ -41,7 +41,8 @@ internal static class CellCodes
 
     /// <summary>For each of VTK's nodes, its position among ours; null where they are the same.</summary>
     public static int[]? WrittenOrder(CellType type, bool oldHexahedra) =>
-        Code(type) == LagrangeHexahedron && oldHexahedra ? OldHexahedronOrder(type) : type.Order == 1 ? MirroredWedge(type) : null;
+        Code(type) == LagrangeHexahedron && oldHexahedra ? OldHexahedronOrder(type)
+        : type.Order == 1 ? MirroredWedge(type) : null;
 
     /// <summary>
     /// The base of our wedge faces its top. VTK and meshio want that of a linear wedge to face outwards, and that of a
@@ -51,7 +52,9 @@ internal static class CellCodes
         ? ((ReadOnlySpan<int>)[0, 2, 1, 3, 5, 4, 8, 7, 6, 11, 10, 9, 12, 14, 13, 17, 16, 15])[..type.NodeCount].ToArray()
         : null;
 
-    /// <summary>The one cell that a code with so many nodes stands for; null if there is none. Wedges are left as they are.</summary>
+    /// <summary>
+    /// The one cell that a code with so many nodes stands for; null if there is none. Wedges are left as they are.
+    /// </summary>
     public static CellMapping? Map(int code, int nodes, bool oldHexahedra) => (code, nodes) switch
     {
         (8, 4) => new(CellShape.Quad, [0, 1, 3, 2]),

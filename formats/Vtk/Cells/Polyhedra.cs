@@ -14,7 +14,9 @@ internal static class Polyhedra
         return [.. stream];
     }
 
-    /// <summary>Makes every face run anticlockwise seen from outside. VTK does not mind, so many files have them either way.</summary>
+    /// <summary>
+    /// Makes every face run anticlockwise seen from outside. VTK does not mind, so many files have them either way.
+    /// </summary>
     public static void OrientOutwards(int[] nodes, int[] faces, Vec3[] points)
     {
         int[] starts = new int[faces[0]];

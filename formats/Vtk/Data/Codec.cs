@@ -56,7 +56,8 @@ internal sealed class Codec(string name, int mostExpansion, Codec.Unpacker unpac
         return Drain(zlib, plain);
     }
 
-    private static bool UnpackLz4(byte[] packed, Span<byte> plain) => K4os.Compression.LZ4.LZ4Codec.Decode(packed, plain) == plain.Length;
+    private static bool UnpackLz4(byte[] packed, Span<byte> plain) =>
+        K4os.Compression.LZ4.LZ4Codec.Decode(packed, plain) == plain.Length;
 
     private static bool UnpackXz(byte[] packed, Span<byte> plain)
     {

@@ -10,7 +10,8 @@ internal sealed record BlockTable(int[] Packed, int BlockSize, int LastSize)
 
 /// <summary>Binary values in compressed blocks. Blocks are read in batches, and each batch is unpacked on all threads.</summary>
 internal sealed class CompressedArray(
-    InputFile file, string name, NumberType type, int components, BlockTable blocks, bool bigEndian, Codec codec, Func<ByteReader> open)
+    InputFile file, string name, NumberType type, int components, BlockTable blocks, bool bigEndian, Codec codec,
+        Func<ByteReader> open)
     : StoredNumbers(file, name, type, components)
 {
     private const int Batch = 4 << 20;
@@ -25,7 +26,8 @@ internal sealed class CompressedArray(
         long done = 0;
         for (int first = 0; first < blocks.Packed.Length; first += perBatch)
         {
-            byte[][] packed = Array.ConvertAll(blocks.Packed[first..Math.Min(first + perBatch, blocks.Packed.Length)], n => Arrays.Allocate<byte>(n));
+            byte[][] packed = Array.ConvertAll(blocks.Packed[first..Math.Min(first + perBatch, blocks.Packed.Length)], n =>
+                Arrays.Allocate<byte>(n));
             foreach (byte[] block in packed)
                 reader.Read(block);
             Work.For(packed.Length, i =>

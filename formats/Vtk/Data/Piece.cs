@@ -26,14 +26,16 @@ internal sealed class Piece(InputFile file)
         if (arrays.Find(array => array is { Name: DegreesName, Location: FieldLocation.Cell }) is { } degrees)
         {
             // The cell types hold this now, and stale degrees would mislead VTK after a change of order.
-            listed = listed with { Degrees = Rows(degrees.Load(), listed.Codes.Length) is { Components: 3 } field ? field.Last : null };
+            Field orders = Rows(degrees.Load(), listed.Codes.Length);
+            listed = listed with { Degrees = orders.Components == 3 ? orders.Last : null };
             arrays.Remove(degrees);
         }
         (points, listedCount) = (positions, listed.Codes.Length);
         (cells, sources) = new CellAssembler(file, listed, points).Assemble();
     }
 
-    public void SetCells(Vec3[] positions, PointLattice lattice) => (points, cells, listedCount) = (positions, lattice.Cells(positions), lattice.CellCount);
+    public void SetCells(Vec3[] positions, PointLattice lattice) =>
+        (points, cells, listedCount) = (positions, lattice.Cells(positions), lattice.CellCount);
 
     /// <summary>Keeps an array of strings about the whole dataset; there is no place for those on points or cells.</summary>
     public void AddStrings(string name, FieldLocation location, Func<IEnumerable<string>> read)
@@ -61,7 +63,8 @@ internal sealed class Piece(InputFile file)
     // VTK does not mind values beyond those that it needs.
     private Field Rows(Field field, int count) => (field.Last.Length / field.Components).CompareTo(count) switch
     {
-        < 0 => throw file.Error($"array '{field.Name}' has {field.Last.Length} values where {(long)count * field.Components} are needed"),
+        < 0 => throw file.Error(
+            $"array '{field.Name}' has {field.Last.Length} values where {(long)count * field.Components} are needed"),
         0 => field,
         _ => field.Gather(Arrays.Sequence(count)),
     };

@@ -13,7 +13,8 @@ internal sealed class TextArray(InputFile file, Scanner scanner, string name, Nu
 
     public override long Length { get; } = runs.Sum(run => run.Count);
 
-    protected override NumberType RawType => !Type.IsInteger() ? NumberType.Float64 : Type == NumberType.UInt64 ? Type : NumberType.Int64;
+    protected override NumberType RawType =>
+        !Type.IsInteger() ? NumberType.Float64 : Type == NumberType.UInt64 ? Type : NumberType.Int64;
 
     protected override void Read(ValueSink sink)
     {

@@ -56,7 +56,9 @@ internal sealed class LegacyAttributes(Scanner scanner, LegacyInput input, Piece
     private void ReadScalars()
     {
         (string name, string type) = (input.Name(), input.Keyword());
-        int components = scanner.HasWordOnLine() && char.IsAsciiDigit((char)scanner.PeekWord()[0]) ? input.Count("components") : 1;
+        int components = scanner.HasWordOnLine() && char.IsAsciiDigit((char)scanner.PeekWord()[0])
+            ? input.Count("components")
+            : 1;
         input.EndHeader();
         if (input.Accept("LOOKUP_TABLE"))
         {
@@ -72,11 +74,13 @@ internal sealed class LegacyAttributes(Scanner scanner, LegacyInput input, Piece
     {
         (string name, int size) = (input.Name(), input.Count("colours"));
         input.EndHeader();
-        Field colours = input.Numbers(name, input.IsBinary ? "UNSIGNED_CHAR" : "DOUBLE", isTable ? size : rows, isTable ? 4 : size)
+        Field colours = input.Numbers(name, input.IsBinary ? "UNSIGNED_CHAR" : "DOUBLE", isTable ? size : rows,
+            isTable ? 4 : size)
             .ToField(location, null);
         if (!colours.IsInteger)
         {
-            long[] bytes = Array.ConvertAll(colours.Last.Reals.ToArray(), share => (long)Math.Round(255 * Math.Clamp(share, 0, 1)));
+            long[] bytes = Array.ConvertAll(colours.Last.Reals.ToArray(), share =>
+                (long)Math.Round(255 * Math.Clamp(share, 0, 1)));
             colours = colours with { Type = NumberType.UInt8, Steps = [new(default, bytes)] };
         }
         piece.Add(colours with { Location = isTable ? FieldLocation.Mesh : location });

@@ -41,8 +41,10 @@ internal sealed class LegacyInput(InputFile file, Scanner scanner, bool binary)
         NumberType type = TypeNamed(typeName, count);
         components = Math.Max(components, 1);
         if (!binary)
-            return new TextArray(file, scanner, name, type, components, [new(start, scanner.CheckCount(count, 2, $"values of '{name}'"))]);
-        long bytes = (long)type.Size() * scanner.CheckCount(typeName == "BIT" ? (count + 7) / 8 : count, type.Size(), $"values of '{name}'");
+            return new TextArray(file, scanner, name, type, components,
+                [new(start, scanner.CheckCount(count, 2, $"values of '{name}'"))]);
+        long bytes = (long)type.Size() * scanner.CheckCount(typeName == "BIT" ? (count + 7) / 8 : count, type.Size(),
+            $"values of '{name}'");
         if (bytes > scanner.Remaining)
             throw scanner.Error($"the file ends inside '{name}'; it is truncated");
         scanner.Position += bytes;
@@ -106,7 +108,8 @@ internal sealed class LegacyInput(InputFile file, Scanner scanner, bool binary)
         "UNSIGNED_LONG" => HasShortLongs(count) ? NumberType.UInt32 : NumberType.UInt64,
         "VTKTYPEINT64" or "LONG_LONG" => NumberType.Int64,
         "VTKTYPEUINT64" or "UNSIGNED_LONG_LONG" => NumberType.UInt64,
-        _ => throw scanner.Error(name.Length > 0 ? $"'{name.ToLowerInvariant()}' is not a type of number" : "the file is truncated"),
+        _ => throw scanner.Error(name.Length > 0 ? $"'{name.ToLowerInvariant()}' is not a type of number"
+            : "the file is truncated"),
     };
 
     // A long has 4 bytes where Windows wrote the file, and 8 elsewhere. Only what follows the values can tell.
@@ -118,7 +121,8 @@ internal sealed class LegacyInput(InputFile file, Scanner scanner, bool binary)
             next = next[..file.ReadAt(position, next)];
             return position <= file.Length && next is [] or [(byte)'\n', ..] && !next.Contains((byte)0);
         }
-        return binary && count <= scanner.Remaining && !EndsAt(scanner.Position + (8 * count)) && EndsAt(scanner.Position + (4 * count));
+        return binary && count <= scanner.Remaining && !EndsAt(scanner.Position + (8 * count)) &&
+            EndsAt(scanner.Position + (4 * count));
     }
 
     // The two highest bits say whether the length takes 1, 2, 4 or 8 bytes.
@@ -139,7 +143,8 @@ internal sealed class LegacyInput(InputFile file, Scanner scanner, bool binary)
         List<byte> bytes = [];
         for (int i = 0; i < word.Length; i++)
         {
-            bool escaped = word[i..] is [(byte)'%', var high, var low, ..] && char.IsAsciiHexDigit((char)high) && char.IsAsciiHexDigit((char)low);
+            bool escaped = word[i..] is [(byte)'%', var high, var low, ..] && char.IsAsciiHexDigit((char)high) &&
+                char.IsAsciiHexDigit((char)low);
             bytes.Add(escaped ? Convert.FromHexString(Encoding.ASCII.GetString(word[(i + 1)..((i += 2) + 1)]))[0] : word[i]);
         }
         return TextDecoding.Decode([.. bytes]);

@@ -26,7 +26,8 @@ internal sealed class LegacyReader
     {
         (this.file, scanner, piece) = (file, file.Scan(), new(file));
         if (!Recognizes(file))
-            throw file.Error(file.Length == 0 ? "the file is empty" : "this is not a VTK file: it starts with neither '# vtk' nor XML");
+            throw file.Error(file.Length == 0 ? "the file is empty"
+                : "this is not a VTK file: it starts with neither '# vtk' nor XML");
         scanner.HasWord();
         ReadOnlySpan<byte> header = scanner.ReadLine();
         isBeforeVersion5 = header.IndexOfAnyInRange((byte)'0', (byte)'9') is var digit && (digit < 0 || header[digit] < '5');
@@ -66,7 +67,8 @@ internal sealed class LegacyReader
     private void ReadTitle()
     {
         long start = scanner.Position;
-        bool untitled = (scanner.Accept("ASCII") || scanner.Accept("BINARY")) && !scanner.HasWordOnLine() && scanner.Accept("DATASET");
+        bool untitled = (scanner.Accept("ASCII") || scanner.Accept("BINARY")) && !scanner.HasWordOnLine() &&
+            scanner.Accept("DATASET");
         scanner.Position = start;
         if (!untitled && scanner.HasWord())
             scanner.ReadLine();
@@ -84,7 +86,8 @@ internal sealed class LegacyReader
                 codes = ReadIndices(keyword, input.Count("cells"), "INT");
                 return true;
             case "X_COORDINATES" or "Y_COORDINATES" or "Z_COORDINATES":
-                axes[keyword[0] - 'X'] = ReadArray(keyword, input.Count("coordinates"), 1, null, array => array.ToReals(array.Length));
+                axes[keyword[0] - 'X'] = ReadArray(keyword, input.Count("coordinates"), 1, null, array =>
+                    array.ToReals(array.Length));
                 return true;
             case "DIMENSIONS":
                 lattice = new(file, scanner.ReadInt(), scanner.ReadInt(), scanner.ReadInt());
@@ -154,7 +157,8 @@ internal sealed class LegacyReader
         return grid.Points((i, j, k) => new(axes[0]![i], axes[1]![j], axes[2]![k]));
     }
 
-    private int[] ReadIndices(string name, int count, string? type) => ReadArray(name, count, 1, type, array => array.ToIndices(count));
+    private int[] ReadIndices(string name, int count, string? type) =>
+        ReadArray(name, count, 1, type, array => array.ToIndices(count));
 
     // Without a given type, the header ends with one.
     private T ReadArray<T>(string name, int rows, int components, string? type, Func<StoredNumbers, T> read)

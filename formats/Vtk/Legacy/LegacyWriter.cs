@@ -44,7 +44,8 @@ internal sealed class LegacyWriter(OutputFile file, bool version5)
 
     private void WriteOffsetCells(CellBlock[] blocks, int count)
     {
-        FlatArray ends = Storable(CellArrays.Offsets(blocks)), nodes = Storable(CellArrays.Connectivity(blocks, oldHexahedra: false));
+        FlatArray ends = Storable(CellArrays.Offsets(blocks)),
+            nodes = Storable(CellArrays.Connectivity(blocks, oldHexahedra: false));
         output.Text("CELLS ").Number(count + 1L).Text(' ').Number(nodes.Length).Line().Text("OFFSETS ").Line(TypeName(ends.Type));
         if (binary)
             output.Take(ends.Type.Size()).Clear();
@@ -59,7 +60,8 @@ internal sealed class LegacyWriter(OutputFile file, bool version5)
     {
         long size = count + blocks.Sum(block => (long)block.Nodes.Length);
         if (size > int.MaxValue)
-            throw new MeshHubException($"{file.Name}: version 4.2 cannot list so many cells; write it with --to vtk51, or as .vtu");
+            throw new MeshHubException(
+                $"{file.Name}: version 4.2 cannot list so many cells; write it with --to vtk51, or as .vtu");
         output.Text("CELLS ").Number(count).Text(' ').Number(size).Line();
         foreach (CellBlock block in blocks)
         {
@@ -115,7 +117,8 @@ internal sealed class LegacyWriter(OutputFile file, bool version5)
     }
 
     // In version 5.1, the only whole numbers that both VTK and meshio read are those of 64 bits.
-    private FlatArray Storable(FlatArray array) => !version5 || !array.Type.IsInteger() || array.Type.Size() == 8 ? array : array with
+    private FlatArray Storable(FlatArray array) =>
+        !version5 || !array.Type.IsInteger() || array.Type.Size() == 8 ? array : array with
     {
         Type = NumberType.Int64,
         Fill = (start, raw) =>

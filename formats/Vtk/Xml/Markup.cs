@@ -16,7 +16,8 @@ internal sealed class Element(string name, long position)
     public List<long> Text { get; } = [];
 
     /// <summary>An attribute without surrounding spaces; null if it is missing or blank.</summary>
-    public string? this[string attribute] => Attributes.GetValueOrDefault(attribute)?.Trim() is { Length: > 0 } value ? value : null;
+    public string? this[string attribute] =>
+        Attributes.GetValueOrDefault(attribute)?.Trim() is { Length: > 0 } value ? value : null;
 
     public Element? Child(string childName) => Children.Find(child => child.Name == childName);
 }
@@ -54,7 +55,7 @@ internal sealed class Markup(InputFile file)
             if (Peek() == '/')
             {
                 if (ReadUntil(">"u8)[1..].Trim() is var name && (name != open[^1].Name || open.Count == 1))
-                    throw Error(start, $"the end tag '{TextDecoding.Excerpt(System.Text.Encoding.UTF8.GetBytes(name))}' does not close the open element");
+                    throw Error(start, $"the end tag '{Excerpt(name)}' does not close the open element");
                 Next();
                 open.RemoveAt(open.Count - 1);
                 continue;
@@ -69,12 +70,15 @@ internal sealed class Markup(InputFile file)
                 AppendedStart = Peek() == '_' ? Position + 1 : -1;
                 break;
             }
-            open.Add(open.Count < DeepestNesting ? element : throw Error(start, $"elements are nested more than {DeepestNesting} deep"));
+            open.Add(open.Count < DeepestNesting ? element
+                : throw Error(start, $"elements are nested more than {DeepestNesting} deep"));
         }
         return open[0].Children[0];
     }
 
     public MeshHubException Error(long position, string cause) => file.Scan().ErrorAt(position, cause);
+
+    private static string Excerpt(string text) => TextDecoding.Excerpt(System.Text.Encoding.UTF8.GetBytes(text));
 
     // True if the element has content to come.
     private bool ReadAttributes(Element element)

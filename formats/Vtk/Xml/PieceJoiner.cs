@@ -71,7 +71,7 @@ internal sealed class PieceJoiner
         joiner.JoinGroups();
         joiner.JoinFields();
         if (!welded && pieces.Count > 1 && warnIfApart)
-            file.Warn($"its {pieces.Count} pieces have no global point ids, so points that they share stay apart; the stage 'weld' joins them");
+            file.Warn($"its {pieces.Count} pieces have no global point ids, so shared points stay apart; 'weld' joins them");
         return joiner.builder.Build() with
         {
             Periodic = joiner.JoinPeriodic(),
@@ -86,7 +86,8 @@ internal sealed class PieceJoiner
         (keptPoints, newPoint) = Merge(hasIds ? ids : null, new bool[pointStarts[^1]]);
         builder.Points.AddRange(Kept(keptPoints, mesh => mesh.Points));
         if (Array.Exists(meshes, mesh => !mesh.PointNumbers.IsEmpty))
-            AddIfDistinct(builder.PointNumbers, Kept<long>(keptPoints, mesh => Array.ConvertAll(Arrays.Sequence(mesh.Points.Length), mesh.PointNumber)));
+            AddIfDistinct(builder.PointNumbers,
+                Kept<long>(keptPoints, mesh => Array.ConvertAll(Arrays.Sequence(mesh.Points.Length), mesh.PointNumber)));
         return hasIds;
     }
 
@@ -96,7 +97,8 @@ internal sealed class PieceJoiner
         bool hasIds = ids.Length == ghosts.Length;
         for (int piece = 0; piece < meshes.Length; piece++)
         {
-            Field? flags = meshes[piece].Fields.FirstOrDefault(field => field is { Name: Ghosts, Location: FieldLocation.Cell, Components: 1 });
+            Field? flags = meshes[piece].Fields.FirstOrDefault(field =>
+                field is { Name: Ghosts, Location: FieldLocation.Cell, Components: 1 });
             for (int cell = 0; cell < flags?.Last.Integers.Length; cell++)
                 ghosts[cellStarts[piece] + cell] = (flags.Last.Integers[cell] & 1) != 0;
 
@@ -115,9 +117,11 @@ internal sealed class PieceJoiner
             builder.Cells.AddLike(meshes[piece].Cells, cell, System.Runtime.InteropServices.CollectionsMarshal.AsSpan(nodes));
         }
         if (Array.Exists(meshes, mesh => !mesh.CellNumbers.IsEmpty))
-            AddIfDistinct(builder.CellNumbers, Kept<long>(keptCells, mesh => Array.ConvertAll(Arrays.Sequence(mesh.Cells.Count), mesh.CellNumber)));
+            AddIfDistinct(builder.CellNumbers,
+                Kept<long>(keptCells, mesh => Array.ConvertAll(Arrays.Sequence(mesh.Cells.Count), mesh.CellNumber)));
         if (Array.Exists(meshes, mesh => !mesh.CellEntities.IsEmpty))
-            builder.CellEntities.AddRange(Kept(keptCells, mesh => mesh.CellEntities.IsEmpty ? new int[mesh.Cells.Count] : mesh.CellEntities));
+            builder.CellEntities.AddRange(
+                Kept(keptCells, mesh => mesh.CellEntities.IsEmpty ? new int[mesh.Cells.Count] : mesh.CellEntities));
     }
 
     private void JoinGroups()
@@ -166,7 +170,8 @@ internal sealed class PieceJoiner
                     Integers = Concatenate(Array.ConvertAll(parts, part => part.Steps[s].Integers)),
                 })];
                 builder.Fields.Add((field with { Steps = steps }).Gather(
-                    field.Location == FieldLocation.Point ? keptPoints : field.Location == FieldLocation.Cell ? keptCells : KeptNodeRows()));
+                    field.Location == FieldLocation.Point ? keptPoints
+                    : field.Location == FieldLocation.Cell ? keptCells : KeptNodeRows()));
             }
         }
     }
@@ -177,15 +182,18 @@ internal sealed class PieceJoiner
         .Select(same =>
         {
             (int Point, int Master)[] pairs = [.. same
-                .SelectMany(part => part.Link.Points.Zip(part.Link.MasterPoints, (a, b) => (newPoint[part.Start + a], newPoint[part.Start + b])))
+                .SelectMany(part =>
+                    part.Link.Points.Zip(part.Link.MasterPoints, (a, b) => (newPoint[part.Start + a], newPoint[part.Start + b])))
                 .Distinct().Order()];
-            return same.First().Link with { Points = [.. pairs.Select(pair => pair.Point)], MasterPoints = [.. pairs.Select(pair => pair.Master)] };
+            return same.First().Link with { Points = [.. pairs.Select(pair => pair.Point)],
+                MasterPoints = [.. pairs.Select(pair => pair.Master)] };
         })];
 
     private Parentage JoinHanging()
     {
         var hanging = new ParentageBuilder();
-        var rows = meshes.SelectMany((mesh, piece) => mesh.Hanging.Children.Select((child, row) => (newPoint[pointStarts[piece] + child], piece, row)));
+        var rows = meshes.SelectMany((mesh, piece) =>
+            mesh.Hanging.Children.Select((child, row) => (newPoint[pointStarts[piece] + child], piece, row)));
         foreach ((int child, int piece, int row) in rows.Order().DistinctBy(entry => entry.Item1))
         {
             Parentage own = meshes[piece].Hanging;
@@ -214,7 +222,8 @@ internal sealed class PieceJoiner
     }
 
     private int[] KeptNodeRows() => [.. keptCells.Select(Locate).SelectMany(at =>
-        Enumerable.Range(nodeStarts[at.Piece] + meshes[at.Piece].Cells.NodeOffset(at.Cell), meshes[at.Piece].Cells[at.Cell].Length))];
+        Enumerable.Range(nodeStarts[at.Piece] + meshes[at.Piece].Cells.NodeOffset(at.Cell),
+            meshes[at.Piece].Cells[at.Cell].Length))];
 
     private (int Piece, int Cell) Locate(int cell)
     {

@@ -29,7 +29,8 @@ internal sealed class XmlFile
         };
     }
 
-    public static string[] TypeNames { get; } = ["Float64", "Float32", "Int8", "UInt8", "Int16", "UInt16", "Int32", "UInt32", "Int64", "UInt64"];
+    public static string[] TypeNames { get; } =
+        ["Float64", "Float32", "Int8", "UInt8", "Int16", "UInt16", "Int32", "UInt32", "Int64", "UInt64"];
 
     public InputFile Input { get; }
 
@@ -48,7 +49,8 @@ internal sealed class XmlFile
     public double[] Reals(Element element, string attribute, double[] otherwise)
     {
         string[] words = element[attribute]?.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) ?? [];
-        double[] values = Array.ConvertAll(words, word => NumberText.TryParseReal(Encoding.UTF8.GetBytes(word), out double value) ? value : double.NaN);
+        double[] values = Array.ConvertAll(words, word =>
+            NumberText.TryParseReal(Encoding.UTF8.GetBytes(word), out double value) ? value : double.NaN);
         return words.Length == 0 ? otherwise
             : values.Length == otherwise.Length && Array.TrueForAll(values, double.IsFinite) ? values
             : throw Error(element, $"{attribute} must be {otherwise.Length} numbers");
@@ -71,7 +73,8 @@ internal sealed class XmlFile
             return bytes is TextArray ? bytes : new BitArray(Input, bytes, count);
         }
         int type = Array.FindIndex(TypeNames, name => name.Equals(element["type"], StringComparison.OrdinalIgnoreCase));
-        return Open(element, type >= 0 ? (NumberType)type : throw Error(element, $"array '{NameOf(element)}' has the unknown type '{element["type"]}'"), components);
+        return Open(element, type >= 0 ? (NumberType)type
+            : throw Error(element, $"array '{NameOf(element)}' has the unknown type '{element["type"]}'"), components);
     }
 
     public static string NameOf(Element array) => array["Name"] is null ? "unnamed" : array.Attributes["Name"];
@@ -96,9 +99,11 @@ internal sealed class XmlFile
                 ? new PlainArray(Input, name, type, components, bytes, bigEndian, () => AfterHeader(open(), 1))
                 : throw reader.Truncated();
         }
-        Codec codec = Codec.Named(compressor) ?? throw Error(Root, $"the compressor '{compressor}' is not one of zlib, LZ4 and LZMA");
+        Codec codec = Codec.Named(compressor)
+            ?? throw Error(Root, $"the compressor '{compressor}' is not one of zlib, LZ4 and LZMA");
         BlockTable blocks = ReadBlockTable(reader, codec);
-        return new CompressedArray(Input, name, type, components, blocks, bigEndian, codec, () => AfterHeader(open(), 3 + blocks.Packed.Length));
+        return new CompressedArray(Input, name, type, components, blocks, bigEndian, codec, () =>
+            AfterHeader(open(), 3 + blocks.Packed.Length));
     }
 
     private Func<ByteReader> Appended(Element element, string name)
@@ -140,7 +145,9 @@ internal sealed class XmlFile
     private long[] ReadHeader(ByteReader reader, long count)
     {
         int size = headerType.Size();
-        byte[] raw = count >= 0 && count <= reader.Remaining / size ? Arrays.Allocate<byte>(count * size) : throw reader.Truncated();
+        byte[] raw = count >= 0 && count <= reader.Remaining / size
+            ? Arrays.Allocate<byte>(count * size)
+            : throw reader.Truncated();
         reader.Read(raw);
         if (bigEndian)
             ByteOrder.Reverse(raw, size);

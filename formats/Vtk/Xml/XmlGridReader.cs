@@ -5,7 +5,8 @@ namespace MeshHub.Formats.Vtk;
 /// <summary>Reads any VTK XML dataset, whatever the file's extension: each piece becomes a mesh, and those are joined.</summary>
 internal sealed class XmlGridReader
 {
-    private static readonly string[] Datasets = ["UnstructuredGrid", "PolyData", "ImageData", "RectilinearGrid", "StructuredGrid"];
+    private static readonly string[] Datasets =
+        ["UnstructuredGrid", "PolyData", "ImageData", "RectilinearGrid", "StructuredGrid"];
     private readonly XmlFile xml;
     private readonly Element dataset;
 
@@ -13,7 +14,8 @@ internal sealed class XmlGridReader
     {
         xml = new(file);
         dataset = xml.Root.Children.Find(child => Datasets.Any(name => child.Name == name || child.Name == "P" + name))
-            ?? throw xml.Error(xml.Root, $"a VTK file of type '{xml.Root["type"]}' holds no mesh that can be read; give one of its datasets");
+            ?? throw xml.Error(xml.Root,
+                $"a VTK file of type '{xml.Root["type"]}' holds no mesh that can be read; give one of its datasets");
     }
 
     private bool IsList => !Datasets.Contains(dataset.Name);
@@ -26,7 +28,9 @@ internal sealed class XmlGridReader
     public static Mesh Read(InputFile file)
     {
         var reader = new XmlGridReader(file);
-        List<PieceMesh> pieces = reader.IsList ? reader.ReadListedFiles() : reader.ReadPieces(reader.PieceElements.Count > 1, reader.dataset);
+        List<PieceMesh> pieces = reader.IsList
+            ? reader.ReadListedFiles()
+            : reader.ReadPieces(reader.PieceElements.Count > 1, reader.dataset);
         return pieces is [var only] && !reader.IsList ? only.Mesh : PieceJoiner.Join(pieces, file);
     }
 
@@ -50,7 +54,8 @@ internal sealed class XmlGridReader
                 continue;
             using InputFile companion = xml.Input.OpenCompanion(source);
             var reader = new XmlGridReader(companion);
-            pieces.AddRange(reader.IsList ? throw xml.Error(piece, $"the piece '{source}' is itself a list of pieces") : reader.ReadPieces(true, dataset));
+            pieces.AddRange(reader.IsList ? throw xml.Error(piece, $"the piece '{source}' is itself a list of pieces")
+                : reader.ReadPieces(true, dataset));
         }
         return pieces;
     }
@@ -67,18 +72,22 @@ internal sealed class XmlGridReader
 
         Vec3[] points = ReadPoints(element, xml.Count(element, "NumberOfPoints"));
         piece.SetCells(points, dataset.Name == "PolyData"
-            ? ListedCells.OfPolyData([ReadList(element, "Verts"), ReadList(element, "Lines"), ReadList(element, "Polys"), ReadList(element, "Strips")])
+            ? ListedCells.OfPolyData(
+                [ReadList(element, "Verts"), ReadList(element, "Lines"), ReadList(element, "Polys"), ReadList(element, "Strips")])
             : ReadCells(element) with { IsOurs = piece.IsOurs, OldHexahedra = xml.HasOldHexahedra });
         Mesh mesh = piece.ToMesh();
         return !toJoin ? new(mesh) : new PieceMesh(mesh)
         {
-            PointIds = GlobalIds(mesh, FieldLocation.Point, element.Child("PointData")?["GlobalIds"] ?? whole.Child("PPointData")?["GlobalIds"]),
-            CellIds = GlobalIds(mesh, FieldLocation.Cell, element.Child("CellData")?["GlobalIds"] ?? whole.Child("PCellData")?["GlobalIds"]),
+            PointIds = GlobalIds(mesh, FieldLocation.Point,
+                element.Child("PointData")?["GlobalIds"] ?? whole.Child("PPointData")?["GlobalIds"]),
+            CellIds = GlobalIds(mesh, FieldLocation.Cell,
+                element.Child("CellData")?["GlobalIds"] ?? whole.Child("PCellData")?["GlobalIds"]),
         };
     });
 
     private static ReadOnlyArray<long> GlobalIds(Mesh mesh, FieldLocation location, string? name) =>
-        mesh.Fields.FirstOrDefault(field => field.Name == (name ?? XmlGridWriter.GlobalIdsName(location)) && field.Location == location &&
+        mesh.Fields.FirstOrDefault(field =>
+            field.Name == (name ?? XmlGridWriter.GlobalIdsName(location)) && field.Location == location &&
             field is { IsInteger: true, Components: 1 })?.Last.Integers ?? default;
 
     private void AddArrays(Piece piece, Element? section, FieldLocation location)
@@ -93,7 +102,8 @@ internal sealed class XmlGridReader
     }
 
     private Vec3[] ReadPoints(Element piece, int count) => count == 0 ? []
-        : xml.Open(ArraysIn(piece.Child("Points")).FirstOrDefault() ?? throw xml.Error(piece, "the piece has no array of Points"), 3).ToPoints(count);
+        : xml.Open(ArraysIn(piece.Child("Points")).FirstOrDefault() ?? throw xml.Error(piece, "the piece has no array of Points"),
+            3).ToPoints(count);
 
     private ListedCells ReadCells(Element piece)
     {
@@ -101,8 +111,10 @@ internal sealed class XmlGridReader
             return new([], [], []);
         Element section = piece.Child("Cells")!;
         cells = cells with { Codes = ReadIndices(section, "types", cells.Ends.Length) };
-        return !cells.Codes.AsSpan().Contains(CellCodes.Polyhedron) ? cells
-            : cells with { Faces = Find(section, "polyhedron_offsets") is null ? ReadFaceStreams(section, cells.Codes) : ReadSharedFaces(section, cells.Codes) };
+        if (!cells.Codes.AsSpan().Contains(CellCodes.Polyhedron))
+            return cells;
+        bool shared = Find(section, "polyhedron_offsets") is not null;
+        return cells with { Faces = shared ? ReadSharedFaces(section, cells.Codes) : ReadFaceStreams(section, cells.Codes) };
     }
 
     private ListedCells? ReadList(Element piece, string name)
@@ -136,9 +148,11 @@ internal sealed class XmlGridReader
     private IndexLists ReadSharedFaces(Element section, int[] codes)
     {
         int[] corners = ReadIndices(section, "face_connectivity"), faceEnds = ReadIndices(section, "face_offsets");
-        int[] faces = ReadIndices(section, "polyhedron_to_faces"), cellEnds = ReadIndices(section, "polyhedron_offsets", codes.Length);
+        int[] faces = ReadIndices(section, "polyhedron_to_faces"),
+            cellEnds = ReadIndices(section, "polyhedron_offsets", codes.Length);
         ReadOnlySpan<int> Row(int[] values, int[] ends, int row) =>
-            (uint)row < ends.Length && (row == 0 ? 0 : ends[row - 1]) is >= 0 and var start && start <= ends[row] && ends[row] <= values.Length
+            (uint)row < ends.Length && (row == 0 ? 0 : ends[row - 1]) is >= 0 and var start && start <= ends[row] &&
+                ends[row] <= values.Length
                 ? values.AsSpan(start..ends[row])
                 : throw xml.Error(section, "the faces of the polyhedra have an offset or an index that is out of range");
 
@@ -154,7 +168,8 @@ internal sealed class XmlGridReader
             foreach (int face in Row(faces, cellEnds, cell))
             {
                 ReadOnlySpan<int> loop = Row(corners, faceEnds, face);
-                stream.Add((room -= loop.Length) >= 0 ? loop.Length : throw xml.Error(section, "the polyhedra use the same faces over and over"));
+                stream.Add((room -= loop.Length) >= 0 ? loop.Length
+                    : throw xml.Error(section, "the polyhedra use the same faces over and over"));
                 stream.AddRange(loop);
             }
             streams.Add(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(stream));
@@ -165,7 +180,8 @@ internal sealed class XmlGridReader
     private PieceMesh ReadStructured(Piece piece, Element element, Element? whole)
     {
         long[] extent = Extent(element, "Extent", Extent(dataset, "WholeExtent", [0, -1, 0, -1, 0, -1]));
-        var lattice = new PointLattice(xml.Input, extent[1] - extent[0] + 1, extent[3] - extent[2] + 1, extent[5] - extent[4] + 1);
+        var lattice = new PointLattice(xml.Input, extent[1] - extent[0] + 1, extent[3] - extent[2] + 1,
+            extent[5] - extent[4] + 1);
         piece.SetCells(dataset.Name switch
         {
             "ImageData" => ImagePoints(lattice, extent),
@@ -178,7 +194,8 @@ internal sealed class XmlGridReader
         // Pieces overlap, and their places in the whole extent tell where.
         long[] all = Extent(whole, "WholeExtent", extent);
         long[] Places(int count, int nx, int ny) => Array.ConvertAll(Arrays.Sequence(count), i =>
-            extent[0] + (i % nx) + ((all[1] - all[0] + 1) * (extent[2] + (i / nx % ny) + ((all[3] - all[2] + 1) * (extent[4] + (i / nx / ny))))));
+            extent[0] + (i % nx) +
+                ((all[1] - all[0] + 1) * (extent[2] + (i / nx % ny) + ((all[3] - all[2] + 1) * (extent[4] + (i / nx / ny))))));
         return new(piece.ToMesh())
         {
             PointIds = Places(lattice.PointCount, lattice.PointsAlong(0), lattice.PointsAlong(1)),
@@ -187,7 +204,8 @@ internal sealed class XmlGridReader
     }
 
     private long[] Extent(Element element, string attribute, long[] otherwise) =>
-        Array.ConvertAll(xml.Reals(element, attribute, Array.ConvertAll(otherwise, bound => (double)bound)), bound => (long)(int)bound);
+        Array.ConvertAll(xml.Reals(element, attribute, Array.ConvertAll(otherwise, bound => (double)bound)), bound =>
+            (long)(int)bound);
 
     private Vec3[] ImagePoints(PointLattice lattice, long[] extent) => Images.Points(
         lattice, xml.Reals(dataset, "Origin", [0, 0, 0]), xml.Reals(dataset, "Spacing", [1, 1, 1]),
@@ -197,7 +215,8 @@ internal sealed class XmlGridReader
     {
         if (lattice.PointCount == 0)
             return [];
-        double[][] axes = [.. ArraysIn(piece.Child("Coordinates")).Take(3).Select((array, axis) => xml.Open(array).ToReals(lattice.PointsAlong(axis)))];
+        double[][] axes = [.. ArraysIn(piece.Child("Coordinates")).Take(3)
+            .Select((array, axis) => xml.Open(array).ToReals(lattice.PointsAlong(axis)))];
         return axes is [var x, var y, var z] ? lattice.Points((i, j, k) => new(x[i], y[j], z[k]))
             : throw xml.Error(piece, "the piece does not have three arrays of Coordinates");
     }
@@ -211,5 +230,6 @@ internal sealed class XmlGridReader
     private static Element? Find(Element section, string name) =>
         ArraysIn(section).Find(array => name.Equals(array["Name"], StringComparison.OrdinalIgnoreCase));
 
-    private static List<Element> ArraysIn(Element? section) => section?.Children.FindAll(child => child.Name is "DataArray" or "Array") ?? [];
+    private static List<Element> ArraysIn(Element? section) =>
+        section?.Children.FindAll(child => child.Name is "DataArray" or "Array") ?? [];
 }

@@ -23,15 +23,18 @@ internal sealed class XmlGridWriter
     }
 
     /// <summary>The name of the field that is marked as VTK's global ids.</summary>
-    public static string GlobalIdsName(FieldLocation location) => location == FieldLocation.Point ? "GlobalNodeIds" : "GlobalCellIds";
+    public static string GlobalIdsName(FieldLocation location) =>
+        location == FieldLocation.Point ? "GlobalNodeIds" : "GlobalCellIds";
 
     public static void WriteUnstructured(Mesh mesh, OutputFile file)
     {
         CellBlock[] blocks = mesh.Cells.Blocks.ToArray();
         List<FlatArray> cells =
-            [CellArrays.Connectivity(blocks, oldHexahedra: true), CellArrays.Offsets(blocks), CellArrays.Types(blocks, NumberType.UInt8)];
+            [CellArrays.Connectivity(blocks, oldHexahedra: true), CellArrays.Offsets(blocks),
+                CellArrays.Types(blocks, NumberType.UInt8)];
         if (mesh.Cells.Find(CellShape.Polyhedron) is { } polyhedra)
-            cells.AddRange(FlatArray.Of("faces", FieldLocation.Cell, FaceStreams.Of(polyhedra).Values), CellArrays.FaceOffsets(blocks));
+            cells.AddRange(FlatArray.Of("faces", FieldLocation.Cell, FaceStreams.Of(polyhedra).Values),
+                CellArrays.FaceOffsets(blocks));
         var writer = new XmlGridWriter(mesh, file);
         writer.Add("Cells", cells);
         writer.Write("UnstructuredGrid", mesh.Points.Length, ["Cells"], [mesh.Cells.Count]);
@@ -45,17 +48,21 @@ internal sealed class XmlGridWriter
         for (int dimension = 0; dimension < lists.Length; dimension++)
         {
             CellBlock[] blocks = Array.FindAll(mesh.Cells.Blocks.ToArray(), block => block.Type.Dimension == dimension);
-            writer.Add(lists[dimension], blocks.Length > 0 ? [CellArrays.Connectivity(blocks, false), CellArrays.Offsets(blocks)] : []);
+            writer.Add(lists[dimension],
+                blocks.Length > 0 ? [CellArrays.Connectivity(blocks, false), CellArrays.Offsets(blocks)] : []);
         }
-        writer.Write("PolyData", mesh.Points.Length, lists, [mesh.Cells.CountOf(0), mesh.Cells.CountOf(1), mesh.Cells.CountOf(2)]);
+        writer.Write("PolyData", mesh.Points.Length, lists,
+            [mesh.Cells.CountOf(0), mesh.Cells.CountOf(1), mesh.Cells.CountOf(2)]);
     }
 
-    // Polygonal data numbers its cells by dimension, and does not tell a polygon of three or four corners from a triangle or quad.
+    // Polygonal data numbers its cells by dimension, and does not tell a polygon of three or four corners from a triangle
+    // or quad.
     private static Mesh InPolyDataOrder(Mesh mesh)
     {
         CellList old = mesh.Cells;
         bool fits = old.Blocks.Zip(old.Blocks.Skip(1)).All(pair => pair.First.Type.Dimension <= pair.Second.Type.Dimension) &&
-            (old.Find(CellShape.Polygon) is not { } polygons || Enumerable.Range(0, polygons.Count).All(cell => polygons[cell].Length > 4));
+            (old.Find(CellShape.Polygon) is not { } polygons ||
+                Enumerable.Range(0, polygons.Count).All(cell => polygons[cell].Length > 4));
         if (fits)
             return mesh;
         int[] order = [.. old.OfDimension(0), .. old.OfDimension(1), .. old.OfDimension(2)];
@@ -106,13 +113,15 @@ internal sealed class XmlGridWriter
     private void WriteSection(Section section, string indent)
     {
         Entry? ids = section.Name is "PointData" or "CellData"
-            ? section.Entries.Find(entry => entry.Array is { Type: NumberType.Int64, Components: 1 } array && array.Name == GlobalIdsName(array.Location))
+            ? section.Entries.Find(entry =>
+                entry.Array is { Type: NumberType.Int64, Components: 1 } array && array.Name == GlobalIdsName(array.Location))
             : null;
         output.Line(ids is null ? $"{indent}<{section.Name}>" : $"{indent}<{section.Name} GlobalIds=\"{ids.Array.Name}\">");
         foreach (Entry entry in section.Entries)
         {
             FlatArray array = entry.Array;
-            output.Text($"{indent}  <DataArray type=\"{XmlFile.TypeNames[(int)array.Type]}\"").Text(entry == ids ? " IdType=\"1\"" : "");
+            output.Text($"{indent}  <DataArray type=\"{XmlFile.TypeNames[(int)array.Type]}\"")
+                .Text(entry == ids ? " IdType=\"1\"" : "");
             output.Text($" Name=\"{System.Security.SecurityElement.Escape(array.Name)}\"");
             if (array.Components > 1)
                 output.Text(" NumberOfComponents=\"").Number(array.Components).Text('"');

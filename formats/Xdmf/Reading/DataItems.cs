@@ -9,7 +9,7 @@ namespace MeshHub.Formats.Xdmf;
 internal sealed class DataItems(XdmfDocument xml) : IDisposable
 {
     private readonly Dictionary<string, InputFile> files = [];
-    private readonly Dictionary<InputFile, PureHDF.IH5Group> roots = [];
+    private readonly Dictionary<InputFile, Hdf5File> containers = [];
 
     // The steps of a series are often slabs of one array, which is then read once.
     private (string Signature, Field Values)? lastSliced;
@@ -32,7 +32,8 @@ internal sealed class DataItems(XdmfDocument xml) : IDisposable
         .Select(item => xml.File.CompanionPath(Place(item).File)).Distinct()
         .Sum(path => File.Exists(path) ? new FileInfo(path).Length : 0);
 
-    public StoredNumbers Open(XElement item, int components = 1, int depth = 0) => (Kind(item), Choice(item, "XML", "Format")) switch
+    public StoredNumbers Open(XElement item, int components = 1, int depth = 0) =>
+        (Kind(item), Choice(item, "XML", "Format")) switch
     {
         ("UNIFORM", "XML") => new Loaded(xml.File, Parse(item), components),
         ("UNIFORM", "BINARY") => OpenRaw(item, components),
@@ -45,14 +46,15 @@ internal sealed class DataItems(XdmfDocument xml) : IDisposable
 
     public void Dispose()
     {
-        foreach (IDisposable open in roots.Values.OfType<IDisposable>().Concat(files.Values))
+        foreach (IDisposable open in containers.Values.Select(IDisposable (container) => container.Root).Concat(files.Values))
             open.Dispose();
     }
 
     private static string Kind(XElement item) => Choice(item, "UNIFORM", "ItemType", "Type");
 
     private static bool IsJoin(XElement item) => Kind(item) == "FUNCTION" &&
-        Choice(item, "", "Function").Replace(" ", "", StringComparison.Ordinal).Replace(';', ',') is "JOIN($0,$1)" or "JOIN($0,$1,$2)";
+        Choice(item, "", "Function").Replace(" ", "", StringComparison.Ordinal)
+            .Replace(';', ',') is "JOIN($0,$1)" or "JOIN($0,$1,$2)";
 
     // "file.h5:/group/set", where the file may have a drive and the dataset may lack its first slash.
     private static (string File, string Dataset) Place(XElement item)
@@ -62,20 +64,22 @@ internal sealed class DataItems(XdmfDocument xml) : IDisposable
         return colon < 0 ? (text, "") : (text[..colon].Trim(), text[(colon + 1)..].Trim());
     }
 
-    private InputFile Companion(string name) => files.TryGetValue(name, out InputFile? file) ? file : files[name] = xml.File.OpenCompanion(name);
+    private InputFile Companion(string name) =>
+        files.TryGetValue(name, out InputFile? file) ? file : files[name] = xml.File.OpenCompanion(name);
 
     private Hdf5Numbers OpenDataset(XElement item, int components)
     {
         InputFile file = Companion(Place(item).File);
-        if (!roots.ContainsKey(file))
-            roots[file] = Hdf5Numbers.OpenFile(file);
-        return Hdf5Numbers.Open(file, roots[file], Place(item).Dataset, components);
+        if (!containers.ContainsKey(file))
+            containers[file] = Hdf5Numbers.OpenFile(file);
+        return Hdf5Numbers.Open(containers[file], Place(item).Dataset, components);
     }
 
     private Raw OpenRaw(XElement item, int components)
     {
         InputFile file = Companion(Place(item).File);
-        (NumberType type, long start, long count) = (DeclaredType(item), xml.Counts(item, "Seek").FirstOrDefault(), DeclaredLength(item) ?? 0);
+        (NumberType type, long start, long count) =
+            (DeclaredType(item), xml.Counts(item, "Seek").FirstOrDefault(), DeclaredLength(item) ?? 0);
         if (Choice(item, "RAW", "Compression") != "RAW")
             throw xml.Error(item, "compressed binary data cannot be read");
         return start <= file.Length && count <= (file.Length - start) / type.Size()
@@ -115,10 +119,12 @@ internal sealed class DataItems(XdmfDocument xml) : IDisposable
                 continue;
             if (type.IsInteger() && NumberText.TryParseInteger(word, out long whole))
                 integers.Add(whole);
-            else if (type == NumberType.UInt64 && ulong.TryParse(word, System.Globalization.CultureInfo.InvariantCulture, out ulong large))
+            else if (type == NumberType.UInt64 &&
+                ulong.TryParse(word, System.Globalization.CultureInfo.InvariantCulture, out ulong large))
                 integers.Add((long)large);
             else if (!NumberText.TryParseReal(word, out double real) || (type.IsInteger() && !double.IsInteger(real)))
-                throw xml.Error(item, $"expected a {(type.IsInteger() ? "whole " : "")}number, found '{TextDecoding.Excerpt(word)}'");
+                throw xml.Error(item,
+                    $"expected a {(type.IsInteger() ? "whole " : "")}number, found '{TextDecoding.Excerpt(word)}'");
             else if (type.IsInteger())
                 integers.Add((long)real);
             else
@@ -144,28 +150,33 @@ internal sealed class DataItems(XdmfDocument xml) : IDisposable
         int[] picks = [0];
         for (int axis = 0; axis < shape.Length; axis++)
         {
-            (long start, long stride, long count, long size) = (slab[axis], slab[shape.Length + axis], slab[(2 * shape.Length) + axis], shape[axis]);
+            (long start, long stride, long count, long size) =
+                (slab[axis], slab[shape.Length + axis], slab[(2 * shape.Length) + axis], shape[axis]);
             if (DeclaredLength(source) != all.Last.Length || size > all.Last.Length ||
                 start < 0 || stride < 1 || count < 1 || start + ((count - 1.0) * stride) >= size)
             {
                 throw xml.Error(item, "the hyperslab does not lie within its data item");
             }
-            picks = [.. picks.SelectMany(outer => Enumerable.Range(0, (int)count).Select(i => (int)((outer * size) + start + (i * stride))))];
+            picks = [.. picks.SelectMany(outer =>
+                Enumerable.Range(0, (int)count).Select(i => (int)((outer * size) + start + (i * stride))))];
         }
         return all.Gather(picks);
     }
 
     private Field Join(XElement item)
     {
-        double[][] columns = [.. xml.Children(item, "DataItem").Take(3).Select(part => Open(part, 1, 1)).Select(part => part.ToReals(part.Length))];
+        double[][] columns = [.. xml.Children(item, "DataItem").Take(3).Select(part => Open(part, 1, 1))
+            .Select(part => part.ToReals(part.Length))];
         if (columns.Length == 0 || columns.Any(column => column.Length != columns[0].Length))
             throw xml.Error(item, "the data items that are joined differ in length");
-        return Field.Real(Title(item), FieldLocation.Mesh, [.. columns[0].SelectMany((_, row) => columns.Select(column => column[row]))]);
+        return Field.Real(Title(item), FieldLocation.Mesh,
+            [.. columns[0].SelectMany((_, row) => columns.Select(column => column[row]))]);
     }
 
     private static string Title(XElement item) => $"in line {((System.Xml.IXmlLineInfo)item).LineNumber}";
 
-    private sealed class Loaded(InputFile file, Field values, int components) : StoredNumbers(file, values.Name, values.Type, components)
+    private sealed class Loaded(InputFile file, Field values, int components)
+        : StoredNumbers(file, values.Name, values.Type, components)
     {
         private const int Piece = 1 << 20;
 
@@ -175,13 +186,16 @@ internal sealed class DataItems(XdmfDocument xml) : IDisposable
 
         protected override void Read(ValueSink sink)
         {
-            ReadOnlySpan<long> bits = values.IsInteger ? values.Last.Integers : MemoryMarshal.Cast<double, long>(values.Last.Reals.Span);
+            ReadOnlySpan<long> bits = values.IsInteger
+                ? values.Last.Integers
+                : MemoryMarshal.Cast<double, long>(values.Last.Reals.Span);
             for (long start = 0; start < bits.Length; start += Piece)
                 sink(start, MemoryMarshal.AsBytes(bits.Slice((int)start, (int)Math.Min(Piece, bits.Length - start))));
         }
     }
 
-    private sealed class Raw(InputFile file, string name, NumberType type, int components, long offset, long count, bool bigEndian)
+    private sealed class Raw(InputFile file, string name, NumberType type, int components, long offset, long count,
+        bool bigEndian)
         : StoredNumbers(file, name, type, components)
     {
         private readonly InputFile file = file;

@@ -20,7 +20,8 @@ internal sealed class GridContent(
 
     public Part Read(GridShape shape, List<Leaf> leaves)
     {
-        List<Group> groups = [.. leaves.Where(leaf => leaf.Step is null || leaf == leaves[^1]).SelectMany(leaf => Sets(leaf.Grid, shape))];
+        List<Group> groups = [.. leaves.Where(leaf => leaf.Step is null || leaf == leaves[^1])
+            .SelectMany(leaf => Sets(leaf.Grid, shape))];
         List<(Leaf Leaf, XElement Item, string Name, FieldLocation Location)> found = [];
         bool startsWithTags = false;
         foreach (Leaf leaf in leaves)
@@ -28,7 +29,8 @@ internal sealed class GridContent(
             foreach ((XElement item, string name, FieldLocation location) in Arrays(leaf.Grid))
             {
                 // FEniCS writes tags as a further grid, with a cell attribute of the grid's own name.
-                bool likeTags = location == FieldLocation.Cell && leaf.Step is null && leaf.Grid != firstGrid && name == Value(leaf.Grid, "Name");
+                bool likeTags = location == FieldLocation.Cell && leaf.Step is null && leaf.Grid != firstGrid &&
+                    name == Value(leaf.Grid, "Name");
                 if (likeTags && TagGroups(Load(shape, item, name, location), shape.Cells) is { } tagged)
                 {
                     groups.AddRange(tagged);
@@ -42,7 +44,8 @@ internal sealed class GridContent(
             new StoredArray(steps.Key.Name, steps.Key.Location, () => Series(steps.DistinctBy(entry => entry.Item).Select(entry =>
                 (entry.Leaf, Load(shape, entry.Item, entry.Name, entry.Location))))));
         Mesh mesh = FlatMesh.Unpack(new(shape.Points, shape.Cells), arrays, xml.File.Warn);
-        return new(startsWithTags ? null : Value(leaves[0].Grid, "Name") ?? "", mesh with { Groups = [.. mesh.Groups, .. groups] });
+        return new(startsWithTags ? null : Value(leaves[0].Grid, "Name") ?? "",
+            mesh with { Groups = [.. mesh.Groups, .. groups] });
     }
 
     private IEnumerable<(XElement Item, string Name, FieldLocation Location)> Arrays(XElement grid)
@@ -50,12 +53,15 @@ internal sealed class GridContent(
         foreach (XElement attribute in xml.Children(grid, "Attribute"))
         {
             string name = attribute.Attribute("Name")?.Value ?? "unnamed", center = Choice(attribute, "NODE", "Center");
-            if (center is "NODE" or "CELL" or "GRID" && xml.Children(attribute, "DataItem") is [var item] && DataItems.CanOpen(item))
-                yield return (item, name, center == "NODE" ? FieldLocation.Point : center == "CELL" ? FieldLocation.Cell : FieldLocation.Mesh);
+            if (center is "NODE" or "CELL" or "GRID" && xml.Children(attribute, "DataItem") is [var item] &&
+                DataItems.CanOpen(item))
+                yield return (item, name,
+                    center == "NODE" ? FieldLocation.Point : center == "CELL" ? FieldLocation.Cell : FieldLocation.Mesh);
             else
                 Skip($"attribute {Quote(name)} is skipped: only plain values on nodes, cells or the grid are read");
         }
-        foreach (XElement item in xml.Children(grid, "Information").SelectMany(information => xml.Children(information, "DataItem")))
+        foreach (XElement item in xml.Children(grid, "Information")
+            .SelectMany(information => xml.Children(information, "DataItem")))
         {
             if (item.Attribute("Name") is { } name && Choice(item, "", "NumberType", "DataType") != "STRING")
                 yield return (item, name.Value, FieldLocation.Mesh);
@@ -66,7 +72,9 @@ internal sealed class GridContent(
     {
         StoredNumbers numbers = items.Open(item);
         long columns = xml.Counts(item, "Dimensions") is [_, > 0 and var last] ? last : 1;
-        long rows = location == FieldLocation.Point ? shape.Points.Length : location == FieldLocation.Cell ? shape.Listed : numbers.Length / columns;
+        long rows = location == FieldLocation.Point ? shape.Points.Length : location == FieldLocation.Cell
+            ? shape.Listed
+            : numbers.Length / columns;
         long components = rows == 0 ? columns : numbers.Length / rows;
         if (components is 0 or > int.MaxValue || components * rows != numbers.Length)
             throw xml.Error(item, $"attribute {Quote(name)} has {numbers.Length} values, which do not make {rows} rows");
@@ -83,7 +91,8 @@ internal sealed class GridContent(
             Skip($"attribute {Quote(last.Name)} changes its type, so only the steps that are like its last are read");
         return last with
         {
-            Steps = [.. steps.Where(step => Matches(step.Field)).Select((step, i) => step.Field.Last with { Time = step.Leaf.Time, Index = step.Leaf.Step ?? i })],
+            Steps = [.. steps.Where(step => Matches(step.Field))
+                .Select((step, i) => step.Field.Last with { Time = step.Leaf.Time, Index = step.Leaf.Step ?? i })],
         };
     }
 
@@ -100,7 +109,8 @@ internal sealed class GridContent(
             list.Add(cell);
         }
         return [.. members
-            .Select(pair => new Group(tagNames.GetValueOrDefault((cells.Dimension, pair.Key), ""), GroupKind.Cells, pair.Value.ToArray())
+            .Select(pair =>
+                new Group(tagNames.GetValueOrDefault((cells.Dimension, pair.Key), ""), GroupKind.Cells, pair.Value.ToArray())
             {
                 Tag = (int)pair.Key,
                 Dimension = cells.Dimension,

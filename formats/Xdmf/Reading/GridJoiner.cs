@@ -19,7 +19,8 @@ internal sealed class GridJoiner(List<Part> parts)
             throw file.Error($"in one of its grids, {found}");
         var joiner = new GridJoiner(parts);
         if (joiner.JoinPoints() is > 1 and var apart)
-            file.Warn($"{apart} grids have points of their own, so those that they share stay apart; the stage 'weld' joins them");
+            file.Warn(
+                $"{apart} grids have points of their own, so those that they share stay apart; the stage 'weld' joins them");
         joiner.JoinCells();
         joiner.JoinGroups();
         joiner.JoinFields();
@@ -58,7 +59,8 @@ internal sealed class GridJoiner(List<Part> parts)
             }
         }
         (CellList sorted, int[] added) = all.Build(builder.Points.Count);
-        int[] originals = DuplicateCells.Originals(sorted), places = Arrays.Invert(added, added.Length), kept = Arrays.Filled(added.Length, -1);
+        int[] originals = DuplicateCells.Originals(sorted), places = Arrays.Invert(added, added.Length),
+            kept = Arrays.Filled(added.Length, -1);
         foreach (int[] map in cellMaps)
         {
             int before = builder.Cells.Count;
@@ -79,7 +81,8 @@ internal sealed class GridJoiner(List<Part> parts)
         for (int p = 0; p < parts.Count; p++)
         {
             groups.AddRange(parts[p].Mesh.Groups.Select(group =>
-                group with { Members = Arrays.Gather<int>(group.Kind == GroupKind.Points ? pointMaps[p] : cellMaps[p], group.Members) }));
+                group with { Members =
+                    Arrays.Gather<int>(group.Kind == GroupKind.Points ? pointMaps[p] : cellMaps[p], group.Members) }));
             if (several && parts[p].Name is { Length: > 0 } name)
                 groups.Add(new(name, GroupKind.Cells, cellMaps[p]));
         }
@@ -96,7 +99,8 @@ internal sealed class GridJoiner(List<Part> parts)
     private void JoinFields()
     {
         var fields = parts.SelectMany((part, p) => part.Mesh.Fields.Select(field => (Field: field, Part: p)));
-        foreach (var same in fields.GroupBy(x => (x.Field.Name, x.Field.Location, x.Field.Components, x.Field.IsInteger, x.Field.Steps.Length)))
+        foreach (var same in fields.GroupBy(x =>
+            (x.Field.Name, x.Field.Location, x.Field.Components, x.Field.IsInteger, x.Field.Steps.Length)))
         {
             Field first = same.First().Field;
             if (first.Location is not (FieldLocation.Point or FieldLocation.Cell))
@@ -104,7 +108,9 @@ internal sealed class GridJoiner(List<Part> parts)
                 builder.Fields.AddRange(first.Location == FieldLocation.Mesh ? [first] : (Field[])[]);
                 continue;
             }
-            (int rows, int[][] maps) = first.Location == FieldLocation.Point ? (builder.Points.Count, pointMaps) : (builder.Cells.Count, cellMaps);
+            (int rows, int[][] maps) = first.Location == FieldLocation.Point
+                ? (builder.Points.Count, pointMaps)
+                : (builder.Cells.Count, cellMaps);
             T[] Spread<T>(T missing, Func<Field, ReadOnlyArray<T>> values)
                 where T : unmanaged
             {

@@ -48,7 +48,8 @@ internal sealed class GridShapes(XdmfDocument xml, DataItems items)
     }
 
     private static bool Same(GridShape a, GridShape b) => a.Points == b.Points && a.Sources.AsSpan().SequenceEqual(b.Sources) &&
-        a.Cells.Blocks.Select(block => (block.Type, block.Count)).SequenceEqual(b.Cells.Blocks.Select(block => (block.Type, block.Count))) &&
+        a.Cells.Blocks.Select(block => (block.Type, block.Count))
+            .SequenceEqual(b.Cells.Blocks.Select(block => (block.Type, block.Count))) &&
         a.Cells.Blocks.Zip(b.Cells.Blocks).All(pair => pair.First.Nodes.Span.SequenceEqual(pair.Second.Nodes));
 
     private Vec3[] ListedPoints(XElement geometry)
@@ -101,7 +102,8 @@ internal sealed class GridShapes(XdmfDocument xml, DataItems items)
     private GridShape ReadCells(XElement topology, string name, Vec3[] points)
     {
         XElement? item = xml.Children(topology, "DataItem").FirstOrDefault();
-        int[] values = item is null ? Arrays.Sequence(points.Length) : items.Open(item) is var numbers ? numbers.ToIndices(numbers.Length) : [];
+        StoredNumbers? numbers = item is null ? null : items.Open(item);
+        int[] values = numbers?.ToIndices(numbers.Length) ?? Arrays.Sequence(points.Length);
         int offset = (int)Math.Min(xml.Counts(topology, "BaseOffset").FirstOrDefault(), int.MaxValue);
         if (name == "MIXED")
             return new ListedCells(xml, topology, offset).Mixed(values, points);

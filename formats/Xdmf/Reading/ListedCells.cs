@@ -20,7 +20,9 @@ internal sealed class ListedCells(XdmfDocument xml, XElement topology, int offse
         TopologyType? kind = null;
         for (Span<int> rest = values; !rest.IsEmpty;)
         {
-            kind = kind?.Code == rest[0] ? kind : TopologyType.WithCode(rest[0]) ?? throw Error($"has the type {rest[0]}, which cannot be read");
+            kind = kind?.Code == rest[0]
+                ? kind
+                : TopologyType.WithCode(rest[0]) ?? throw Error($"has the type {rest[0]}, which cannot be read");
             (int head, long size) = Extent(kind, rest[1..], bareVertices);
             if (size < 0 || size > rest.Length - 1 - head)
                 throw Error("does not fit in the topology");
@@ -36,7 +38,8 @@ internal sealed class ListedCells(XdmfDocument xml, XElement topology, int offse
         for (Span<int> rest = values; !rest.IsEmpty;)
         {
             long length = size > 0 ? size : Extent(kind, rest, false).Size;
-            Add(kind.Type, length > 0 && length <= rest.Length ? rest[..(int)length] : throw Error("does not fit in the topology"), points.Length);
+            Add(kind.Type, length > 0 && length <= rest.Length ? rest[..(int)length]
+                : throw Error("does not fit in the topology"), points.Length);
             rest = rest[(int)length..];
         }
         return Build(points);
@@ -78,7 +81,8 @@ internal sealed class ListedCells(XdmfDocument xml, XElement topology, int offse
         {
             for (int at = 1; at < nodes.Length; at += nodes[at] + 1)
                 Shift(nodes.Slice(at + 1, nodes[at]));
-            (int[] corners, int[] faces) = FaceStreams.Parse([], nodes, pointCount) ?? throw Error("is a polyhedron with malformed faces");
+            (int[] corners, int[] faces) = FaceStreams.Parse([], nodes, pointCount)
+                ?? throw Error("is a polyhedron with malformed faces");
             builder.AddPolyhedron(corners, faces);
         }
         else

@@ -21,7 +21,8 @@ internal sealed partial class XdmfDocument
     {
         File = file;
         if (file.Length is 0 or > LargestXml)
-            throw file.Error(file.Length == 0 ? "the file is empty" : "XML of more than a gigabyte cannot be read; its numbers belong in HDF5");
+            throw file.Error(file.Length == 0 ? "the file is empty"
+                : "XML of more than a gigabyte cannot be read; its numbers belong in HDF5");
         if (file.Head is [0x89, (byte)'H', (byte)'D', (byte)'F', ..])
             throw file.Error("this is an HDF5 file; give the .xdmf file that describes it");
         byte[] bytes = Arrays.Allocate<byte>(file.Length);
@@ -40,7 +41,8 @@ internal sealed partial class XdmfDocument
         names.Select(name => element.Attribute(name)?.Value.Trim()).FirstOrDefault(value => value is not null);
 
     /// <summary>The same in capitals, or the default.</summary>
-    public static string Choice(XElement element, string otherwise, params string[] names) => Value(element, names)?.ToUpperInvariant() ?? otherwise;
+    public static string Choice(XElement element, string otherwise, params string[] names) =>
+        Value(element, names)?.ToUpperInvariant() ?? otherwise;
 
     /// <summary>The element's own text.</summary>
     public static string Text(XElement element) => string.Concat(element.Nodes().OfType<XText>().Select(text => text.Value));
@@ -57,7 +59,8 @@ internal sealed partial class XdmfDocument
                 while (scout.Read())
                 {
                     if (scout.Depth > Deepest)
-                        throw File.Error($"line {((IXmlLineInfo)scout).LineNumber}: elements are nested more than {Deepest} deep");
+                        throw File.Error(
+                            $"line {((IXmlLineInfo)scout).LineNumber}: elements are nested more than {Deepest} deep");
                 }
             }
             using XmlReader reader = Reader(text);
@@ -66,7 +69,8 @@ internal sealed partial class XdmfDocument
         catch (XmlException error)
         {
             string cause = string.Concat(error.Message.Take(160).Select(letter => char.IsControl(letter) ? '?' : letter));
-            throw File.Error($"line {error.LineNumber}: this is not well-formed XML, or it uses entities, which are off: {cause}");
+            throw File.Error(
+                $"line {error.LineNumber}: this is not well-formed XML, or it uses entities, which are off: {cause}");
         }
     }
 
@@ -86,9 +90,11 @@ internal sealed partial class XdmfDocument
             : throw Error(element, $"{names[0]} has {Quote(word)}, which is not a count"));
 
     public int Deeper(XElement element, int depth) =>
-        depth < Deepest ? depth + 1 : throw Error(element, $"elements refer to one another in a circle, or more than {Deepest} deep");
+        depth < Deepest ? depth + 1
+            : throw Error(element, $"elements refer to one another in a circle, or more than {Deepest} deep");
 
-    public MeshHubException Error(XElement element, string cause) => File.Error($"line {((IXmlLineInfo)element).LineNumber}: {cause}");
+    public MeshHubException Error(XElement element, string cause) =>
+        File.Error($"line {((IXmlLineInfo)element).LineNumber}: {cause}");
 
     // Many files use the prefix of includes without declaring it.
     private static XmlReader Reader(string text)
@@ -96,7 +102,8 @@ internal sealed partial class XdmfDocument
         var prefixes = new XmlNamespaceManager(new NameTable());
         prefixes.AddNamespace("xi", "http://www.w3.org/2001/XInclude");
         var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, IgnoreComments = true };
-        return XmlReader.Create(new StringReader(text.TrimStart()), settings, new XmlParserContext(null, prefixes, null, XmlSpace.None));
+        return XmlReader.Create(new StringReader(text.TrimStart()), settings,
+            new XmlParserContext(null, prefixes, null, XmlSpace.None));
     }
 
     // Includes of includes could otherwise make a short file stand for billions of elements.
@@ -108,7 +115,8 @@ internal sealed partial class XdmfDocument
         if (Value(include, "href") is { Length: > 0 } other)
             throw Error(include, $"{Quote(other)} is included, but only includes within the file are followed");
         string pointer = Value(include, "xpointer") ?? "";
-        return Select(include, pointer.StartsWith("xpointer(", StringComparison.Ordinal) && pointer[^1] == ')' ? pointer[9..^1] : pointer);
+        return Select(include,
+            pointer.StartsWith("xpointer(", StringComparison.Ordinal) && pointer[^1] == ')' ? pointer[9..^1] : pointer);
     }
 
     private XElement Follow(XElement element, int depth) => Value(element, "Reference") is not { } path ? element

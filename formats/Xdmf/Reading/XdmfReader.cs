@@ -29,7 +29,8 @@ internal sealed class XdmfReader(XdmfDocument xml, DataItems items)
         if (leaves.Count == 0)
             throw xml.File.Error("there is no grid in it");
         var content = new GridContent(xml, items, TagNames(), leaves[0].Grid);
-        return GridJoiner.Join([.. leaves.GroupBy(leaf => leaf.Shape).Select(same => content.Read(same.Key, [.. same]))], xml.File);
+        return GridJoiner.Join([.. leaves.GroupBy(leaf => leaf.Shape).Select(same => content.Read(same.Key, [.. same]))],
+            xml.File);
     }
 
     private List<Leaf> Leaves(XElement grid, int depth)
@@ -44,7 +45,9 @@ internal sealed class XdmfReader(XdmfDocument xml, DataItems items)
         if (type == "UNIFORM")
             return [new(grid, shapes.Of(grid), TimeOf(grid) ?? 0, null)];
         depth = xml.Deeper(grid, depth);
-        return Choice(grid, "", "CollectionType") == "TEMPORAL" ? Series(grid, children, depth) : [.. children.SelectMany(child => Leaves(child, depth))];
+        return Choice(grid, "", "CollectionType") == "TEMPORAL"
+            ? Series(grid, children, depth)
+            : [.. children.SelectMany(child => Leaves(child, depth))];
     }
 
     // A mesh has one shape, so a series is read from its end for as long as that stays.
@@ -58,7 +61,8 @@ internal sealed class XdmfReader(XdmfDocument xml, DataItems items)
             List<Leaf> parts = Leaves(steps[step], depth);
             if (!(last ??= [.. parts.Select(part => part.Shape)]).SequenceEqual(parts.Select(part => part.Shape)))
             {
-                xml.File.Warn($"the mesh changes in time, so only the last {steps.Count - 1 - step} of {steps.Count} steps are read");
+                xml.File.Warn(
+                    $"the mesh changes in time, so only the last {steps.Count - 1 - step} of {steps.Count} steps are read");
                 break;
             }
             double? time = TimeOf(steps[step]) ?? (step < times.Length ? times[step] : null);
@@ -79,14 +83,17 @@ internal sealed class XdmfReader(XdmfDocument xml, DataItems items)
     }
 
     private double? TimeOf(XElement grid) => xml.Children(grid, "Time") is [var time, ..] && Value(time, "Value") is { } text
-        ? NumberText.TryParseReal(Encoding.UTF8.GetBytes(text), out double value) ? value : throw xml.Error(time, $"{Quote(text)} is not a time")
+        ? NumberText.TryParseReal(Encoding.UTF8.GetBytes(text), out double value)
+            ? value
+            : throw xml.Error(time, $"{Quote(text)} is not a time")
         : null;
 
     // meshio's form: XML within the text of an Information element.
     private Dictionary<(int Dimension, long Tag), string> TagNames()
     {
         Dictionary<(int, long), string> names = [];
-        foreach (string text in xml.Root.Descendants("Information").Select(Text).Where(text => text.Contains("<map ", StringComparison.Ordinal)))
+        foreach (string text in xml.Root.Descendants("Information").Select(Text)
+            .Where(text => text.Contains("<map ", StringComparison.Ordinal)))
         {
             foreach (XElement map in xml.Parse(text).Descendants("map"))
             {

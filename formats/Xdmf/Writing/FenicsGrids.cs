@@ -85,14 +85,18 @@ internal static class FenicsGrids
         int free = 0;
         foreach (Group group in mesh.Groups)
         {
-            int[] dimensions = [.. group.Members.Select(cell => mesh.Cells.TypeOf(cell).Dimension).Distinct()];
+            int[] dimensions = [.. mesh.Cells.Blocks
+                .Where(block =>
+                    group.Members.Span.ContainsAnyInRange(mesh.Cells.Start(block), mesh.Cells.Start(block) + block.Count - 1))
+                .Select(block => block.Type.Dimension)];
             int tag = group.Tag ?? 0;
             if (tag == 0 || dimensions.Any(dimension => used.Contains((tag, dimension))))
             {
                 while (!given.Add(tag = ++free))
                     continue;
                 if (group.Tag is { } old)
-                    file.Lose(FormattableString.Invariant($"the tag {old} of group '{group.Label}' is taken, so it has the tag {tag}"));
+                    file.Lose(
+                        FormattableString.Invariant($"the tag {old} of group '{group.Label}' is taken, so it has the tag {tag}"));
             }
             if (dimensions.Length == 0)
                 file.Lose($"FEniCS holds no empty groups: dropped '{group.Label}'");

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace MeshHub.Formats.Xdmf;
 
-/// <summary>Writes a whole mesh as one grid, which is all that meshio reads. Cells of several types make a mixed topology.</summary>
+/// <summary>
+/// Writes a whole mesh as one grid, which is all that meshio reads. Cells of several types make a mixed topology.
+/// </summary>
 internal static class SingleGrid
 {
     public static void Write(Mesh mesh, XdmfOutput output)
@@ -14,7 +16,8 @@ internal static class SingleGrid
         if (mesh.Cells.Blocks is [{ Type.NodeCount: > 0 } only])
             output.Topology(only, XdmfOutput.Nodes(only));
         else
-            output.MixedTopology(mesh.Cells.Count, FlatArray.Join("mixed", NumberType.Int32, [.. mesh.Cells.Blocks.Select(Coded)]));
+            output.MixedTopology(mesh.Cells.Count,
+                FlatArray.Join("mixed", NumberType.Int32, [.. mesh.Cells.Blocks.Select(Coded)]));
         output.Geometry(FlatArray.Of("geometry", mesh.Points));
         foreach (FlatArray array in arrays.Where(array => array.Location != FieldLocation.Mesh))
             output.Attribute(array);

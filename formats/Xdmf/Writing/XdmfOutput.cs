@@ -30,8 +30,11 @@ internal sealed class XdmfOutput
     public static FlatArray Nodes(CellBlock block) =>
         FlatArray.Of("topology", FieldLocation.Cell, block.Nodes) with { Components = block.Type.NodeCount };
 
-    public void Topology(CellBlock block, FlatArray nodes) => Element("Topology", FormattableString.Invariant(
-        $"TopologyType=\"{TopologyType.Of(block.Type)!.Names[0]}\" NumberOfElements=\"{block.Count}\" NodesPerElement=\"{nodes.Components}\""), nodes);
+    public void Topology(CellBlock block, FlatArray nodes)
+    {
+        string sizes = FormattableString.Invariant($"NumberOfElements=\"{block.Count}\" NodesPerElement=\"{nodes.Components}\"");
+        Element("Topology", $"TopologyType=\"{TopologyType.Of(block.Type)!.Names[0]}\" {sizes}", nodes);
+    }
 
     public void MixedTopology(int count, FlatArray cells) =>
         Element("Topology", FormattableString.Invariant($"TopologyType=\"Mixed\" NumberOfElements=\"{count}\""), cells);
@@ -51,7 +54,8 @@ internal sealed class XdmfOutput
     {
         xml.Text("      <Information Name=\"meshhub\" Value=\"1\"><![CDATA[<main>");
         foreach (Group group in groups.Where(group => group is { Name.Length: > 0, Tag: not null, Dimension: not null }))
-            xml.Text($"<map key=\"{Escape(group.Name)}\" dim=\"").Number(group.Dimension!.Value).Text("\">").Number(group.Tag!.Value).Text("</map>");
+            xml.Text($"<map key=\"{Escape(group.Name)}\" dim=\"").Number(group.Dimension!.Value).Text("\">")
+                .Number(group.Tag!.Value).Text("</map>");
         xml.Line("</main>]]>");
         foreach (FlatArray array in arrays)
             DataItem(array, $" Name=\"{Escape(array.Name)}\"");
@@ -83,7 +87,7 @@ internal sealed class XdmfOutput
     {
         string type = !array.Type.IsInteger() ? "Float" : array.Type.ToString()[0] == 'U' ? "UInt" : "Int";
         xml.Text($"        <DataItem{attributes} Dimensions=\"").Number(array.Length / array.Components);
-        if (array.Components > 1 || array.Name == "topology")
+        if (Hdf5Writer.HasRows(array))
             xml.Text(' ').Number(array.Components);
         xml.Text($"\" NumberType=\"{type}\" Precision=\"").Number(array.Type.Size());
         if (data == XdmfData.Xml || array.Length == 0)

@@ -50,7 +50,8 @@ internal sealed class Description
                 return Parse(document.RootElement);
             warn($"its description of groups and fields has version {version}, which needs a newer MeshHub; it is ignored");
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+        catch (Exception error) when (
+            error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
             warn("its description of groups and fields is damaged; it is ignored");
         }
@@ -63,7 +64,8 @@ internal sealed class Description
         "groups", List(Groups.Select(ToJson)),
         "fields", List(Fields.Select(ToJson)),
         "periodic", List(Periodic.Select(ToJson)),
-        "metadata", Members([.. Metadata.Keys.Order(StringComparer.Ordinal).SelectMany(key => new[] { key, Text(Metadata[key]) })])));
+        "metadata",
+            Members([.. Metadata.Keys.Order(StringComparer.Ordinal).SelectMany(key => new[] { key, Text(Metadata[key]) })])));
 
     private static string ToJson(GroupEntry entry) => Members(
         "name", Text(entry.Group.Name), "kind", Text(Kinds[(int)entry.Group.Kind]),
@@ -73,7 +75,8 @@ internal sealed class Description
         "sharesTag", entry.SharesTag ? "true" : null, "mask", entry.Mask is null ? null : Text(entry.Mask));
 
     private static string ToJson(FieldEntry entry) => Members(
-        "name", Text(entry.Field.Name), "location", Text(Locations[(int)entry.Field.Location]), "rule", Text(Rules[(int)entry.Field.Rule]),
+        "name", Text(entry.Field.Name), "location", Text(Locations[(int)entry.Field.Location]),
+        "rule", Text(Rules[(int)entry.Field.Rule]),
         "steps", List(entry.Field.Steps.Select((step, i) =>
             Members("array", Text(entry.Arrays[i]), "time", Real(step.Time), "index", Number(step.Index)))));
 
@@ -105,7 +108,9 @@ internal sealed class Description
     private static string? Number(long? value) => value?.ToString(CultureInfo.InvariantCulture);
 
     private static string Real(double value) =>
-        double.IsFinite(value) ? value.ToString(CultureInfo.InvariantCulture) : Text(value.ToString(CultureInfo.InvariantCulture));
+        double.IsFinite(value)
+            ? value.ToString(CultureInfo.InvariantCulture)
+            : Text(value.ToString(CultureInfo.InvariantCulture));
 
     private static string Text(string text)
     {
@@ -136,7 +141,8 @@ internal sealed class Description
         {
             double[] affine = Array.ConvertAll(Items(link, "affine"), ParseReal);
             description.Periodic.Add(
-                new(new(Int(link, "dimension"), Int(link, "entity"), Int(link, "master"), default, default, affine), Int(link, "pairs")));
+                new(new(Int(link, "dimension"), Int(link, "entity"), Int(link, "master"), default, default, affine),
+                    Int(link, "pairs")));
         }
         foreach (JsonProperty property in root.GetProperty("metadata").EnumerateObject())
             description.Metadata[property.Name] = property.Value.GetString() ?? "";
@@ -152,7 +158,9 @@ internal sealed class Description
             Dimension = Optional(json, "dimension")?.GetInt32(),
             Role = Optional(json, "role")?.GetString() ?? "",
         };
-        long[][] values = group.Kind == GroupKind.Sides ? Array.ConvertAll(Items(json, "values"), Values) : [Values(json.GetProperty("values"))];
+        long[][] values = group.Kind == GroupKind.Sides
+            ? Array.ConvertAll(Items(json, "values"), Values)
+            : [Values(json.GetProperty("values"))];
         return new(group, values, Optional(json, "sharesTag")?.GetBoolean() ?? false, Optional(json, "mask")?.GetString());
     }
 
@@ -160,14 +168,17 @@ internal sealed class Description
     {
         JsonElement[] steps = Items(json, "steps");
         var field = new Field(String(json, "name"), (FieldLocation)Choice(json, "location", Locations), 1, default,
-            Array.ConvertAll(steps, step => new FieldStep(default, default, ParseReal(step.GetProperty("time")), Int(step, "index"))));
-        return new(field with { Rule = (TransferRule)Choice(json, "rule", Rules) }, Array.ConvertAll(steps, step => String(step, "array")));
+            Array.ConvertAll(steps, step =>
+                new FieldStep(default, default, ParseReal(step.GetProperty("time")), Int(step, "index"))));
+        return new(field with { Rule = (TransferRule)Choice(json, "rule", Rules) },
+            Array.ConvertAll(steps, step => String(step, "array")));
     }
 
     private static double ParseReal(JsonElement json) =>
         json.ValueKind == JsonValueKind.String ? double.Parse(json.GetString()!, CultureInfo.InvariantCulture) : json.GetDouble();
 
-    private static JsonElement? Optional(JsonElement json, string key) => json.TryGetProperty(key, out JsonElement value) ? value : null;
+    private static JsonElement? Optional(JsonElement json, string key) =>
+        json.TryGetProperty(key, out JsonElement value) ? value : null;
 
     private static JsonElement[] Items(JsonElement json, string key) => [.. json.GetProperty(key).EnumerateArray()];
 

@@ -1,6 +1,8 @@
 namespace MeshHub;
 
-/// <summary>Polyhedra as files list them: the number of faces, then for each face its number of corners and their points.</summary>
+/// <summary>
+/// Polyhedra as files list them: the number of faces, then for each face its number of corners and their points.
+/// </summary>
 public static class FaceStreams
 {
     /// <summary>The stream of each polyhedron in a block.</summary>
@@ -20,7 +22,8 @@ public static class FaceStreams
     }
 
     /// <summary>
-    /// The nodes, which start with those listed, and the faces as <see cref="CellBlock.Faces"/> has them. Null for a malformed stream.
+    /// The nodes, which start with those listed, and the faces as <see cref="CellBlock.Faces"/> has them. Null for a
+    /// malformed stream.
     /// </summary>
     public static (int[] Nodes, int[] Faces)? Parse(ReadOnlySpan<int> listed, ReadOnlySpan<int> stream, int pointCount)
     {

@@ -148,7 +148,8 @@ internal sealed class Families
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Distribute(ReadOnlySpan<long> itemValues, Dictionary<long, List<int>> setsOf, int[] counts, int[][]? members)
+    private static void Distribute(ReadOnlySpan<long> itemValues, Dictionary<long, List<int>> setsOf, int[] counts,
+        int[][]? members)
     {
         for (int start = 0, end = 0; start < itemValues.Length; start = end)
         {
@@ -165,7 +166,8 @@ internal sealed class Families
         }
     }
 
-    private static int RunLength(ReadOnlySpan<int> items) => items.IndexOfAnyExcept(items[0]) is >= 0 and var run ? run : items.Length;
+    private static int RunLength(ReadOnlySpan<int> items) =>
+        items.IndexOfAnyExcept(items[0]) is >= 0 and var run ? run : items.Length;
 
     private static int FirstFrom(ReadOnlySpan<int> members, int item)
     {

@@ -14,7 +14,8 @@ public delegate void ValueSource(long start, Span<byte> raw);
 /// <param name="Type">The type of the values.</param>
 /// <param name="Length">The number of values.</param>
 /// <param name="Fill">Makes any piece, on any thread.</param>
-public sealed record FlatArray(string Name, FieldLocation Location, int Components, NumberType Type, long Length, ValueSource Fill)
+public sealed record FlatArray(string Name, FieldLocation Location, int Components, NumberType Type, long Length,
+    ValueSource Fill)
 {
     private const int RawPiece = 1 << 18;
     private const int TextPiece = 1 << 14;
@@ -103,7 +104,8 @@ public sealed record FlatArray(string Name, FieldLocation Location, int Componen
                 output.Text(double.IsNaN(real) ? "nan" : real > 0 ? "inf" : "-inf");
             else if (Type == NumberType.Float64)
                 output.Number(real);
-            else if (Type == NumberType.Float32 && ((float)real).TryFormat(digits, out int used, default, CultureInfo.InvariantCulture))
+            else if (Type == NumberType.Float32 &&
+                ((float)real).TryFormat(digits, out int used, default, CultureInfo.InvariantCulture))
                 output.Raw<byte>(digits[..used]);
             else if (Type == NumberType.UInt64 && integers[i] < 0)
                 output.Text(((ulong)integers[i]).ToString(CultureInfo.InvariantCulture));

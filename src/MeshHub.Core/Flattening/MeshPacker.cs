@@ -73,7 +73,9 @@ internal sealed class MeshPacker(Mesh mesh)
         for (int i = 0; i < chosen.Count; i++)
         {
             Group group = mesh.Groups[chosen[i]];
-            string? mask = chosen.Count <= MostMasks ? Add(Mask(FlatMesh.MaskPrefix + group.Label, location, itemCount, group.Members)) : null;
+            string? mask = chosen.Count <= MostMasks
+                ? Add(Mask(FlatMesh.MaskPrefix + group.Label, location, itemCount, group.Members))
+                : null;
             groups[chosen[i]] = new(group, [families.SetValues[i]], wanted[i] > 0 && claimed[wanted[i]] != claims[i], mask);
         }
     }
@@ -100,7 +102,9 @@ internal sealed class MeshPacker(Mesh mesh)
         for (int i = 0; i < chosen.Count; i++)
         {
             Group group = mesh.Groups[chosen[i]];
-            string? mask = chosen.Count <= MostMasks ? Add(Mask("sides:" + group.Label, FieldLocation.Cell, mesh.Cells.Count, group.Members)) : null;
+            string? mask = chosen.Count <= MostMasks
+                ? Add(Mask("sides:" + group.Label, FieldLocation.Cell, mesh.Cells.Count, group.Members))
+                : null;
             groups[chosen[i]] = new(group, families.SetValues[firstSet[i]..firstSet[i + 1]], false, mask);
         }
     }
@@ -146,7 +150,8 @@ internal sealed class MeshPacker(Mesh mesh)
         description.Groups.AddRange(groups);
         foreach (string key in mesh.Metadata.Keys)
             description.Metadata[key] = mesh.Metadata[key];
-        if (!mesh.Periodic.IsEmpty || mesh.Hanging.Count > 0 || description.Groups.Exists(entry => entry.Group.Kind == GroupKind.Sides) ||
+        if (!mesh.Periodic.IsEmpty || mesh.Hanging.Count > 0 ||
+            description.Groups.Exists(entry => entry.Group.Kind == GroupKind.Sides) ||
             description.Fields.Exists(entry => entry.Field.Location == FieldLocation.CellNode))
         {
             description.Fingerprint = FlatMesh.Fingerprint(mesh.Cells);
@@ -171,7 +176,8 @@ internal sealed class MeshPacker(Mesh mesh)
     {
         foreach (CellBlock block in mesh.Cells.Blocks)
         {
-            if (block.Type.Dimension != group.Dimension && !Families.Within(group.Members, mesh.Cells.Start(block), block.Count).IsEmpty)
+            if (block.Type.Dimension != group.Dimension &&
+                !Families.Within(group.Members, mesh.Cells.Start(block), block.Count).IsEmpty)
                 return false;
         }
         return group.Dimension is >= 0 and <= 3;

@@ -90,7 +90,8 @@ internal sealed class MeshUnpacker
         {
             ReadOnlyArray<long> values = TakeIntegers(name, location);
             bool found = !values.IsEmpty || (location == FieldLocation.Cell ? mesh.Cells.Count : mesh.Points.Length) == 0;
-            int[][] sets = Families.Members(values, [.. entries.Where(entry => entry.Group.Kind == kind).SelectMany(entry => entry.Values)]);
+            int[][] sets = Families.Members(values,
+                [.. entries.Where(entry => entry.Group.Kind == kind).SelectMany(entry => entry.Values)]);
             for (int i = 0, next = 0; i < entries.Count; i++)
             {
                 if (entries[i].Group.Kind != kind)
@@ -110,9 +111,11 @@ internal sealed class MeshUnpacker
             return hasValues ? WithSides(group, sets) : null;
 
         // A cut interpolates values on points, which leaves sense in a mask but not in the number of a family.
-        int[]? members = mask is not null && !(hasValues && sameCounts) && mask.Load() is { Components: 1 } loaded ? Marked(loaded.Last)
+        int[]? members = mask is not null && !(hasValues && sameCounts) && mask.Load() is { Components: 1 } loaded
+            ? Marked(loaded.Last)
             : !hasValues ? null
-            : entry.SharesTag && group.Kind == GroupKind.Cells ? Array.FindAll(sets[0], cell => mesh.Cells.TypeOf(cell).Dimension == group.Dimension)
+            : entry.SharesTag && group.Kind == GroupKind.Cells
+                ? Array.FindAll(sets[0], cell => mesh.Cells.TypeOf(cell).Dimension == group.Dimension)
             : sets[0];
         if (!sameCounts && members is [var first, ..] && group is { Kind: GroupKind.Cells, Dimension: not null })
             group = group with { Dimension = mesh.Cells.TypeOf(first).Dimension };
@@ -131,10 +134,11 @@ internal sealed class MeshUnpacker
             }
         }
         if (!sameCells && keys.Count > 0)
-            warn($"another program changed the cells, so the sides in group '{group.Label}' are right only on cells that it left whole");
+            warn($"another program changed the cells, so group '{group.Label}' is right only on cells that it left whole");
         keys.Sort();
         long[] sorted = [.. keys];
-        return group with { Members = Array.ConvertAll(sorted, key => (int)(key >> 32)), Sides = Array.ConvertAll(sorted, key => (int)key) };
+        return group with { Members = Array.ConvertAll(sorted, key => (int)(key >> 32)),
+            Sides = Array.ConvertAll(sorted, key => (int)key) };
     }
 
     // Without the description, masks still have names. Failing those, each family becomes a group with its value as tag.
@@ -144,7 +148,8 @@ internal sealed class MeshUnpacker
         foreach (GroupKind kind in (ReadOnlySpan<GroupKind>)[GroupKind.Cells, GroupKind.Points])
         {
             FieldLocation location = kind == GroupKind.Cells ? FieldLocation.Cell : FieldLocation.Point;
-            ReadOnlyArray<long> values = TakeIntegers(kind == GroupKind.Cells ? FlatMesh.CellGroups : FlatMesh.PointGroups, location);
+            ReadOnlyArray<long> values =
+                TakeIntegers(kind == GroupKind.Cells ? FlatMesh.CellGroups : FlatMesh.PointGroups, location);
             if (values.IsEmpty || stored.Exists(array => array.Location == location && IsMaskName(array.Name)))
                 continue;
             long[] tags = [.. values.Where(value => value is > 0 and <= int.MaxValue).Distinct().Order()];
@@ -156,7 +161,8 @@ internal sealed class MeshUnpacker
 
     private static Group? AsMask(Field field)
     {
-        if (!IsMaskName(field.Name) || field is not { Components: 1, Steps.Length: 1, Location: FieldLocation.Cell or FieldLocation.Point })
+        if (!IsMaskName(field.Name) ||
+            field is not { Components: 1, Steps.Length: 1, Location: FieldLocation.Cell or FieldLocation.Point })
             return null;
         for (int i = 0; i < field.Last.Length; i++)
         {

@@ -7,7 +7,9 @@ public sealed class PointLattice
     private const long FreePoints = 1 << 20, PointsForEachByte = 250;
     private readonly int[] sizes;
 
-    /// <summary>A lattice with that many points along each axis. One far too large for the bytes that describe it is refused.</summary>
+    /// <summary>
+    /// A lattice with that many points along each axis. One far too large for the bytes that describe it is refused.
+    /// </summary>
     /// <param name="file">The file that declares it.</param>
     /// <param name="nx">The number of points along the first axis.</param>
     /// <param name="ny">The number along the second.</param>
@@ -19,7 +21,8 @@ public sealed class PointLattice
         if (Math.Min(nx, Math.Min(ny, nz)) < 0)
             throw file.Error($"a grid cannot have {nx} by {ny} by {nz} points");
         if (count > Math.Min(FreePoints + (PointsForEachByte * (file.Length + otherBytes)), int.MaxValue / 8))
-            throw file.Error($"a grid of {nx} by {ny} by {nz} points is too large for the {file.Length + otherBytes} bytes there are");
+            throw file.Error(
+                $"a grid of {nx} by {ny} by {nz} points is too large for the {file.Length + otherBytes} bytes there are");
         sizes = [(int)nx, (int)ny, (int)nz];
     }
 
@@ -44,14 +47,17 @@ public sealed class PointLattice
         return points;
     }
 
-    /// <summary>Hexahedra, or quads or lines where the lattice is flat. Hexahedra are not inverted if the axes are left-handed.</summary>
+    /// <summary>
+    /// Hexahedra, or quads or lines where the lattice is flat. Hexahedra are not inverted if the axes are left-handed.
+    /// </summary>
     public CellList Cells(Vec3[] points)
     {
         int[] strides = [1, sizes[0], sizes[0] * sizes[1]];
         int[] steps = [.. strides.Where((_, axis) => sizes[axis] > 1)];
         (CellShape shape, int[] corners) = steps switch
         {
-            [var u, var v, var w] when IsLeftHanded(points, u, v, w) => (CellShape.Hexahedron, [0, v, u + v, u, w, v + w, u + v + w, u + w]),
+            [var u, var v, var w] when IsLeftHanded(points, u, v, w) =>
+                (CellShape.Hexahedron, [0, v, u + v, u, w, v + w, u + v + w, u + w]),
             [var u, var v, var w] => (CellShape.Hexahedron, [0, u, u + v, v, w, u + w, u + v + w, v + w]),
             [var u, var v] => (CellShape.Quad, [0, u, u + v, v]),
             [var u] => (CellShape.Line, [0, u]),

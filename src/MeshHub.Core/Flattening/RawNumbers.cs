@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace MeshHub;
 
-/// <summary>Converts between little-endian values of any <see cref="NumberType"/> and the 64-bit values that a mesh holds.</summary>
+/// <summary>
+/// Converts between little-endian values of any <see cref="NumberType"/> and the 64-bit values that a mesh holds.
+/// </summary>
 public static class RawNumbers
 {
     /// <summary>The bytes of one value.</summary>

@@ -64,7 +64,8 @@ public abstract class StoredNumbers(InputFile file, string name, NumberType type
         if (components == 3 && count <= int.MaxValue / 3)
         {
             ReadFirst(3L * count, (start, raw) =>
-                RawType.Widen(raw, MemoryMarshal.Cast<Vec3, double>(points.AsSpan()).Slice((int)start, raw.Length / RawType.Size())));
+                RawType.Widen(raw, MemoryMarshal.Cast<Vec3, double>(points.AsSpan())
+                    .Slice((int)start, raw.Length / RawType.Size())));
             return points;
         }
         double[] values = ToReals((long)count * components);
@@ -73,7 +74,9 @@ public abstract class StoredNumbers(InputFile file, string name, NumberType type
         return points;
     }
 
-    /// <summary>The first values as indices. Those beyond 32 bits become the nearest that fits, for later checks to refuse.</summary>
+    /// <summary>
+    /// The first values as indices. Those beyond 32 bits become the nearest that fits, for later checks to refuse.
+    /// </summary>
     public int[] ToIndices(long count)
     {
         int[] values = Arrays.Allocate<int>(Require(count));
