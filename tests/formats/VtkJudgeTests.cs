@@ -104,7 +104,7 @@ public sealed class VtkJudgeTests(VtkJudgeTests.Judged judged) : IClassFixture<V
     [InlineData("vts", "rectilinear.vtr")]
     [InlineData("vtk", "image-42-1.vtk")]
     [InlineData("vtk", "poly-51-2.vtk")]
-    [InlineData("pvtu", "pieces.pvti", "pieces_0.vti", "pieces_1.vti")]
+    [InlineData("pvts", "pieces.pvti", "pieces_0.vti", "pieces_1.vti")]
     public void DamageToTheirFilesGivesAMeshOrOneClearError(string format, params string[] names) => EveryFormatTests.AssertNone(
         MutationSuite.CheckFile(Product.Host, format, [.. names.Select(name => judged.Scratch[name])],
             EveryFormatTests.Cases(100)));

@@ -45,9 +45,9 @@ public sealed class XdmfTests : IDisposable
             Assert.Null(comparison.Geometry());
             Assert.Empty(comparison.Data());
         }
-        Assert.Equal(mesh.Points.ToArray(), Read("""
+        Assert.Contains("Byte order", Assert.Throws<MeshHubException>(() => Read("""
             <Grid><Topology Type="Polyvertex"/><Geometry><DataItem Format="HDF">swapped.h5:/x</DataItem></Geometry></Grid>
-            """).Points.ToArray());
+            """)).Message);
         Field u = scratch.Read("series.xdmf").FieldNamed("u");
         Assert.Equal([0.5, 2], u.Steps.Select(step => step.Time));
         Assert.Equal(mesh.Points.SelectMany(p => new[] { 2 * p.X, 2 * p.Y, 2 * p.Z }), u.Last.Reals);
