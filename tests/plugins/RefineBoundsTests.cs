@@ -163,6 +163,21 @@ public class RefineBoundsTests
         Assert.Equal(start.FieldNamed("mass").Last.Reals, fine.Stage("derefine", ("levels", 3)).FieldNamed("mass").Last.Reals, (a, b) => Math.Abs(a - b) < 1e-10);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1e-9)]
+    public void Bisection_ends_at_a_pole_of_coincident_points(double spread)
+    {
+        Vec3[] ring = [new(1, 0, 0), new(-0.5, 0.9, 0), new(-0.5, -0.9, 0)];
+        int[] nodes = [0, 1, 2, .. Enumerable.Range(0, 3).SelectMany(k => (int[])[k, 3 + k, 3 + ((k + 1) % 3), k, 3 + ((k + 1) % 3), (k + 1) % 3])];
+        var mesh = new Mesh([.. ring.Select(p => spread * p), .. ring], new(6, new CellBlock(CellShape.Triangle, nodes)));
+
+        Mesh fine = mesh.Stage("refine", ("strategy", "longest-edge"), ("levels", 3));
+
+        Assert.InRange(fine.Cells.Count, 24, 1000);
+        MeshAssert.Close(mesh.TotalMeasure(), fine.TotalMeasure());
+    }
+
     [Fact]
     public void An_empty_selection_warns_and_too_many_cells_are_refused()
     {

@@ -22,8 +22,12 @@ internal sealed class BisectionRefinement
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public MeshEdit LongestEdge(ReadOnlySpan<bool> selected)
     {
+        double small = 1e-4 * Box.Of(forest.Mesh.Points).Diagonal;
         foreach (int leaf in Leaves(selected))
-            BisectLongest(leaf, among: -1);
+        {
+            if (!IsSpeck(forest.OldCell(leaf), small))
+                BisectLongest(leaf, among: -1);
+        }
         for (List<int> leaves = forest.TakeDisturbed(); leaves.Count > 0; leaves = forest.TakeDisturbed())
         {
             foreach (int leaf in leaves)
@@ -77,6 +81,20 @@ internal sealed class BisectionRefinement
                 splitter.SplitAtMarks(leaf, marks, SplitKind.Partial);
         }
         return ForestEdit.Of(forest, []);
+    }
+
+    // A cell that has collapsed to a point, as at the pole of a scanned or modelled surface. The needles around it could be
+    // bisected for ever before its edges became their longest.
+    private bool IsSpeck(int cell, double small)
+    {
+        Mesh mesh = forest.Mesh;
+        double size = mesh.LongestEdge(cell);
+        foreach (int other in size <= small ? mesh.Cells.PointCells[mesh.Cells[cell][0]] : default)
+        {
+            if (size <= 1e-4 * mesh.LongestEdge(other))
+                return true;
+        }
+        return false;
     }
 
     // A selected cell that had hanging nodes is by now a family of transition cells.

@@ -14,7 +14,7 @@ internal sealed class BoxRefinement(CellForest forest, FamilyRules rules)
     public MeshEdit Refine(bool hanging, Func<ReadOnlyArray<CellBox>, ReadOnlyArray<CellBox>> cut)
     {
         List<int> roots = OpenBoxes();
-        ReadOnlyArray<CellBox> pieces = cut(roots.Select(node => new CellBox(exact.Bounds(node), OldCell(node))).ToArray());
+        ReadOnlyArray<CellBox> pieces = cut(roots.Select(node => new CellBox(exact.Bounds(node), forest.OldCell(node))).ToArray());
         IndexLists piecesOf = IndexLists.ByKey(pieces.Select(piece => piece.Source).ToArray(), roots.Count);
         List<int> lower = [.. Enumerable.Range(0, forest.Count).Where(node => forest.IsLeaf(node) && forest.Dimension(node) < forest.Mesh.Dimension)];
 
@@ -46,7 +46,7 @@ internal sealed class BoxRefinement(CellForest forest, FamilyRules rules)
         {
             if (!exact.IsBox(node))
             {
-                throw new MeshHubException($"cell {forest.Mesh.CellNumber(OldCell(node))} is a {new CellType(forest.Shape(node))} and not an " +
+                throw new MeshHubException($"cell {forest.Mesh.CellNumber(forest.OldCell(node))} is a {new CellType(forest.Shape(node))} and not an " +
                     "axis-aligned rectangle or brick, which this strategy needs; the strategy 'red-green' takes any shape");
             }
             foreach (int point in forest.Corners(node))
@@ -57,8 +57,6 @@ internal sealed class BoxRefinement(CellForest forest, FamilyRules rules)
         }
         return roots;
     }
-
-    private int OldCell(int node) => forest.Origin(node) is >= 0 and var cell ? cell : forest.MergedOrigins[~forest.Origin(node)][0];
 
     // The corners of a smaller box in the order, and so with the orientation, of a node's own.
     private Vec3[] CornersLike(int node, Box piece)

@@ -24,8 +24,11 @@ internal sealed class CellForest
         (Points, Pass, FirstCell) = (new(mesh, WithHanging(Ancestry.PointParents, mesh.Hanging)), Ancestry.LastPass + 1, Ancestry.Families.Length);
         pointSeen = new bool[mesh.Points.Length];
         seams = mesh.Piece is null ? null : new(mesh, Points);
-        nodes = Arrays.Allocate<Node>(FirstCell + (2L * mesh.Cells.Count) + 16);
-        corners = Arrays.Allocate<int>(Ancestry.Corners.Values.Length + (2L * mesh.Cells.NodeOffset(mesh.Cells.Count)) + 64);
+
+        // Memory costs nothing until it is touched, and growing would copy it.
+        long room = Math.Min(3L * mesh.Cells.Count, 4_000_000) + (mesh.Cells.Count / 2) + 16;
+        nodes = Arrays.Allocate<Node>(FirstCell + room + mesh.Cells.Count);
+        corners = Arrays.Allocate<int>(Math.Min(Ancestry.Corners.Values.Length + (4 * room) + mesh.Cells.NodeOffset(mesh.Cells.Count), Array.MaxLength));
         for (int f = 0; f < FirstCell; f++)
         {
             Family family = Ancestry.Families[f];
@@ -84,6 +87,9 @@ internal sealed class CellForest
     /// <summary>The old cell that a leaf lies in, or the complement of its index in <see cref="MergedOrigins"/>.</summary>
     public int Origin(int node) => nodes[node].Origin;
 
+    /// <summary>The old cell that a leaf lies in, or the first of those that it covers.</summary>
+    public int OldCell(int node) => Origin(node) is >= 0 and var cell ? cell : MergedOrigins[~Origin(node)][0];
+
     /// <summary>The corners of a node. They stay valid while the forest grows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> Corners(int node) => corners.AsSpan(nodes[node].FirstCorner, nodes[node].CornerCount);
@@ -96,7 +102,9 @@ internal sealed class CellForest
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int AddChild(int parent, CellShape shape, params ReadOnlySpan<int> childCorners)
     {
-        disturbed.Add(Count);
+        // A later mark is found through the old cell around it, unless its ends descend from a neighbour, as a block's may.
+        if (Points.MayHaveMarks(childCorners) || Kind(parent) == SplitKind.Block)
+            disturbed.Add(Count);
         return Append(parent, shape, childCorners, nodes[parent].Origin);
     }
 
@@ -229,11 +237,24 @@ internal sealed class CellForest
             FormerEdges[own[edges[k]], own[edges[k + 1]]] = 1;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AppendCells(CellBlock block)
     {
-        for (int i = 0, cell = Mesh.Cells.Start(block); i < block.Count; i++, cell++)
-            Append(Ancestry.CellFamilies[cell], block.Type.Shape, block[i], cell);
+        (int firstNode, int firstCorner, int firstCell) = (Count, cornerCount, Mesh.Cells.Start(block));
+        Work.ForRanges(block.Count, (start, end) =>
+        {
+            block.Nodes.Span[block.NodeOffset(start)..block.NodeOffset(end)].CopyTo(corners.AsSpan(firstCorner + block.NodeOffset(start)));
+            for (int i = start; i < end; i++)
+                nodes[firstNode + i] = new(block.Type.Shape, firstCorner + block.NodeOffset(i), block[i].Length, firstCell + i);
+        });
+        (Count, cornerCount) = (Count + block.Count, cornerCount + block.Nodes.Length);
+        for (int i = 0; FirstCell > 0 && i < block.Count; i++)
+            Adopt(Ancestry.CellFamilies[firstCell + i], firstNode + i);
+    }
+
+    private void Adopt(int parent, int child)
+    {
+        if (parent >= 0)
+            (nodes[child].Parent, nodes[child].Sibling, nodes[parent].LastChild) = (parent, nodes[parent].LastChild, child);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -245,18 +266,8 @@ internal sealed class CellForest
             corners = Grown(corners, own.Length);
         for (int k = 0; k < own.Length; k++)
             corners[cornerCount + k] = own[k];
-        nodes[Count] = new()
-        {
-            Shape = shape,
-            FirstCorner = cornerCount,
-            CornerCount = own.Length,
-            Parent = parent,
-            Sibling = parent < 0 ? -1 : nodes[parent].LastChild,
-            LastChild = -1,
-            Origin = origin,
-        };
-        if (parent >= 0)
-            nodes[parent].LastChild = Count;
+        nodes[Count] = new(shape, cornerCount, own.Length, origin);
+        Adopt(parent, Count);
         cornerCount += own.Length;
         return Count++;
     }
@@ -285,10 +296,11 @@ internal sealed class CellForest
         }
     }
 
-    private struct Node
+    private struct Node(CellShape shape, int firstCorner, int cornerCount, int origin)
     {
-        public int FirstCorner, CornerCount, Parent, Sibling, LastChild, Origin, Pass, Stamp;
-        public CellShape Shape;
+        public readonly int FirstCorner = firstCorner, CornerCount = cornerCount;
+        public int Parent = -1, Sibling = -1, LastChild = -1, Origin = origin, Pass, Stamp;
+        public readonly CellShape Shape = shape;
         public SplitKind Kind;
         public NodeState State;
     }

@@ -20,6 +20,8 @@ internal sealed class CellSplitter(CellForest forest)
     public int Marks(int node)
     {
         ReadOnlySpan<int> c = forest.Corners(node), edges = ReferenceCell.Edges(forest.Shape(node));
+        if (!points.MayHaveMarks(c))
+            return 0;
         int marks = 0, marked = 0;
         for (int k = 0; k < edges.Length; k += 2)
             marks |= points.FindMidpoint(c[edges[k]], c[edges[k + 1]]) < 0 ? 0 : 1 << (k / 2);

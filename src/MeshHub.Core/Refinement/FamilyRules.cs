@@ -47,7 +47,7 @@ internal sealed class FamilyRules(CellForest forest, IReadOnlySet<int> pinned)
         if (forest.IsLeaf(node))
         {
             regions ??= Regions.Of(forest.Mesh);
-            int origin = forest.Origin(node), own = regions[origin >= 0 ? origin : forest.MergedOrigins[~origin][0]];
+            int own = regions[forest.OldCell(node)];
             return own == (region = region < 0 ? own : region);
         }
         foreach (int child in forest.Children(node))
@@ -67,7 +67,7 @@ internal sealed class FamilyRules(CellForest forest, IReadOnlySet<int> pinned)
                 continue;
 
             // The sign is judged against the cells that were there, which also serves on a curved surface.
-            int old = forest.MergedOrigins[~forest.Origin(node)][0];
+            int old = forest.OldCell(node);
             Vec3 up = mesh.Dimension == 2 ? CellMeasures.AreaVector(mesh.Points, mesh.Cells.Corners(old)).Normalized() : default;
             double quality = CellQuality.Of(forest.Shape(node), forest.Points.Positions, forest.Corners(node), up);
             if (quality < 1e-6 && mesh.Quality(old, up) > Math.Max(2 * quality, 0) && !(mesh.Dimension == 2 && WasConcave(forest, node, up)))

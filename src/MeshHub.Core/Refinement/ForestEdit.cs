@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace MeshHub;
@@ -11,6 +10,7 @@ internal sealed class ForestEdit
 {
     private readonly CellForest forest;
     private readonly Mesh old;
+    private readonly List<(CellShape Shape, int End)> blocks = [];
     private readonly int[] leaves, points, pointIndex;
 
     private ForestEdit(CellForest forest)
@@ -30,11 +30,11 @@ internal sealed class ForestEdit
             hangers.Add(pointIndex[point], Array.ConvertAll(parents, parent => pointIndex[parent]));
         bool merged = forest.MergedOrigins.Count > 0, keepsAll = old.Points.IsEmpty || pointIndex[old.Points.Length - 1] == old.Points.Length - 1;
         bool refined = Array.Exists(leaves, leaf => forest.Parent(leaf) >= 0);
-        return new(Arrays.Gather<Vec3>(forest.Points.Positions.ToArray(), points), Cells())
+        return new(forest.Points.Gather(points), Cells())
         {
             KeptPoints = keepsAll ? null : Array.ConvertAll(points, point => point < old.Points.Length ? point : -1),
             PointParents = PointParents(),
-            CellParents = Array.ConvertAll(leaves, leaf => forest.Origin(leaf) is >= 0 and var cell ? cell : forest.MergedOrigins[~forest.Origin(leaf)][0]),
+            CellParents = CellParents(),
             MergedCells = merged ? MergedCells() : default,
             CellNumbers = merged ? Array.ConvertAll(leaves, leaf => leaf >= forest.FirstCell ? 0 : forest.Parent(leaf) < 0 ? Number(leaf) : -Number(leaf)) : null,
             SideOverlaps = (cell, side, oldCell, oldSide) => forest.Overlaps(leaves[cell], side, oldCell, oldSide),
@@ -43,41 +43,66 @@ internal sealed class ForestEdit
         };
     }
 
-    // Sorted into blocks by shape, the old blocks first.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    // Sorted into blocks by shape, in the order that the shapes first come.
     private int[] OrderedLeaves()
     {
-        List<int> found = new(old.Cells.Count);
-        bool[] seen = new bool[forest.FirstCell];
-        for (int cell = 0; cell < old.Cells.Count; cell++)
-        {
-            int node = forest.Survivor(forest.FirstCell + cell);
-            if (node < seen.Length && seen[node])
-                continue;
-            if (node < seen.Length)
-                seen[node] = true;
-            AddLeaves(node, found);
-        }
+        List<int>[] runs = Work.MapRanges(old.Cells.Count, LeavesOf);
 
         // Transition cells of another shape lie in another block, so their parent's place is known only by its number.
-        if (old.Cells.Blocks.Any(block => !block.Type.IsSimplex) && forest.MergedOrigins.Count > 0 && found.TrueForAll(leaf => forest.Parent(leaf) < 0))
-            found = [.. found.OrderBy(Number)];
-        List<CellShape> shapes = [];
-        int[] blocks = Arrays.Allocate<int>(found.Count), rank = Arrays.Filled((int)CellShape.Polyhedron, -1);
-        for (int i = 0; i < blocks.Length; i++)
+        if (old.Cells.Blocks.Any(block => !block.Type.IsSimplex) && forest.MergedOrigins.Count > 0 &&
+            runs.All(run => run.TrueForAll(leaf => forest.Parent(leaf) < 0)))
         {
-            ref int block = ref rank[(int)forest.Shape(found[i])];
-            if (block < 0)
-            {
-                block = shapes.Count;
-                shapes.Add(forest.Shape(found[i]));
-            }
-            blocks[i] = block;
+            runs = [[.. runs.SelectMany(run => run).OrderBy(Number)]];
         }
-        return Arrays.Gather<int>(found.ToArray(), IndexLists.ByKey(blocks, shapes.Count).Values);
+
+        int[][] places = Array.ConvertAll(runs, CountShapes);
+        int total = 0;
+        for (int b = 0; b < blocks.Count; b++)
+        {
+            (CellShape shape, _) = blocks[b];
+            foreach (int[] own in places)
+                (own[(int)shape], total) = (total, checked(total + own[(int)shape]));
+            blocks[b] = (shape, total);
+        }
+        int[] ordered = Arrays.Allocate<int>(total);
+        Work.For(runs.Length, run =>
+        {
+            foreach (int leaf in CollectionsMarshal.AsSpan(runs[run]))
+                ordered[places[run][(int)forest.Shape(leaf)]++] = leaf;
+        });
+        return ordered;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    // A merged family stands where its first cell stood.
+    private List<int> LeavesOf(int start, int end)
+    {
+        List<int> found = new(2 * (end - start));
+        for (int cell = start; cell < end; cell++)
+        {
+            int node = forest.Survivor(forest.FirstCell + cell);
+            if (node >= forest.FirstCell || forest.OldCell(node) == cell)
+                AddLeaves(node, found);
+        }
+        return found;
+    }
+
+    private int[] CountShapes(List<int> run)
+    {
+        int[] counts = new int[(int)CellShape.Polyhedron];
+        foreach (int leaf in CollectionsMarshal.AsSpan(run))
+        {
+            if (counts[(int)forest.Shape(leaf)]++ == 0)
+                AddBlock(forest.Shape(leaf));
+        }
+        return counts;
+    }
+
+    private void AddBlock(CellShape shape)
+    {
+        if (!blocks.Exists(block => block.Shape == shape))
+            blocks.Add((shape, 0));
+    }
+
     private void AddLeaves(int node, List<int> found)
     {
         if (forest.IsLeaf(node))
@@ -87,7 +112,6 @@ internal sealed class ForestEdit
     }
 
     // Points that no cell used to begin with are not ours to drop.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] SurvivingPoints()
     {
         bool[] keep = new bool[forest.Points.Count];
@@ -97,25 +121,34 @@ internal sealed class ForestEdit
             foreach (int point in forest.MergedOrigins.Count > 0 ? block.Nodes : default)
                 keep[point] = false;
         }
-        foreach (int leaf in leaves)
+        Work.ForRanges(leaves.Length, (start, end) =>
         {
-            foreach (int point in forest.Corners(leaf))
-                keep[point] = true;
-        }
+            foreach (int leaf in leaves.AsSpan(start..end))
+            {
+                foreach (int point in forest.Corners(leaf))
+                    keep[point] = true;
+            }
+        });
         return Arrays.IndicesOf(keep);
     }
 
     private CellList Cells()
     {
-        List<CellBlock> blocks = [];
-        for (int start = 0, end; start < leaves.Length; start = end)
+        var cells = new CellBlock[blocks.Count];
+        for (int b = 0, first = 0; b < cells.Length; first = blocks[b++].End)
         {
-            CellShape shape = forest.Shape(leaves[start]);
-            end = Array.FindIndex(leaves, start, leaf => forest.Shape(leaf) != shape) is >= 0 and var next ? next : leaves.Length;
-            IndexLists corners = CornersOf(leaves[start..end]);
-            blocks.Add(shape == CellShape.Polygon ? new(shape, corners) : new(shape, corners.Values));
+            (CellShape shape, int end) = blocks[b];
+            cells[b] = shape == CellShape.Polygon ? new(shape, CornersOf(leaves[first..end])) : new(shape, NodesOf(first, end - first));
         }
-        return new(points.Length, blocks);
+        return new(points.Length, cells);
+    }
+
+    private int[] NodesOf(int first, int count)
+    {
+        int width = forest.Corners(leaves[first]).Length;
+        int[] nodes = Arrays.Allocate<int>((long)count * width);
+        Work.ForRanges(count, (start, end) => CopyCorners(leaves.AsSpan(first + start, end - start), nodes.AsSpan(start * width)));
+        return nodes;
     }
 
     private IndexLists CornersOf(int[] nodes)
@@ -124,15 +157,29 @@ internal sealed class ForestEdit
         for (int i = 0; i <= nodes.Length; i++)
             offsets[i] = i < nodes.Length ? forest.Corners(nodes[i]).Length : 0;
         int[] values = Arrays.Allocate<int>(Arrays.CountsToOffsets(offsets));
-        Work.ForRanges(nodes.Length, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
-        {
-            for (int i = start, at = offsets[start]; i < end; i++)
-            {
-                foreach (int point in forest.Corners(nodes[i]))
-                    values[at++] = pointIndex[point];
-            }
-        });
+        Work.ForRanges(nodes.Length, (start, end) => CopyCorners(nodes.AsSpan(start..end), values.AsSpan(offsets[start])));
         return new(offsets, values);
+    }
+
+    private void CopyCorners(ReadOnlySpan<int> nodes, Span<int> target)
+    {
+        int at = 0;
+        foreach (int node in nodes)
+        {
+            foreach (int point in forest.Corners(node))
+                target[at++] = pointIndex[point];
+        }
+    }
+
+    private int[] CellParents()
+    {
+        int[] parents = Arrays.Allocate<int>(leaves.Length);
+        Work.ForRanges(parents.Length, (start, end) =>
+        {
+            for (int cell = start; cell < end; cell++)
+                parents[cell] = forest.OldCell(leaves[cell]);
+        });
+        return parents;
     }
 
     private Parentage PointParents()
@@ -160,8 +207,10 @@ internal sealed class ForestEdit
             }
         }
 
-        foreach (int point in points.Where(point => point >= old.Points.Length))
+        foreach (int point in points)
         {
+            if (point < old.Points.Length)
+                continue;
             parents.Clear();
             weights.Clear();
             Expand(point, 1);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace MeshHub;
 
@@ -10,33 +9,36 @@ namespace MeshHub;
 internal sealed class ForestPoints
 {
     private readonly IndexLists oldParents;
-    private readonly List<Vec3> positions;
     private readonly IndexListsBuilder newParents = new();
     private readonly Dictionary<int, double[]> unequalWeights = [];
     private readonly EdgeMap midpoints = new(), faceCenters = new();
     private readonly PeriodicImages? images;
 
     // Per point: whether it ends a marked edge, which spares most cells any look-up.
-    private readonly List<bool> endsMarkedEdge;
+    private bool[] endsMarkedEdge;
+    private Vec3[] positions;
 
     public ForestPoints(Mesh mesh, IndexLists oldParents)
     {
         (this.oldParents, OldCount) = (oldParents, mesh.Points.Length);
-        positions = [.. mesh.Points.Span];
-        endsMarkedEdge = [.. new bool[OldCount]];
+        (Count, positions) = (OldCount, Arrays.Allocate<Vec3>(OldCount + Math.Min(3L * OldCount, 1_000_000) + 16));
+        mesh.Points.Span.CopyTo(positions);
+        endsMarkedEdge = new bool[positions.Length];
         images = mesh.Periodic.IsEmpty ? null : new(mesh.Periodic);
     }
 
     public int OldCount { get; }
 
-    public int Count => positions.Count;
+    public int Count { get; private set; }
 
-    public ReadOnlySpan<Vec3> Positions => CollectionsMarshal.AsSpan(positions);
+    public ReadOnlySpan<Vec3> Positions => positions.AsSpan(0, Count);
 
     /// <summary>One end of each edge marked since the list was last cleared.</summary>
     public List<int> NewlyMarked { get; } = [];
 
     public Vec3 this[int point] => positions[point];
+
+    public Vec3[] Gather(int[] points) => Arrays.Gather<Vec3>(positions, points);
 
     /// <summary>The corners of the edge, face or cell that a point was made in.</summary>
     public ReadOnlySpan<int> Parents(int point) => point < OldCount ? oldParents[point] : newParents[point - OldCount];
@@ -44,6 +46,16 @@ internal sealed class ForestPoints
     public double Weight(int point, int k) => unequalWeights.TryGetValue(point, out double[]? weights) ? weights[k] : 1.0 / Parents(point).Length;
 
     public ReadOnlySpan<int> PeriodicImagesOf(int point) => images?.Of(point);
+
+    /// <summary>Whether two of the points end marked edges; if not, none between them is marked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MayHaveMarks(ReadOnlySpan<int> corners)
+    {
+        int ends = 0;
+        foreach (int corner in corners)
+            ends += endsMarkedEdge[corner] ? 1 : 0;
+        return ends > 1;
+    }
 
     /// <summary>The midpoint of a marked edge, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -116,10 +128,14 @@ internal sealed class ForestPoints
     {
         if (!weights.IsEmpty)
             unequalWeights[Count] = weights.ToArray();
-        positions.Add(position);
+        if (Count == positions.Length)
+        {
+            Array.Resize(ref positions, checked(2 * Count));
+            Array.Resize(ref endsMarkedEdge, positions.Length);
+        }
+        positions[Count] = position;
         newParents.Add(parents);
-        endsMarkedEdge.Add(false);
-        return positions.Count - 1;
+        return Count++;
     }
 
     /// <summary>
