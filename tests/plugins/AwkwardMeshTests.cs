@@ -22,14 +22,6 @@ public sealed class AwkwardMeshTests
         ["transform"] = ["mirror=x rotate=30"],
     };
 
-    // Known faults: refine does not end on these edges of zero length, and takes all memory. Each goes with its fix.
-    private static readonly (string Arguments, string Mesh)[] Runaways =
-    [
-        ("strategy=longest-edge", "triangles, all at one place"),
-        ("strategy=longest-edge", "tetrahedra, all at one place"),
-        ("strategy=red-green size={h}", "a repeated corner"),
-    ];
-
     private static readonly Vec3[] Corners = [default, new(1, 0, 0), new(0, 1, 0), new(0, 0, 1), new(0, 0, -1), new(0.2, 0.2, 2)];
 
     private static readonly (string Name, Mesh Mesh)[] Regular =
@@ -78,7 +70,7 @@ public sealed class AwkwardMeshTests
     {
         using var scratch = new Scratch();
         List<string> faults = [];
-        foreach ((string name, Mesh mesh) in Awkward.Where(one => !Runaways.Contains((arguments, one.Name))))
+        foreach ((string name, Mesh mesh) in Awkward)
             Try(name, mesh);
         foreach ((string name, Mesh mesh) in Regular)
         {

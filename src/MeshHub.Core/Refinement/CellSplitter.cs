@@ -22,14 +22,23 @@ internal sealed class CellSplitter(CellForest forest)
         ReadOnlySpan<int> c = forest.Corners(node), edges = ReferenceCell.Edges(forest.Shape(node));
         if (!points.MayHaveMarks(c))
             return 0;
-        int marks = 0, marked = 0;
+        int marks = 0, collapsed = 0;
         for (int k = 0; k < edges.Length; k += 2)
-            marks |= points.FindMidpoint(c[edges[k]], c[edges[k + 1]]) < 0 ? 0 : 1 << (k / 2);
-        if (forest.Shape(node) != CellShape.Polygon)
-            return marks;
+        {
+            (int a, int b) = (c[edges[k]], c[edges[k + 1]]);
+            marks |= points.FindMidpoint(a, b) < 0 ? 0 : 1 << (k / 2);
+            collapsed |= a == b ? 1 << (k / 2) : 0;
+        }
+
+        // An edge from a point to itself cannot be marked, and must not keep its cell from being split regularly.
+        if (!edges.IsEmpty)
+            return marks != 0 && (marks | collapsed) == (1 << (edges.Length / 2)) - 1 ? marks | collapsed : marks;
         for (int k = 0; k < c.Length; k++)
-            marked += points.FindMidpoint(c[k], c[(k + 1) % c.Length]) < 0 ? 0 : 1;
-        return marked == c.Length ? -1 : Math.Min(marked, 1);
+        {
+            marks += points.FindMidpoint(c[k], c[(k + 1) % c.Length]) < 0 ? 0 : 1;
+            collapsed += c[k] == c[(k + 1) % c.Length] ? 1 : 0;
+        }
+        return marks > 0 && marks + collapsed == c.Length ? -1 : Math.Min(marks, 1);
     }
 
     public static int AllMarks(CellShape shape) => shape == CellShape.Polygon ? -1 : (1 << (ReferenceCell.Edges(shape).Length / 2)) - 1;
