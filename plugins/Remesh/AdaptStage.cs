@@ -43,9 +43,11 @@ public sealed class AdaptStage : IStage
         this.options = options;
         string? mistake = options switch
         {
-            { Size: null, Metric: null, Hessian: null, Curvature: null } => "adapt needs --size, --metric, --hessian or --curvature",
+            { Size: null, Metric: null, Hessian: null, Curvature: null } =>
+                "adapt needs --size, --metric, --hessian or --curvature",
             { Metric: not null, Hessian: not null } => "adapt takes --metric or --hessian, and not both",
-            { Hessian: not null } when options.Error is null == options.TargetCells is null => "--hessian needs either --error or --target-cells",
+            { Hessian: not null } when options.Error is null == options.TargetCells is null =>
+                "--hessian needs either --error or --target-cells",
             { Hessian: null } and not { Error: null, TargetCells: null } => "--error and --target-cells go with --hessian",
             _ => options.MinSize > options.MaxSize ? "--min-size is above --max-size" : null,
         };

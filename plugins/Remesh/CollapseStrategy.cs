@@ -17,15 +17,18 @@ public sealed class CollapseStrategy(CollapseOptions options) : IDerefinementStr
 
         // A level takes back what one level of uniform refinement would have added to the selected cells.
         int? levels = request.Levels ?? (request.Size is null && options.TargetCells is null ? 1 : null);
-        double removable = levels is { } n ? cells.Count(cell => selected[cell]) * (1 - Math.Pow(0.5, (double)mesh.Dimension * n)) : cells.Length;
+        double removable = levels is { } n ? cells.Count(cell =>
+            selected[cell]) * (1 - Math.Pow(0.5, (double)mesh.Dimension * n)) : cells.Length;
         int target = Math.Max(options.TargetCells ?? 0, cells.Length - (int)removable);
         int others = cells.Count(cell => !mesh.Cells.TypeOf(cell).IsSimplex);
 
-        CoarseningGoal goal = new() { Size = request.Size?.Anywhere(mesh), Cells = Math.Max(target - others, 0), MinQuality = request.MinQuality };
+        CoarseningGoal goal =
+            new() { Size = request.Size?.Anywhere(mesh), Cells = Math.Max(target - others, 0), MinQuality = request.MinQuality };
         Mesh result = Remesher.Coarsen(mesh, goal, options, context);
         int left = result.Cells.CountOf(result.Dimension);
         if (options.TargetCells == target && request.Size is null && left > target)
-            context.Warn($"{left:N0} cells are left and not {target:N0}: features, --min-quality and --deviation allow no more collapses");
+            context.Warn(
+                $"{left:N0} cells are left and not {target:N0}: features, --min-quality and --deviation allow no more collapses");
         return result;
     }
 }

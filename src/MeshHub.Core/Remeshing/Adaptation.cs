@@ -6,7 +6,9 @@ namespace MeshHub;
 /// Brings a mesh to a size. The size is approached by steps, with flips and moves at each, so that every step starts from
 /// a good mesh. Then the lengths and shapes are polished together, and last the worst cells are mended.
 /// </summary>
-/// <remarks>Lengths are multiples of the wanted one. The halves of an edge of √2 are as far below it as the edge was above.</remarks>
+/// <remarks>
+/// Lengths are multiples of the wanted one. The halves of an edge of √2 are as far below it as the edge was above.
+/// </remarks>
 internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext context)
 {
     private const double Short = 0.7072;
@@ -49,7 +51,8 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
     {
         for (double shortest = CoarseningStep * Math.Max(LengthAtShare(0.01), 1e-6); shortest < Short; shortest *= CoarseningStep)
         {
-            Rules collapsing = new() { Tolerable = WorkMesh.CostOfQuality(0.3), Longest = Math.Min(3 * shortest, shaping.Longest) };
+            Rules collapsing =
+                new() { Tolerable = WorkMesh.CostOfQuality(0.3), Longest = Math.Min(3 * shortest, shaping.Longest) };
             if (sweeper.Collapse(collapsing, shortest) > 0.02 * mesh.VertexCount)
                 Reshape(shaping with { Stiffness = 0, Concern = mesh.Dimension == 2 ? 0 : WorkMesh.CostOfQuality(0.6) });
         }
@@ -67,7 +70,8 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
             double scale = Math.Pow(excess, Math.Max(1 - ((double)step / Math.Max(steps, 1)), 0));
             splits = sweeper.Split(splitting, RoughLong * scale);
             context.RequireRoom(sweeper.CellCount);
-            Rules rules = shaping with { Natural = scale, Longest = 1.1 * RoughLong * scale, Stiffness = scale > 1 ? 0 : shaping.Stiffness };
+            Rules rules = shaping with { Natural = scale, Longest = 1.1 * RoughLong * scale,
+                Stiffness = scale > 1 ? 0 : shaping.Stiffness };
             if (splits > 0)
                 Reshape(rules with { Concern = mesh.Dimension == 2 ? 0 : WorkMesh.CostOfQuality(0.68) }, probe: true);
         }
@@ -136,7 +140,8 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
                 for (int i = 1; c.A >= 0 && !mesh.Cells[cell].IsFrozen && i <= c.Dimension; i++)
                 {
                     for (int j = 0; j < i; j++)
-                        own[Math.Clamp((BitConverter.DoubleToInt64Bits(mesh.Length(c[i], c[j])) >> Shift) - first, 0, Bins - 1)]++;
+                        own[Math.Clamp((BitConverter.DoubleToInt64Bits(mesh.Length(c[i], c[j])) >> Shift) - first,
+                            0, Bins - 1)]++;
                 }
             }
             return own;

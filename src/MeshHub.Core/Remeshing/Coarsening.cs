@@ -9,7 +9,9 @@ public sealed record CoarseningGoal
     /// <summary>The number of cells of highest dimension to come down to.</summary>
     public int Cells { get; init; }
 
-    /// <summary>The quality that no new cell may fall below. Without one, cells get no worse than 0.3 or than they were.</summary>
+    /// <summary>
+    /// The quality that no new cell may fall below. Without one, cells get no worse than 0.3 or than they were.
+    /// </summary>
     public double? MinQuality { get; init; }
 }
 
@@ -26,7 +28,8 @@ internal sealed class Coarsening(WorkMesh mesh, CoarseningGoal goal)
 
     public void Run()
     {
-        double shortest = SetSizes(), last = goal.Size is null ? 4 * Box.Of(mesh.Features.Mesh.Points).Diagonal / SmallestSize() : 1;
+        double shortest = SetSizes(),
+            last = goal.Size is null ? 4 * Box.Of(mesh.Features.Mesh.Points).Diagonal / SmallestSize() : 1;
         double worst = WorkMesh.CostOfQuality(goal.MinQuality ?? UsualQuality);
         Rules rules = goal.MinQuality is null ? new() { Tolerable = worst } : new() { Tolerable = worst, Ceiling = worst };
         for (int idle = 0; sweeper.CellCount > goal.Cells && idle < LastRounds;)

@@ -25,7 +25,9 @@ public sealed class LocalEditor
         pointToVertex = [.. Arrays.Invert([.. vertexToPoint], mesh.Points.Length)];
     }
 
-    /// <summary>A step may lower the least quality of the cells it touches to this, and no further. At 1 it may not lower it at all.</summary>
+    /// <summary>
+    /// A step may lower the least quality of the cells it touches to this, and no further. At 1 it may not lower it at all.
+    /// </summary>
     public double MinQuality
     {
         get;
@@ -60,9 +62,12 @@ public sealed class LocalEditor
     }
 
     /// <summary>Removes a point by merging it into a neighbour, which stays where it is.</summary>
-    public bool Collapse(int point, int into) => GatherEdge(point, into) && cavity.Collapse(pointToVertex[point], pointToVertex[into]);
+    public bool Collapse(int point, int into) =>
+        GatherEdge(point, into) && cavity.Collapse(pointToVertex[point], pointToVertex[into]);
 
-    /// <summary>Replaces an edge: between triangles by the other diagonal, among tetrahedra by the best faces across it.</summary>
+    /// <summary>
+    /// Replaces an edge: between triangles by the other diagonal, among tetrahedra by the best faces across it.
+    /// </summary>
     public bool Flip(int a, int b) => GatherEdge(a, b) && cavity.FlipEdge(pointToVertex[a], pointToVertex[b]);
 
     /// <summary>Replaces the face between two tetrahedra by the edge that crosses it.</summary>

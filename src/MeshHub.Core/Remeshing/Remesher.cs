@@ -14,7 +14,9 @@ public static class Remesher
     public static Mesh Coarsen(Mesh mesh, CoarseningGoal goal, RemeshLimits limits, IStageContext context) =>
         Run(mesh, limits, context, work => new Coarsening(work, goal).Run());
 
-    /// <summary>Flips edges and faces for as long as that improves the cells. No vertex moves, and the least quality does not fall.</summary>
+    /// <summary>
+    /// Flips edges and faces for as long as that improves the cells. No vertex moves, and the least quality does not fall.
+    /// </summary>
     public static Mesh Flip(Mesh mesh, RemeshLimits limits, IStageContext context) => Run(mesh, limits, context, work =>
     {
         const int MostSweeps = 100;
@@ -25,7 +27,9 @@ public static class Remesher
         context.Note("flips", flips);
     });
 
-    /// <summary>The features of a mesh in which groups of sides have become cells, until <see cref="SideCells.Detach"/>.</summary>
+    /// <summary>
+    /// The features of a mesh in which groups of sides have become cells, until <see cref="SideCells.Detach"/>.
+    /// </summary>
     internal static Features Analyse(Mesh mesh, RemeshLimits limits, IStageContext context)
     {
         ReadOnlyArray<bool> selected = context.HasSelection ? context.SelectCells(mesh) : default;
@@ -38,8 +42,10 @@ public static class Remesher
     {
         if (mesh.Cells.Blocks.Any(block => block.Type.Order > 1))
             throw new MeshHubException("only linear cells can be remeshed; put 'order --order 1' before this stage");
-        if (mesh.Cells.Count > 0 && (mesh.Dimension < 2 || mesh.Cells.Find(mesh.Dimension == 2 ? CellShape.Triangle : CellShape.Tetrahedron) is null))
-            throw new MeshHubException("only triangles and tetrahedra can be remeshed; 'triangulate' makes them of other faces and solids");
+        if (mesh.Cells.Count > 0 &&
+            (mesh.Dimension < 2 || mesh.Cells.Find(mesh.Dimension == 2 ? CellShape.Triangle : CellShape.Tetrahedron) is null))
+            throw new MeshHubException(
+                "only triangles and tetrahedra can be remeshed; 'triangulate' makes them of other faces and solids");
         return mesh.Cells.Count > 0;
     }
 
@@ -52,7 +58,7 @@ public static class Remesher
         if (work.CountTopCells() > work.InvertedCount)
             edit(work);
         if (work.InvertedCount > 0 && work.CountInverted() is > 0 and var left)
-            context.Warn($"{left:N0} cells are inverted or flat, and hold up their neighbours; try 'orient' or 'smooth --method optimize' first");
+            context.Warn($"{left:N0} cells are inverted or flat; try 'orient' or 'smooth --method optimize' first");
         Mesh result = new Export(work).Run(context);
         return ReferenceEquals(result, features.Mesh) ? mesh : SideCells.Detach(result);
     }

@@ -16,7 +16,9 @@ public static class Smoother
         Run(mesh, limits, context, moving => Repeat(iterations, context, () =>
             moving.Sweep(point => Towards(moving, moving.Points, point, 1), MovingMesh.Guard.Quality)));
 
-    /// <summary>Takes the noise out of surfaces and curves without shrinking them: each step inwards is followed by one outwards.</summary>
+    /// <summary>
+    /// Takes the noise out of surfaces and curves without shrinking them: each step inwards is followed by one outwards.
+    /// </summary>
     public static Mesh Taubin(Mesh mesh, int iterations, RemeshLimits limits, IStageContext context) =>
         Run(mesh, ForNoise(limits), context, moving =>
         {
@@ -29,14 +31,16 @@ public static class Smoother
         });
 
     /// <summary>Untangles inverted cells, and then moves each vertex to where the worst cells around it are best.</summary>
-    public static Mesh Optimize(Mesh mesh, int iterations, RemeshLimits limits, IStageContext context) => Run(mesh, limits, context, moving =>
+    public static Mesh Optimize(Mesh mesh, int iterations, RemeshLimits limits, IStageContext context) =>
+        Run(mesh, limits, context, moving =>
     {
         using var optimizers = new ThreadLocal<VertexOptimizer>(() => new(moving));
         if (iterations > 0 && Untangle(moving, optimizers) is > 0 and var left)
             context.Warn($"{left:N0} cells stay inverted or flat: their free vertices alone cannot mend them");
         int power = mesh.Dimension == 3 ? 3 : 4;
         bool hasFrames = mesh.Cells.Find(CellShape.Polyhedron) is null;
-        Repeat(iterations, context, () => moving.Sweep(point => optimizers.Value!.Target(point, power, 0), MovingMesh.Guard.Quality) +
+        Repeat(iterations, context, () =>
+            moving.Sweep(point => optimizers.Value!.Target(point, power, 0), MovingMesh.Guard.Quality) +
             (hasFrames ? 0 : moving.Sweep(point => Towards(moving, moving.Points, point, 1), MovingMesh.Guard.Quality)));
     });
 
@@ -71,19 +75,22 @@ public static class Smoother
         return neighbours.IsEmpty ? positions[point] : positions[point] + (factor / neighbours.Length * sum);
     }
 
-    // Cells may invert on the way, so an attempt that does not end better in every respect is taken back. Returns how many are left.
+    // Cells may invert on the way, so an attempt that does not end better in every respect is taken back. Returns how many are
+    // left.
     private static int Untangle(MovingMesh moving, ThreadLocal<VertexOptimizer> optimizers)
     {
         CellList cells = moving.Mesh.Cells;
         int[] top = cells.OfDimension(cells.Dimension);
         int[] Inverted(int[] among) =>
-            [.. Work.MapRanges(among.Length, (start, end) => Array.FindAll(among[start..end], cell => !(moving.Quality(cell) > 0))).SelectMany(part => part)];
+            [.. Work.MapRanges(among.Length, (start, end) =>
+                Array.FindAll(among[start..end], cell => !(moving.Quality(cell) > 0))).SelectMany(part => part)];
         int[] first = Inverted(top), left = first;
         if (first.Length == 0)
             return 0;
         double least = first.Min(moving.Quality);
         Action undo = moving.Checkpoint();
-        for (int sweep = 0, fewest = first.Length, idle = 0; left.Length > 0 && sweep < MostUntanglingSweeps && idle < 40; sweep++)
+        for (int sweep = 0, fewest = first.Length, idle = 0; left.Length > 0 &&
+            sweep < MostUntanglingSweeps && idle < 40; sweep++)
         {
             // The longer a knot holds, the more of its surroundings have to give way, and the harder inversion counts.
             bool[] active = new bool[moving.Points.Length];
@@ -91,7 +98,8 @@ public static class Smoother
             for (int ring = 0; ring < 2 + (idle / 5); ring++)
                 reached = Widen(moving, reached, active);
             double softness = 0.1 * Math.Pow(0.85, idle);
-            moving.Sweep(point => active[point] ? optimizers.Value!.Target(point, 1, softness) : moving.Points[point], MovingMesh.Guard.None);
+            moving.Sweep(point =>
+                active[point] ? optimizers.Value!.Target(point, 1, softness) : moving.Points[point], MovingMesh.Guard.None);
             left = Inverted(reached);
             (fewest, idle) = left.Length < fewest ? (left.Length, idle / 2) : (fewest, idle + 1);
         }

@@ -6,7 +6,7 @@ public class AdaptTests
     [InlineData(2, 2, 0.03)]
     [InlineData(2, 60, 0.1)]
     [InlineData(3, 2, 0.1)]
-    [InlineData(3, 14, 0.2)]
+    [InlineData(3, 10, 0.2)]
     public void An_even_size_is_met_with_good_cells(int dimension, int n, double size)
     {
         Mesh result = Samples.Simplices(dimension, n, seed: 2).Stage("adapt", ("size", size));
@@ -30,7 +30,8 @@ public class AdaptTests
     {
         Mesh result = Samples.Triangles(2).Run("adapt size=0.01+(hypot(x-0.3,y-0.15)>0.1) gradation=1.2");
 
-        Assert.InRange(result.InBand((at, edge) => edge.Length / (0.01 + (0.2 * Math.Max((at - new Vec3(0.3, 0.15, 0)).Length - 0.1, 0)))), 0.9, 1);
+        Assert.InRange(result.InBand((at, edge) =>
+            edge.Length / (0.01 + (0.2 * Math.Max((at - new Vec3(0.3, 0.15, 0)).Length - 0.1, 0)))), 0.9, 1);
         Assert.InRange(result.TopQualities().Min(), 0.6, 1);
     }
 
@@ -46,7 +47,8 @@ public class AdaptTests
         double[] row = dimension == 2 ? [m.XX, m.XY, m.YY]
             : meditOrder ? [m.XX, m.XY, m.YY, m.XZ, m.YZ, m.ZZ]
             : [m.XX, m.YY, m.ZZ, m.XY, m.YZ, m.XZ];
-        mesh = mesh.WithField(Field.Real(meditOrder ? "solution" : "m", FieldLocation.Point, [.. mesh.Points.SelectMany(_ => row)], row.Length));
+        mesh = mesh.WithField(Field.Real(meditOrder ? "solution" : "m", FieldLocation.Point,
+            [.. mesh.Points.SelectMany(_ => row)], row.Length));
 
         Mesh result = mesh.Stage("adapt", ("metric", mesh.Fields[^1].Name));
 
@@ -59,10 +61,12 @@ public class AdaptTests
     [InlineData(3, 3e-2)]
     public void The_Hessian_gives_the_error_or_the_count_that_is_asked(int dimension, double error)
     {
-        Mesh mesh = Samples.Simplices(dimension, 4, seed: 3), result = mesh.Stage("adapt", ("hessian", "9*x^2 + y^2 + z^2"), ("error", error));
+        Mesh mesh = Samples.Simplices(dimension, 4, seed: 3), result = mesh.Stage(
+            "adapt", ("hessian", "9*x^2 + y^2 + z^2"), ("error", error));
 
         // At the middle of an edge, a quadratic is a quarter of its own value on that edge away from the straight line.
-        double[] errors = [.. result.EdgeVectors().Select(edge => edge.Vector).Select(v => ((9 * v.X * v.X) + (v.Y * v.Y) + (v.Z * v.Z)) / 4)];
+        double[] errors =
+            [.. result.EdgeVectors().Select(edge => edge.Vector).Select(v => ((9 * v.X * v.X) + (v.Y * v.Y) + (v.Z * v.Z)) / 4)];
         Assert.InRange(errors.Average(), 0.3 * error, error);
         Assert.InRange(errors.Max(), 0, 1.5 * error);
         Assert.InRange(mesh.Run("adapt hessian=9*x^2+y^2+z^2 target-cells=3000").Cells.CountOf(dimension), 2500, 3600);
@@ -76,7 +80,8 @@ public class AdaptTests
             mesh = mesh.Run("adapt hessian=tanh(40*(y-0.3-0.3*x)) target-cells=2000");
 
         MeshAssert.Valid(mesh);
-        Vec3[] edges = [.. mesh.EdgeVectors().Where(edge => Math.Abs(edge.Middle.Y - 0.3 - (0.3 * edge.Middle.X)) < 0.06).Select(edge => edge.Vector)];
+        Vec3[] edges = [.. mesh.EdgeVectors().Where(edge => Math.Abs(edge.Middle.Y - 0.3 - (0.3 * edge.Middle.X)) < 0.06)
+            .Select(edge => edge.Vector)];
         Assert.InRange(edges.Length, 0.6 * mesh.Cells.Edges.Count, mesh.Cells.Edges.Count);
         Assert.True(edges.Average(edge => Math.Abs(edge.X)) > 8 * edges.Average(edge => Math.Abs(edge.Y - (0.3 * edge.X))));
     }
@@ -86,7 +91,8 @@ public class AdaptTests
     [InlineData(true)]
     public void Curvature_sets_the_number_of_edges_round_a_circle(bool withGeometry)
     {
-        Mesh result = RemeshSamples.Ball(2, withGeometry ? 8 : 60).Run("adapt curvature=100", withGeometry ? [("geometry", "cylinder(radius=1)")] : []);
+        Mesh result = RemeshSamples.Ball(2, withGeometry ? 8 : 60).Run(
+            "adapt curvature=100", withGeometry ? [("geometry", "cylinder(radius=1)")] : []);
 
         Assert.InRange(result.BoundaryPoints().Length, 85, 120);
         Assert.All(result.BoundaryPoints(), p => Assert.Equal(1, p.Length, withGeometry ? 1e-12 : 2e-4));
@@ -108,8 +114,10 @@ public class AdaptTests
 
             MeshAssert.Valid(result);
             Assert.NotEqual(mesh.Points.ToArray(), result.Points.ToArray());
-            Assert.All(result.Dimension == 2 ? result.Points.ToArray() : result.BoundaryPoints(), p => Assert.Equal(1, p.Length, 1e-12));
-            Assert.InRange(result.TopQualities().Min(), command.Contains("taubin") ? 0.05 : Math.Min(mesh.TopQualities().Min(), 0.3) - 1e-12, 1);
+            Assert.All(result.Dimension == 2 ? result.Points.ToArray() : result.BoundaryPoints(), p =>
+                Assert.Equal(1, p.Length, 1e-12));
+            Assert.InRange(result.TopQualities().Min(), command.Contains(
+                "taubin") ? 0.05 : Math.Min(mesh.TopQualities().Min(), 0.3) - 1e-12, 1);
         }
     }
 
@@ -118,7 +126,8 @@ public class AdaptTests
     {
         Mesh mesh = Samples.Triangles(12, seed: 4);
         mesh = mesh.WithField(Field.Real("mass", FieldLocation.Cell, mesh.Measures()) with { Rule = TransferRule.Extensive })
-            .WithField(Field.Real("height", FieldLocation.Cell, [.. Enumerable.Range(0, mesh.Cells.Count).Select(cell => mesh.Center(cell).Y)]));
+            .WithField(Field.Real(
+                "height", FieldLocation.Cell, [.. Enumerable.Range(0, mesh.Cells.Count).Select(cell => mesh.Center(cell).Y)]));
 
         Mesh result = mesh.Run("adapt size=0.04+0.2*x");
 

@@ -41,7 +41,8 @@ public class CollapseTests
     [InlineData(0.01)]
     public void A_surface_strays_no_farther_than_allowed(double deviation)
     {
-        Mesh sphere = RemeshSamples.Ball(3, 16).Surface(), result = sphere.Stage("derefine", ("target-cells", 4), ("deviation", deviation));
+        Mesh sphere = RemeshSamples.Ball(3, 16).Surface(), result = sphere.Stage(
+            "derefine", ("target-cells", 4), ("deviation", deviation));
 
         var locator = new CellLocator(result, result.Cells.OfDimension(2));
         double farthest = sphere.Points.Max(p => Math.Sqrt(CellLocator.Closest(result, locator.Nearest(p), p, [])));

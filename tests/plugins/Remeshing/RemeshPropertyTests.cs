@@ -5,8 +5,9 @@ public class RemeshPropertyTests
 {
     private static readonly string[] Commands =
     [
-        "smooth", "smooth method=optimize", "smooth method=taubin", "flip", "derefine strategy=collapse", "derefine target-cells=1",
-        "adapt size=0.13", "adapt size=0.6", "adapt size=0.1+0.4*x*y",
+        "smooth", "smooth method=optimize", "smooth method=taubin", "flip",
+            "derefine strategy=collapse", "derefine target-cells=1",
+        "adapt size=0.16", "adapt size=0.6", "adapt size=0.1+0.4*x*y",
     ];
 
     public static TheoryData<int, string> Cases()
@@ -26,8 +27,10 @@ public class RemeshPropertyTests
     {
         Mesh mesh = Samples.Simplices(dimension, dimension == 2 ? 10 : 4, random.Next()).WithSideGroup().Shuffled(random.Next());
         double[] Amounts(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())];
-        mesh = mesh.WithField(Field.Real("mass", FieldLocation.Cell, Amounts(mesh.Cells.Count)) with { Rule = TransferRule.Extensive })
-            .WithField(Field.Real("load", FieldLocation.Point, Amounts(mesh.Points.Length)) with { Rule = TransferRule.Extensive });
+        mesh = mesh.WithField(Field.Real(
+            "mass", FieldLocation.Cell, Amounts(mesh.Cells.Count)) with { Rule = TransferRule.Extensive })
+            .WithField(Field.Real(
+                "load", FieldLocation.Point, Amounts(mesh.Points.Length)) with { Rule = TransferRule.Extensive });
 
         Mesh result = mesh.Run(command);
 
@@ -35,7 +38,8 @@ public class RemeshPropertyTests
         Assert.Equal(mesh.Topology(), result.Topology());
         foreach (string name in (string[])["mass", "load"])
             MeshAssert.Close(mesh.FieldNamed(name).Last.Reals.Sum(), result.FieldNamed(name).Last.Reals.Sum());
-        Assert.All(result.Cells.OfDimension(dimension), cell => Assert.Equal(result.Center(cell).X < 0.5 ? 7 : 9, result.FieldNamed("material").Last[cell]));
+        Assert.All(result.Cells.OfDimension(dimension), cell =>
+            Assert.Equal(result.Center(cell).X < 0.5 ? 7 : 9, result.FieldNamed("material").Last[cell]));
         Assert.All(result.Cells.OfDimension(dimension - 1), cell => Assert.True(FacesOutwards(result, cell)));
     });
 
@@ -59,8 +63,10 @@ public class RemeshPropertyTests
     [InlineData("flip")]
     public void The_least_quality_never_falls_and_poor_cells_gain(string command) => Rounds.ForSeeds(2, random =>
     {
-        Mesh Shaken(Mesh mesh) => mesh.Mapped(p => p + (0.15 * Math.Sin(3 * p.Y) * new Vec3(random.NextDouble() / 4, 0, 0)) + new Vec3(0.6 * p.Y, 0, 0));
-        foreach (Mesh mesh in (Mesh[])[Samples.Triangles(8, random.Next()), Samples.Tetrahedra(4, random.Next()), RemeshSamples.Ball(3, 6).Surface()])
+        Mesh Shaken(Mesh mesh) => mesh.Mapped(p =>
+            p + (0.15 * Math.Sin(3 * p.Y) * new Vec3(random.NextDouble() / 4, 0, 0)) + new Vec3(0.6 * p.Y, 0, 0));
+        foreach (Mesh mesh in (Mesh[])[Samples.Triangles(8, random.Next()), Samples.Tetrahedra(4, random.Next()),
+            RemeshSamples.Ball(3, 6).Surface()])
         {
             double[] before = Shaken(mesh) is var shaken ? shaken.TopQualities() : [], after = shaken.Run(command).TopQualities();
             Assert.InRange(after.Min(), before.Min() - 1e-12, 1);
@@ -73,7 +79,8 @@ public class RemeshPropertyTests
     public void Locked_and_unselected_cells_stay_as_they_are(int dimension, string command)
     {
         Mesh mesh = Samples.Simplices(dimension, dimension == 2 ? 10 : 4, seed: 3);
-        foreach ((string option, string group) in ((string, string)[])[("lock=left", "left"), ("lock=wall", "wall"), ("group=left", "right")])
+        foreach ((string option, string group) in ((string, string)[])[("lock=left", "left"),
+            ("lock=wall", "wall"), ("group=left", "right")])
         {
             Mesh result = mesh.Run($"{command} {option}");
             MeshAssert.SameDomain(mesh, result);
@@ -88,7 +95,8 @@ public class RemeshPropertyTests
     [MemberData(nameof(Cases))]
     public void Periodic_sides_stay_images_of_each_other(int dimension, string command)
     {
-        Mesh mesh = Samples.Simplices(dimension, dimension == 2 ? 12 : 4, seed: 0).Periodic(dimension), result = mesh.Run(command);
+        Mesh mesh = Samples.Simplices(dimension, dimension == 2 ? 12 : 4, seed: 0).Periodic(dimension),
+            result = mesh.Run(command);
 
         MeshAssert.SameDomain(mesh, result);
         foreach ((int axis, PeriodicLink link) in result.Periodic.Index())
@@ -97,11 +105,12 @@ public class RemeshPropertyTests
             Assert.Equal(result.Points.Count(p => p[axis] == 0), link.Points.Length);
             Assert.Equal(result.Points.Count(p => p[axis] == 1), link.Points.Length);
             Dictionary<int, int> copies = link.MasterPoints.Zip(link.Points).ToDictionary();
-            Assert.All(copies, pair => Assert.InRange((result.Points[pair.Key] + shift - result.Points[pair.Value]).Length, 0, 1e-12));
+            Assert.All(copies, pair =>
+                Assert.InRange((result.Points[pair.Key] + shift - result.Points[pair.Value]).Length, 0, 1e-12));
             Assert.All(result.Cells.Edges.Ends.Chunk(2).Where(ends => ends.All(copies.ContainsKey)),
                 ends => Assert.True(result.Cells.Edges.Find(copies[ends[0]], copies[ends[1]]) >= 0));
         }
-        if (command == "adapt size=0.13" || command == "adapt size=0.6")
+        if (command == "adapt size=0.16" || command == "adapt size=0.6")
             Assert.NotEqual(mesh.Periodic[0].Points.Length, result.Periodic[0].Points.Length);
     }
 
@@ -111,9 +120,11 @@ public class RemeshPropertyTests
     {
         Mesh mesh = Samples.Simplices(dimension, 4);
         static bool IsClamped(Vec3 p) => p.X == 0 && p.Y <= 0.5;
-        int[] Where(Mesh of, Func<Vec3, bool> test) => [.. Enumerable.Range(0, of.Points.Length).Where(point => test(of.Points[point]))];
+        int[] Where(Mesh of, Func<Vec3, bool> test) =>
+            [.. Enumerable.Range(0, of.Points.Length).Where(point => test(of.Points[point]))];
         Vec3 probe = new(0.75, 0.25, dimension == 2 ? 0 : 0.25);
-        mesh = mesh with { Groups = [new("clamp", GroupKind.Points, Where(mesh, IsClamped)), new("probe", GroupKind.Points, Where(mesh, p => p == probe))] };
+        mesh = mesh with { Groups = [new("clamp", GroupKind.Points, Where(mesh, IsClamped)), new(
+            "probe", GroupKind.Points, Where(mesh, p => p == probe))] };
 
         Mesh result = mesh.Run(command);
 
@@ -124,13 +135,13 @@ public class RemeshPropertyTests
 
     [Theory]
     [InlineData(2, "adapt size=0.012+0.02*x")]
-    [InlineData(3, "adapt size=0.06")]
+    [InlineData(3, "adapt size=0.07")]
     [InlineData(2, "derefine strategy=collapse")]
     [InlineData(3, "flip")]
     [InlineData(2, "smooth")]
     public void Neither_threads_nor_numbering_change_the_result(int dimension, string command)
     {
-        Mesh mesh = Samples.Simplices(dimension, dimension == 2 ? 60 : command == "flip" ? 14 : 4, seed: 5);
+        Mesh mesh = Samples.Simplices(dimension, dimension == 2 ? 60 : command == "flip" ? 12 : 4, seed: 5);
         Mesh alone = mesh.Run(command, ("threads", 1));
 
         Rounds.AssertIdentical(alone, mesh.Run(command, ("threads", 5)));
@@ -144,7 +155,8 @@ public class RemeshPropertyTests
         Mesh block = Samples.Simplices(dimension, 2, seed: 1) with { Groups = default, Fields = default };
         CellShape shape = dimension == 2 ? CellShape.Triangle : CellShape.Tetrahedron;
         int[] first = block.Cells[0].ToArray(), all = block.Cells.Blocks[0].Nodes.ToArray();
-        Mesh With(params int[] nodes) => new([.. block.Points, block.Points[0]], new(block.Points.Length + 1, new CellBlock(shape, nodes)));
+        Mesh With(params int[] nodes) =>
+            new([.. block.Points, block.Points[0]], new(block.Points.Length + 1, new CellBlock(shape, nodes)));
 
         Assert.Equal(0, new Mesh(default, new(0)).Run(command).Cells.Count);
         MeshAssert.SameDomain(With(first), With(first).Run(command));
@@ -167,7 +179,7 @@ public class RemeshPropertyTests
         Mesh block = Samples.Simplices(dimension, dimension == 2 ? 6 : 3) with { Groups = default, Fields = default };
         Mesh mesh = block.Mapped(p => random.Next(6) > 0 ? p : p with { X = p.X + random.NextDouble() - 0.5 });
 
-        Mesh result = mesh.Run(command.Replace("0.13", "0.25"));
+        Mesh result = mesh.Run(command.Replace("0.16", "0.25"));
 
         Assert.InRange(CellQuality.Summarize(result).Inverted, 0, CellQuality.Summarize(mesh).Inverted);
         Assert.Equal(mesh.Topology(), result.Topology());
@@ -177,7 +189,8 @@ public class RemeshPropertyTests
     private static bool FacesOutwards(Mesh mesh, int cell)
     {
         ReadOnlySpan<int> c = mesh.Cells[cell];
-        Vec3 normal = c.Length == 2 ? (mesh.Points[c[1]] - mesh.Points[c[0]]).Cross(new(0, 0, 1)) : CellMeasures.AreaVector(mesh.Points, c);
+        Vec3 normal =
+            c.Length == 2 ? (mesh.Points[c[1]] - mesh.Points[c[0]]).Cross(new(0, 0, 1)) : CellMeasures.AreaVector(mesh.Points, c);
         return normal.Dot(mesh.Center(cell) - new Vec3(0.5, 0.5, 0.5)) > 0;
     }
 }

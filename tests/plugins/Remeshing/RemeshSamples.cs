@@ -8,7 +8,8 @@ internal static class RemeshSamples
     {
         string[] words = command.Split(' ');
         Pipeline pipeline = runOptions.Aggregate(Pipeline.From(mesh), (so, option) => so.With(option.Name, option.Value));
-        return Product.Host.Run(pipeline.Then(words[0], [.. words[1..].Select(word => word.Split('=', 2)).Select(w => new Setting(w[0], w[1]))])).Mesh;
+        return Product.Host.Run(pipeline.Then(words[0],
+            [.. words[1..].Select(word => word.Split('=', 2)).Select(w => new Setting(w[0], w[1]))])).Mesh;
     }
 
     public static Mesh Mapped(this Mesh mesh, Func<Vec3, Vec3> map) => mesh with { Points = [.. mesh.Points.Select(map)] };
@@ -23,7 +24,8 @@ internal static class RemeshSamples
 
     /// <summary>The triangles on the boundary of a solid, as a mesh of their own.</summary>
     public static Mesh Surface(this Mesh solid) =>
-        Transfer.Apply(solid, Subset.Of(solid, [.. Enumerable.Range(0, solid.Cells.Count).Select(cell => solid.Cells.TypeOf(cell).Dimension == 2)]));
+        Transfer.Apply(solid, Subset.Of(solid,
+            [.. Enumerable.Range(0, solid.Cells.Count).Select(cell => solid.Cells.TypeOf(cell).Dimension == 2)]));
 
     /// <summary>The unit square or cube with a square hole through its middle, and no boundary cells.</summary>
     public static Mesh Frame(int dimension, int n, int seed = 0)
@@ -39,12 +41,14 @@ internal static class RemeshSamples
     {
         Periodic = [.. Enumerable.Range(0, axes).Select(axis =>
         {
-            int[] On(double side) => [.. Enumerable.Range(0, mesh.Points.Length).Where(point => mesh.Points[point][axis] == side)];
+            int[] On(double side) =>
+                [.. Enumerable.Range(0, mesh.Points.Length).Where(point => mesh.Points[point][axis] == side)];
             return new PeriodicLink(mesh.Dimension - 1, (2 * axis) + 1, 2 * axis, On(1), On(0));
         })],
     };
 
-    public static double[] TopQualities(this Mesh mesh) => Arrays.Gather<double>(mesh.Qualities(), mesh.Cells.OfDimension(mesh.Dimension));
+    public static double[] TopQualities(this Mesh mesh) =>
+        Arrays.Gather<double>(mesh.Qualities(), mesh.Cells.OfDimension(mesh.Dimension));
 
     public static IEnumerable<(Vec3 Middle, Vec3 Vector)> EdgeVectors(this Mesh mesh) => mesh.Cells.Edges.Ends.Chunk(2)
         .Select(ends => (Vec3.Midpoint(mesh.Points[ends[0]], mesh.Points[ends[1]]), mesh.Points[ends[1]] - mesh.Points[ends[0]]));
@@ -54,7 +58,8 @@ internal static class RemeshSamples
         mesh.EdgeVectors().Average(edge => Math.Abs(Math.Log2(length(edge.Middle, edge.Vector))) <= 0.5 ? 1 : 0);
 
     public static Vec3[] BoundaryPoints(this Mesh mesh) =>
-        [.. Enumerable.Range(0, mesh.Points.Length).Where(point => mesh.Cells.IsOnBoundary(point)).Select(point => mesh.Points[point])];
+        [.. Enumerable.Range(0, mesh.Points.Length).Where(point => mesh.Cells.IsOnBoundary(point))
+            .Select(point => mesh.Points[point])];
 
     /// <summary>The Euler characteristic and the number of connected parts of the domain, and of each group of cells.</summary>
     public static (int Euler, int Parts)[] Topology(this Mesh mesh) =>

@@ -35,7 +35,8 @@ public class SmoothTests
     {
         Mesh lattice = Shaped(shape, 0) with { Groups = default, Fields = default };
         Vec3 Anywhere() => new(random.NextDouble(), random.NextDouble(), lattice.Dimension == 2 ? 0 : random.NextDouble());
-        Mesh tangled = lattice with { Points = [.. lattice.Points.Select((p, point) => lattice.Cells.IsOnBoundary(point) ? p : Anywhere())] };
+        Mesh tangled = lattice with { Points =
+            [.. lattice.Points.Select((p, point) => lattice.Cells.IsOnBoundary(point) ? p : Anywhere())] };
         Assert.InRange(CellQuality.Summarize(tangled).Inverted, 10, int.MaxValue);
 
         Mesh result = tangled.Run("smooth method=optimize iterations=20");
@@ -49,7 +50,8 @@ public class SmoothTests
     {
         var random = new Random(1);
         Mesh noisy = RemeshSamples.Ball(3, 16).Surface().Mapped(p => p * (1 + (0.03 * (random.NextDouble() - 0.5))));
-        static double Spread(Mesh mesh) => mesh.Points.Average(p => p.Length) is var mean ? mesh.Points.Average(p => Math.Abs(p.Length - mean)) : 0;
+        static double Spread(Mesh mesh) =>
+            mesh.Points.Average(p => p.Length) is var mean ? mesh.Points.Average(p => Math.Abs(p.Length - mean)) : 0;
 
         Mesh result = noisy.Run("smooth method=taubin iterations=10");
 
@@ -59,5 +61,6 @@ public class SmoothTests
 
     [Fact]
     public void Smoothing_keeps_the_history_of_a_refinement() =>
-        Assert.Equal(32, Samples.Triangles(4, seed: 1).WithSideGroup().Stage("refine").Stage("smooth").Stage("derefine").Cells.CountOf(2));
+        Assert.Equal(32, Samples.Triangles(4, seed: 1).WithSideGroup().Stage("refine").Stage(
+            "smooth").Stage("derefine").Cells.CountOf(2));
 }

@@ -14,7 +14,8 @@ internal sealed partial class Features
             Vec3 normal = normals.Length > 0 ? NormalOf(face) : default;
             foreach (int point in Skin.Corners(face))
             {
-                Ranks[point] = Ranks[point] == 3 || (Ranks[point] == 2 && PointPatches[point] == FacePatches[face]) ? (byte)2 : (byte)0;
+                Ranks[point] = Ranks[point] == 3 ||
+                    (Ranks[point] == 2 && PointPatches[point] == FacePatches[face]) ? (byte)2 : (byte)0;
                 PointPatches[point] = FacePatches[face];
                 if (normals.Length > 0)
                     normals[point] += normal;

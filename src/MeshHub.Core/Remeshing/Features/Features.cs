@@ -58,7 +58,9 @@ internal sealed partial class Features
     /// <summary>The normal of a planar mesh, else zero.</summary>
     public Vec3 PlaneNormal { get; }
 
-    /// <summary>The faces of the surfaces: in a mesh of faces its own cells, in one of solids each boundary or interface side once.</summary>
+    /// <summary>
+    /// The faces of the surfaces: in a mesh of faces its own cells, in one of solids each boundary or interface side once.
+    /// </summary>
     public CellList Skin { get; private set; }
 
     /// <summary>The cells of <see cref="Skin"/> that are faces.</summary>
@@ -119,7 +121,8 @@ internal sealed partial class Features
         int[] solids = cells.OfDimension(3);
         SideTable sides = cells.Sides;
         Span<int> buffer = stackalloc int[16];
-        foreach (List<(int, int, ulong)> part in Work.MapRanges(solids.Length, (start, end) => Borders(sides, solids.AsSpan(start..end))))
+        foreach (List<(int, int, ulong)> part in Work.MapRanges(solids.Length, (start, end) =>
+            Borders(sides, solids.AsSpan(start..end))))
         {
             foreach ((int cell, int side, ulong key) in part)
                 Enter(cells.Side(cell, side, buffer), key);
@@ -167,7 +170,8 @@ internal sealed partial class Features
             {
                 faceKeys[face] += solid ? Labels.Shared(Skin.Corners(face)) : Labels.OfCell(face);
                 if (Geometry is not null)
-                    faceKeys[face] = Labels.Mix(faceKeys[face] + (ulong)(faceEntities[face] = Geometry.EntityOf(Skin.Corners(face))));
+                    faceKeys[face] =
+                        Labels.Mix(faceKeys[face] + (ulong)(faceEntities[face] = Geometry.EntityOf(Skin.Corners(face))));
             }
         });
     }

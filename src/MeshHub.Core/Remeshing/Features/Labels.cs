@@ -1,7 +1,8 @@
 namespace MeshHub;
 
 /// <summary>
-/// What tells one part of a mesh from the next: a key for each cell's region and material, and for the sets that each point is in.
+/// What tells one part of a mesh from the next: a key for each cell's region and material, and for the sets that each point is
+/// in.
 /// </summary>
 internal sealed class Labels
 {
@@ -62,7 +63,9 @@ internal sealed class Labels
         return key;
     }
 
-    /// <summary>Whether a field's values mark materials. Labels that number the cells themselves, or their levels, do not.</summary>
+    /// <summary>
+    /// Whether a field's values mark materials. Labels that number the cells themselves, or their levels, do not.
+    /// </summary>
     public static bool IsMaterial(Field field, Mesh mesh)
     {
         if (field is not { Location: FieldLocation.Cell, Components: 1, Name: not "level" } ||

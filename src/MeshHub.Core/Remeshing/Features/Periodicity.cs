@@ -53,7 +53,8 @@ internal sealed class Periodicity
             {
                 // Mapping the step, and not the position, keeps a point exactly in its plane.
                 if (!orbit.Exists(known => known.Point == twin.Other))
-                    orbit.Add((twin.Other, present[twin.Other] + maps[twin.Map]!.Turn(orbit[i].Position - present[orbit[i].Point])));
+                    orbit.Add((twin.Other,
+                        present[twin.Other] + maps[twin.Map]!.Turn(orbit[i].Position - present[orbit[i].Point])));
             }
         }
         return orbit;
@@ -88,7 +89,8 @@ internal sealed class Periodicity
             var images = Images(orbit[i].A, orbit[i].B).Where(image => IsOriginal(image.First, image.Second)).ToArray();
             foreach ((Twin first, Twin second) in images)
             {
-                if (first.Link != second.Link && images.Any(other => other.First.Link == other.Second.Link && other.First.Map == first.Map))
+                if (first.Link != second.Link &&
+                    images.Any(other => other.First.Link == other.Second.Link && other.First.Map == first.Map))
                     continue;
                 Twin model = Leading(first, second);
                 Pair(middles[i], middles[orbit.IndexOf((first.Other, second.Other))], model.Map, model.Link);
@@ -105,7 +107,8 @@ internal sealed class Periodicity
     public PeriodicLink[] Links(int[] numbers)
     {
         var pairs = twins.SelectMany(point => point.Value.Where(twin => twin.IsToCopy)
-            .Select(twin => (twin.Link, Copy: numbers[twin.Other], Master: numbers[point.Key]))).Order().ToLookup(pair => pair.Link);
+            .Select(twin => (twin.Link, Copy: numbers[twin.Other], Master: numbers[point.Key])))
+                .Order().ToLookup(pair => pair.Link);
         return [.. links.Select((link, i) => link with
         {
             Points = [.. pairs[i].Select(pair => pair.Copy)],

@@ -11,12 +11,15 @@ internal sealed partial class ReferenceShape
 {
     private const double NoWeight = 1e-12;
 
-    /// <summary>Each point as a blend of the corners of the old piece or cell that it lies in, if the mesh has anything to blend.</summary>
+    /// <summary>
+    /// Each point as a blend of the corners of the old piece or cell that it lies in, if the mesh has anything to blend.
+    /// </summary>
     public Parentage Parents(Arrival[] arrivals)
     {
         Mesh mesh = features.Mesh;
         if (arrivals.Length == 0 ||
-            !(mesh.Fields.Any(field => field.Location == FieldLocation.Point) || mesh.Groups.Any(group => group.Kind == GroupKind.Points)))
+            !(mesh.Fields.Any(field => field.Location == FieldLocation.Point) ||
+            mesh.Groups.Any(group => group.Kind == GroupKind.Points)))
         {
             return default;
         }
@@ -65,7 +68,8 @@ internal sealed partial class ReferenceShape
         {
             int piece = arrivals[i].Foot.Piece;
             if (places[i].Entity >= 0 && geometry.Entities[places[i].Entity] is { IsPiecewise: false } entity &&
-                entity.Dimension == pieces[piece].Dimension && (places[i].Position - arrivals[i].Position).LengthSquared > 1e-5 * Snug(piece))
+                entity.Dimension == pieces[piece].Dimension &&
+                (places[i].Position - arrivals[i].Position).LengthSquared > 1e-5 * Snug(piece))
             {
                 curved[i] = places[i].Entity;
             }
@@ -82,27 +86,33 @@ internal sealed partial class ReferenceShape
         return places;
     }
 
-    /// <summary>Applies an edit with its arrivals at the given places, where the snapper brings those that are not there yet.</summary>
+    /// <summary>
+    /// Applies an edit with its arrivals at the given places, where the snapper brings those that are not there yet.
+    /// </summary>
     /// <remarks>The periodic links of <paramref name="old"/> must be those of the result already.</remarks>
     public Mesh Apply(Mesh old, MeshEdit edit, Arrival[] arrivals, Placement[] places, IStageContext context)
     {
         edit = edit with { PointParents = Parents(arrivals) };
-        Mesh result = context.Apply(old with { Classification = null, Periodic = default }, edit) with { Periodic = old.Periodic };
+        Mesh result =
+            context.Apply(old with { Classification = null, Periodic = default }, edit) with { Periodic = old.Periodic };
         if (old.Classification is not { } on)
             return result;
         int[] kept = edit.KeptPoints.IsEmpty ? Arrays.Sequence(points.Length) : edit.KeptPoints.ToArray();
         int[] entities = EditMap.GatherOr(on.PointEntities, kept, -1, 1);
         UV[] parameters = EditMap.GatherOr(on.PointParameters, kept, default, 1);
         float[] gaps = on.PointGaps.IsEmpty ? [] : EditMap.GatherOr(on.PointGaps, kept, 0, 1);
-        bool[] pending = EditMap.GatherOr<bool>(Arrays.FlagsOf(on.Pending, points.Length), kept, false, 1), fresh = new bool[kept.Length];
+        bool[] pending = EditMap.GatherOr<bool>(Arrays.FlagsOf(on.Pending, points.Length), kept, false, 1),
+            fresh = new bool[kept.Length];
         foreach ((Arrival arrival, Placement place) in arrivals.Zip(places))
         {
             int point = arrival.Point;
-            (entities[point], parameters[point], pending[point], fresh[point]) = (place.Entity, place.Parameters, place.Entity >= 0, true);
+            (entities[point], parameters[point], pending[point], fresh[point]) =
+                (place.Entity, place.Parameters, place.Entity >= 0, true);
             if (gaps.Length > 0 && place.Entity >= 0)
                 gaps[point] = 0;
         }
-        on = on with { PointEntities = entities, PointParameters = parameters, PointGaps = gaps, Pending = Arrays.IndicesOf(pending) };
+        on = on with { PointEntities = entities, PointParameters = parameters, PointGaps = gaps,
+            Pending = Arrays.IndicesOf(pending) };
         return Snapper.Snap(result with { Classification = on }, old, point => fresh[point]);
     }
 
@@ -142,7 +152,8 @@ internal sealed partial class ReferenceShape
         }
         if (rank == 1 && edges is [var first, var second] && first != second)
             return Math.Max(most, 2 * first.Normalized().Cross(second.Normalized()).Length / (first - second).Length);
-        return rank != 2 ? most : edges.Aggregate(most, (k, edge) => Math.Max(k, 2 * Math.Abs(normal.Normalized().Dot(edge)) / edge.LengthSquared));
+        return rank != 2 ? most : edges.Aggregate(most, (k, edge) =>
+            Math.Max(k, 2 * Math.Abs(normal.Normalized().Dot(edge)) / edge.LengthSquared));
     }
 
     private void AddBlend(ParentageBuilder blends, int child, in Foot foot)
@@ -178,7 +189,8 @@ internal sealed partial class ReferenceShape
         for (int i = 0; i < rows.Length; i++)
         {
             if (rows[i] >= 0 && places[rows[i]].Entity >= 0)
-                found[i] = places[rows[i]].Position - Vec3.Midpoint(points[pieces[i / 3][i % 3]], points[pieces[i / 3][(i + 1) % 3]]);
+                found[i] = places[rows[i]].Position - Vec3.Midpoint(points[pieces[i / 3][i % 3]],
+                    points[pieces[i / 3][(i + 1) % 3]]);
         }
         return found;
     }

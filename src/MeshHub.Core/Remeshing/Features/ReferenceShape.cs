@@ -77,7 +77,9 @@ internal sealed partial class ReferenceShape
         return -1;
     }
 
-    /// <summary>The closest place on a patch, found by walking downhill from an original point and, if known, a piece at it.</summary>
+    /// <summary>
+    /// The closest place on a patch, found by walking downhill from an original point and, if known, a piece at it.
+    /// </summary>
     public Foot Project(Vec3 position, int patch, int anchor, int hint = -1)
     {
         Foot foot = Walk(position, patch, anchor, hint);
@@ -115,7 +117,8 @@ internal sealed partial class ReferenceShape
         {
             foreach (int corner in cornersAt[visited = anchor])
             {
-                if (patches[corner / 3] == patch && corner / 3 != best.Piece && Closest(position, corner / 3) is var (foot, distance) &&
+                if (patches[corner / 3] == patch && corner / 3 != best.Piece &&
+                    Closest(position, corner / 3) is var (foot, distance) &&
                     distance < least)
                 {
                     (best, least) = (foot, distance);
@@ -143,7 +146,8 @@ internal sealed partial class ReferenceShape
     private Vec3 Bulge(in Foot foot)
     {
         (double u, double v, double w) = foot.Weights;
-        return 4 * ((u * v * bulges[3 * foot.Piece]) + (v * w * bulges[(3 * foot.Piece) + 1]) + (w * u * bulges[(3 * foot.Piece) + 2]));
+        return 4 * ((u * v * bulges[3 * foot.Piece]) + (v * w * bulges[(3 * foot.Piece) + 1]) +
+            (w * u * bulges[(3 * foot.Piece) + 2]));
     }
 
     // Each piece starts at its least corner in space, and those at a point are met in that order, whatever the numbering.
@@ -169,7 +173,8 @@ internal sealed partial class ReferenceShape
         for (int i = 0; i < pieces.Length; i++)
         {
             Corners c = pieces[i];
-            double size = (c.C < 0 ? points[c.B] - points[c.A] : Simplex.AreaVector(points[c.A], points[c.B], points[c.C])).LengthSquared;
+            double size =
+                (c.C < 0 ? points[c.B] - points[c.A] : Simplex.AreaVector(points[c.A], points[c.B], points[c.C])).LengthSquared;
             if (size > sizes[patches[i]])
                 (sizes[patches[i]], largest[patches[i]], flat[patches[i]]) = (size, i, directions[i]);
         }
@@ -198,7 +203,8 @@ internal sealed partial class ReferenceShape
     {
         double[] net = new double[flat.Length];
         foreach (int face in features.Faces)
-            net[features.FacePatches[face]] += CellMeasures.AreaVector(points, features.Skin.Corners(face)).Dot(features.PlaneNormal);
+            net[features.FacePatches[face]] += CellMeasures.AreaVector(points,
+                features.Skin.Corners(face)).Dot(features.PlaneNormal);
         foreach (int face in features.Faces)
             flat[features.FacePatches[face]] = net[features.FacePatches[face]] < 0 ? -features.PlaneNormal : features.PlaneNormal;
     }

@@ -12,9 +12,12 @@ internal sealed partial class Cavity
     private List<Planned> otherAdded = [];
 
     /// <summary>Collapses the first vertex into the second, and its periodic images likewise.</summary>
-    public bool Collapse(int from, int into) => PriceCollapse(from, into, WorkMesh.Invalid) < WorkMesh.Invalid && CommitCollapse(from, into);
+    public bool Collapse(int from, int into) =>
+        PriceCollapse(from, into, WorkMesh.Invalid) < WorkMesh.Invalid && CommitCollapse(from, into);
 
-    /// <summary>Collapses the shortest edge at the gathered vertex that is short enough and can go, in its better direction.</summary>
+    /// <summary>
+    /// Collapses the shortest edge at the gathered vertex that is short enough and can go, in its better direction.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CollapseAt(int vertex, double shortest)
     {
@@ -68,7 +71,8 @@ internal sealed partial class Cavity
         if (!mesh.Vertices[from].IsTied)
             return PlanCollapse(from, into, bound);
         double worst = Images(from, into)?.Max(edge =>
-            mesh.Features.Periodicity.Follows(edge.A, edge.B) ? PlanCollapse(edge.A, edge.B, bound) : WorkMesh.Invalid) ?? WorkMesh.Invalid;
+            mesh.Features.Periodicity.Follows(edge.A, edge.B)
+                ? PlanCollapse(edge.A, edge.B, bound) : WorkMesh.Invalid) ?? WorkMesh.Invalid;
         return IsPlanDisjoint() && Images(from, into)?.Count > 1 ? worst : WorkMesh.Invalid;
     }
 
@@ -111,7 +115,8 @@ internal sealed partial class Cavity
                 return WorkMesh.Invalid;
             after = Math.Max(after, added[^1].Data.Cost);
         }
-        if (added.Count - firstAdded == removed.Count - firstRemoved || added.Count == firstAdded || MakesLongEdge(from, into, firstRemoved))
+        if (added.Count - firstAdded == removed.Count - firstRemoved || added.Count == firstAdded ||
+            MakesLongEdge(from, into, firstRemoved))
             return WorkMesh.Invalid;
         if (rank == 3)
             return mesh.InvertedCount == 0 || KeepsTopology(from, into) ? after : WorkMesh.Invalid;
@@ -220,7 +225,8 @@ internal sealed partial class Cavity
         {
             Corners c = cell.Corners;
             if (c.Dimension == rank &&
-                Simplex.Closest(x[vertex], rank == 1 ? [x[c.A], x[c.B]] : [x[c.A], x[c.B], x[c.C]], weights) <= mesh.Tolerance * mesh.Tolerance)
+                Simplex.Closest(x[vertex], rank == 1 ? [x[c.A], x[c.B]] : [x[c.A], x[c.B], x[c.C]],
+                weights) <= mesh.Tolerance * mesh.Tolerance)
             {
                 return true;
             }

@@ -4,7 +4,8 @@ namespace MeshHub;
 
 // Flips. An edge between two triangles gives way to the other diagonal. An edge among tetrahedra is removed, and the
 // polygon of vertices around it is cut into triangles in the cheapest way (Klincsek's recurrence), each the base of two new
-// tetrahedra; on a surface, the new diagonal closes the polygon on either side. A face between two tetrahedra gives way to an edge.
+// tetrahedra; on a surface, the new diagonal closes the polygon on either side.
+// A face between two tetrahedra gives way to an edge.
 internal sealed partial class Cavity
 {
     private const int LargestShell = 8;
@@ -35,7 +36,9 @@ internal sealed partial class Cavity
         return FlipImages(a, b);
     }
 
-    /// <summary>Makes the flips that gain something among the edges and faces that have the gathered vertex as their first.</summary>
+    /// <summary>
+    /// Makes the flips that gain something among the edges and faces that have the gathered vertex as their first.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FlipAt(int vertex)
     {
@@ -57,13 +60,15 @@ internal sealed partial class Cavity
             return false;
         int top = star[above].Then(b).D, bottom = star[below].Then(b).C;
         ref WorkMesh.Cell first = ref mesh.Cells[starCells[above]], second = ref mesh.Cells[starCells[below]];
-        double before = first.Cost + second.Cost, budget = Rules.MustGain ? (before * (1 - LeastGain)) + Regular : WorkMesh.Invalid;
+        double before = first.Cost + second.Cost,
+            budget = Rules.MustGain ? (before * (1 - LeastGain)) + Regular : WorkMesh.Invalid;
         double limit = Limit(Math.Max(first.Cost, second.Cost));
         if (first.IsFrozen || second.IsFrozen || top == bottom)
             return false;
         Begin();
         budget -= EdgeCost(top, bottom, Rules.Longest);
-        foreach (Corners corners in (ReadOnlySpan<Corners>)[new(a, b, bottom, top), new(b, c, bottom, top), new(c, a, bottom, top)])
+        foreach (Corners corners in (ReadOnlySpan<Corners>)[new(a, b, bottom, top),
+            new(b, c, bottom, top), new(c, a, bottom, top)])
         {
             if (!Plan(corners, starCells[above], Math.Min(limit, budget)))
                 return false;
@@ -85,6 +90,7 @@ internal sealed partial class Cavity
             if (mesh.Cells[starCells[i]].Cost <= Rules.Concern)
                 continue;
             Corners c = star[i];
+            bool triesFaces = c.D >= 0 && mesh.Cells[starCells[i]].Cost > Math.Min(FaceConcern, 2 * Rules.Concern);
             for (int k = 1; k <= mesh.Dimension; k++)
             {
                 int other = c[k], third = c[(k % 3) + 1];
@@ -96,7 +102,7 @@ internal sealed partial class Cavity
                     if (FlipEdge(vertex, other))
                         return true;
                 }
-                if (mesh.Dimension == 3 && third > vertex && mesh.Cells[starCells[i]].Cost > Math.Min(FaceConcern, 2 * Rules.Concern) && FlipFace(vertex, other, third))
+                if (triesFaces && third > vertex && FlipFace(vertex, other, third))
                     return true;
             }
         }
@@ -106,7 +112,8 @@ internal sealed partial class Cavity
     private bool FlipImages(int a, int b)
     {
         List<(int A, int B)>? orbit = Images(a, b);
-        bool planned = orbit is not null && orbit.TrueForAll(edge => Gather(edge.A) && PlanFlip(edge.A, edge.B, orbit.Count == 1));
+        bool planned = orbit is not null &&
+            orbit.TrueForAll(edge => Gather(edge.A) && PlanFlip(edge.A, edge.B, orbit.Count == 1));
         planned = planned && (gain > 0 || !Rules.MustGain) && IsPlanDisjoint();
         Gather(a);
         return planned && Commit();
@@ -149,7 +156,8 @@ internal sealed partial class Cavity
             return false;
 
         before += EdgeCost(a, b, double.PositiveInfinity) - (LeastGain * worst);
-        double budget = Math.Min(Rules.MustGain && isAlone ? before : WorkMesh.Invalid, WorkMesh.Invalid / 2), limit = Limit(worst);
+        double budget = Math.Min(Rules.MustGain && isAlone ? before : WorkMesh.Invalid, WorkMesh.Invalid / 2),
+            limit = Limit(worst);
         double after = rank == 2 ? PlanSurfaceFlip(a, b, count, limit, budget)
             : count < 3 || TracePolygon(shell[0].From, shell[0].From, count) != count ? WorkMesh.Invalid
             : PlanPolygon(a, b, count, shell[0].Cell, limit, budget);

@@ -33,7 +33,9 @@ internal sealed partial class Cavity
             step *= 0.4;
     }
 
-    /// <summary>Moves the gathered vertex to the place on its patch that is closest to a position, and its periodic images likewise.</summary>
+    /// <summary>
+    /// Moves the gathered vertex to the place on its patch that is closest to a position, and its periodic images likewise.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Move(int vertex, Vec3 position)
     {
@@ -83,7 +85,8 @@ internal sealed partial class Cavity
             : FootOf(image.Point, image.Position) with { Position = image.Position })];
         gain = 0;
         bool allowed = orbit.Index().All(image => mesh.Vertices[image.Item.Point].Rank == mesh.Vertices[vertex].Rank &&
-            Gather(image.Item.Point) && !orbit.Exists(other => Ring.Contains(other.Point)) && Allows(image.Item.Point, feet[image.Index]));
+            Gather(image.Item.Point) && !orbit.Exists(other => Ring.Contains(other.Point)) &&
+            Allows(image.Item.Point, feet[image.Index]));
         allowed &= gain > 0 || !Rules.MustGain;
         for (int i = 0; allowed && i < orbit.Count; i++)
         {
@@ -164,12 +167,14 @@ internal sealed partial class Cavity
         foreach (int other in Rules.Stiffness > 0 ? Ring : default)
         {
             Vec3 edge = at - x[other], along = isotropic ? edge : metric * edge;
-            double length = mesh.Length(vertex, other) / Rules.Natural, inverse = 1 / length, stretch = length - inverse, rate = length + inverse;
+            double length = mesh.Length(vertex, other) / Rules.Natural, inverse = 1 / length,
+                stretch = length - inverse, rate = length + inverse;
             along *= 1 / along.Dot(edge);
             gradient += 2 * Rules.Stiffness * stretch * rate * along;
             hessian += 2 * Rules.Stiffness * rate * rate * Metric.Outer(along);
         }
         ref WorkMesh.Vertex data = ref mesh.Vertices[vertex];
-        return -(hessian + (springs * metric)).SolveAlong(gradient, data.Rank, data.Rank == 3 ? default : mesh.Shape.Tangent(data.Patch, data.Piece));
+        return -(hessian + (springs * metric))
+            .SolveAlong(gradient, data.Rank, data.Rank == 3 ? default : mesh.Shape.Tangent(data.Patch, data.Piece));
     }
 }

@@ -14,7 +14,8 @@ internal sealed partial class Cavity
     /// <summary>Splits an edge, and its periodic images, at its middle on its patch. Returns the new vertex, or -1.</summary>
     public int Split(int a, int b)
     {
-        double share = mesh.Metrics is null ? Math.Sqrt(mesh.Sizes[a]) / (Math.Sqrt(mesh.Sizes[a]) + Math.Sqrt(mesh.Sizes[b])) : 0.5;
+        double share =
+            mesh.Metrics is null ? Math.Sqrt(mesh.Sizes[a]) / (Math.Sqrt(mesh.Sizes[a]) + Math.Sqrt(mesh.Sizes[b])) : 0.5;
         if (mesh.Vertices[a].IsTied && mesh.Vertices[b].IsTied)
             return SplitImages(a, b);
 
@@ -27,7 +28,9 @@ internal sealed partial class Cavity
         return FreeVertices.Next - 1;
     }
 
-    /// <summary>Splits, longest first, the edges from a vertex to those of higher numbers below <paramref name="oldCount"/>.</summary>
+    /// <summary>
+    /// Splits, longest first, the edges from a vertex to those of higher numbers below <paramref name="oldCount"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SplitAt(int vertex, double longest, int oldCount)
     {
@@ -108,7 +111,8 @@ internal sealed partial class Cavity
         {
             Corners c = mesh.Nodes[cell];
             if (!(Plan(c.Replace(a, middle), cell, limit) & Plan(c.Replace(b, middle), cell, limit)) &&
-                !(Rules.Bisects && IsLongest(c, a, b) && Math.Max(added[^1].Data.Cost, added[^2].Data.Cost) < Math.Min(100 * limit, Rules.Ceiling)))
+                !(Rules.Bisects && IsLongest(c, a, b) &&
+                Math.Max(added[^1].Data.Cost, added[^2].Data.Cost) < Math.Min(100 * limit, Rules.Ceiling)))
             {
                 return false;
             }

@@ -121,7 +121,9 @@ internal sealed partial class Cavity(WorkMesh mesh)
         return false;
     }
 
-    /// <summary>The dimension and patch of the least cell that holds an edge; the dimension is -1 if any that does is frozen.</summary>
+    /// <summary>
+    /// The dimension and patch of the least cell that holds an edge; the dimension is -1 if any that does is frozen.
+    /// </summary>
     private (int Rank, int Patch) Classify(int a, int b)
     {
         (int rank, int patch) = (mesh.Dimension, -1);
@@ -143,7 +145,8 @@ internal sealed partial class Cavity(WorkMesh mesh)
         if (!AreJoined(mesh.Lower(a), b) && (mesh.Dimension == 3 || mesh.Features.PlaneNormal != default))
             return [(a, b)];
         List<(int A, int B)>? orbit = mesh.Features.Periodicity.Orbit(a, b);
-        return orbit?.TrueForAll(edge => AreJoined(mesh.Top(edge.A), edge.B) && !orbit.Contains((edge.B, edge.A))) == true ? orbit : null;
+        return orbit?.TrueForAll(edge => AreJoined(mesh.Top(edge.A), edge.B) && !orbit.Contains((edge.B, edge.A))) == true
+            ? orbit : null;
     }
 
     private void Begin()
@@ -171,7 +174,8 @@ internal sealed partial class Cavity(WorkMesh mesh)
         foreach (ref readonly Planned cell in CollectionsMarshal.AsSpan(added))
             worst = cell.Corners.D < 0 ? Math.Max(worst, Misfit(cell.Corners, cell.Data.Patch)) : worst;
         for (int i = 0; i < removed.Count && worst > slack * before && worst < double.PositiveInfinity; i++)
-            before = mesh.Nodes[removed[i]].D < 0 ? Math.Max(before, Misfit(mesh.Nodes[removed[i]], mesh.Cells[removed[i]].Patch)) : before;
+            before = mesh.Nodes[removed[i]].D < 0
+                ? Math.Max(before, Misfit(mesh.Nodes[removed[i]], mesh.Cells[removed[i]].Patch)) : before;
         return worst <= slack * before && worst < double.PositiveInfinity;
     }
 
@@ -199,7 +203,8 @@ internal sealed partial class Cavity(WorkMesh mesh)
         if (known > 1 && cosine > 1 - MostTurn && longest * (1 - (cosine * cosine)) < 4 * mesh.Tolerance * mesh.Tolerance)
             return 0;
 
-        Foot foot = Project(isFace ? (x[c.A] + x[c.B] + x[c.C]) / 3 : Vec3.Midpoint(x[c.A], x[c.B]), patch, c.A, out double distance);
+        Foot foot = Project(isFace ? (x[c.A] + x[c.B] + x[c.C]) / 3 : Vec3.Midpoint(x[c.A], x[c.B]),
+            patch, c.A, out double distance);
         for (int k = 0; k < 3 && isFace; k++)
         {
             Project(Vec3.Midpoint(x[c[k]], x[c[(k + 1) % 3]]), patch, c[k], out double off);
@@ -207,7 +212,8 @@ internal sealed partial class Cavity(WorkMesh mesh)
         }
         cosine = foot.Piece < 0 ? 0 : direction.Dot(shape.DirectionOf(foot.Piece));
         cosine = isFace ? cosine : Math.Abs(cosine);
-        return cosine > 0 ? Math.Max((1 - cosine) / MostTurn, distance / (mesh.Tolerance + double.Epsilon)) : double.PositiveInfinity;
+        return cosine > 0
+            ? Math.Max((1 - cosine) / MostTurn, distance / (mesh.Tolerance + double.Epsilon)) : double.PositiveInfinity;
     }
 
     private Foot Project(Vec3 position, int patch, int near, out double distance)

@@ -9,7 +9,9 @@ internal sealed record Rules
     /// <summary>The cost that no new cell may exceed, however bad the old ones were.</summary>
     public double Ceiling { get; init; } = WorkMesh.Invalid / 2;
 
-    /// <summary>Whether a cell may be split at its longest edge though its halves are worse. Repeating that does not degrade it.</summary>
+    /// <summary>
+    /// Whether a cell may be split at its longest edge though its halves are worse. Repeating that does not degrade it.
+    /// </summary>
     public bool Bisects { get; init; }
 
     /// <summary>The longest edge that a collapse or flip may make.</summary>

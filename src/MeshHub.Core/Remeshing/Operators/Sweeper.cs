@@ -27,7 +27,9 @@ internal sealed class Sweeper(WorkMesh mesh)
         return Sweep(Pass.Split, rules, (cavity, vertex) => cavity.SplitAt(vertex, longest, oldCount), demand);
     }
 
-    /// <summary>Collapses edges that are shorter than a length, until no more than <paramref name="floor"/> cells are left.</summary>
+    /// <summary>
+    /// Collapses edges that are shorter than a length, until no more than <paramref name="floor"/> cells are left.
+    /// </summary>
     public int Collapse(Rules rules, double shortest, int floor = 0)
     {
         MarkEdges(Pass.Collapse, shortest, double.PositiveInfinity);
@@ -49,7 +51,9 @@ internal sealed class Sweeper(WorkMesh mesh)
             vertex.Stale |= passes;
     }
 
-    /// <summary>Makes some passes look at the corners of the cells above a cost, and nowhere else. Returns how many cells those are.</summary>
+    /// <summary>
+    /// Makes some passes look at the corners of the cells above a cost, and nowhere else. Returns how many cells those are.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Focus(Pass passes, double cost)
     {
@@ -91,7 +95,8 @@ internal sealed class Sweeper(WorkMesh mesh)
             }
         });
         for (int vertex = 0; vertex < counts.Length; vertex++)
-            mesh.Vertices[vertex].Stale = counts[vertex] > 0 ? mesh.Vertices[vertex].Stale | pass : mesh.Vertices[vertex].Stale & ~pass;
+            mesh.Vertices[vertex].Stale =
+                counts[vertex] > 0 ? mesh.Vertices[vertex].Stale | pass : mesh.Vertices[vertex].Stale & ~pass;
         return counts;
     }
 
@@ -112,7 +117,8 @@ internal sealed class Sweeper(WorkMesh mesh)
             for (int block = 0; block < blocks.Length; block++)
             {
                 int cells = demand is null ? 0 : blocks[block].Sum(vertex => demand[vertex]);
-                Equip(block, phase, rules, pass == Pass.Flip ? blocks[block].Count / 4 : cells + (cells / 4), cells / mesh.Dimension);
+                Equip(block, phase, rules, pass == Pass.Flip ? blocks[block].Count / 4 : cells + (cells / 4),
+                    cells / mesh.Dimension);
                 cavities[block].Quota = (int)((long)(CellCount - floor) * blocks[block].Count / waiting.Count);
             }
             Work.For(blocks.Length, block => Visit(cavities[block], blocks[block], pass, visit));

@@ -138,7 +138,8 @@ public sealed class HessianMetric
         if (!spread.IsPositive)
             return null;
         Metric rounding = spread.Map(value => 1 / Math.Sqrt(value));
-        Vec3 first = normal == default ? new(1, 0, 0) : normal.Cross(Math.Abs(normal.X) < 0.6 ? new(1, 0, 0) : new(0, 1, 0)).Normalized();
+        Vec3 first = normal == default ? new(1, 0, 0) : normal.Cross(Math.Abs(normal.X) < 0.6 ? new(1, 0, 0) : new(0, 1, 0))
+            .Normalized();
         Vec3 u = rounding * first, v = rounding * (normal == default ? new(0, 1, 0) : normal.Cross(first));
         Vec3 w = normal == default ? rounding * new Vec3(0, 0, 1) : default;
 

@@ -24,7 +24,8 @@ internal readonly record struct Metric(double XX, double YY, double ZZ, double X
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vec3 operator *(in Metric m, Vec3 v) => new(
-        (m.XX * v.X) + (m.XY * v.Y) + (m.XZ * v.Z), (m.XY * v.X) + (m.YY * v.Y) + (m.YZ * v.Z), (m.XZ * v.X) + (m.YZ * v.Y) + (m.ZZ * v.Z));
+        (m.XX * v.X) + (m.XY * v.Y) + (m.XZ * v.Z), (m.XY * v.X) + (m.YY * v.Y) + (m.YZ * v.Z),
+            (m.XZ * v.X) + (m.YZ * v.Y) + (m.ZZ * v.Z));
 
     public static Metric Diagonal(double value) => new(value, value, value, 0, 0, 0);
 
@@ -35,7 +36,8 @@ internal readonly record struct Metric(double XX, double YY, double ZZ, double X
     public static Metric Outer(Vec3 v) => new(v.X * v.X, v.Y * v.Y, v.Z * v.Z, v.X * v.Y, v.Y * v.Z, v.X * v.Z);
 
     /// <summary>The symmetric part of the matrix with these rows.</summary>
-    public static Metric Symmetric(Vec3 x, Vec3 y, Vec3 z) => new(x.X, y.Y, z.Z, (x.Y + y.X) / 2, (y.Z + z.Y) / 2, (x.Z + z.X) / 2);
+    public static Metric Symmetric(Vec3 x, Vec3 y, Vec3 z) =>
+        new(x.X, y.Y, z.Z, (x.Y + y.X) / 2, (y.Z + z.Y) / 2, (x.Z + z.X) / 2);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Square(Vec3 v) => v.Dot(this * v);
@@ -77,17 +79,21 @@ internal readonly record struct Metric(double XX, double YY, double ZZ, double X
             (off[q], off[p]) = ((c * off[q]) - (s * off[p]), (s * off[q]) + (c * off[p]));
             (axes[p], axes[q]) = ((c * axes[p]) - (s * axes[q]), (s * axes[p]) + (c * axes[q]));
         }
-        return (function(diagonal[0]) * Outer(axes[0])) + (function(diagonal[1]) * Outer(axes[1])) + (function(diagonal[2]) * Outer(axes[2]));
+        return (function(diagonal[0]) * Outer(axes[0])) + (function(diagonal[1]) * Outer(axes[1])) +
+            (function(diagonal[2]) * Outer(axes[2]));
     }
 
     /// <summary>The product A M A of this tensor M with another.</summary>
     public Metric Between(Metric a) => Symmetric(
-        a * (this * new Vec3(a.XX, a.XY, a.XZ)), a * (this * new Vec3(a.XY, a.YY, a.YZ)), a * (this * new Vec3(a.XZ, a.YZ, a.ZZ)));
+        a * (this * new Vec3(a.XX, a.XY, a.XZ)), a * (this * new Vec3(a.XY, a.YY, a.YZ)),
+            a * (this * new Vec3(a.XZ, a.YZ, a.ZZ)));
 
     /// <summary>The metric that asks, in every direction, for edges no longer than either does.</summary>
     public Metric Intersect(Metric other) =>
         other.Between(Map(value => 1 / Math.Sqrt(value))).Map(value => Math.Max(value, 1)).Between(Map(Math.Sqrt));
 
-    /// <summary>Whether this metric asks for edges no longer than the other does, in every direction and to within a few percent.</summary>
+    /// <summary>
+    /// Whether this metric asks for edges no longer than the other does, in every direction and to within a few percent.
+    /// </summary>
     public bool Covers(in Metric other) => ((1.1 * this) + (-1 * other)).IsPositive;
 }

@@ -17,8 +17,10 @@ internal sealed class MetricField
         (this.mesh, logarithms) = (mesh, new Metric[mesh.Points.Length]);
         Vec3 normal = mesh.PlaneNormal();
         bool[] used = mesh.Cells.UsedPoints();
-        Metric Given(int point, bool meditOrder) => normal == default ? Read(field, point, meditOrder) : Flatten(Read(field, point, meditOrder), normal);
-        int FirstFault(bool meditOrder) => Enumerable.Range(0, used.Length).FirstOrDefault(p => used[p] && !Given(p, meditOrder).IsPositive, -1);
+        Metric Given(int point, bool meditOrder) =>
+            normal == default ? Read(field, point, meditOrder) : Flatten(Read(field, point, meditOrder), normal);
+        int FirstFault(bool meditOrder) =>
+            Enumerable.Range(0, used.Length).FirstOrDefault(p => used[p] && !Given(p, meditOrder).IsPositive, -1);
 
         // Files do not say in which order six components are. The name suggests one, and the other is tried if that fails.
         bool medit = field.Name.StartsWith("solution", StringComparison.Ordinal);

@@ -27,7 +27,8 @@ internal sealed class Sizer
     public void Update(bool probe = false)
     {
         bool[] changed = new bool[mesh.VertexCount];
-        (double Least, double Most)[] ranges = Work.MapRanges(mesh.VertexCount, (start, end) => LookUp(start, end, changed), 2048);
+        (double Least, double Most)[] ranges = Work.MapRanges(mesh.VertexCount, (start, end) =>
+            LookUp(start, end, changed), 2048);
 
         // A size that has been the same at a great many places is taken to be the same everywhere.
         bool varies = mesh.Metrics is not null || ranges.Max(range => range.Most) > 1.01 * ranges.Min(range => range.Least);
@@ -40,7 +41,8 @@ internal sealed class Sizer
     }
 
     /// <summary>About how many cells the goal needs; an underestimate where the mesh does not resolve it yet.</summary>
-    public double CellsNeeded() => Work.MapRanges(mesh.CellCount, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
+    public double CellsNeeded() =>
+        Work.MapRanges(mesh.CellCount, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
     {
         double sum = 0;
         Vec3[] x = mesh.Points;

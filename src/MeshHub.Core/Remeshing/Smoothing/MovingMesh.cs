@@ -21,10 +21,12 @@ internal sealed class MovingMesh
         (this.features, Shape, Points) = (features, new(features), features.Mesh.Points.ToArray());
         Mesh = new(Points, features.Mesh.Cells);
         tolerance = limits.Tolerance(Mesh);
-        feet = [.. Points.Select((at, point) => new Foot(at, Shape.PieceAt(point, features.PointPatches[point]), point, default))];
+        feet = [.. Points.Select((at, point) =>
+            new Foot(at, Shape.PieceAt(point, features.PointPatches[point]), point, default))];
         places = new Placement[features.Geometry is null ? 0 : Points.Length];
         isTied = Arrays.FlagsOf([.. features.Periodicity.Points], Points.Length);
-        int[] free = [.. MortonCurve.Order(Points).Where(point => features.Ranks[point] > 0 && Mesh.Cells.PointCells[point].Length > 0)];
+        int[] free =
+            [.. MortonCurve.Order(Points).Where(point => features.Ranks[point] > 0 && Mesh.Cells.PointCells[point].Length > 0)];
         tied = [.. free.Where(point => isTied[point])];
         colours = Colour([.. free.Where(point => !isTied[point])]);
         Neighbours = FindNeighbours();
@@ -36,7 +38,9 @@ internal sealed class MovingMesh
         /// <summary>The least quality of the cells at the point, and the fit of the faces to their patch.</summary>
         Quality,
 
-        /// <summary>Only that no cell is inverted or folded. Without a geometry the point may leave its patch, by the deviation.</summary>
+        /// <summary>
+        /// Only that no cell is inverted or folded. Without a geometry the point may leave its patch, by the deviation.
+        /// </summary>
         Validity,
 
         /// <summary>Nothing, as while untangling.</summary>
@@ -73,7 +77,8 @@ internal sealed class MovingMesh
         {
             int[] points = colours[colour].ToArray();
             Foot[] before = Arrays.Gather<Foot>(feet, points);
-            moved += Work.MapRanges(points.Length, (start, end) => points[start..end].Count(point => Advance(point, target(point), guard)), 512).Sum();
+            moved += Work.MapRanges(points.Length, (start, end) =>
+                points[start..end].Count(point => Advance(point, target(point), guard)), 512).Sum();
             if (features.Geometry is not null)
                 Settle(points, before, guard);
         }
@@ -95,7 +100,8 @@ internal sealed class MovingMesh
     /// <summary>The given mesh, which has these points, with them where they are now.</summary>
     public Mesh Finish(Mesh mesh, IStageContext context)
     {
-        Arrival[] arrivals = [.. Enumerable.Range(0, Points.Length).Where(point => Points[point] != mesh.Points[point]).Select(Arrive)];
+        Arrival[] arrivals =
+            [.. Enumerable.Range(0, Points.Length).Where(point => Points[point] != mesh.Points[point]).Select(Arrive)];
         if (arrivals.Length == 0)
             return mesh;
         foreach ((int point, Placement place) in places.Length == 0 ? [] : tied.Zip(Shape.Places(Array.ConvertAll(tied, Arrive))))
@@ -150,8 +156,10 @@ internal sealed class MovingMesh
     // The reference shape only stands in for the geometry. Each move is made again, to its exact place, or taken back.
     private void Settle(int[] points, Foot[] before, Guard guard)
     {
-        int[] rows = [.. Enumerable.Range(0, points.Length).Where(i => before[i].Piece >= 0 && before[i].Position != Points[points[i]])];
-        Placement[] exact = rows.Length == 0 ? [] : Shape.Places(Array.ConvertAll(rows, i => new Arrival(points[i], Points[points[i]], feet[points[i]])));
+        int[] rows =
+            [.. Enumerable.Range(0, points.Length).Where(i => before[i].Piece >= 0 && before[i].Position != Points[points[i]])];
+        Placement[] exact = rows.Length == 0
+            ? [] : Shape.Places(Array.ConvertAll(rows, i => new Arrival(points[i], Points[points[i]], feet[points[i]])));
         foreach ((int i, Placement place) in rows.Zip(exact))
         {
             int point = points[i];
@@ -211,7 +219,8 @@ internal sealed class MovingMesh
         Vec3 old = Points[point];
         bool Strays(Vec3 was, Vec3 now, int patch) => measure && Shape.Flat[patch] == default &&
             Distance(now, patch) is var distance && distance > tolerance && distance > Distance(was, patch);
-        double Distance(Vec3 at, int patch) => (Shape.Project(at, patch, feet[point].Anchor, feet[point].Piece).Position - at).Length;
+        double Distance(Vec3 at, int patch) =>
+            (Shape.Project(at, patch, feet[point].Anchor, feet[point].Piece).Position - at).Length;
 
         foreach (int face in features.PlaneNormal == default ? features.Skin.PointCells[point] : default)
         {

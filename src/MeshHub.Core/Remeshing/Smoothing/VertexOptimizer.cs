@@ -20,7 +20,9 @@ internal sealed class VertexOptimizer(MovingMesh moving)
     private double softening;
     private int power;
 
-    /// <summary>Where a vertex should be. A high power favours the worst corner; softness, from 0 to 1, lets corners be inverted.</summary>
+    /// <summary>
+    /// Where a vertex should be. A high power favours the worst corner; softness, from 0 to 1, lets corners be inverted.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Vec3 Target(int point, int distortionPower, double softness)
     {
@@ -36,7 +38,8 @@ internal sealed class VertexOptimizer(MovingMesh moving)
         if (!(squares > 0))
             return moving.Points[point];
         double soft = Math.Max(softness, 1e-6) * Math.Pow(squares, dimension / 2.0);
-        (power, softening) = (distortionPower, least > soft || (softness == 0 && least > 0) ? 0 : 4 * soft * (soft - Math.Min(least, 0)));
+        (power, softening) =
+            (distortionPower, least > soft || (softness == 0 && least > 0) ? 0 : 4 * soft * (soft - Math.Min(least, 0)));
 
         (int rank, Vec3 direction) = moving.Freedom(point);
         Vec3 shift = default;
@@ -91,7 +94,8 @@ internal sealed class VertexOptimizer(MovingMesh moving)
         foreach (ref readonly Frame frame in CollectionsMarshal.AsSpan(frames))
         {
             double energy = Distortion(frame, shift, out double squares, out double root);
-            Vec3 growth = frame.Normal * (1 / root), slope = (dimension / squares * (frame.Pull + (frame.Weight * shift))) - growth;
+            Vec3 growth = frame.Normal * (1 / root),
+                slope = (dimension / squares * (frame.Pull + (frame.Weight * shift))) - growth;
             gradient += energy * slope;
             hessian += energy * ((power * Metric.Outer(slope)) + (softening > 0 ? default : Metric.Outer(growth)));
             springs += energy * dimension * frame.Weight / squares;
@@ -105,6 +109,8 @@ internal sealed class VertexOptimizer(MovingMesh moving)
         ReadOnlySpan<int> c = moving.Mesh.Cells.Corners(cell);
         CellShape shape = moving.Mesh.Cells.TypeOf(cell).Shape;
         Vec3[] x = moving.Points;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         Edge Between(int from, int to) => new(x[to] - x[from], (to == point ? 1 : 0) - (from == point ? 1 : 0));
 
         if (dimension == 2)
@@ -118,7 +124,8 @@ internal sealed class VertexOptimizer(MovingMesh moving)
             }
             return;
         }
-        ReadOnlySpan<byte> table = shape == CellShape.Tetrahedron ? [0, 1, 2, 3] : shape == CellShape.Polyhedron ? [] : CellQuality.CornerTable(shape);
+        ReadOnlySpan<byte> table = shape == CellShape.Tetrahedron ? [0, 1, 2, 3] : shape == CellShape.Polyhedron
+            ? [] : CellQuality.CornerTable(shape);
         for (int k = 0; k < table.Length; k += 4)
         {
             int at = c[table[k]];
@@ -148,7 +155,9 @@ internal sealed class VertexOptimizer(MovingMesh moving)
     // A column of a frame, and how fast it changes as the vertex moves.
     private readonly record struct Edge(Vec3 Vector, double Rate)
     {
-        public static Edge Sum(double s, Edge a, double t, Edge b) => new((s * a.Vector) + (t * b.Vector), (s * a.Rate) + (t * b.Rate));
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Edge Sum(double s, Edge a, double t, Edge b) =>
+            new((s * a.Vector) + (t * b.Vector), (s * a.Rate) + (t * b.Rate));
     }
 
     // After a shift d the squares of the entries sum to Squares + 2 Pull·d + Weight d², and the determinant grows by Normal·d.

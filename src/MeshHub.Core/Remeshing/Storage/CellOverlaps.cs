@@ -42,12 +42,14 @@ internal sealed class CellOverlaps
     private static BoxTree TreeOf(Mesh mesh, int[] cells) => new(cells.Length, i => Reach(mesh, cells[i]));
 
     // Faces and lines on a curved patch pass by each other.
-    private static Box Reach(Mesh mesh, int cell) => Box.Of(mesh.Points, mesh.Cells[cell]) is var box && mesh.Cells[cell].Length < 4
+    private static Box Reach(Mesh mesh, int cell) =>
+        Box.Of(mesh.Points, mesh.Cells[cell]) is var box && mesh.Cells[cell].Length < 4
         ? box.Grown(0.1 * box.Diagonal)
         : box;
 
     private static int Nearest(BoxTree among, Mesh mesh, int[] cells, ulong[] keys, ulong key, Vec3 position) =>
-        among.Nearest(position, (i, at) => keys[i] == key ? CellLocator.Closest(mesh, cells[i], at, []) : double.PositiveInfinity);
+        among.Nearest(position, (i, at) =>
+            keys[i] == key ? CellLocator.Closest(mesh, cells[i], at, []) : double.PositiveInfinity);
 
     // The share of a simplex, given by its corners' barycentric coordinates in another, where those from the first on are
     // positive. An edge that crosses zero cuts the simplex in two.
@@ -70,7 +72,8 @@ internal sealed class CellOverlaps
         double t = x[(4 * inside) + axis] / (x[(4 * inside) + axis] - x[(4 * outside) + axis]);
         Coordinates near = x, far = x;
         for (int k = 0; k < count; k++)
-            near[(4 * outside) + k] = far[(4 * inside) + k] = k == axis ? 0 : double.Lerp(x[(4 * inside) + k], x[(4 * outside) + k], t);
+            near[(4 * outside) + k] = far[(4 * inside) + k] =
+                k == axis ? 0 : double.Lerp(x[(4 * inside) + k], x[(4 * outside) + k], t);
         return (t * ShareInside(ref near, count, axis)) + ((1 - t) * ShareInside(ref far, count, axis));
     }
 
@@ -84,7 +87,8 @@ internal sealed class CellOverlaps
         for (int i = 0; i < covered.Length; i++)
         {
             if (!covered[i])
-                all.Add(new(Nearest(newTree ??= TreeOf(now, newCells), now, newCells, newKeys, oldKeys[i], old.Center(oldCells[i])), i, Negligible));
+                all.Add(new(Nearest(newTree ??= TreeOf(now, newCells), now, newCells, newKeys,
+                    oldKeys[i], old.Center(oldCells[i])), i, Negligible));
         }
 
         IndexLists rows = IndexLists.ByKey([.. all.Select(overlap => overlap.New)], newCells.Length);
@@ -144,7 +148,8 @@ internal sealed class CellOverlaps
 
         // The dual basis gives the coordinates.
         double scale = 1 / (host.Length == 2 ? u.LengthSquared : u.Cross(v).Dot(w));
-        (u, v, w) = host.Length == 2 ? (u * scale, v, w) : (v.Cross(w) * scale, w.Cross(u) * scale, host.Length == 3 ? default : u.Cross(v) * scale);
+        (u, v, w) = host.Length == 2
+            ? (u * scale, v, w) : (v.Cross(w) * scale, w.Cross(u) * scale, host.Length == 3 ? default : u.Cross(v) * scale);
         Coordinates at = default;
         for (int i = 0; i < cell.Length; i++)
         {

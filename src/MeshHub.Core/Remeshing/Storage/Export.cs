@@ -23,7 +23,8 @@ internal sealed class Export(WorkMesh work)
         MeshEdit edit = new(Arrays.Gather<Vec3>(work.Points, vertices), sameCells ? old.Cells : cells);
         if (!sameCells)
         {
-            edit = edit with { KeptPoints = Array.ConvertAll(vertices, vertex => work.Vertices[vertex].Origin), CellParents = parents };
+            edit = edit with { KeptPoints = Array.ConvertAll(vertices, vertex => work.Vertices[vertex].Origin),
+                CellParents = parents };
             edit = CellOverlaps.Complete(features, edit, isNew);
         }
         Mesh linked = old with { Periodic = features.Periodicity.Links(vertexToPoint) };
@@ -34,7 +35,8 @@ internal sealed class Export(WorkMesh work)
     {
         WorkMesh.Vertex data = work.Vertices[vertex];
         Vec3 at = work.Points[vertex];
-        return new(vertexToPoint[vertex], at, data.Piece < 0 ? new(at, -1, -1, default) : work.Shape.Project(at, data.Patch, data.Anchor, data.Piece));
+        return new(vertexToPoint[vertex], at,
+            data.Piece < 0 ? new(at, -1, -1, default) : work.Shape.Project(at, data.Patch, data.Anchor, data.Piece));
     }
 
     private int[] OrderPoints()
@@ -70,7 +72,8 @@ internal sealed class Export(WorkMesh work)
                 survives[model] |= !work.Cells[cell].IsNew;
                 if (!work.Cells[cell].IsNew)
                     continue;
-                made[dimension].Add((isTop || RunsLikeItsPiece(model, origin) ? c : c with { A = c.B, B = c.A }).Renumber(vertexToPoint));
+                made[dimension].Add((isTop || RunsLikeItsPiece(model, origin) ? c : c with { A = c.B, B = c.A })
+                    .Renumber(vertexToPoint));
                 madeParents[dimension].Add(model);
             }
         }

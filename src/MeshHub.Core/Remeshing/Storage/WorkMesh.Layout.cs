@@ -68,7 +68,8 @@ internal sealed partial class WorkMesh
     public void Compact()
     {
         int[] order = VerticesInOrder(), oldToNew = Arrays.Invert(order, VertexCount);
-        (Points, Vertices, Sizes) = (Arrays.Gather<Vec3>(Points, order), Arrays.Gather<Vertex>(Vertices, order), Arrays.Gather<double>(Sizes, order));
+        (Points, Vertices, Sizes) =
+            (Arrays.Gather<Vec3>(Points, order), Arrays.Gather<Vertex>(Vertices, order), Arrays.Gather<double>(Sizes, order));
         Metrics = Metrics is null ? null : Arrays.Gather<Metric>(Metrics, order);
         (VertexCount, heads) = (order.Length, Arrays.Filled(2 * order.Length, -1));
         Features.Periodicity.Renumber(oldToNew);

@@ -91,13 +91,16 @@ internal sealed partial class WorkMesh
         ref int first = ref Unsafe.As<Corners, int>(ref Nodes[slot >> 2]);
         int k = slot & 3;
         return Dimension == 3
-            ? new(Unsafe.Add(ref first, k), Unsafe.Add(ref first, k ^ 1), Unsafe.Add(ref first, k ^ 2), Unsafe.Add(ref first, k ^ 3))
-            : new(Unsafe.Add(ref first, k), Unsafe.Add(ref first, (9 >> (2 * k)) & 3), Unsafe.Add(ref first, (18 >> (2 * k)) & 3));
+            ? new(Unsafe.Add(ref first, k), Unsafe.Add(ref first, k ^ 1),
+                Unsafe.Add(ref first, k ^ 2), Unsafe.Add(ref first, k ^ 3))
+            : new(Unsafe.Add(ref first, k), Unsafe.Add(ref first, (9 >> (2 * k)) & 3),
+                Unsafe.Add(ref first, (18 >> (2 * k)) & 3));
     }
 
     /// <summary>The length of an edge as a multiple of the wanted one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Length(int a, int b) => Metrics is null ? 2 * (Points[b] - Points[a]).Length / (Sizes[a] + Sizes[b]) : MetricLength(a, b);
+    public double Length(int a, int b) =>
+        Metrics is null ? 2 * (Points[b] - Points[a]).Length / (Sizes[a] + Sizes[b]) : MetricLength(a, b);
 
     /// <summary>The cost of a triangle or tetrahedron. A triangle has no sign: its patch says which way it must face.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -111,7 +114,8 @@ internal sealed partial class WorkMesh
         ref readonly Vec3 d = ref x[c.D];
         double wx = d.X - a.X, wy = d.Y - a.Y, wz = d.Z - a.Z, sx = ux + vx + wx, sy = uy + vy + wy, sz = uz + vz + wz;
         double determinant = (wx * ((uy * vz) - (uz * vy))) + (wy * ((uz * vx) - (ux * vz))) + (wz * ((ux * vy) - (uy * vx)));
-        double spokes = ((ux * ux) + (uy * uy) + (uz * uz)) + ((vx * vx) + (vy * vy) + (vz * vz)) + ((wx * wx) + (wy * wy) + (wz * wz));
+        double spokes = ((ux * ux) + (uy * uy) + (uz * uz)) + ((vx * vx) + (vy * vy) + (vz * vz)) +
+            ((wx * wx) + (wy * wy) + (wz * wz));
         double squares = (4 * spokes) - ((sx * sx) + (sy * sy) + (sz * sz));
         return Bounded(squares * squares * squares, 432 * determinant * Math.Abs(determinant));
     }
@@ -228,10 +232,12 @@ internal sealed partial class WorkMesh
         {
             m += Metrics![c.D];
             Vec3 w = Points[c.D] - Points[c.A];
-            double determinant = u.Cross(v).Dot(w), squares = (4 * (m.Square(u) + m.Square(v) + m.Square(w))) - m.Square(u + v + w);
+            double determinant = u.Cross(v).Dot(w),
+                squares = (4 * (m.Square(u) + m.Square(v) + m.Square(w))) - m.Square(u + v + w);
             return Bounded(squares * squares * squares, 432 * m.Determinant * determinant * Math.Abs(determinant));
         }
-        (double uu, double uv, double vv) = Metrics is null ? (u.Dot(u), u.Dot(v), v.Dot(v)) : (m.Square(u), u.Dot(m * v), m.Square(v));
+        (double uu, double uv, double vv) =
+            Metrics is null ? (u.Dot(u), u.Dot(v), v.Dot(v)) : (m.Square(u), u.Dot(m * v), m.Square(v));
         double sum = uu + vv - uv, areas = 3 * (Metrics is null ? u.Cross(v).LengthSquared : (uu * vv) - (uv * uv));
         return Bounded(sum * sum * sum, areas * Math.Sqrt(areas));
     }
@@ -248,7 +254,9 @@ internal sealed partial class WorkMesh
         public byte Rank;
         public Pass Stale;
 
-        /// <summary>Whether it has periodic images; whether it is new or has moved; whether its size has been looked up since.</summary>
+        /// <summary>
+        /// Whether it has periodic images; whether it is new or has moved; whether its size has been looked up since.
+        /// </summary>
         public bool IsTied, IsMoved, IsSized;
     }
 
@@ -257,7 +265,9 @@ internal sealed partial class WorkMesh
     {
         public double Cost;
 
-        /// <summary>What it descends from: a cell of the mesh, or for a lower one a face or line of <see cref="Features"/>.</summary>
+        /// <summary>
+        /// What it descends from: a cell of the mesh, or for a lower one a face or line of <see cref="Features"/>.
+        /// </summary>
         public int Origin;
 
         /// <summary>The patch of a face or edge.</summary>
