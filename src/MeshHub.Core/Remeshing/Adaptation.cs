@@ -70,8 +70,12 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
             double scale = Math.Pow(excess, Math.Max(1 - ((double)step / Math.Max(steps, 1)), 0));
             splits = sweeper.Split(splitting, RoughLong * scale);
             context.RequireRoom(sweeper.CellCount);
-            Rules rules = shaping with { Natural = scale, Longest = 1.1 * RoughLong * scale,
-                Stiffness = scale > 1 ? 0 : shaping.Stiffness };
+            Rules rules = shaping with
+            {
+                Natural = scale,
+                Longest = 1.1 * RoughLong * scale,
+                Stiffness = scale > 1 ? 0 : shaping.Stiffness
+            };
             if (splits > 0)
                 Reshape(rules with { Concern = mesh.Dimension == 2 ? 0 : WorkMesh.CostOfQuality(0.68) }, probe: true);
         }

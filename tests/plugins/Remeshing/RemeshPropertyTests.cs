@@ -28,9 +28,11 @@ public class RemeshPropertyTests
         Mesh mesh = Samples.Simplices(dimension, dimension == 2 ? 10 : 4, random.Next()).WithSideGroup().Shuffled(random.Next());
         double[] Amounts(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())];
         mesh = mesh.WithField(Field.Real(
-            "mass", FieldLocation.Cell, Amounts(mesh.Cells.Count)) with { Rule = TransferRule.Extensive })
+            "mass", FieldLocation.Cell, Amounts(mesh.Cells.Count)) with
+        { Rule = TransferRule.Extensive })
             .WithField(Field.Real(
-                "load", FieldLocation.Point, Amounts(mesh.Points.Length)) with { Rule = TransferRule.Extensive });
+                "load", FieldLocation.Point, Amounts(mesh.Points.Length)) with
+            { Rule = TransferRule.Extensive });
 
         Mesh result = mesh.Run(command);
 
@@ -123,8 +125,11 @@ public class RemeshPropertyTests
         int[] Where(Mesh of, Func<Vec3, bool> test) =>
             [.. Enumerable.Range(0, of.Points.Length).Where(point => test(of.Points[point]))];
         Vec3 probe = new(0.75, 0.25, dimension == 2 ? 0 : 0.25);
-        mesh = mesh with { Groups = [new("clamp", GroupKind.Points, Where(mesh, IsClamped)), new(
-            "probe", GroupKind.Points, Where(mesh, p => p == probe))] };
+        mesh = mesh with
+        {
+            Groups = [new("clamp", GroupKind.Points, Where(mesh, IsClamped)), new(
+            "probe", GroupKind.Points, Where(mesh, p => p == probe))]
+        };
 
         Mesh result = mesh.Run(command);
 

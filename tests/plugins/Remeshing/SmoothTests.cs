@@ -35,8 +35,11 @@ public class SmoothTests
     {
         Mesh lattice = Shaped(shape, 0) with { Groups = default, Fields = default };
         Vec3 Anywhere() => new(random.NextDouble(), random.NextDouble(), lattice.Dimension == 2 ? 0 : random.NextDouble());
-        Mesh tangled = lattice with { Points =
-            [.. lattice.Points.Select((p, point) => lattice.Cells.IsOnBoundary(point) ? p : Anywhere())] };
+        Mesh tangled = lattice with
+        {
+            Points =
+            [.. lattice.Points.Select((p, point) => lattice.Cells.IsOnBoundary(point) ? p : Anywhere())]
+        };
         Assert.InRange(CellQuality.Summarize(tangled).Inverted, 10, int.MaxValue);
 
         Mesh result = tangled.Run("smooth method=optimize iterations=20");

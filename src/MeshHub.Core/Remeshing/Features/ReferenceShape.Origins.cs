@@ -111,8 +111,13 @@ internal sealed partial class ReferenceShape
             if (gaps.Length > 0 && place.Entity >= 0)
                 gaps[point] = 0;
         }
-        on = on with { PointEntities = entities, PointParameters = parameters, PointGaps = gaps,
-            Pending = Arrays.IndicesOf(pending) };
+        on = on with
+        {
+            PointEntities = entities,
+            PointParameters = parameters,
+            PointGaps = gaps,
+            Pending = Arrays.IndicesOf(pending)
+        };
         return Snapper.Snap(result with { Classification = on }, old, point => fresh[point]);
     }
 

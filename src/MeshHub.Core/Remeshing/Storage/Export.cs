@@ -23,8 +23,11 @@ internal sealed class Export(WorkMesh work)
         MeshEdit edit = new(Arrays.Gather<Vec3>(work.Points, vertices), sameCells ? old.Cells : cells);
         if (!sameCells)
         {
-            edit = edit with { KeptPoints = Array.ConvertAll(vertices, vertex => work.Vertices[vertex].Origin),
-                CellParents = parents };
+            edit = edit with
+            {
+                KeptPoints = Array.ConvertAll(vertices, vertex => work.Vertices[vertex].Origin),
+                CellParents = parents
+            };
             edit = CellOverlaps.Complete(features, edit, isNew);
         }
         Mesh linked = old with { Periodic = features.Periodicity.Links(vertexToPoint) };
