@@ -64,6 +64,28 @@ public class RefineMixedTests
     }
 
     [Fact]
+    public void Tetrahedra_that_stand_on_hexahedra_keep_sharing_their_nodes() => Rounds.ForSeeds(3, random =>
+    {
+        Mesh bricks = Samples.Hexahedra(2);
+        Mesh start = Recut(bricks, (cell, c, cells, _) =>
+        {
+            if (bricks.Center(cell).X < 0.5)
+                cells.Add(CellShape.Hexahedron, c);
+            foreach (int k in bricks.Center(cell).X < 0.5 ? [] : (int[])[0, 1, 2, 3, 4, 5])
+                cells.Add(CellShape.Tetrahedron, c[0], c["123745"[k] - '0'], c["237451"[k] - '0'], c[6]);
+        }), mesh = start;
+        for (int round = 0; round < 4; round++)
+        {
+            mesh = round == 1 ? mesh.Stage("refine") : mesh.Stage("refine", ("where", Rounds.RandomSpot(mesh, random, 6)));
+
+            Assert.Empty(HangingSearch.Run(mesh));
+            Assert.Equal(mesh.Points.Length, mesh.Points.Distinct().Count());
+            MeshAssert.Close(1, mesh.TotalMeasure());
+        }
+        MeshAssert.SameCells(start, mesh.Stage("derefine", ("levels", 4)));
+    });
+
+    [Fact]
     public void A_concave_polygon_keeps_its_area()
     {
         Vec3[] x = [new(0, 0, 0), new(3, 0, 0), new(3, 3, 0), new(2, 3, 0), new(2, 1, 0), new(1, 1, 0), new(1, 3, 0), new(0, 3, 0)];

@@ -49,6 +49,10 @@ internal static class HangingSearch
             Box box = Box.Of(x, side);
             double extent = side.Length == 2 ? box.Diagonal : CellMeasures.AreaVector(x, side).Length;
             double tolerance = Reach * Math.Min(box.Diagonal, extent > 0 ? Math.Abs(mesh.Measure(cell)) / extent : 0);
+
+            // A flat cell's own nodes lie on its sides, and it is reported as what it is.
+            if (tolerance <= 1e-12 * box.Diagonal)
+                continue;
             tree.Candidates(box = box.Grown(tolerance), near);
             foreach (int candidate in near)
             {

@@ -13,6 +13,8 @@ internal sealed class ForestPoints
     private readonly Dictionary<int, double[]> unequalWeights = [];
     private readonly EdgeMap midpoints = new(), faceCenters = new();
     private readonly PeriodicImages? images;
+    private readonly CutFaces? cutFaces;
+    private readonly Queue<(int A, int B)> tied = [];
 
     // Per point: whether it ends a marked edge, which spares most cells any look-up.
     private bool[] endsMarkedEdge;
@@ -25,6 +27,7 @@ internal sealed class ForestPoints
         mesh.Points.Span.CopyTo(positions);
         endsMarkedEdge = new bool[positions.Length];
         images = mesh.Periodic.IsEmpty ? null : new(mesh.Periodic);
+        cutFaces = CutFaces.Of(mesh);
     }
 
     public int OldCount { get; }
@@ -61,7 +64,7 @@ internal sealed class ForestPoints
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int FindMidpoint(int a, int b) => endsMarkedEdge[a] && endsMarkedEdge[b] ? midpoints[a, b] : -1;
 
-    /// <summary>Marks an edge, and its periodic images, and returns its midpoint.</summary>
+    /// <summary>Marks an edge, with its periodic images and the edges tied to it, and returns its midpoint.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Midpoint(int a, int b)
     {
@@ -71,6 +74,8 @@ internal sealed class ForestPoints
         midpoint = Add(Vec3.Midpoint(positions[a], positions[b]), [a, b], default);
         SetMidpoint(a, b, midpoint);
         images?.Mirror(midpoint, a, b, Midpoint);
+        if (cutFaces is not null)
+            MarkTied(a, b);
         return midpoint;
     }
 
@@ -89,7 +94,7 @@ internal sealed class ForestPoints
     public int FaceCenter(ReadOnlySpan<int> quad)
     {
         if (FindFaceCenter(quad) < 0)
-            SetFaceCenter(quad, Blend(quad, default));
+            SetFaceCenter(quad, cutFaces?.DiagonalOf(quad) is var (a, b) ? Midpoint(a, b) : Blend(quad, default));
         return FindFaceCenter(quad);
     }
 
@@ -148,6 +153,16 @@ internal sealed class ForestPoints
         if (images is not null && CompareOriginals(a, b, c, d) is not 0 and var order)
             return order > 0;
         return Compare(a, b, c, d) > 0;
+    }
+
+    // Ties run on from face to face over a whole interface, so only the outermost call follows them.
+    private void MarkTied(int a, int b)
+    {
+        bool outermost = tied.Count == 0;
+        foreach ((int, int) edge in cutFaces!.TiedTo(a, b))
+            tied.Enqueue(edge);
+        for (; outermost && tied.TryPeek(out (int A, int B) next); tied.Dequeue())
+            Midpoint(next.A, next.B);
     }
 
     private int CompareOriginals(int a, int b, int c, int d)
