@@ -71,18 +71,37 @@ public static class CellQuality
     {
         ReadOnlySpan<Vec3> x = mesh.Points;
         CellShape shape = block.Type.Shape;
+        if (shape == CellShape.Tetrahedron)
+            return SummarizeTetrahedra(x, block.Nodes.Span[block.NodeOffset(start)..block.NodeOffset(end)], block.Type.NodeCount);
         int first = mesh.Cells.Start(block), inverted = 0;
         double least = 1;
         for (int i = start; i < end; i++)
         {
             ReadOnlySpan<int> c = block[i];
-            double value = shape == CellShape.Tetrahedron ? Simplex.MeanRatioCubed(x[c[0]], x[c[1]], x[c[2]], x[c[3]])
-                : shape == CellShape.Triangle ? Simplex.TriangleMeanRatio(x[c[0]], x[c[1]], x[c[2]], up)
+            double value = shape == CellShape.Triangle
+                ? Simplex.TriangleMeanRatio(x[c[0]], x[c[1]], x[c[2]], up)
                 : mesh.Quality(first + i, up);
             least = value < least ? value : least;
             inverted += value > 0 ? 0 : 1;
         }
-        return new(shape == CellShape.Tetrahedron ? Math.Cbrt(least) : least, inverted);
+        return new(least, inverted);
+    }
+
+    // Every stage ends with this, and it waits on memory: the corners of a mesher's cells lie all over the points.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static QualitySummary SummarizeTetrahedra(ReadOnlySpan<Vec3> x, ReadOnlySpan<int> nodes, int width)
+    {
+        int inverted = 0;
+        double least = 1;
+        for (int at = 0, ahead = 24 * width; at < nodes.Length; at += width, ahead += width)
+        {
+            for (int k = 0; k < 4 && ahead < nodes.Length; k++)
+                Arrays.Prefetch(in x[nodes[ahead + k]]);
+            double cubed = Simplex.MeanRatioCubed(x[nodes[at]], x[nodes[at + 1]], x[nodes[at + 2]], x[nodes[at + 3]]);
+            least = cubed < least ? cubed : least;
+            inverted += cubed > 0 ? 0 : 1;
+        }
+        return new(Math.Cbrt(least), inverted);
     }
 
     private static double OfQuad(ReadOnlySpan<Vec3> x, ReadOnlySpan<int> c, Vec3 up)

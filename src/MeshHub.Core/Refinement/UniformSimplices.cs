@@ -68,6 +68,11 @@ internal static class UniformSimplices
         Span<int> n = stackalloc int[10];
         for (int cell = start, at = (start * (dimension + 1)) << dimension; cell < end; cell++)
         {
+            foreach (int point in block[Math.Min(cell + 6, end - 1)])
+            {
+                table.Prefetch(point);
+                Arrays.Prefetch(in mesh.Points.Span[point]);
+            }
             ReadOnlySpan<int> c = block[cell];
             for (int k = 0; k < c.Length; k++)
                 n[k] = c[k];

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace MeshHub;
 
@@ -115,6 +116,15 @@ public static partial class Arrays
             foreach (T value in values.Slice(row * width, width))
                 result[next++] = value;
         }
+    }
+
+    /// <summary>Asks the processor, where it can be asked, to start loading an item that will soon be read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static unsafe void Prefetch<T>(in T item)
+    {
+        // The address is only a hint, so it does no harm if the collector moves the array.
+        if (Sse.IsSupported)
+            Sse.Prefetch0(Unsafe.AsPointer(in item));
     }
 
     [LibraryImport("libc", EntryPoint = "madvise")]

@@ -61,6 +61,10 @@ public sealed class EdgeTable
         return (uint)at < (uint)count ? start + at : -1;
     }
 
+    /// <summary>Starts to load what <see cref="Find"/> will read for a point's edges.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void Prefetch(int point) => Arrays.Prefetch(in uppers[offsets[point]]);
+
     // Without a branch, which would be mispredicted half of the time.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Lower(int a, int b) => b + ((a - b) & ((a - b) >> 31));

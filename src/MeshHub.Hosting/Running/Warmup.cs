@@ -1,0 +1,44 @@
+namespace MeshHub.Hosting;
+
+/// <summary>
+/// Loads and compiles, on an otherwise idle core, what a run will need soon. The first tenth of a second of a process is
+/// spent on one thread, finding plugins and binding options, and as much again on the first call of each library.
+/// </summary>
+internal static class Warmup
+{
+    /// <summary>Starts in the background. Nothing waits for it, and it changes no result.</summary>
+    public static void Start(bool forStages)
+    {
+        if (Environment.ProcessorCount > 1)
+            new Thread(() => Run(forStages)) { IsBackground = true }.Start();
+    }
+
+    private static void Run(bool forStages)
+    {
+        _ = RunOptions.Of([new("threads", "1")]);
+        PluginAssembly.Prepare();
+        Console.OpenStandardError().Dispose();
+
+        // Two tetrahedra go through what every reader, stage and writer uses.
+        Work.For(2, _ => Arrays.Filled(64, 0).AsSpan().ContainsAnyExceptInRange(0, 1));
+        using var file = new InputFile("", new MemoryStream("0 0 0 1 0 0 0 1 0 0 0 1 1 1 1\n"u8.ToArray()), _ => { });
+        Scanner text = file.Scan();
+        var points = new Vec3[5];
+        foreach (ref Vec3 point in points.AsSpan())
+            point = new(text.ReadReal(), text.ReadReal(), text.ReadReal());
+        Mesh mesh = new(points, new(5, new CellBlock(CellShape.Tetrahedron, [0, 1, 2, 3, 1, 2, 3, 4])))
+        {
+            Groups = [new("all", GroupKind.Cells, [0, 1])],
+            CellEntities = [1, 1],
+        };
+        _ = MeshStructure.FindFault(mesh);
+        _ = FlatMesh.Pack(mesh);
+        if (!forStages)
+            return;
+        _ = CellQuality.Summarize(mesh);
+        _ = Transfer.Apply(mesh, Subdivision.Uniform(mesh));
+        _ = Transfer.Apply(mesh, Subdivision.RedGreen(mesh, [true, false]));
+        _ = Subdivision.FourTriangle(mesh, [true, false]);
+        _ = Subdivision.LongestEdge(mesh, [true, false]);
+    }
+}
