@@ -34,7 +34,7 @@ internal sealed class TrimMask
 
     /// <summary>Null near the boundary.</summary>
     public bool? Contains(UV at) =>
-        Cell(at) is (> 0 and < Side - 1 and var column, > 0 and < Side - 1 and var row) && !drawn[(row * Side) + column]
+        Cell(at) is ( > 0 and < Side - 1 and var column, > 0 and < Side - 1 and var row) && !drawn[(row * Side) + column]
         ? inside[(row * Side) + column]
         : null;
 

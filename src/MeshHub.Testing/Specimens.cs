@@ -169,8 +169,11 @@ internal static class Specimens
     {
         int[] nodes = [.. FreeSides.Of(body).SelectMany(free => body.Cells.Side(free.Cell, free.Side, new int[4]).ToArray())];
         var skin = new CellBlock(ReferenceCell.SideShape(body.Dimension), nodes);
-        var wall = new Group("wall", GroupKind.Cells, Arrays.Sequence(skin.Count, body.Cells.Count)) { Tag = 5,
-            Dimension = body.Dimension - 1 };
+        var wall = new Group("wall", GroupKind.Cells, Arrays.Sequence(skin.Count, body.Cells.Count))
+        {
+            Tag = 5,
+            Dimension = body.Dimension - 1
+        };
         return new(body.Points, new(body.Points.Length, [.. body.Cells.Blocks, skin])) { Groups = [.. Halves(body), wall] };
     }
 

@@ -180,7 +180,8 @@ public sealed class GmshJudgedTests : IDisposable
     {
         Mesh plain = Samples.Tetrahedra(2, seed: 3).Shuffled(5), mesh = GmshTests.WithOverlapAndLink(plain);
         Mesh parts = mesh.WithField(Field.Labels("gmsh:partition", FieldLocation.Cell, [.. Enumerable.Range(0, mesh.Cells.Count)
-            .Select(cell => mesh.Center(cell).Z < 0.5 ? 1L : 2)]) with { Type = NumberType.Int32 });
+            .Select(cell => mesh.Center(cell).Z < 0.5 ? 1L : 2)]) with
+        { Type = NumberType.Int32 });
 
         // meshio fails on element data in any file of version 2.
         Mesh PlainFor(int form) => form < 2 ? plain : plain with { Fields = [plain.FieldNamed("linear")] };

@@ -121,7 +121,8 @@ public sealed class GmshTests : IDisposable
         int[] Face(int x) => [.. Enumerable.Range(0, mesh.Points.Length).Where(point => mesh.Points[point].X == x)
             .OrderBy(point => mesh.Points[point].Y + (10 * mesh.Points[point].Z))];
         Group low = new("low \u00e9", GroupKind.Cells,
-            [.. mesh.Cells.OfDimension(3).Where(cell => mesh.Center(cell).Y < 0.5)]) { Tag = 40 };
+            [.. mesh.Cells.OfDimension(3).Where(cell => mesh.Center(cell).Y < 0.5)])
+        { Tag = 40 };
         return mesh with
         {
             Groups = [.. mesh.Groups, low],

@@ -129,7 +129,7 @@ public class RectangularTests
                 int Neighbours(bool high) => near.Where(other => Math.Abs(high ? other.Min[normal] - box.Max[normal] : other.Max[normal] - box.Min[normal]) < 1e-9 &&
                     Enumerable.Range(0, d).All(a => a == normal || Math.Min(box.Max[a], other.Max[a]) - Math.Max(box.Min[a], other.Min[a]) > 1e-9))
                     .Select(other => Math.Round(Math.Max(other.Min[along], box.Min[along]), 9)).Distinct().Count();
-                Assert.True((Neighbours(false), Neighbours(true)) is (<= 1, <= 1) or (1, 2) or (2, 1), $"{box} across {normal}");
+                Assert.True((Neighbours(false), Neighbours(true)) is ( <= 1, <= 1) or (1, 2) or (2, 1), $"{box} across {normal}");
             }
         }
     }

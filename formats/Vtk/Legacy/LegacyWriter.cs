@@ -119,15 +119,15 @@ internal sealed class LegacyWriter(OutputFile file, bool version5)
     // In version 5.1, the only whole numbers that both VTK and meshio read are those of 64 bits.
     private FlatArray Storable(FlatArray array) =>
         !version5 || !array.Type.IsInteger() || array.Type.Size() == 8 ? array : array with
-    {
-        Type = NumberType.Int64,
-        Fill = (start, raw) =>
         {
-            byte[] narrow = new byte[raw.Length / 8 * array.Type.Size()];
-            array.Fill(start, narrow);
-            array.Type.Widen(narrow, System.Runtime.InteropServices.MemoryMarshal.Cast<byte, long>(raw));
-        },
-    };
+            Type = NumberType.Int64,
+            Fill = (start, raw) =>
+            {
+                byte[] narrow = new byte[raw.Length / 8 * array.Type.Size()];
+                array.Fill(start, narrow);
+                array.Type.Widen(narrow, System.Runtime.InteropServices.MemoryMarshal.Cast<byte, long>(raw));
+            },
+        };
 
     private string TypeName(NumberType type) =>
         version5 && type.IsInteger() ? "vtktype" + XmlFile.TypeNames[(int)type].ToLowerInvariant() : OldTypes[(int)type];

@@ -34,15 +34,15 @@ internal sealed class DataItems(XdmfDocument xml) : IDisposable
 
     public StoredNumbers Open(XElement item, int components = 1, int depth = 0) =>
         (Kind(item), Choice(item, "XML", "Format")) switch
-    {
-        ("UNIFORM", "XML") => new Loaded(xml.File, Parse(item), components),
-        ("UNIFORM", "BINARY") => OpenRaw(item, components),
-        ("UNIFORM", "HDF" or "HDF5") => OpenDataset(item, components),
-        ("UNIFORM", var format) => throw xml.Error(item, $"the format {Quote(format)} is not XML, HDF or Binary"),
-        ("HYPERSLAB", _) => new Loaded(xml.File, Slab(item, xml.Deeper(item, depth)), components),
-        _ when IsJoin(item) && depth == 0 => new Loaded(xml.File, Join(item), components),
-        _ => throw xml.Error(item, $"a data item of type {Quote(Kind(item))} cannot be read"),
-    };
+        {
+            ("UNIFORM", "XML") => new Loaded(xml.File, Parse(item), components),
+            ("UNIFORM", "BINARY") => OpenRaw(item, components),
+            ("UNIFORM", "HDF" or "HDF5") => OpenDataset(item, components),
+            ("UNIFORM", var format) => throw xml.Error(item, $"the format {Quote(format)} is not XML, HDF or Binary"),
+            ("HYPERSLAB", _) => new Loaded(xml.File, Slab(item, xml.Deeper(item, depth)), components),
+            _ when IsJoin(item) && depth == 0 => new Loaded(xml.File, Join(item), components),
+            _ => throw xml.Error(item, $"a data item of type {Quote(Kind(item))} cannot be read"),
+        };
 
     public void Dispose()
     {

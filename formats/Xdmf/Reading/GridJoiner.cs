@@ -81,8 +81,11 @@ internal sealed class GridJoiner(List<Part> parts)
         for (int p = 0; p < parts.Count; p++)
         {
             groups.AddRange(parts[p].Mesh.Groups.Select(group =>
-                group with { Members =
-                    Arrays.Gather<int>(group.Kind == GroupKind.Points ? pointMaps[p] : cellMaps[p], group.Members) }));
+                group with
+                {
+                    Members =
+                    Arrays.Gather<int>(group.Kind == GroupKind.Points ? pointMaps[p] : cellMaps[p], group.Members)
+                }));
             if (several && parts[p].Name is { Length: > 0 } name)
                 groups.Add(new(name, GroupKind.Cells, cellMaps[p]));
         }

@@ -137,8 +137,11 @@ internal sealed class MeshUnpacker
             warn($"another program changed the cells, so group '{group.Label}' is right only on cells that it left whole");
         keys.Sort();
         long[] sorted = [.. keys];
-        return group with { Members = Array.ConvertAll(sorted, key => (int)(key >> 32)),
-            Sides = Array.ConvertAll(sorted, key => (int)key) };
+        return group with
+        {
+            Members = Array.ConvertAll(sorted, key => (int)(key >> 32)),
+            Sides = Array.ConvertAll(sorted, key => (int)key)
+        };
     }
 
     // Without the description, masks still have names. Failing those, each family becomes a group with its value as tag.

@@ -221,9 +221,9 @@ public sealed class CadTests(CadParts parts)
         // Meshing at this size takes minutes, so the worker is in the middle of a native call.
         using var host = Process.Start(
             new ProcessStartInfo(Product.Executable, ["generate", parts["block.step"], parts["never.vtu"], "--size", "0.005"])
-        {
-            RedirectStandardError = true,
-        });
+            {
+                RedirectStandardError = true,
+            });
         string worker = "";
         bool IsAtWork() =>
             (worker = string.Concat(Directory.GetDirectories($"/proc/{host.Id}/task").Select(task => Read($"{task}/children")))

@@ -21,7 +21,8 @@ public static class Snapper
         Classification old = mesh.Classification ?? throw new ArgumentException("the mesh is not classified", nameof(mesh));
         var vertices = new BoundaryVertices(mesh, old.Graph.Dimension);
         Classification found = new Classifier(
-            mesh, old.Geometry, vertices) { IsEager = true, IsGenerous = !old.Geometry.IsPartial, GivenReach = old.Reach }.Run();
+            mesh, old.Geometry, vertices)
+        { IsEager = true, IsGenerous = !old.Geometry.IsPartial, GivenReach = old.Reach }.Run();
         float[] gaps = found.PointGaps.ToArray();
         for (int point = 0; point < old.PointGaps.Length; point++)
             gaps[point] = found.PointEntities[point] < 0 ? old.PointGaps[point] : gaps[point];
