@@ -54,14 +54,14 @@ internal sealed class CadGeometry : IMeshableGeometry
     public void Project(int entity, ReadOnlySpan<Vec3> points, Span<UV> parameters, Span<Vec3> positions) =>
         projection.Project(entity, points, parameters, positions);
 
-    public void Reparametrise(int entity, ReadOnlySpan<UV> parameters, int onto, Span<UV> result)
+    public void Reparametrize(int entity, ReadOnlySpan<UV> parameters, int onto, Span<UV> result)
     {
         var positions = new Vec3[parameters.Length];
         Evaluate(entity, parameters, positions);
 
         // A spline can come close to itself, so the file's own word is better than a search there.
         double[] along = Array.ConvertAll(parameters.ToArray(), at => at.U);
-        UV[] given = sources[entity].Dimension != 1 || forms[onto] is not null ? [] : worker.Ask(Message.Reparametrise,
+        UV[] given = sources[entity].Dimension != 1 || forms[onto] is not null ? [] : worker.Ask(Message.Reparametrize,
             to => to.Put(sources[entity].Tag).PutAll<double>(along).Put(sources[onto].Tag), from => from.TakeAll<UV>());
         if (given.Length == parameters.Length)
             given.CopyTo(result);

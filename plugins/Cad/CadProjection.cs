@@ -142,7 +142,7 @@ internal sealed class CadProjection(CadGeometry geometry)
             int[] own = Array.FindAll(all, i => best[i].Entity == curve && double.IsFinite(least[i]));
             var onSurface = new UV[own.Length];
             if (own.Length > 0)
-                geometry.Reparametrise(curve, Array.ConvertAll(own, i => best[i].Parameters), surface, onSurface);
+                geometry.Reparametrize(curve, Array.ConvertAll(own, i => best[i].Parameters), surface, onSurface);
             for (int k = 0; k < own.Length; k++)
                 (parameters[rows[own[k]]], positions[rows[own[k]]]) = (onSurface[k], best[own[k]].Position);
         }

@@ -49,7 +49,7 @@ internal sealed class TrimMask
         for (int count = 16; count <= MostSamples; count *= 4)
         {
             var at = new UV[count + 1];
-            geometry.Reparametrise(curve,
+            geometry.Reparametrize(curve,
                 [.. Enumerable.Range(0, at.Length).Select(k => geometry.Entities[curve].At((double)k / count, 0))], surface, at);
             (int Column, int Row)[] cells = Array.ConvertAll(at, Cell);
             if (!Enumerable.Range(0, count).All(k => Near(cells[k].Column, cells[k + 1].Column, shape.Period.U) &&

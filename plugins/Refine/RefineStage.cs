@@ -23,7 +23,7 @@ public sealed record RefineOptions
 
 /// <summary>Selects cells and hands them to a strategy, once for each level.</summary>
 [Stage("refine", "Split cells: all of them, a selection, or down to a size.")]
-public sealed class RefineStage(RefineOptions options) : IStage, IPiecewise
+public sealed class RefineStage(RefineOptions options) : IStage, IDistributable
 {
     // Bisection halves an edge in about three levels, so this allows a size 2^-60 of the mesh's.
     private const int MostLevelsForSize = 200;

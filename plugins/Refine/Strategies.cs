@@ -7,7 +7,7 @@ public sealed record UniformOptions
 }
 
 [Strategy("uniform", "Divides every edge of every cell, of any shape. With a selection it is red-green.")]
-public sealed class UniformStrategy(UniformOptions options) : IRefinementStrategy, IPiecewise
+public sealed class UniformStrategy(UniformOptions options) : IRefinementStrategy, IDistributable
 {
     public MeshEdit Refine(RefinementRequest request)
     {
@@ -24,19 +24,19 @@ public sealed class UniformStrategy(UniformOptions options) : IRefinementStrateg
 }
 
 [Strategy("red-green", "Halves every edge of the selected cells, of any shape, and closes the border with transition cells.")]
-public sealed class RedGreenStrategy : IRefinementStrategy, IPiecewise
+public sealed class RedGreenStrategy : IRefinementStrategy, IDistributable
 {
     public MeshEdit Refine(RefinementRequest request) => Subdivision.RedGreen(request.WithRoomToHalve(), request.Selected, request.Hanging);
 }
 
 [Strategy("longest-edge", "Rivara's bisection of triangles and tetrahedra: the fewest new cells for each level.")]
-public sealed class LongestEdgeStrategy : IRefinementStrategy, IPiecewise
+public sealed class LongestEdgeStrategy : IRefinementStrategy, IDistributable
 {
     public MeshEdit Refine(RefinementRequest request) => Subdivision.LongestEdge(request.Conforming("longest-edge").Mesh, request.Selected);
 }
 
 [Strategy("four-triangle", "Rivara's bisection at every edge: 4 triangles or 8 tetrahedra for each selected cell.")]
-public sealed class FourTriangleStrategy : IRefinementStrategy, IPiecewise
+public sealed class FourTriangleStrategy : IRefinementStrategy, IDistributable
 {
     public MeshEdit Refine(RefinementRequest request) =>
         Subdivision.FourTriangle(request.Conforming("four-triangle").WithRoomToHalve(), request.Selected);
@@ -59,7 +59,7 @@ public sealed record EdgeTemplateOptions
 }
 
 [Strategy("edge-template", "Splits exactly the marked edges of triangles and tetrahedra, and nothing else.")]
-public sealed class EdgeTemplateStrategy(EdgeTemplateOptions options) : IRefinementStrategy, IPiecewise
+public sealed class EdgeTemplateStrategy(EdgeTemplateOptions options) : IRefinementStrategy, IDistributable
 {
     public MeshEdit Refine(RefinementRequest request)
     {

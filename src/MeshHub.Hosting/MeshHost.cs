@@ -59,8 +59,8 @@ public sealed class MeshHost
             InputCheck.Run(catalog, each);
     }
 
-    /// <summary>Reads a mesh in any installed format.</summary>
-    public Mesh Read(string path) => Run(Pipeline.From(path)).Mesh;
+    /// <summary>Reads a mesh in any installed format. The options are "from" and the format's.</summary>
+    public Mesh Read(string path, params Setting[] options) => Run(Pipeline.From(path).With(options)).Mesh;
 
     /// <summary>Writes a mesh, and returns the warnings about what the format cannot hold.</summary>
     public IReadOnlyList<string> Write(Mesh mesh, string path, params Setting[] options) =>

@@ -10,7 +10,7 @@ internal enum Message
     /// <summary>Dimension, tag and parameters. The answer has the coordinates.</summary>
     Evaluate,
     /// <summary>Curve, parameters and surface. The answer has the surface's parameters, or none.</summary>
-    Reparametrise,
+    Reparametrize,
     /// <summary>Surface and parameters. The answer says of each pair whether it is within the trimming.</summary>
     Contains,
     /// <summary>Dimension, largest size, and whether to ask for sizes. The answer has the nodes and elements.</summary>

@@ -129,7 +129,7 @@ internal sealed unsafe class Gmsh
     }
 
     /// <summary>A curve's parameters as those of a surface that it bounds; empty if the file does not say.</summary>
-    public double[] Reparametrise(int curve, ReadOnlySpan<double> parameters, int surface)
+    public double[] Reparametrize(int curve, ReadOnlySpan<double> parameters, int surface)
     {
         int error;
         double* result;

@@ -42,8 +42,8 @@ internal sealed class WorkerProgram(Channel channel)
             case Message.Evaluate:
                 Reply(gmsh.Evaluate(channel.Take<int>(), channel.Take<int>(), channel.TakeAll<double>()));
                 break;
-            case Message.Reparametrise:
-                Reply(gmsh.Reparametrise(channel.Take<int>(), channel.TakeAll<double>(), channel.Take<int>()));
+            case Message.Reparametrize:
+                Reply(gmsh.Reparametrize(channel.Take<int>(), channel.TakeAll<double>(), channel.Take<int>()));
                 break;
             case Message.Contains:
                 Reply(gmsh.Contains(channel.Take<int>(), channel.TakeAll<double>()));

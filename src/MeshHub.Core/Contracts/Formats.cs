@@ -61,7 +61,7 @@ public enum MeshParts
     Hanging = 1 << 14,
     /// <summary>Points that no cell uses.</summary>
     UnusedPoints = 1 << 15,
-    /// <summary>Everything above.</summary>
+    /// <summary>Everything above. A part that a later release adds will not be in it.</summary>
     All = (1 << 16) - 1,
 }
 

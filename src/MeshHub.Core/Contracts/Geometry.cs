@@ -59,7 +59,7 @@ public interface IGeometry : IDisposable
     void Project(int entity, ReadOnlySpan<Vec3> points, Span<UV> parameters, Span<Vec3> positions);
 
     /// <summary>Expresses parameters on a corner or curve as parameters on an entity that it bounds.</summary>
-    void Reparametrise(int entity, ReadOnlySpan<UV> parameters, int onto, Span<UV> result)
+    void Reparametrize(int entity, ReadOnlySpan<UV> parameters, int onto, Span<UV> result)
     {
         var positions = new Vec3[parameters.Length];
         Evaluate(entity, parameters, positions);

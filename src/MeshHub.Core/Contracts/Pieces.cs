@@ -8,7 +8,7 @@ namespace MeshHub;
 /// <see cref="IStageContext"/>, <see cref="IExpression"/> and <see cref="Subdivision"/>, since those talk to the other ranks;
 /// <see cref="IStageContext.Total"/> lets all decide alike. Every edit must come from <see cref="Subdivision"/>.
 /// </remarks>
-public interface IPiecewise;
+public interface IDistributable;
 
 /// <summary>A format whose pieces can be read apart, so that no rank holds the whole input.</summary>
 public interface IPieceReader
@@ -38,6 +38,10 @@ public interface IPieceWriter
 /// </summary>
 public abstract class PieceOutput : OutputFile
 {
+    internal PieceOutput()
+    {
+    }
+
     /// <summary>This rank, from 0.</summary>
     public abstract int Index { get; }
 

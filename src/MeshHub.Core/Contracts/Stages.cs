@@ -52,7 +52,7 @@ public interface IStageContext : IHostContext
     /// <summary>Refuses a result with more cells than <c>--max-cells</c>. Call it before allocating.</summary>
     void RequireRoom(long cells);
 
-    /// <summary>The sum of a count over all ranks of a distributed run, else the count itself; see <see cref="IPiecewise"/>.</summary>
+    /// <summary>The sum of a count over all ranks of a distributed run, else the count itself; see <see cref="IDistributable"/>.</summary>
     long Total(long count);
 
     /// <summary>One of this stage's strategies, with the options that the user gave for it.</summary>

@@ -40,7 +40,7 @@ public sealed record MeshEdit(ReadOnlyArray<Vec3> Points, CellList Cells)
     public Parentage? Hanging { get; init; }
 
     /// <summary>The history of the new mesh. Without one, history survives only if the cells are the old ones.</summary>
-    public RefinementHistory? History { get; init; }
+    internal RefinementHistory? History { get; init; }
 
     /// <summary>
     /// Element numbers that undoing restores; 0 asks for the usual rule. A negated number is restored only if it is free.
@@ -54,5 +54,5 @@ public sealed record MeshEdit(ReadOnlyArray<Vec3> Points, CellList Cells)
     public static MeshEdit None(Mesh mesh) => new(mesh.Points, mesh.Cells);
 
     /// <summary>The old point that a point is, or -1.</summary>
-    public int OldPoint(Mesh old, int point) => !KeptPoints.IsEmpty ? KeptPoints[point] : point < old.Points.Length ? point : -1;
+    internal int OldPoint(Mesh old, int point) => !KeptPoints.IsEmpty ? KeptPoints[point] : point < old.Points.Length ? point : -1;
 }

@@ -1,9 +1,6 @@
 namespace MeshHub;
 
-/// <summary>
-/// Turns groups of sides into groups of lower-dimensional cells and back. An algorithm that rebuilds cells freely then
-/// has only cells to keep track of.
-/// </summary>
+/// <summary>Relates lower-dimensional cells to the sides of cells that they lie on.</summary>
 public static class SideCells
 {
     private const string SidesRole = "sides:";
@@ -12,8 +9,9 @@ public static class SideCells
     /// <summary>
     /// The mesh with each group of sides replaced by a group of new linear cells on those sides, facing outwards, and
     /// for each of its cells the cell of the given mesh (-1 for the new ones). <see cref="Detach"/> takes them away again.
+    /// An algorithm that rebuilds cells freely then has only cells to keep track of.
     /// </summary>
-    public static (Mesh Mesh, int[] OldCells) Attach(Mesh mesh)
+    internal static (Mesh Mesh, int[] OldCells) Attach(Mesh mesh)
     {
         if (!mesh.Groups.Any(group => group.Kind == GroupKind.Sides))
             return (mesh, Arrays.Sequence(mesh.Cells.Count));
@@ -50,7 +48,7 @@ public static class SideCells
     }
 
     /// <summary>Undoes <see cref="Attach"/> on a mesh that may have been edited since.</summary>
-    public static Mesh Detach(Mesh mesh)
+    internal static Mesh Detach(Mesh mesh)
     {
         if (mesh.Groups.FirstOrDefault(group => group.Role == ScaffoldRole) is not { } scaffold)
             return mesh;

@@ -16,7 +16,7 @@ public static class RawNumbers
 
     /// <summary>Fills <paramref name="values"/> from raw values of any type.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Widen(this NumberType type, ReadOnlySpan<byte> raw, Span<double> values)
+    internal static void Widen(this NumberType type, ReadOnlySpan<byte> raw, Span<double> values)
     {
         if (type == NumberType.Float64)
         {
@@ -40,7 +40,7 @@ public static class RawNumbers
     }
 
     /// <summary>Stores reals as <see cref="NumberType.Float64"/> or <see cref="NumberType.Float32"/>.</summary>
-    public static void Narrow(this NumberType type, ReadOnlySpan<double> values, Span<byte> raw)
+    internal static void Narrow(this NumberType type, ReadOnlySpan<double> values, Span<byte> raw)
     {
         if (type == NumberType.Float64)
         {
@@ -54,7 +54,7 @@ public static class RawNumbers
 
     /// <summary>Stores whole numbers in an integer type that holds them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Narrow(this NumberType type, ReadOnlySpan<long> values, Span<byte> raw)
+    internal static void Narrow(this NumberType type, ReadOnlySpan<long> values, Span<byte> raw)
     {
         int size = type.Size();
         if (size == 8)

@@ -82,7 +82,7 @@ internal sealed class BlendPlacement(Mesh mesh, Func<BoundaryMap> boundary, Pare
     private void PlaceByParameter(int entity, int[] rows)
     {
         GeometryEntity shape = graph.Entities[entity];
-        Dictionary<int, UV> borrowed = Reparametrise(entity, rows);
+        Dictionary<int, UV> borrowed = Reparametrize(entity, rows);
         UV[] parameters = new UV[rows.Length];
         Vec3[] straight = new Vec3[rows.Length], positions = new Vec3[rows.Length], planes = new Vec3[rows.Length];
         double[] tolerances = new double[rows.Length];
@@ -109,7 +109,7 @@ internal sealed class BlendPlacement(Mesh mesh, Func<BoundaryMap> boundary, Pare
     }
 
     // The parameters, on this entity, of the parents that lie on its boundary.
-    private Dictionary<int, UV> Reparametrise(int entity, int[] rows)
+    private Dictionary<int, UV> Reparametrize(int entity, int[] rows)
     {
         Dictionary<int, UV> borrowed = [];
         SortedDictionary<int, List<int>> byOwner = [];
@@ -131,7 +131,7 @@ internal sealed class BlendPlacement(Mesh mesh, Func<BoundaryMap> boundary, Pare
             UV[] own = new UV[points.Count], result = new UV[points.Count];
             for (int k = 0; k < own.Length; k++)
                 own[k] = on.PointParameters[points[k]];
-            on.Geometry.Reparametrise(owner, own, entity, result);
+            on.Geometry.Reparametrize(owner, own, entity, result);
             for (int k = 0; k < own.Length; k++)
                 borrowed[points[k]] = result[k];
         }

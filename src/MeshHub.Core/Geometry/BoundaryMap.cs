@@ -12,7 +12,7 @@ namespace MeshHub;
 /// feature, the one nearest its centre is taken. An edge lies on a curve only where its ends do and the faces beside it
 /// differ, which tells it from a chord across a face.
 /// </remarks>
-public sealed class BoundaryMap
+internal sealed class BoundaryMap
 {
     /// <summary>How far a place may be from the straight piece it stands for, as a share of that piece's length.</summary>
     internal const double Reach = 0.35;

@@ -7,8 +7,8 @@ namespace MeshHub;
 public readonly record struct Placement(int Entity, UV Parameters, Vec3 Position);
 
 /// <summary>
-/// Where a mesh's boundary lies on a geometry. Only vertices are recorded; <see cref="BoundaryMap"/> derives the entities
-/// of edges and faces from them, so that those are right after any edit.
+/// Where a mesh's boundary lies on a geometry. Only vertices are recorded. The entities of edges and faces are derived
+/// from them, so that those are right after any edit.
 /// </summary>
 /// <param name="Geometry">The geometry.</param>
 /// <param name="PointEntities">For each point, the entity of lowest dimension that it lies on, or -1.</param>
@@ -39,7 +39,7 @@ public sealed record Classification(IGeometry Geometry, ReadOnlyArray<int> Point
     public int DimensionOf(int point) => PointEntities[point] < 0 ? 3 : Geometry.Entities[PointEntities[point]].Dimension;
 
     /// <summary>Whether all the points lie on an entity or on its boundary.</summary>
-    public bool LieOn(int entity, params ReadOnlySpan<int> points) => Graph.Holds(entity, PointEntities, points);
+    internal bool LieOn(int entity, params ReadOnlySpan<int> points) => Graph.Holds(entity, PointEntities, points);
 
     /// <summary>The points that are off the geometry, ascending, and the largest of their distances.</summary>
     public (int[] Points, double Distance) FindOff()

@@ -23,8 +23,8 @@ internal sealed class ScaledGeometry(IGeometry original, double scale) : IGeomet
         Scale(positions, scale);
     }
 
-    public void Reparametrise(int entity, ReadOnlySpan<UV> parameters, int onto, Span<UV> result) =>
-        original.Reparametrise(entity, parameters, onto, result);
+    public void Reparametrize(int entity, ReadOnlySpan<UV> parameters, int onto, Span<UV> result) =>
+        original.Reparametrize(entity, parameters, onto, result);
 
     public void Dispose()
     {

@@ -18,7 +18,7 @@ public static class CellQuality
         [0, 1, 3, 4, 1, 2, 0, 5, 2, 3, 1, 6, 3, 0, 2, 7, 4, 7, 5, 0, 5, 4, 6, 1, 6, 5, 7, 2, 7, 6, 4, 3];
 
     /// <summary>The quality of one cell. <paramref name="up"/> is the mesh's <see cref="CellMeasures.PlaneNormal"/>.</summary>
-    public static double Quality(this Mesh mesh, int cell, Vec3 up)
+    internal static double Quality(this Mesh mesh, int cell, Vec3 up)
     {
         CellShape shape = mesh.Cells.TypeOf(cell).Shape;
         return shape == CellShape.Polyhedron ? OfPolyhedron(mesh, cell) : Of(shape, mesh.Points, mesh.Cells.Corners(cell), up);

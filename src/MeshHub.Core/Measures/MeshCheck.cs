@@ -40,7 +40,7 @@ public sealed class MeshCheck
     public Finding this[FindingKind kind] => findings.Find(finding => finding.Kind == kind) ?? new(kind, default);
 
     /// <summary>The same as <see cref="QualityStatistics.Of(Mesh)"/>, for less work.</summary>
-    public IReadOnlyList<QualityStatistics> Quality() => QualityStatistics.Of(sense);
+    internal IReadOnlyList<QualityStatistics> Quality() => QualityStatistics.Of(sense);
 
     private void FindInverted()
     {

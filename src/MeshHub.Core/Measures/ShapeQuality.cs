@@ -18,7 +18,7 @@ public enum QualityMeasure
 }
 
 /// <summary>Every <see cref="QualityMeasure"/> of one cell, from its corners. One that its shape lacks is NaN.</summary>
-public readonly record struct ShapeQuality(double MeanRatio, double MinAngle, double MaxAngle, double AspectRatio,
+internal readonly record struct ShapeQuality(double MeanRatio, double MinAngle, double MaxAngle, double AspectRatio,
     double ScaledJacobian)
 {
     private const double Degrees = 180 / Math.PI;

@@ -41,7 +41,7 @@ public sealed class LocalEditor
     public Vec3 Position(int point) => mesh.Points[pointToVertex[point]];
 
     /// <summary>The points that share an edge with a point; none once it has been collapsed.</summary>
-    public int[] Neighbours(int point)
+    public int[] Neighbors(int point)
     {
         cavity.Gather(pointToVertex[point]);
         return Array.ConvertAll(cavity.Ring.ToArray(), vertex => vertexToPoint[vertex]);

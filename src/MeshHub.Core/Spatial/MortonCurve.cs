@@ -1,7 +1,7 @@
 namespace MeshHub;
 
 /// <summary>A space-filling curve: points that are near on it are near in space.</summary>
-public static class MortonCurve
+internal static class MortonCurve
 {
     private const int Steps = (1 << 21) - 1;
 

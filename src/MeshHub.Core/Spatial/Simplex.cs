@@ -14,11 +14,11 @@ public static class Simplex
     public static Vec3 AreaVector(Vec3 a, Vec3 b, Vec3 c) => (b - a).Cross(c - a) * 0.5;
 
     /// <summary>The mean ratio of a tetrahedron: 1 when regular, 0 when flat, negative when inverted.</summary>
-    public static double MeanRatio(Vec3 a, Vec3 b, Vec3 c, Vec3 d) => Math.Cbrt(MeanRatioCubed(a, b, c, d));
+    internal static double MeanRatio(Vec3 a, Vec3 b, Vec3 c, Vec3 d) => Math.Cbrt(MeanRatioCubed(a, b, c, d));
 
     /// <summary>The cube of the mean ratio. It ranks tetrahedra alike and spares the cube root.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double MeanRatioCubed(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
+    internal static double MeanRatioCubed(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
     {
         // In plain numbers: every stage ends with this for every cell, and the compiler keeps so many vectors in memory.
         double ux = b.X - a.X, uy = b.Y - a.Y, uz = b.Z - a.Z;
@@ -35,7 +35,7 @@ public static class Simplex
 
     /// <summary>The mean ratio of a triangle, negative when it faces away from <paramref name="up"/>. A zero vector gives no sign.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double TriangleMeanRatio(Vec3 a, Vec3 b, Vec3 c, Vec3 up)
+    internal static double TriangleMeanRatio(Vec3 a, Vec3 b, Vec3 c, Vec3 up)
     {
         Vec3 area = AreaVector(a, b, c);
         double squares = (b - a).LengthSquared + (c - b).LengthSquared + (a - c).LengthSquared;

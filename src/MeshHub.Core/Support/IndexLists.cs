@@ -61,7 +61,7 @@ public sealed class IndexListsBuilder
     }
 
     /// <summary>Starts again with no lists.</summary>
-    public void Clear()
+    internal void Clear()
     {
         offsets.RemoveRange(1, Count);
         values.Clear();

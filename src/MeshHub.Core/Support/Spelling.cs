@@ -4,7 +4,7 @@ namespace MeshHub;
 public static class Spelling
 {
     /// <summary>"; did you mean 'x'?" for the closest known name, or nothing when none is close.</summary>
-    public static string Suggest(string given, IEnumerable<string> known, string prefix = "")
+    internal static string Suggest(string given, IEnumerable<string> known, string prefix = "")
     {
         string? best = known.MinBy(name => Distance(given, name));
         bool close = best is not null && Distance(given, best) <= Math.Max(given.Length / 3, Math.Min(2, given.Length - 1));

@@ -47,7 +47,7 @@ public sealed class EdgeTable
     public int Count { get; }
 
     /// <summary>The lower and upper end of every edge, one edge after the other.</summary>
-    public ReadOnlyArray<int> Ends => ends;
+    internal ReadOnlyArray<int> Ends => ends;
 
     /// <summary>The ends of an edge, the lower first.</summary>
     public (int A, int B) this[int edge] => (ends[2 * edge], ends[(2 * edge) + 1]);

@@ -36,9 +36,9 @@ internal sealed class RunPieces(RunState run, Ranks ranks) : IDisposable
             case RepeatStep repeat when repeat.Settings.Any(setting => setting.Name == "until"):
                 throw Refusal("a repeat with 'until'");
             case StageStep written when new PlannedStage(catalog, written) is var stage:
-                if (stage.Instance is not IPiecewise)
+                if (stage.Instance is not IDistributable)
                     throw Refusal(stage.Component.Title);
-                if (stage.NamedStrategy is { } strategy && !strategy.Is<IPiecewise>())
+                if (stage.NamedStrategy is { } strategy && !strategy.Is<IDistributable>())
                     throw Refusal(strategy.Title);
                 if (written.Settings.Any(setting => setting.Name == "hanging" && setting.Value != "false"))
                     throw Refusal("--hanging");

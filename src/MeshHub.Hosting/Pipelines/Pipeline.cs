@@ -43,12 +43,12 @@ public sealed record Pipeline
     public Pipeline With(string option, object value) => With([(option, value)]);
 
     /// <summary>Adds a stage.</summary>
-    public Pipeline Then(string stage, params Setting[] options) => Add(new StageStep(stage, options));
+    public Pipeline Then(string stage, params Setting[] options) => Add(new StageStep(stage, [.. options]));
 
     /// <summary>
     /// Writes the mesh as it is at this point. The options are "to", "ascii", "binary", "compress" and the format's.
     /// </summary>
-    public Pipeline Write(string path, params Setting[] options) => Add(new OutputStep(path, options));
+    public Pipeline Write(string path, params Setting[] options) => Add(new OutputStep(path, [.. options]));
 
     /// <summary>Fails the run unless a condition on the mesh's figures holds: <c>min_quality &gt; 0.2</c>.</summary>
     public Pipeline Assert(string condition) => Add(new AssertStep(new("assert", condition)));

@@ -15,7 +15,7 @@ public class LocalEditorTests
         for (int step = 0; step < 4000; step++)
         {
             int a = random.Next(editor.PointCount), kind = random.Next(5);
-            if (editor.Neighbours(a) is not { Length: > 1 } around)
+            if (editor.Neighbors(a) is not { Length: > 1 } around)
                 continue;
             random.Shuffle(around);
             bool made = kind switch
