@@ -27,9 +27,15 @@ internal static class InfoCommand
             yield return [block.Type.ToString(), $"{block.Count:N0}"];
         if (!bounds.IsEmpty)
             yield return ["bounds", $"{bounds.Min} to {bounds.Max}"];
+        var extents = new Extents(mesh);
+        if (extents.OfMesh() is { } whole)
+            yield return [whole.Noun, $"{whole.Value:G7}"];
         foreach (Group group in mesh.Groups)
-            yield return ["group",
-                $"{group.Label}: {group.Members.Length:N0} {Word(group.Kind)}{(group.Tag is { } tag ? $", tag {tag}" : "")}"];
+        {
+            yield return ["group", $"{group.Label}: {group.Members.Length:N0} {Word(group.Kind)}" +
+                (extents.Of(group) is { } own ? $", {own.Noun} {own.Value:G7}" : "") +
+                (group.Tag is { } tag ? $", tag {tag}" : "")];
+        }
         foreach (Field field in mesh.Fields)
         {
             yield return ["field", $"{field.Name}: {field.Components} {Word(field.Type)} for each {Word(field.Location)}" +
@@ -53,6 +59,8 @@ internal static class InfoCommand
         for (int k = 0; k < 6 && !bounds.IsEmpty; k++)
             json.WriteNumberValue(k < 3 ? bounds.Min[k] : bounds.Max[k - 3]);
         json.WriteEndArray();
+        var extents = new Extents(mesh);
+        json.WriteReal("measure", extents.OfMesh()?.Value);
         json.WriteStartArray("groups");
         foreach (Group group in mesh.Groups)
         {
@@ -60,6 +68,7 @@ internal static class InfoCommand
             json.WriteString("name", group.Label);
             json.WriteString("kind", Word(group.Kind));
             json.WriteNumber("count", group.Members.Length);
+            json.WriteReal("measure", extents.Of(group)?.Value);
             json.WriteReal("tag", group.Tag);
             json.WriteReal("dimension", group.Dimension);
             json.WriteString("role", group.Role);

@@ -118,6 +118,9 @@ public sealed class CheckTests
         Assert.Equal([0, 0, 0, 1, 1, 1], info.GetProperty("bounds").Deserialize<double[]>());
         Assert.Equal(["left", "right", "wall"],
             info.GetProperty("groups").EnumerateArray().Select(group => group.GetProperty("name").GetString()));
+        Assert.Equal(1, info.GetProperty("measure").GetDouble(), 1e-12);
+        Assert.Equal([0.5, 0.5, 6], info.GetProperty("groups").EnumerateArray()
+            .Select(group => Math.Round(group.GetProperty("measure").GetDouble(), 12)));
         Assert.Equal([103], info.GetProperty("findings")[0].GetProperty("elements").Deserialize<int[]>());
         Assert.Equal(103, info.GetProperty("quality").GetProperty("mean_ratio").GetProperty("worst_element").GetInt32());
         Assert.Equal([48, 48, 48, 48, 48], info.GetProperty("quality").EnumerateObject()
