@@ -79,6 +79,16 @@ public sealed class VtkTests : IDisposable
     }
 
     [Fact]
+    public void IdsThatRefinementHasCopiedAreNotGlobalIds()
+    {
+        Mesh refined = WithGlobalIds(Samples.Tetrahedra(2)).Stage("refine");
+        scratch.Write("fine.pvtu", refined, ("ascii", true));
+
+        Assert.DoesNotContain("GlobalIds=", File.ReadAllText(scratch["fine_0.vtu"]));
+        MeshAssert.SameCells(refined, scratch.Read("fine.pvtu"));
+    }
+
+    [Fact]
     public void PolygonalDataIsNumberedAsVtkDoesAndSplitIntoCells()
     {
         Mesh mesh = Product.Host.Read(scratch.Write("a.vtk", Square + """

@@ -28,8 +28,10 @@ internal static class PieceListWriter
         char[][] declared = file.Gather(mesh.Points.IsEmpty ? [] : string.Join('\n', Declarations(mesh, file)).ToCharArray());
         int[] written = [.. Enumerable.Range(0, declared.Length).Where(rank => declared[rank].Length > 0)];
         string[][] lines = Array.ConvertAll(written, rank => new string(declared[rank]).Split('\n'));
+        List<string> common =
+            lines.Length == 0 ? Declarations(mesh) : [.. lines[0].Where(line => lines.All(own => own.Contains(line)))];
         if (file.Index == 0)
-            WriteList(file, lines.Length == 0 ? Declarations(mesh) : [.. lines[0].Where(line => lines.All(own => own.Contains(line)))], written);
+            WriteList(file, common, written);
     }
 
     private static string PieceName(OutputFile file, int index) =>
@@ -47,14 +49,16 @@ internal static class PieceListWriter
     {
         IReadOnlyList<FlatArray> arrays = FlatMesh.Pack(mesh);
         List<string> lines = [];
-        foreach ((FieldLocation location, string section) in new[] { (FieldLocation.Point, "PPointData"), (FieldLocation.Cell, "PCellData") })
+        foreach (FieldLocation location in (FieldLocation[])[FieldLocation.Point, FieldLocation.Cell])
         {
+            string section = $"P{location}Data";
             string ids = XmlGridWriter.GlobalIdsName(location);
             lines.Add(piece is null ? $"    <{section}>" : $"    <{section} GlobalIds=\"{ids}\">");
             foreach (FlatArray array in arrays.Where(array => array.Location == location))
             {
+                string idType = piece is not null && array.Name == ids ? " IdType=\"1\"" : "";
                 lines.Add(string.Create(CultureInfo.InvariantCulture,
-                    $"      <PDataArray type=\"{XmlFile.TypeNames[(int)array.Type]}\"{(piece is not null && array.Name == ids ? " IdType=\"1\"" : "")} " +
+                    $"      <PDataArray type=\"{XmlFile.TypeNames[(int)array.Type]}\"{idType} " +
                     $"Name=\"{SecurityElement.Escape(array.Name)}\" NumberOfComponents=\"{array.Components}\"/>"));
             }
             lines.Add($"    </{section}>");

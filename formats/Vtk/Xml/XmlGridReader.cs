@@ -38,7 +38,9 @@ internal sealed class XmlGridReader
     public static Mesh ReadShare(InputFile file, int index, int count)
     {
         var reader = new XmlGridReader(file);
-        return PieceJoiner.JoinShare(reader.IsList ? reader.ReadListedFiles(index, count) : index == 0 ? reader.ReadPieces(true, reader.dataset) : [], file);
+        List<PieceMesh> pieces = reader.IsList ? reader.ReadListedFiles(index, count)
+            : index == 0 ? reader.ReadPieces(true, reader.dataset) : [];
+        return PieceJoiner.JoinShare(pieces, file);
     }
 
     private List<PieceMesh> ReadListedFiles(int index = 0, int count = 1)
@@ -87,7 +89,7 @@ internal sealed class XmlGridReader
 
     private static ReadOnlyArray<long> GlobalIds(Mesh mesh, FieldLocation location, string? name) =>
         mesh.Fields.FirstOrDefault(field =>
-            field.Name == (name ?? XmlGridWriter.GlobalIdsName(location)) && field.Location == location &&
+            (name is null ? XmlGridWriter.AreGlobalIds(field) : field.Name == name) && field.Location == location &&
             field is { IsInteger: true, Components: 1 })?.Last.Integers ?? default;
 
     private void AddArrays(Piece piece, Element? section, FieldLocation location)

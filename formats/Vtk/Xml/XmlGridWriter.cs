@@ -10,11 +10,14 @@ internal sealed class XmlGridWriter
     private readonly Emitter output;
     private readonly bool binary, compress;
     private readonly List<Section> sections = [];
+    private readonly (string Name, FieldLocation Location)[] globalIds;
 
     private XmlGridWriter(Mesh mesh, OutputFile file)
     {
         (output, binary) = (new(file.Stream), file.Binary != false);
         compress = binary && file.Compress;
+        globalIds = [.. mesh.Fields.Where(field => field.Type == NumberType.Int64 && AreGlobalIds(field))
+            .Select(field => (field.Name, field.Location))];
         IReadOnlyList<FlatArray> arrays = FlatMesh.Pack(mesh);
         Add("FieldData", arrays.Where(array => array.Location == FieldLocation.Mesh));
         Add("PointData", arrays.Where(array => array.Location == FieldLocation.Point));
@@ -25,6 +28,11 @@ internal sealed class XmlGridWriter
     /// <summary>The name of the field that is marked as VTK's global ids.</summary>
     public static string GlobalIdsName(FieldLocation location) =>
         location == FieldLocation.Point ? "GlobalNodeIds" : "GlobalCellIds";
+
+    /// <summary>Whether a field has that name and tells its rows apart, which it no longer does after refinement.</summary>
+    public static bool AreGlobalIds(Field field) =>
+        field is { IsInteger: true, Components: 1 } && field.Name == GlobalIdsName(field.Location) &&
+        new NumberMap(field.Last.Integers).Repeated is null;
 
     public static void WriteUnstructured(Mesh mesh, OutputFile file)
     {
@@ -113,8 +121,7 @@ internal sealed class XmlGridWriter
     private void WriteSection(Section section, string indent)
     {
         Entry? ids = section.Name is "PointData" or "CellData"
-            ? section.Entries.Find(entry =>
-                entry.Array is { Type: NumberType.Int64, Components: 1 } array && array.Name == GlobalIdsName(array.Location))
+            ? section.Entries.Find(entry => globalIds.Contains((entry.Array.Name, entry.Array.Location)))
             : null;
         output.Line(ids is null ? $"{indent}<{section.Name}>" : $"{indent}<{section.Name} GlobalIds=\"{ids.Array.Name}\">");
         foreach (Entry entry in section.Entries)
