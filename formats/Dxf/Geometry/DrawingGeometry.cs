@@ -73,9 +73,16 @@ internal sealed class DrawingGeometry : IMeshableGeometry
         if (new PlaneFrame([.. wires.SelectMany(wire => wire.Points)]).Stray is { } stray)
             throw new MeshHubException($"{fileName}: the curves are not in one plane; {stray} is farthest off; see --dxf-layers");
         RequireClosed();
-        Mesh mesh = DelaunayMeshing.Fill([.. wires.Select(wire => new OutlineCurve(wire.Curve.At, wire.Samples))],
-            size, fillHoles, context);
-        return mesh with { Groups = Groups(mesh) };
+        try
+        {
+            Mesh mesh = DelaunayMeshing.Fill([.. wires.Select(wire => new OutlineCurve(wire.Curve.At, wire.Samples))],
+                size, fillHoles, context);
+            return mesh with { Groups = Groups(mesh) };
+        }
+        catch (MeshHubException error) when (error is not UsageException)
+        {
+            throw new MeshHubException($"{fileName}: {error.Message}", error);
+        }
     }
 
     public void Dispose()
