@@ -26,7 +26,8 @@ internal sealed class BoxGrid
     }
 
     private BoxGrid(BoxGrid other) =>
-        (Dimension, cells, corners, around, vertexAt) = (other.Dimension, [.. other.cells], [.. other.corners], [.. other.around], new(other.vertexAt));
+        (Dimension, cells, corners, around, vertexAt) =
+            (other.Dimension, [.. other.cells], [.. other.corners], [.. other.around], new(other.vertexAt));
 
     public int Dimension { get; }
 
@@ -63,7 +64,8 @@ internal sealed class BoxGrid
 
     private static int[][] PlanarSides { get; } = [[0, 2], [1, 3], [0, 1], [2, 3]];
 
-    private static int[][] SolidSides { get; } = [[0, 2, 4, 6], [1, 3, 5, 7], [0, 1, 4, 5], [2, 3, 6, 7], [0, 1, 2, 3], [4, 5, 6, 7]];
+    private static int[][] SolidSides { get; } =
+        [[0, 2, 4, 6], [1, 3, 5, 7], [0, 1, 4, 5], [2, 3, 6, 7], [0, 1, 2, 3], [4, 5, 6, 7]];
 
     private void Place(int cell, GridCell value)
     {
@@ -76,7 +78,8 @@ internal sealed class BoxGrid
         (Vec3 low, Vec3 high) = value.Bounds;
         for (int corner = 0; corner < CornerCount; corner++)
         {
-            var position = new Vec3(((corner & 1) == 0 ? low : high).X, ((corner & 2) == 0 ? low : high).Y, ((corner & 4) == 0 ? low : high).Z);
+            var position = new Vec3(
+                ((corner & 1) == 0 ? low : high).X, ((corner & 2) == 0 ? low : high).Y, ((corner & 4) == 0 ? low : high).Z);
             if (!vertexAt.TryGetValue(position, out int vertex))
             {
                 vertexAt[position] = vertex = vertexAt.Count;

@@ -23,8 +23,10 @@ public sealed record GridOptions
 public sealed class GridSource : ISource
 {
     // Corners of a box as the bits x = 1, y = 2, z = 4. The tetrahedra share the main diagonal (Kuhn), so boxes conform.
-    private static readonly int[][] Quad = [[0, 1, 3, 2]], Triangles = [[0, 1, 3], [0, 3, 2]], Hexahedron = [[0, 1, 3, 2, 4, 5, 7, 6]];
-    private static readonly int[][] Tetrahedra = [[0, 1, 3, 7], [0, 3, 2, 7], [0, 2, 6, 7], [0, 6, 4, 7], [0, 4, 5, 7], [0, 5, 1, 7]];
+    private static readonly int[][] Quad = [[0, 1, 3, 2]], Triangles = [[0, 1, 3], [0, 3, 2]];
+    private static readonly int[][] Hexahedron = [[0, 1, 3, 2, 4, 5, 7, 6]];
+    private static readonly int[][] Tetrahedra =
+        [[0, 1, 3, 7], [0, 3, 2, 7], [0, 2, 6, 7], [0, 6, 4, 7], [0, 4, 5, 7], [0, 5, 1, 7]];
     private readonly GridOptions options;
     private readonly int[] n;
     private readonly int dimension;
@@ -47,7 +49,8 @@ public sealed class GridSource : ISource
             (_, false) => (CellShape.Hexahedron, Hexahedron),
             _ => (CellShape.Tetrahedron, Tetrahedra),
         };
-        context.RequireRoom((long)Math.Min(options.Cells.Aggregate((double)patterns.Length, (product, count) => product * count), 1e18));
+        context.RequireRoom(
+            (long)Math.Min(options.Cells.Aggregate((double)patterns.Length, (product, count) => product * count), 1e18));
         var builder = new MeshBuilder();
         for (int i = 0; i < (n[0] + 1) * (n[1] + 1) * (n[2] + 1); i++)
             builder.AddPoint(new(Coordinate(i, 0), Coordinate(i, 1), dimension == 2 ? options.Min.Z : Coordinate(i, 2)));
@@ -61,17 +64,26 @@ public sealed class GridSource : ISource
             foreach (int[] pattern in patterns)
             {
                 for (int k = 0; k < nodes.Length; k++)
-                    nodes[k] = first + (pattern[k] & 1) + ((n[0] + 1) * (((pattern[k] >> 1) & 1) + ((n[1] + 1) * (pattern[k] >> 2))));
+                    nodes[k] = first + (pattern[k] & 1) +
+                        ((n[0] + 1) * (((pattern[k] >> 1) & 1) + ((n[1] + 1) * (pattern[k] >> 2))));
                 builder.Cells.Add(shape, nodes);
                 CollectBoundary(shape, nodes, sides);
             }
         }
 
-        builder.Groups.Add(new("domain", GroupKind.Cells, Arrays.Sequence(builder.Cells.Count)) { Dimension = dimension, Tag = 1 });
+        builder.Groups.Add(new("domain", GroupKind.Cells, Arrays.Sequence(builder.Cells.Count))
+        {
+            Dimension = dimension,
+            Tag = 1,
+        });
         foreach ((int side, IndexListsBuilder faces) in sides.Index())
         {
             string name = "xyz"[side / 2] + (side % 2 == 0 ? "min" : "max");
-            builder.Groups.Add(new(name, GroupKind.Cells, Arrays.Sequence(faces.Count, builder.Cells.Count)) { Dimension = dimension - 1, Tag = 2 + side });
+            builder.Groups.Add(new(name, GroupKind.Cells, Arrays.Sequence(faces.Count, builder.Cells.Count))
+            {
+                Dimension = dimension - 1,
+                Tag = 2 + side,
+            });
             for (int face = 0; face < faces.Count; face++)
                 builder.Cells.Add(ReferenceCell.SideShape(faces[face].Length), faces[face]);
         }
@@ -96,7 +108,8 @@ public sealed class GridSource : ISource
         }
     }
 
-    private int Index(int point, int axis) => point / (axis == 0 ? 1 : axis == 1 ? n[0] + 1 : (n[0] + 1) * (n[1] + 1)) % (n[axis] + 1);
+    private int Index(int point, int axis) =>
+        point / (axis == 0 ? 1 : axis == 1 ? n[0] + 1 : (n[0] + 1) * (n[1] + 1)) % (n[axis] + 1);
 
     private double Coordinate(int point, int axis)
     {

@@ -33,7 +33,8 @@ public sealed class RectangularStrategy : IRefinementStrategy
 {
     private readonly RectangularOptions options;
 
-    public RectangularStrategy(RectangularOptions options) => this.options = options.Concentration is null == options.Tolerance is null
+    public RectangularStrategy(RectangularOptions options) =>
+        this.options = options.Concentration is null == options.Tolerance is null
         ? options
         : throw new UsageException("the strategy 'rectangular' needs --concentration and --tolerance together");
 
@@ -49,7 +50,8 @@ public sealed class RectangularStrategy : IRefinementStrategy
         if (scans.Tolerance > options.Tolerance)
             request.Context.Warn($"the tolerance was raised to {scans.Tolerance:G6} to stay within --cap {options.Cap}");
         request.Context.Note("boxes", grid.Count);
-        request.Context.Note("fragmentation", (double)Enumerable.Range(0, grid.Count).Count(cell => !grid.IsRegular(cell)) / grid.Count);
+        request.Context.Note("fragmentation",
+            (double)Enumerable.Range(0, grid.Count).Count(cell => !grid.IsRegular(cell)) / grid.Count);
         return Enumerable.Range(0, grid.Count).Select(cell => new CellBox(grid[cell].Bounds, grid[cell].Source)).ToArray();
     });
 
@@ -62,7 +64,8 @@ public sealed class RectangularStrategy : IRefinementStrategy
         Func<Vec3, double>? formula = isField ? null : concentration?.Anywhere(mesh);
         double Checked(double value, Vec3 at) => value >= 0 && double.IsFinite(value)
             ? value
-            : throw new MeshHubException($"the concentration '{concentration?.Text}' is {value} at {at}; it must be finite and not negative");
+            : throw new MeshHubException(
+                $"the concentration '{concentration?.Text}' is {value} at {at}; it must be finite and not negative");
 
         var grid = new BoxGrid(mesh.Dimension, boxes.Select(box =>
             (box.Bounds, Checked(values?[box.Source] ?? formula?.Invoke(box.Bounds.Center) ?? 1, box.Bounds.Center))));
@@ -71,7 +74,8 @@ public sealed class RectangularStrategy : IRefinementStrategy
         // Each final cell holds at most the tolerance, so the total content tells how many there will be.
         if (options is { Tolerance: { } tolerance, Cap: null })
         {
-            double content = boxes.Select((box, i) => selected[i] ? grid[i].Concentration * Math.Abs(mesh.Measure(box.Source)) : 0).Sum();
+            double content =
+                boxes.Select((box, i) => selected[i] ? grid[i].Concentration * Math.Abs(mesh.Measure(box.Source)) : 0).Sum();
             request.Context.RequireRoom((long)Math.Min(content / tolerance / 2, 1e18));
         }
         return new(grid, options, formula is null ? null : at => Checked(formula(at), at), selected);

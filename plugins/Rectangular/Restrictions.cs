@@ -40,7 +40,8 @@ internal static class Restrictions
         {
             for (int mirror = 1; mirror < grid.CornerCount; mirror++)
             {
-                if (((mirror >> axis) & 1) != 0 || grid.Beside(cell, corner, mirror) is var other && grid.Finer(other, cell, axis) >= 0)
+                if (((mirror >> axis) & 1) != 0 ||
+                    grid.Beside(cell, corner, mirror) is var other && grid.Finer(other, cell, axis) >= 0)
                     continue;
                 any = true;
                 found?.Add(other);
@@ -70,7 +71,8 @@ internal static class Restrictions
         for (int corner = 0; corner < grid.CornerCount; corner++)
         {
             for (int mirror = 1; mirror < grid.CornerCount; mirror++)
-                finest = ((mirror >> axis) & 1) != 0 ? finest : Math.Max(finest, grid.Finer(grid.Beside(cell, corner, mirror), cell, axis));
+                finest =
+                    ((mirror >> axis) & 1) != 0 ? finest : Math.Max(finest, grid.Finer(grid.Beside(cell, corner, mirror), cell, axis));
         }
         return finest;
     }

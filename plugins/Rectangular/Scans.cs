@@ -76,7 +76,8 @@ internal sealed class Scans(BoxGrid grid, RectangularOptions options, Func<Vec3,
             slopes[axis] = Math.Abs(Slope(cell, axis).Gradient);
             (least, most) = (Math.Min(least, slopes[axis]), Math.Max(most, slopes[axis]));
         }
-        bool alike = most - least <= options.GradientTolerance * most || most * grid[cell].Bounds.Diagonal <= 1e-9 * grid[cell].Concentration;
+        bool alike = most - least <= options.GradientTolerance * most ||
+            most * grid[cell].Bounds.Diagonal <= 1e-9 * grid[cell].Concentration;
         int best = -1;
         for (int axis = slopes.Length - 1; axis >= 0; axis--)
         {
@@ -92,7 +93,8 @@ internal sealed class Scans(BoxGrid grid, RectangularOptions options, Func<Vec3,
     {
         (double lowValue, double lowPlace) = SideMean(cell, 2 * axis);
         (double highValue, double highPlace) = SideMean(cell, (2 * axis) + 1);
-        double own = grid[cell].Concentration, gradient = highPlace > lowPlace ? (highValue - lowValue) / (highPlace - lowPlace) : 0;
+        double own = grid[cell].Concentration;
+        double gradient = highPlace > lowPlace ? (highValue - lowValue) / (highPlace - lowPlace) : 0;
         return (gradient, Math.Min(own, Math.Min(lowValue, highValue)), Math.Max(own, Math.Max(lowValue, highValue)));
     }
 
@@ -102,7 +104,8 @@ internal sealed class Scans(BoxGrid grid, RectangularOptions options, Func<Vec3,
         foreach (int corner in grid.CornersOf(side))
         {
             if (grid.Across(cell, side, corner) is >= 0 and var other)
-                (value, place, count) = (value + grid[other].Concentration, place + grid[other].Bounds.Center[side / 2], count + 1);
+                (value, place, count) =
+                    (value + grid[other].Concentration, place + grid[other].Bounds.Center[side / 2], count + 1);
         }
         return count > 0 ? (value / count, place / count) : (grid[cell].Concentration, grid[cell].Bounds.Center[side / 2]);
     }
@@ -110,8 +113,10 @@ internal sealed class Scans(BoxGrid grid, RectangularOptions options, Func<Vec3,
     private (double Lower, double Upper) ChildConcentrations(int cell, int axis)
     {
         GridCell parent = grid[cell];
-        if (parent.Extent(axis) < LeastRelativeExtent * Math.Max(Math.Abs(parent.Bounds.Center[axis]), grid[parent.Source].Bounds.Diagonal))
-            throw new MeshHubException($"the concentration is too high to resolve near {parent.Bounds.Center}; limit it with min(), or give --cap");
+        if (parent.Extent(axis) <
+            LeastRelativeExtent * Math.Max(Math.Abs(parent.Bounds.Center[axis]), grid[parent.Source].Bounds.Diagonal))
+            throw new MeshHubException(
+                $"the concentration is too high to resolve near {parent.Bounds.Center}; limit it with min(), or give --cap");
         if (concentrationAt is not null && parent.Halves(axis) is var (lower, upper))
             return (concentrationAt(lower.Center), concentrationAt(upper.Center));
         (double gradient, double least, double most) = Slope(cell, axis);

@@ -39,7 +39,8 @@ internal sealed class PartitionWriter
         Section("Elements", layout.Pieces.Count, mesh.CellNumbers, writer.WriteElementBlocks);
         if (IsFirst && !mesh.Periodic.IsEmpty)
             writer.WritePeriodic();
-        if (!mesh.Fields.IsEmpty && output.Binary && mesh.CellNumbers.Concat(mesh.PointNumbers).Any(number => number > int.MaxValue))
+        if (!mesh.Fields.IsEmpty && output.Binary &&
+            mesh.CellNumbers.Concat(mesh.PointNumbers).Any(number => number > int.MaxValue))
             throw new MeshHubException("binary MSH data has 32-bit numbers, which this mesh exceeds; write text, or .pvtu");
         foreach (Field field in mesh.Fields.Where(field => field.IsInteger))
             file.Lose($"partitioned MSH holds no integers: wrote '{field.Name}' as reals");
@@ -52,7 +53,8 @@ internal sealed class PartitionWriter
     private void WriteEntities()
     {
         Box[][] bounds = file.Gather([.. layout.Entities.Select(entity => entity.Bounds)]);
-        int[][] words = file.Gather([.. layout.Entities.SelectMany(e => (int[])[e.Physicals.Count, e.Dimension, e.SourceTag, .. e.Physicals])]);
+        int[][] words =
+            file.Gather([.. layout.Entities.SelectMany(e => (int[])[e.Physicals.Count, e.Dimension, e.SourceTag, .. e.Physicals])]);
         Dictionary<string, Entity> wholes = [];
         List<Entity> shares = [];
         for (int rank = 0; rank < words.Length; rank++)
@@ -63,7 +65,8 @@ internal sealed class PartitionWriter
                 Entity whole = CollectionsMarshal.GetValueRefOrAddDefault(wholes, string.Join(' ', name), out _) ??=
                     new(name[0], name[1], 0) { Physicals = [.. name[2..]] };
                 whole.Bounds = bounds[rank][i].IsEmpty ? whole.Bounds : whole.Bounds.Including(bounds[rank][i]);
-                shares.Add(new(name[0], name[1], rank + 1) { Parent = whole, Physicals = whole.Physicals, Bounds = bounds[rank][i] });
+                shares.Add(
+                    new(name[0], name[1], rank + 1) { Parent = whole, Physicals = whole.Physicals, Bounds = bounds[rank][i] });
             }
         }
 
@@ -94,19 +97,22 @@ internal sealed class PartitionWriter
                 Vec3[] positions = Arrays.Gather(mesh.Points, points);
                 output.Int(layout.Holders[home].Dimension).Int(layout.Holders[home].Tag).Int(0).Size(points.Length).EndLine();
                 output.Rows(points.Length, 1, (part, start, end) => part.Table(numbers.AsSpan(start..end), 1, wide: true));
-                output.Rows(points.Length, 3, (part, start, end) => Array.ForEach(positions[start..end], position => part.Point(position).EndLine()));
+                output.Rows(points.Length, 3, (part, start, end) =>
+                    Array.ForEach(positions[start..end], position => part.Point(position).EndLine()));
             }
         });
     }
 
     private void Section(string name, int blocks, ReadOnlyArray<long> numbers, Action writeBlocks)
     {
-        long[][] all = Array.FindAll(file.Gather(blocks, numbers.Length, numbers.DefaultIfEmpty().Min(), numbers.DefaultIfEmpty().Max()), own => own[1] > 0);
+        long[][] all = Array.FindAll(
+            file.Gather(blocks, numbers.Length, numbers.DefaultIfEmpty().Min(), numbers.DefaultIfEmpty().Max()), own => own[1] > 0);
         if (IsFirst)
         {
             output.Text.Text('$').Line(name);
             output.Size(all.Sum(own => own[0])).Size(all.Sum(own => own[1]));
-            output.Size(all.Select(own => own[2]).DefaultIfEmpty().Min()).Size(all.Select(own => own[3]).DefaultIfEmpty().Max()).EndLine();
+            output.Size(all.Select(own => own[2]).DefaultIfEmpty().Min())
+                .Size(all.Select(own => own[3]).DefaultIfEmpty().Max()).EndLine();
         }
         writeBlocks();
         output.Text.Flush();
