@@ -24,13 +24,20 @@ public sealed class DerefineStage(DerefineOptions options) : IStage
 {
     public Mesh Run(Mesh mesh, IStageContext context)
     {
-        IDerefinementStrategy strategy = context.Strategy<IDerefinementStrategy>(options.Strategy ?? (mesh.History is null ? "collapse" : "undo"));
-        mesh = strategy.Derefine(new(mesh, context) { Levels = options.Levels, Size = options.Size, MinQuality = options.MinQuality });
+        IDerefinementStrategy strategy =
+            context.Strategy<IDerefinementStrategy>(options.Strategy ?? (mesh.History is null ? "collapse" : "undo"));
+        mesh = strategy.Derefine(new(mesh, context)
+        {
+            Levels = options.Levels,
+            Size = options.Size,
+            MinQuality = options.MinQuality,
+        });
         return options.LevelField ? LevelField.Write(mesh) : mesh;
     }
 }
 
-[Strategy("undo", "Merges the families that nested refinement made. With no selection a level is the latest refinement.", "derefine")]
+[Strategy("undo", "Merges the families that nested refinement made. With no selection a level is the latest refinement.",
+    "derefine")]
 public sealed class UndoStrategy : IDerefinementStrategy
 {
     public Mesh Derefine(DerefinementRequest request)
@@ -42,7 +49,8 @@ public sealed class UndoStrategy : IDerefinementStrategy
         for (int level = 0; level < levels; level++)
         {
             ReadOnlyArray<bool> selected = context.HasSelection || request.Size is not null ? context.SelectCells(mesh) : default;
-            Mesh merged = context.Apply(mesh, SecondOrder.Keep(mesh, linear => Subdivision.Undo(linear, selected, Acceptance(request, linear))));
+            Mesh merged = context.Apply(mesh,
+                SecondOrder.Keep(mesh, linear => Subdivision.Undo(linear, selected, Acceptance(request, linear))));
             if (ReferenceEquals(merged, mesh))
             {
                 if (level == 0 && mesh.History is not null)

@@ -7,7 +7,8 @@ internal static class LevelField
 
     public static Mesh Write(Mesh mesh)
     {
-        long[] levels = mesh.History is { } history ? Array.ConvertAll(history.Levels(), level => (long)level) : new long[mesh.Cells.Count];
+        long[] levels =
+            mesh.History is { } history ? Array.ConvertAll(history.Levels(), level => (long)level) : new long[mesh.Cells.Count];
         return mesh.WithField(Field.Labels(Name, FieldLocation.Cell, levels) with { Type = NumberType.Int32 });
     }
 }

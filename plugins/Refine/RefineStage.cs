@@ -2,10 +2,12 @@ namespace MeshHub.Plugins.Refine;
 
 public sealed record RefineOptions
 {
-    [Option("How to split cells. By default uniform with no selection or size, else longest-edge on simplices and red-green on the rest.")]
+    [Option("How to split cells. By default uniform with no selection or size, " +
+        "else longest-edge on simplices and red-green on the rest.")]
     public string? Strategy { get; init; }
 
-    [Option("How many times to refine, selecting anew each time. By default once, or as often as --size needs.", Min = 0, Max = 1000)]
+    [Option("How many times to refine, selecting anew each time. By default once, or as often as --size needs.",
+        Min = 0, Max = 1000)]
     public int? Levels { get; init; }
 
     [Option("Refine until no edge of a selected cell is longer than this.")]
@@ -35,14 +37,17 @@ public sealed class RefineStage(RefineOptions options) : IStage, IDistributable
         if (strategy is UniformStrategy uniform && !context.HasSelection && options.Size is null)
             uniform.RequireRoom(mesh, levels, context);
         if (options.ParentField)
-            mesh = mesh.WithField(Field.Labels("parent", FieldLocation.Cell, [.. Enumerable.Range(0, mesh.Cells.Count).Select(mesh.CellNumber)]));
+            mesh = mesh.WithField(Field.Labels("parent", FieldLocation.Cell,
+                [.. Enumerable.Range(0, mesh.Cells.Count).Select(mesh.CellNumber)]));
 
         for (int level = 0; level < levels; level++)
         {
             context.Progress(options.Levels is null ? 1 - Math.Pow(0.8, level) : (double)level / levels);
             if (Request(mesh, context, level) is not { } request)
                 break;
-            Mesh refined = context.Apply(mesh, SecondOrder.Keep(mesh, linear => strategy.Refine(request with { Mesh = linear })));
+            MeshEdit edit = SecondOrder.Keep(mesh, linear => strategy.Refine(request with { Mesh = linear }));
+            ReportStraightening(mesh, edit, context);
+            Mesh refined = context.Apply(mesh, edit);
             if (ReferenceEquals(refined, mesh))
                 break;
             mesh = refined;
@@ -50,9 +55,25 @@ public sealed class RefineStage(RefineOptions options) : IStage, IDistributable
         return options.LevelField ? LevelField.Write(mesh) : mesh;
     }
 
+    // With a geometry the snapper takes such nodes back, and reports those that it cannot.
+    private static void ReportStraightening(Mesh mesh, MeshEdit edit, IStageContext context)
+    {
+        if (mesh.Classification is not null || mesh.Cells.Blocks.All(block => block.Type.Order != 2))
+            return;
+        double[] moves = [.. Enumerable.Range(0, edit.Points.Length)
+            .Select(point => edit.OldPoint(mesh, point) is >= 0 and var old ? (edit.Points[point] - mesh.Points[old]).Length : 0)
+            .Where(distance => distance > 0)];
+        if (moves.Length > 0)
+        {
+            context.Lose(FormattableString.Invariant(
+                $"some cells are too bent to be split, so {moves.Length:N0} mid-nodes moved by up to {moves.Max():G3}"));
+        }
+    }
+
     private string DefaultStrategy(Mesh mesh, IStageContext context) =>
         !context.HasSelection && options.Size is null ? "uniform"
-        : !options.Hanging && context.Total(mesh.Cells.Blocks.Count(block => !block.Type.IsSimplex)) == 0 ? "longest-edge" : "red-green";
+        : !options.Hanging && context.Total(mesh.Cells.Blocks.Count(block => !block.Type.IsSimplex)) == 0 ? "longest-edge"
+        : "red-green";
 
     // Null when there is nothing left to refine.
     private RefinementRequest? Request(Mesh mesh, IStageContext context, int level)

@@ -20,7 +20,8 @@ internal static class SizeMarking
         }, 2048);
 
         // The margin keeps an edge of exactly the wanted length from being split for a rounding error.
-        bool IsTooLong(int a, int b) => edges.Find(a, b) is >= 0 and var edge && (mesh.Points[a] - mesh.Points[b]).Length > wanted[edge] * (1 + 1e-9);
+        bool IsTooLong(int a, int b) =>
+            edges.Find(a, b) is >= 0 and var edge && (mesh.Points[a] - mesh.Points[b]).Length > wanted[edge] * (1 + 1e-9);
 
         bool[] selected = request.Selected.ToArray();
         double needed = 0;
@@ -36,7 +37,8 @@ internal static class SizeMarking
                     if (edges.Find(c[i], c[j]) is not (>= 0 and var edge))
                         continue;
                     if (!(wanted[edge] > 0))
-                        throw new MeshHubException($"the size '{size.Text}' is {wanted[edge]} near {mesh.Center([c[i], c[j]])}; it must be positive");
+                        throw new MeshHubException(
+                            $"the size '{size.Text}' is {wanted[edge]} near {mesh.Center([c[i], c[j]])}; it must be positive");
                     selected[cell] |= IsTooLong(c[i], c[j]);
                     largest = Math.Max(largest, wanted[edge]);
                 }

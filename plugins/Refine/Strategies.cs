@@ -20,19 +20,22 @@ public sealed class UniformStrategy(UniformOptions options) : IRefinementStrateg
     }
 
     internal void RequireRoom(Mesh mesh, int levels, IStageContext context) => context.RequireRoom(
-        (long)Math.Min(mesh.Cells.Blocks.Sum(block => block.Count * Math.Pow(options.Factor, block.Type.Dimension * levels)), 1e18));
+        (long)Math.Min(
+            mesh.Cells.Blocks.Sum(block => block.Count * Math.Pow(options.Factor, block.Type.Dimension * levels)), 1e18));
 }
 
 [Strategy("red-green", "Halves every edge of the selected cells, of any shape, and closes the border with transition cells.")]
 public sealed class RedGreenStrategy : IRefinementStrategy, IDistributable
 {
-    public MeshEdit Refine(RefinementRequest request) => Subdivision.RedGreen(request.WithRoomToHalve(), request.Selected, request.Hanging);
+    public MeshEdit Refine(RefinementRequest request) =>
+        Subdivision.RedGreen(request.WithRoomToHalve(), request.Selected, request.Hanging);
 }
 
 [Strategy("longest-edge", "Rivara's bisection of triangles and tetrahedra: the fewest new cells for each level.")]
 public sealed class LongestEdgeStrategy : IRefinementStrategy, IDistributable
 {
-    public MeshEdit Refine(RefinementRequest request) => Subdivision.LongestEdge(request.Conforming("longest-edge").Mesh, request.Selected);
+    public MeshEdit Refine(RefinementRequest request) =>
+        Subdivision.LongestEdge(request.Conforming("longest-edge").Mesh, request.Selected);
 }
 
 [Strategy("four-triangle", "Rivara's bisection at every edge: 4 triangles or 8 tetrahedra for each selected cell.")]
@@ -84,7 +87,9 @@ public sealed class EdgeTemplateStrategy(EdgeTemplateOptions options) : IRefinem
 internal static class Requests
 {
     public static RefinementRequest Conforming(this RefinementRequest request, string strategy) =>
-        request.Hanging ? throw new UsageException($"the strategy '{strategy}' leaves no hanging nodes; 'red-green' can") : request;
+        request.Hanging
+            ? throw new UsageException($"the strategy '{strategy}' leaves no hanging nodes; 'red-green' can")
+            : request;
 
     /// <summary>The mesh, once it is clear that every selected cell may have all its edges halved.</summary>
     public static Mesh WithRoomToHalve(this RefinementRequest request)

@@ -10,6 +10,7 @@ internal static class LinkTransfer
     {
         if (map.SamePoints)
             return link;
+        link = WithMidNodes(map.Old.Cells, link);
         List<int> points = [], masters = [];
         int[] masterOf = Arrays.Filled(map.Old.Points.Length, -1);
         for (int i = 0; i < link.Points.Length; i++)
@@ -67,6 +68,25 @@ internal static class LinkTransfer
             }
         }
         return kept.Build();
+    }
+
+    // Gmsh pairs only the corners of second-order cells, but refinement makes corners of their mid-nodes.
+    private static PeriodicLink WithMidNodes(CellList cells, PeriodicLink link)
+    {
+        if (!cells.Blocks.Any(block => block.Type.Order == 2) || cells.Blocks.Any(block => block.Type.Order > 2))
+            return link;
+        Dictionary<int, int> masterOf = [];
+        for (int i = 0; i < link.Points.Length; i++)
+            masterOf[link.Points[i]] = link.MasterPoints[i];
+        Dictionary<string, int> originals = MidNodes.Among(cells, link.MasterPoints, corner => corner);
+        (int Point, int Master)[] added = [.. MidNodes.Among(cells, link.Points, corner => masterOf[corner])
+            .Where(copy => !masterOf.ContainsKey(copy.Value) && originals.ContainsKey(copy.Key))
+            .Select(copy => (copy.Value, originals[copy.Key])).Order()];
+        return link with
+        {
+            Points = [.. link.Points, .. added.Select(pair => pair.Point)],
+            MasterPoints = [.. link.MasterPoints, .. added.Select(pair => pair.Master)],
+        };
     }
 
     // A 64-bit digest of a blend on renamed parents, whatever their order; null when a parent has no new name.

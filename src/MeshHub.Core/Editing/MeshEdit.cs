@@ -50,6 +50,9 @@ public sealed record MeshEdit(ReadOnlyArray<Vec3> Points, CellList Cells)
     /// <summary>Whether (cell, side) lies on (old cell, old side), for edits whose point parents do not tell.</summary>
     internal Func<int, int, int, int, bool>? SideOverlaps { get; init; }
 
+    /// <summary>Whether the cells are some of the old ones, with nothing in place of the rest.</summary>
+    internal bool IsSubset { get; init; }
+
     /// <summary>The edit that changes nothing.</summary>
     public static MeshEdit None(Mesh mesh) => new(mesh.Points, mesh.Cells);
 

@@ -28,6 +28,7 @@ public static class Subset
         {
             KeptPoints = points,
             CellParents = kept,
+            IsSubset = true,
         };
     }
 }

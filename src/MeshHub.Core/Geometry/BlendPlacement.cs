@@ -60,7 +60,7 @@ internal sealed class BlendPlacement(Mesh mesh, Func<BoundaryMap> boundary, Pare
             }
             ReadOnlySpan<int> parents = buffer.AsSpan(0, count);
             int entity = kept[row] >= 0 ? on.PointEntities[kept[row]] : classified ? (map ??= boundary()).EntityOf(parents) : -1;
-            if (entity < 0 && kept[row] < 0 && classified && count > 3 && mesh.Dimension == 3 && !on.Geometry.IsPartial)
+            if (entity < 0 && kept[row] < 0 && classified && count > 3 && mesh.Dimension == 3 && !on.IsPartial)
             {
                 graph.Common(2, on.PointEntities, parents, common);
                 entity = common.Count == 1 && IsOutside?.Invoke(row) == true ? common[0] : -1;
@@ -92,7 +92,7 @@ internal sealed class BlendPlacement(Mesh mesh, Func<BoundaryMap> boundary, Pare
             parameters[i] = FootPoints.Confine(shape, Mean(row, entity, shape.Period, borrowed));
             straight[i] = places[row].Position;
             tolerances[i] = Math.Max((shape.Dimension == 1 ? 5 : 1) * Drift * extents[row], 1e-14 * straight[i].Length);
-            if (shape.Dimension == 2 && on.Geometry.IsPartial && blends.Parents[row] is [var a, var b])
+            if (shape.Dimension == 2 && on.IsPartial && blends.Parents[row] is [var a, var b])
                 planes[i] = (map ??= boundary()).PlaneBeside(a, b);
         }
 
@@ -173,7 +173,7 @@ internal sealed class BlendPlacement(Mesh mesh, Func<BoundaryMap> boundary, Pare
         Placement[] found = EntitySearch.Nearest(on.Geometry, straight, (i, candidates) =>
         {
             int row = strays[i], entity = places[row].Entity, dimension = graph.Entities[entity].Dimension;
-            if (dimension > 0 && !on.Geometry.IsPartial && !graph.Holds(entity, on.PointEntities, blends.Parents[row]))
+            if (dimension > 0 && !on.IsPartial && !graph.Holds(entity, on.PointEntities, blends.Parents[row]))
                 graph.Near(dimension, straight[i], BoundaryMap.Reach * extents[row], candidates);
             if (!candidates.Contains(entity))
                 candidates.Add(entity);

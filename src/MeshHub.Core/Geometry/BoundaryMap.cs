@@ -104,7 +104,7 @@ internal sealed class BoundaryMap
     {
         IndexLists pieces = skin.Pieces;
         int[] entities = Arrays.Filled(pieces.Count, -1);
-        bool whole = !on.Geometry.IsPartial;
+        bool whole = !on.IsPartial;
         List<int> doubtful = [], common = [];
         for (int face = 0; face < pieces.Count && graph.Dimension == 2; face++)
         {
@@ -204,7 +204,7 @@ internal sealed class BoundaryMap
             if (on.DimensionOf(edge.A) > 1 || on.DimensionOf(edge.B) > 1)
                 continue;
             graph.Common(1, on.PointEntities, [edge.A, edge.B], common);
-            bool sure = common.Count == 1 && !on.Geometry.IsPartial && on.DimensionOf(edge.A) + on.DimensionOf(edge.B) > 0;
+            bool sure = common.Count == 1 && !on.IsPartial && on.DimensionOf(edge.A) + on.DimensionOf(edge.B) > 0;
             if (sure && (edge.Entity >= 0 || mesh.Dimension < 3) && edge.LooseFace < 0)
                 edge.Entity = common[0];
             else
@@ -218,14 +218,14 @@ internal sealed class BoundaryMap
         Placement[] places = EntitySearch.Nearest(on.Geometry, middles, (i, found) =>
         {
             graph.Common(1, on.PointEntities, [edges[doubtful[i]].A, edges[doubtful[i]].B], found);
-            if (found.Count == 0 && !on.Geometry.IsPartial)
+            if (found.Count == 0 && !on.IsPartial)
                 graph.Near(1, middles[i], Reach * Length(i), found);
         });
         for (int i = 0; i < places.Length; i++)
         {
             ref Edge edge = ref all[doubtful[i]];
             int curve = places[i].Entity;
-            bool shared = curve >= 0 && !on.Geometry.IsPartial && graph.Holds(curve, on.PointEntities, [edge.A, edge.B]);
+            bool shared = curve >= 0 && !on.IsPartial && graph.Holds(curve, on.PointEntities, [edge.A, edge.B]);
             if (curve >= 0 && (places[i].Position - middles[i]).Length <= (shared ? 2 : 1) * Reach * Length(i))
                 edge.Entity = curve;
         }

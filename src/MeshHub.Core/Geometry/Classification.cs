@@ -33,6 +33,12 @@ public sealed record Classification(IGeometry Geometry, ReadOnlyArray<int> Point
     /// <summary>How far the user allows a vertex to be from its entity, if they said.</summary>
     internal double? Reach { get; init; }
 
+    /// <summary>Whether cells have been taken out of the mesh since it was classified.</summary>
+    internal bool IsCut { get; init; }
+
+    /// <summary>Whether some of the boundary may rightly lie on no entity.</summary>
+    internal bool IsPartial => IsCut || Geometry.IsPartial;
+
     internal EntityGraph Graph => EntityGraph.Of(Geometry);
 
     /// <summary>0, 1 or 2 for a point on a corner, curve or surface; 3 for any other.</summary>

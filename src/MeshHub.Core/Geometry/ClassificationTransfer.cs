@@ -13,6 +13,9 @@ internal static class ClassificationTransfer
     {
         if (map.Old.Classification is not { } old || old.PointEntities.Length != map.Old.Points.Length)
             return null;
+        old = map.Edit.IsSubset && map.New.Cells.CountOf(map.Old.Dimension) < map.Old.Cells.CountOf(map.Old.Dimension)
+            ? old with { IsCut = true }
+            : old;
         if (map.SamePoints && map.Edit.Points.IsSameAs(map.Old.Points))
             return old;
         int count = map.New.Points.Length;

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace MeshHub;
 
 /// <summary>
-/// Judges whether a mesh is valid, from the corners of its cells and in linear time. Conventions that differ between
+/// Judges whether a mesh is valid, in linear time. Conventions that differ between
 /// programs are told apart from defects; see <see cref="FindingKind"/>.
 /// </summary>
 public sealed class MeshCheck
@@ -46,7 +46,10 @@ public sealed class MeshCheck
     {
         int[] poor = Where(body, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (cell) =>
             !(sense.Mesh.Quality(cell, sense.Up(cell)) > (mesh.Dimension == 3 ? FlatSolid : FlatFace)));
-        Add(FindingKind.Inverted, Where(poor, cell => !IsSoundThoughCollapsed(cell)));
+        int[] tangled = MidNodes.AreIn(mesh.Cells) && (mesh.Dimension == 3 || sense.IsPlanar)
+            ? Where(body, cell => CurvedJacobian.IsTangled(mesh, cell) && Array.BinarySearch(poor, cell) < 0)
+            : [];
+        Add(FindingKind.Inverted, [.. Where(poor, cell => !IsSoundThoughCollapsed(cell)).Concat(tangled).Order()]);
         Add(FindingKind.Collapsed, Where(poor, IsSoundThoughCollapsed));
     }
 

@@ -22,7 +22,7 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
             MarkSelected(forest.FirstCell + cell);
 
         // The children of a reinstated parent can have marked edges at once, hence more than one round.
-        while (SpreadMarks())
+        while (SpreadMarks(hanging))
             SplitPending();
         return ForestEdit.Of(forest, hanging ? HangingNodes.Open(forest, family => !frozen.Contains(family)) : []);
     }
@@ -42,7 +42,7 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
 
     // Marks edges until every leaf has a template. Returns whether any leaf is to be split.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool SpreadMarks()
+    private bool SpreadMarks(bool hanging)
     {
         for (List<int> leaves = forest.TakeDisturbed(); leaves.Count > 0; leaves = forest.TakeDisturbed())
         {
@@ -52,12 +52,35 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
                     continue;
                 if (IsReplaceable(forest.Parent(leaf)))
                     Reinstate(forest.Parent(leaf));
-                else if (!splitter.IsAdmissible(leaf, marks) && marks != CellSplitter.AllMarks(forest.Shape(leaf)))
+                else if (marks != CellSplitter.AllMarks(forest.Shape(leaf)) &&
+                    (!splitter.IsAdmissible(leaf, marks) || (hanging && HasSplitPeriodicSide(leaf))))
                     splitter.MarkAll(leaf);
                 pending.Add(leaf);
             }
         }
         return forest.OnAnyPiece(pending.Count > 0);
+    }
+
+    // Nodes cannot hang across a periodic link, so the cell behind the image of a split side turns red too.
+    private bool HasSplitPeriodicSide(int leaf)
+    {
+        CellShape shape = forest.Shape(leaf);
+        if (forest.Mesh.Periodic.IsEmpty || shape == CellShape.Polygon || forest.Dimension(leaf) != forest.Mesh.Dimension)
+            return false;
+        Span<int> buffer = stackalloc int[4];
+        for (int side = 0; side < ReferenceCell.SideCount(shape); side++)
+        {
+            ReadOnlySpan<int> loop = CellSplitter.Pick(forest.Corners(leaf), ReferenceCell.Side(shape, side), buffer);
+            bool split = true;
+            for (int k = 0; split && k < loop.Length; k++)
+            {
+                split = forest.Points.FindMidpoint(loop[k], loop[(k + 1) % loop.Length]) is >= 0 and var midpoint &&
+                    !forest.Points.PeriodicImagesOf(midpoint).IsEmpty;
+            }
+            if (split)
+                return true;
+        }
+        return false;
     }
 
     // The 1-irregular rule: a mark on an edge that the parent does not have is two levels down, so the parent turns red.

@@ -35,6 +35,18 @@ internal static class CurvedJacobian
         return double.IsFinite(ratio) ? Math.Min(ratio, 1) : 0;
     }
 
+    /// <summary>Whether the Jacobian is negative at a sample. A quarter-point cell's is zero at a corner, and passes.</summary>
+    public static bool IsTangled(Mesh mesh, int cell)
+    {
+        if (Ratio(mesh, cell) >= 0)
+            return false;
+        ReadOnlySpan<int> nodes = mesh.Cells[cell];
+        Span<Vec3> x = stackalloc Vec3[nodes.Length];
+        for (int k = 0; k < x.Length; k++)
+            x[k] = mesh.Points[nodes[k]] - mesh.Points[nodes[0]];
+        return Sampled(mesh.Cells.TypeOf(cell), x) < -1e-3;
+    }
+
     // The derivative along each reference axis is linear over a simplex. These are its values at the corners.
     private static void Derivatives(ReadOnlySpan<Vec3> x, ReadOnlySpan<byte> between, int corners, Span<Vec3> columns)
     {

@@ -44,6 +44,25 @@ internal sealed class MidNodes
 
     public static bool AreIn(CellList cells) => cells.Blocks.Any(block => block.Type.Order > 1);
 
+    /// <summary>The mid-nodes that lie between the given corners alone, each under a key made of those corners' names.</summary>
+    public static Dictionary<string, int> Among(CellList cells, ReadOnlyArray<int> corners, Func<int, int> name)
+    {
+        HashSet<int> given = [.. corners];
+        Dictionary<string, int> found = [];
+        foreach (int cell in corners.SelectMany(corner => cells.PointCells[corner].ToArray()).Distinct())
+        {
+            CellType type = cells.TypeOf(cell);
+            int[] nodes = cells[cell].ToArray();
+            int[][] supports = type.Order == 2 ? ShapeFunctions.Supports(type) : [];
+            for (int k = type.CornerCount; k < supports.Length; k++)
+            {
+                if (Array.TrueForAll(supports[k], corner => given.Contains(nodes[corner])))
+                    found[string.Join(' ', supports[k].Select(corner => name(nodes[corner])).Order())] = nodes[k];
+            }
+        }
+        return found;
+    }
+
     /// <summary>The points, with each mid-node replaced by the corners around it.</summary>
     public ReadOnlySpan<int> ToCorners(ReadOnlySpan<int> points)
     {

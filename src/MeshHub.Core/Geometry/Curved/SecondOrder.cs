@@ -5,6 +5,8 @@ namespace MeshHub;
 /// </summary>
 public static class SecondOrder
 {
+    private const int MostStraightenings = 20;
+
     /// <summary>
     /// The edit that gives every cell of first or second order a node on each edge, and unless
     /// <paramref name="serendipity"/> is set, also in each quadrilateral face and in each hexahedron.
@@ -33,7 +35,8 @@ public static class SecondOrder
     /// <summary>
     /// Applies a way of splitting or merging linear cells to a mesh of either order. <paramref name="linearEdit"/> gets the
     /// same points and cell numbers, with corners only. The new cells follow the curved shape of the old ones and have
-    /// their order, and point fields are interpolated to second order.
+    /// their order, and point fields are interpolated to second order. A cell so bent that the corners of a new one would
+    /// be inverted is straightened as far as it takes, so the edit may move old nodes.
     /// </summary>
     public static MeshEdit Keep(Mesh mesh, Func<Mesh, MeshEdit> linearEdit)
     {
@@ -53,10 +56,17 @@ public static class SecondOrder
             return MeshEdit.None(mesh);
         RequireConforming(edit.Hanging ?? mesh.Hanging);
         bool serendipity = Array.Exists(types, type => type.Serendipity);
-        return new CurvedEdit(mesh, straight, edit.DeriveLowerCells ? LowerCells.Derive(straight, edit) : edit).Build(shape =>
-            Array.FindIndex(types, type => type.Shape == shape) is >= 0 and var known
-                ? types[known]
-                : Quadratic(shape, serendipity));
+        edit = edit.DeriveLowerCells ? LowerCells.Derive(straight, edit) : edit;
+        for (int round = 0; ; round++)
+        {
+            MeshEdit curved = new CurvedEdit(mesh, straight, edit).Build(shape =>
+                Array.Exists(types, type => type.Shape == shape)
+                    ? Array.Find(types, type => type.Shape == shape)
+                    : Quadratic(shape, serendipity));
+            if (round == MostStraightenings || TooBent(edit, curved) is not { Length: > 0 } bent)
+                return curved;
+            mesh = Straighten(mesh, bent);
+        }
     }
 
     /// <summary>
@@ -68,6 +78,36 @@ public static class SecondOrder
         int[] cells = mesh.Cells.OfDimension(mesh.Dimension);
         return Work.MapRanges(cells.Length, (start, end) => cells[start..end].Min(cell => CurvedJacobian.Ratio(mesh, cell)))
             .Append(1).Min();
+    }
+
+    // The parents of the new cells that curving has turned over, or nearly flattened.
+    private static int[] TooBent(MeshEdit linear, MeshEdit curved)
+    {
+        Mesh flat = new(linear.Points, linear.Cells), bent = new(curved.Points, curved.Cells);
+        bool IsRuined(int cell)
+        {
+            Vec3 up = flat.Dimension == 2 ? CellMeasures.AreaVector(flat.Points, flat.Cells.Corners(cell)).Normalized() : default;
+            return flat.Quality(cell, up) is > 0 and var before && bent.Quality(cell, up) < 0.1 * before;
+        }
+
+        int[] body = flat.Dimension < 2 || linear.CellParents.IsEmpty ? [] : flat.Cells.OfDimension(flat.Dimension);
+        return [.. Work.MapRanges(body.Length, (start, end) => Array.FindAll(body[start..end], IsRuined))
+            .SelectMany(cells => cells).Select(cell => linear.CellParents[cell]).Where(parent => parent >= 0).Distinct()];
+    }
+
+    // Takes each mid-node of the cells a quarter of the way to the mean of the corners around it.
+    private static Mesh Straighten(Mesh mesh, int[] cells)
+    {
+        Vec3[] points = mesh.Points.ToArray();
+        var around = new MidNodes(mesh.Cells);
+        HashSet<int> nodes = [.. cells.SelectMany(cell => mesh.Cells[cell].ToArray())];
+        foreach (int node in nodes.Where(node => !around[node].IsEmpty))
+        {
+            Vec3 way = mesh.Center(around[node]) - points[node];
+            if (way.Length > 1e-9 * (points[around[node][0]] - points[node]).Length)
+                points[node] += way / 4;
+        }
+        return mesh with { Points = points };
     }
 
     private static CellType Quadratic(CellShape shape, bool serendipity) =>

@@ -22,12 +22,12 @@ public static class Snapper
         var vertices = new BoundaryVertices(mesh, old.Graph.Dimension);
         Classification found = new Classifier(
             mesh, old.Geometry, vertices)
-        { IsEager = true, IsGenerous = !old.Geometry.IsPartial, GivenReach = old.Reach }.Run();
+        { IsEager = true, IsGenerous = !old.IsPartial, GivenReach = old.Reach }.Run();
         float[] gaps = found.PointGaps.ToArray();
         for (int point = 0; point < old.PointGaps.Length; point++)
             gaps[point] = found.PointEntities[point] < 0 ? old.PointGaps[point] : gaps[point];
         int[] classified = Arrays.IndicesOf(Array.ConvertAll(found.PointEntities.ToArray(), entity => entity >= 0));
-        found = found with { Pending = classified, PointGaps = gaps, FirstQuality = old.FirstQuality };
+        found = found with { Pending = classified, PointGaps = gaps, FirstQuality = old.FirstQuality, IsCut = old.IsCut };
         return Snap(mesh with { Classification = found }, mesh, _ => true);
     }
 
@@ -41,16 +41,16 @@ public static class Snapper
             return mesh;
         var state = new SnapState(mesh, before);
         state.MoveAll();
-        if (state.FindHarmed() is { Length: > 0 } harmed)
-        {
-            var repair = new SnapRepair(state, harmed, isFresh);
-            repair.DragInterior();
-            repair.Optimise();
-            repair.ReleaseStubborn();
-            var retreat = new SnapRetreat(state);
-            retreat.Shorten();
-            retreat.TryAgain();
-        }
-        return state.Result();
+        if (state.FindHarmed() is not { Length: > 0 } harmed)
+            return state.Result();
+        Vec3[] unrepaired = [.. state.Points];
+        var repair = new SnapRepair(state, harmed, isFresh);
+        repair.DragInterior();
+        repair.Optimise();
+        repair.ReleaseStubborn();
+        var retreat = new SnapRetreat(state);
+        retreat.Shorten();
+        retreat.TryAgain();
+        return state.Result() with { Fields = SnapValues.Follow(state, unrepaired) };
     }
 }
