@@ -87,6 +87,12 @@ internal static class Keywords
     public static int ComponentsOf(int type, int dimension) =>
         type switch { 1 => 1, 2 => dimension, 3 => dimension * (dimension + 1) / 2, 4 => dimension * dimension, _ => 0 };
 
+    /// <summary>
+    /// Where each component of a symmetric tensor in space stands in a file. The file has xx, xy, yy, xz, yz, zz, and a
+    /// field has xx, yy, zz, xy, yz, xz.
+    /// </summary>
+    public static ReadOnlySpan<int> TensorPlaces => [0, 2, 5, 1, 4, 3];
+
     private static IEnumerable<Keyword> Unsupported(int firstCode, string names) =>
         names.Split(' ').Select((name, i) => new Keyword(name, firstCode + i, SectionKind.UnsupportedCells));
 }

@@ -58,7 +58,21 @@ internal sealed class SolutionReader(InputFile file, Mesh mesh)
         double[] values =
             Arrays.Allocate<double>(input.Text.CheckCount(rows * components.Sum(count => (long)count), 2, "values"));
         input.Reals(values);
+        ReorderTensors(values, components);
         return new(onPoints ? FieldLocation.Point : FieldLocation.Cell, items, components, values);
+    }
+
+    private static void ReorderTensors(Span<double> values, int[] components)
+    {
+        Span<double> given = stackalloc double[6];
+        for (int at = 0, column = 0; at < values.Length; at += components[column], column = (column + 1) % components.Length)
+        {
+            if (components[column] != given.Length)
+                continue;
+            values.Slice(at, given.Length).CopyTo(given);
+            for (int k = 0; k < given.Length; k++)
+                values[at + k] = given[Keywords.TensorPlaces[k]];
+        }
     }
 
     // The notes count only while they still add up to a row.

@@ -19,7 +19,7 @@ internal static class SolutionWriter
                 continue;
             long[] types = [.. here.SelectMany(field => TypesOf(field.Components, output.Dimension))];
             output.Section(keyword, items.Length, here.Sum(field => field.Components), 0, (row, reals, _) =>
-                Fill(reals, here, items[row]), types);
+                Fill(reals, here, items[row], output.Dimension), types);
         }
         output.End(fields.Select(field => new Note("field", $"name={Uri.EscapeDataString(field.Name)} " +
             $"location={field.Location} components={field.Components} type={field.Type} rule={field.Rule}")));
@@ -43,14 +43,18 @@ internal static class SolutionWriter
         return Arrays.Filled(components, 1L);
     }
 
-    private static void Fill(Span<double> row, Field[] fields, int item)
+    private static void Fill(Span<double> row, Field[] fields, int item, int dimension)
     {
-        int at = 0;
         foreach (Field field in fields)
         {
             FieldStep values = field.Last;
-            for (int i = item * field.Components, end = i + field.Components; i < end; i++)
-                row[at++] = field.Type == NumberType.UInt64 ? (ulong)values.Integers[i] : values[i];
+            bool isTensor = dimension == 3 && field.Components == Keywords.TensorPlaces.Length;
+            for (int k = 0, i = item * field.Components; k < field.Components; k++, i++)
+            {
+                row[isTensor ? Keywords.TensorPlaces[k] : k] =
+                    field.Type == NumberType.UInt64 ? (ulong)values.Integers[i] : values[i];
+            }
+            row = row[field.Components..];
         }
     }
 }

@@ -107,6 +107,18 @@ public sealed class MeditTests : IDisposable
     }
 
     [Fact]
+    public void SymmetricTensorsAreTranslatedBothWays()
+    {
+        scratch.Write("one.mesh", "MeshVersionFormatted 2\nDimension 3\nVertices\n4\n0 0 0 0\n1 0 0 0\n0 1 0 0\n0 0 1 0\n" +
+            "Tetrahedra\n1\n1 2 3 4 0\nEnd\n");
+        scratch.Write("one.sol", "MeshVersionFormatted 2\nDimension 3\nSolAtTetrahedra\n1\n2 1 3\n7 11 12 22 13 23 33\nEnd\n");
+        Mesh mesh = scratch.Read("one.mesh");
+        Assert.Equal([11, 22, 33, 12, 23, 13], mesh.FieldNamed("solution_2").Last.Reals);
+        scratch.Write("again.mesh", mesh);
+        Assert.Contains("7 11 12 22 13 23 33", File.ReadAllText(scratch["again.sol"]));
+    }
+
+    [Fact]
     public void GmshAndMeshioAgreeWithUsBothWays()
     {
         Mesh mesh = Samples.Tetrahedra(2, seed: 4);

@@ -17,19 +17,17 @@ internal sealed class MetricField
         (this.mesh, logarithms) = (mesh, new Metric[mesh.Points.Length]);
         Vec3 normal = mesh.PlaneNormal();
         bool[] used = mesh.Cells.UsedPoints();
-        Metric Given(int point, bool meditOrder) =>
-            normal == default ? Read(field, point, meditOrder) : Flatten(Read(field, point, meditOrder), normal);
-        int FirstFault(bool meditOrder) =>
-            Enumerable.Range(0, used.Length).FirstOrDefault(p => used[p] && !Given(p, meditOrder).IsPositive, -1);
-
-        // Files do not say in which order six components are. The name suggests one, and the other is tried if that fails.
-        bool medit = field.Name.StartsWith("solution", StringComparison.Ordinal);
-        if (FirstFault(medit) is >= 0 and var fault && FirstFault(medit = !medit) >= 0)
-            throw new MeshHubException($"the metric '{field.Name}' is not positive definite at point {mesh.PointNumber(fault)}");
         Work.ForRanges(logarithms.Length, (start, end) =>
         {
             for (int point = start; point < end; point++)
-                logarithms[point] = used[point] ? Given(point, medit).Map(Math.Log) : default;
+            {
+                if (!used[point])
+                    continue;
+                Metric given = normal == default ? Read(field, point) : Flatten(Read(field, point), normal);
+                logarithms[point] = given.IsPositive ? given.Map(Math.Log) : throw new MeshHubException(
+                    $"the metric '{field.Name}' is not positive definite at point {mesh.PointNumber(point)}" +
+                    (field.Components == 6 ? "; its components are taken as xx, yy, zz, xy, yz, xz" : ""));
+            }
         }, 2048);
         locator = new(mesh, mesh.Cells.OfDimension(mesh.Dimension));
     }
@@ -55,7 +53,7 @@ internal sealed class MetricField
         return sum.Map(Math.Exp);
     }
 
-    private static Metric Read(Field field, int point, bool meditOrder)
+    private static Metric Read(Field field, int point)
     {
         double At(int k) => field.Last[(point * field.Components) + k];
         return field.Components switch
@@ -63,7 +61,6 @@ internal sealed class MetricField
             1 => At(0) > 0 ? Metric.OfSize(At(0)) : default,
             3 => new(At(0), At(2), 0, At(1), 0, 0),
             4 => new(At(0), At(3), 0, (At(1) + At(2)) / 2, 0, 0),
-            6 when meditOrder => new(At(0), At(2), At(5), At(1), At(4), At(3)),
             6 => new(At(0), At(1), At(2), At(3), At(4), At(5)),
             _ => Metric.Symmetric(new(At(0), At(1), At(2)), new(At(3), At(4), At(5)), new(At(6), At(7), At(8))),
         };

@@ -7,7 +7,7 @@ public sealed record SizeGoal
     public Func<Vec3, double>? Size { get; init; }
 
     /// <summary>
-    /// A field on the mesh's points that asks for length 1 when it measures an edge: 6 components (in VTK's or Medit's order),
+    /// A field on the mesh's points that asks for length 1 when it measures an edge: 6 components (xx, yy, zz, xy, yz, xz),
     /// 9 (row by row), or in the xy plane 3 (xx, xy, yy) or 4. With one component it is the length itself.
     /// </summary>
     public Field? Metric { get; init; }
