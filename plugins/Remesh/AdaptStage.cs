@@ -61,23 +61,19 @@ public sealed class AdaptStage : IStage
         SizeGoal goal = new()
         {
             Size = options.Size?.Anywhere(mesh),
-            Metric = options.Metric is { } name ? mesh.FieldNamed(name) : MetricOfSolution(mesh, context),
+            Metric = options.Metric is { } name ? mesh.FieldNamed(name) : null,
             EdgesPerTurn = options.Curvature ?? 0,
             Gradation = options.Gradation,
             MinSize = options.MinSize ?? 0,
             MaxSize = options.MaxSize ?? (curvatureAlone ? Box.Of(mesh.Points).Diagonal / 10 : double.PositiveInfinity),
         };
-        return Remesher.Adapt(mesh, goal, options, context);
-    }
-
-    private Field? MetricOfSolution(Mesh mesh, IStageContext context)
-    {
         if (options.Hessian is null || mesh.Dimension < 2)
-            return null;
-        var metric = new HessianMetric(mesh, options.Hessian.OnPoints(mesh)) { MaxStretch = options.MaxStretch };
-        (metric.MinSize, metric.MaxSize) = (options.MinSize ?? metric.MinSize, options.MaxSize ?? metric.MaxSize);
-        double error = options.Error ?? metric.ErrorForCells(options.TargetCells!.Value);
-        context.Note("error", error);
-        return metric.ForError(error);
+            return Remesher.Adapt(mesh, goal, options, context);
+
+        var solution = new HessianMetric(mesh, options.Hessian.OnPoints(mesh)) { MaxStretch = options.MaxStretch };
+        (solution.MinSize, solution.MaxSize) = (options.MinSize ?? solution.MinSize, options.MaxSize ?? solution.MaxSize);
+        return options.Error is { } error
+            ? Remesher.Adapt(mesh, goal with { Metric = solution.ForError(error) }, options, context)
+            : Remesher.AdaptToCount(mesh, solution, options.TargetCells!.Value, goal, options, context);
     }
 }

@@ -10,6 +10,29 @@ public static class Remesher
     public static Mesh Adapt(Mesh mesh, SizeGoal goal, RemeshLimits limits, IStageContext context) =>
         Run(mesh, limits, context, work => new Adaptation(work, goal, context).Run());
 
+    /// <summary>
+    /// Adapts to a solution's metric, in place of the goal's, at the error that gives about that many cells of highest
+    /// dimension. What gradation and the rest of the goal add shows only in a result, so it may take a few trials.
+    /// </summary>
+    public static Mesh AdaptToCount(
+        Mesh mesh, HessianMetric solution, int cells, SizeGoal goal, RemeshLimits limits, IStageContext context)
+    {
+        if (!CanEdit(mesh))
+            return mesh;
+        var search = new CountSearch(cells, solution.ErrorForCells(cells), mesh.Dimension);
+        WorkMesh work;
+        do
+        {
+            SizeGoal trial = goal with { Metric = solution.ForError(search.Error) };
+            work = Edit(mesh, limits, context, loaded => new Adaptation(loaded, trial, context).Run());
+        }
+        while (search.TriesAgain(work.CountTopCells() + work.CountForeignTopCells()));
+        context.Note("error", search.Error);
+        if (search.HasMissed)
+            context.Warn($"made {search.Count:N0} cells for a target of {cells:N0}: sizes, features or limits allow no closer");
+        return Finish(mesh, work, context);
+    }
+
     /// <summary>Collapses edges. The vertices that remain are where they were.</summary>
     public static Mesh Coarsen(Mesh mesh, CoarseningGoal goal, RemeshLimits limits, IStageContext context) =>
         Run(mesh, limits, context, work => new Coarsening(work, goal).Run());
@@ -49,17 +72,22 @@ public static class Remesher
         return mesh.Cells.Count > 0;
     }
 
-    private static Mesh Run(Mesh mesh, RemeshLimits limits, IStageContext context, Action<WorkMesh> edit)
+    private static Mesh Run(Mesh mesh, RemeshLimits limits, IStageContext context, Action<WorkMesh> edit) =>
+        CanEdit(mesh) ? Finish(mesh, Edit(mesh, limits, context, edit), context) : mesh;
+
+    private static WorkMesh Edit(Mesh mesh, RemeshLimits limits, IStageContext context, Action<WorkMesh> edit)
     {
-        if (!CanEdit(mesh))
-            return mesh;
-        Features features = Analyse(mesh, limits, context);
-        var work = new WorkMesh(features, limits);
+        var work = new WorkMesh(Analyse(mesh, limits, context), limits);
         if (work.CountTopCells() > work.InvertedCount)
             edit(work);
+        return work;
+    }
+
+    private static Mesh Finish(Mesh mesh, WorkMesh work, IStageContext context)
+    {
         if (work.InvertedCount > 0 && work.CountInverted() is > 0 and var left)
             context.Warn($"{left:N0} cells are inverted or flat; try 'orient' or 'smooth --method optimize' first");
         Mesh result = new Export(work).Run(context);
-        return ReferenceEquals(result, features.Mesh) ? mesh : SideCells.Detach(result);
+        return ReferenceEquals(result, work.Features.Mesh) ? mesh : SideCells.Detach(result);
     }
 }

@@ -36,19 +36,16 @@ public class AdaptTests
     }
 
     [Theory]
-    [InlineData(2, 0.004, 0.15, true)]
-    [InlineData(3, 0.04, 0.3, false)]
-    [InlineData(3, 0.08, 0.3, true)]
-    public void A_metric_stretches_the_cells(int dimension, double across, double along, bool meditOrder)
+    [InlineData(2, 0.004, 0.15, "solution")]
+    [InlineData(3, 0.04, 0.3, "m")]
+    [InlineData(3, 0.08, 0.3, "solution")]
+    public void A_metric_stretches_the_cells(int dimension, double across, double along, string name)
     {
         Mesh mesh = Samples.Simplices(dimension, 4);
         Vec3 axis = new(0.6, 0.8, 0);
         Metric m = Metric.OfSize(along) + (((1 / (across * across)) - (1 / (along * along))) * Metric.Outer(axis));
-        double[] row = dimension == 2 ? [m.XX, m.XY, m.YY]
-            : meditOrder ? [m.XX, m.XY, m.YY, m.XZ, m.YZ, m.ZZ]
-            : [m.XX, m.YY, m.ZZ, m.XY, m.YZ, m.XZ];
-        mesh = mesh.WithField(Field.Real(meditOrder ? "solution" : "m", FieldLocation.Point,
-            [.. mesh.Points.SelectMany(_ => row)], row.Length));
+        double[] row = dimension == 2 ? [m.XX, m.XY, m.YY] : [m.XX, m.YY, m.ZZ, m.XY, m.YZ, m.XZ];
+        mesh = mesh.WithField(Field.Real(name, FieldLocation.Point, [.. mesh.Points.SelectMany(_ => row)], row.Length));
 
         Mesh result = mesh.Stage("adapt", ("metric", mesh.Fields[^1].Name));
 
@@ -69,7 +66,18 @@ public class AdaptTests
             [.. result.EdgeVectors().Select(edge => edge.Vector).Select(v => ((9 * v.X * v.X) + (v.Y * v.Y) + (v.Z * v.Z)) / 4)];
         Assert.InRange(errors.Average(), 0.3 * error, error);
         Assert.InRange(errors.Max(), 0, 1.5 * error);
-        Assert.InRange(mesh.Run("adapt hessian=9*x^2+y^2+z^2 target-cells=3000").Cells.CountOf(dimension), 2500, 3600);
+        Assert.InRange(mesh.Run("adapt hessian=9*x^2+y^2+z^2 target-cells=3000").Cells.CountOf(dimension), 2700, 3300);
+    }
+
+    [Theory]
+    [InlineData(2, 1.1)]
+    [InlineData(3, 1.5)]
+    public void The_count_includes_the_cells_that_gradation_adds(int dimension, double gradation)
+    {
+        Mesh result = Samples.Simplices(dimension, 10, seed: 2).Stage(
+            "adapt", ("hessian", "tanh(20*(y-0.5))"), ("target-cells", 2000), ("gradation", gradation));
+
+        Assert.InRange(result.Cells.CountOf(dimension), 1800, 2200);
     }
 
     [Fact]

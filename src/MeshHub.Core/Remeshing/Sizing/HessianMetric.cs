@@ -51,7 +51,7 @@ public sealed class HessianMetric
     }
 
     /// <summary>The error whose metric asks for about that many cells, before any limit on gradation.</summary>
-    public double ErrorForCells(double cells)
+    internal double ErrorForCells(double cells)
     {
         double largest = hessians.Length == 0 ? 0 : hessians.Max(hessian => hessian.Trace);
         if (!(largest > 0))

@@ -56,6 +56,8 @@ internal sealed partial class WorkMesh
             Cells[cell].Cost = Nodes[cell].A >= 0 && Nodes[cell].Dimension == Dimension ? Cost(Nodes[cell]) : 0;
     });
 
+    public int CountForeignTopCells() => Foreign.Count(cell => Features.Mesh.Cells.TypeOf(cell).Dimension == Dimension);
+
     public int CountInverted()
     {
         int count = 0;
