@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub;
 
 /// <summary>
@@ -66,31 +68,36 @@ public static class Smoother
     }
 
     // Sums of steps, and not of positions, keep a coordinate that all the neighbours share.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Vec3 Towards(MovingMesh moving, Vec3[] positions, int point, double factor)
     {
         ReadOnlySpan<int> neighbours = moving.Neighbours[point];
-        Vec3 sum = default;
+        Vec3 at = positions[point];
+        double x = 0, y = 0, z = 0;
         foreach (int other in neighbours)
-            sum += positions[other] - positions[point];
-        return neighbours.IsEmpty ? positions[point] : positions[point] + (factor / neighbours.Length * sum);
+        {
+            ref Vec3 there = ref positions[other];
+            (x, y, z) = (x + (there.X - at.X), y + (there.Y - at.Y), z + (there.Z - at.Z));
+        }
+        return neighbours.IsEmpty ? at : at + (factor / neighbours.Length * new Vec3(x, y, z));
     }
 
-    // Cells may invert on the way, so an attempt that does not end better in every respect is taken back. Returns how many are
-    // left.
+    // Cells may invert on the way, so an attempt that does not end better in every respect is taken back.
+    // Returns how many are left.
     private static int Untangle(MovingMesh moving, ThreadLocal<VertexOptimizer> optimizers)
     {
         CellList cells = moving.Mesh.Cells;
         int[] top = cells.OfDimension(cells.Dimension);
         int[] Inverted(int[] among) =>
             [.. Work.MapRanges(among.Length, (start, end) =>
-                Array.FindAll(among[start..end], cell => !(moving.Quality(cell) > 0))).SelectMany(part => part)];
+                Array.FindAll(among[start..end], cell => !(moving.Gauge.Merit(cell) > 0))).SelectMany(part => part)];
         int[] first = Inverted(top), left = first;
         if (first.Length == 0)
             return 0;
-        double least = first.Min(moving.Quality);
+        double least = first.Min(moving.Gauge.Merit);
         Action undo = moving.Checkpoint();
-        for (int sweep = 0, fewest = first.Length, idle = 0; left.Length > 0 &&
-            sweep < MostUntanglingSweeps && idle < 40; sweep++)
+        (int fewest, int idle) = (first.Length, 0);
+        for (int sweep = 0; left.Length > 0 && sweep < MostUntanglingSweeps && idle < 40; sweep++)
         {
             // The longer a knot holds, the more of its surroundings have to give way, and the harder inversion counts.
             bool[] active = new bool[moving.Points.Length];
@@ -104,7 +111,7 @@ public static class Smoother
             (fewest, idle) = left.Length < fewest ? (left.Length, idle / 2) : (fewest, idle + 1);
         }
         left = Inverted(top);
-        if (!left.Except(first).Any() && !left.Any(cell => moving.Quality(cell) < least))
+        if (!left.Except(first).Any() && !left.Any(cell => moving.Gauge.Merit(cell) < least))
             return left.Length;
         undo();
         return first.Length;
@@ -119,7 +126,7 @@ public static class Smoother
             foreach (int point in moving.Mesh.Cells.Corners(cell))
             {
                 foreach (int other in corners[point] ? default : moving.Mesh.Cells.PointCells[point])
-                    reached.Add(moving.IsTop(other) ? other : cell);
+                    reached.Add(moving.Gauge.IsTop(other) ? other : cell);
                 corners[point] = true;
             }
         }

@@ -27,12 +27,17 @@ internal sealed partial class Features
         creaseCosine = Math.Cos((limits.FeatureAngle ?? 35) * Math.PI / 180) - 1e-12;
         (Periodicity, PlaneNormal, Skin) = (new(mesh), mesh.PlaneNormal(), mesh.Cells);
         Labels = new(mesh, Periodicity);
-        Geometry = mesh.Classification is null ? null : new(mesh);
         (Ranks, PointPatches) = (Arrays.Filled(mesh.Points.Length, (byte)3), Arrays.Filled(mesh.Points.Length, -1));
         Frozen = new bool[mesh.Cells.Count];
 
-        if (mesh.Dimension == 3)
-            CollectFaces();
+        // Both are mostly work for one thread.
+        Work.For(2, task =>
+        {
+            if (task == 0)
+                Geometry = mesh.Classification is null ? null : new(mesh);
+            else if (mesh.Dimension == 3)
+                CollectFaces(BorderSides.Of(mesh.Cells, Labels));
+        });
         Faces = Skin.OfDimension(2);
         FacePatches = new int[Skin.Count];
         LabelFaces();
@@ -53,7 +58,7 @@ internal sealed partial class Features
 
     public Periodicity Periodicity { get; }
 
-    public BoundaryMap? Geometry { get; }
+    public BoundaryMap? Geometry { get; private set; }
 
     /// <summary>The normal of a planar mesh, else zero.</summary>
     public Vec3 PlaneNormal { get; }
@@ -97,7 +102,7 @@ internal sealed partial class Features
     }
 
     // A side between two regions is taken from the one with the lesser key, so that a whole interface faces one way.
-    private void CollectFaces()
+    private void CollectFaces(BorderSide[] borders)
     {
         CellList cells = mesh.Cells;
         var skin = new CellListBuilder();
@@ -108,24 +113,24 @@ internal sealed partial class Features
         {
             Span<int> sorted = [.. loop];
             sorted.Sort();
-            if (known.TryAdd((sorted[0], sorted[1], sorted[2]), keys.Count))
+            ref int face = ref CollectionsMarshal.GetValueRefOrAddDefault(known, (sorted[0], sorted[1], sorted[2]), out bool met);
+            if (!met)
             {
+                face = keys.Count;
                 skin.Add(ReferenceCell.SideShape(loop.Length), loop);
                 keys.Add(0);
             }
-            int face = known[(sorted[0], sorted[1], sorted[2])];
             keys[face] += key;
             return face;
         }
 
-        int[] solids = cells.OfDimension(3);
-        SideTable sides = cells.Sides;
         Span<int> buffer = stackalloc int[16];
-        foreach (List<(int, int, ulong)> part in Work.MapRanges(solids.Length, (start, end) =>
-            Borders(sides, solids.AsSpan(start..end))))
+        foreach ((int cell, int side, int across) in borders)
         {
-            foreach ((int cell, int side, ulong key) in part)
-                Enter(cells.Side(cell, side, buffer), key);
+            (ulong own, ulong other) = (Labels.OfCell(cell), across < 0 ? ulong.MaxValue : Labels.OfCell(across));
+            if (own < other)
+                Enter(cells.Side(cell, side, buffer), Labels.Mix(own) + other);
+            Frozen[cell] |= across == SideTable.NonManifold;
         }
         foreach (int cell in cells.OfDimension(2))
         {
@@ -138,25 +143,6 @@ internal sealed partial class Features
         int[] addedToFace = Arrays.Invert(added, added.Length);
         faceKeys = Arrays.Gather<ulong>(keys.ToArray(), added);
         FaceCells = RowsOf(faceOfCell.ConvertAll(face => addedToFace[face]), faceCells, Skin.Count);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private List<(int Cell, int Side, ulong Key)> Borders(SideTable sides, ReadOnlySpan<int> solids)
-    {
-        List<(int, int, ulong)> borders = [];
-        foreach (int cell in solids)
-        {
-            ReadOnlySpan<int> across = sides[cell];
-            ulong own = Labels.OfCell(cell);
-            for (int side = 0; side < across.Length; side++)
-            {
-                ulong other = across[side] < 0 ? ulong.MaxValue : Labels.OfCell(across[side]);
-                if (own < other)
-                    borders.Add((cell, side, Labels.Mix(own) + other));
-                Frozen[cell] |= across[side] == SideTable.NonManifold;
-            }
-        }
-        return borders;
     }
 
     private void LabelFaces()

@@ -1,8 +1,10 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub;
 
 /// <summary>
-/// What tells one part of a mesh from the next: a key for each cell's region and material, and for the sets that each point is
-/// in.
+/// What tells one part of a mesh from the next: a key for each cell's region and material, and for the sets that each
+/// point is in.
 /// </summary>
 internal sealed class Labels
 {
@@ -48,6 +50,10 @@ internal sealed class Labels
             key = Mix(key + (ulong)materials[i][cell]);
         return key;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool AreAlike(int cell, int other) =>
+        regions[cell] == regions[other] && (materials.Count == 0 || OfCell(cell) == OfCell(other));
 
     /// <summary>A key for the point sets that hold all of some points.</summary>
     public ulong Shared(params ReadOnlySpan<int> points)

@@ -89,13 +89,20 @@ internal sealed partial class ReferenceShape
         return foot with { Position = foot.Position + Bulge(foot) };
     }
 
+    /// <summary>Where a push from one position to another ends on a straight curve (rank 1) or a plane surface.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vec3 SlideFlat(Vec3 from, Vec3 to, int rank, Vec3 flat)
+    {
+        Vec3 along = flat * flat.Dot(to - from);
+        return from + (rank == 1 ? along : to - from - along);
+    }
+
     /// <summary>Where a vertex of a patch ends when it is pushed from one position to another.</summary>
     public Foot Slide(Vec3 from, Vec3 to, int rank, int patch, int anchor, int hint)
     {
         if (Flat[patch] is var flat && flat == default)
             return Project(to, patch, anchor, hint);
-        Vec3 along = flat * flat.Dot(to - from);
-        to = from + (rank == 1 ? along : to - from - along);
+        to = SlideFlat(from, to, rank, flat);
         return hint < 0 ? new(to, hint, anchor, default) : Walk(to, patch, anchor, hint) with { Position = to };
     }
 

@@ -27,17 +27,21 @@ internal sealed class VertexOptimizer(MovingMesh moving)
     public Vec3 Target(int point, int distortionPower, double softness)
     {
         frames.Clear();
-        foreach (int cell in moving.Mesh.Cells.PointCells[point])
+        CellGauge gauge = moving.Gauge;
+        foreach (int cell in gauge.Stars[point])
         {
-            if (moving.IsTop(cell))
+            if (gauge.IsTetrahedron(cell))
+                AddTetrahedron(gauge.CornersOfTetrahedron(cell), point);
+            else if (gauge.IsTop(cell))
                 AddFrames(cell, point);
         }
         double squares = 0, least = double.PositiveInfinity;
-        foreach (Frame frame in frames)
-            (squares, least) = (squares + (frame.Squares / (dimension * frames.Count)), Math.Min(least, frame.Determinant));
+        foreach (ref readonly Frame frame in CollectionsMarshal.AsSpan(frames))
+            (squares, least) = (squares + frame.Squares, double.MinNative(least, frame.Determinant));
+        squares /= dimension * frames.Count;
         if (!(squares > 0))
             return moving.Points[point];
-        double soft = Math.Max(softness, 1e-6) * Math.Pow(squares, dimension / 2.0);
+        double soft = Math.Max(softness, 1e-6) * squares * (dimension == 3 ? Math.Sqrt(squares) : 1);
         (power, softening) =
             (distortionPower, least > soft || (softness == 0 && least > 0) ? 0 : 4 * soft * (soft - Math.Min(least, 0)));
 
@@ -48,7 +52,7 @@ internal sealed class VertexOptimizer(MovingMesh moving)
         {
             Vec3 step = Newton(shift, rank, direction);
             step *= Math.Min(1, 0.5 * Math.Sqrt(squares) / step.Length);
-            if (!(step.LengthSquared > 1e-6 * Math.Min(squares, least * least / Math.Pow(squares, dimension - 1))))
+            if (!(step.LengthSquared > 1e-6 * Math.Min(squares, least * least / (dimension == 3 ? squares * squares : squares))))
                 break;
             for (int trial = 0; trial < 5; trial++, step *= 0.3)
             {
@@ -103,6 +107,21 @@ internal sealed class VertexOptimizer(MovingMesh moving)
         return -(1 / springs * (hessian + Metric.Diagonal(springs))).SolveAlong(gradient / springs, rank, direction);
     }
 
+    // All corners of a tetrahedron have one distortion, so the frame is that at the vertex, whose edges shorten alike.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddTetrahedron(ReadOnlySpan<int> c, int point)
+    {
+        static int Count(bool holds, int times) => times * Unsafe.BitCast<bool, byte>(holds);
+        int k = Count(c[1] == point, 1) | Count(c[2] == point, 2) | Count(c[3] == point, 3);
+        Vec3[] x = moving.Points;
+        Vec3 u = x[c[k ^ 1]] - x[point], v = x[c[k ^ 2]] - x[point], w = x[c[k ^ 3]] - x[point];
+        Vec3 sum = u + v + w, normal = Root2 * (w - u).Cross(v - u);
+        double squares = (2 * (u.Dot(u) + v.Dot(v) + w.Dot(w))) - (0.5 * sum.Dot(sum));
+        bool isCollapsed = c[k ^ 1] == point || c[k ^ 2] == point || c[k ^ 3] == point;
+        if (!isCollapsed)
+            frames.Add(new(squares, -0.5 * sum, 1.5, -normal.Dot(u), normal));
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddFrames(int cell, int point)
     {
@@ -115,7 +134,7 @@ internal sealed class VertexOptimizer(MovingMesh moving)
 
         if (dimension == 2)
         {
-            Vec3 up = moving.Up(cell) is var flat && flat != default ? flat : CellMeasures.AreaVector(x, c).Normalized();
+            Vec3 up = moving.Gauge.Up(cell) is var flat && flat != default ? flat : CellMeasures.AreaVector(x, c).Normalized();
             (double sine, double cosine) = c.Length == 3 ? (Root3 / 2, 0.5) : Math.SinCos(Math.PI - (Math.Tau / c.Length));
             for (int k = 0; k < (c.Length == 3 ? 1 : c.Length); k++)
             {
@@ -124,16 +143,13 @@ internal sealed class VertexOptimizer(MovingMesh moving)
             }
             return;
         }
-        ReadOnlySpan<byte> table = shape == CellShape.Tetrahedron ? [0, 1, 2, 3] : shape == CellShape.Polyhedron
-            ? [] : CellQuality.CornerTable(shape);
+        ReadOnlySpan<byte> table = shape == CellShape.Polyhedron ? [] : CellQuality.CornerTable(shape);
         for (int k = 0; k < table.Length; k += 4)
         {
             int at = c[table[k]];
             Edge u = Between(at, c[table[k + 1]]), v = Between(at, c[table[k + 2]]), w = Between(at, c[table[k + 3]]);
-            w = shape == CellShape.Tetrahedron ? Edge.Sum(Root3 / Root2, w, -1 / (Root2 * Root3), Edge.Sum(1, u, 1, v))
-                : shape == CellShape.Pyramid ? Edge.Sum(Root2, w, -1 / Root2, Edge.Sum(1, u, 1, v))
-                : w;
-            Add(u, shape is CellShape.Tetrahedron or CellShape.Wedge ? Edge.Sum(2 / Root3, v, -1 / Root3, u) : v, w);
+            w = shape == CellShape.Pyramid ? Edge.Sum(Root2, w, -1 / Root2, Edge.Sum(1, u, 1, v)) : w;
+            Add(u, shape == CellShape.Wedge ? Edge.Sum(2 / Root3, v, -1 / Root3, u) : v, w);
         }
     }
 
