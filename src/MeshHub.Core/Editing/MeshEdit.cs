@@ -57,5 +57,6 @@ public sealed record MeshEdit(ReadOnlyArray<Vec3> Points, CellList Cells)
     public static MeshEdit None(Mesh mesh) => new(mesh.Points, mesh.Cells);
 
     /// <summary>The old point that a point is, or -1.</summary>
-    internal int OldPoint(Mesh old, int point) => !KeptPoints.IsEmpty ? KeptPoints[point] : point < old.Points.Length ? point : -1;
+    public int OldPoint(Mesh old, int point) =>
+        !KeptPoints.IsEmpty ? KeptPoints[point] : point < old.Points.Length ? point : -1;
 }
