@@ -17,6 +17,15 @@ public sealed class XdmfTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Fact]
+    public void StandardOutputGetsTheNumbersInTheXml()
+    {
+        Mesh mesh = Samples.Triangles(2);
+        scratch.Write("a.vtu", mesh);
+        scratch.Write("piped.xdmf", scratch.MeshHub("convert", "a.vtu", "-", "--to", "xdmf").Succeeded().Output);
+        MeshAssert.SameCells(mesh, scratch.Read("piped.xdmf"));
+    }
+
+    [Fact]
     public void MeshioReadsOursAndWeReadItsOwn()
     {
         Mesh mesh = Samples.Tetrahedra(2, seed: 1);

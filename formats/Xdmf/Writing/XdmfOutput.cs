@@ -13,7 +13,8 @@ internal sealed class XdmfOutput
 
     public XdmfOutput(OutputFile file, XdmfData data)
     {
-        (this.file, this.data, xml) = (file, file.Binary == false ? XdmfData.Xml : data, new(file.Stream));
+        // Standard output has no room for a second file.
+        (this.file, this.data, xml) = (file, file.Binary == false || file.Name == "-" ? XdmfData.Xml : data, new(file.Stream));
 
         // Readers cut the place of a dataset at the first colon, and trim it.
         stem = Path.GetFileNameWithoutExtension(file.Name).Replace(':', '_').Trim();
