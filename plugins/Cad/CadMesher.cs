@@ -18,6 +18,9 @@ internal sealed class CadMesher(string file, WorkerProcess worker, CadEntity[] m
         context.RequireRoom((long)Math.Min(FewestCells(sizeAt ?? (_ => largest)), 1e18));
         Mesh mesh = worker.Ask(Message.Generate, to => to.Put(dimension).Put(largest).Put(sizeAt is not null), Read, sizeAt);
         context.RequireRoom(mesh.Cells.Count);
+        Box[] solids = [.. model.Where(entity => entity.Dimension == 3).Select(entity => entity.Bounds)];
+        if (solids.Where((box, i) => solids.Take(i).Any(other => box.Meets(other))).Any())
+            context.Warn($"{file}: its {solids.Length} solids are meshed one by one, and share no nodes where they touch");
         return mesh;
     }
 

@@ -170,6 +170,11 @@ public sealed class CadTests(CadParts parts)
     }
 
     [Fact]
+    public void Generate_says_that_solids_which_touch_share_no_nodes() => Assert.Contains(
+        Pipeline.From(parts["pinned.step"]).Then("generate", new Setting("size", "0.3")).Run().Warnings,
+        warning => warning.Contains("share no nodes"));
+
+    [Fact]
     public void An_iges_circle_bounds_a_disc()
     {
         string[] lines = ["a circle|S1", "1H,,1H;,1Ha,1Ha,1Ha,1Ha,32,38,6,308,15,1Ha,1.,2,2HMM,1,1.,|G1",
