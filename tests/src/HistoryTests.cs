@@ -22,7 +22,7 @@ public sealed class HistoryTests : IDisposable
         Run(name, "refine");
         for (int level = 0; level < 3; level++)
             Run(name, "refine", ("strategy", strategy), ("where", $"x + y < 1 / {level + 1}"));
-        for (int level = 0; level < 4; level++)
+        for (int level = 0; level < 5; level++) // The last finds nothing to undo.
             Run(name, "derefine");
 
         Rounds.AssertIdentical(start, scratch.Read(name));

@@ -5,10 +5,16 @@ internal static class RunHistory
 {
     public static Mesh Read(Mesh mesh, RunState run)
     {
-        if (run.Options.History?.ToString() is not { } path || !File.Exists(path))
+        if (run.Options.History?.ToString() is not { } path)
             return mesh;
-        using var file = InputFile.Open(path, run.Warn);
-        return HistoryFile.Apply(file, mesh);
+        if (File.Exists(path))
+        {
+            using var file = InputFile.Open(path, run.Warn);
+            mesh = HistoryFile.Apply(file, mesh);
+        }
+
+        // An empty history is still one: a 'derefine' too many must not start to collapse the first mesh.
+        return mesh with { History = mesh.History ?? new(() => Ancestry.Of(mesh)) };
     }
 
     public static void Write(Mesh mesh, RunState run)
