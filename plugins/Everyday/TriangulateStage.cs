@@ -21,6 +21,12 @@ public sealed class TriangulateStage : IStage
             mesh = context.Apply(mesh, OrderLowering.ToLinear(mesh));
             selected = context.SelectCells(mesh);
         }
+        if (mesh.Hanging.Count > 0)
+        {
+            // The diagonal of a face would cross the finer faces that hang on it.
+            mesh = context.Apply(mesh, Subdivision.RedGreen(mesh, new bool[mesh.Cells.Count]));
+            selected = context.SelectCells(mesh);
+        }
         return context.Apply(mesh, Triangulation.Of(mesh, selected));
     }
 }

@@ -46,28 +46,13 @@ public sealed class RefineStage(RefineOptions options) : IStage, IDistributable
             if (Request(mesh, context, level) is not { } request)
                 break;
             MeshEdit edit = SecondOrder.Keep(mesh, linear => strategy.Refine(request with { Mesh = linear }));
-            ReportStraightening(mesh, edit, context);
             Mesh refined = context.Apply(mesh, edit);
             if (ReferenceEquals(refined, mesh))
                 break;
+            RefinementLosses.Report(mesh, edit, refined, context);
             mesh = refined;
         }
         return options.LevelField ? LevelField.Write(mesh) : mesh;
-    }
-
-    // With a geometry the snapper takes such nodes back, and reports those that it cannot.
-    private static void ReportStraightening(Mesh mesh, MeshEdit edit, IStageContext context)
-    {
-        if (mesh.Classification is not null || mesh.Cells.Blocks.All(block => block.Type.Order != 2))
-            return;
-        double[] moves = [.. Enumerable.Range(0, edit.Points.Length)
-            .Select(point => edit.OldPoint(mesh, point) is >= 0 and var old ? (edit.Points[point] - mesh.Points[old]).Length : 0)
-            .Where(distance => distance > 0)];
-        if (moves.Length > 0)
-        {
-            context.Lose(FormattableString.Invariant(
-                $"some cells are too bent to be split, so {moves.Length:N0} mid-nodes moved by up to {moves.Max():G3}"));
-        }
     }
 
     private string DefaultStrategy(Mesh mesh, IStageContext context) =>

@@ -15,8 +15,11 @@ public sealed class CombinedStageTests
     {
         Mesh mesh = Lattice(shape).PeriodicInX();
 
-        Mesh refined = mesh.Stage("refine", ("where", "x < 0.3 and y < 0.3"), ("hanging", true), ("levels", 2));
+        RunResult result = mesh.Stage("refine", ("where", "x > 0.8 and y > 0.8"), ("strategy", "red-green"))
+            .RunStage("refine", ("where", "x < 0.3 and y < 0.3"), ("hanging", true), ("levels", 2));
 
+        Mesh refined = result.Mesh;
+        Assert.Empty(result.Warnings);
         MeshAssert.Valid(refined);
         Assert.Empty(MeshValidity.Changes(mesh, refined));
         HashSet<int> paired = [.. refined.Periodic[0].Points, .. refined.Periodic[0].MasterPoints];
@@ -32,6 +35,19 @@ public sealed class CombinedStageTests
         Mesh refined = (linear.Stage("order") with { Periodic = linear.Periodic }).Stage("refine");
 
         refined.AssertPeriodic(refined.Points.Count(point => Math.Abs(point.X - 1) < 1e-12));
+    }
+
+    [Fact]
+    public void A_strategy_that_splits_only_one_periodic_side_reports_it() => Assert.Contains("no partner", Assert.Single(
+        Samples.Quads(4).PeriodicInX().RunStage("refine", ("concentration", "100 * (x < 0.25)"), ("tolerance", 1)).Warnings));
+
+    [Theory]
+    [InlineData(CellShape.Quad)]
+    [InlineData(CellShape.Hexahedron)]
+    public void Triangulating_closes_hanging_nodes(CellShape shape)
+    {
+        Mesh mesh = Lattice(shape);
+        MeshAssert.SameDomain(mesh, mesh.Stage("refine", ("where", "x + y < 0.6"), ("hanging", true)).Stage("triangulate"));
     }
 
     [Fact]

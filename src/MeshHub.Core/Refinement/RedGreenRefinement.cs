@@ -21,6 +21,13 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
         foreach (int cell in Arrays.IndicesOf(selected))
             MarkSelected(forest.FirstCell + cell);
 
+        // Earlier transition cells will go as well, so their parents are judged again: one may be behind a periodic side.
+        for (int node = 0; hanging && !forest.Mesh.Periodic.IsEmpty && node < forest.Count; node++)
+        {
+            if (IsReplaceable(node) && forest.Dimension(node) == forest.Mesh.Dimension)
+                forest.Merge(node);
+        }
+
         // The children of a reinstated parent can have marked edges at once, hence more than one round.
         while (SpreadMarks(hanging))
             SplitPending();
