@@ -28,7 +28,6 @@ internal sealed class ReferencePages(PluginCatalog catalog)
         "stages" => Table(["Stage", "What it does"],
             Sorted(ComponentKind.Stage).Select(s => new[] { $"[`{s.Name}`](#{s.Name})", s.Summary }))
             + string.Concat(Sorted(ComponentKind.Stage).Select(Stage)),
-        "selection" => Options(Help.Rows(Selection.Set)),
         "run-options" => Options(Help.Rows(RunOptions.Set).Concat(Prefixed(ComponentKind.Geometry))),
         "formats" => Table(["Format", "Extensions", "Use", "What it is"], Sorted(ComponentKind.Format).Select(Format)),
         "capabilities" => Table(["Format", "Cells", "Order", "Groups", "Fields", "Also"],

@@ -6,6 +6,7 @@ public sealed partial class ReferencePagesTests
 {
     [Theory]
     [InlineData("stages.md")]
+    [InlineData("command-line.md")]
     [InlineData("formats.md")]
     [InlineData("pictures.md")]
     public void The_generated_parts_of_a_page_match_the_declarations(string page)

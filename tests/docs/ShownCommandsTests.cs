@@ -33,14 +33,6 @@ public sealed class ShownCommandsTests(ShownCommandsTests.Part part) : IClassFix
         Assert.True(outcome.Status == 0, string.Join('\n', outcome.Errors.Split('\n').TakeLast(6)));
     }
 
-    [Fact]
-    public void The_page_on_the_command_line_names_every_option_of_a_whole_run()
-    {
-        string page = File.ReadAllText(Path.Combine(Product.Root, "docs", "command-line.md"));
-
-        Assert.All(RunOptions.Set.Names, name => Assert.Contains($"`--{name}", page));
-    }
-
     private static string Script(string name) => Path.Combine(Product.Root, "scripts", name);
 
     public sealed class Part : IDisposable
