@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace MeshHub;
 
@@ -13,9 +14,7 @@ namespace MeshHub;
 /// </remarks>
 internal sealed class VertexOptimizer(MovingMesh moving)
 {
-    private static readonly double Root3 = Math.Sqrt(3), Root2 = Math.Sqrt(2);
-
-    private readonly List<Frame> frames = [];
+    private readonly FrameCollector collector = new(moving);
     private readonly int dimension = moving.Mesh.Dimension;
     private double softening;
     private int power;
@@ -26,19 +25,8 @@ internal sealed class VertexOptimizer(MovingMesh moving)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Vec3 Target(int point, int distortionPower, double softness)
     {
-        frames.Clear();
-        CellGauge gauge = moving.Gauge;
-        foreach (int cell in gauge.Stars[point])
-        {
-            if (gauge.IsTetrahedron(cell))
-                AddTetrahedron(gauge.CornersOfTetrahedron(cell), point);
-            else if (gauge.IsTop(cell))
-                AddFrames(cell, point);
-        }
-        double squares = 0, least = double.PositiveInfinity;
-        foreach (ref readonly Frame frame in CollectionsMarshal.AsSpan(frames))
-            (squares, least) = (squares + frame.Squares, double.MinNative(least, frame.Determinant));
-        squares /= dimension * frames.Count;
+        ReadOnlySpan<Frames> frames = collector.At(point);
+        (double squares, double least) = Extent(frames);
         if (!(squares > 0))
             return moving.Points[point];
         double soft = Math.Max(softness, 1e-6) * squares * (dimension == 3 ? Math.Sqrt(squares) : 1);
@@ -47,16 +35,16 @@ internal sealed class VertexOptimizer(MovingMesh moving)
 
         (int rank, Vec3 direction) = moving.Freedom(point);
         Vec3 shift = default;
-        double energy = Energy(shift);
+        double energy = Energy(frames, shift);
         for (int iteration = 0; iteration < (softening > 0 ? 6 : 2); iteration++)
         {
-            Vec3 step = Newton(shift, rank, direction);
+            Vec3 step = Newton(frames, shift, rank, direction);
             step *= Math.Min(1, 0.5 * Math.Sqrt(squares) / step.Length);
             if (!(step.LengthSquared > 1e-6 * Math.Min(squares, least * least / (dimension == 3 ? squares * squares : squares))))
                 break;
             for (int trial = 0; trial < 5; trial++, step *= 0.3)
             {
-                if (Energy(shift + step) is var lower && lower < energy)
+                if (Energy(frames, shift + step) is var lower && lower < energy)
                 {
                     (shift, energy) = (shift + step, lower);
                     break;
@@ -66,116 +54,66 @@ internal sealed class VertexOptimizer(MovingMesh moving)
         return moving.Points[point] + shift;
     }
 
+    // The mean square of the frames' columns, and their least determinant.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Energy(Vec3 shift)
+    private (double Squares, double Least) Extent(ReadOnlySpan<Frames> frames)
     {
-        double sum = 0;
-        foreach (ref readonly Frame frame in CollectionsMarshal.AsSpan(frames))
-            sum += Distortion(frame, shift, out _, out _);
-        return sum;
+        Lanes squares = default, count = default, least = Vector256.Create(double.PositiveInfinity);
+        foreach (ref readonly Frames four in frames)
+        {
+            squares += four.Share * four.Squares;
+            count += four.Share;
+            least = Vector256.Min(least, four.Determinant);
+        }
+        return (Vec3x4.Sum(squares) / (dimension * Vec3x4.Sum(count)),
+            Math.Min(Math.Min(least[0], least[1]), Math.Min(least[2], least[3])));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Energy(ReadOnlySpan<Frames> frames, Vec3 shift)
+    {
+        Vec3x4 shifts = Vec3x4.Of(shift);
+        Lanes sum = default;
+        foreach (ref readonly Frames four in frames)
+            sum += Distortion(four, shifts, out _, out _);
+        return Vec3x4.Sum(sum);
     }
 
     // The distortion to the power of 3/2 for solids, which spares a cube root, and then to the given power.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Distortion(in Frame frame, Vec3 shift, out double squares, out double root)
+    private Lanes Distortion(in Frames four, in Vec3x4 shift, out Lanes squares, out Lanes root)
     {
-        squares = frame.Squares + (2 * frame.Pull.Dot(shift)) + (frame.Weight * shift.LengthSquared);
-        double determinant = frame.Determinant + frame.Normal.Dot(shift);
-        root = softening > 0 ? Math.Sqrt((determinant * determinant) + softening) : Math.Abs(determinant);
-        double positive = determinant > 0 ? (determinant + root) / 2 : softening / (2 * (root - determinant));
-        double one = (dimension == 3 ? squares * Math.Sqrt(squares) : squares) / positive, result = one;
+        squares = four.Squares + (2 * four.Pull.Dot(shift)) + (four.Weight * shift.Dot(shift));
+        Lanes determinant = four.Determinant + four.Normal.Dot(shift), soft = Vector256.Create(softening);
+        root = softening > 0 ? Vector256.Sqrt((determinant * determinant) + soft) : Vector256.Abs(determinant);
+
+        // The second form is free of cancellation where the determinant is negative.
+        Lanes positive = Vector256.ConditionalSelect(Vector256.GreaterThan(determinant, Lanes.Zero),
+            0.5 * (determinant + root), softening > 0 ? soft / (2 * (root - determinant)) : Lanes.Zero);
+        Lanes one = (dimension == 3 ? squares * Vector256.Sqrt(squares) : squares) / positive, result = four.Share * one;
         for (int k = 1; k < power; k++)
             result *= one;
         return result;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Vec3 Newton(Vec3 shift, int rank, Vec3 direction)
+    private Vec3 Newton(ReadOnlySpan<Frames> frames, Vec3 shift, int rank, Vec3 direction)
     {
-        Vec3 gradient = default;
-        Metric hessian = default;
-        double springs = 0;
-        foreach (ref readonly Frame frame in CollectionsMarshal.AsSpan(frames))
+        Vec3x4 shifts = Vec3x4.Of(shift), gradient = default, diagonal = default, offDiagonal = default;
+        Lanes stiffness = default;
+        foreach (ref readonly Frames four in frames)
         {
-            double energy = Distortion(frame, shift, out double squares, out double root);
-            Vec3 growth = frame.Normal * (1 / root),
-                slope = (dimension / squares * (frame.Pull + (frame.Weight * shift))) - growth;
+            Lanes energy = Distortion(four, shifts, out Lanes squares, out Lanes root);
+            Lanes rate = Vector256.Create((double)dimension) / squares;
+            Vec3x4 growth = Lanes.One / root * four.Normal, slope = (rate * (four.Pull + (four.Weight * shifts))) - growth;
+            Vec3x4 bend = power * energy * slope, swell = (softening > 0 ? Lanes.Zero : energy) * growth;
             gradient += energy * slope;
-            hessian += energy * ((power * Metric.Outer(slope)) + (softening > 0 ? default : Metric.Outer(growth)));
-            springs += energy * dimension * frame.Weight / squares;
+            diagonal += bend.Diagonal(slope) + swell.Diagonal(growth);
+            offDiagonal += bend.OffDiagonal(slope) + swell.OffDiagonal(growth);
+            stiffness += energy * rate * four.Weight;
         }
-        return -(1 / springs * (hessian + Metric.Diagonal(springs))).SolveAlong(gradient / springs, rank, direction);
+        (double springs, Vec3 on, Vec3 off) = (Vec3x4.Sum(stiffness), diagonal.Sum(), offDiagonal.Sum());
+        Metric hessian = (1 / springs * new Metric(on.X, on.Y, on.Z, off.X, off.Y, off.Z)) + Metric.Diagonal(1);
+        return -hessian.SolveAlong(gradient.Sum() / springs, rank, direction);
     }
-
-    // All corners of a tetrahedron have one distortion, so the frame is that at the vertex, whose edges shorten alike.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddTetrahedron(ReadOnlySpan<int> c, int point)
-    {
-        static int Count(bool holds, int times) => times * Unsafe.BitCast<bool, byte>(holds);
-        int k = Count(c[1] == point, 1) | Count(c[2] == point, 2) | Count(c[3] == point, 3);
-        Vec3[] x = moving.Points;
-        Vec3 u = x[c[k ^ 1]] - x[point], v = x[c[k ^ 2]] - x[point], w = x[c[k ^ 3]] - x[point];
-        Vec3 sum = u + v + w, normal = Root2 * (w - u).Cross(v - u);
-        double squares = (2 * (u.Dot(u) + v.Dot(v) + w.Dot(w))) - (0.5 * sum.Dot(sum));
-        bool isCollapsed = c[k ^ 1] == point || c[k ^ 2] == point || c[k ^ 3] == point;
-        if (!isCollapsed)
-            frames.Add(new(squares, -0.5 * sum, 1.5, -normal.Dot(u), normal));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddFrames(int cell, int point)
-    {
-        ReadOnlySpan<int> c = moving.Mesh.Cells.Corners(cell);
-        CellShape shape = moving.Mesh.Cells.TypeOf(cell).Shape;
-        Vec3[] x = moving.Points;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        Edge Between(int from, int to) => new(x[to] - x[from], (to == point ? 1 : 0) - (from == point ? 1 : 0));
-
-        if (dimension == 2)
-        {
-            Vec3 up = moving.Gauge.Up(cell) is var flat && flat != default ? flat : CellMeasures.AreaVector(x, c).Normalized();
-            (double sine, double cosine) = c.Length == 3 ? (Root3 / 2, 0.5) : Math.SinCos(Math.PI - (Math.Tau / c.Length));
-            for (int k = 0; k < (c.Length == 3 ? 1 : c.Length); k++)
-            {
-                Edge u = Between(c[k], c[(k + 1) % c.Length]), v = Between(c[k], c[(k + c.Length - 1) % c.Length]);
-                Add(u, Edge.Sum(1 / sine, v, -cosine / sine, u), new(up, 0));
-            }
-            return;
-        }
-        ReadOnlySpan<byte> table = shape == CellShape.Polyhedron ? [] : CellQuality.CornerTable(shape);
-        for (int k = 0; k < table.Length; k += 4)
-        {
-            int at = c[table[k]];
-            Edge u = Between(at, c[table[k + 1]]), v = Between(at, c[table[k + 2]]), w = Between(at, c[table[k + 3]]);
-            w = shape == CellShape.Pyramid ? Edge.Sum(Root2, w, -1 / Root2, Edge.Sum(1, u, 1, v)) : w;
-            Add(u, shape == CellShape.Wedge ? Edge.Sum(2 / Root3, v, -1 / Root3, u) : v, w);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(Edge u, Edge v, Edge w)
-    {
-        double weight = (u.Rate * u.Rate) + (v.Rate * v.Rate) + (w.Rate * w.Rate);
-        if (weight == 0)
-            return;
-        Vec3 across = u.Vector.Cross(v.Vector);
-        frames.Add(new(
-            u.Vector.LengthSquared + v.Vector.LengthSquared + (dimension == 3 ? w.Vector.LengthSquared : 0),
-            (u.Rate * u.Vector) + (v.Rate * v.Vector) + (w.Rate * w.Vector),
-            weight,
-            across.Dot(w.Vector),
-            (u.Rate * v.Vector.Cross(w.Vector)) + (v.Rate * w.Vector.Cross(u.Vector)) + (w.Rate * across)));
-    }
-
-    // A column of a frame, and how fast it changes as the vertex moves.
-    private readonly record struct Edge(Vec3 Vector, double Rate)
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Edge Sum(double s, Edge a, double t, Edge b) =>
-            new((s * a.Vector) + (t * b.Vector), (s * a.Rate) + (t * b.Rate));
-    }
-
-    // After a shift d the squares of the entries sum to Squares + 2 Pull·d + Weight d², and the determinant grows by Normal·d.
-    private readonly record struct Frame(double Squares, Vec3 Pull, double Weight, double Determinant, Vec3 Normal);
 }
