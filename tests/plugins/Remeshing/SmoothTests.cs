@@ -62,6 +62,38 @@ public class SmoothTests
         Assert.Equal(1, result.Points.Average(p => p.Length), 0.005);
     }
 
+    [Theory]
+    [InlineData("hexahedra", 1)]
+    [InlineData("tetrahedra", 7)]
+    [InlineData("triangles", 3)]
+    public void Points_that_move_at_once_share_no_cell(string shape, int runLength)
+    {
+        Mesh mesh = Shaped(shape, 1).Shuffled(2);
+        int[] points = [.. MortonCurve.Order(mesh.Points).Where(point => point % 5 > 0)];
+
+        int[][] colours = Schedule.Colour(mesh.Cells, points, runLength);
+
+        Assert.Equal(points.Order(), colours.SelectMany(colour => colour).Order());
+        Assert.All(colours, colour => Assert.Distinct(colour.Chunk(runLength).SelectMany(run =>
+            run.SelectMany(point => mesh.Cells.PointCells[point].ToArray()).Distinct())));
+    }
+
+    [Fact]
+    public void The_borders_of_any_tetrahedra_are_those_of_the_side_table() => Rounds.ForSeeds(20, random =>
+    {
+        // So few points make collapsed, repeated and non-manifold cells.
+        int[] nodes = [.. Enumerable.Range(0, 4 * 30).Select(_ => random.Next(9))];
+        Mesh mesh = new(new Vec3[9], new(9, new CellBlock(CellShape.Tetrahedron, nodes)))
+        {
+            Groups = [new("some", GroupKind.Cells, Arrays.Sequence(10))],
+        };
+        IEnumerable<BorderSide> expected = Enumerable.Range(0, nodes.Length)
+            .Select(slot => new BorderSide(slot / 4, slot % 4, mesh.Cells.Sides[slot / 4][slot % 4]))
+            .Where(side => side.Across < 0 || side.Cell < 10 != side.Across < 10);
+
+        Assert.Equal(expected, BorderSides.Of(mesh.Cells, new(mesh, new(mesh))));
+    });
+
     [Fact]
     public void Smoothing_keeps_the_history_of_a_refinement() =>
         Assert.Equal(32, Samples.Triangles(4, seed: 1).WithSideGroup().Stage("refine").Stage(

@@ -45,7 +45,8 @@ internal sealed class MovingMesh
 
         // A move that the geometry has yet to confirm may be taken back, so no neighbour may move meanwhile.
         curvedColours = Schedule.Colour(Mesh.Cells, Array.FindAll(free, NeedsSettling), 1);
-        runColours = Schedule.Colour(Mesh.Cells, Array.FindAll(free, point => !isTied[point] && !NeedsSettling(point)), RunLength);
+        int[] others = Array.FindAll(free, point => !isTied[point] && !NeedsSettling(point));
+        runColours = Schedule.Colour(Mesh.Cells, others, RunLength);
     }
 
     /// <summary>What a move has to leave intact.</summary>
