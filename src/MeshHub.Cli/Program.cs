@@ -14,7 +14,8 @@ internal static class Program
 
     private static int Main(string[] arguments)
     {
-        Warmup.Start(forStages: arguments is not ["convert" or "info" or "check", ..]);
+        if (!arguments.Contains("--distributed"))
+            Warmup.Start(forStages: arguments is not ["convert" or "info" or "check", ..]);
         var cancellation = new CancellationTokenSource();
 
         // Cancelling removes the unfinished files and ends child processes. The run then has a moment to unwind, and is

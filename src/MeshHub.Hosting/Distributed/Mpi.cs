@@ -6,7 +6,7 @@ namespace MeshHub.Hosting;
 /// The ranks that mpiexec or srun has started, through any library with the MPICH ABI. It is loaded on first use, so a run
 /// on one machine never needs it.
 /// </summary>
-internal sealed unsafe class Mpi : Ranks
+internal sealed unsafe partial class Mpi : Ranks
 {
     // The ABI fixes these handles.
     private const int World = 0x44000000, Byte = 0x4c00010d, ThreadsInTurn = 2;
@@ -99,6 +99,7 @@ internal sealed unsafe class Mpi : Ranks
     {
         string? given = Environment.GetEnvironmentVariable("MESHHUB_MPI");
         nint library = 0;
+        TameUcx();
         if (!Array.Exists(string.IsNullOrEmpty(given) ? Names : [given], name => NativeLibrary.TryLoad(name, out library)))
         {
             throw new MeshHubException($"--distributed needs an MPI library with the MPICH ABI, and {(given is { Length: > 0 } ? $"{given} does not load" : "none was found")}; " +
@@ -120,6 +121,19 @@ internal sealed unsafe class Mpi : Ranks
         return mpi.Count > 1 || LauncherSays("OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS") <= 1 ? mpi
             : throw new MeshHubException("the MPI library does not work with this launcher; use the library's own mpiexec, or srun --mpi=pmi2");
     }
+
+    // UCX, which carries most MPI libraries' messages, would take over the signals that the runtime needs, and patch the C
+    // library's memory functions while our other threads are inside them. It reads the native environment as it loads.
+    private static void TameUcx()
+    {
+        if (!OperatingSystem.IsLinux())
+            return;
+        foreach ((string name, string value) in new[] { ("UCX_MEM_EVENTS", "no"), ("UCX_ERROR_SIGNALS", ""), ("UCX_DEBUG_SIGNO", "0") })
+            _ = SetVariable(name, value, overwrite: 0);
+    }
+
+    [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int SetVariable(string name, string value, int overwrite);
 
     private static int LauncherSays(params string[] variables) => variables
         .Select(name => int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : (int?)null)
