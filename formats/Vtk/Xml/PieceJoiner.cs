@@ -36,15 +36,14 @@ internal sealed class PieceJoiner
     /// <summary>Joins one rank's pieces. Global ids become its numbers, and any other numbers are dropped.</summary>
     public static Mesh JoinShare(List<PieceMesh> pieces, InputFile file)
     {
-        static long[] Numbers(ReadOnlyArray<long> ids) => [.. ids.Select(id => id + 1)];
         bool onPoints = pieces.TrueForAll(piece => piece.PointIds.Length == piece.Mesh.Points.Length);
         bool onCells = pieces.TrueForAll(piece => piece.CellIds.Length == piece.Mesh.Cells.Count);
         Mesh share = Join(pieces.ConvertAll(piece => piece with
         {
             Mesh = piece.Mesh with
             {
-                PointNumbers = onPoints ? Numbers(piece.PointIds) : null,
-                CellNumbers = onCells ? Numbers(piece.CellIds) : null,
+                PointNumbers = onPoints ? piece.PointIds : default,
+                CellNumbers = onCells ? piece.CellIds : default,
                 Fields = [.. piece.Mesh.Fields.Where(field => field.Name != XmlGridWriter.GlobalIdsName(field.Location))],
             },
         }), file, warnIfApart: false);

@@ -13,7 +13,7 @@ internal static class PieceListWriter
         WriteList(file, Declarations(mesh), [0]);
     }
 
-    /// <summary>One rank's piece. Its numbers become VTK's global ids, which count from 0.</summary>
+    /// <summary>One rank's piece. Its numbers become VTK's global ids.</summary>
     public static void WritePiece(Mesh mesh, PieceOutput file)
     {
         mesh = WithIds(WithIds(mesh, FieldLocation.Point, mesh.PointNumbers), FieldLocation.Cell, mesh.CellNumbers) with
@@ -37,13 +37,8 @@ internal static class PieceListWriter
     private static string PieceName(OutputFile file, int index) =>
         string.Create(CultureInfo.InvariantCulture, $"{Path.GetFileNameWithoutExtension(file.Name)}_{index}.vtu");
 
-    private static Mesh WithIds(Mesh mesh, FieldLocation location, ReadOnlyArray<long> numbers)
-    {
-        long[] ids = numbers.ToArray();
-        foreach (ref long id in ids.AsSpan())
-            id--;
-        return mesh.WithField(Field.Labels(XmlGridWriter.GlobalIdsName(location), location, ids));
-    }
+    private static Mesh WithIds(Mesh mesh, FieldLocation location, ReadOnlyArray<long> numbers) =>
+        mesh.WithField(Field.Labels(XmlGridWriter.GlobalIdsName(location), location, numbers));
 
     private static List<string> Declarations(Mesh mesh, PieceOutput? piece = null)
     {

@@ -31,6 +31,7 @@ internal static class PieceInput
             share = share with { CellNumbers = PieceNumbering.FromOne(share.Cells.Count, ranks) };
         if (ranks.Any(share.PointNumbers.Length < share.Points.Length))
             share = share with { PointNumbers = NumberByPosition(share.Points, ranks) };
+        share = share with { PointNumbers = Positive(share.PointNumbers, ranks), CellNumbers = Positive(share.CellNumbers, ranks) };
         Mesh none = Shipment.GatherAll(new MeshCutter(share).CutNone(), ranks);
         return new Partition(new MeshJoiner([none, share]).Join(), ranks).Move();
     }
@@ -67,6 +68,10 @@ internal static class PieceInput
             },
         };
     }
+
+    // Most programs count their global ids from 0.
+    private static ReadOnlyArray<long> Positive(ReadOnlyArray<long> numbers, Ranks ranks) =>
+        ranks.Each(numbers.DefaultIfEmpty(1).Min()).Min() is < 1 and var least ? [.. numbers.Select(n => n + 1 - least)] : numbers;
 
     private static long[] NumberByPosition(ReadOnlyArray<Vec3> points, Ranks ranks)
     {

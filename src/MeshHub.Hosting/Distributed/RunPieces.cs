@@ -65,6 +65,9 @@ internal sealed class RunPieces(RunState run, Ranks ranks) : IDisposable
 
     public Mesh Scatter(Mesh? whole) => PieceInput.Scatter(whole is null ? null : PieceInput.Require(whole), ranks);
 
+    /// <summary>Gives back the memory of the steps before. Each rank's collector believes that it has the node to itself.</summary>
+    public static void FreeMemory() => GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+
     /// <summary>The figures of the whole mesh in place of this piece's.</summary>
     public StepSummary Total(Mesh piece, StepSummary own) => own with
     {

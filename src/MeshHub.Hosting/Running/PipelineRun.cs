@@ -249,6 +249,8 @@ internal sealed class PipelineRun : IDisposable
     private long Begin(string step)
     {
         state.Begin(step);
+        if (state.Pieces is { Ranks: Mpi })
+            RunPieces.FreeMemory();
         return Stopwatch.GetTimestamp();
     }
 
