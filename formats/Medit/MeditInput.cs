@@ -12,6 +12,7 @@ internal sealed class MeditInput
     public const int Batch = 1 << 18;
 
     private readonly InputFile file;
+    private readonly VersionedNotes comments;
     private readonly bool binary, bigEndian;
     private readonly int version;
     private readonly List<string> skipped = [];
@@ -20,7 +21,7 @@ internal sealed class MeditInput
 
     public MeditInput(InputFile file)
     {
-        (this.file, Text, binary) = (file, file.Scan(), IsBinary(file.Head));
+        (this.file, comments, Text, binary) = (file, new(file), file.Scan(), IsBinary(file.Head));
         if (binary)
         {
             bigEndian = Text.ReadBinary<int>() != 1;
@@ -195,7 +196,7 @@ internal sealed class MeditInput
     {
         while (Text.PeekWord() is [(byte)'#', ..])
         {
-            if (Note.Parse(TextDecoding.Decode(Text.ReadLine())) is { } note)
+            if (Note.Parse(TextDecoding.Decode(Text.ReadLine()), comments) is { } note)
                 Notes.Add(note);
         }
     }

@@ -6,15 +6,13 @@ namespace MeshHub.Formats.Medit;
 /// </summary>
 internal sealed record Note(string Kind, string Words)
 {
-    private const string Prefix = "# MeshHub 1 ";
-
     /// <summary>The value of a key, or an empty text.</summary>
     public string this[string key] => Array.Find(Words.Split(' '), word => word.StartsWith(key + "=", StringComparison.Ordinal))
         is { } found ? Uri.UnescapeDataString(found[(key.Length + 1)..]) : "";
 
-    /// <summary>Null for any other comment, and for a note of a later version.</summary>
-    public static Note? Parse(string line) => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)
-        is ["#", "MeshHub", "1", var kind, .. var words] ? new(kind, string.Join(' ', words)) : null;
+    /// <summary>Null for any other comment.</summary>
+    public static Note? Parse(string line, VersionedNotes notes) =>
+        notes.Words(line) is [var kind, .. var words] ? new(kind, string.Join(' ', words)) : null;
 
-    public override string ToString() => $"{Prefix}{Kind} {Words}";
+    public override string ToString() => $"# {VersionedNotes.Mark} {Kind} {Words}";
 }

@@ -5,7 +5,7 @@ namespace MeshHub.Formats.Su2;
 public sealed class Su2Format : IMeshReader, IMeshWriter
 {
     /// <summary>Starts each of our comments. docs/formats/su2.md describes them.</summary>
-    internal const string NotePrefix = "% MeshHub 1 ";
+    internal const string NotePrefix = $"% {VersionedNotes.Mark} ";
 
     /// <summary>VTK's code for each shape, or 0.</summary>
     internal static ReadOnlySpan<byte> Codes => [1, 3, 5, 9, 0, 10, 14, 13, 12, 0];

@@ -12,6 +12,7 @@ internal sealed class Su2Reader(InputFile file)
     private readonly List<Marker> markers = [];
     private readonly List<(int Start, int Count)> zones = [];
     private readonly List<string> notes = [];
+    private readonly VersionedNotes comments = new(file);
     private readonly HashSet<string> skipped = [];
     private readonly Dictionary<(int, int, int, int), (int Cell, int Marker)> faces = [];
     private int dimension, zoneStart, announcedMarkers;
@@ -39,11 +40,8 @@ internal sealed class Su2Reader(InputFile file)
     {
         if (line.StartsWith('%'))
         {
-            if (string.Join(' ', line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)) is var note &&
-                note.StartsWith(Su2Format.NotePrefix, StringComparison.Ordinal))
-            {
-                notes.Add(note[Su2Format.NotePrefix.Length..]);
-            }
+            if (comments.Words(line) is [_, ..] words)
+                notes.Add(string.Join(' ', words));
             return;
         }
         if (line.Split('=', 2, StringSplitOptions.TrimEntries) is not [var key, var value])

@@ -20,7 +20,7 @@ internal sealed class SupplementReader(MshInput input, Mesh read)
     {
         text.Position = start;
         if (text.ReadInteger() is not Conventions.SupplementVersion and var version)
-            return Ignore($"is of version {version}, which this MeshHub does not know");
+            return Ignore($"has version {version}, which needs a newer MeshHub");
         text.Expect("fingerprint");
         if (text.ReadInteger() != Conventions.Fingerprint(mesh))
             return Ignore("was written for another mesh, or before this one was changed");

@@ -21,6 +21,7 @@ internal sealed record LinkEntry(PeriodicLink Link, int Pairs);
 internal sealed class Description
 {
     private const int Version = 1;
+    private const string Ignored = "it is ignored, and so are any periodic links and hanging nodes";
     private static readonly string[] Kinds = ["cells", "points", "sides"];
     private static readonly string[] Locations = ["point", "cell", "cell-node", "mesh"];
     private static readonly string[] Rules = ["intensive", "label", "extensive"];
@@ -48,12 +49,12 @@ internal sealed class Description
             int version = document.RootElement.GetProperty("version").GetInt32();
             if (version == Version)
                 return Parse(document.RootElement);
-            warn($"its description of groups and fields has version {version}, which needs a newer MeshHub; it is ignored");
+            warn($"its description of groups and fields has version {version}, which needs a newer MeshHub; {Ignored}");
         }
         catch (Exception error) when (
             error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
-            warn("its description of groups and fields is damaged; it is ignored");
+            warn($"its description of groups and fields is damaged; {Ignored}");
         }
         return null;
     }

@@ -12,7 +12,7 @@ internal sealed class MeshUnpacker
     private readonly Dictionary<string, StoredArray> unclaimed = [];
     private readonly HashSet<object> claimed = new(ReferenceEqualityComparer.Instance);
     private readonly Description? description;
-    private readonly bool sameCounts, sameCells;
+    private readonly bool sameCounts, sameCells, descriptionIsIgnored;
 
     public MeshUnpacker(Mesh mesh, IEnumerable<StoredArray> arrays, Action<string> warn)
     {
@@ -20,7 +20,10 @@ internal sealed class MeshUnpacker
         foreach (StoredArray array in stored)
             unclaimed.TryAdd((char)array.Location + array.Name, array);
         if (TakeIntegers(FlatMesh.DescriptionName, FieldLocation.Mesh) is { IsEmpty: false } bytes)
+        {
             description = Description.Parse(Array.ConvertAll(bytes.ToArray(), value => (byte)value), warn);
+            descriptionIsIgnored = description is null;
+        }
         sameCounts = description?.PointCount == mesh.Points.Length && description.CellCount == mesh.Cells.Count;
         sameCells = sameCounts && description!.Fingerprint is { } fingerprint && fingerprint == FlatMesh.Fingerprint(mesh.Cells);
     }
@@ -250,7 +253,12 @@ internal sealed class MeshUnpacker
         return description.Metadata;
     }
 
-    private void Outdated(string what) => warn($"{what} is dropped, since another program changed the points or cells");
+    // A description that cannot be used has had its warning, and says nothing of what another program did.
+    private void Outdated(string what)
+    {
+        if (!descriptionIsIgnored)
+            warn($"{what} is dropped, since another program changed the points or cells");
+    }
 
     private StoredArray? Take(string name, FieldLocation location) =>
         unclaimed.Remove((char)location + name, out StoredArray? array) && claimed.Add(array) ? array : null;
