@@ -80,7 +80,7 @@ internal sealed class PlyHeader
                 Elements[^1].Properties.Add(new(string.Join(' ', words[2..]), TypeNamed(type, scanner), null));
                 break;
             case ["format" or "element" or "property", ..]:
-                throw scanner.Error($"'{Excerpt(line)}' is not a valid line of a PLY header here");
+                throw scanner.Error($"'{TextDecoding.Excerpt(line)}' is not a valid line of a PLY header here");
             case ["comment", ..]:
                 Comments.Add(line["comment".Length..].Trim());
                 break;
@@ -102,8 +102,6 @@ internal sealed class PlyHeader
         "uint64" => NumberType.UInt64,
         "float" or "float32" => NumberType.Float32,
         "double" or "float64" => NumberType.Float64,
-        _ => throw scanner.Error($"'{Excerpt(name)}' is not a number type of PLY"),
+        _ => throw scanner.Error($"'{TextDecoding.Excerpt(name)}' is not a number type of PLY"),
     };
-
-    private static string Excerpt(string text) => TextDecoding.Excerpt(System.Text.Encoding.UTF8.GetBytes(text));
 }

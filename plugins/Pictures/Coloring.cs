@@ -67,7 +67,8 @@ internal sealed record Coloring(string Title, Vector3[] Colors, float[] Level, b
             values.AsSpan(mesh.Cells.Start(block), block.Count).Fill(double.NaN);
         bool largeIsPoor = measure is QualityMeasure.MaxAngle or QualityMeasure.AspectRatio;
         range = range.Length == 0 && measure is QualityMeasure.MeanRatio or QualityMeasure.ScaledJacobian ? [0, 1] : range;
-        return OfValues(Words.Of(measure), largeIsPoor ? [.. Palette.Quality.Reverse()] : Palette.Quality, values, range,
+        return OfValues(QualityStatistics.NameOf(measure), largeIsPoor ? [.. Palette.Quality.Reverse()] : Palette.Quality,
+            values, range,
             onPoints: false);
     }
 

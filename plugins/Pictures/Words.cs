@@ -7,15 +7,6 @@ namespace MeshHub.Plugins.Pictures;
 /// <summary>The text in pictures and pages.</summary>
 internal static class Words
 {
-    public static string Of(QualityMeasure measure) => measure switch
-    {
-        QualityMeasure.MeanRatio => "mean ratio",
-        QualityMeasure.MinAngle => "smallest angle",
-        QualityMeasure.MaxAngle => "largest angle",
-        QualityMeasure.AspectRatio => "aspect ratio",
-        _ => "scaled Jacobian",
-    };
-
     /// <summary>A number to some significant digits, but with all of them up to a million.</summary>
     public static string Of(double value, int digits = 4)
     {

@@ -2,22 +2,24 @@ using MeshHub.Hosting;
 
 namespace MeshHub.Cli;
 
+/// <summary>A command that is no stage, as help shows it.</summary>
+internal sealed record Command(string Name, string Arguments, string Summary);
+
 /// <summary>Finds the command that the first word names, and runs it. Any other word is a stage.</summary>
 internal static class Commands
 {
-    /// <summary>The commands that are not stages: name, arguments and summary.</summary>
-    public static readonly string[][] BuiltIn =
+    public static readonly Command[] BuiltIn =
     [
-        ["info", "IN", "Describe a mesh: cells, bounds, groups, fields and quality."],
-        ["check", "IN", "Look for inverted, duplicate, hanging and non-manifold cells; exit 1 if there are any."],
-        ["convert", "IN OUT", "Write a mesh in another format."],
-        ["run", "PIPELINE.yaml", "Run a pipeline file."],
-        ["plugins", "list|new|install|remove", "Show the plugins, start one of your own, or install and remove one."],
-        ["schema", "", "Print the JSON Schema of pipeline files, for editors."],
-        ["completion", "SHELL", "Print the completion script for bash, zsh, fish or powershell."],
+        new("info", "IN", "Describe a mesh: cells, bounds, groups, fields and quality."),
+        new("check", "IN", "Look for inverted, duplicate, hanging and non-manifold cells; exit 1 if there are any."),
+        new("convert", "IN OUT", "Write a mesh in another format."),
+        new("run", "PIPELINE.yaml", "Run a pipeline file."),
+        new("plugins", "list|new|install|remove", "Show the plugins, start one of your own, or install and remove one."),
+        new("schema", "", "Print the JSON Schema of pipeline files, for editors."),
+        new("completion", "SHELL", "Print the completion script for bash, zsh, fish or powershell."),
     ];
 
-    public static bool IsBuiltIn(string command) => Array.Exists(BuiltIn, entry => entry[0] == command);
+    public static bool IsBuiltIn(string command) => Array.Exists(BuiltIn, entry => entry.Name == command);
 
     /// <summary>The options that a command has beside those of a whole run.</summary>
     public static OptionSet? OptionsOf(string? command) => command == "run" ? RunCommand.OwnOptions : null;
@@ -63,7 +65,7 @@ internal static class Commands
     private static int PrintSchema(PluginCatalog catalog, string[] arguments)
     {
         new CommandLine(catalog, "schema", arguments).RequirePaths("schema");
-        Terminal.PrintJson(json => PipelineSchema.Of(catalog).WriteTo(json));
+        JsonOutput.Print(json => PipelineSchema.Of(catalog).WriteTo(json));
         return 0;
     }
 
@@ -79,7 +81,8 @@ internal static class Commands
         return IsBuiltIn(command) || catalog.Find(ComponentKind.Stage, command) is not null
             ? (command, [.. arguments[..at], .. arguments[(at + 1)..]])
             : throw new UsageException($"there is no command or stage '{command}'" + Spelling.SuggestOrList(
-                command, BuiltIn.Select(entry => entry[0]).Concat(catalog.All(ComponentKind.Stage).Select(stage => stage.Name))));
+                command,
+                    BuiltIn.Select(entry => entry.Name).Concat(catalog.All(ComponentKind.Stage).Select(stage => stage.Name))));
     }
 
     private static int RunStages(MeshHost host, string command, string[] arguments, CancellationToken cancellation)

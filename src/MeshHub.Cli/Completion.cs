@@ -80,10 +80,10 @@ internal static class Completion
         }
         return (command, last) switch
         {
-            (null, _) => stages.Concat(Commands.BuiltIn.Select(entry => entry[0])),
+            (null, _) => stages.Concat(Commands.BuiltIn.Select(entry => entry.Name)),
             (_, "then") => stages,
             ("completion", "completion") => Scripts.Keys,
-            ("plugins", "plugins") => PluginsCommand.Verbs.Select(entry => entry[0]),
+            ("plugins", "plugins") => PluginsCommand.Verbs.Select(entry => entry.Name),
             ("plugins", "new") => PluginTemplates.Kinds,
             ("plugins", "remove") => catalog.Plugins.Where(plugin => plugin.Origin == PluginOrigins.User)
                 .Select(plugin => plugin.Name),

@@ -16,7 +16,7 @@ internal sealed record GeometryOutput(Mesh Mesh, double Distance, int[] Off)
 
     public IEnumerable<string[]> Rows() =>
     [
-        ["off-geometry", Off.Length == 0 ? "0" : $"{Off.Length:N0}: {CheckCommand.Numbers("node", Off, Mesh.PointNumber)}"],
+        ["off-geometry", Off.Length == 0 ? "0" : $"{Off.Length:N0}: {FindingsOutput.Numbers("node", Off, Mesh.PointNumber)}"],
         ["largest distance", $"{Distance:G4}"],
     ];
 
@@ -25,7 +25,7 @@ internal sealed record GeometryOutput(Mesh Mesh, double Distance, int[] Off)
         json.WriteStartObject("geometry");
         json.WriteReal("distance", Distance);
         json.WriteNumber("off", Off.Length);
-        CheckCommand.WriteNumbers(json, "nodes", Off, Mesh.PointNumber);
+        FindingsOutput.WriteNumbers(json, "nodes", Off, Mesh.PointNumber);
         json.WriteEndObject();
     }
 }

@@ -41,10 +41,10 @@ internal static class Help
 
     private static string OfCommand(PluginCatalog catalog, string command)
     {
-        string[] entry = Array.Find(Commands.BuiltIn, entry => entry[0] == command)!;
+        Command entry = Array.Find(Commands.BuiltIn, entry => entry.Name == command)!;
         Component[] formats = command == "convert" ? [.. catalog.Usable(ComponentKind.Format)] : [];
         return string.Concat(
-            $"{entry[2]}\n\n  meshhub {entry[0]} {entry[1]} [options]",
+            $"{entry.Summary}\n\n  meshhub {entry.Name} {entry.Arguments} [options]",
             Section("Commands", command == "plugins" ? PluginsCommand.Verbs.Select(Usage) : []),
             Section("Options", Commands.OptionsOf(command) is { } own ? Rows(own) : []),
             Section("Formats", formats.Select(format => new[] { format.Name, string.Join(' ', format.Keys), format.Summary })),
@@ -67,7 +67,7 @@ internal static class Help
             Section("Options of a whole run", Rows(RunOptions.Set)));
     }
 
-    private static string[] Usage(string[] entry) => [$"{entry[0]} {entry[1]}", entry[2]];
+    private static string[] Usage(Command entry) => [$"{entry.Name} {entry.Arguments}", entry.Summary];
 
     private static string Section(string title, IEnumerable<string[]> rows) =>
         Terminal.Table(rows, "  ", widest: 32) is { Length: > 0 } table ? $"\n\n{title}:\n{table}" : "";

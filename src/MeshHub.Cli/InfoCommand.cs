@@ -12,10 +12,10 @@ internal static class InfoCommand
         Mesh mesh = Commands.ReadInput(host, "info", line, cancellation).Mesh;
         var check = MeshCheck.Of(mesh);
         if (line.Has("json"))
-            Terminal.PrintJson(json => WriteJson(json, mesh, check));
+            JsonOutput.PrintObject(json => WriteJson(json, mesh, check));
         else
-            Terminal.Print(Terminal.Table(Rows(mesh).Concat(CheckCommand.Rows(mesh, check))) + QualityOutput.Text(mesh,
-                check.Quality()));
+            Terminal.Print(Terminal.Table(Rows(mesh).Concat(FindingsOutput.Rows(mesh, check))) +
+                QualityOutput.Text(mesh, check.Quality()));
         return 0;
     }
 
@@ -47,7 +47,6 @@ internal static class InfoCommand
 
     private static void WriteJson(Utf8JsonWriter json, Mesh mesh, MeshCheck check)
     {
-        json.WriteStartObject();
         json.WriteNumber("points", mesh.Points.Length);
         json.WriteNumber("dimension", mesh.Dimension);
         json.WriteStartObject("cells");
@@ -61,10 +60,8 @@ internal static class InfoCommand
         json.WriteEndArray();
         var extents = new Extents(mesh);
         json.WriteReal("measure", extents.OfMesh()?.Value);
-        json.WriteStartArray("groups");
-        foreach (Group group in mesh.Groups)
+        json.WriteObjects("groups", mesh.Groups, group =>
         {
-            json.WriteStartObject();
             json.WriteString("name", group.Label);
             json.WriteString("kind", Word(group.Kind));
             json.WriteNumber("count", group.Members.Length);
@@ -72,26 +69,19 @@ internal static class InfoCommand
             json.WriteReal("tag", group.Tag);
             json.WriteReal("dimension", group.Dimension);
             json.WriteString("role", group.Role);
-            json.WriteEndObject();
-        }
-        json.WriteEndArray();
-        json.WriteStartArray("fields");
-        foreach (Field field in mesh.Fields)
+        });
+        json.WriteObjects("fields", mesh.Fields, field =>
         {
-            json.WriteStartObject();
             json.WriteString("name", field.Name);
             json.WriteString("location", Word(field.Location));
             json.WriteNumber("components", field.Components);
             json.WriteString("type", Word(field.Type));
             json.WriteNumber("steps", field.Steps.Length);
-            json.WriteEndObject();
-        }
-        json.WriteEndArray();
+        });
         json.WriteNumber("periodic_pairs", mesh.Periodic.Sum(link => link.Points.Length));
         json.WriteNumber("hanging_nodes", mesh.Hanging.Count);
-        CheckCommand.WriteFindings(json, mesh, check);
+        FindingsOutput.WriteJson(json, mesh, check);
         QualityOutput.WriteJson(json, mesh, check.Quality());
-        json.WriteEndObject();
     }
 
     private static string Word(Enum value) =>

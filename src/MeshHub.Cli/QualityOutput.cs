@@ -1,5 +1,4 @@
 using System.Text.Json;
-using MeshHub.Hosting;
 
 namespace MeshHub.Cli;
 
@@ -28,37 +27,23 @@ internal static class QualityOutput
         json.WriteStartObject("quality");
         foreach (QualityStatistics s in all)
         {
-            json.WriteStartObject(Key(s.Measure));
+            json.WriteStartObject(JsonOutput.Key(s.Measure));
             json.WriteReal("min", s.Min);
             json.WriteReal("mean", s.Mean);
             json.WriteReal("max", s.Max);
             json.WriteNumber("worst_element", mesh.CellNumber(s.WorstCell));
-            json.WriteStartArray("histogram");
-            for (int bin = 0; bin < s.Counts.Length; bin++)
+            json.WriteObjects("histogram", Enumerable.Range(0, s.Counts.Length), bin =>
             {
-                json.WriteStartObject();
                 json.WriteReal("from", bin > 0 ? s.Limits[bin - 1] : null);
                 json.WriteReal("to", bin < s.Limits.Length ? s.Limits[bin] : null);
                 json.WriteNumber("count", s.Counts[bin]);
-                json.WriteEndObject();
-            }
-            json.WriteEndArray();
+            });
             json.WriteEndObject();
         }
         json.WriteEndObject();
     }
 
-    /// <summary>The name of a measure or finding in JSON: "mean_ratio".</summary>
-    public static string Key(Enum value) => OptionValues.KebabCase(value.ToString()).Replace('-', '_');
-
-    private static string Title(QualityStatistics statistics) => statistics.Measure switch
-    {
-        QualityMeasure.MeanRatio => "mean ratio",
-        QualityMeasure.MinAngle => "smallest angle",
-        QualityMeasure.MaxAngle => "largest angle",
-        QualityMeasure.AspectRatio => "aspect ratio",
-        _ => "scaled Jacobian",
-    };
+    private static string Title(QualityStatistics statistics) => QualityStatistics.NameOf(statistics.Measure);
 
     private static string Figure(double value) => double.IsFinite(value) ? $"{value:G4}" : "infinite";
 

@@ -26,16 +26,11 @@ internal static class RunSummary
         Terminal.Table(jobs.Select(job => new[] { job.Input, "->", string.Join(", ", job.Outputs) })) +
         "\nthe pipeline is valid; nothing was run";
 
-    public static void PrintJson(RunResult result) => Terminal.PrintJson(json =>
-    {
-        json.WriteStartObject();
-        WriteRun(json, result.Steps, result.Warnings);
-        json.WriteEndObject();
-    });
+    public static void PrintJson(RunResult result) =>
+        JsonOutput.PrintObject(json => WriteRun(json, result.Steps, result.Warnings));
 
-    public static void PrintJson(IReadOnlyList<JobResult> jobs) => Terminal.PrintJson(json =>
+    public static void PrintJson(IReadOnlyList<JobResult> jobs) => JsonOutput.PrintObject(json =>
     {
-        json.WriteStartObject();
         foreach (string status in (string[])["done", "skipped", "failed"])
             json.WriteNumber(status, Count(jobs, status));
         json.WriteObjects("jobs", jobs, job =>
@@ -45,19 +40,16 @@ internal static class RunSummary
             json.WriteString("error", job.Error);
             WriteRun(json, job.Steps, job.Warnings);
         });
-        json.WriteEndObject();
     });
 
     /// <summary>What a dry run found.</summary>
-    public static void PrintJson(IReadOnlyList<BatchJob> jobs) => Terminal.PrintJson(json =>
+    public static void PrintJson(IReadOnlyList<BatchJob> jobs) => JsonOutput.PrintObject(json =>
     {
-        json.WriteStartObject();
         json.WriteObjects("jobs", jobs, job =>
         {
             json.WriteString("input", job.Pipeline.Input);
             json.WriteStrings("outputs", job.Outputs);
         });
-        json.WriteEndObject();
     });
 
     private static void WriteRun(Utf8JsonWriter json, IReadOnlyList<StepSummary> steps, IReadOnlyList<string> warnings)

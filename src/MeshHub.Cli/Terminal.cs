@@ -1,6 +1,4 @@
 using System.Text;
-using System.Text.Encodings.Web;
-using System.Text.Json;
 
 namespace MeshHub.Cli;
 
@@ -23,45 +21,6 @@ internal static class Terminal
 
     /// <summary>Users' text on one line, with nothing in it that a terminal would obey.</summary>
     public static string Plain(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
-
-    public static void PrintJson(Action<Utf8JsonWriter> write)
-    {
-        using Stream output = IsMuted ? Stream.Null : Console.OpenStandardOutput();
-        using (var json = new Utf8JsonWriter(output,
-            new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
-            write(json);
-        output.WriteByte((byte)'\n');
-    }
-
-    /// <summary>JSON has no infinity and no NaN, so they are written as null.</summary>
-    public static void WriteReal(this Utf8JsonWriter json, string name, double? value)
-    {
-        if (value is { } number && double.IsFinite(number))
-            json.WriteNumber(name, number);
-        else
-            json.WriteNull(name);
-    }
-
-    public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string> values)
-    {
-        json.WriteStartArray(name);
-        foreach (string value in values)
-            json.WriteStringValue(value);
-        json.WriteEndArray();
-    }
-
-    /// <summary>Writes an array with one object for each item.</summary>
-    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeMembers)
-    {
-        json.WriteStartArray(name);
-        foreach (T item in items)
-        {
-            json.WriteStartObject();
-            writeMembers(item);
-            json.WriteEndObject();
-        }
-        json.WriteEndArray();
-    }
 
     /// <summary>
     /// Lines up rows of cells in columns, two spaces apart. A cell wider than the limit shifts only its own row.

@@ -3,7 +3,8 @@ namespace MeshHub.Tests;
 /// <summary>The properties that stages must keep.</summary>
 public static class MeshAssert
 {
-    public static double TotalMeasure(this Mesh mesh) => mesh.Cells.OfDimension(mesh.Dimension).Sum(cell => Math.Abs(mesh.Measure(cell)));
+    public static double TotalMeasure(this Mesh mesh) =>
+        mesh.Cells.OfDimension(mesh.Dimension).Sum(cell => Math.Abs(mesh.Measure(cell)));
 
     public static double GroupMeasure(this Mesh mesh, Group group) => group.Kind switch
     {
@@ -14,18 +15,22 @@ public static class MeshAssert
 
     /// <summary>The measure of the sides that only one cell has. A hanging node makes it grow.</summary>
     public static double FreeBoundary(this Mesh mesh) => mesh.Cells.OfDimension(mesh.Dimension).Sum(cell =>
-        Enumerable.Range(0, mesh.Cells.SideCount(cell)).Sum(side => mesh.Cells.Sides[cell][side] == SideTable.Boundary ? SideMeasure(mesh, cell, side) : 0));
+        Enumerable.Range(0, mesh.Cells.SideCount(cell))
+            .Sum(side => mesh.Cells.Sides[cell][side] == SideTable.Boundary ? SideMeasure(mesh, cell, side) : 0));
 
     /// <summary>No inverted cell, no side shared by three, and every cell one dimension down lies on a side.</summary>
     public static void Valid(Mesh mesh)
     {
         Assert.Null(MeshStructure.FindFault(mesh));
         Assert.Equal(0, CellQuality.Summarize(mesh).Inverted);
-        Assert.DoesNotContain(mesh.Cells.OfDimension(mesh.Dimension), cell => mesh.Cells.Sides[cell].Contains(SideTable.NonManifold));
+        Assert.DoesNotContain(mesh.Cells.OfDimension(mesh.Dimension),
+            cell => mesh.Cells.Sides[cell].Contains(SideTable.NonManifold));
         Assert.DoesNotContain(mesh.Cells.OfDimension(mesh.Dimension - 1), cell => SideCells.OwnerOf(mesh, cell).Cell < 0);
     }
 
-    /// <summary>A valid, conforming mesh of the same straight-sided domain, with the same groups and the field "linear" exact.</summary>
+    /// <summary>
+    /// A valid, conforming mesh of the same straight-sided domain, with the same groups and the field "linear" exact.
+    /// </summary>
     public static void SameDomain(Mesh before, Mesh after)
     {
         Valid(after);
@@ -38,13 +43,15 @@ public static class MeshAssert
             Assert.InRange(after.Points.Select((point, i) => Math.Abs(values[i] - Samples.Linear(point))).Max(), 0, 1e-10);
     }
 
-    public static void Close(double expected, double actual, double tolerance = 1e-10) => Assert.Equal(expected, actual, tolerance * Math.Abs(expected));
+    public static void Close(double expected, double actual, double tolerance = 1e-10) =>
+        Assert.Equal(expected, actual, tolerance * Math.Abs(expected));
 
     /// <summary>The same cells at the same positions, however points and cells are numbered.</summary>
     public static void SameCells(Mesh expected, Mesh actual) => Assert.Equal(CellKeys(expected), CellKeys(actual));
 
     private static long[] CellKeys(Mesh mesh) => [.. Enumerable.Range(0, mesh.Cells.Count)
-        .Select(cell => mesh.Cells[cell].ToArray().Sum(node => (long)HashCode.Combine(mesh.Points[node].X, mesh.Points[node].Y, mesh.Points[node].Z)))
+        .Select(cell => mesh.Cells[cell].ToArray()
+            .Sum(node => (long)HashCode.Combine(mesh.Points[node].X, mesh.Points[node].Y, mesh.Points[node].Z)))
         .Order()];
 
     private static double SideMeasure(Mesh mesh, int cell, int side) => mesh.Cells.Side(cell, side, new int[4]) switch

@@ -16,7 +16,8 @@ public sealed record Outcome(int Status, string Output, string Errors)
     public void FailedWith(int status, params string[] words)
     {
         Assert.True(Status == status, $"exit status {Status}: {Errors}");
-        string line = Assert.Single(Errors.Split('\n'), text => text.Length > 0 && !text.StartsWith("warning: ", StringComparison.Ordinal));
+        string line =
+            Assert.Single(Errors.Split('\n'), text => text.Length > 0 && !text.StartsWith("warning: ", StringComparison.Ordinal));
         Assert.StartsWith("error: ", line);
         Assert.All(words, word => Assert.Contains(word, line));
     }
@@ -34,10 +35,12 @@ public static class Product
     public static MeshHost Host { get; } = new(new PluginCatalog([], Path.Combine(Folder, "plugins")));
 
     /// <summary>Runs one stage on a mesh in memory.</summary>
-    public static Mesh Stage(this Mesh mesh, string stage, params Setting[] options) => Host.Run(Pipeline.From(mesh).Then(stage, options)).Mesh;
+    public static Mesh Stage(this Mesh mesh, string stage, params Setting[] options) =>
+        Host.Run(Pipeline.From(mesh).Then(stage, options)).Mesh;
 
     /// <summary>Runs a program to its end, which must come within five minutes.</summary>
-    public static Outcome Execute(string program, IEnumerable<string> arguments, string folder, params (string Name, string Value)[] environment)
+    public static Outcome Execute(string program, IEnumerable<string> arguments, string folder,
+        params (string Name, string Value)[] environment)
     {
         var start = new ProcessStartInfo(program, arguments)
         {

@@ -15,13 +15,16 @@ public static class Samples
 
     /// <summary>6 n³ tetrahedra.</summary>
     public static Mesh Tetrahedra(int n, int seed = 0) =>
-        Lattice(n, 3, seed, [[0, 1, 3, 7], [0, 3, 2, 7], [0, 2, 6, 7], [0, 6, 4, 7], [0, 4, 5, 7], [0, 5, 1, 7]], CellShape.Tetrahedron);
+        Lattice(n, 3, seed, [[0, 1, 3, 7], [0, 3, 2, 7], [0, 2, 6, 7], [0, 6, 4, 7], [0, 4, 5, 7], [0, 5, 1, 7]],
+            CellShape.Tetrahedron);
 
     public static Mesh Hexahedra(int n, int seed = 0) => Lattice(n, 3, seed, [[0, 1, 3, 2, 4, 5, 7, 6]], CellShape.Hexahedron);
 
     public static Mesh Simplices(int dimension, int n, int seed = 0) => dimension == 2 ? Triangles(n, seed) : Tetrahedra(n, seed);
 
-    /// <summary>The same mesh with its points and cells in a random order, and its simplices starting at random corners.</summary>
+    /// <summary>
+    /// The same mesh with its points and cells in a random order, and its simplices starting at random corners.
+    /// </summary>
     public static Mesh Shuffled(this Mesh mesh, int seed)
     {
         var random = new Random(seed);
@@ -41,7 +44,11 @@ public static class Samples
             cells.AddLike(mesh.Cells, cell, nodes);
         }
         (CellList shuffled, int[] added) = cells.Build(points.Length);
-        var edit = new MeshEdit(Arrays.Gather(mesh.Points, points), shuffled) { KeptPoints = points, CellParents = Arrays.Gather<int>(order, added) };
+        var edit = new MeshEdit(Arrays.Gather(mesh.Points, points), shuffled)
+        {
+            KeptPoints = points,
+            CellParents = Arrays.Gather<int>(order, added),
+        };
         return Transfer.Apply(mesh, edit) with { PointNumbers = default, CellNumbers = default, History = null };
     }
 
@@ -51,14 +58,16 @@ public static class Samples
         var random = new Random(seed);
         var builder = new MeshBuilder();
         int m = n + 1;
-        double Coordinate(int i) => (i + (seed == 0 || i == 0 || i == n || 2 * i == n ? 0 : 0.3 * (random.NextDouble() - 0.5))) / n;
+        double Coordinate(int i) =>
+            (i + (seed == 0 || i == 0 || i == n || 2 * i == n ? 0 : 0.3 * (random.NextDouble() - 0.5))) / n;
         for (int i = 0; i < Math.Pow(m, dimension); i++)
             builder.AddPoint(new(Coordinate(i % m), Coordinate(i / m % m), Coordinate(i / m / m)));
         for (int box = 0; box < Math.Pow(n, dimension); box++)
         {
             int first = (box % n) + (box / n % n * m) + (box / n / n * m * m);
             foreach (int[] pattern in patterns)
-                builder.Cells.Add(shape, Array.ConvertAll(pattern, bits => first + (bits & 1) + ((bits >> 1 & 1) * m) + ((bits >> 2) * m * m)));
+                builder.Cells.Add(shape,
+                    Array.ConvertAll(pattern, bits => first + (bits & 1) + ((bits >> 1 & 1) * m) + ((bits >> 2) * m * m)));
         }
 
         Mesh body = builder.Build();
@@ -73,11 +82,15 @@ public static class Samples
         }
         int count = body.Cells.Count, all = builder.Cells.Count;
         bool IsLeft(int cell) => cell < count && body.Center(cell).X < 0.5;
-        builder.Groups.Add(new("left", GroupKind.Cells, [.. Enumerable.Range(0, count).Where(IsLeft)]) { Tag = 1, Dimension = dimension });
-        builder.Groups.Add(new("right", GroupKind.Cells, [.. Enumerable.Range(0, count).Where(c => !IsLeft(c))]) { Tag = 2, Dimension = dimension });
-        builder.Groups.Add(new("wall", GroupKind.Cells, Arrays.Sequence(all - count, count)) { Tag = 3, Dimension = dimension - 1 });
+        builder.Groups.Add(
+            new("left", GroupKind.Cells, [.. Enumerable.Range(0, count).Where(IsLeft)]) { Tag = 1, Dimension = dimension });
+        int[] right = [.. Enumerable.Range(0, count).Where(c => !IsLeft(c))];
+        builder.Groups.Add(new("right", GroupKind.Cells, right) { Tag = 2, Dimension = dimension });
+        builder.Groups.Add(
+            new("wall", GroupKind.Cells, Arrays.Sequence(all - count, count)) { Tag = 3, Dimension = dimension - 1 });
         builder.Fields.Add(Field.Real("linear", FieldLocation.Point, [.. builder.Points.Select(Linear)]));
-        builder.Fields.Add(Field.Labels("material", FieldLocation.Cell, [.. Enumerable.Range(0, all).Select(c => c >= count ? 0L : IsLeft(c) ? 7 : 9)]));
+        builder.Fields.Add(Field.Labels("material", FieldLocation.Cell,
+            [.. Enumerable.Range(0, all).Select(c => c >= count ? 0L : IsLeft(c) ? 7 : 9)]));
         return builder.Build();
     }
 }

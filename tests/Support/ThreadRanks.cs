@@ -9,10 +9,14 @@ internal sealed class ThreadRanks(int index, object[] posts, Barrier barrier) : 
         object[] posts = new object[count];
         using var barrier = new Barrier(count);
         Task<RunResult>[] ranks = [.. Enumerable.Range(0, count).Select(index => Task.Factory.StartNew(
-            () => new MeshHost(Product.Host.Catalog) { Ranks = new ThreadRanks(index, posts, barrier) }.Run(pipeline.With("distributed", true)),
+            () => new MeshHost(Product.Host.Catalog)
+            {
+                Ranks = new ThreadRanks(index, posts, barrier),
+            }.Run(pipeline.With("distributed", true)),
             TaskCreationOptions.LongRunning))];
         Task.WhenAny(Task.WhenAll(ranks)).Wait();
-        if (ranks.Select(rank => rank.Exception?.InnerException).Where(error => error is not (null or OtherRankFailedException)).ToArray() is [_, ..] errors)
+        if (ranks.Select(rank => rank.Exception?.InnerException).Where(error => error is not (null or OtherRankFailedException))
+            .ToArray() is [_, ..] errors)
             System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(Assert.Single(errors));
         RunResult[] results = Array.ConvertAll(ranks, rank => rank.Result);
         return (new MeshJoiner([.. results.Select(result => result.Mesh)]).Join(), results);

@@ -55,7 +55,7 @@ internal sealed class Markup(InputFile file)
             if (Peek() == '/')
             {
                 if (ReadUntil(">"u8)[1..].Trim() is var name && (name != open[^1].Name || open.Count == 1))
-                    throw Error(start, $"the end tag '{Excerpt(name)}' does not close the open element");
+                    throw Error(start, $"the end tag '{TextDecoding.Excerpt(name)}' does not close the open element");
                 Next();
                 open.RemoveAt(open.Count - 1);
                 continue;
@@ -77,8 +77,6 @@ internal sealed class Markup(InputFile file)
     }
 
     public MeshHubException Error(long position, string cause) => file.Scan().ErrorAt(position, cause);
-
-    private static string Excerpt(string text) => TextDecoding.Excerpt(System.Text.Encoding.UTF8.GetBytes(text));
 
     // True if the element has content to come.
     private bool ReadAttributes(Element element)

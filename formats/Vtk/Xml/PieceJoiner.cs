@@ -165,8 +165,8 @@ internal sealed class PieceJoiner
             {
                 FieldStep[] steps = [.. field.Steps.Select((step, s) => step with
                 {
-                    Reals = Concatenate(Array.ConvertAll(parts, part => part.Steps[s].Reals)),
-                    Integers = Concatenate(Array.ConvertAll(parts, part => part.Steps[s].Integers)),
+                    Reals = Arrays.Concatenate(Array.ConvertAll(parts, part => part.Steps[s].Reals)),
+                    Integers = Arrays.Concatenate(Array.ConvertAll(parts, part => part.Steps[s].Integers)),
                 })];
                 builder.Fields.Add((field with { Steps = steps }).Gather(
                     field.Location == FieldLocation.Point ? keptPoints
@@ -240,16 +240,7 @@ internal sealed class PieceJoiner
     }
 
     private T[] Kept<T>(int[] kept, Func<Mesh, ReadOnlyArray<T>> values)
-        where T : unmanaged => Arrays.Gather<T>(Concatenate([.. meshes.Select(values)]), kept);
-
-    private static T[] Concatenate<T>(ReadOnlyArray<T>[] parts)
-        where T : unmanaged
-    {
-        T[] all = Arrays.Allocate<T>(parts.Sum(part => (long)part.Length));
-        for (int i = 0, at = 0; i < parts.Length; at += parts[i++].Length)
-            parts[i].Span.CopyTo(all.AsSpan(at));
-        return all;
-    }
+        where T : unmanaged => Arrays.Gather<T>(Arrays.Concatenate([.. meshes.Select(values)]), kept);
 
     // Numbers that start again in each piece say nothing about the whole.
     private static void AddIfDistinct(List<long> target, long[] numbers)

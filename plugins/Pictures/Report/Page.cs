@@ -132,7 +132,7 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
             ? [("after", after)]
             : [("before", before), ("after", after)];
         double tallest = series.Max(s => Enumerable.Range(0, after.Counts.Length).Max(bin => Share(s.Data, bin)));
-        html.Line($"<figure><figcaption>{Words.Of(after.Measure)}</figcaption><div class=\"bars\">");
+        html.Line($"<figure><figcaption>{QualityStatistics.NameOf(after.Measure)}</figcaption><div class=\"bars\">");
         for (int bin = 0; bin < after.Counts.Length; bin++)
         {
             html.Text($"<div data-limit=\"{(bin < after.Limits.Length ? Words.Of(after.Limits[bin]) : "")}\">");

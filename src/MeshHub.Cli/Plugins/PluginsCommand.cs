@@ -5,23 +5,22 @@ namespace MeshHub.Cli;
 /// <summary><c>meshhub plugins</c>.</summary>
 internal static class PluginsCommand
 {
-    /// <summary>Each verb with its arguments and summary.</summary>
-    public static readonly string[][] Verbs =
+    public static readonly Command[] Verbs =
     [
-        ["list", "", "Show each plugin with its version, its origin and what it adds."],
-        ["new", "KIND NAME", "Write a project with a test for a strategy, stage, format or geometry into the folder NAME."],
-        ["install", "PATH", "Install a project, a built plugin's folder, a .dll, a .nupkg or a .cs file for this user."],
-        ["remove", "NAME", "Remove an installed plugin."],
+        new("list", "", "Show each plugin with its version, its origin and what it adds."),
+        new("new", "KIND NAME", "Write a project with a test for a strategy, stage, format or geometry into the folder NAME."),
+        new("install", "PATH", "Install a project, a built plugin's folder, a .dll, a .nupkg or a .cs file for this user."),
+        new("remove", "NAME", "Remove an installed plugin."),
     ];
 
     public static int Run(PluginCatalog catalog, string[] arguments, CancellationToken cancellation)
     {
         var line = new CommandLine(catalog, "plugins", arguments);
         string verb = line.Paths.FirstOrDefault() ?? "list";
-        string[] usage = Array.Find(Verbs, entry => entry[0] == verb) ?? throw new UsageException(
-            $"there is no command 'plugins {verb}'{Spelling.SuggestOrList(verb, Verbs.Select(entry => entry[0]))}");
+        Command usage = Array.Find(Verbs, entry => entry.Name == verb) ?? throw new UsageException(
+            $"there is no command 'plugins {verb}'{Spelling.SuggestOrList(verb, Verbs.Select(entry => entry.Name))}");
         line.Paths.Remove(verb);
-        string[] words = line.RequirePaths($"plugins {verb}", usage[1].Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        string[] words = line.RequirePaths($"plugins {verb}", usage.Arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries));
         string? news = verb switch
         {
             "new" => PluginTemplates.Write(catalog, words[0], words[1]),
@@ -49,9 +48,8 @@ internal static class PluginsCommand
             })));
             return $"MeshHub is in {AppContext.BaseDirectory}\nyour plugins are in {PluginCatalog.UserFolder}";
         }
-        Terminal.PrintJson(json =>
+        JsonOutput.PrintObject(json =>
         {
-            json.WriteStartObject();
             json.WriteObjects("plugins", catalog.Plugins, plugin =>
             {
                 json.WriteString("name", plugin.Name);
@@ -66,7 +64,6 @@ internal static class PluginsCommand
                         plugin.Components.Where(component => component.Kind == kind).Select(component => component.Name));
                 }
             });
-            json.WriteEndObject();
         });
         return null;
     }

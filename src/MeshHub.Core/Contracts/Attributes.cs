@@ -6,7 +6,9 @@ namespace MeshHub;
 /// <summary>Marks an <see cref="IMeshReader"/>, an <see cref="IMeshWriter"/>, or a class that is both.</summary>
 /// <param name="name">The name for <c>--from</c> and <c>--to</c>.</param>
 /// <param name="summary">One line for help and docs.</param>
-/// <param name="extensions">Its file extensions, separated by spaces: ".mesh .meshb". Empty for a variant chosen by name only.</param>
+/// <param name="extensions">
+/// Its file extensions, separated by spaces: ".mesh .meshb". Empty for a variant chosen by name only.
+/// </param>
 [AttributeUsage(AttributeTargets.Class)]
 public sealed class FormatAttribute(string name, string summary, string extensions) : Attribute
 {

@@ -9,7 +9,9 @@ public interface IMeshReader
     /// </summary>
     bool Recognizes(InputFile file);
 
-    /// <summary>Reads the mesh, or throws a <see cref="MeshHubException"/> that names the file, the place and the cause.</summary>
+    /// <summary>
+    /// Reads the mesh, or throws a <see cref="MeshHubException"/> that names the file, the place and the cause.
+    /// </summary>
     Mesh Read(InputFile file);
 }
 
@@ -76,6 +78,8 @@ public sealed record FormatCapabilities(ReadOnlyArray<CellShape> Shapes, MeshPar
     /// <summary>Narrows <see cref="Shapes"/> and <see cref="MaxOrder"/>, where only some high-order types exist.</summary>
     public Func<CellType, bool>? HoldsType { get; init; }
 
-    /// <summary>Whether the format is a view of the mesh, such as a picture: it gets the mesh as it is, and no loss is reported.</summary>
+    /// <summary>
+    /// Whether the format is a view of the mesh, such as a picture: it gets the mesh as it is, and no loss is reported.
+    /// </summary>
     public bool IsView { get; init; }
 }

@@ -52,7 +52,9 @@ public interface IStageContext : IHostContext
     /// <summary>Refuses a result with more cells than <c>--max-cells</c>. Call it before allocating.</summary>
     void RequireRoom(long cells);
 
-    /// <summary>The sum of a count over all ranks of a distributed run, else the count itself; see <see cref="IDistributable"/>.</summary>
+    /// <summary>
+    /// The sum of a count over all ranks of a distributed run, else the count itself; see <see cref="IDistributable"/>.
+    /// </summary>
     long Total(long count);
 
     /// <summary>One of this stage's strategies, with the options that the user gave for it.</summary>
@@ -78,6 +80,8 @@ public interface IExpression
     /// <summary>The value at each point. Cell quantities are averaged over the cells around it.</summary>
     double[] OnPoints(Mesh mesh);
 
-    /// <summary>The value anywhere, safe to call from many threads. Fields and cell quantities come from the nearest cell.</summary>
+    /// <summary>
+    /// The value anywhere, safe to call from many threads. Fields and cell quantities come from the nearest cell.
+    /// </summary>
     Func<Vec3, double> Anywhere(Mesh mesh);
 }

@@ -112,8 +112,8 @@ internal sealed class MeshJoiner
             throw new MeshHubException($"the pieces do not all have the field '{field.Name}' alike");
         FieldStep[] steps = [.. field.Steps.Select((step, s) => step with
         {
-            Reals = Concatenate(same.Select(entry => entry.Item.Steps[s].Reals)),
-            Integers = Concatenate(same.Select(entry => entry.Item.Steps[s].Integers)),
+            Reals = Arrays.Concatenate(same.Select(entry => entry.Item.Steps[s].Reals)),
+            Integers = Arrays.Concatenate(same.Select(entry => entry.Item.Steps[s].Integers)),
         })];
         return (field with { Steps = steps }).Gather(field.Location switch
         {
@@ -170,13 +170,5 @@ internal sealed class MeshJoiner
     }
 
     private T[] Kept<T>(int[] kept, Func<Mesh, ReadOnlyArray<T>> values)
-        where T : unmanaged => Arrays.Gather<T>(Concatenate(parts.Select(values)), kept);
-
-    private static T[] Concatenate<T>(IEnumerable<ReadOnlyArray<T>> arrays)
-    {
-        List<T> all = new(arrays.Sum(array => array.Length));
-        foreach (ReadOnlyArray<T> array in arrays)
-            all.AddRange(array.Span);
-        return [.. all];
-    }
+        where T : unmanaged => Arrays.Gather<T>(Arrays.Concatenate(parts.Select(values)), kept);
 }

@@ -12,10 +12,10 @@ internal static class EditStructure
         if (MeshStructure.FindFault(new(edit.Points, edit.Cells)) is { } fault)
             return fault;
         if (edit.KeptPoints.IsEmpty ? points > 0 && points < old.Points.Length : edit.KeptPoints.Length != points
-            || !Within(edit.KeptPoints, -1, old.Points.Length))
+            || !Arrays.AllBelow(edit.KeptPoints, old.Points.Length, least: -1))
             return "KeptPoints does not give an old point, or -1, for each point";
         if (edit.CellParents.IsEmpty ? cells > 0 && cells != old.Cells.Count : edit.CellParents.Length != cells
-            || !Within(edit.CellParents, -1, old.Cells.Count))
+            || !Arrays.AllBelow(edit.CellParents, old.Cells.Count, least: -1))
             return "CellParents does not give an old cell, or -1, for each cell";
         if (!Fits(edit.PointParents, points, old.Points.Length))
             return "PointParents names a point that does not exist";
@@ -23,9 +23,6 @@ internal static class EditStructure
     }
 
     private static bool Fits(Parentage parentage, int children, int parents) =>
-        parentage.Count == parentage.Parents.Count && Within(parentage.Children, 0, children)
-            && Within(parentage.Parents.Values, 0, parents);
-
-    private static bool Within(ReadOnlySpan<int> indices, int least, int count) =>
-        indices.IsEmpty || (count > least && !indices.ContainsAnyExceptInRange(least, count - 1));
+        parentage.Count == parentage.Parents.Count && Arrays.AllBelow(parentage.Children, children)
+            && Arrays.AllBelow(parentage.Parents.Values, parents);
 }

@@ -7,7 +7,10 @@ internal static class GroupTransfer
     {
         GroupKind.Points => map.SamePoints ? group : CarryPoints(map, group),
         _ when map.SameCells => group,
-        GroupKind.Cells => group with { Members = Arrays.IndicesOf(map.Inherit<bool>(Arrays.FlagsOf(group.Members, map.Old.Cells.Count), false)) },
+        GroupKind.Cells => group with
+        {
+            Members = Arrays.IndicesOf(map.Inherit<bool>(Arrays.FlagsOf(group.Members, map.Old.Cells.Count), false)),
+        },
         _ => CarrySides(map, group),
     };
 
@@ -21,7 +24,8 @@ internal static class GroupTransfer
         Parentage blends = map.Edit.PointParents;
         Surroundings? around = map.Old.Piece?.Surroundings;
         CellList cells = (around?.Mesh ?? map.Old).Cells;
-        bool onBoundary = blends.Count > 0 && (around?.BoundarySets.Contains(group) ?? group.Members.All(p => cells.IsOnBoundary(p)));
+        bool onBoundary = blends.Count > 0 &&
+            (around?.BoundarySets.Contains(group) ?? group.Members.All(p => cells.IsOnBoundary(p)));
         for (int row = 0; row < blends.Count; row++)
         {
             int point = blends.Children[row];
@@ -59,5 +63,6 @@ internal static class GroupTransfer
     private static bool Overlaps(EditMap map, int cell, int side, int oldCell, int oldSide) =>
         map.Edit.SideOverlaps is { } overlaps
             ? overlaps(cell, side, oldCell, oldSide)
-            : map.LieWithin(map.New.Cells.Side(cell, side, stackalloc int[4]), map.Old.Cells.Side(oldCell, oldSide, stackalloc int[4]));
+            : map.LieWithin(map.New.Cells.Side(cell, side, stackalloc int[4]),
+                map.Old.Cells.Side(oldCell, oldSide, stackalloc int[4]));
 }

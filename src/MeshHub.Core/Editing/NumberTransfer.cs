@@ -1,6 +1,8 @@
 namespace MeshHub;
 
-/// <summary>Carries node and element numbers across an edit: survivors keep theirs, and the rest count on from the highest.</summary>
+/// <summary>
+/// Carries node and element numbers across an edit: survivors keep theirs, and the rest count on from the highest.
+/// </summary>
 internal static class NumberTransfer
 {
     public static ReadOnlyArray<long> OfPoints(EditMap map)

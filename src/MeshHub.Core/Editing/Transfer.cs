@@ -5,7 +5,8 @@ namespace MeshHub;
 /// </summary>
 /// <remarks>
 /// Cells take their parent's groups and entity. A new point joins a group that holds all its parents. Surviving points
-/// and unsplit cells keep their numbers, and new ones are numbered on from the highest. For fields see <see cref="TransferRule"/>.
+/// and unsplit cells keep their numbers, and new ones are numbered on from the highest. For fields see
+/// <see cref="TransferRule"/>.
 /// </remarks>
 public static class Transfer
 {

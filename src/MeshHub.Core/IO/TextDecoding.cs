@@ -16,6 +16,9 @@ public static class TextDecoding
         return bytes.Length > 40 ? text + "..." : text;
     }
 
+    /// <inheritdoc cref="Excerpt(ReadOnlySpan{byte})"/>
+    public static string Excerpt(string text) => Excerpt(Encoding.UTF8.GetBytes(text));
+
     /// <summary>UTF-16 or UTF-32, by a byte-order mark or by ASCII letters that alternate with zeros; else null.</summary>
     internal static Encoding? WideEncoding(ReadOnlySpan<byte> head) => head switch
     {

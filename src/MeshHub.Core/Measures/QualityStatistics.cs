@@ -28,6 +28,16 @@ public sealed record QualityStatistics(
     /// </summary>
     public static IReadOnlyList<QualityStatistics> Of(Mesh mesh) => Of(new CellSense(mesh));
 
+    /// <summary>What users call a measure: "smallest angle".</summary>
+    public static string NameOf(QualityMeasure measure) => measure switch
+    {
+        QualityMeasure.MeanRatio => "mean ratio",
+        QualityMeasure.MinAngle => "smallest angle",
+        QualityMeasure.MaxAngle => "largest angle",
+        QualityMeasure.AspectRatio => "aspect ratio",
+        _ => "scaled Jacobian",
+    };
+
     /// <summary>One measure of every cell, of any dimension.</summary>
     public static double[] Values(Mesh mesh, QualityMeasure measure)
     {

@@ -1,6 +1,8 @@
 namespace MeshHub;
 
-/// <summary>Collects cells of any types in any order, and sorts them into blocks in the order that the types first came.</summary>
+/// <summary>
+/// Collects cells of any types in any order, and sorts them into blocks in the order that the types first came.
+/// </summary>
 public sealed class CellListBuilder
 {
     private readonly List<Pending> blocks = [];

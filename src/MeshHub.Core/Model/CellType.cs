@@ -51,7 +51,9 @@ public readonly record struct CellType(CellShape Shape, int Order = 1, bool Sere
     /// <summary>A linear cell of that shape.</summary>
     public static implicit operator CellType(CellShape shape) => new(shape);
 
-    /// <summary>Whether shape, order and serendipity agree. Written out, since the generated form is slow until it is recompiled.</summary>
+    /// <summary>
+    /// Whether shape, order and serendipity agree. Written out, since the generated form is slow until it is recompiled.
+    /// </summary>
     public bool Equals(CellType other) => Shape == other.Shape && Order == other.Order && Serendipity == other.Serendipity;
 
     /// <inheritdoc/>

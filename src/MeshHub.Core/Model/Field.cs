@@ -57,7 +57,8 @@ public enum TransferRule
 /// <param name="Integers">The values of an integer field.</param>
 /// <param name="Time">The time.</param>
 /// <param name="Index">The source's number for the step.</param>
-public sealed record FieldStep(ReadOnlyArray<double> Reals, ReadOnlyArray<long> Integers = default, double Time = 0, int Index = 0)
+public sealed record FieldStep(
+    ReadOnlyArray<double> Reals, ReadOnlyArray<long> Integers = default, double Time = 0, int Index = 0)
 {
     /// <summary>The number of values.</summary>
     public int Length => Reals.Length + Integers.Length;

@@ -22,7 +22,9 @@ public sealed record Mesh(ReadOnlyArray<Vec3> Points, CellList Cells)
     /// <summary>The source's element numbers. Empty when they run from 1 in order.</summary>
     public ReadOnlyArray<long> CellNumbers { get; init; }
 
-    /// <summary>The tag of the source's model entity for each cell, within the cell's dimension. Empty when it had none.</summary>
+    /// <summary>
+    /// The tag of the source's model entity for each cell, within the cell's dimension. Empty when it had none.
+    /// </summary>
     public ReadOnlyArray<int> CellEntities { get; init; }
 
     /// <summary>Periodic pairs of points.</summary>
@@ -70,9 +72,12 @@ public sealed record Mesh(ReadOnlyArray<Vec3> Points, CellList Cells)
 
     /// <summary>The first field with that name; a failure that suggests names when there is none.</summary>
     public Field FieldNamed(string name) => Fields.FirstOrDefault(field => field.Name == name)
-        ?? throw new MeshHubException($"the mesh has no field '{name}'{Spelling.SuggestOrList(name, Fields.Select(f => f.Name))}");
+        ?? throw new MeshHubException(
+            $"the mesh has no field '{name}'{Spelling.SuggestOrList(name, Fields.Select(f => f.Name))}");
 
-    /// <summary>Every group with that label, or failing that with that tag; a failure that suggests names when there is none.</summary>
+    /// <summary>
+    /// Every group with that label, or failing that with that tag; a failure that suggests names when there is none.
+    /// </summary>
     public IReadOnlyList<Group> GroupsNamed(string name)
     {
         Group[] found = [.. Groups.Where(group => group.Label == name)];
@@ -80,6 +85,7 @@ public sealed record Mesh(ReadOnlyArray<Vec3> Points, CellList Cells)
             found = [.. Groups.Where(group => group.Tag == tag)];
         return found.Length > 0
             ? found
-            : throw new MeshHubException($"the mesh has no group '{name}'{Spelling.SuggestOrList(name, Groups.Select(g => g.Label))}");
+            : throw new MeshHubException(
+                $"the mesh has no group '{name}'{Spelling.SuggestOrList(name, Groups.Select(g => g.Label))}");
     }
 }

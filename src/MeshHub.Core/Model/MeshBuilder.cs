@@ -41,7 +41,9 @@ public sealed class MeshBuilder
     {
         (CellList cells, int[] added) = Cells.Build(Points.Count);
         int[] addedToCell = Arrays.Invert(added, added.Length);
-        long[] numbers = CellNumbers.Count > 0 ? Arrays.Gather<long>(CellNumbers.ToArray(), added) : Array.ConvertAll(added, i => i + 1L);
+        long[] numbers = CellNumbers.Count > 0
+            ? Arrays.Gather<long>(CellNumbers.ToArray(), added)
+            : Array.ConvertAll(added, i => i + 1L);
         return new(Points.ToArray(), cells)
         {
             PointNumbers = RunsFromOne(CollectionsMarshal.AsSpan(PointNumbers)) ? null : PointNumbers.ToArray(),

@@ -29,11 +29,11 @@ public static class MeshStructure
             return $"there are {cells.Count} cells, but the element numbers or entities are for another count";
         foreach (CellBlock block in cells.Blocks)
         {
-            if (block.Type.NodeCount > 0 && InRange(block.Nodes, cells.PointCount))
+            if (block.Type.NodeCount > 0 && Arrays.AllBelow(block.Nodes, cells.PointCount))
                 continue;
             for (int i = 0; i < block.Count; i++)
             {
-                string? fault = !InRange(block[i], cells.PointCount) ? "refers to a point that does not exist"
+                string? fault = !Arrays.AllBelow(block[i], cells.PointCount) ? "refers to a point that does not exist"
                     : block.Type.NodeCount == 0 && block[i].Length < 3 ? "has fewer than three corners"
                     : block.Type.Shape == CellShape.Polyhedron && !HasWholeFaces(block, i) ? "has a malformed face" : null;
                 if (fault is not null)
@@ -47,7 +47,8 @@ public static class MeshStructure
     {
         if (cell >= block.Faces.Count || block.Faces[cell] is not [var count, .. var rest])
             return false;
-        for (; count > 0 && rest is [>= 3 and var n, ..] && n < rest.Length && InRange(rest.Slice(1, n), block[cell].Length); count--)
+        for (; count > 0 && rest is [>= 3 and var n, ..] && n < rest.Length &&
+            Arrays.AllBelow(rest.Slice(1, n), block[cell].Length); count--)
             rest = rest[(n + 1)..];
         return count == 0 && rest.IsEmpty;
     }
@@ -56,19 +57,19 @@ public static class MeshStructure
     {
         int points = mesh.Points.Length;
         if (mesh.Periodic.Any(link => link.Points.Length != link.MasterPoints.Length || link.Affine.Length is not (0 or 16) ||
-            !InRange(link.Points, points) || !InRange(link.MasterPoints, points)))
+            !Arrays.AllBelow(link.Points, points) || !Arrays.AllBelow(link.MasterPoints, points)))
         {
             return "a periodic link is malformed or refers to a point that does not exist";
         }
         Parentage hanging = mesh.Hanging;
-        bool whole = hanging.Count == hanging.Parents.Count && InRange(hanging.Children, points) &&
-            InRange(hanging.Parents.Values, points) && Fits(hanging.Weights.Length, hanging.Parents.Values.Length);
+        bool whole = hanging.Count == hanging.Parents.Count && Arrays.AllBelow(hanging.Children, points) &&
+            Arrays.AllBelow(hanging.Parents.Values, points) && Fits(hanging.Weights.Length, hanging.Parents.Values.Length);
         return whole ? null : "a hanging node is malformed or refers to a point that does not exist";
     }
 
     private static string? GroupFault(Mesh mesh, Group group)
     {
-        bool whole = InRange(group.Members, group.Kind == GroupKind.Points ? mesh.Points.Length : mesh.Cells.Count);
+        bool whole = Arrays.AllBelow(group.Members, group.Kind == GroupKind.Points ? mesh.Points.Length : mesh.Cells.Count);
         if (group.Kind == GroupKind.Sides)
         {
             whole &= group.Sides.Length == group.Members.Length;
@@ -99,7 +100,4 @@ public static class MeshStructure
     }
 
     private static bool Fits(int optionalLength, int count) => optionalLength == 0 || optionalLength == count;
-
-    private static bool InRange(ReadOnlySpan<int> indices, int count) =>
-        indices.IsEmpty || (count > 0 && !indices.ContainsAnyExceptInRange(0, count - 1));
 }

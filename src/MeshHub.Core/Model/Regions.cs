@@ -18,7 +18,9 @@ public static class Regions
             for (int i = 0, run; i < block.Count; i += run)
             {
                 int entity = entities.IsEmpty ? 0 : entities[i];
-                run = entities.IsEmpty || entities[i..].IndexOfAnyExcept(entity) is not (>= 0 and var next) ? block.Count - i : next;
+                run = entities.IsEmpty || entities[i..].IndexOfAnyExcept(entity) is not (>= 0 and var next)
+                    ? block.Count - i
+                    : next;
                 long key = ((long)entity << 2) + block.Type.Dimension;
                 known.TryAdd(key, known.Count);
                 regions.AsSpan(start + i, run).Fill(known[key]);

@@ -64,7 +64,9 @@ public sealed class BoxTree
         return best;
     }
 
-    /// <summary>Replaces the list's contents by every item whose box meets the given one, and a few that are merely near.</summary>
+    /// <summary>
+    /// Replaces the list's contents by every item whose box meets the given one, and a few that are merely near.
+    /// </summary>
     public void Candidates(Box box, List<int> found)
     {
         found.Clear();

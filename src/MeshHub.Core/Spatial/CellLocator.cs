@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MeshHub;
 
-/// <summary>Finds the cell that holds a position, or the nearest one, with interpolation weights. Safe for many threads.</summary>
+/// <summary>
+/// Finds the cell that holds a position, or the nearest one, with interpolation weights. Safe for many threads.
+/// </summary>
 public sealed class CellLocator
 {
     private readonly Mesh mesh;

@@ -25,7 +25,8 @@ public static class NearPoints
         Box box = Box.Of(points);
         double width = Math.Max(Math.Max(8 * tolerance, 1e-12 * box.Diagonal), 1e-300), reach = tolerance / width;
         int[] leaders = Arrays.Sequence(points.Length), next = Arrays.Allocate<int>(points.Length);
-        int[] heads = Arrays.Filled((int)Math.Min(System.Numerics.BitOperations.RoundUpToPowerOf2((uint)points.Length + 1), 1u << 30), -1);
+        int[] heads =
+            Arrays.Filled((int)Math.Min(System.Numerics.BitOperations.RoundUpToPowerOf2((uint)points.Length + 1), 1u << 30), -1);
         for (int point = 0; point < points.Length; point++)
         {
             if (!considered.IsEmpty && !considered[point])

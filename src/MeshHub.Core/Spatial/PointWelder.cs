@@ -66,7 +66,9 @@ public sealed class PointWelder
     private void GrowTable()
     {
         ulong[] old = slots;
-        slots = old.Length < 1 << 30 ? Arrays.Filled(2 * old.Length, 0UL) : throw new MeshHubException("the mesh is too large for one process");
+        slots = old.Length < 1 << 30
+            ? Arrays.Filled(2 * old.Length, 0UL)
+            : throw new MeshHubException("the mesh is too large for one process");
         int mask = slots.Length - 1;
         foreach (ulong slot in old)
         {

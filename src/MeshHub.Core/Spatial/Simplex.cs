@@ -33,7 +33,9 @@ public static class Simplex
         static double Square(double x, double y, double z) => (x * x) + (y * y) + (z * z);
     }
 
-    /// <summary>The mean ratio of a triangle, negative when it faces away from <paramref name="up"/>. A zero vector gives no sign.</summary>
+    /// <summary>
+    /// The mean ratio of a triangle, negative when it faces away from <paramref name="up"/>. A zero vector gives no sign.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static double TriangleMeanRatio(Vec3 a, Vec3 b, Vec3 c, Vec3 up)
     {

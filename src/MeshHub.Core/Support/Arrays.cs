@@ -58,6 +58,21 @@ public static partial class Arrays
         return result;
     }
 
+    /// <summary>The items of all the parts, one part after the other.</summary>
+    public static T[] Concatenate<T>(IEnumerable<ReadOnlyArray<T>> parts)
+        where T : unmanaged
+    {
+        ReadOnlyArray<T>[] listed = [.. parts];
+        T[] all = Allocate<T>(listed.Sum(part => (long)part.Length));
+        for (int i = 0, at = 0; i < listed.Length; at += listed[i++].Length)
+            listed[i].Span.CopyTo(all.AsSpan(at));
+        return all;
+    }
+
+    /// <summary>Whether every index is at least <paramref name="least"/> and below <paramref name="count"/>.</summary>
+    internal static bool AllBelow(ReadOnlySpan<int> indices, int count, int least = 0) =>
+        indices.IsEmpty || (count > least && !indices.ContainsAnyExceptInRange(least, count - 1));
+
     /// <summary>The ascending positions of the flags that are set.</summary>
     public static int[] IndicesOf(ReadOnlySpan<bool> flags)
     {

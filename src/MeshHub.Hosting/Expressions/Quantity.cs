@@ -13,21 +13,26 @@ internal sealed record Quantity(Func<Vec3, double>? OfPosition = null, double[]?
         ("size", null) => new(OfCells: Tabulate(mesh.Cells.Count, mesh.LongestEdge)),
         ("measure", null) => new(OfCells: mesh.Measures()),
         ("quality", null) => new(OfCells: mesh.Qualities()),
-        ("level", null) => new(OfCells: mesh.History is { } history ? [.. history.Levels().Select(l => (double)l)] : new double[mesh.Cells.Count]),
+        ("level", null) => new(OfCells: mesh.History is { } history
+            ? [.. history.Levels().Select(l => (double)l)]
+            : new double[mesh.Cells.Count]),
         ("distance", { } group) => new(OfPosition: DistanceTo(mesh, group)),
         ("member", { } group) => new(OfCells: Array.ConvertAll(Selection.CellsAt(mesh, group), inside => inside ? 1.0 : 0)),
         (_, { } name) => OfField(mesh, mesh.FieldNamed(name), variable.Component),
-        var (name, _) when mesh.Fields.Any(field => field.Name == name) => OfField(mesh, mesh.FieldNamed(name), variable.Component),
+        var (name, _) when mesh.Fields.Any(field => field.Name == name) =>
+            OfField(mesh, mesh.FieldNamed(name), variable.Component),
         ("e", _) => new(OfPosition: _ => Math.E),
         var (name, _) => throw new MeshHubException(
-            $"the expression uses '{name}', which is no variable or field{Spelling.SuggestOrList(name, BuiltIn.Concat(mesh.Fields.Select(f => f.Name)))}"),
+            $"the expression uses '{name}', which is no variable or field" +
+            Spelling.SuggestOrList(name, BuiltIn.Concat(mesh.Fields.Select(f => f.Name)))),
     };
 
     /// <summary>One component of a field at its last time; without one, a vector's magnitude.</summary>
     public static Quantity OfField(Mesh mesh, Field field, int? component)
     {
         if (component >= field.Components)
-            throw new MeshHubException($"field '{field.Name}' has components 0 to {field.Components - 1}, and no component {component}");
+            throw new MeshHubException(
+                $"field '{field.Name}' has components 0 to {field.Components - 1}, and no component {component}");
         FieldStep step = field.Last;
         int width = field.Components;
         double[] rows = Tabulate(step.Length / width, row =>
@@ -101,7 +106,9 @@ internal sealed record Quantity(Func<Vec3, double>? OfPosition = null, double[]?
                     cells.AddLike(mesh.Cells, member, mesh.Cells[member]);
                     continue;
                 }
-                ReadOnlySpan<int> corners = group.Kind == GroupKind.Sides ? mesh.Cells.Side(member, group.Sides[i], buffer) : group.Members.Span.Slice(i, 1);
+                ReadOnlySpan<int> corners = group.Kind == GroupKind.Sides
+                    ? mesh.Cells.Side(member, group.Sides[i], buffer)
+                    : group.Members.Span.Slice(i, 1);
                 cells.Add(ReferenceCell.SideShape(corners.Length), corners);
             }
         }

@@ -86,7 +86,8 @@ internal sealed class YamlTree
         }
         if (hasUtf8 && stray >= 0)
         {
-            throw new UsageException($"{name}:{bytes[..stray].Count((byte)'\n') + 1}: the byte 0x{bytes[stray]:X2} is not UTF-8, " +
+            throw new UsageException(
+                $"{name}:{bytes[..stray].Count((byte)'\n') + 1}: the byte 0x{bytes[stray]:X2} is not UTF-8, " +
                 "though other text in the file is; save the file as UTF-8");
         }
     }

@@ -3,72 +3,10 @@ using System.Reflection;
 
 namespace MeshHub.Hosting;
 
-/// <summary>What a plugin can add.</summary>
-internal enum ComponentKind
-{
-    Format,
-    Stage,
-    Strategy,
-    Geometry,
-}
-
 /// <summary>The places where plugins are found, as <c>plugins list</c> names them. The first wins.</summary>
 internal static class PluginOrigins
 {
     public const string Given = "--plugins", Variable = "MESHHUB_PLUGINS", User = "user", Bundled = "bundled";
-}
-
-/// <summary>One marked class of a plugin, known from its attribute alone until its <see cref="Type"/> is asked for.</summary>
-/// <param name="Plugin">The plugin that holds it.</param>
-/// <param name="Kind">Which attribute marks it.</param>
-/// <param name="Name">The name users call it by.</param>
-/// <param name="Summary">One line of help.</param>
-/// <param name="Keys">A format's extensions, an adapter's sources, or a strategy's stage.</param>
-/// <param name="TypeName">The full name of the class.</param>
-internal sealed record Component(Plugin Plugin, ComponentKind Kind, string Name, string Summary, string[] Keys, string TypeName)
-{
-    public Type Type => Plugin.Guard(() => Plugin.Assembly.GetType(TypeName, throwOnError: true)!);
-
-    /// <summary>The options that its constructor takes.</summary>
-    public OptionSet Options => Plugin.Guard(() => OptionSet.OfConstructor(Type));
-
-    /// <summary>How messages name it: "stage 'refine'".</summary>
-    public string Title => $"{Kind.ToString().ToLowerInvariant()} '{Name}'";
-
-    public bool Is<T>() => typeof(T).IsAssignableFrom(Type);
-
-    /// <summary>Loads it, and tells why it cannot be used, if it cannot.</summary>
-    public string? FindProblem()
-    {
-        try
-        {
-            _ = Options;
-            return Kind switch
-            {
-                ComponentKind.Format when !Is<IMeshReader>() && !Is<IMeshWriter>() => Lacks("IMeshReader or IMeshWriter").Message,
-                ComponentKind.Stage when !Is<IStage>() && !Is<ISource>() && !Is<IGeometrySource>() =>
-                    Lacks(nameof(IStage)).Message,
-                ComponentKind.Geometry when !Is<IGeometryAdapter>() => Lacks(nameof(IGeometryAdapter)).Message,
-                _ => null,
-            };
-        }
-        catch (MeshHubException error)
-        {
-            return error.Message;
-        }
-    }
-
-    public MeshHubException Lacks(string contract) => new($"{Title} of plugin '{Plugin.Name}' does not implement {contract}");
-
-    public T Create<T>(IEnumerable<Setting> settings)
-    {
-        if (!Is<T>())
-            throw Lacks(typeof(T).Name);
-        object? options = Options.Bind(settings, Title);
-        return Plugin.Guard(() => (T)(options is null
-            ? Activator.CreateInstance(Type)
-            : Activator.CreateInstance(Type, options))!);
-    }
 }
 
 /// <summary>One plugin assembly. It gets its own load context, and only when one of its components is used.</summary>
