@@ -174,29 +174,33 @@ internal sealed partial class ReferenceShape
         blends.Add(child, parents[..count], weights[..count]);
     }
 
-    // How far the geometry is from the middle of each edge of each piece.
-    private Vec3[] MeasureBulges(BoundaryMap map)
+    // How far the geometry is from the middle of each edge. The filter is asked for each piece in turn, by its patch.
+    private void MeasureBulges(BoundaryMap map, Func<int, bool> wanted)
     {
         var edges = new EdgeMap();
         var middles = new ParentageBuilder();
-        int[] rows = Arrays.Filled(3 * pieces.Length, -1);
-        for (int i = 0; i < rows.Length; i++)
+        List<(int Corner, int Row)> rows = [];
+        for (int piece = 0; piece < pieces.Length; piece++)
         {
-            Corners c = pieces[i / 3];
-            (int a, int b) = (c[i % 3], c[(i + 1) % 3]);
-            if (a < 0 || b < 0 || (rows[i] = edges[a, b]) >= 0)
-                continue;
-            middles.Add(points.Length + edges.Count, [a, b]);
-            edges[a, b] = rows[i] = edges.Count;
+            for (int k = wanted(patches[piece]) ? 0 : 3; k < 3; k++)
+            {
+                (int a, int b) = (pieces[piece][k], pieces[piece][(k + 1) % 3]);
+                if (a < 0 || b < 0)
+                    continue;
+                if (edges[a, b] < 0)
+                {
+                    middles.Add(points.Length + edges.Count, [a, b]);
+                    edges[a, b] = edges.Count;
+                }
+                rows.Add(((3 * piece) + k, edges[a, b]));
+            }
         }
-        Placement[] places = map.Place(middles.Build());
-        var found = new Vec3[rows.Length];
-        for (int i = 0; i < rows.Length; i++)
+        Placement[] places = rows.Count == 0 ? [] : map.Place(middles.Build());
+        foreach ((int corner, int row) in rows)
         {
-            if (rows[i] >= 0 && places[rows[i]].Entity >= 0)
-                found[i] = places[rows[i]].Position - Vec3.Midpoint(points[pieces[i / 3][i % 3]],
-                    points[pieces[i / 3][(i + 1) % 3]]);
+            Corners c = pieces[corner / 3];
+            if (places[row].Entity >= 0)
+                bulges[corner] = places[row].Position - Vec3.Midpoint(points[c[corner % 3]], points[c[(corner + 1) % 3]]);
         }
-        return found;
     }
 }

@@ -16,6 +16,9 @@ internal readonly record struct Foot(Vec3 Position, int Piece, int Anchor, Vec3 
 /// </summary>
 internal sealed partial class ReferenceShape
 {
+    // The sample of a patch: all its first pieces, and then one in so many.
+    private const int FullSample = 256, SampleStep = 16;
+
     private readonly Features features;
     private readonly ReadOnlyArray<Vec3> points;
     private readonly Corners[] pieces;
@@ -28,8 +31,8 @@ internal sealed partial class ReferenceShape
         (this.features, points) = (features, features.Mesh.Points);
         List<Corners> all = [];
         List<int> owners = [];
-        bool needsFaces = features.PlaneNormal == default || features.Faces.Any(features.IsOnGeometry);
-        foreach (int face in needsFaces ? features.Faces : [])
+        Dimension = features.PlaneNormal == default || features.Faces.Any(features.IsOnGeometry) ? 2 : 1;
+        foreach (int face in Dimension == 2 ? features.Faces : [])
         {
             ReadOnlySpan<int> loop = features.Skin.Corners(face);
             for (int k = 2; k < loop.Length; k++)
@@ -49,10 +52,21 @@ internal sealed partial class ReferenceShape
         for (int i = 0; i < corners.Length; i++)
             corners[i] = pieces[i / 3][i % 3];
         cornersAt = IndexLists.ByKey(corners, points.Length);
-        if (features.Geometry is not null)
-            bulges = MeasureBulges(features.Geometry);
         Flat = FindFlatPatches();
+        if (features.Geometry is not { } map)
+            return;
+
+        // A flat patch has no use for bulges. Of one whose points are flat, a sample shows whether the geometry is too.
+        Vec3[] seemsFlat = Flat;
+        int[] met = new int[features.PatchCount];
+        bulges = new Vec3[corners.Length];
+        MeasureBulges(map, patch => seemsFlat[patch] == default || met[patch]++ < FullSample || met[patch] % SampleStep == 0);
+        Flat = FindFlatPatches();
+        MeasureBulges(map, patch => met[patch] > FullSample && Flat[patch] == default);
     }
+
+    /// <summary>The highest dimension of the pieces. A planar mesh needs no faces, unless they are on a geometry.</summary>
+    public int Dimension { get; }
 
     /// <summary>For each patch, its normal if it is plane, its direction if it is straight, and else zero.</summary>
     public Vec3[] Flat { get; }

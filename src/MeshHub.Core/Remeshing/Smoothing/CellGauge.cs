@@ -1,14 +1,15 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace MeshHub;
 
 /// <summary>The cells at a point, as a move is judged.</summary>
 /// <param name="Least">Their least <see cref="CellGauge.Merit"/>.</param>
-/// <param name="Worst">The cell that has it.</param>
 /// <param name="Inverted">A bit for each of them that is inverted or flat.</param>
-internal readonly record struct Standing(double Least, int Worst, ulong Inverted);
+internal readonly record struct Standing(double Least, ulong Inverted);
 
-/// <summary>Measures cells on points that move. Triangles and tetrahedra are read straight from their block.</summary>
+/// <summary>Measures cells on points that move. Triangles and tetrahedra are measured four at a time.</summary>
 internal sealed class CellGauge
 {
     private readonly Mesh mesh;
@@ -41,44 +42,84 @@ internal sealed class CellGauge
     public ReadOnlySpan<int> CornersOfTetrahedron(int cell) => simplices.Span.Slice(4 * (cell - firstSimplex), 4);
 
     /// <summary>The cube of a cell's quality, which ranks alike and needs no root; 1 for a cell of a lower dimension.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Merit(int cell)
+    public double Merit(int cell) => IsSimplex(cell) ? Merits(cell, cell, cell, cell)[0]
+        : !IsTop(cell) ? 1
+        : mesh.Quality(cell, Up(cell)) is var quality ? quality * quality * quality : 0;
+
+    /// <summary>Starts to load the simplices at some points.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Prefetch(ReadOnlySpan<int> some)
     {
-        if (!IsTetrahedron(cell))
-            return MeritOfOther(cell);
-        ReadOnlySpan<int> c = CornersOfTetrahedron(cell);
-        return Simplex.MeanRatioCubed(points[c[0]], points[c[1]], points[c[2]], points[c[3]]);
+        ReadOnlySpan<int> starts = Stars.Offsets, cells = Stars.Values, nodes = simplices;
+        foreach (int point in some)
+        {
+            Arrays.Prefetch(in cells[starts[point]]);
+            Arrays.Prefetch(in cells[starts[point + 1] - 1]);
+        }
+        foreach (int point in some)
+        {
+            foreach (int cell in cells[starts[point]..starts[point + 1]])
+            {
+                if (IsSimplex(cell))
+                    Arrays.Prefetch(in nodes[(dimension + 1) * (cell - firstSimplex)]);
+            }
+        }
     }
 
-    /// <summary>Measures the cells at a point, up to the first whose merit is below a floor.</summary>
+    /// <summary>Measures the cells at a point, and may stop once a merit is below a floor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Standing At(int point, double floor = double.NegativeInfinity)
     {
         ReadOnlySpan<int> cells = Stars[point];
-        (double least, int worst, ulong inverted) = (1, cells[0], 0);
-        for (int k = 0; k < cells.Length && least >= floor; k++)
-        {
-            double merit = Merit(cells[k]);
+        (Lanes least, ulong inverted) = (Lanes.One, 0);
 
-            // Without a branch, which would often be mispredicted.
-            worst += (cells[k] - worst) & -Unsafe.BitCast<bool, byte>(merit < least);
-            least = double.MinNative(least, merit);
-            if (!(merit > 0))
-                inverted |= 1UL << k;
+        // The cells ascend, so the simplices stand together.
+        int first = 0, last = cells.Length - 1;
+        while (first <= last && !(IsSimplex(cells[first]) && IsSimplex(cells[last])))
+        {
+            int k = IsSimplex(cells[first]) ? last-- : first++;
+            double merit = Merit(cells[k]);
+            if (!(merit >= floor))
+                return new(merit, 0);
+            (least, inverted) = (Vector256.Min(least, Vector256.Create(merit)), merit > 0 ? inverted : inverted | (1UL << k));
         }
-        return new(least, worst, inverted);
+        for (int k = first; k <= last && Vector256.GreaterThanOrEqualAll(least, Vector256.Create(floor)); k += 4)
+        {
+            Lanes merits =
+                Merits(cells[k], cells[Math.Min(k + 1, last)], cells[Math.Min(k + 2, last)], cells[Math.Min(k + 3, last)]);
+            least = Vector256.Min(least, merits);
+            inverted |= ulong.RotateLeft(Vector256.LessThanOrEqual(merits, Lanes.Zero).ExtractMostSignificantBits(), k);
+        }
+        return new(Math.Min(Math.Min(least[0], least[1]), Math.Min(least[2], least[3])), inverted);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsSimplex(int cell) => (uint)(cell - firstSimplex) < (uint)simplexCount;
 
+    // The steps are those of Simplex, in its order, so that what does not fall here does not fall there either.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double MeritOfOther(int cell)
+    private Lanes Merits(int a, int b, int c, int d)
     {
-        ReadOnlySpan<int> c = IsSimplex(cell) ? simplices.Span.Slice(3 * (cell - firstSimplex), 3) : default;
-        double quality = !c.IsEmpty ? Simplex.TriangleMeanRatio(points[c[0]], points[c[1]], points[c[2]], Up(cell))
-            : IsTop(cell) ? mesh.Quality(cell, Up(cell))
-            : 1;
-        return quality * quality * quality;
+        (Vec3[] x, int width) = (points, dimension + 1);
+        ReadOnlySpan<int> nodes = simplices;
+        int i = width * (a - firstSimplex), j = width * (b - firstSimplex);
+        int k = width * (c - firstSimplex), l = width * (d - firstSimplex);
+        Vec3x4 origin = Vec3x4.Of(in x[nodes[i]], in x[nodes[j]], in x[nodes[k]], in x[nodes[l]]);
+        Vec3x4 second = Vec3x4.Of(in x[nodes[i + 1]], in x[nodes[j + 1]], in x[nodes[k + 1]], in x[nodes[l + 1]]);
+        Vec3x4 third = Vec3x4.Of(in x[nodes[i + 2]], in x[nodes[j + 2]], in x[nodes[k + 2]], in x[nodes[l + 2]]);
+        Vec3x4 u = second - origin, v = third - origin, normal = u.Cross(v);
+        if (width == 3)
+        {
+            Vec3x4 up = Vec3x4.Of(
+                in flat[facePatches[a]], in flat[facePatches[b]], in flat[facePatches[c]], in flat[facePatches[d]]);
+            Lanes sum = u.LengthSquared + (third - second).LengthSquared + v.LengthSquared;
+            Lanes ratio = (2 * Math.Sqrt(3) * Vector256.Sqrt(normal.LengthSquared) / sum) & Vector256.GreaterThan(sum, default);
+            return Vector256.ConditionalSelect(Vector256.LessThan(normal.Dot(up), default), -ratio, ratio) * ratio * ratio;
+        }
+        Vec3x4 w = Vec3x4.Of(in x[nodes[i + 3]], in x[nodes[j + 3]], in x[nodes[k + 3]], in x[nodes[l + 3]]) - origin;
+        Lanes determinant = normal.Dot(w), squares = u.LengthSquared + v.LengthSquared + w.LengthSquared +
+            (u - v).LengthSquared + (v - w).LengthSquared + (w - u).LengthSquared;
+        return (432 * determinant * Vector256.Abs(determinant) / (squares * squares * squares)) &
+            Vector256.GreaterThan(squares, default);
     }
 }

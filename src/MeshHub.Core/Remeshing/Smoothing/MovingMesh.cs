@@ -23,17 +23,21 @@ internal sealed class MovingMesh
 
     public MovingMesh(Features features, RemeshLimits limits)
     {
-        (this.features, Points) = (features, features.Mesh.Points.ToArray());
+        (this.features, Points) = (features, Arrays.Allocate<Vec3>(features.Mesh.Points.Length));
+        features.Mesh.Points.Span.CopyTo(Points);
         Mesh = new(Points, features.Mesh.Cells);
         tolerance = limits.Tolerance(Mesh);
+
+        // Numbering the edges is mostly work for one thread, and so is the rest.
         int[] order = [];
         Work.For(2, task =>
         {
             if (task == 0)
-                Shape = new(features);
+                _ = Mesh.Cells.Edges;
             else
-                Neighbours = PatchNeighbours.Of(features, order = MortonCurve.Order(Points));
+                (Shape, order, _) = (new(features), MortonCurve.Order(Points), features.Skin.Edges);
         });
+        Neighbours = PatchNeighbours.Of(features, order);
         Gauge = new(features, Shape, Points);
         feet = Arrays.Allocate<Foot>(Points.Length);
         for (int point = 0; point < feet.Length; point++)
@@ -74,7 +78,7 @@ internal sealed class MovingMesh
     public CellGauge Gauge { get; }
 
     /// <summary>For each point that may move, its neighbours along its own patch, in their order in space.</summary>
-    public IndexLists Neighbours { get; private set; }
+    public IndexLists Neighbours { get; }
 
     /// <summary>The number of directions that a point may move in, and the normal or tangent that says which.</summary>
     public (int Rank, Vec3 Direction) Freedom(int point) => features.Ranks[point] is var rank && rank == 3
@@ -84,8 +88,8 @@ internal sealed class MovingMesh
     /// <summary>Moves each free point towards its target, as far as the guard allows. Returns how many moved.</summary>
     public int Sweep(Func<int, Vec3> target, Guard guard)
     {
-        int Move(int[] points, int rangeSize) => Work.MapRanges(points.Length, (start, end) =>
-            points[start..end].Count(point => Advance(point, target(point), guard)), rangeSize).Sum();
+        int Move(int[] points, int rangeSize) =>
+            Work.MapRanges(points.Length, (start, end) => Advance(points.AsSpan(start..end), target, guard), rangeSize).Sum();
 
         int moved = 0;
         foreach (int[] points in curvedColours)
@@ -142,6 +146,24 @@ internal sealed class MovingMesh
         : Shape.Project(Points[point], features.PointPatches[point], feet[point].Anchor, feet[point].Piece));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Advance(ReadOnlySpan<int> run, Func<int, Vec3> target, Guard guard)
+    {
+        // Points that are near in space lie all over memory. Asking for a whole run's data at once lets the waits overlap.
+        ReadOnlySpan<int> starts = Neighbours.Offsets, neighbours = Neighbours.Values;
+        foreach (int point in run)
+        {
+            Arrays.Prefetch(in Points[point]);
+            if (starts[point] < neighbours.Length)
+                Arrays.Prefetch(in neighbours[starts[point]]);
+        }
+        Gauge.Prefetch(run);
+        int moved = 0;
+        foreach (int point in run)
+            moved += Advance(point, target(point), guard) ? 1 : 0;
+        return moved;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Advance(int point, Vec3 target, Guard guard)
     {
         Vec3 step = target - Points[point];
@@ -158,7 +180,7 @@ internal sealed class MovingMesh
             Vec3 position = foot?.Position ?? (rank == 3 ? pushed : ReferenceShape.SlideFlat(Points[point], pushed, rank, flat));
             if (!Allows(point, position, guard, before))
                 continue;
-            if (rank < 3)
+            if (rank <= Shape.Dimension)
                 feet[point] = foot ?? FootOf(point, pushed, guard);
             Points[point] = position;
             return true;
@@ -226,19 +248,20 @@ internal sealed class MovingMesh
             return true;
         double floor = guard == Guard.Quality ? before.Least : Math.Min(before.Least, BarelyValid);
         (Vec3 old, Points[point]) = (Points[point], position);
-
-        // Most moves that fail do so at the cell that was worst.
-        bool holds = Gauge.Merit(before.Worst) >= floor && Gauge.At(point, floor) is var after &&
-            after.Least >= floor && (after.Inverted & ~before.Inverted) == 0;
+        Standing after = Gauge.At(point, floor);
         Points[point] = old;
-        return holds && (features.Ranks[point] == 3 || FollowsPatches(point, position, guard == Guard.Quality));
+        return after.Least >= floor && (after.Inverted & ~before.Inverted) == 0 &&
+            (features.Ranks[point] == 3 || FollowsPatches(point, position, guard == Guard.Quality));
     }
 
     // No face folds over, and none ends farther from its patch than is allowed or than it was.
     private bool FollowsPatches(int point, Vec3 position, bool measure)
     {
         Vec3 old = Points[point];
+
+        // The point itself is on the patch, which spares the search for what is near it.
         bool Strays(Vec3 was, Vec3 now, int patch) => measure && Shape.Flat[patch] == default &&
+            (now - position).Length > tolerance &&
             Distance(now, patch) is var distance && distance > tolerance && distance > Distance(was, patch);
         double Distance(Vec3 at, int patch) =>
             (Shape.Project(at, patch, feet[point].Anchor, feet[point].Piece).Position - at).Length;

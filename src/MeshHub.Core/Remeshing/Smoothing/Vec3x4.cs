@@ -9,6 +9,12 @@ internal readonly struct Vec3x4(Lanes x, Lanes y, Lanes z)
 {
     public readonly Lanes X = x, Y = y, Z = z;
 
+    public Lanes LengthSquared
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Dot(this);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vec3x4 operator +(in Vec3x4 a, in Vec3x4 b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 
