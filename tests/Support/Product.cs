@@ -35,8 +35,7 @@ public static class Product
     public static MeshHost Host { get; } = new(new PluginCatalog([], Path.Combine(Folder, "plugins")));
 
     /// <summary>Runs one stage on a mesh in memory.</summary>
-    public static Mesh Stage(this Mesh mesh, string stage, params Setting[] options) =>
-        Host.Run(Pipeline.From(mesh).Then(stage, options)).Mesh;
+    public static Mesh Stage(this Mesh mesh, string stage, params Setting[] options) => mesh.RunStage(stage, options).Mesh;
 
     /// <summary>Runs a program to its end, which must come within five minutes.</summary>
     public static Outcome Execute(string program, IEnumerable<string> arguments, string folder,

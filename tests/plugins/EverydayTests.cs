@@ -133,7 +133,7 @@ public sealed class EverydayTests
     public void Orient_undoes_random_flips_of_planar_surface_and_solid_cells() => Rounds.ForSeeds(2, random =>
     {
         foreach (Mesh mesh in (Mesh[])[Samples.Quads(4), Samples.Tetrahedra(2), Samples.Hexahedra(2),
-            Boundary.Of(Samples.Tetrahedra(2), Transfer.Apply)])
+            Boundary.Of(Samples.Tetrahedra(2))])
         {
             Mesh mended = mesh.Flipped(_ => random.Next(4) > 0).Stage("orient");
             Assert.Equal(mesh.Cells.Blocks.SelectMany(block => block.Nodes),
@@ -144,7 +144,7 @@ public sealed class EverydayTests
     [Fact]
     public void Orient_turns_the_wall_of_a_cavity_towards_the_cavity_and_can_reverse_all()
     {
-        Mesh shell = Boundary.Of(Samples.Hexahedra(1), Transfer.Apply),
+        Mesh shell = Boundary.Of(Samples.Hexahedra(1)),
             hollow = Meshes.Together(shell, shell.Moved(p => (3 * p) - new Vec3(1, 1, 1)));
         static double Volume(Mesh m) =>
             m.Body().Sum(cell => CellMeasures.AreaVector(m.Points, m.Cells[cell]).Dot(m.Center(cell))) / 3;

@@ -38,7 +38,7 @@ public sealed class CheckTests
     [Fact]
     public void Conventions_are_notes_and_no_defects()
     {
-        Mesh square = Samples.Quads(2), shell = Boundary.Of(Samples.Hexahedra(1), Transfer.Apply);
+        Mesh square = Samples.Quads(2), shell = Boundary.Of(Samples.Hexahedra(1));
         (FindingKind Kind, Mesh Mesh)[] cases =
         [
             (FindingKind.DuplicatePoints, Meshes.Together(square, square.Moved(p => p with { X = p.X + 1 }))),

@@ -57,7 +57,7 @@ public sealed class StrategyAttribute(string name, string summary, string stage 
 /// <param name="summary">One line for help and docs.</param>
 /// <param name="sources">
 /// What <c>--geometry</c> may be, separated by spaces: file extensions (".step"), and words that the source starts with
-/// ("sphere" for "sphere(radius=1)").
+/// ("sphere" for "sphere(radius=1)"). A word has lower-case letters, digits, '-' and '_'.
 /// </param>
 [AttributeUsage(AttributeTargets.Class)]
 public sealed class GeometryAttribute(string name, string summary, string sources) : Attribute

@@ -9,9 +9,8 @@ public static class Boundary
 {
     /// <summary>The boundary mesh. Groups with nothing on the boundary are left empty.</summary>
     /// <param name="mesh">A mesh with cells of dimension 1 or more.</param>
-    /// <param name="apply">What carries the data across: <see cref="IStageContext.Apply"/> or
-    /// <see cref="Transfer.Apply"/>.</param>
-    public static Mesh Of(Mesh mesh, Func<Mesh, MeshEdit, Mesh> apply)
+    /// <param name="apply">In a stage, <see cref="IStageContext.Apply"/>. By default <see cref="Transfer.Apply"/>.</param>
+    public static Mesh Of(Mesh mesh, Func<Mesh, MeshEdit, Mesh>? apply = null)
     {
         List<(int Cell, int Side)> sides = FreeSides.Of(mesh);
         var cells = new DerivedCells(mesh);
@@ -21,7 +20,7 @@ public static class Boundary
         MeshEdit edit = cells.BuildWithoutOrphans();
 
         Mesh bare = mesh with { Groups = [.. mesh.Groups.Where(group => group.Kind != GroupKind.Sides)] };
-        Mesh skin = apply(bare, edit);
+        Mesh skin = (apply ?? Transfer.Apply)(bare, edit);
         int[] behind = Array.ConvertAll(cells.Added, added => added < sides.Count ? sides[added].Cell : -1);
         return skin with
         {

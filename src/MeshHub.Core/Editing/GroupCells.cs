@@ -9,8 +9,7 @@ public static class GroupCells
     /// <summary>The mesh with the chosen groups of points or sides as groups of cells.</summary>
     /// <param name="mesh">The mesh.</param>
     /// <param name="chosen">Some of its groups.</param>
-    /// <param name="apply">What carries the data across: <see cref="IStageContext.Apply"/>, or
-    /// else <see cref="Transfer.Apply"/>.</param>
+    /// <param name="apply">In a stage, <see cref="IStageContext.Apply"/>. By default <see cref="Transfer.Apply"/>.</param>
     public static Mesh Convert(Mesh mesh, IReadOnlyCollection<Group> chosen, Func<Mesh, MeshEdit, Mesh>? apply = null)
     {
         var cells = new DerivedCells(mesh);

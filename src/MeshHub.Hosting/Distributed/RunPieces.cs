@@ -87,7 +87,7 @@ internal sealed class RunPieces(RunState run, Ranks ranks) : IDisposable
     {
         GatherWarnings();
         foreach (string path in ranks.Index == 0 ? indexPaths : [])
-            PendingFiles.Translate(path, () => { File.Delete(path); return 0; });
+            PendingFiles.Translate(path, () => File.Delete(path));
         ranks.Barrier();
         run.Files.Commit(cancellation);
         ranks.Barrier();

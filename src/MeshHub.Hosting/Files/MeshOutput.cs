@@ -60,7 +60,7 @@ internal sealed class MeshOutput
 
     /// <summary>Turns whatever goes wrong in writing into one line about this output.</summary>
     public void Guard(Action write) =>
-        Format.Plugin.Guard(() => PendingFiles.Translate(Path, () => { write(); return 0; }), Path);
+        Format.Plugin.Guard(() => PendingFiles.Translate(Path, write), Path);
 
     private string Named(string message) => $"{(Path == "-" ? "standard output" : Path)}: {message}";
 

@@ -53,7 +53,7 @@ internal sealed class PendingFiles : IDisposable
     private void MoveIntoPlace()
     {
         foreach ((string target, _, FileStream stream) in files)
-            Translate(target, () => { stream.Dispose(); return 0; });
+            Translate(target, stream.Dispose);
 
         // Of two writes to one path, the later stands.
         HashSet<string> done = [];
@@ -61,7 +61,7 @@ internal sealed class PendingFiles : IDisposable
         {
             (string target, string temporary, _) = files[i];
             if (done.Add(target))
-                Translate(target, () => { File.Move(temporary, target, overwrite: true); return 0; });
+                Translate(target, () => File.Move(temporary, target, overwrite: true));
         }
     }
 
@@ -96,6 +96,12 @@ internal sealed class PendingFiles : IDisposable
             throw new MeshHubException($"{(path == "-" ? "standard output" : path)}: cannot be written: {cause}", error);
         }
     }
+
+    public static void Translate(string path, Action write) => Translate(path, () =>
+    {
+        write();
+        return true;
+    });
 
     // This is how the base library reports a write beyond the file size limit.
     private static bool IsTooLarge(Exception error) =>

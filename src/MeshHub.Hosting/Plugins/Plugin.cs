@@ -60,6 +60,12 @@ internal sealed class Plugin
         }
     }
 
+    public void Guard(Action call, string? subject = null) => Guard(() =>
+    {
+        call();
+        return true;
+    }, subject);
+
     public static bool IsUnexpected(Exception error) =>
         error is not (MeshHubException or OperationCanceledException or OutOfMemoryException);
 

@@ -5,13 +5,9 @@ internal static class InputCheck
 {
     public static void Run(PluginCatalog catalog, Pipeline pipeline)
     {
-        string[] sources = [.. catalog.All(ComponentKind.Geometry).SelectMany(adapter => adapter.Keys)];
-        bool IsShape(Setting setting) => !sources.Contains(FormatChoice.Extension(setting.Value)) &&
-            sources.Contains(string.Concat(setting.Value.TrimStart().TakeWhile(char.IsAsciiLetter)).ToLowerInvariant());
-
         foreach (Setting setting in pipeline.Inputs.Concat(pipeline.Settings.Where(setting => setting.Name == "geometry")))
         {
-            if (setting.Value != "-" && !IsShape(setting) && !File.Exists(setting.AsPath()))
+            if (setting.Value != "-" && GeometryChoice.For(catalog, setting.Value).IsFile && !File.Exists(setting.AsPath()))
                 throw new MeshHubException($"{Setting.Prefix(setting.Place)}{setting.AsPath()}: no such file");
         }
     }

@@ -99,16 +99,13 @@ internal sealed class RunGeometry(RunState run) : IDisposable
 
     private void Start(Setting source, Func<Mesh>? mesh)
     {
-        Component[] adapters = [.. run.Catalog.All(ComponentKind.Geometry)];
-        string word = string.Concat(source.Value.TrimStart().TakeWhile(char.IsAsciiLetter)).ToLowerInvariant();
-        Component? byExtension = Array.Find(adapters, one => one.Keys.Contains(FormatChoice.Extension(source.Value)));
-        adapter = byExtension ?? Array.Find(adapters, one => one.Keys.Contains(word))
-            ?? throw source.Error(
-                $"no installed adapter opens '{source.Value}'; they take: {string.Join(' ', adapters.SelectMany(a => a.Keys))}");
+        (Component? found, bool isFile) = GeometryChoice.For(run.Catalog, source.Value);
+        adapter = found ?? throw source.Error($"no installed adapter opens '{source.Value}'; they take: " +
+            string.Join(' ', run.Catalog.All(ComponentKind.Geometry).SelectMany(one => one.Keys)));
         name = source.Value;
         IGeometryAdapter opener = adapter.Create<IGeometryAdapter>(run.Settings.For(adapter));
-        opening = Task.Run(
-            () => adapter.Plugin.Guard(() => opener.Open(byExtension is null ? source.Value : source.AsPath(), mesh, run), name));
+        opening =
+            Task.Run(() => adapter.Plugin.Guard(() => opener.Open(isFile ? source.AsPath() : source.Value, mesh, run), name));
     }
 
     /// <summary>How many vertices of the whole mesh are off the geometry, and the farthest of them.</summary>

@@ -20,6 +20,6 @@ internal static class RunHistory
     public static void Write(Mesh mesh, RunState run)
     {
         if (run.Options.History?.ToString() is { } path)
-            PendingFiles.Translate(path, () => { HistoryFile.Write(mesh, run.Files.Create(path)); return 0; });
+            PendingFiles.Translate(path, () => HistoryFile.Write(mesh, run.Files.Create(path)));
     }
 }

@@ -25,7 +25,7 @@ internal sealed class RunReport
         var reported =
             new ReportedStep($"{step.Name} {step.Path}".TrimEnd(), mesh, step.Time, step.Notes, run.Warnings[warningsSeen..]);
         warningsSeen = run.Warnings.Count;
-        output.Format.Plugin.Guard(() => { writer.Add(reported); return 0; }, Path);
+        output.Format.Plugin.Guard(() => writer.Add(reported), Path);
     }
 
     public void Write() => output.Write(run.Files, run.Lose, writer.WriteReport);

@@ -33,6 +33,25 @@ public sealed class PluginLoadingTests : IDisposable
         Assert.Equal(32, scratch.Read("out.msh").Cells.CountOf(2));
     }
 
+    [Theory]
+    [InlineData("long-wave")]
+    [InlineData("Wave_2(height=1)")]
+    public void A_geometrys_word_may_have_hyphens_and_digits(string source)
+    {
+        MeshHost host = HostWith(Build(scratch["wave/wave.dll"], """
+            [Geometry("wave", "", "long-wave wave_2")]
+            public class Wave : IGeometryAdapter
+            {
+                public IGeometry Open(string source, Func<Mesh> mesh, IHostContext context) =>
+                    throw new MeshHubException($"asked for {source}");
+            }
+            """));
+        Pipeline pipeline = Pipeline.From(Samples.Triangles(2)).With("geometry", source).Then("refine");
+
+        host.Validate(pipeline);
+        Assert.Contains($"asked for {source}", Assert.Throws<MeshHubException>(() => host.Run(pipeline)).Message);
+    }
+
     [Fact]
     public void A_strategy_whose_library_is_missing_does_not_take_the_stage_with_it()
     {
