@@ -79,6 +79,16 @@ public sealed class VtkTests : IDisposable
     }
 
     [Fact]
+    public void MissingValuesMakeALegacyFileBinary()
+    {
+        Mesh mesh = Samples.Triangles(2).Stage("field", ("name", "f"), ("value", "x"), ("where", "x < 0.5"));
+
+        Assert.Equal("BINARY", File.ReadLines(scratch.Write("a.vtk", mesh)).ElementAt(2));
+        RunResult text = Product.Host.Run(Pipeline.From(mesh).Write(scratch["a.vtk"], ("ascii", true)));
+        Assert.Contains("VTK stops reading", Assert.Single(text.Warnings));
+    }
+
+    [Fact]
     public void IdsThatRefinementHasCopiedAreNotGlobalIds()
     {
         Mesh refined = WithGlobalIds(Samples.Tetrahedra(2)).Stage("refine");

@@ -13,10 +13,16 @@ internal sealed class LegacyWriter(OutputFile file, bool version5)
         ["double", "float", "char", "unsigned_char", "short", "unsigned_short", "int", "unsigned_int", "long", "unsigned_long"];
 
     private readonly Emitter output = new(file.Stream);
-    private readonly bool binary = file.Binary == true;
+    private bool binary;
 
     public void Write(Mesh mesh)
     {
+        // VTK's parser of legacy text gives up at the first "nan" or "inf", and with it on every later array.
+        Field? gappy = file.Binary == true ? null
+            : mesh.Fields.FirstOrDefault(field => field.Steps.Any(step => !step.Reals.All(double.IsFinite)));
+        binary = file.Binary ?? gappy is not null;
+        if (!binary && gappy is not null)
+            file.Lose($"'{gappy.Name}' has missing or infinite values, at which VTK stops reading a text file; use --binary");
         mesh = FaceStreams.InStreamOrder(mesh);
         IReadOnlyList<FlatArray> arrays = FlatMesh.Pack(mesh);
         CellBlock[] blocks = mesh.Cells.Blocks.ToArray();
