@@ -71,8 +71,8 @@ internal static class Restrictions
         for (int corner = 0; corner < grid.CornerCount; corner++)
         {
             for (int mirror = 1; mirror < grid.CornerCount; mirror++)
-                finest =
-                    ((mirror >> axis) & 1) != 0 ? finest : Math.Max(finest, grid.Finer(grid.Beside(cell, corner, mirror), cell, axis));
+                finest = ((mirror >> axis) & 1) != 0 ? finest
+                    : Math.Max(finest, grid.Finer(grid.Beside(cell, corner, mirror), cell, axis));
         }
         return finest;
     }

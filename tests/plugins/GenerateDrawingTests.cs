@@ -212,6 +212,10 @@ public sealed class GenerateDrawingTests : IDisposable
     }
 
     [Fact]
+    public void An_error_of_the_mesher_names_the_drawing() => Assert.Contains("part.dxf", Assert.Throws<MeshHubException>(() =>
+        Run(Start(new Sketch().Circle(0, 0, 1)).Then("generate", ("size", "x")))).Message);
+
+    [Fact]
     public void An_open_outline_is_refused_with_the_place_of_the_gap()
     {
         Sketch sketch = new Sketch().Rectangle(-9, -9, 9, 9).On("cut").Line(0, 0, 4, 0).Line(4, 0, 4, 3).Line(4, 3, 0, 0.25);

@@ -7,10 +7,12 @@ public class RectangularTests
     [Fact]
     public void The_Gaussian_lump_is_mirror_symmetric()
     {
-        Mesh mesh = Grid(("cells", "5,5"), ("max", "9,6"), ("half-boundary", true)).Stage("refine", ("concentration", Lump), ("tolerance", 10), ("hanging", true));
+        Mesh mesh = Grid(("cells", "5,5"), ("max", "9,6"), ("half-boundary", true))
+            .Stage("refine", ("concentration", Lump), ("tolerance", 10), ("hanging", true));
 
         (double, double)[] Centers(Func<Vec3, Vec3> mirror) =>
-            [.. mesh.Cells.OfDimension(2).Select(cell => mirror(mesh.Center(cell))).Select(p => (Math.Round(p.X, 9), Math.Round(p.Y, 9))).Order()];
+            [.. mesh.Cells.OfDimension(2).Select(cell => mirror(mesh.Center(cell)))
+                .Select(p => (Math.Round(p.X, 9), Math.Round(p.Y, 9))).Order()];
         Assert.True(mesh.Hanging.Count > 0);
         Assert.Equal(Centers(p => p), Centers(p => p with { X = 9 - p.X }));
         Assert.Equal(Centers(p => p), Centers(p => p with { Y = 6 - p.Y }));
@@ -30,7 +32,8 @@ public class RectangularTests
 
         AssertRestrictions(open);
         RefineMixedTests.AssertHangingIsMarked(open);
-        Assert.All(open.Cells.OfDimension(dimension), cell => Assert.InRange(value(open.Center(cell)) * open.Measure(cell), 0, 0.02001));
+        Assert.All(open.Cells.OfDimension(dimension), cell =>
+            Assert.InRange(value(open.Center(cell)) * open.Measure(cell), 0, 0.02001));
         MeshAssert.SameDomain(start, closed);
         MeshAssert.SameCells(start, open.Stage("derefine"));
         MeshAssert.SameCells(start, closed.Stage("derefine"));
@@ -42,7 +45,8 @@ public class RectangularTests
     public void It_follows_and_precedes_other_refinements(int dimension) => Rounds.ForSeeds(3, random =>
     {
         (Mesh start, string peak, _) = RandomCase(dimension, random);
-        List<Mesh> meshes = [start, start.Stage("refine", ("concentration", peak), ("tolerance", 0.1), ("hanging", random.Next(2) == 0))];
+        List<Mesh> meshes =
+            [start, start.Stage("refine", ("concentration", peak), ("tolerance", 0.1), ("hanging", random.Next(2) == 0))];
         meshes.Add(meshes[^1].Stage("refine", ("concentration", RandomCase(dimension, random).Peak), ("tolerance", 0.05)));
         meshes.Add(meshes[^1].Stage("refine", ("where", Rounds.RandomSpot(meshes[^1], random, 20))));
 
@@ -62,7 +66,8 @@ public class RectangularTests
         (Mesh start, string peak, _) = RandomCase(2, random);
         for (int cap = start.Cells.CountOf(2); cap < 600; cap += 1 + (cap / 4))
         {
-            RunResult run = Product.Host.Run(Pipeline.From(start).Then("refine", ("concentration", peak), ("tolerance", 1e-4), ("scan", scan), ("cap", cap), ("hanging", true)));
+            RunResult run = Product.Host.Run(Pipeline.From(start)
+                .Then("refine", ("concentration", peak), ("tolerance", 1e-4), ("scan", scan), ("cap", cap), ("hanging", true)));
 
             Assert.InRange(run.Mesh.Cells.CountOf(2), 0, cap);
             Assert.Contains("tolerance was raised", Assert.Single(run.Warnings));
@@ -75,9 +80,11 @@ public class RectangularTests
     public void A_cell_field_is_interpolated_like_the_formula_it_samples()
     {
         Mesh start = Grid(("cells", "8,8"));
-        start = start.WithField(Field.Real("c", FieldLocation.Cell, [.. Enumerable.Range(0, start.Cells.Count).Select(cell => 100 * start.Center(cell).X)]));
+        start = start.WithField(Field.Real("c", FieldLocation.Cell,
+            [.. Enumerable.Range(0, start.Cells.Count).Select(cell => 100 * start.Center(cell).X)]));
 
-        int Count(string concentration) => start.Stage("refine", ("concentration", concentration), ("tolerance", 0.09), ("hanging", true)).Cells.CountOf(2);
+        int Count(string concentration) =>
+            start.Stage("refine", ("concentration", concentration), ("tolerance", 0.09), ("hanging", true)).Cells.CountOf(2);
         Assert.Equal(Count("100 * x"), Count("c"), 0.1 * Count("100 * x"));
     }
 
@@ -92,7 +99,8 @@ public class RectangularTests
     [InlineData("3,2,4", true, 144)]
     public void A_grid_fills_its_box_and_names_its_walls(string cells, bool simplices, int count)
     {
-        Mesh mesh = Grid(("cells", cells), ("min", "-1,0,0"), ("max", "1,3,1"), ("simplices", simplices), ("half-boundary", true));
+        Mesh mesh = Grid(("cells", cells), ("min", "-1,0,0"), ("max", "1,3,1"), ("simplices", simplices),
+            ("half-boundary", true));
 
         MeshAssert.Valid(mesh);
         Assert.Equal(count, mesh.Cells.CountOf(mesh.Dimension));
@@ -124,10 +132,13 @@ public class RectangularTests
         foreach (Box box in boxes)
         {
             Box[] near = Array.FindAll(boxes, other => other.Meets(box.Grown(1e-9)));
-            foreach ((int normal, int along) in Enumerable.Range(0, d * d).Select(i => (i / d, i % d)).Where(pair => pair.Item1 != pair.Item2))
+            foreach ((int normal, int along) in Enumerable.Range(0, d * d).Select(i => (i / d, i % d))
+                .Where(pair => pair.Item1 != pair.Item2))
             {
-                int Neighbours(bool high) => near.Where(other => Math.Abs(high ? other.Min[normal] - box.Max[normal] : other.Max[normal] - box.Min[normal]) < 1e-9 &&
-                    Enumerable.Range(0, d).All(a => a == normal || Math.Min(box.Max[a], other.Max[a]) - Math.Max(box.Min[a], other.Min[a]) > 1e-9))
+                int Neighbours(bool high) => near.Where(other =>
+                    Math.Abs(high ? other.Min[normal] - box.Max[normal] : other.Max[normal] - box.Min[normal]) < 1e-9 &&
+                    Enumerable.Range(0, d)
+                        .All(a => a == normal || Math.Min(box.Max[a], other.Max[a]) - Math.Max(box.Min[a], other.Min[a]) > 1e-9))
                     .Select(other => Math.Round(Math.Max(other.Min[along], box.Min[along]), 9)).Distinct().Count();
                 Assert.True((Neighbours(false), Neighbours(true)) is ( <= 1, <= 1) or (1, 2) or (2, 1), $"{box} across {normal}");
             }

@@ -15,8 +15,10 @@ public class RefineMixedTests
             Mesh fine = mesh.Stage("refine", ("factor", factor));
 
             MeshAssert.SameDomain(mesh, fine);
-            Assert.InRange(fine.Cells.CountOf(mesh.Dimension), mesh.Cells.CountOf(mesh.Dimension) * Math.Pow(factor, mesh.Dimension), 1e9);
-            Assert.Equal(mesh.Cells.CountOf(mesh.Dimension - 1) * Math.Pow(factor, mesh.Dimension - 1), fine.Cells.CountOf(mesh.Dimension - 1));
+            Assert.InRange(fine.Cells.CountOf(mesh.Dimension),
+                mesh.Cells.CountOf(mesh.Dimension) * Math.Pow(factor, mesh.Dimension), 1e9);
+            Assert.Equal(mesh.Cells.CountOf(mesh.Dimension - 1) * Math.Pow(factor, mesh.Dimension - 1),
+                fine.Cells.CountOf(mesh.Dimension - 1));
             Rounds.AssertIdentical(mesh, fine.Stage("derefine"));
         }
     }
@@ -45,7 +47,8 @@ public class RefineMixedTests
             mesh = mesh.Stage("refine", ("hanging", true), ("where", Rounds.RandomSpot(mesh, random)));
             AssertHangingIsMarked(mesh);
             MeshAssert.Close(start.TotalMeasure(), mesh.TotalMeasure());
-            Assert.All(start.Groups.Zip(mesh.Groups), pair => MeshAssert.Close(start.GroupMeasure(pair.First), mesh.GroupMeasure(pair.Second)));
+            Assert.All(start.Groups.Zip(mesh.Groups), pair =>
+                MeshAssert.Close(start.GroupMeasure(pair.First), mesh.GroupMeasure(pair.Second)));
         }
 
         MeshAssert.SameDomain(start, mesh.Stage("refine", ("strategy", "red-green"), ("where", Rounds.RandomSpot(mesh, random))));
@@ -88,14 +91,15 @@ public class RefineMixedTests
     [Fact]
     public void A_concave_polygon_keeps_its_area()
     {
-        Vec3[] x = [new(0, 0, 0), new(3, 0, 0), new(3, 3, 0), new(2, 3, 0), new(2, 1, 0), new(1, 1, 0), new(1, 3, 0), new(0, 3, 0)];
+        Vec3[] x = [new(0, 0, 0), new(3, 0, 0), new(3, 3, 0), new(2, 3, 0), new(2, 1, 0), new(1, 1, 0), new(1, 3, 0),
+            new(0, 3, 0)];
         var mesh = new Mesh(x, new(8, new CellBlock(CellShape.Polygon, IndexLists.OfEqualLength(Arrays.Sequence(8), 8))));
 
         MeshAssert.SameDomain(mesh, mesh.Stage("refine", ("levels", 2)));
         MeshAssert.SameDomain(mesh, mesh.Stage("refine", ("factor", 3)));
     }
 
-    /// <summary>No node lies at a quarter of an edge, and those at the middle of one are exactly the marked nodes with two parents.</summary>
+    /// <summary>No node lies at a quarter of an edge, and those at a middle are just the marked ones with two parents.</summary>
     internal static void AssertHangingIsMarked(Mesh mesh)
     {
         static Vec3 Key(Vec3 p) => new(Math.Round(p.X, 8), Math.Round(p.Y, 8), Math.Round(p.Z, 8));
@@ -110,7 +114,8 @@ public class RefineMixedTests
         }
         Parentage hanging = mesh.Hanging;
         Assert.Equal(found.Order(), hanging.Children.Where((_, row) => hanging.Parents[row].Length == 2));
-        Assert.All(Enumerable.Range(0, hanging.Count), row => Assert.Equal(0, (mesh.Center(hanging.Parents[row]) - mesh.Points[hanging.Children[row]]).Length, 1e-12));
+        Assert.All(Enumerable.Range(0, hanging.Count), row =>
+            Assert.Equal(0, (mesh.Center(hanging.Parents[row]) - mesh.Points[hanging.Children[row]]).Length, 1e-12));
         MeshAssert.Valid(mesh);
     }
 
@@ -181,7 +186,12 @@ public class RefineMixedTests
                 centers.Add(before, mesh.Cells[cell]);
         }
         (CellList list, int[] added) = cells.Build(points.Count);
-        var edit = new MeshEdit(points.ToArray(), list) { CellParents = [.. added.Select(i => parents[i])], PointParents = centers.Build(), DeriveLowerCells = true };
+        var edit = new MeshEdit(points.ToArray(), list)
+        {
+            CellParents = [.. added.Select(i => parents[i])],
+            PointParents = centers.Build(),
+            DeriveLowerCells = true,
+        };
         return Transfer.Apply(mesh, edit) with { CellNumbers = default };
     }
 }

@@ -18,7 +18,7 @@ public class RefineTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void Ten_rounds_keep_the_domain_and_undo_gives_back_each_mesh(int dimension, string strategy) => Rounds.ForSeeds(3, random =>
+    public void Ten_rounds_keep_the_domain_and_can_be_undone(int dimension, string strategy) => Rounds.ForSeeds(3, random =>
     {
         List<Mesh> meshes = [Start(dimension, random)];
         for (int round = 0; round < 10; round++)

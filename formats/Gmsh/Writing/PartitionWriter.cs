@@ -54,7 +54,8 @@ internal sealed class PartitionWriter
     {
         Box[][] bounds = file.Gather([.. layout.Entities.Select(entity => entity.Bounds)]);
         int[][] words =
-            file.Gather([.. layout.Entities.SelectMany(e => (int[])[e.Physicals.Count, e.Dimension, e.SourceTag, .. e.Physicals])]);
+            file.Gather([.. layout.Entities.SelectMany(e =>
+                (int[])[e.Physicals.Count, e.Dimension, e.SourceTag, .. e.Physicals])]);
         Dictionary<string, Entity> wholes = [];
         List<Entity> shares = [];
         for (int rank = 0; rank < words.Length; rank++)
@@ -106,7 +107,8 @@ internal sealed class PartitionWriter
     private void Section(string name, int blocks, ReadOnlyArray<long> numbers, Action writeBlocks)
     {
         long[][] all = Array.FindAll(
-            file.Gather(blocks, numbers.Length, numbers.DefaultIfEmpty().Min(), numbers.DefaultIfEmpty().Max()), own => own[1] > 0);
+            file.Gather(blocks, numbers.Length, numbers.DefaultIfEmpty().Min(), numbers.DefaultIfEmpty().Max()),
+            own => own[1] > 0);
         if (IsFirst)
         {
             output.Text.Text('$').Line(name);
