@@ -2,16 +2,16 @@ namespace MeshHub.Tests;
 
 /// <summary>
 /// Runs the commands that the manual shows, each page in a folder of its own with examples/, part.msh and part.step.
-/// scripts/page-commands says which blocks those are; scripts/test-install runs the ones that build software.
+/// scripts/page-commands says which blocks those are; scripts/test-install runs the ones that build software, and
+/// <see cref="ExampleTests"/> the examples.
 /// </summary>
 public sealed class ShownCommandsTests(ShownCommandsTests.Part part) : IClassFixture<ShownCommandsTests.Part>
 {
     public static TheoryData<string> Pages =>
     [
-        .. Directory.GetFiles(Path.Combine(Product.Root, "docs"), "*.md", SearchOption.AllDirectories)
-            .Concat(Directory.GetFiles(Product.Root, "*.md")).Append(Path.Combine(Product.Root, "examples", "README.md"))
-            .Where(page => File.ReadLines(page).Contains("```sh"))
-            .Select(page => Path.GetRelativePath(Product.Root, page)),
+        .. Manual.Pages.Where(page => File.ReadLines(page).Contains("```sh"))
+            .Select(page => Path.GetRelativePath(Product.Root, page))
+            .Where(page => !page.StartsWith("examples", StringComparison.Ordinal)),
     ];
 
     [Theory]
