@@ -57,9 +57,9 @@ internal sealed class RunGeometry(RunState run) : IDisposable
     {
         bool IsFresh(int point) => edit.OldPoint(mesh, point) is var old && (old < 0 || mesh.Points[old] != edit.Points[point]);
         if (mesh.Piece is not null)
-            return PieceEditing.Apply(mesh, edit, IsFresh);
+            return TrimAudit.Apply(PieceEditing.Apply(mesh, edit, IsFresh));
         Mesh edited = Transfer.Apply(mesh, edit);
-        return ReferenceEquals(edited, mesh) ? mesh : Snapper.Snap(edited, mesh, IsFresh);
+        return ReferenceEquals(edited, mesh) ? mesh : TrimAudit.Apply(Snapper.Snap(edited, mesh, IsFresh));
     }
 
     /// <summary>Adds the vertices that are off the geometry to a step's summary.</summary>

@@ -68,6 +68,17 @@ public sealed class CadParts : IDisposable
         occ.synchronize()
         gmsh.write("pinhole.step")
 
+        # A side that is a spline with a narrow notch, and a mesh too coarse to follow it.
+        gmsh.clear()
+        path = [(1, 0), (1, 0.27), (1, 0.34), (0.7, 0.37), (1, 0.4), (1, 0.47), (1, 0.6), (1, 0.8), (1, 1), (0, 1), (0, 0)]
+        points = [occ.addPoint(x, y, 0) for x, y in path]
+        sides = [occ.addSpline(points[:-2])] + [occ.addLine(points[k - 1], points[k]) for k in (-2, -1, 0)]
+        occ.extrude([(2, occ.addPlaneSurface([occ.addCurveLoop(sides)]))], 0, 0, 0.5)
+        occ.remove([(0, point) for point in points[1:-3]])
+        occ.synchronize()
+        gmsh.write("notched.step")
+        bare("notched", 4)
+
         # Two solids that touch, and one conforming mesh of both.
         gmsh.clear()
         solids = block(), [(3, occ.addCylinder(0.5, 0.5, 0, 0, 0, 1.4, 0.2))]

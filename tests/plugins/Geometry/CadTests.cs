@@ -69,6 +69,16 @@ public sealed class CadTests(CadParts parts)
     }
 
     [Fact]
+    public void Vertices_left_inside_a_notch_are_reported()
+    {
+        Mesh fine = parts.Files.Read("notched.vtu").On(parts["notched.step"]).Refined(2).Run().Mesh;
+
+        int[] found = fine.On(parts["notched.step"]).Run().Mesh.Classification.FindOff().Points;
+        Assert.NotEmpty(found);
+        Assert.Empty(found.Except(fine.Classification.FindOff().Points));
+    }
+
+    [Fact]
     public void A_mesh_in_inches_and_single_precision_is_recognised()
     {
         Mesh inches =
