@@ -29,7 +29,10 @@ public static class Remesher
         while (search.TriesAgain(work.CountTopCells() + work.CountForeignTopCells()));
         context.Note("error", search.Error);
         if (search.HasMissed)
-            context.Warn($"made {search.Count:N0} cells for a target of {cells:N0}: sizes, features or limits allow no closer");
+        {
+            context.Warn($"made {search.Count:N0} {(mesh.Dimension == 2 ? "faces" : "solids")} for a target of {cells:N0}: " +
+                "sizes, features or limits allow no closer");
+        }
         return Finish(mesh, work, context);
     }
 

@@ -78,8 +78,6 @@ internal sealed partial class ReferenceShape
 
     public Vec3 DirectionOf(int piece) => directions[piece];
 
-    public Corners CornersOf(int piece) => pieces[piece];
-
     /// <summary>Some piece of a patch at one of the original points, or -1.</summary>
     public int PieceAt(int point, int patch)
     {

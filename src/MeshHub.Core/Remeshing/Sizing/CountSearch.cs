@@ -6,7 +6,7 @@ internal sealed class CountSearch(int target, double firstError, int dimension)
     private const int MostTrials = 5;
 
     // As shares of the target: a miss that ends the search, and one that the user is told of.
-    private const double Near = 0.1, Far = 0.15;
+    private const double Near = 0.05, Far = 0.15;
 
     private int trials;
     private double lastError;
