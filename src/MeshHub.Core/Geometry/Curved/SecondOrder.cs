@@ -80,14 +80,14 @@ public static class SecondOrder
             .Append(1).Min();
     }
 
-    // The parents of the new cells that curving has turned over, or nearly flattened.
+    // The parents of the new cells that curving has turned over or flattened.
     private static int[] TooBent(MeshEdit linear, MeshEdit curved)
     {
         Mesh flat = new(linear.Points, linear.Cells), bent = new(curved.Points, curved.Cells);
         bool IsRuined(int cell)
         {
             Vec3 up = flat.Dimension == 2 ? CellMeasures.AreaVector(flat.Points, flat.Cells.Corners(cell)).Normalized() : default;
-            return flat.Quality(cell, up) is > 0 and var before && bent.Quality(cell, up) < 0.1 * before;
+            return flat.Quality(cell, up) is > 0 and var before && bent.Quality(cell, up) < 0.01 * before;
         }
 
         int[] body = flat.Dimension < 2 || linear.CellParents.IsEmpty ? [] : flat.Cells.OfDimension(flat.Dimension);
