@@ -1,6 +1,8 @@
 namespace MeshHub.Tests;
 
-/// <summary>A run on pieces gives the mesh of a run on one machine. The ranks here are threads; see <see cref="MpiTests"/>.</summary>
+/// <summary>
+/// A run on pieces gives the mesh of a run on one machine. The ranks here are threads; see <see cref="MpiTests"/>.
+/// </summary>
 public class DistributedTests
 {
     private const string Ball = "sphere(center=(0.5,0.5,0.5), radius=1)";
@@ -14,12 +16,16 @@ public class DistributedTests
     [InlineData(3, "mixed")]
     public void Random_rounds_give_the_same_cells(int dimension, string strategy) => Rounds.ForSeeds(2, random =>
     {
-        Mesh start = WithPointGroup(Samples.Simplices(dimension, dimension == 2 ? 4 : 2, random.Next()).WithSideGroup()), mesh = start;
+        Mesh start = WithPointGroup(Samples.Simplices(dimension, dimension == 2 ? 4 : 2, random.Next()).WithSideGroup()),
+            mesh = start;
         Pipeline pipeline = Pipeline.From(start);
         for (int round = 0; round < 6; round++)
         {
-            string name = strategy != "mixed" ? strategy : random.GetItems(["red-green", "red-green", "longest-edge", "four-triangle", "edge-template"], 1)[0];
-            pipeline = pipeline.Then("refine", ("strategy", name), ("where", Rounds.RandomSpot(mesh, random, 8)), ("level-field", true));
+            string name = strategy != "mixed"
+                ? strategy
+                : random.GetItems(["red-green", "red-green", "longest-edge", "four-triangle", "edge-template"], 1)[0];
+            pipeline =
+                pipeline.Then("refine", ("strategy", name), ("where", Rounds.RandomSpot(mesh, random, 8)), ("level-field", true));
             mesh = Product.Host.Run(pipeline).Mesh;
         }
         AssertSameOnRanks(pipeline, 1, 2, 3, 4);
@@ -45,14 +51,16 @@ public class DistributedTests
     [InlineData("group", "corner", "strategy", "four-triangle")]
     [InlineData("group", "inlet", "strategy", "longest-edge")]
     [InlineData("size", "0.1 + x", "strategy", "longest-edge")]
-    public void Selections_are_those_of_the_whole_mesh(string first, string value, string second, string other) => AssertSameOnRanks(
-        Pipeline.From(WithPointGroup(Samples.Tetrahedra(3, seed: 4).WithSideGroup())).Then("refine", (first, value), (second, other), ("levels", 2)), 4);
+    public void Selections_are_those_of_the_whole_mesh(string first, string value, string second, string other) =>
+        AssertSameOnRanks(Pipeline.From(WithPointGroup(Samples.Tetrahedra(3, seed: 4).WithSideGroup()))
+            .Then("refine", (first, value), (second, other), ("levels", 2)), 4);
 
     [Fact]
     public void Listed_cells_are_followed_from_rank_to_rank()
     {
         using var scratch = new Scratch();
-        Pipeline Refining(string list) => Pipeline.From(Samples.Triangles(4, seed: 2)).Then("refine", ("cells", scratch.Write("cells.txt", list)), ("levels", 5));
+        Pipeline Refining(string list) => Pipeline.From(Samples.Triangles(4, seed: 2))
+            .Then("refine", ("cells", scratch.Write("cells.txt", list)), ("levels", 5));
 
         AssertSameOnRanks(Refining("1 2 30"), 4);
         Assert.Contains("lacks 1 of", Assert.Throws<MeshHubException>(() => ThreadRanks.Run(3, Refining("1 9999"))).Message);
@@ -61,7 +69,8 @@ public class DistributedTests
     [Fact]
     public void Ranks_with_no_cells_get_some_later()
     {
-        Mesh one = new([new(0, 0, 0), new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)], new(4, new CellBlock(CellShape.Tetrahedron, [0, 1, 2, 3])));
+        Mesh one = new([new(0, 0, 0), new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)],
+            new(4, new CellBlock(CellShape.Tetrahedron, [0, 1, 2, 3])));
         Pipeline pipeline = Pipeline.From(one).Then("refine", ("levels", 2)).Then("refine", ("where", "x < 0.1"), ("levels", 4));
 
         AssertSameOnRanks(pipeline, 4);
@@ -74,10 +83,12 @@ public class DistributedTests
     {
         Mesh mesh = Samples.Triangles(4);
         int[] At(double x) => [.. Enumerable.Range(0, mesh.Points.Length).Where(point => mesh.Points[point].X == x)];
-        Pipeline pipeline = Pipeline.From(mesh with { Periodic = [new(1, 2, 1, At(1), At(0))] }).Then("refine", ("where", "x < 0.3"), ("levels", 4));
+        Pipeline pipeline = Pipeline.From(mesh with { Periodic = [new(1, 2, 1, At(1), At(0))] })
+            .Then("refine", ("where", "x < 0.3"), ("levels", 4));
 
         AssertSameOnRanks(pipeline, 3);
-        Assert.Equal(Product.Host.Run(pipeline).Mesh.Periodic[0].Points.Length, ThreadRanks.Run(3, pipeline).Whole.Periodic[0].Points.Length);
+        Assert.Equal(Product.Host.Run(pipeline).Mesh.Periodic[0].Points.Length,
+            ThreadRanks.Run(3, pipeline).Whole.Periodic[0].Points.Length);
     }
 
     // The thin layer under the surface makes snapping harm cells, so that repairs cross the seams.
@@ -88,7 +99,8 @@ public class DistributedTests
     public void Snapping_puts_the_vertices_in_the_same_places(string strategy, double layer)
     {
         Pipeline pipeline = Pipeline.From(BallMesh(layer)).With("geometry", Ball);
-        pipeline = pipeline.Then("refine", strategy == "uniform" ? [] : [("strategy", strategy), ("where", "x < 0.6"), ("levels", 2)]);
+        pipeline =
+            pipeline.Then("refine", strategy == "uniform" ? [] : [("strategy", strategy), ("where", "x < 0.6"), ("levels", 2)]);
 
         Mesh expected = Product.Host.Run(pipeline).Mesh, actual = ThreadRanks.Run(4, pipeline).Whole;
 
@@ -135,7 +147,8 @@ public class DistributedTests
     public void What_needs_the_whole_mesh_is_refused_before_any_work()
     {
         Pipeline missing = Pipeline.From("missing.msh");
-        void AssertRefused(Pipeline pipeline, string word) => Assert.Contains(word, Assert.Throws<UsageException>(() => ThreadRanks.Run(2, pipeline)).Message);
+        void AssertRefused(Pipeline pipeline, string word) =>
+            Assert.Contains(word, Assert.Throws<UsageException>(() => ThreadRanks.Run(2, pipeline)).Message);
 
         AssertRefused(missing.Then("refine").Then("smooth"), "smooth");
         AssertRefused(missing.Then("refine", ("strategy", "delaunay")), "delaunay");
@@ -155,9 +168,12 @@ public class DistributedTests
             MeshAssert.SameDomain(expected.Mesh, whole);
             Assert.Equal(expected.Mesh.Points.Length, whole.Points.Length);
             Assert.Equal(whole.Cells.Count, whole.CellNumbers.Distinct().Count());
-            Assert.Equal(expected.Mesh.Groups.Select(group => group.Members.Length), whole.Groups.Select(group => group.Members.Length));
-            Assert.Equal(expected.Mesh.Fields.Select(field => field.Last.Integers.Sum()), whole.Fields.Select(field => field.Last.Integers.Sum()));
-            Assert.Equal(expected.Steps.Select(step => (step.Cells, step.Points)), results[0].Steps.Select(step => (step.Cells, step.Points)));
+            Assert.Equal(expected.Mesh.Groups.Select(group => group.Members.Length),
+                whole.Groups.Select(group => group.Members.Length));
+            Assert.Equal(expected.Mesh.Fields.Select(field => field.Last.Integers.Sum()),
+                whole.Fields.Select(field => field.Last.Integers.Sum()));
+            Assert.Equal(expected.Steps.Select(step => (step.Cells, step.Points)),
+                results[0].Steps.Select(step => (step.Cells, step.Points)));
         }
     }
 
@@ -165,7 +181,8 @@ public class DistributedTests
     private static Mesh WithPointGroup(Mesh mesh) => mesh with
     {
         Groups = [.. mesh.Groups, new("corner", GroupKind.Points,
-            [.. Enumerable.Range(0, mesh.Points.Length).Where(point => mesh.Points[point].Length < 0.8 && mesh.Cells.IsOnBoundary(point))])],
+            [.. Enumerable.Range(0, mesh.Points.Length)
+                .Where(point => mesh.Points[point].Length < 0.8 && mesh.Cells.IsOnBoundary(point))])],
     };
 
     // A cube blown up into a ball. The layer is the depth of the outer cells, as a share of that of the inner ones.

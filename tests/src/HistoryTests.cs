@@ -36,8 +36,10 @@ public sealed class HistoryTests : IDisposable
         Mesh start = Samples.Tetrahedra(2, seed: 2);
         scratch.Write("mesh.msh", start);
         Run("mesh.msh", "refine", ("strategy", "red-green"), ("where", "x < 0.4"), ("levels", 2));
-        static Mesh Rounded(Mesh mesh) => mesh with { Points = [.. mesh.Points.Select(p => new Vec3((float)p.X, (float)p.Y, (float)p.Z))] };
-        static Mesh Solids(Mesh mesh) => Transfer.Apply(mesh, Subset.Of(mesh, Arrays.FlagsOf(mesh.Cells.OfDimension(3), mesh.Cells.Count)));
+        static Mesh Rounded(Mesh mesh) =>
+            mesh with { Points = [.. mesh.Points.Select(p => new Vec3((float)p.X, (float)p.Y, (float)p.Z))] };
+        static Mesh Solids(Mesh mesh) =>
+            Transfer.Apply(mesh, Subset.Of(mesh, Arrays.FlagsOf(mesh.Cells.OfDimension(3), mesh.Cells.Count)));
         scratch.Write(name, Rounded(Solids(scratch.Read("mesh.msh")).Shuffled(7)));
 
         Run(name, "derefine", ("levels", 2));
@@ -86,7 +88,8 @@ public sealed class HistoryTests : IDisposable
             File.WriteAllBytes(scratch["history"], damaged);
             try
             {
-                MeshAssert.SameDomain(mesh, Product.Host.Run(Pipeline.From(mesh).With("history", scratch["history"]).Then("derefine")).Mesh);
+                MeshAssert.SameDomain(mesh,
+                    Product.Host.Run(Pipeline.From(mesh).With("history", scratch["history"]).Then("derefine")).Mesh);
             }
             catch (MeshHubException error)
             {
@@ -118,5 +121,6 @@ public sealed class HistoryTests : IDisposable
     }
 
     private void Run(string name, string stage, params Setting[] options) =>
-        Product.Host.Run(Pipeline.From(scratch[name]).With("history", scratch["history"]).Then(stage, options).Write(scratch[name]));
+        Product.Host.Run(
+            Pipeline.From(scratch[name]).With("history", scratch["history"]).Then(stage, options).Write(scratch[name]));
 }

@@ -21,7 +21,8 @@ public sealed class MpiTests : IDisposable
         {
             Outcome run = Mpi(name[0] - '0', ["refine", "in.msh", name, "--distributed", "--json", .. options]).Succeeded();
 
-            Assert.Equal(expected.Cells.Count, System.Text.Json.JsonDocument.Parse(run.Output).RootElement.GetProperty("steps")[1].GetProperty("cells").GetInt32());
+            Assert.Equal(expected.Cells.Count, System.Text.Json.JsonDocument.Parse(run.Output).RootElement.GetProperty("steps")[1]
+                .GetProperty("cells").GetInt32());
             MeshAssert.SameCells(expected, scratch.Read(name));
             MeshAssert.SameDomain(expected, scratch.Read(name));
         }
@@ -36,7 +37,8 @@ public sealed class MpiTests : IDisposable
             mesh = gmsh.model.mesh
             left = sum(len(mesh.getElementsByType(4, entity)[0]) for entity in gmsh.model.getEntitiesForPhysicalGroup(3, 1))
             partitions = {int(p) for entity in gmsh.model.getEntities() for p in gmsh.model.getPartitions(*entity)}
-            seen += [len(mesh.getNodes()[0]), sum(map(len, mesh.getElements()[1])), left, len(partitions), len(gmsh.view.getTags())]
+            seen += [len(mesh.getNodes()[0]), sum(map(len, mesh.getElements()[1])), left, len(partitions),
+                len(gmsh.view.getTags())]
             print(json.dumps(seen))
             """).EnumerateArray().Select(value => value.GetDouble())];
         double[] counts = [expected.Points.Length, expected.Cells.Count, expected.GroupsNamed("left")[0].Members.Length];
@@ -78,7 +80,8 @@ public sealed class MpiTests : IDisposable
     public void Without_the_library_only_a_distributed_run_fails()
     {
         Outcome Run(params string[] more) =>
-            Product.Execute(Product.Executable, ["refine", "in.msh", "out.pvtu", .. more], scratch.Folder, ("MESHHUB_MPI", scratch["none.so"]));
+            Product.Execute(Product.Executable, ["refine", "in.msh", "out.pvtu", .. more], scratch.Folder,
+                ("MESHHUB_MPI", scratch["none.so"]));
 
         Run().Succeeded();
         Run("--distributed").FailedWith(1, "MPICH", "MESHHUB_MPI");

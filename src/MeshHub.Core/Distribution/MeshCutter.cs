@@ -31,7 +31,9 @@ internal sealed class MeshCutter(Mesh mesh)
     /// <summary>No cell: just the names of the groups and fields.</summary>
     public Mesh CutNone() => Cut([], []).Part;
 
-    /// <summary>Some cells, given ascending, with their points and any further ones. Also returns which points those are.</summary>
+    /// <summary>
+    /// Some cells, given ascending, with their points and any further ones. Also returns which points those are.
+    /// </summary>
     public (Mesh Part, int[] Points) Cut(int[] cells, IEnumerable<int> morePoints)
     {
         List<int> used = [.. morePoints];
@@ -100,13 +102,15 @@ internal sealed class MeshCutter(Mesh mesh)
     {
         FieldLocation.Point => field.Gather(points),
         FieldLocation.Cell => field.Gather(cells),
-        FieldLocation.CellNode => field.Gather([.. cells.SelectMany(cell => Enumerable.Range(mesh.Cells.NodeOffset(cell), mesh.Cells[cell].Length))]),
+        FieldLocation.CellNode =>
+            field.Gather([.. cells.SelectMany(cell => Enumerable.Range(mesh.Cells.NodeOffset(cell), mesh.Cells[cell].Length))]),
         _ => field,
     };
 
     private PeriodicLink CutLink(PeriodicLink link)
     {
-        int[] rows = [.. Enumerable.Range(0, link.Points.Length).Where(i => newPoint[link.Points[i]] >= 0 && newPoint[link.MasterPoints[i]] >= 0)];
+        int[] rows = [.. Enumerable.Range(0, link.Points.Length)
+            .Where(i => newPoint[link.Points[i]] >= 0 && newPoint[link.MasterPoints[i]] >= 0)];
         return link with
         {
             Points = Array.ConvertAll(rows, i => newPoint[link.Points[i]]),
@@ -131,6 +135,9 @@ internal sealed class MeshCutter(Mesh mesh)
             default,
             Ancestry.Renumber(whole.PointParents, points, newPoint));
         int[] units = Units(part);
-        return part with { Corners = Ancestry.Renumber(whole.Corners, [.. kept.Select((family, i) => units[i] < 0 ? -1 : family)], newPoint) };
+        return part with
+        {
+            Corners = Ancestry.Renumber(whole.Corners, [.. kept.Select((family, i) => units[i] < 0 ? -1 : family)], newPoint),
+        };
     }
 }

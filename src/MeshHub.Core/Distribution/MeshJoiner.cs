@@ -47,10 +47,14 @@ internal sealed class MeshJoiner
         {
             PointNumbers = Kept(keptPoints, part => part.PointNumbers),
             CellNumbers = Kept(keptCells, part => part.CellNumbers),
-            CellEntities = hasEntities ? Kept(keptCells, part => part.CellEntities.IsEmpty ? new int[part.Cells.Count] : part.CellEntities) : null,
-            Groups = [.. Matched(part => part.Groups, group => group with { Members = default, Sides = default }).Select(JoinGroup)],
+            CellEntities = hasEntities
+                ? Kept(keptCells, part => part.CellEntities.IsEmpty ? new int[part.Cells.Count] : part.CellEntities)
+                : null,
+            Groups =
+                [.. Matched(part => part.Groups, group => group with { Members = default, Sides = default }).Select(JoinGroup)],
             Fields = [.. Matched(part => part.Fields, field => (field.Name, field.Location)).Select(JoinField)],
-            Periodic = [.. Matched(part => part.Periodic, link => (link.Dimension, link.Entity, link.MasterEntity)).Select(JoinLink)],
+            Periodic =
+                [.. Matched(part => part.Periodic, link => (link.Dimension, link.Entity, link.MasterEntity)).Select(JoinLink)],
             Metadata = parts.SelectMany(part => part.Metadata).DistinctBy(pair => pair.Key).ToDictionary(),
             History = ancestry is null ? null : new(() => ancestry),
         };
@@ -89,7 +93,9 @@ internal sealed class MeshJoiner
         {
             for (int i = 0; i < group.Members.Length; i++)
             {
-                long member = group.Kind == GroupKind.Points ? NewPoints[p][group.Members[i]] : newCell[cellStarts[p] + group.Members[i]];
+                long member = group.Kind == GroupKind.Points
+                    ? NewPoints[p][group.Members[i]]
+                    : newCell[cellStarts[p] + group.Members[i]];
                 entries.Add((member << 32) + (group.Sides.IsEmpty ? 0 : group.Sides[i]));
             }
         }
@@ -107,8 +113,10 @@ internal sealed class MeshJoiner
         Field field = same[0].Item;
         if (field.Location == FieldLocation.Mesh)
             return field;
-        bool Fits(Field other) => (other.Components, other.IsInteger, other.Steps.Length) == (field.Components, field.IsInteger, field.Steps.Length);
-        if (!Array.TrueForAll(same, entry => Fits(entry.Item)) || parts.Where((_, p) => !Array.Exists(same, entry => entry.Part == p)).Any(part => !part.Points.IsEmpty))
+        bool Fits(Field other) =>
+            (other.Components, other.IsInteger, other.Steps.Length) == (field.Components, field.IsInteger, field.Steps.Length);
+        if (!Array.TrueForAll(same, entry => Fits(entry.Item)) ||
+            parts.Where((_, p) => !Array.Exists(same, entry => entry.Part == p)).Any(part => !part.Points.IsEmpty))
             throw new MeshHubException($"the pieces do not all have the field '{field.Name}' alike");
         FieldStep[] steps = [.. field.Steps.Select((step, s) => step with
         {
@@ -133,9 +141,14 @@ internal sealed class MeshJoiner
     private PeriodicLink JoinLink((PeriodicLink Item, int Part)[] same)
     {
         (int Point, int Master)[] pairs = [.. same
-            .SelectMany(entry => entry.Item.Points.Zip(entry.Item.MasterPoints, (a, b) => (NewPoints[entry.Part][a], NewPoints[entry.Part][b])))
+            .SelectMany(entry =>
+                entry.Item.Points.Zip(entry.Item.MasterPoints, (a, b) => (NewPoints[entry.Part][a], NewPoints[entry.Part][b])))
             .Distinct()];
-        return same[0].Item with { Points = [.. pairs.Select(pair => pair.Point)], MasterPoints = [.. pairs.Select(pair => pair.Master)] };
+        return same[0].Item with
+        {
+            Points = [.. pairs.Select(pair => pair.Point)],
+            MasterPoints = [.. pairs.Select(pair => pair.Master)],
+        };
     }
 
     private Ancestry JoinHistory()

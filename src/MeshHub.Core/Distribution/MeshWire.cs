@@ -21,15 +21,18 @@ internal static class MeshWire
         wire.Each(mesh.Periodic, link => wire.One(link.Dimension).One(link.Entity).One(link.MasterEntity)
             .Put(link.Points).Put(link.MasterPoints).Put(link.Affine));
         wire.Each(mesh.Metadata, pair => wire.Text(pair.Key).Text(pair.Value));
-        wire.Each<Ancestry>(mesh.History is null ? [] : [mesh.History.Ancestry], history => wire.Put(history.CellFamilies).Put(history.Families)
-            .Put(history.Corners.Offsets).Put(history.Corners.Values).Put(history.PointParents.Offsets).Put(history.PointParents.Values));
+        wire.Each<Ancestry>(mesh.History is null ? [] : [mesh.History.Ancestry], history => wire
+            .Put(history.CellFamilies).Put(history.Families)
+            .Put(history.Corners.Offsets).Put(history.Corners.Values)
+            .Put(history.PointParents.Offsets).Put(history.PointParents.Values));
         return stream.ToArray();
     }
 
     public static Mesh Unpack(byte[] bytes)
     {
         using var wire = new BinaryReader(new MemoryStream(bytes));
-        (Vec3[] points, long[] pointNumbers, long[] cellNumbers, int[] entities) = (wire.Take<Vec3>(), wire.Take<long>(), wire.Take<long>(), wire.Take<int>());
+        (Vec3[] points, long[] pointNumbers, long[] cellNumbers, int[] entities) =
+            (wire.Take<Vec3>(), wire.Take<long>(), wire.Take<long>(), wire.Take<int>());
         CellBlock[] blocks = wire.Each(() => (wire.One<CellType>(), wire.Take<int>(), wire.Take<int>()) switch
         {
             (var type, [], var nodes) => new CellBlock(type, nodes),
@@ -47,13 +50,16 @@ internal static class MeshWire
                 Dimension = wire.Maybe(),
                 Role = wire.ReadString(),
             }),
-            Fields = wire.Each(() => new Field(wire.ReadString(), wire.One<FieldLocation>(), wire.One<int>(), wire.One<NumberType>(),
+            Fields = wire.Each(() => new Field(
+                wire.ReadString(), wire.One<FieldLocation>(), wire.One<int>(), wire.One<NumberType>(),
                 wire.Each(() => new FieldStep(wire.Take<double>(), wire.Take<long>(), wire.One<double>(), wire.One<int>())))
             { Rule = wire.One<TransferRule>() }),
             Periodic = wire.Each(() =>
-                new PeriodicLink(wire.One<int>(), wire.One<int>(), wire.One<int>(), wire.Take<int>(), wire.Take<int>(), wire.Take<double>())),
+                new PeriodicLink(wire.One<int>(), wire.One<int>(), wire.One<int>(), wire.Take<int>(), wire.Take<int>(),
+                    wire.Take<double>())),
             Metadata = wire.Each(() => (wire.ReadString(), wire.ReadString())).ToDictionary(),
-            History = wire.Each(() => new Ancestry(wire.Take<int>(), wire.Take<Family>(), wire.Lists(), wire.Lists())) is [var ancestry]
+            History = wire.Each(() => new Ancestry(
+                wire.Take<int>(), wire.Take<Family>(), wire.Lists(), wire.Lists())) is [var ancestry]
                 ? new(() => ancestry)
                 : null,
         };
@@ -101,5 +107,6 @@ internal static class MeshWire
         return wire;
     }
 
-    private static T[] Each<T>(this BinaryReader wire, Func<T> take) => [.. Enumerable.Range(0, wire.ReadInt32()).Select(_ => take())];
+    private static T[] Each<T>(this BinaryReader wire, Func<T> take) =>
+        [.. Enumerable.Range(0, wire.ReadInt32()).Select(_ => take())];
 }

@@ -67,7 +67,8 @@ internal sealed class Partition(Mesh mesh, Ranks ranks)
         Array.Sort(sorted);
         long spacing = Math.Max(ranks.Sum(keys.Length) / (SamplesPerRank * ranks.Count), 1);
         ulong[] samples = [.. ranks.Gather([.. sorted.Where((_, i) => i % spacing == 0)]).SelectMany(own => own).Order()];
-        ulong[] lasts = [.. Enumerable.Range(1, samples.Length > 0 ? ranks.Count - 1 : 0).Select(rank => samples[(((long)rank * samples.Length) - 1) / ranks.Count])];
+        ulong[] lasts = [.. Enumerable.Range(1, samples.Length > 0 ? ranks.Count - 1 : 0)
+            .Select(rank => samples[(((long)rank * samples.Length) - 1) / ranks.Count])];
         for (int i = 0; i < solids.Length; i++)
         {
             int rank = Array.BinarySearch(lasts, keys[i]) is var found && found < 0 ? ~found : found;

@@ -16,7 +16,8 @@ internal static class PieceEditing
     public static Mesh Apply(Mesh old, MeshEdit edit, Func<int, bool> isFresh)
     {
         old = old with { Piece = old.Piece! with { Surroundings = Surroundings.Of(old) } };
-        Mesh edited = PieceNumbering.Carry(old, edit, Transfer.Apply(old with { PointNumbers = default, CellNumbers = default }, edit));
+        Mesh edited =
+            PieceNumbering.Carry(old, edit, Transfer.Apply(old with { PointNumbers = default, CellNumbers = default }, edit));
         if (edited.Classification is not { } on || !old.Piece.Ranks.Any(!on.Pending.IsEmpty))
             return edited;
 
@@ -79,13 +80,15 @@ internal static class PieceEditing
         Mesh repaired = Snapper.Snap(shipment.Received, old, point => freshThere[point] > 0);
 
         Classification here = moved.Classification!, there = repaired.Classification!;
-        (Vec3[] points, UV[] parameters, float[] gaps) = (moved.Points.ToArray(), here.PointParameters.ToArray(), here.PointGaps.ToArray());
+        (Vec3[] points, UV[] parameters, float[] gaps) =
+            (moved.Points.ToArray(), here.PointParameters.ToArray(), here.PointGaps.ToArray());
         bool[] pending = Arrays.FlagsOf(here.Pending, points.Length);
         shipment.Return(repaired.Points, points);
         shipment.Return(there.PointParameters, parameters);
         shipment.Return(there.PointGaps, gaps);
         shipment.Return(Arrays.FlagsOf(there.Pending, repaired.Points.Length), pending);
-        if (ranks.Any(Enumerable.Range(0, points.Length).Any(point => ringOf[point] >= rings - 1 && points[point] != moved.Points[point])))
+        if (ranks.Any(
+            Enumerable.Range(0, points.Length).Any(point => ringOf[point] >= rings - 1 && points[point] != moved.Points[point])))
             return null;
         return moved with
         {

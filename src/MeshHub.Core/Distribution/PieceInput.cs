@@ -6,20 +6,28 @@ internal static class PieceInput
     /// <summary>Refuses what pieces cannot carry.</summary>
     public static Mesh Require(Mesh mesh)
     {
-        string? what = mesh.Cells.Blocks.FirstOrDefault(block => block.Type.Order > 1 || block.Type.Shape == CellShape.Polyhedron) is { } odd
+        string? what =
+            mesh.Cells.Blocks.FirstOrDefault(block => block.Type.Order > 1 || block.Type.Shape == CellShape.Polyhedron) is { } odd
             ? $"cells of type {odd.Type}"
             : mesh.Hanging.Count > 0 ? "hanging nodes"
-            : mesh.Fields.FirstOrDefault(field => field is { Location: FieldLocation.Point, Rule: TransferRule.Extensive }) is { } field
+            : mesh.Fields.FirstOrDefault(field =>
+                field is { Location: FieldLocation.Point, Rule: TransferRule.Extensive }) is { } field
                 ? $"the extensive point field '{field.Name}'" : null;
         return what is null ? mesh : throw new MeshHubException($"--distributed cannot take a mesh with {what}");
     }
 
-    /// <summary>The pieces of rank 0's mesh. The other ranks give none, or the same mesh for the sake of its classification.</summary>
+    /// <summary>
+    /// The pieces of rank 0's mesh. The other ranks give none, or the same mesh for the sake of its classification.
+    /// </summary>
     public static Mesh Scatter(Mesh? whole, Ranks ranks)
     {
         Mesh own = ranks.Index == 0 ? whole! : new(default, new(0));
         if (ranks.Index > 0 && whole?.Classification is { } on)
-            own = own with { Classification = on with { PointEntities = default, PointParameters = default, PointGaps = default, Pending = default } };
+            own = own with
+            {
+                Classification =
+                    on with { PointEntities = default, PointParameters = default, PointGaps = default, Pending = default },
+            };
         Mesh none = Shipment.GatherAll(new MeshCutter(own).CutNone(), ranks);
         return new Partition(ranks.Index == 0 ? own : none with { Classification = own.Classification }, ranks).Move();
     }
@@ -31,7 +39,11 @@ internal static class PieceInput
             share = share with { CellNumbers = PieceNumbering.FromOne(share.Cells.Count, ranks) };
         if (ranks.Any(share.PointNumbers.Length < share.Points.Length))
             share = share with { PointNumbers = NumberByPosition(share.Points, ranks) };
-        share = share with { PointNumbers = Positive(share.PointNumbers, ranks), CellNumbers = Positive(share.CellNumbers, ranks) };
+        share = share with
+        {
+            PointNumbers = Positive(share.PointNumbers, ranks),
+            CellNumbers = Positive(share.CellNumbers, ranks),
+        };
         Mesh none = Shipment.GatherAll(new MeshCutter(share).CutNone(), ranks);
         return new Partition(new MeshJoiner([none, share]).Join(), ranks).Move();
     }
@@ -63,7 +75,8 @@ internal static class PieceInput
                 PointEntities = EditMap.GatherOr(on.PointEntities, rows, -1, 1),
                 PointParameters = EditMap.GatherOr(on.PointParameters, rows, default, 1),
                 PointGaps = on.PointGaps.IsEmpty ? default : EditMap.GatherOr(on.PointGaps, rows, 0, 1),
-                Pending = Arrays.IndicesOf(EditMap.GatherOr<bool>(Arrays.FlagsOf(on.Pending, skin.Points.Length), rows, false, 1)),
+                Pending =
+                    Arrays.IndicesOf(EditMap.GatherOr<bool>(Arrays.FlagsOf(on.Pending, skin.Points.Length), rows, false, 1)),
                 FirstQuality = mesh.Piece!.Ranks.Each(CellQuality.Summarize(mesh).Least).Min(),
             },
         };
@@ -71,7 +84,9 @@ internal static class PieceInput
 
     // Most programs count their global ids from 0.
     private static ReadOnlyArray<long> Positive(ReadOnlyArray<long> numbers, Ranks ranks) =>
-        ranks.Each(numbers.DefaultIfEmpty(1).Min()).Min() is < 1 and var least ? [.. numbers.Select(n => n + 1 - least)] : numbers;
+        ranks.Each(numbers.DefaultIfEmpty(1).Min()).Min() is < 1 and var least
+            ? [.. numbers.Select(n => n + 1 - least)]
+            : numbers;
 
     private static long[] NumberByPosition(ReadOnlyArray<Vec3> points, Ranks ranks)
     {
@@ -80,7 +95,8 @@ internal static class PieceInput
         var meeting = new Rendezvous(ranks, distinct);
         IndexLists others = meeting.OtherHolders();
         bool[] own = [.. Enumerable.Range(0, distinct.Length).Select(i => others[i].IsEmpty || others[i][0] > ranks.Index)];
-        Dictionary<Key, long> numbers = distinct.Zip(meeting.FirstValues(PieceNumbering.CountOn(new long[own.Length], own, ranks))).ToDictionary();
+        Dictionary<Key, long> numbers =
+            distinct.Zip(meeting.FirstValues(PieceNumbering.CountOn(new long[own.Length], own, ranks))).ToDictionary();
         return Array.ConvertAll(keys, key => numbers[key]);
     }
 
@@ -101,8 +117,10 @@ internal static class PieceInput
         }
 
         Key SideKey((int Cell, int Side) at) =>
-            cells.Side(at.Cell, at.Side, buffer).ToArray().Aggregate(default(Key), (key, point) => key + Key.Of(mesh.PointNumbers[point]));
-        Key RegionKey(int cell) => mesh.Groups.Index().Where(entry => entry.Item.Kind == GroupKind.Cells && entry.Item.Members.Span.BinarySearch(cell) >= 0)
+            cells.Side(at.Cell, at.Side, buffer).ToArray()
+                .Aggregate(default(Key), (key, point) => key + Key.Of(mesh.PointNumbers[point]));
+        Key RegionKey(int cell) => mesh.Groups.Index()
+            .Where(entry => entry.Item.Kind == GroupKind.Cells && entry.Item.Members.Span.BinarySearch(cell) >= 0)
             .Aggregate(Key.Of(mesh.CellEntities.IsEmpty ? 0 : mesh.CellEntities[cell]), (key, entry) => key.With(entry.Index));
         doubtful = [.. doubtful.DistinctBy(SideKey)];
         var meeting = new Rendezvous(mesh.Piece!.Ranks, [.. doubtful.Select(SideKey)]);

@@ -20,7 +20,8 @@ internal static class PieceNumbering
         for (int point = 0, row = 0; point < numbers.Length; point++)
         {
             int kept = edit.OldPoint(old, point);
-            ReadOnlySpan<int> others = kept >= 0 ? piece.Sharers(kept) : row < seam.Length && seam[row] == point ? holders[row++] : default;
+            ReadOnlySpan<int> others = kept >= 0 ? piece.Sharers(kept)
+                : row < seam.Length && seam[row] == point ? holders[row++] : default;
             numbers[point] = kept >= 0 ? old.PointNumbers[kept] : 0;
             own[point] = kept < 0 && (others.IsEmpty || others[0] > piece.Ranks.Index);
             if (others.IsEmpty)

@@ -25,7 +25,8 @@ internal abstract class Ranks(int index, int count)
     /// <summary>The value of every rank.</summary>
     public long[] Each(long value) => Array.ConvertAll(Round(_ => new(0, value)), header => header.Value);
 
-    public double[] Each(double value) => Array.ConvertAll(Each(BitConverter.DoubleToInt64Bits(value)), BitConverter.Int64BitsToDouble);
+    public double[] Each(double value) =>
+        Array.ConvertAll(Each(BitConverter.DoubleToInt64Bits(value)), BitConverter.Int64BitsToDouble);
 
     public long Sum(long value) => Each(value).Sum();
 
@@ -55,7 +56,9 @@ internal abstract class Ranks(int index, int count)
         return inbox;
     }
 
-    /// <summary>Does some work on every rank. If it fails on any, it throws on all, and the first such rank keeps its error.</summary>
+    /// <summary>
+    /// Does some work on every rank. If it fails on any, it throws on all, and the first such rank keeps its error.
+    /// </summary>
     public T Together<T>(Func<T> work)
     {
         try
@@ -67,7 +70,8 @@ internal abstract class Ranks(int index, int count)
         catch (Exception error) when (!ended)
         {
             ended = true;
-            Header[] headers = SwapHeaders([.. Enumerable.Repeat(new Header(error is UsageException ? WrongUsage : Failure, 0), Count)]);
+            Header[] headers =
+                SwapHeaders([.. Enumerable.Repeat(new Header(error is UsageException ? WrongUsage : Failure, 0), Count)]);
             if (Array.FindIndex(headers, header => header.Size < 0) == Index)
                 throw;
             throw OtherFailure(headers)!;
@@ -77,7 +81,9 @@ internal abstract class Ranks(int index, int count)
     /// <summary>Sends each rank one header, and returns the one from each.</summary>
     protected abstract Header[] SwapHeaders(Header[] headers);
 
-    /// <summary>Sends each rank its array and fills the one from it, whose length is known. Empty arrays need no message.</summary>
+    /// <summary>
+    /// Sends each rank its array and fills the one from it, whose length is known. Empty arrays need no message.
+    /// </summary>
     protected abstract void Swap<T>(T[][] outbox, T[][] inbox)
         where T : unmanaged;
 

@@ -10,7 +10,8 @@ internal readonly record struct Key(ulong Low, ulong High)
     /// <summary>The name of an unordered set is the sum of its members' names.</summary>
     public static Key operator +(Key a, Key b) => new(a.Low + b.Low, a.High + b.High);
 
-    public Key With(long value) => new(Mix(Low + (ulong)value + 0x9E3779B97F4A7C15), Mix(High ^ Mix((ulong)value + 0xD1B54A32D192ED03)));
+    public Key With(long value) =>
+        new(Mix(Low + (ulong)value + 0x9E3779B97F4A7C15), Mix(High ^ Mix((ulong)value + 0xD1B54A32D192ED03)));
 
     public override int GetHashCode() => (int)High;
 
@@ -58,7 +59,8 @@ internal sealed class Rendezvous
     /// <summary>For each key, the other ranks that hold it, ascending.</summary>
     public IndexLists OtherHolders()
     {
-        int[] senders = [.. Enumerable.Range(0, ranks.Count).SelectMany(rank => Enumerable.Repeat(rank, starts[rank + 1] - starts[rank]))];
+        int[] senders =
+            [.. Enumerable.Range(0, ranks.Count).SelectMany(rank => Enumerable.Repeat(rank, starts[rank + 1] - starts[rank]))];
         List<(int Place, int Rank)>[] outbox = ranks.Outbox<(int, int)>();
         for (int entry = 0; entry < first.Length; entry++)
         {
@@ -69,7 +71,8 @@ internal sealed class Rendezvous
             }
         }
         (int Row, int Rank)[] pairs =
-            [.. ranks.Exchange(outbox).SelectMany((answers, from) => answers.Select(answer => (rowsTo[from][answer.Place], answer.Rank)))];
+            [.. ranks.Exchange(outbox)
+                .SelectMany((answers, from) => answers.Select(answer => (rowsTo[from][answer.Place], answer.Rank)))];
         IndexLists byRow = IndexLists.ByKey(Array.ConvertAll(pairs, pair => pair.Row), rowsTo.Values.Length);
         return byRow with { Values = [.. byRow.Values.Select(i => pairs[i].Rank)] };
     }
@@ -79,7 +82,8 @@ internal sealed class Rendezvous
         where T : unmanaged
     {
         T[] met = [.. Send(values).SelectMany(part => part)], result = new T[values.Length];
-        T[][] answers = ranks.Exchange([.. Enumerable.Range(0, ranks.Count).Select(rank => Arrays.Gather<T>(met, first[starts[rank]..starts[rank + 1]]))]);
+        T[][] answers = ranks.Exchange(
+            [.. Enumerable.Range(0, ranks.Count).Select(rank => Arrays.Gather<T>(met, first[starts[rank]..starts[rank + 1]]))]);
         for (int rank = 0; rank < ranks.Count; rank++)
         {
             for (int i = 0; i < answers[rank].Length; i++)
@@ -89,5 +93,6 @@ internal sealed class Rendezvous
     }
 
     private T[][] Send<T>(T[] values)
-        where T : unmanaged => ranks.Exchange([.. Enumerable.Range(0, ranks.Count).Select(rank => Arrays.Gather<T>(values, rowsTo[rank].ToArray()))]);
+        where T : unmanaged => ranks.Exchange(
+            [.. Enumerable.Range(0, ranks.Count).Select(rank => Arrays.Gather<T>(values, rowsTo[rank].ToArray()))]);
 }

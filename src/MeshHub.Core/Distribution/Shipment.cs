@@ -32,7 +32,8 @@ internal sealed class Shipment
         }
 
         Mesh none = cutter.CutNone();
-        Mesh[] parts = [.. ranks.Exchange(outbox).Select((bytes, rank) => rank == ranks.Index ? own : bytes.Length > 0 ? MeshWire.Unpack(bytes) : none)];
+        Mesh[] parts = [.. ranks.Exchange(outbox)
+            .Select((bytes, rank) => rank == ranks.Index ? own : bytes.Length > 0 ? MeshWire.Unpack(bytes) : none)];
         var joiner = new MeshJoiner([head is null ? none : PlacesAsField(head), .. parts]);
         receivedPoints = joiner.NewPoints[1..];
         Received = PlacesFromField(joiner.Join(), mesh.Classification);
@@ -41,9 +42,12 @@ internal sealed class Shipment
     public Mesh Received { get; }
 
     /// <summary>The same whole mesh on every rank, made of each one's part.</summary>
-    public static Mesh GatherAll(Mesh part, Ranks ranks) => new MeshJoiner([.. ranks.Gather(MeshWire.Pack(part)).Select(MeshWire.Unpack)]).Join();
+    public static Mesh GatherAll(Mesh part, Ranks ranks) =>
+        new MeshJoiner([.. ranks.Gather(MeshWire.Pack(part)).Select(MeshWire.Unpack)]).Join();
 
-    /// <summary>Sends a value for each point of <see cref="Received"/> back to where it came from, and stores those that come here.</summary>
+    /// <summary>
+    /// Sends a value for each point of <see cref="Received"/> back to where it came from, and stores those that come here.
+    /// </summary>
     public void Return<T>(ReadOnlyArray<T> values, T[] target)
         where T : unmanaged
     {
@@ -64,7 +68,8 @@ internal sealed class Shipment
         for (int point = 0; point < pending.Length; point++)
         {
             (double u, double v) = on.PointParameters[point];
-            ReadOnlySpan<double> row = [on.PointEntities[point], u, v, on.PointGaps.IsEmpty ? 0 : on.PointGaps[point], pending[point] ? 1 : 0];
+            ReadOnlySpan<double> row =
+                [on.PointEntities[point], u, v, on.PointGaps.IsEmpty ? 0 : on.PointGaps[point], pending[point] ? 1 : 0];
             row.CopyTo(rows.AsSpan(5 * point));
         }
         return mesh.WithField(Field.Real(Places, FieldLocation.Point, rows, 5));

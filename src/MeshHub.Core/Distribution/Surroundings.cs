@@ -18,7 +18,8 @@ internal sealed record Surroundings(Mesh Mesh, Box Bounds, double LeastQuality, 
         Group[] pointGroups = [.. mesh.Groups.Where(group => group.Kind == GroupKind.Points)];
         Mesh around = pointGroups.Length > 0 || mesh.Classification is not null ? WithNeighbours(mesh, pointGroups) : mesh;
         HashSet<Group> boundarySets = new(ReferenceEqualityComparer.Instance);
-        boundarySets.UnionWith(pointGroups.Where(group => !ranks.Any(!group.Members.All(point => around.Cells.IsOnBoundary(point)))));
+        boundarySets.UnionWith(
+            pointGroups.Where(group => !ranks.Any(!group.Members.All(point => around.Cells.IsOnBoundary(point)))));
         double least = mesh.Classification is null ? 0 : ranks.Each(CellQuality.Summarize(mesh).Least).Min();
         return new(around, Partition.Bounds(mesh, ranks), least, boundarySets);
     }

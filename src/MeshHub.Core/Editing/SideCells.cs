@@ -41,9 +41,8 @@ public static class SideCells
             Members = [.. group.Members.Select((cell, i) => addedToCell[made[(oldCells[cell], group.Sides[i])]]).Order()],
             Sides = default,
         };
-        var scaffold = new Group("", GroupKind.Cells,
-            [.. made.Values.Select(i => addedToCell[i]).Order()])
-        { Role = ScaffoldRole };
+        int[] madeCells = [.. made.Values.Select(i => addedToCell[i]).Order()];
+        var scaffold = new Group("", GroupKind.Cells, madeCells) { Role = ScaffoldRole };
         return (result with { Groups = [.. result.Groups.Select(AsCells), scaffold] }, oldCells);
     }
 

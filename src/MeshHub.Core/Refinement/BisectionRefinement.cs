@@ -119,7 +119,9 @@ internal sealed class BisectionRefinement
     {
         CellShape shape = forest.Shape(leaf);
         ReadOnlySpan<int> c = forest.Corners(leaf), edges = ReferenceCell.Edges(shape);
-        foreach (int face in shape == CellShape.Tetrahedron ? [0b000111, 0b011001, 0b110010, 0b101100] : (ReadOnlySpan<int>)[CellSplitter.AllMarks(shape)])
+        foreach (int face in shape == CellShape.Tetrahedron
+            ? [0b000111, 0b011001, 0b110010, 0b101100]
+            : (ReadOnlySpan<int>)[CellSplitter.AllMarks(shape)])
         {
             if ((marks & face) != 0 && (marks & face) != face && Longest(leaf, face) is var k)
                 forest.Points.Midpoint(c[edges[k]], c[edges[k + 1]]);

@@ -52,7 +52,8 @@ internal sealed class BoxCoordinates
     {
         ReadOnlySpan<int> c = forest.Corners(node), edges = ReferenceCell.Edges(forest.Shape(node));
         Vec3 extent = Bounds(node).Max - Bounds(node).Min;
-        bool aligned = forest.Shape(node) is CellShape.Quad or CellShape.Hexahedron && extent.X > 0 && extent.Y > 0 && extent.Z > 0 == (c.Length == 8);
+        bool aligned = forest.Shape(node) is CellShape.Quad or CellShape.Hexahedron && extent.X > 0 && extent.Y > 0 &&
+            extent.Z > 0 == (c.Length == 8);
         for (int k = 0; k < edges.Length; k += 2)
             aligned &= Axes(this[c[edges[k]]] - this[c[edges[k + 1]]]) == 1;
         return aligned;

@@ -14,9 +14,11 @@ internal sealed class BoxRefinement(CellForest forest, FamilyRules rules)
     public MeshEdit Refine(bool hanging, Func<ReadOnlyArray<CellBox>, ReadOnlyArray<CellBox>> cut)
     {
         List<int> roots = OpenBoxes();
-        ReadOnlyArray<CellBox> pieces = cut(roots.Select(node => new CellBox(exact.Bounds(node), forest.OldCell(node))).ToArray());
+        ReadOnlyArray<CellBox> pieces =
+            cut(roots.Select(node => new CellBox(exact.Bounds(node), forest.OldCell(node))).ToArray());
         IndexLists piecesOf = IndexLists.ByKey(pieces.Select(piece => piece.Source).ToArray(), roots.Count);
-        List<int> lower = [.. Enumerable.Range(0, forest.Count).Where(node => forest.IsLeaf(node) && forest.Dimension(node) < forest.Mesh.Dimension)];
+        List<int> lower = [.. Enumerable.Range(0, forest.Count)
+            .Where(node => forest.IsLeaf(node) && forest.Dimension(node) < forest.Mesh.Dimension)];
 
         foreach (CellBox piece in pieces)
             Array.ForEach(CornersLike(roots[piece.Source], piece.Bounds), corner => ownerAt.TryAdd(corner, roots[piece.Source]));
@@ -40,19 +42,22 @@ internal sealed class BoxRefinement(CellForest forest, FamilyRules rules)
             if (forest.IsTransient(family) && rules.HasOnlyLeaves(family) && rules.MayMerge(family))
                 forest.Merge(family);
         }
-        List<int> roots = [.. Enumerable.Range(0, forest.Count).Where(node => forest.IsLeaf(node) && forest.Dimension(node) == forest.Mesh.Dimension)];
+        List<int> roots = [.. Enumerable.Range(0, forest.Count)
+            .Where(node => forest.IsLeaf(node) && forest.Dimension(node) == forest.Mesh.Dimension)];
         exact = new(forest, roots);
         foreach (int node in roots)
         {
             if (!exact.IsBox(node))
             {
-                throw new MeshHubException($"cell {forest.Mesh.CellNumber(forest.OldCell(node))} is a {new CellType(forest.Shape(node))} and not an " +
+                throw new MeshHubException(
+                    $"cell {forest.Mesh.CellNumber(forest.OldCell(node))} is a {new CellType(forest.Shape(node))} and not an " +
                     "axis-aligned rectangle or brick, which this strategy needs; the strategy 'red-green' takes any shape");
             }
             foreach (int point in forest.Corners(node))
             {
                 if (!pointAt.TryAdd(exact[point], point) && pointAt[exact[point]] != point)
-                    throw new MeshHubException($"two points coincide at {exact[point]}; the stage 'weld' joins them, and the strategy 'red-green' keeps them apart");
+                    throw new MeshHubException($"two points coincide at {exact[point]}; " +
+                        "the stage 'weld' joins them, and the strategy 'red-green' keeps them apart");
             }
         }
         return roots;
@@ -112,10 +117,13 @@ internal sealed class BoxRefinement(CellForest forest, FamilyRules rules)
             List<Box> parts = [];
             if (forest.Shape(node) == CellShape.Line && BoxCoordinates.Axes(bounds.Max - bounds.Min) == 1)
                 Halve(bounds, parts);
-            foreach (int piece in forest.Shape(node) == CellShape.Quad && rootOfFace.TryGetValue(bounds, out int root) ? piecesOf[root] : default)
+            foreach (int piece in forest.Shape(node) == CellShape.Quad && rootOfFace.TryGetValue(bounds, out int root)
+                ? piecesOf[root]
+                : default)
             {
                 if (pieces[piece].Bounds.Meets(bounds))
-                    parts.Add(new(Vec3.Max(pieces[piece].Bounds.Min, bounds.Min), Vec3.Min(pieces[piece].Bounds.Max, bounds.Max)));
+                    parts.Add(
+                        new(Vec3.Max(pieces[piece].Bounds.Min, bounds.Min), Vec3.Min(pieces[piece].Bounds.Max, bounds.Max)));
             }
             Split(node, parts);
         }

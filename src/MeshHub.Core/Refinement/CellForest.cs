@@ -21,14 +21,16 @@ internal sealed class CellForest
     public CellForest(Mesh mesh)
     {
         (Mesh, Ancestry) = (mesh, Ancestry.Of(mesh));
-        (Points, Pass, FirstCell) = (new(mesh, WithHanging(Ancestry.PointParents, mesh.Hanging)), Ancestry.LastPass + 1, Ancestry.Families.Length);
+        (Points, Pass, FirstCell) =
+            (new(mesh, WithHanging(Ancestry.PointParents, mesh.Hanging)), Ancestry.LastPass + 1, Ancestry.Families.Length);
         pointSeen = new bool[mesh.Points.Length];
         seams = mesh.Piece is null ? null : new(mesh, Points);
 
         // Memory costs nothing until it is touched, and growing would copy it.
         long room = Math.Min(3L * mesh.Cells.Count, 4_000_000) + (mesh.Cells.Count / 2) + 16;
         nodes = Arrays.Allocate<Node>(FirstCell + room + mesh.Cells.Count);
-        corners = Arrays.Allocate<int>(Math.Min(Ancestry.Corners.Values.Length + (4 * room) + mesh.Cells.NodeOffset(mesh.Cells.Count), Array.MaxLength));
+        corners = Arrays.Allocate<int>(
+            Math.Min(Ancestry.Corners.Values.Length + (4 * room) + mesh.Cells.NodeOffset(mesh.Cells.Count), Array.MaxLength));
         for (int f = 0; f < FirstCell; f++)
         {
             Family family = Ancestry.Families[f];
@@ -97,7 +99,8 @@ internal sealed class CellForest
     public ChildList Children(int node) => new(this, nodes[node].LastChild);
 
     /// <summary>Turns a leaf into a family, whose children are added next.</summary>
-    public void Split(int node, SplitKind kind) => (nodes[node].State, nodes[node].Kind, nodes[node].Pass) = (NodeState.Split, kind, Pass);
+    public void Split(int node, SplitKind kind) =>
+        (nodes[node].State, nodes[node].Kind, nodes[node].Pass) = (NodeState.Split, kind, Pass);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int AddChild(int parent, CellShape shape, params ReadOnlySpan<int> childCorners)
@@ -233,7 +236,8 @@ internal sealed class CellForest
             if (!parentCorners.Contains(point) && !Points.Parents(point).ContainsAnyExcept(parentCorners))
                 Points.Recall(point, Points.Parents(point));
         }
-        for (int k = 0; k < edges.Length && Mesh.Dimension == 3 && Kind(Parent(child)) is SplitKind.Transient or SplitKind.Partial; k += 2)
+        for (int k = 0;
+            k < edges.Length && Mesh.Dimension == 3 && Kind(Parent(child)) is SplitKind.Transient or SplitKind.Partial; k += 2)
             FormerEdges[own[edges[k]], own[edges[k + 1]]] = 1;
     }
 
@@ -242,7 +246,8 @@ internal sealed class CellForest
         (int firstNode, int firstCorner, int firstCell) = (Count, cornerCount, Mesh.Cells.Start(block));
         Work.ForRanges(block.Count, (start, end) =>
         {
-            block.Nodes.Span[block.NodeOffset(start)..block.NodeOffset(end)].CopyTo(corners.AsSpan(firstCorner + block.NodeOffset(start)));
+            block.Nodes.Span[block.NodeOffset(start)..block.NodeOffset(end)]
+                .CopyTo(corners.AsSpan(firstCorner + block.NodeOffset(start)));
             for (int i = start; i < end; i++)
                 nodes[firstNode + i] = new(block.Type.Shape, firstCorner + block.NodeOffset(i), block[i].Length, firstCell + i);
         });

@@ -15,7 +15,9 @@ internal sealed class CellSplitter(CellForest forest)
 
     public FacePatterns Faces => faces;
 
-    /// <summary>One bit for each marked edge of a node. For a polygon: 1 if any edge is marked, and all bits if all are.</summary>
+    /// <summary>
+    /// One bit for each marked edge of a node. For a polygon: 1 if any edge is marked, and all bits if all are.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Marks(int node)
     {
@@ -41,7 +43,8 @@ internal sealed class CellSplitter(CellForest forest)
         return marks > 0 && marks + collapsed == c.Length ? -1 : Math.Min(marks, 1);
     }
 
-    public static int AllMarks(CellShape shape) => shape == CellShape.Polygon ? -1 : (1 << (ReferenceCell.Edges(shape).Length / 2)) - 1;
+    public static int AllMarks(CellShape shape) =>
+        shape == CellShape.Polygon ? -1 : (1 << (ReferenceCell.Edges(shape).Length / 2)) - 1;
 
     /// <summary>
     /// Whether transition cells may close a node with these marks; if not, it is split regularly. Fewer marks are always
@@ -91,7 +94,13 @@ internal sealed class CellSplitter(CellForest forest)
         for (int i = 0; i < template.Points.Count; i++)
         {
             ReadOnlySpan<int> of = Pick(c, template.Points[i].Corners, buffer);
-            lattice[i] = of.Length switch { 1 => of[0], 2 => points.Midpoint(of[0], of[1]), 4 => points.FaceCenter(of), _ => points.Blend(of, default) };
+            lattice[i] = of.Length switch
+            {
+                1 => of[0],
+                2 => points.Midpoint(of[0], of[1]),
+                4 => points.FaceCenter(of),
+                _ => points.Blend(of, default),
+            };
         }
         foreach ((CellShape childShape, int[] picks) in template.Children)
             forest.AddChild(node, childShape, Pick(lattice, picks, buffer));
@@ -217,7 +226,8 @@ internal sealed class CellSplitter(CellForest forest)
             {
                 ReadOnlySpan<int> f = pieces[i];
                 for (int k = 0; k < f.Length; k++)
-                    least = Math.Min(least, Simplex.MeanRatio(points[f[k]], points[f[(k + 2) % f.Length]], points[f[(k + 1) % f.Length]], center));
+                    least = Math.Min(least,
+                        Simplex.MeanRatio(points[f[k]], points[f[(k + 2) % f.Length]], points[f[(k + 1) % f.Length]], center));
             }
 
             // The margin keeps rounding, which depends on the order of corners, from deciding.

@@ -27,7 +27,8 @@ internal sealed class CutFaces
             {
                 for (int side = 0; side < cells.SideCount(cell); side++)
                 {
-                    if (cells.Sides[cell][side] == SideTable.Boundary && cells.Side(cell, side, buffer) is [var a, var b, var c, var d])
+                    if (cells.Sides[cell][side] == SideTable.Boundary &&
+                        cells.Side(cell, side, buffer) is [var a, var b, var c, var d])
                         found.Add(cells, [a, b, c, d], [b, c, d, a]);
                 }
             }

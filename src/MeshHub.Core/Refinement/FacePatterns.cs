@@ -1,11 +1,15 @@
 namespace MeshHub;
 
-/// <summary>The pattern that marked edges give a triangle, quadrilateral or polygon, whether it is a cell or a solid's face.</summary>
+/// <summary>
+/// The pattern that marked edges give a triangle, quadrilateral or polygon, whether it is a cell or a solid's face.
+/// </summary>
 internal sealed class FacePatterns(CellForest forest)
 {
     private readonly ForestPoints points = forest.Points;
 
-    /// <summary>Edges that cross a solid's quadrilateral face between two midpoints, because its neighbour is two half bricks.</summary>
+    /// <summary>
+    /// Edges that cross a solid's quadrilateral face between two midpoints, because its neighbour is two half bricks.
+    /// </summary>
     public EdgeMap Cuts { get; } = new();
 
     /// <summary>Whether a node is a polygon, or a quad that is not convex and so cannot be split by a template.</summary>
@@ -13,7 +17,9 @@ internal sealed class FacePatterns(CellForest forest)
         (forest.Shape(node) == CellShape.Quad && forest.Mesh.Dimension == 2 &&
             CellQuality.Of(CellShape.Quad, points.Positions, forest.Corners(node), default) <= 0);
 
-    /// <summary>For a triangle with two marked edges, the choice of <see cref="SimplexTemplates.Triangle"/>: the longer edge leads.</summary>
+    /// <summary>
+    /// For a triangle with two marked edges, the choice of <see cref="SimplexTemplates.Triangle"/>: the longer edge leads.
+    /// </summary>
     public bool FirstLeads(ReadOnlySpan<int> c)
     {
         Span<int> mid = stackalloc int[3];
@@ -29,7 +35,9 @@ internal sealed class FacePatterns(CellForest forest)
         return points.IsLonger(b, apex, apex, a);
     }
 
-    /// <summary>Adds the pieces of a face, turning as it does. A polygon stays one piece, with its midpoints as corners.</summary>
+    /// <summary>
+    /// Adds the pieces of a face, turning as it does. A polygon stays one piece, with its midpoints as corners.
+    /// </summary>
     public void Split(ReadOnlySpan<int> c, IndexListsBuilder pieces, bool asPolygon)
     {
         Span<int> mid = c.Length <= 64 ? stackalloc int[c.Length] : new int[c.Length];
@@ -67,7 +75,10 @@ internal sealed class FacePatterns(CellForest forest)
         }
     }
 
-    /// <summary>Adds the children of a polygon with every edge halved: quads around its centre if that is inside them all, else triangles.</summary>
+    /// <summary>
+    /// Adds the children of a polygon with every edge halved: quads around its centre if that is inside them all, else
+    /// triangles.
+    /// </summary>
     public void HalvePolygon(int node)
     {
         ReadOnlySpan<int> c = forest.Corners(node);
@@ -87,7 +98,8 @@ internal sealed class FacePatterns(CellForest forest)
         Span<int> children = stackalloc int[12];
         foreach (int[] t in convex ? [] : Triangles(c).Chunk(3))
         {
-            SimplexTemplates.Triangle(t, [points.Midpoint(t[0], t[1]), points.Midpoint(t[1], t[2]), points.Midpoint(t[2], t[0])], false, children);
+            SimplexTemplates.Triangle(t, [points.Midpoint(t[0], t[1]), points.Midpoint(t[1], t[2]), points.Midpoint(t[2], t[0])],
+                false, children);
             for (int i = 0; i < 4; i++)
                 forest.AddChild(node, CellShape.Triangle, children.Slice(3 * i, 3));
         }

@@ -33,7 +33,9 @@ internal sealed class FamilyMerging(CellForest forest, FamilyRules rules, Func<C
             wholePass = Enumerable.Range(0, forest.FirstCell).All(f => !wanted[f] || forest.IsTransient(f) || IsCandidate(f));
             merged = MergeInRounds();
         }
-        return !merged ? MeshEdit.None(forest.Mesh) : ForestEdit.Of(forest, forest.Mesh.Hanging.Count > 0 ? HangingNodes.Open(forest, rules.MayMerge) : []);
+        return !merged
+            ? MeshEdit.None(forest.Mesh)
+            : ForestEdit.Of(forest, forest.Mesh.Hanging.Count > 0 ? HangingNodes.Open(forest, rules.MayMerge) : []);
     }
 
     // For each family: whether all its cells are selected, and it is no more than one level above any of them.
@@ -58,14 +60,16 @@ internal sealed class FamilyMerging(CellForest forest, FamilyRules rules, Func<C
         for (int family = forest.FirstCell - 1; family >= 0; family--)
         {
             if (forest.Parent(family) is >= 0 and var parent)
-                all[parent] &= all[family] && (forest.IsTransient(family) ? rules.HasOnlyLeaves(family) : forest.PassOf(family) == forest.PassOf(parent));
+                all[parent] &= all[family] &&
+                    (forest.IsTransient(family) ? rules.HasOnlyLeaves(family) : forest.PassOf(family) == forest.PassOf(parent));
         }
         return all;
     }
 
     private bool MergeInRounds()
     {
-        List<int> open = [.. Enumerable.Range(0, forest.FirstCell).Where(family => wanted[family] && !forest.IsTransient(family))];
+        List<int> open =
+            [.. Enumerable.Range(0, forest.FirstCell).Where(family => wanted[family] && !forest.IsTransient(family))];
         bool any = false;
         while (MergeRound([.. open.Where(IsCandidate)]))
         {
@@ -180,11 +184,13 @@ internal sealed class FamilyMerging(CellForest forest, FamilyRules rules, Func<C
         }
         if (forest.Shape(family) == CellShape.Polygon)
             return midpoints < c.Length;
-        return splitter.IsAdmissible(family, marks) && (forest.Kind(family) != SplitKind.Partial || inner.Exists(point => !held[point]));
+        return splitter.IsAdmissible(family, marks) &&
+            (forest.Kind(family) != SplitKind.Partial || inner.Exists(point => !held[point]));
     }
 
     private bool IsCandidate(int family) => IsLowest(family) && rules.MayMerge(family) &&
-        (accepts is null || forest.Dimension(family) < forest.Mesh.Dimension || accepts(forest.Shape(family), forest.Corners(family)));
+        (accepts is null || forest.Dimension(family) < forest.Mesh.Dimension ||
+            accepts(forest.Shape(family), forest.Corners(family)));
 
     // Whether each child is a leaf, or is split only by transition cells.
     private bool IsLowest(int family)

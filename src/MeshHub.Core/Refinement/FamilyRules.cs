@@ -70,7 +70,8 @@ internal sealed class FamilyRules(CellForest forest, IReadOnlySet<int> pinned)
             int old = forest.OldCell(node);
             Vec3 up = mesh.Dimension == 2 ? CellMeasures.AreaVector(mesh.Points, mesh.Cells.Corners(old)).Normalized() : default;
             double quality = CellQuality.Of(forest.Shape(node), forest.Points.Positions, forest.Corners(node), up);
-            if (quality < 1e-6 && mesh.Quality(old, up) > Math.Max(2 * quality, 0) && !(mesh.Dimension == 2 && WasConcave(forest, node, up)))
+            if (quality < 1e-6 && mesh.Quality(old, up) > Math.Max(2 * quality, 0) &&
+                !(mesh.Dimension == 2 && WasConcave(forest, node, up)))
                 pinned.Add(forest.Survivor(forest.FirstCell + old));
         }
     }

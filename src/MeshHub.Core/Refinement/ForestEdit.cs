@@ -21,14 +21,16 @@ internal sealed class ForestEdit
         pointIndex = Arrays.Invert(points, forest.Points.Count);
     }
 
-    public static MeshEdit Of(CellForest forest, List<(int Point, int[] Parents)> hanging) => new ForestEdit(forest).Build(hanging);
+    public static MeshEdit Of(CellForest forest, List<(int Point, int[] Parents)> hanging) =>
+        new ForestEdit(forest).Build(hanging);
 
     private MeshEdit Build(List<(int Point, int[] Parents)> hanging)
     {
         var hangers = new ParentageBuilder();
         foreach ((int point, int[] parents) in hanging)
             hangers.Add(pointIndex[point], Array.ConvertAll(parents, parent => pointIndex[parent]));
-        bool merged = forest.MergedOrigins.Count > 0, keepsAll = old.Points.IsEmpty || pointIndex[old.Points.Length - 1] == old.Points.Length - 1;
+        bool merged = forest.MergedOrigins.Count > 0,
+            keepsAll = old.Points.IsEmpty || pointIndex[old.Points.Length - 1] == old.Points.Length - 1;
         bool refined = Array.Exists(leaves, leaf => forest.Parent(leaf) >= 0);
         return new(forest.Points.Gather(points), Cells())
         {
@@ -36,7 +38,8 @@ internal sealed class ForestEdit
             PointParents = PointParents(),
             CellParents = CellParents(),
             MergedCells = merged ? MergedCells() : default,
-            CellNumbers = merged ? Array.ConvertAll(leaves, leaf => leaf >= forest.FirstCell ? 0 : forest.Parent(leaf) < 0 ? Number(leaf) : -Number(leaf)) : null,
+            CellNumbers = !merged ? null : Array.ConvertAll(leaves,
+                leaf => leaf >= forest.FirstCell ? 0 : forest.Parent(leaf) < 0 ? Number(leaf) : -Number(leaf)),
             SideOverlaps = (cell, side, oldCell, oldSide) => forest.Overlaps(leaves[cell], side, oldCell, oldSide),
             Hanging = hangers.Build(),
             History = refined ? new(History) : null,
@@ -138,7 +141,9 @@ internal sealed class ForestEdit
         for (int b = 0, first = 0; b < cells.Length; first = blocks[b++].End)
         {
             (CellShape shape, int end) = blocks[b];
-            cells[b] = shape == CellShape.Polygon ? new(shape, CornersOf(leaves[first..end])) : new(shape, NodesOf(first, end - first));
+            cells[b] = shape == CellShape.Polygon
+                ? new(shape, CornersOf(leaves[first..end]))
+                : new(shape, NodesOf(first, end - first));
         }
         return new(points.Length, cells);
     }
@@ -147,7 +152,8 @@ internal sealed class ForestEdit
     {
         int width = forest.Corners(leaves[first]).Length;
         int[] nodes = Arrays.Allocate<int>((long)count * width);
-        Work.ForRanges(count, (start, end) => CopyCorners(leaves.AsSpan(first + start, end - start), nodes.AsSpan(start * width)));
+        Work.ForRanges(count,
+            (start, end) => CopyCorners(leaves.AsSpan(first + start, end - start), nodes.AsSpan(start * width)));
         return nodes;
     }
 
@@ -235,7 +241,8 @@ internal sealed class ForestEdit
 
     private Ancestry History()
     {
-        int[] families = [.. Enumerable.Range(0, forest.Count).Where(forest.IsSplit)], familyIndex = Arrays.Invert(families, forest.Count);
+        int[] families = [.. Enumerable.Range(0, forest.Count).Where(forest.IsSplit)],
+            familyIndex = Arrays.Invert(families, forest.Count);
         int FamilyOf(int node) => forest.Parent(node) < 0 ? -1 : familyIndex[forest.Parent(node)];
         var pointParents = new IndexListsBuilder();
         List<int> parents = [];
@@ -248,7 +255,8 @@ internal sealed class ForestEdit
         }
         return new(
             Array.ConvertAll(leaves, FamilyOf),
-            Array.ConvertAll(families, node => new Family(forest.Shape(node), forest.Kind(node), forest.PassOf(node), FamilyOf(node), Number(node))),
+            Array.ConvertAll(families,
+                node => new Family(forest.Shape(node), forest.Kind(node), forest.PassOf(node), FamilyOf(node), Number(node))),
             CornersOf(families),
             pointParents.Build());
     }

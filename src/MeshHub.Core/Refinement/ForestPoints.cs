@@ -46,7 +46,8 @@ internal sealed class ForestPoints
     /// <summary>The corners of the edge, face or cell that a point was made in.</summary>
     public ReadOnlySpan<int> Parents(int point) => point < OldCount ? oldParents[point] : newParents[point - OldCount];
 
-    public double Weight(int point, int k) => unequalWeights.TryGetValue(point, out double[]? weights) ? weights[k] : 1.0 / Parents(point).Length;
+    public double Weight(int point, int k) =>
+        unequalWeights.TryGetValue(point, out double[]? weights) ? weights[k] : 1.0 / Parents(point).Length;
 
     public ReadOnlySpan<int> PeriodicImagesOf(int point) => images?.Of(point);
 
@@ -98,7 +99,8 @@ internal sealed class ForestPoints
         return FindFaceCenter(quad);
     }
 
-    public void SetFaceCenter(ReadOnlySpan<int> quad, int center) => faceCenters[quad[Lowest(quad)], quad[Lowest(quad) ^ 2]] = center;
+    public void SetFaceCenter(ReadOnlySpan<int> quad, int center) =>
+        faceCenters[quad[Lowest(quad)], quad[Lowest(quad) ^ 2]] = center;
 
     /// <summary>Declares a point to be the midpoint or face centre that its parents say it is.</summary>
     public void Recall(int point, ReadOnlySpan<int> parents)
@@ -109,7 +111,9 @@ internal sealed class ForestPoints
             SetFaceCenter(parents, point);
     }
 
-    /// <summary>A new point that blends others, equally if no weights are given. The order of the parents does not affect its bits.</summary>
+    /// <summary>
+    /// A new point that blends others, equally if no weights are given. The order of the parents does not affect its bits.
+    /// </summary>
     public int Blend(ReadOnlySpan<int> parents, ReadOnlySpan<double> weights)
     {
         Span<int> order = parents.Length <= 64 ? stackalloc int[parents.Length] : new int[parents.Length];
@@ -185,5 +189,6 @@ internal sealed class ForestPoints
             : (Math.Min(a, b), Math.Max(a, b)).CompareTo((Math.Min(c, d), Math.Max(c, d)));
     }
 
-    private static int Lowest(ReadOnlySpan<int> quad) => quad.IndexOf(Math.Min(Math.Min(quad[0], quad[1]), Math.Min(quad[2], quad[3])));
+    private static int Lowest(ReadOnlySpan<int> quad) =>
+        quad.IndexOf(Math.Min(Math.Min(quad[0], quad[1]), Math.Min(quad[2], quad[3])));
 }

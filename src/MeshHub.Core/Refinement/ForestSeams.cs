@@ -51,7 +51,9 @@ internal sealed class ForestSeams
             if (!shared.TryGetValue(parents[0], out (Key Key, int[] Ranks) common))
                 continue;
             foreach (int parent in parents[1..])
-                common = shared.TryGetValue(parent, out var other) ? (common.Key + other.Key, [.. common.Ranks.Intersect(other.Ranks)]) : (default, []);
+                common = shared.TryGetValue(parent, out var other)
+                    ? (common.Key + other.Key, [.. common.Ranks.Intersect(other.Ranks)])
+                    : (default, []);
             if (common.Ranks.Length > 0)
                 Add(named, common.Key.With(parents.Length), common.Ranks);
             foreach (int rank in parents.Length == 2 ? common.Ranks : [])

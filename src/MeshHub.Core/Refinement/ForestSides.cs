@@ -9,7 +9,8 @@ internal static class ForestSides
     public static bool Overlaps(this CellForest forest, int leaf, int side, int oldCell, int oldSide)
     {
         ReadOnlySpan<int> ancestor = forest.Corners(forest.Survivor(forest.FirstCell + oldCell)), c = forest.Corners(leaf);
-        ReadOnlySpan<int> before = forest.Mesh.Cells.Side(oldCell, oldSide, stackalloc int[4]), now = forest.Shape(leaf) == CellShape.Polygon
+        ReadOnlySpan<int> before = forest.Mesh.Cells.Side(oldCell, oldSide, stackalloc int[4]);
+        ReadOnlySpan<int> now = forest.Shape(leaf) == CellShape.Polygon
             ? [c[side], c[(side + 1) % c.Length]]
             : CellSplitter.Pick(c, ReferenceCell.Side(forest.Shape(leaf), side), stackalloc int[4]);
         long span = Span(forest.Points, now, ancestor);

@@ -18,7 +18,9 @@ internal static class HangingNodes
         }
     }
 
-    /// <summary>Takes away the transition cells that <paramref name="mayMerge"/> allows, and lists the nodes that then hang.</summary>
+    /// <summary>
+    /// Takes away the transition cells that <paramref name="mayMerge"/> allows, and lists the nodes that then hang.
+    /// </summary>
     public static List<(int Point, int[] Parents)> Open(CellForest forest, Func<int, bool> mayMerge)
     {
         int top = forest.Mesh.Dimension, count = forest.Count;
@@ -49,7 +51,8 @@ internal static class HangingNodes
     {
         var solidEdges = new EdgeMap();
         bool[] onFace = new bool[used.Length];
-        List<int> families = [.. Enumerable.Range(0, forest.Count).Where(node => forest.IsSplit(node) && forest.Dimension(node) == 2)];
+        List<int> families =
+            [.. Enumerable.Range(0, forest.Count).Where(node => forest.IsSplit(node) && forest.Dimension(node) == 2)];
         families.ForEach(family => ForEachChildEdge(forest, family, (a, b) => onFace[a] = onFace[b] = true));
         solids.ForEach(solid => ForEachEdge(forest, solid, (a, b) =>
         {
@@ -97,7 +100,8 @@ internal static class HangingNodes
         {
             for (int side = 0; forest.Shape(leaf) == CellShape.Hexahedron && side < 6; side++)
             {
-                faces.FindMidpoints(CellSplitter.Pick(forest.Corners(leaf), ReferenceCell.Side(CellShape.Hexahedron, side), buffer), mid);
+                faces.FindMidpoints(
+                    CellSplitter.Pick(forest.Corners(leaf), ReferenceCell.Side(CellShape.Hexahedron, side), buffer), mid);
                 for (int k = 0; k < 2; k++)
                 {
                     if (mid[k] >= 0 && mid[k + 2] >= 0)

@@ -33,7 +33,8 @@ internal static class HistoryFile
         Put(ancestry.CellFamilies.Span);
         output.Binary((long)ancestry.Families.Length);
         foreach (Family family in ancestry.Families)
-            output.Binary((byte)family.Shape).Binary((byte)family.Kind).Binary(family.Pass).Binary(family.Parent).Binary(family.Number);
+            output.Binary((byte)family.Shape).Binary((byte)family.Kind).Binary(family.Pass).Binary(family.Parent)
+                .Binary(family.Number);
         output.Binary(Checksum(ancestry, cells)).Flush();
     }
 
@@ -48,7 +49,8 @@ internal static class HistoryFile
             throw file.Error($"the history has version {version}, and this MeshHub reads version {Version}; update MeshHub");
 
         Vec3[] points = Take<Vec3>(scanner, 24);
-        IndexLists pointParents = TakeLists(scanner, points.Length), cells = TakeLists(scanner, points.Length), corners = TakeLists(scanner, points.Length);
+        IndexLists pointParents = TakeLists(scanner, points.Length), cells = TakeLists(scanner, points.Length),
+            corners = TakeLists(scanner, points.Length);
         int[] cellFamilies = Take<int>(scanner, 4);
         var families = new Family[scanner.CheckCount(scanner.ReadBinary<long>(), 18, "families")];
         foreach (ref Family family in families.AsSpan())
@@ -59,13 +61,15 @@ internal static class HistoryFile
         var stored = new Ancestry(cellFamilies, families, corners, pointParents);
         if (scanner.ReadBinary<uint>() != Checksum(stored, cells) || !IsWhole(stored, points, cells))
             throw file.Error("the history is damaged");
-        return new HistoryMatch(mesh, points, cells, stored).Apply(cause => file.Error($"this history is for another mesh: {cause}; delete it to start anew"));
+        return new HistoryMatch(mesh, points, cells, stored)
+            .Apply(cause => file.Error($"this history is for another mesh: {cause}; delete it to start anew"));
     }
 
     private static uint Checksum(Ancestry ancestry, IndexLists cells)
     {
         uint sum = 0;
-        foreach (IndexLists lists in (IndexLists[])[ancestry.PointParents, cells, ancestry.Corners, new(ancestry.CellFamilies, default)])
+        foreach (IndexLists lists in
+            (IndexLists[])[ancestry.PointParents, cells, ancestry.Corners, new(ancestry.CellFamilies, default)])
         {
             foreach (int index in lists.Offsets.Span)
                 sum = BitOperations.Crc32C(sum, (uint)index);
@@ -74,7 +78,8 @@ internal static class HistoryFile
         }
         foreach (Family family in ancestry.Families)
         {
-            foreach (long value in (ReadOnlySpan<long>)[(long)family.Shape, (long)family.Kind, family.Pass, family.Parent, family.Number])
+            foreach (long value in
+                (ReadOnlySpan<long>)[(long)family.Shape, (long)family.Kind, family.Pass, family.Parent, family.Number])
                 sum = BitOperations.Crc32C(sum, (ulong)value);
         }
         return sum;
@@ -107,9 +112,12 @@ internal static class HistoryFile
         for (int f = 0; whole && f < depth.Length; f++)
         {
             (CellShape shape, SplitKind kind, int pass, int parent, _) = stored.Families[f];
-            whole = shape is > CellShape.Vertex and < CellShape.Polyhedron && kind <= SplitKind.Block && pass is > 0 and < 1 << 20 &&
-                parent >= -1 && parent < f && (depth[f] = parent < 0 ? 0 : depth[parent] + 1) < deepest &&
-                (shape == CellShape.Polygon ? stored.Corners[f].Length >= 3 : stored.Corners[f].Length == new CellType(shape).CornerCount);
+            whole = shape is > CellShape.Vertex and < CellShape.Polyhedron && kind <= SplitKind.Block &&
+                pass is > 0 and < 1 << 20 && parent >= -1 && parent < f &&
+                (depth[f] = parent < 0 ? 0 : depth[parent] + 1) < deepest &&
+                (shape == CellShape.Polygon
+                    ? stored.Corners[f].Length >= 3
+                    : stored.Corners[f].Length == new CellType(shape).CornerCount);
         }
 
         for (int cell = 0; whole && cell < cells.Count; cell++)

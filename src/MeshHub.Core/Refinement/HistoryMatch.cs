@@ -14,7 +14,8 @@ internal sealed class HistoryMatch(Mesh mesh, Vec3[] points, IndexLists cells, A
         int[] storedCell = MatchCells(), pointOf = Arrays.Filled(points.Length, -1);
         for (int cell = 0; cell < storedCell.Length; cell++)
         {
-            if (mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension && (storedCell[cell] < 0 || !MatchCorners(cell, storedCell[cell], pointOf)))
+            if (mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension &&
+                (storedCell[cell] < 0 || !MatchCorners(cell, storedCell[cell], pointOf)))
                 throw mismatch($"it has no cell like cell {mesh.CellNumber(cell)}");
         }
         for (int cell = 0; cell < storedCell.Length; cell++)
@@ -29,7 +30,9 @@ internal sealed class HistoryMatch(Mesh mesh, Vec3[] points, IndexLists cells, A
         for (int cell = 0; cell < cells.Count; cell++)
         {
             int family = stored.CellFamilies[cell];
-            bool essential = family >= 0 ? new CellType(stored.Families[family].Shape).Dimension >= mesh.Dimension : cells[cell].Length == mostCorners;
+            bool essential = family >= 0
+                ? new CellType(stored.Families[family].Shape).Dimension >= mesh.Dimension
+                : cells[cell].Length == mostCorners;
             if (cellOf[cell] < 0 && essential)
                 throw mismatch($"the mesh lacks its cell at {Center(cell)}");
             if (cellOf[cell] < 0 && family >= 0)
@@ -47,13 +50,16 @@ internal sealed class HistoryMatch(Mesh mesh, Vec3[] points, IndexLists cells, A
         Work.ForRanges(matches.Length, (start, end) =>
         {
             int corners = 0;
-            double Distance(int candidate, Vec3 at) => cells[candidate].Length == corners ? (centers[candidate] - at).LengthSquared : double.PositiveInfinity;
+            double Distance(int candidate, Vec3 at) =>
+                cells[candidate].Length == corners ? (centers[candidate] - at).LengthSquared : double.PositiveInfinity;
             Func<int, Vec3, double> distance = Distance;
             for (int cell = start; cell < end; cell++)
             {
                 corners = mesh.Cells.Corners(cell).Length;
                 bool inPlace = cell < centers.Length && Distance(cell, mesh.Center(cell)) == 0;
-                matches[cell] = inPlace ? cell : tree.Value.Nearest(mesh.Center(cell), distance, Tolerance * mesh.LongestEdge(cell));
+                matches[cell] = inPlace
+                    ? cell
+                    : tree.Value.Nearest(mesh.Center(cell), distance, Tolerance * mesh.LongestEdge(cell));
             }
         });
         return matches;
@@ -92,7 +98,8 @@ internal sealed class HistoryMatch(Mesh mesh, Vec3[] points, IndexLists cells, A
         int Renumbered(int family) => family < 0 ? -1 : familyOf[family];
         return new(
             Array.ConvertAll(storedCell, cell => cell < 0 ? -1 : Renumbered(stored.CellFamilies[cell])),
-            Array.ConvertAll(kept, family => stored.Families[family] with { Parent = Renumbered(stored.Families[family].Parent) }),
+            Array.ConvertAll(kept,
+                family => stored.Families[family] with { Parent = Renumbered(stored.Families[family].Parent) }),
             Ancestry.Renumber(stored.Corners, kept, pointOf),
             Ancestry.Renumber(stored.PointParents, Arrays.Invert(pointOf, mesh.Points.Length), pointOf));
     }

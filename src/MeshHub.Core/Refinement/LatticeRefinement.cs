@@ -27,7 +27,8 @@ internal sealed class LatticeRefinement(Mesh mesh, int factor)
             if (!splitter.Faces.IsOddPolygon(node))
                 AddChildren(node, forest.Shape(node), forest.Corners(node));
             else
-                Array.ForEach([.. splitter.Faces.Triangles(forest.Corners(node)).Chunk(3)], triangle => AddChildren(node, CellShape.Triangle, triangle));
+                Array.ForEach([.. splitter.Faces.Triangles(forest.Corners(node)).Chunk(3)],
+                    triangle => AddChildren(node, CellShape.Triangle, triangle));
         }
         return ForestEdit.Of(forest, []);
     }

@@ -34,7 +34,8 @@ internal sealed class LatticeTemplate
     public List<(CellShape Shape, int[] Points)> Children { get; } = [];
 
     /// <summary>The template for N = 2.</summary>
-    public static LatticeTemplate Halving(CellShape shape, int diagonal) => Halves[(3 * (int)shape) + diagonal] ??= new(shape, 2, diagonal);
+    public static LatticeTemplate Halving(CellShape shape, int diagonal) =>
+        Halves[(3 * (int)shape) + diagonal] ??= new(shape, 2, diagonal);
 
     /// <summary>
     /// Which pair of opposite edges has the closest midpoints: 0 for 01 and 23, 1 for 12 and 03, 2 for 20 and 13. Cutting
@@ -55,7 +56,9 @@ internal sealed class LatticeTemplate
     {
         int best = 0;
         for (int k = 1; k < 3; k++)
-            best = lengths[k] < lengths[best] || (lengths[k] == lengths[best] && Vec3.Compare(ends[k], ends[best]) < 0) ? k : best;
+            best = lengths[k] < lengths[best] || (lengths[k] == lengths[best] && Vec3.Compare(ends[k], ends[best]) < 0)
+                ? k
+                : best;
         return best;
     }
 
@@ -67,7 +70,8 @@ internal sealed class LatticeTemplate
         void Add(CellShape child, string pattern, bool fits = true)
         {
             if (fits)
-                Children.Add((child, [.. pattern.Select(digit => PointAt(i + (digit & 1), j + ((digit >> 1) & 1), k + ((digit >> 2) & 1)))]));
+                Children.Add((child,
+                    [.. pattern.Select(digit => PointAt(i + (digit & 1), j + ((digit >> 1) & 1), k + ((digit >> 2) & 1)))]));
         }
 
         int room = n - i - j - (shape == CellShape.Tetrahedron ? k : 0), side = n - k;
@@ -82,7 +86,8 @@ internal sealed class LatticeTemplate
                 break;
             case CellShape.Tetrahedron:
                 Add(shape, "0124", room > 0);
-                foreach (string quarter in ((string[])["1632 1624 1645 1653", "3421 3462 3456 3415", "2513 2536 2564 2541"])[diagonal].Split(' '))
+                foreach (string quarter in
+                    ((string[])["1632 1624 1645 1653", "3421 3462 3456 3415", "2513 2536 2564 2541"])[diagonal].Split(' '))
                     Add(shape, quarter, room > 1);
                 Add(shape, "3657", room > 2);
                 break;

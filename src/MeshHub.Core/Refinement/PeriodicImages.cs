@@ -18,7 +18,8 @@ internal sealed class PeriodicImages
     }
 
     /// <summary>The points that one is paired with.</summary>
-    public int[] Of(int point) => paired.Contains(point) ? [.. maps.Where(map => map.ContainsKey(point)).Select(map => map[point])] : [];
+    public int[] Of(int point) =>
+        paired.Contains(point) ? [.. maps.Where(map => map.ContainsKey(point)).Select(map => map[point])] : [];
 
     /// <summary>Splits every image of an edge that has just been split, and pairs the midpoints.</summary>
     public void Mirror(int midpoint, int a, int b, Func<int, int, int> split)

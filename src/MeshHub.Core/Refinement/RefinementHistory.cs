@@ -56,8 +56,11 @@ public sealed class RefinementHistory
 /// <param name="CellFamilies">The family that each cell is a child of, or -1.</param>
 /// <param name="Families">The cells that have been split.</param>
 /// <param name="Corners">The corners of each of those.</param>
-/// <param name="PointParents">For each point, the corners of the edge, face or cell it was made in; none for a first point.</param>
-internal sealed record Ancestry(ReadOnlyArray<int> CellFamilies, ReadOnlyArray<Family> Families, IndexLists Corners, IndexLists PointParents)
+/// <param name="PointParents">
+/// For each point, the corners of the edge, face or cell it was made in; none for a first point.
+/// </param>
+internal sealed record Ancestry(
+    ReadOnlyArray<int> CellFamilies, ReadOnlyArray<Family> Families, IndexLists Corners, IndexLists PointParents)
 {
     /// <summary>The latest pass that split anything; 0 when there is none.</summary>
     public int LastPass
@@ -71,7 +74,9 @@ internal sealed record Ancestry(ReadOnlyArray<int> CellFamilies, ReadOnlyArray<F
         }
     }
 
-    /// <summary>Some lists of points, on new point numbers. A negative row, or one with a point that is gone, gives an empty list.</summary>
+    /// <summary>
+    /// Some lists of points, on new point numbers. A negative row, or one with a point that is gone, gives an empty list.
+    /// </summary>
     public static IndexLists Renumber(IndexLists lists, ReadOnlySpan<int> rows, ReadOnlySpan<int> newPoint)
     {
         var result = new IndexListsBuilder();
@@ -86,7 +91,9 @@ internal sealed record Ancestry(ReadOnlyArray<int> CellFamilies, ReadOnlyArray<F
         return result.Build();
     }
 
-    /// <summary>Whether a point descends from itself: it is then never reached by peeling off those that are nobody's parent.</summary>
+    /// <summary>
+    /// Whether a point descends from itself: it is then never reached by peeling off those that are nobody's parent.
+    /// </summary>
     public static bool HasCycle(IndexLists parents)
     {
         int[] children = new int[parents.Count];
@@ -105,5 +112,6 @@ internal sealed record Ancestry(ReadOnlyArray<int> CellFamilies, ReadOnlyArray<F
     }
 
     public static Ancestry Of(Mesh mesh) => mesh.History?.Ancestry ??
-        new(Arrays.Filled(mesh.Cells.Count, -1), default, new(new int[1], default), new(new int[mesh.Points.Length + 1], default));
+        new(Arrays.Filled(mesh.Cells.Count, -1), default, new(new int[1], default),
+            new(new int[mesh.Points.Length + 1], default));
 }

@@ -13,7 +13,8 @@ internal static class SimplexTemplates
     private static readonly int[]?[] Derived = new int[64 * 16][];
 
     private static readonly Vec3[] Reference =
-        [new(0, 0, 0), new(2, 0, 0), new(0, 2, 0), new(0, 0, 2), new(1, 0, 0), new(1, 1, 0), new(0, 1, 0), new(0, 0, 1), new(1, 0, 1), new(0, 1, 1)];
+        [new(0, 0, 0), new(2, 0, 0), new(0, 2, 0), new(0, 0, 2), new(1, 0, 0), new(1, 1, 0), new(0, 1, 0), new(0, 0, 1),
+            new(1, 0, 1), new(0, 1, 1)];
 
     /// <summary>For each side of a tetrahedron, its three edges in order.</summary>
     public static ReadOnlySpan<byte> FaceEdges => [0, 4, 3, 1, 5, 4, 2, 3, 5, 2, 1, 0];
@@ -26,7 +27,8 @@ internal static class SimplexTemplates
     public static int Triangle(ReadOnlySpan<int> c, ReadOnlySpan<int> mid, bool firstLeads, Span<int> children)
     {
         int marked = 3 - mid[..3].Count(-1), k = marked == 1 ? mid.IndexOfAnyExcept(-1) : Math.Max(mid.IndexOf(-1), 0);
-        (int a, int b, int apex, int m, int p, int q) = (c[k], c[(k + 1) % 3], c[(k + 2) % 3], mid[k], mid[(k + 1) % 3], mid[(k + 2) % 3]);
+        (int a, int b, int apex, int m, int p, int q) =
+            (c[k], c[(k + 1) % 3], c[(k + 2) % 3], mid[k], mid[(k + 1) % 3], mid[(k + 2) % 3]);
         switch (marked)
         {
             case 0: Put(children, [a, b, apex]); break;
@@ -38,8 +40,11 @@ internal static class SimplexTemplates
         return marked + 1;
     }
 
-    /// <summary>The nodes of a tetrahedron's children, four each. One bit for each marked edge, and one for each face's leader.</summary>
-    public static int[] Tetrahedron(int marks, int firstLeads) => Derived[(marks * 16) + firstLeads] ??= Derive(marks, firstLeads);
+    /// <summary>
+    /// The nodes of a tetrahedron's children, four each. One bit for each marked edge, and one for each face's leader.
+    /// </summary>
+    public static int[] Tetrahedron(int marks, int firstLeads) =>
+        Derived[(marks * 16) + firstLeads] ??= Derive(marks, firstLeads);
 
     // Fill the triangulated surface with a cone from one node. While no node sees it all, cut off a corner of three faces.
     private static int[] Derive(int marks, int firstLeads)
@@ -48,7 +53,8 @@ internal static class SimplexTemplates
         int[] pieces = new int[12];
         for (int face = 0; face < 4; face++)
         {
-            int[] mid = Array.ConvertAll(FaceEdges.Slice(3 * face, 3).ToArray(), edge => ((marks >> edge) & 1) == 0 ? -1 : 4 + edge);
+            int[] mid =
+                Array.ConvertAll(FaceEdges.Slice(3 * face, 3).ToArray(), edge => ((marks >> edge) & 1) == 0 ? -1 : 4 + edge);
             int count = Triangle(ReferenceCell.Side(CellShape.Tetrahedron, face), mid, ((firstLeads >> face) & 1) != 0, pieces);
             surface.AddRange(pieces[..(3 * count)].Chunk(3));
         }
@@ -72,7 +78,8 @@ internal static class SimplexTemplates
     {
         if (surface.FindAll(triangle => triangle.Contains(corner)) is not [var first, var second, _])
             return;
-        int at = Array.IndexOf(first, corner), a = first[(at + 1) % 3], b = first[(at + 2) % 3], c = second.Except(first).Single();
+        int at = Array.IndexOf(first, corner), a = first[(at + 1) % 3], b = first[(at + 2) % 3],
+            c = second.Except(first).Single();
         surface.RemoveAll(triangle => triangle.Contains(corner));
         surface.Add([a, b, c]);
         children.AddRange(a, b, c, corner);

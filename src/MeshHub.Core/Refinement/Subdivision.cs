@@ -16,7 +16,9 @@ public static class Subdivision
         ArgumentOutOfRangeException.ThrowIfLessThan(factor, 2);
         Require(mesh, simplices: false);
         bool general = factor > 2 || mesh.Hanging.Count > 0 || !mesh.Cells.Blocks.All(block => block.Type.IsSimplex);
-        return mesh.Piece?.Ranks.Any(general) ?? general ? new LatticeRefinement(mesh, factor).Refine() : UniformSimplices.Refine(mesh);
+        return mesh.Piece?.Ranks.Any(general) ?? general
+            ? new LatticeRefinement(mesh, factor).Refine()
+            : UniformSimplices.Refine(mesh);
     }
 
     /// <summary>
@@ -24,7 +26,8 @@ public static class Subdivision
     /// The border is closed with transition cells, or with <paramref name="hanging"/> left as marked hanging nodes.
     /// </summary>
     public static MeshEdit RedGreen(Mesh mesh, ReadOnlyArray<bool> selected, bool hanging = false) =>
-        FamilyRules.Safely(Require(mesh, simplices: false), (forest, rules) => new RedGreenRefinement(forest, rules).Refine(selected, hanging));
+        FamilyRules.Safely(Require(mesh, simplices: false),
+            (forest, rules) => new RedGreenRefinement(forest, rules).Refine(selected, hanging));
 
     /// <summary>Bisects the selected simplices, and whichever others conformity needs, always at their longest edge.</summary>
     public static MeshEdit LongestEdge(Mesh mesh, ReadOnlyArray<bool> selected) =>
@@ -47,17 +50,20 @@ public static class Subdivision
     /// repeated halving at <see cref="Box.Center"/>, and a side or face may meet one other, two halves or four quarters.
     /// </summary>
     public static MeshEdit IntoBoxes(Mesh mesh, bool hanging, Func<ReadOnlyArray<CellBox>, ReadOnlyArray<CellBox>> cut) =>
-        FamilyRules.Safely(Require(mesh, simplices: false), (forest, rules) => new BoxRefinement(forest, rules).Refine(hanging, cut));
+        FamilyRules.Safely(Require(mesh, simplices: false),
+            (forest, rules) => new BoxRefinement(forest, rules).Refine(hanging, cut));
 
     /// <summary>
     /// Merges back one level: each family whose cells are all selected, as far as conformity allows. With an empty
     /// selection, all that the latest refinement did. <paramref name="accepts"/> can keep a parent, given by its shape and
     /// corners, from coming back.
     /// </summary>
-    public static MeshEdit Undo(Mesh mesh, ReadOnlyArray<bool> selected = default, Func<CellShape, ReadOnlySpan<int>, bool>? accepts = null) =>
+    public static MeshEdit Undo(Mesh mesh, ReadOnlyArray<bool> selected = default,
+        Func<CellShape, ReadOnlySpan<int>, bool>? accepts = null) =>
         mesh.History is null
             ? MeshEdit.None(mesh)
-            : FamilyRules.Safely(Require(mesh, simplices: false), (forest, rules) => new FamilyMerging(forest, rules, accepts).Undo(selected));
+            : FamilyRules.Safely(Require(mesh, simplices: false),
+                (forest, rules) => new FamilyMerging(forest, rules, accepts).Undo(selected));
 
     private static Mesh Require(Mesh mesh, bool simplices)
     {
@@ -67,7 +73,8 @@ public static class Subdivision
                 : block.Type.Shape == CellShape.Polyhedron ? "the stage 'triangulate' turns them into tetrahedra"
                 : simplices && !block.Type.IsSimplex ? "the strategies 'red-green' and 'uniform' can" : null;
             if (remedy is not null)
-                throw new MeshHubException($"this strategy cannot split the mesh's {block.Count} cells of type {block.Type}; {remedy}");
+                throw new MeshHubException(
+                    $"this strategy cannot split the mesh's {block.Count} cells of type {block.Type}; {remedy}");
         }
         return mesh;
     }

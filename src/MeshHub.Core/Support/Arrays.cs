@@ -10,7 +10,9 @@ public static partial class Arrays
     private const int HugePage = 2 << 20;
     private const int AdviseHugePages = 14;
 
-    /// <summary>An array with arbitrary contents, for a caller that writes every item. Faster than <c>new</c> when large.</summary>
+    /// <summary>
+    /// An array with arbitrary contents, for a caller that writes every item. Faster than <c>new</c> when large.
+    /// </summary>
     public static unsafe T[] Allocate<T>(long length)
         where T : unmanaged
     {
@@ -48,7 +50,9 @@ public static partial class Arrays
         return array;
     }
 
-    /// <summary>The rows of <paramref name="values"/> named by <paramref name="rows"/>, each <paramref name="width"/> long.</summary>
+    /// <summary>
+    /// The rows of <paramref name="values"/> named by <paramref name="rows"/>, each <paramref name="width"/> long.
+    /// </summary>
     public static T[] Gather<T>(ReadOnlyArray<T> values, ReadOnlyArray<int> rows, int width = 1)
         where T : unmanaged
     {

@@ -20,7 +20,9 @@ public readonly record struct IndexLists(ReadOnlyArray<int> Offsets, ReadOnlyArr
         return new(offsets, values);
     }
 
-    /// <summary>For each key below <paramref name="keyCount"/>, the ascending positions that hold it. Negative keys are skipped.</summary>
+    /// <summary>
+    /// For each key below <paramref name="keyCount"/>, the ascending positions that hold it. Negative keys are skipped.
+    /// </summary>
     public static IndexLists ByKey(ReadOnlySpan<int> keys, int keyCount)
     {
         int[] offsets = new int[keyCount + 1];

@@ -57,7 +57,9 @@ public static class Work
         failure?.Throw();
     }
 
-    /// <summary>Calls <paramref name="body"/> with the start and end of ranges that cover 0 to <paramref name="count"/>.</summary>
+    /// <summary>
+    /// Calls <paramref name="body"/> with the start and end of ranges that cover 0 to <paramref name="count"/>.
+    /// </summary>
     public static void ForRanges(int count, Action<int, int> body, int rangeSize = DefaultRange) =>
         For(RangeCount(count, rangeSize), range => body(range * rangeSize, End(range, rangeSize, count)));
 

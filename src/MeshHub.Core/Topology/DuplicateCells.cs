@@ -20,7 +20,8 @@ public static class DuplicateCells
                 foreach (int corner in cells.Corners(cell))
                 {
                     ulong mixed = (ulong)(corner + 1) * 0x9E3779B97F4A7C15;
-                    (lowest[cell], digests[cell]) = (Math.Min(lowest[cell], corner), digests[cell] + ((mixed ^ (mixed >> 29)) * (mixed >> 32)));
+                    (lowest[cell], digests[cell]) =
+                        (Math.Min(lowest[cell], corner), digests[cell] + ((mixed ^ (mixed >> 29)) * (mixed >> 32)));
                 }
             }
         });

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MeshHub;
 
-/// <summary>A hash table from unordered pairs of point indices to non-negative numbers. Many threads may read while none writes.</summary>
+/// <summary>
+/// A hash table from unordered pairs of point indices to non-negative numbers. Many threads may read while none writes.
+/// </summary>
 public sealed class EdgeMap
 {
     private Slot[] slots = Arrays.Filled(64, Slot.Free);

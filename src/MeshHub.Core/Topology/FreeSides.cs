@@ -63,7 +63,9 @@ public static class FreeSides
             {
                 foreach (int other in cells.PointCells[point = parent])
                 {
-                    ReadOnlySpan<int> across = other != cell && cells.TypeOf(other).Dimension == cells.Dimension ? cells.Sides[other] : default;
+                    ReadOnlySpan<int> across = other != cell && cells.TypeOf(other).Dimension == cells.Dimension
+                        ? cells.Sides[other]
+                        : default;
                     for (int k = 0; k < across.Length; k++)
                     {
                         if (across[k] == SideTable.Boundary && LieWithin(mesh, fine, cells.Side(other, k, buffer), 0))
@@ -79,7 +81,8 @@ public static class FreeSides
     {
         foreach (int point in points)
         {
-            if (!coarse.Contains(point) && !(depth < DeepestHanging && LieWithin(mesh, ParentsOf(mesh, point), coarse, depth + 1)))
+            if (!coarse.Contains(point) &&
+                !(depth < DeepestHanging && LieWithin(mesh, ParentsOf(mesh, point), coarse, depth + 1)))
                 return false;
         }
         return !points.IsEmpty;

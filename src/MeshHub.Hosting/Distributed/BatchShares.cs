@@ -6,7 +6,8 @@ namespace MeshHub.Hosting;
 internal static class BatchShares
 {
     /// <summary>Returns the results of all jobs, on every rank.</summary>
-    public static JobResult[] Execute(MeshHost host, Pipeline pipeline, Ranks ranks, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    public static JobResult[] Execute(MeshHost host, Pipeline pipeline, Ranks ranks, IProgress<RunProgress>? progress,
+        CancellationToken cancellation)
     {
         IReadOnlyList<BatchJob> jobs = Batch.Jobs(pipeline.With("distributed", false));
 
@@ -17,7 +18,8 @@ internal static class BatchShares
         JobResult[] own = BatchRun.Execute(host, [.. jobs.Where((_, job) => rankOf[job] == ranks.Index)], null, cancellation);
 
         Queue<JobResult>[] shares = Array.ConvertAll(
-            ranks.Gather(JsonSerializer.SerializeToUtf8Bytes(own, Json)), bytes => JsonSerializer.Deserialize<Queue<JobResult>>(bytes, Json)!);
+            ranks.Gather(JsonSerializer.SerializeToUtf8Bytes(own, Json)),
+            bytes => JsonSerializer.Deserialize<Queue<JobResult>>(bytes, Json)!);
         JobResult[] results = Array.ConvertAll(rankOf, rank => shares[rank].Dequeue());
         foreach (JobResult result in results)
         {
@@ -33,7 +35,8 @@ internal static class BatchShares
     // The largest file first, each to the rank with the fewest bytes so far.
     private static int[] Assign(IReadOnlyList<BatchJob> jobs, int count)
     {
-        long[] sizes = [.. jobs.Select(job => 1 + (File.Exists(job.Input) ? new FileInfo(job.Input).Length : 0))], loads = new long[count];
+        long[] sizes = [.. jobs.Select(job => 1 + (File.Exists(job.Input) ? new FileInfo(job.Input).Length : 0))],
+            loads = new long[count];
         int[] rankOf = new int[jobs.Count];
         foreach (int job in Enumerable.Range(0, jobs.Count).OrderByDescending(job => sizes[job]))
             loads[rankOf[job] = Array.IndexOf(loads, loads.Min())] += sizes[job];

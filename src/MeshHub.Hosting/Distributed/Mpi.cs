@@ -51,7 +51,8 @@ internal sealed unsafe partial class Mpi : Ranks
             for (long at = 0, bytes = (long)items.Length * sizeof(T); at < bytes; at += LongestMessage)
             {
                 int request;
-                Check(post((byte*)pins[^1].AddrOfPinnedObject() + at, (int)Math.Min(bytes - at, LongestMessage), Byte, rank, 0, World, &request));
+                Check(post((byte*)pins[^1].AddrOfPinnedObject() + at, (int)Math.Min(bytes - at, LongestMessage), Byte, rank, 0,
+                    World, &request));
                 requests.Add(request);
             }
         }
@@ -102,24 +103,28 @@ internal sealed unsafe partial class Mpi : Ranks
         TameUcx();
         if (!Array.Exists(string.IsNullOrEmpty(given) ? Names : [given], name => NativeLibrary.TryLoad(name, out library)))
         {
-            throw new MeshHubException($"--distributed needs an MPI library with the MPICH ABI, and {(given is { Length: > 0 } ? $"{given} does not load" : "none was found")}; " +
+            throw new MeshHubException("--distributed needs an MPI library with the MPICH ABI, and " +
+                (given is { Length: > 0 } ? $"{given} does not load; " : "none was found; ") +
                 "install MPICH (on Debian: apt install mpich), or set MESHHUB_MPI to the path of the library");
         }
         if (NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out _))
-            throw new MeshHubException($"{given} is Open MPI, which has another ABI; --distributed needs MPICH, Intel MPI or Cray MPI");
+            throw new MeshHubException(
+                $"{given} is Open MPI, which has another ABI; --distributed needs MPICH, Intel MPI or Cray MPI");
 
         int running, provided;
         Check(((delegate* unmanaged<int*, int>)Function(library, "MPI_Initialized"))(&running));
         if (running == 0)
         {
-            Check(((delegate* unmanaged<void*, void*, int, int*, int>)Function(library, "MPI_Init_thread"))(null, null, ThreadsInTurn, &provided));
+            Check(((delegate* unmanaged<void*, void*, int, int*, int>)Function(library, "MPI_Init_thread"))(null, null,
+                ThreadsInTurn, &provided));
             AppDomain.CurrentDomain.ProcessExit += (_, _) => _ = ((delegate* unmanaged<int>)Function(library, "MPI_Finalize"))();
         }
         var mpi = new Mpi(library);
 
         // Under a launcher that the library does not know, every process believes itself alone and writes the same files.
         return mpi.Count > 1 || LauncherSays("OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS") <= 1 ? mpi
-            : throw new MeshHubException("the MPI library does not work with this launcher; use the library's own mpiexec, or srun --mpi=pmi2");
+            : throw new MeshHubException(
+                "the MPI library does not work with this launcher; use the library's own mpiexec, or srun --mpi=pmi2");
     }
 
     // UCX, which carries most MPI libraries' messages, would take over the signals that the runtime needs, and patch the C
@@ -128,7 +133,8 @@ internal sealed unsafe partial class Mpi : Ranks
     {
         if (!OperatingSystem.IsLinux())
             return;
-        foreach ((string name, string value) in new[] { ("UCX_MEM_EVENTS", "no"), ("UCX_ERROR_SIGNALS", ""), ("UCX_DEBUG_SIGNO", "0") })
+        foreach ((string name, string value) in
+            new[] { ("UCX_MEM_EVENTS", "no"), ("UCX_ERROR_SIGNALS", ""), ("UCX_DEBUG_SIGNO", "0") })
             _ = SetVariable(name, value, overwrite: 0);
     }
 
@@ -150,5 +156,6 @@ internal sealed unsafe partial class Mpi : Ranks
         ? function
         : throw new MeshHubException($"the MPI library lacks {name}");
 
-    private static bool Check(int status) => status == 0 ? true : throw new MeshHubException($"an MPI call failed with code {status}");
+    private static bool Check(int status) =>
+        status == 0 ? true : throw new MeshHubException($"an MPI call failed with code {status}");
 }

@@ -40,7 +40,8 @@ internal sealed class PieceFile : PieceOutput
         RunPieces pieces = run.Pieces!;
         var writer = (IPieceWriter)output.Writer;
         int[] ownPoints = Array.FindAll(Arrays.Sequence(mesh.Points.Length), mesh.Piece!.Owns);
-        var file = new PieceFile(pieces, output.Open(pieces.Spools.Create(output.Path + ".piece"), run.Files, run.Lose), ownPoints);
+        var file =
+            new PieceFile(pieces, output.Open(pieces.Spools.Create(output.Path + ".piece"), run.Files, run.Lose), ownPoints);
         Mesh fitted = output.Fit(file.WithHeldGroups(mesh, writer.PieceCapabilities), writer.PieceCapabilities, run.Lose);
         if (pieces.Ranks.Any(fitted.Cells != mesh.Cells))
             fitted = fitted with { CellNumbers = PieceNumbering.FromOne(fitted.Cells.Count, pieces.Ranks) };
@@ -80,9 +81,11 @@ internal sealed class PieceFile : PieceOutput
             (capabilities.Parts & (group.Kind == GroupKind.Points ? MeshParts.PointGroups : MeshParts.SideGroups)) == 0;
         if (!mesh.Groups.Any(IsUnheld))
             return mesh;
-        Lose($"wrote groups of cells for the groups of points or sides {FormatFit.List(mesh.Groups.Where(IsUnheld).Select(group => group.Label))}");
+        Lose("wrote groups of cells for the groups of points or sides " +
+            FormatFit.List(mesh.Groups.Where(IsUnheld).Select(group => group.Label)));
         Group Owned(Group group) => group with { Members = [.. group.Members.Where(mesh.Piece!.Owns)] };
-        Group[] groups = [.. mesh.Groups.Select(group => group.Kind == GroupKind.Points && IsUnheld(group) ? Owned(group) : group)];
+        Group[] groups =
+            [.. mesh.Groups.Select(group => group.Kind == GroupKind.Points && IsUnheld(group) ? Owned(group) : group)];
         return GroupCells.Convert(mesh with { Groups = groups }, [.. groups.Where(IsUnheld)]);
     }
 
@@ -96,7 +99,9 @@ internal sealed class PieceFile : PieceOutput
                 long left = ends[rank][section] - ends[rank][section - 1];
                 if (left > 0 && !File.Exists(paths[rank]))
                     throw new IOException($"rank 0 cannot see what rank {rank} has written; all ranks must share the folder");
-                using FileStream? part = left == 0 ? null : new(paths[rank], FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
+                using FileStream? part = left == 0
+                    ? null
+                    : new(paths[rank], FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
                 part?.Position = ends[rank][section - 1];
                 for (int count; left > 0; left -= count)
                 {

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace MeshHub.Hosting;
 
-/// <summary>What differs in a run under <c>--distributed</c>: the steps it takes, how it reads, and how its files appear.</summary>
+/// <summary>
+/// What differs in a run under <c>--distributed</c>: the steps it takes, how it reads, and how its files appear.
+/// </summary>
 internal sealed class RunPieces(RunState run, Ranks ranks) : IDisposable
 {
     private readonly List<string> indexPaths = [];
@@ -65,7 +67,9 @@ internal sealed class RunPieces(RunState run, Ranks ranks) : IDisposable
 
     public Mesh Scatter(Mesh? whole) => PieceInput.Scatter(whole is null ? null : PieceInput.Require(whole), ranks);
 
-    /// <summary>Gives back the memory of the steps before. Each rank's collector believes that it has the node to itself.</summary>
+    /// <summary>
+    /// Gives back the memory of the steps before. Each rank's collector believes that it has the node to itself.
+    /// </summary>
     public static void FreeMemory() => GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 
     /// <summary>The figures of the whole mesh in place of this piece's.</summary>
@@ -110,7 +114,8 @@ internal sealed class RunPieces(RunState run, Ranks ranks) : IDisposable
     private void GatherWarnings()
     {
         byte[][] all = ranks.Gather(Encoding.UTF8.GetBytes(string.Join('\0', run.Warnings)));
-        foreach (string warning in all.SelectMany(bytes => Encoding.UTF8.GetString(bytes).Split('\0')).Except([.. run.Warnings, ""]))
+        foreach (string warning in all.SelectMany(bytes => Encoding.UTF8.GetString(bytes).Split('\0'))
+            .Except([.. run.Warnings, ""]))
             run.Warn(warning);
     }
 }
