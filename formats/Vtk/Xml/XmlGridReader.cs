@@ -77,6 +77,10 @@ internal sealed class XmlGridReader
             ? ListedCells.OfPolyData(
                 [ReadList(element, "Verts"), ReadList(element, "Lines"), ReadList(element, "Polys"), ReadList(element, "Strips")])
             : ReadCells(element) with { IsOurs = piece.IsOurs, OldHexahedra = xml.HasOldHexahedra });
+
+        // The file's lists of cells are as large as the mesh, and their memory can hold the arrays that are read next.
+        if (points.Length > 1 << 18)
+            GC.Collect();
         Mesh mesh = piece.ToMesh();
         return !toJoin ? new(mesh) : new PieceMesh(mesh)
         {

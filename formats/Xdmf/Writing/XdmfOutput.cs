@@ -42,7 +42,8 @@ internal sealed class XdmfOutput
 
     public void Attribute(FlatArray array)
     {
-        string kind = array.Components switch { 1 => "Scalar", 2 or 3 => "Vector", 6 => "Tensor6", 9 => "Tensor", _ => "Matrix" };
+        // Not Tensor6, which would promise another order of the components than ours.
+        string kind = array.Components switch { 1 => "Scalar", 2 or 3 => "Vector", 9 => "Tensor", _ => "Matrix" };
         string center = array.Location == FieldLocation.Point ? "Node" : "Cell";
         Element("Attribute", $"Name=\"{Escape(array.Name)}\" AttributeType=\"{kind}\" Center=\"{center}\"", array);
     }

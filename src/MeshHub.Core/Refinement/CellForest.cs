@@ -27,7 +27,7 @@ internal sealed class CellForest
         seams = mesh.Piece is null ? null : new(mesh, Points);
 
         // Memory costs nothing until it is touched, and growing would copy it.
-        long room = Math.Min(3L * mesh.Cells.Count, 4_000_000) + (mesh.Cells.Count / 2) + 16;
+        long room = Math.Min(3L * mesh.Cells.Count, 16_000_000) + (mesh.Cells.Count / 2) + 16;
         nodes = Arrays.Allocate<Node>(FirstCell + room + mesh.Cells.Count);
         corners = Arrays.Allocate<int>(
             Math.Min(Ancestry.Corners.Values.Length + (4 * room) + mesh.Cells.NodeOffset(mesh.Cells.Count), Array.MaxLength));

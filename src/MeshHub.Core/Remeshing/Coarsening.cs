@@ -38,7 +38,9 @@ internal sealed class Coarsening(WorkMesh mesh, CoarseningGoal goal)
             rules = rules with { Longest = goal.Size is null ? 3 * shortest : 1 };
             int changes = sweeper.Collapse(rules, shortest, goal.Cells);
             FlipWhereChanged(rules, changes);
-            idle += shortest < last ? 0 : changes > 0 ? 1 : LastRounds;
+
+            // Each round visits the whole mesh, and a large one always has a few edges left to give.
+            idle += shortest < last ? 0 : changes > (goal.Cells > 0 ? 0 : before / 2000) ? 1 : LastRounds;
 
             // Steps are short while they remove much and the goal is near.
             double room = Math.Pow((double)sweeper.CellCount / Math.Max(goal.Cells, 1), 1.0 / mesh.Dimension);
