@@ -164,7 +164,8 @@ public class RefineBoundsTests
     {
         Mesh start = Samples.Triangles(4, seed: 2);
         start = start.WithField(Field.Real("mass", FieldLocation.Cell,
-            [.. Enumerable.Range(1, start.Cells.Count).Select(i => (double)i)]) with { Rule = TransferRule.Extensive });
+            [.. Enumerable.Range(1, start.Cells.Count).Select(i => (double)i)]) with
+        { Rule = TransferRule.Extensive });
 
         Mesh fine = start.Stage("refine", ("strategy", "red-green"), ("where", "x + y < 0.6"), ("levels", 3),
             ("level-field", true), ("parent-field", true));
