@@ -68,6 +68,16 @@ public sealed class ExampleTests : IDisposable
         MeshAssert.Valid(mesh);
     }
 
+    [Theory]
+    [InlineData("lump", 124)]
+    [InlineData("plume", 447)]
+    public void Simpsons_examples_come_within_15_percent_of_his_cell_counts(string name, int paper)
+    {
+        Run($"rectangular/{name}.yaml");
+
+        Assert.InRange(scratch.Read($"examples/rectangular/{name}.vtu").Cells.CountOf(2), 0.85 * paper, 1.15 * paper);
+    }
+
     [Fact]
     public void The_terrain_is_refined_around_the_mountain_and_its_ground_is_exact()
     {

@@ -163,9 +163,8 @@ public class RefineBoundsTests
     public void Extensive_fields_keep_their_sum_and_levels_and_parents_are_written()
     {
         Mesh start = Samples.Triangles(4, seed: 2);
-        start = start.WithField(Field.Real("mass", FieldLocation.Cell,
-            [.. Enumerable.Range(1, start.Cells.Count).Select(i => (double)i)]) with
-        { Rule = TransferRule.Extensive });
+        double[] masses = [.. Enumerable.Range(1, start.Cells.Count).Select(i => (double)i)];
+        start = start.WithField(Field.Real("mass", FieldLocation.Cell, masses) with { Rule = TransferRule.Extensive });
 
         Mesh fine = start.Stage("refine", ("strategy", "red-green"), ("where", "x + y < 0.6"), ("levels", 3),
             ("level-field", true), ("parent-field", true));
