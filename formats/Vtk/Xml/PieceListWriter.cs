@@ -9,8 +9,9 @@ internal static class PieceListWriter
 {
     public static void Write(Mesh mesh, OutputFile file)
     {
-        XmlGridWriter.WriteUnstructured(mesh, new Companion(file, PieceName(file, 0)));
-        WriteList(file, Declarations(mesh), [0]);
+        IReadOnlyList<FlatArray> arrays = FlatMesh.Pack(mesh);
+        XmlGridWriter.WriteUnstructured(mesh, arrays, new Companion(file, PieceName(file, 0)));
+        WriteList(file, Declarations(arrays), [0]);
     }
 
     /// <summary>One rank's piece. Its numbers become VTK's global ids.</summary>
@@ -21,15 +22,16 @@ internal static class PieceListWriter
             PointNumbers = default,
             CellNumbers = default,
         };
+        IReadOnlyList<FlatArray> arrays = FlatMesh.Pack(mesh);
         if (!mesh.Points.IsEmpty)
-            XmlGridWriter.WriteUnstructured(mesh, new Companion(file, PieceName(file, file.Index)));
+            XmlGridWriter.WriteUnstructured(mesh, arrays, new Companion(file, PieceName(file, file.Index)));
 
         // VTK shows the arrays that the list declares, and they must be alike in every piece.
-        char[][] declared = file.Gather(mesh.Points.IsEmpty ? [] : string.Join('\n', Declarations(mesh, file)).ToCharArray());
+        char[][] declared = file.Gather(mesh.Points.IsEmpty ? [] : string.Join('\n', Declarations(arrays, file)).ToCharArray());
         int[] written = [.. Enumerable.Range(0, declared.Length).Where(rank => declared[rank].Length > 0)];
         string[][] lines = Array.ConvertAll(written, rank => new string(declared[rank]).Split('\n'));
         List<string> common =
-            lines.Length == 0 ? Declarations(mesh) : [.. lines[0].Where(line => lines.All(own => own.Contains(line)))];
+            lines.Length == 0 ? Declarations(arrays) : [.. lines[0].Where(line => lines.All(own => own.Contains(line)))];
         if (file.Index == 0)
             WriteList(file, common, written);
     }
@@ -40,9 +42,8 @@ internal static class PieceListWriter
     private static Mesh WithIds(Mesh mesh, FieldLocation location, ReadOnlyArray<long> numbers) =>
         mesh.WithField(Field.Labels(XmlGridWriter.GlobalIdsName(location), location, numbers));
 
-    private static List<string> Declarations(Mesh mesh, PieceOutput? piece = null)
+    private static List<string> Declarations(IReadOnlyList<FlatArray> arrays, PieceOutput? piece = null)
     {
-        IReadOnlyList<FlatArray> arrays = FlatMesh.Pack(mesh);
         List<string> lines = [];
         foreach (FieldLocation location in (FieldLocation[])[FieldLocation.Point, FieldLocation.Cell])
         {

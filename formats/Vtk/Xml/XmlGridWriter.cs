@@ -12,13 +12,12 @@ internal sealed class XmlGridWriter
     private readonly List<Section> sections = [];
     private readonly (string Name, FieldLocation Location)[] globalIds;
 
-    private XmlGridWriter(Mesh mesh, OutputFile file)
+    private XmlGridWriter(Mesh mesh, IReadOnlyList<FlatArray> arrays, OutputFile file)
     {
         (output, binary) = (new(file.Stream), file.Binary != false);
         compress = binary && file.Compress;
         globalIds = [.. mesh.Fields.Where(field => field.Type == NumberType.Int64 && AreGlobalIds(field))
             .Select(field => (field.Name, field.Location))];
-        IReadOnlyList<FlatArray> arrays = FlatMesh.Pack(mesh);
         Add("FieldData", arrays.Where(array => array.Location == FieldLocation.Mesh));
         Add("PointData", arrays.Where(array => array.Location == FieldLocation.Point));
         Add("CellData", arrays.Where(array => array.Location == FieldLocation.Cell));
@@ -34,7 +33,9 @@ internal sealed class XmlGridWriter
         field is { IsInteger: true, Components: 1 } && field.Name == GlobalIdsName(field.Location) &&
         new NumberMap(field.Last.Integers).Repeated is null;
 
-    public static void WriteUnstructured(Mesh mesh, OutputFile file)
+    public static void WriteUnstructured(Mesh mesh, OutputFile file) => WriteUnstructured(mesh, FlatMesh.Pack(mesh), file);
+
+    public static void WriteUnstructured(Mesh mesh, IReadOnlyList<FlatArray> arrays, OutputFile file)
     {
         CellBlock[] blocks = mesh.Cells.Blocks.ToArray();
         List<FlatArray> cells =
@@ -43,7 +44,7 @@ internal sealed class XmlGridWriter
         if (mesh.Cells.Find(CellShape.Polyhedron) is { } polyhedra)
             cells.AddRange(FlatArray.Of("faces", FieldLocation.Cell, FaceStreams.Of(polyhedra).Values),
                 CellArrays.FaceOffsets(blocks));
-        var writer = new XmlGridWriter(mesh, file);
+        var writer = new XmlGridWriter(mesh, arrays, file);
         writer.Add("Cells", cells);
         writer.Write("UnstructuredGrid", mesh.Points.Length, ["Cells"], [mesh.Cells.Count]);
     }
@@ -51,7 +52,7 @@ internal sealed class XmlGridWriter
     public static void WritePolyData(Mesh mesh, OutputFile file)
     {
         mesh = InPolyDataOrder(mesh);
-        var writer = new XmlGridWriter(mesh, file);
+        var writer = new XmlGridWriter(mesh, FlatMesh.Pack(mesh), file);
         string[] lists = ["Verts", "Lines", "Polys"];
         for (int dimension = 0; dimension < lists.Length; dimension++)
         {

@@ -5,10 +5,12 @@ namespace MeshHub;
 /// <summary>Which entities of a geometry bound which, and which are near a position. Derived once for each geometry.</summary>
 internal sealed class EntityGraph
 {
+    private const int Samples = 16;
     private static readonly ConditionalWeakTable<IGeometry, EntityGraph> Known = [];
     private readonly IndexLists above;
     private readonly List<int> bounded = [], unbounded = [];
     private readonly BoxTree tree;
+    private readonly Lazy<bool[]> winding;
 
     private EntityGraph(IGeometry geometry)
     {
@@ -28,6 +30,7 @@ internal sealed class EntityGraph
             lists.Add([.. list]);
         above = lists.Build();
         tree = new(bounded.Count, i => Entities[bounded[i]].Bounds);
+        winding = new(() => [.. Entities.Select((_, entity) => Winds(geometry, entity))]);
     }
 
     public GeometryEntity[] Entities { get; }
@@ -36,6 +39,9 @@ internal sealed class EntityGraph
 
     /// <summary>The highest dimension of any entity.</summary>
     public int Dimension { get; }
+
+    /// <summary>For each entity, whether it is a curve that is neither a line nor an arc.</summary>
+    public ReadOnlyArray<bool> Winding => winding.Value;
 
     public static EntityGraph Of(IGeometry geometry) => Known.GetValue(geometry, static geometry => new(geometry));
 
@@ -90,5 +96,16 @@ internal sealed class EntityGraph
         holders[entity].Add(holder);
         foreach (int lower in Entities[entity].Boundary)
             Enter(lower, holder, holders);
+    }
+
+    // Equal steps along a line or an arc have equal second differences.
+    private static bool Winds(IGeometry geometry, int entity)
+    {
+        if (geometry.Entities[entity] is not { Dimension: 1, IsPiecewise: false } curve)
+            return false;
+        var x = new Vec3[Samples + 1];
+        geometry.Evaluate(entity, [.. x.Select((_, k) => new UV(double.Lerp(curve.Min.U, curve.Max.U, (double)k / Samples)))], x);
+        double[] bends = [.. Enumerable.Range(1, Samples - 1).Select(k => (x[k - 1] - (2 * x[k]) + x[k + 1]).Length)];
+        return bends.Max() - bends.Min() > 1e-6 * curve.Bounds.Diagonal;
     }
 }

@@ -10,14 +10,14 @@ namespace MeshHub;
 /// </remarks>
 internal static class TrimAudit
 {
-    private const int Samples = 16, FirstRings = 12;
+    private const int FirstRings = 12;
 
     public static Mesh Apply(Mesh mesh)
     {
         if (mesh.Classification is not { Geometry.IsPartial: false, Graph.Dimension: 2 } on)
             return mesh;
-        bool[] winds = [.. on.Geometry.Entities.Select((_, entity) => Winds(on.Geometry, entity))];
-        if (!winds.Contains(true))
+        ReadOnlyArray<bool> winds = on.Graph.Winding;
+        if (!winds.Span.Contains(true))
             return mesh;
         float[] gaps = on.PointGaps.IsEmpty ? new float[mesh.Points.Length] : on.PointGaps.ToArray();
         bool[] seen = [.. on.PointEntities.Select((entity, point) => entity >= 0 && (winds[entity] || gaps[point] > 0))];
@@ -59,16 +59,5 @@ internal static class TrimAudit
         }
         Array.ForEach(mesh.Piece?.Tell(found, _ => true) ?? [], news => Add(news.Point));
         return [.. found];
-    }
-
-    // Equal steps along a line or an arc have equal second differences.
-    private static bool Winds(IGeometry geometry, int entity)
-    {
-        if (geometry.Entities[entity] is not { Dimension: 1, IsPiecewise: false } curve)
-            return false;
-        var x = new Vec3[Samples + 1];
-        geometry.Evaluate(entity, [.. x.Select((_, k) => new UV(double.Lerp(curve.Min.U, curve.Max.U, (double)k / Samples)))], x);
-        double[] bends = [.. Enumerable.Range(1, Samples - 1).Select(k => (x[k - 1] - (2 * x[k]) + x[k + 1]).Length)];
-        return bends.Max() - bends.Min() > 1e-6 * curve.Bounds.Diagonal;
     }
 }

@@ -28,24 +28,24 @@ internal sealed class RunPieces(RunState run, Ranks ranks) : IDisposable
             throw new UsageException("--distributed cannot read standard input");
     }
 
-    /// <summary>The same for one step. The body of a repeat is checked when it is planned.</summary>
-    public static void Check(Step step, PluginCatalog catalog)
+    /// <summary>The same for a step that is no stage. The body of a repeat is checked when it is planned.</summary>
+    public static void Check(Step step)
     {
-        switch (step)
-        {
-            case AssertStep or ExecStep:
-                throw Refusal(step is ExecStep ? "exec" : "assert");
-            case RepeatStep repeat when repeat.Settings.Any(setting => setting.Name == "until"):
-                throw Refusal("a repeat with 'until'");
-            case StageStep written when new PlannedStage(catalog, written) is var stage:
-                if (stage.Instance is not IDistributable)
-                    throw Refusal(stage.Component.Title);
-                if (stage.NamedStrategy is { } strategy && !strategy.Is<IDistributable>())
-                    throw Refusal(strategy.Title);
-                if (written.Settings.Any(setting => setting.Name == "hanging" && setting.Value != "false"))
-                    throw Refusal("--hanging");
-                break;
-        }
+        if (step is AssertStep or ExecStep)
+            throw Refusal(step is ExecStep ? "exec" : "assert");
+        if (step is RepeatStep repeat && repeat.Settings.Any(setting => setting.Name == "until"))
+            throw Refusal("a repeat with 'until'");
+    }
+
+    /// <summary>The same for a stage.</summary>
+    public static void Check(StageStep written, PlannedStage stage)
+    {
+        if (stage.Instance is not IDistributable)
+            throw Refusal(stage.Component.Title);
+        if (stage.NamedStrategy is { } strategy && !strategy.Is<IDistributable>())
+            throw Refusal(strategy.Title);
+        if (written.Settings.Any(setting => setting.Name == "hanging" && setting.Value != "false"))
+            throw Refusal("--hanging");
     }
 
     /// <summary>This rank's piece of the input, classified if there is a geometry.</summary>

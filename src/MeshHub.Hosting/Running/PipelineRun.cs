@@ -88,13 +88,15 @@ internal sealed class PipelineRun : IDisposable
     private Step Allowed(Step step)
     {
         if (state.Options.Distributed)
-            RunPieces.Check(step, state.Catalog);
+            RunPieces.Check(step);
         return step;
     }
 
     private Func<Mesh, Mesh> PlanStage(StageStep step)
     {
         var stage = new PlannedStage(state.Catalog, step);
+        if (state.Options.Distributed)
+            RunPieces.Check(step, stage);
         return stage.Instance switch
         {
             IStage runnable => mesh => RunStage(stage, mesh, context => runnable.Run(mesh, context)),
