@@ -16,7 +16,7 @@ internal static class BinaryStl
     public static Mesh Read(InputFile file)
     {
         int count = CountFacets(file);
-        var facets = new Facets(count);
+        var facets = new FacetWelder(count);
         ushort[] attributes = new ushort[count];
         var batch = new Facet[Math.Min(count, 4096)];
         for (int done = 0; done < count; done += batch.Length)
@@ -43,7 +43,7 @@ internal static class BinaryStl
             for (int i = 3 * start; i < 3 * end; i += 3)
             {
                 Vec3 a = mesh.Points[nodes[i]], b = mesh.Points[nodes[i + 1]], c = mesh.Points[nodes[i + 2]];
-                rows.Binary(new Facet(Single3.Of(Facets.Normal(a, b, c)), Single3.Of(a), Single3.Of(b), Single3.Of(c), 0));
+                rows.Binary(new Facet(Single3.Of(FacetWelder.Normal(a, b, c)), Single3.Of(a), Single3.Of(b), Single3.Of(c), 0));
             }
         });
     }

@@ -14,7 +14,7 @@ internal static class TextStl
 
     public static Mesh Read(InputFile file)
     {
-        var facets = new Facets((int)Math.Min(file.Length / TypicalFacetLength, 1 << 28));
+        var facets = new FacetWelder((int)Math.Min(file.Length / TypicalFacetLength, 1 << 28));
         OrderedDictionary<string, List<int>> solids = [];
         List<int>? members = null;
         bool isOpen = false;
@@ -72,7 +72,7 @@ internal static class TextStl
             {
                 ReadOnlySpan<int> nodes = mesh.Cells[cell];
                 Vec3 a = mesh.Points[nodes[0]], b = mesh.Points[nodes[1]], c = mesh.Points[nodes[2]];
-                rows.Raw("facet normal "u8).Point(Facets.Normal(a, b, c)).Raw("\n outer loop\n  vertex "u8).Point(a);
+                rows.Raw("facet normal "u8).Point(FacetWelder.Normal(a, b, c)).Raw("\n outer loop\n  vertex "u8).Point(a);
                 rows.Raw("\n  vertex "u8).Point(b).Raw("\n  vertex "u8).Point(c).Raw("\n endloop\nendfacet\n"u8);
             }
         }, rangeSize: 2048);
@@ -82,7 +82,7 @@ internal static class TextStl
     private static bool EndsFacet(ReadOnlySpan<byte> line) => Ascii.EqualsIgnoreCase(line.Trim(" \t"u8), "endfacet"u8);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddFacets(Facets facets, ReadOnlySpan<Vec3> corners, List<int>? members)
+    private static void AddFacets(FacetWelder facets, ReadOnlySpan<Vec3> corners, List<int>? members)
     {
         for (int i = 0; i < corners.Length; i += 3)
         {

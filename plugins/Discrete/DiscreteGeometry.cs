@@ -16,7 +16,7 @@ internal sealed class DiscreteGeometry : IGeometry
 
     public DiscreteGeometry(Facets facets, double cosine, bool smooth)
     {
-        var features = new Features(facets, cosine);
+        var features = new Creasing(facets, cosine);
         (points, rounding) = (facets.Points, smooth ? new(facets, features) : null);
         int[] cornerOf = Arrays.Filled(points.Length, -1);
         foreach (int point in Arrays.IndicesOf(features.IsCorner))

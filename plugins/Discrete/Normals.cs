@@ -12,12 +12,12 @@ internal sealed class Normals
     private const int MostNeighbours = 200;
 
     private readonly Facets facets;
-    private readonly Features features;
+    private readonly Creasing features;
     private readonly Vec3[] faces, normals;
     private readonly int[] fanOf;
     private readonly IndexLists fans;
 
-    public Normals(Facets facets, Features features)
+    public Normals(Facets facets, Creasing features)
     {
         (this.facets, this.features) = (facets, features);
         faces = [.. Enumerable.Range(0, facets.Count).Select(facets.Normal)];

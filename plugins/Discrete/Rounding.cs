@@ -15,7 +15,7 @@ internal sealed class Rounding
     // Two for each edge, at its lesser and its greater point: the offset of the control point from the straight edge's.
     private readonly List<Vec3> bends = [];
 
-    public Rounding(Facets facets, Features features)
+    public Rounding(Facets facets, Creasing features)
     {
         this.facets = facets;
         foreach (int[] chain in features.Chains)

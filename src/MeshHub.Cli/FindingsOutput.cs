@@ -20,7 +20,7 @@ internal static class FindingsOutput
                 Numbers("element", finding.Cells, mesh.CellNumber),
             }.Where(text => text.Length > 0));
             if (finding.IsDefect)
-                yield return [OptionValues.KebabCase(kind.ToString()),
+                yield return [OptionText.KebabCase(kind.ToString()),
                     finding.Count == 0 ? "0" : $"{finding.Count:N0}: {places}"];
             else if (finding.Count > 0)
                 yield return ["note", $"{Explain(kind)}: {finding.Count:N0}, {places}"];

@@ -85,5 +85,5 @@ internal static class InfoCommand
     }
 
     private static string Word(Enum value) =>
-        value is NumberType ? value.ToString().ToLowerInvariant() : OptionValues.KebabCase(value.ToString());
+        value is NumberType ? value.ToString().ToLowerInvariant() : OptionText.KebabCase(value.ToString());
 }

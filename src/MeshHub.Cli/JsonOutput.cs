@@ -54,5 +54,5 @@ internal static class JsonOutput
     }
 
     /// <summary>The name of a measure or finding in JSON: "mean_ratio".</summary>
-    public static string Key(Enum value) => OptionValues.KebabCase(value.ToString()).Replace('-', '_');
+    public static string Key(Enum value) => OptionText.KebabCase(value.ToString()).Replace('-', '_');
 }

@@ -23,7 +23,7 @@ public sealed class MeshHost
         Ranks? ranks = RanksOf(pipeline);
         RunResult Execute()
         {
-            using var run = new PipelineRun(For(pipeline).Catalog, Batch.Single(pipeline), progress, ranks);
+            using var run = new PipelineRun(For(pipeline).Catalog, Batch.Single(pipeline), progress, SiteOf);
             return run.Execute(cancellation);
         }
 
@@ -39,8 +39,9 @@ public sealed class MeshHost
     {
         using var scope = new RunScope();
         return RanksOf(pipeline) is { } ranks
-            ? ranks.Together(() => BatchShares.Execute(For(pipeline), pipeline, ranks, progress, cancellation))
-            : BatchRun.Execute(For(pipeline), Batch.Jobs(pipeline), progress, cancellation);
+            ? ranks.Together(() =>
+                BatchShares.Execute(For(pipeline).Runner(cancellation), pipeline, ranks, progress, cancellation))
+            : BatchRun.Execute(For(pipeline).Runner(cancellation), Batch.Jobs(pipeline), progress, cancellation);
     }
 
     /// <summary>Checks every stage, option, condition, input and output of a pipeline, and does no work.</summary>
@@ -52,7 +53,7 @@ public sealed class MeshHost
             ? [.. Batch.Jobs(pipeline.With("distributed", false)).Select(job => job.Pipeline)]
             : [Batch.Single(pipeline)];
         PluginCatalog catalog = For(pipeline).Catalog;
-        using var run = new PipelineRun(catalog, runs[0], null);
+        using var run = new PipelineRun(catalog, runs[0], null, SiteOf);
         if (!isBatch)
             run.CheckOutputs();
         foreach (Pipeline each in runs)
@@ -66,8 +67,12 @@ public sealed class MeshHost
     public IReadOnlyList<string> Write(Mesh mesh, string path, params Setting[] options) =>
         Run(Pipeline.From(mesh).Write(path, options)).Warnings;
 
-    /// <summary>Checks the names and values in a pipeline, but not its files.</summary>
-    internal void Check(Pipeline pipeline) => new PipelineRun(Catalog, pipeline, null).Dispose();
+    // Planning a run checks the names and values in its pipeline, but not its files.
+    private JobRunner Runner(CancellationToken cancellation) =>
+        new(job => new PipelineRun(Catalog, job, null, SiteOf).Dispose(), job => Run(job, null, cancellation));
+
+    private IRunSite SiteOf(RunState run) =>
+        run.Options.Distributed ? new OnRanks(run, () => Ranks ?? Mpi.Ranks) : new OneProcess(run);
 
     private Ranks? RanksOf(Pipeline pipeline) => RunOptions.Of(pipeline.Settings).Distributed ? Ranks ?? Mpi.Ranks : null;
 

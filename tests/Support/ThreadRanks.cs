@@ -19,7 +19,7 @@ internal sealed class ThreadRanks(int index, object[] posts, Barrier barrier) : 
             .ToArray() is [_, ..] errors)
             System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(Assert.Single(errors));
         RunResult[] results = Array.ConvertAll(ranks, rank => rank.Result);
-        return (new MeshJoiner([.. results.Select(result => result.Mesh)]).Join(), results);
+        return (new NumberedParts([.. results.Select(result => result.Mesh)]).Join(), results);
     }
 
     protected override Header[] SwapHeaders(Header[] headers) => Post(headers);

@@ -31,7 +31,7 @@ internal sealed class XmlGridReader
         List<PieceMesh> pieces = reader.IsList
             ? reader.ReadListedFiles()
             : reader.ReadPieces(reader.PieceElements.Count > 1, reader.dataset);
-        return pieces is [var only] && !reader.IsList ? only.Mesh : PieceJoiner.Join(pieces, file);
+        return pieces is [var only] && !reader.IsList ? only.Mesh : PieceMatching.Join(pieces, file);
     }
 
     /// <summary>One of <paramref name="count"/> equal runs of the listed files, numbered by its global ids.</summary>
@@ -40,7 +40,7 @@ internal sealed class XmlGridReader
         var reader = new XmlGridReader(file);
         List<PieceMesh> pieces = reader.IsList ? reader.ReadListedFiles(index, count)
             : index == 0 ? reader.ReadPieces(true, reader.dataset) : [];
-        return PieceJoiner.JoinShare(pieces, file);
+        return PieceMatching.JoinShare(pieces, file);
     }
 
     private List<PieceMesh> ReadListedFiles(int index = 0, int count = 1)

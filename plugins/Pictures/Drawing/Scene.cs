@@ -37,7 +37,7 @@ internal sealed class Scene
 
     public bool HasEdges { get; }
 
-    public Skin Skin { get; }
+    public VisibleFaces Skin { get; }
 
     public Coloring Coloring { get; }
 

@@ -33,7 +33,7 @@ internal sealed class ViewGeometry
 
     public int Slices { get; }
 
-    public Skin Skin { get; }
+    public VisibleFaces Skin { get; }
 
     /// <summary>
     /// The skin's triangles, or fewer. Those that are no longer cells of the mesh have <see cref="Merged"/> for edges.

@@ -17,7 +17,7 @@ internal static class PluginTemplates
         if (!Kinds.Contains(kind))
             throw new UsageException($"there is no kind of plugin '{kind}'{Spelling.SuggestOrList(kind, Kinds)}");
         string project = Path.GetFileName(Path.TrimEndingDirectorySeparator(folder));
-        string[] words = OptionValues.KebabCase(project).Split(['-', '_', '.'], StringSplitOptions.RemoveEmptyEntries);
+        string[] words = OptionText.KebabCase(project).Split(['-', '_', '.'], StringSplitOptions.RemoveEmptyEntries);
         if (words.Length == 0 || !char.IsAsciiLetter(project[0]) || !words.All(word => word.All(char.IsAsciiLetterOrDigit)))
             throw new UsageException($"'{project}' cannot name a plugin; start with a letter, then use letters, digits and '-'");
 

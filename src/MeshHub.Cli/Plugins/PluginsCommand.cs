@@ -60,7 +60,7 @@ internal static class PluginsCommand
                 foreach (ComponentKind kind in Enum.GetValues<ComponentKind>())
                 {
                     json.WriteStrings(
-                        OptionValues.KebabCase(kind.ToString()),
+                        OptionText.KebabCase(kind.ToString()),
                         plugin.Components.Where(component => component.Kind == kind).Select(component => component.Name));
                 }
             });

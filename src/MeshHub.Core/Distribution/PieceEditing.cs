@@ -15,9 +15,8 @@ internal static class PieceEditing
 
     public static Mesh Apply(Mesh old, MeshEdit edit, Func<int, bool> isFresh)
     {
-        old = old with { Piece = old.Piece! with { Surroundings = Surroundings.Of(old) } };
-        Mesh edited =
-            PieceNumbering.Carry(old, edit, Transfer.Apply(old with { PointNumbers = default, CellNumbers = default }, edit));
+        old = old with { Piece = old.Piece! with { Surroundings = Halo.Gather(old) } };
+        Mesh edited = Transfer.Carry(old, edit);
         if (edited.Classification is not { } on || !old.Piece.Ranks.Any(!on.Pending.IsEmpty))
             return edited;
 

@@ -45,7 +45,7 @@ internal static class PieceInput
             CellNumbers = Positive(share.CellNumbers, ranks),
         };
         Mesh none = Shipment.GatherAll(new MeshCutter(share).CutNone(), ranks);
-        return new Partition(new MeshJoiner([none, share]).Join(), ranks).Move();
+        return new Partition(new NumberedParts([none, share]).Join(), ranks).Move();
     }
 
     /// <summary>

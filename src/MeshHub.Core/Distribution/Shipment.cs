@@ -34,7 +34,7 @@ internal sealed class Shipment
         Mesh none = cutter.CutNone();
         Mesh[] parts = [.. ranks.Exchange(outbox)
             .Select((bytes, rank) => rank == ranks.Index ? own : bytes.Length > 0 ? MeshWire.Unpack(bytes) : none)];
-        var joiner = new MeshJoiner([head is null ? none : PlacesAsField(head), .. parts]);
+        var joiner = new NumberedParts([head is null ? none : PlacesAsField(head), .. parts]);
         receivedPoints = joiner.NewPoints[1..];
         Received = PlacesFromField(joiner.Join(), mesh.Classification);
     }
@@ -43,7 +43,7 @@ internal sealed class Shipment
 
     /// <summary>The same whole mesh on every rank, made of each one's part.</summary>
     public static Mesh GatherAll(Mesh part, Ranks ranks) =>
-        new MeshJoiner([.. ranks.Gather(MeshWire.Pack(part)).Select(MeshWire.Unpack)]).Join();
+        new NumberedParts([.. ranks.Gather(MeshWire.Pack(part)).Select(MeshWire.Unpack)]).Join();
 
     /// <summary>
     /// Sends a value for each point of <see cref="Received"/> back to where it came from, and stores those that come here.

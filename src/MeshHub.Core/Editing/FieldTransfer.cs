@@ -1,30 +1,34 @@
 namespace MeshHub;
 
 /// <summary>Carries fields across an edit, each by its location and rule.</summary>
-internal static class FieldTransfer
+internal sealed class FieldTransfer(EditMap map)
 {
-    public static Field Carry(EditMap map, Field field)
+    private double[] OldMeasures => field ??= map.Old.Measures();
+
+    private double[] NewMeasures => field ??= map.New.Measures();
+
+    public Field Carry(Field field)
     {
         bool label = field.IsInteger || field.Rule == TransferRule.Label, extensive = field.Rule == TransferRule.Extensive;
         int width = field.Components;
         switch (field.Location)
         {
             case FieldLocation.Point when !map.SamePoints || (map.Edit.PointParents.Count > 0 && !label && !extensive):
-                Field copied = Copy(field, NearestPoints(map));
+                Field copied = Copy(field, NearestPoints());
                 return label ? copied : Revise(copied, field, (old, values) =>
                 {
                     Blend(map.Edit.PointParents, old, values, width);
                     if (extensive)
-                        ShareAmongPoints(map, old, values, width);
+                        ShareAmongPoints(old, values, width);
                 });
             case FieldLocation.Cell when !map.SameCells:
                 Field inherited = Copy(field, map.Edit.CellParents);
                 return label ? inherited : Revise(inherited, field, (old, values) =>
                 {
                     if (extensive)
-                        ShareAmongCells(map, old, values, width);
+                        ShareAmongCells(old, values, width);
                     else
-                        AverageMerged(map, old, values, width);
+                        AverageMerged(old, values, width);
                 });
             case FieldLocation.CellNode when !map.SameCells:
                 (int[] nearest, Parentage blends) = CellNodeOrigins.Find(map);
@@ -53,7 +57,7 @@ internal static class FieldTransfer
     };
 
     // A surviving point stands for itself and a new one takes after its heaviest parent, the least in space among equals.
-    private static int[] NearestPoints(EditMap map)
+    private int[] NearestPoints()
     {
         int[] nearest = new int[map.New.Points.Length];
         for (int point = 0; point < nearest.Length; point++)
@@ -91,12 +95,12 @@ internal static class FieldTransfer
             }
         });
 
-    private static void AverageMerged(EditMap map, ReadOnlyArray<double> old, double[] values, int width)
+    private void AverageMerged(ReadOnlyArray<double> old, double[] values, int width)
     {
         Parentage merged = map.Edit.MergedCells;
         if (merged.Count > 0 && merged.Weights.IsEmpty)
         {
-            double[] weights = Arrays.Gather<double>(map.OldMeasures, merged.Parents.Values);
+            double[] weights = Arrays.Gather<double>(OldMeasures, merged.Parents.Values);
             for (int row = 0; row < merged.Count; row++)
             {
                 Span<double> own = weights.AsSpan(merged.Parents.Offsets[row], merged.Parents[row].Length);
@@ -112,10 +116,10 @@ internal static class FieldTransfer
     }
 
     // Each old amount is divided among the cells that cover it, in proportion to how much of it each covers.
-    private static void ShareAmongCells(EditMap map, ReadOnlyArray<double> old, double[] values, int width)
+    private void ShareAmongCells(ReadOnlyArray<double> old, double[] values, int width)
     {
         Parentage merged = map.Edit.MergedCells;
-        double Claim(int cell, int k) => Math.Max(map.NewMeasures[cell], 1e-200) *
+        double Claim(int cell, int k) => Math.Max(NewMeasures[cell], 1e-200) *
             (merged.Weights.IsEmpty || merged.RowOf(cell) < 0 ? 1 : Math.Max(merged.Weight(merged.RowOf(cell), k), 1e-30));
 
         double[] claimed = new double[map.Old.Cells.Count];
@@ -139,7 +143,7 @@ internal static class FieldTransfer
 
     // Each old amount is divided among the points that it feeds. A removed point gives its amount to the nearest point,
     // unless its cells were removed too, as when a part is extracted.
-    private static void ShareAmongPoints(EditMap map, ReadOnlyArray<double> old, double[] values, int width)
+    private void ShareAmongPoints(ReadOnlyArray<double> old, double[] values, int width)
     {
         Parentage blends = map.Edit.PointParents;
         List<(int Old, int New, double Weight)> feeds = [];

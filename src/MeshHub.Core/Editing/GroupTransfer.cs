@@ -22,10 +22,8 @@ internal static class GroupTransfer
 
         // A set of boundary nodes must not gain the midpoint of a chord through the interior.
         Parentage blends = map.Edit.PointParents;
-        Surroundings? around = map.Old.Piece?.Surroundings;
-        CellList cells = (around?.Mesh ?? map.Old).Cells;
-        bool onBoundary = blends.Count > 0 &&
-            (around?.BoundarySets.Contains(group) ?? group.Members.All(p => cells.IsOnBoundary(p)));
+        CellList cells = map.OldAround.Cells;
+        bool onBoundary = blends.Count > 0 && (map.KnownOnBoundary(group) ?? group.Members.All(p => cells.IsOnBoundary(p)));
         for (int row = 0; row < blends.Count; row++)
         {
             int point = blends.Children[row];

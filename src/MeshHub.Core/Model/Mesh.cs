@@ -45,6 +45,9 @@ public sealed record Mesh(ReadOnlyArray<Vec3> Points, CellList Cells)
     /// <summary>In a distributed run, how this rank's mesh joins the others'.</summary>
     internal MeshPiece? Piece { get; init; }
 
+    /// <summary>A format's own data, such as a deck's loads. In an edit each adds its successor to the new mesh.</summary>
+    internal ReadOnlyArray<IEditFollower> Riders { get; init; }
+
     /// <summary>The highest dimension of any cell.</summary>
     public int Dimension => Cells.Dimension;
 

@@ -13,7 +13,7 @@ internal sealed class AdvancingFront(TriangleMesh mesh, Func<Vec2, double> size,
     private const double WidestRadius = 0.72, Closest = 0.6;
     private static readonly double IdealRadius = 1 / Math.Sqrt(3);
 
-    private readonly Cavity cavity = new(mesh);
+    private readonly DelaunayCavity cavity = new(mesh);
     private readonly List<double> sizes = [];
     private readonly Queue<(int Triangle, int Version)> front = [];
     private bool[] accepted = [];
@@ -86,7 +86,7 @@ internal sealed class AdvancingFront(TriangleMesh mesh, Func<Vec2, double> size,
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Advance(int edge)
     {
-        Shape shape = mesh.ShapeFrom(edge);
+        PlaneTriangle shape = mesh.ShapeFrom(edge);
         Vec2 half = (shape.B - shape.A) * 0.5, inwards = half.Left * (1 / half.Length);
         double wanted = (sizes[mesh.Origin(edge)] + sizes[mesh.Target(edge)]) / 2;
         double radius = Math.Max(IdealRadius * Math.Min(wanted, 3 * half.Length), 1.05 * half.Length);

@@ -48,7 +48,7 @@ internal sealed class ConstrainedTriangulation
     // In rounds of doubling size, each along a space-filling curve: the walks stay short and the cavities small.
     private void InsertPoints(List<Vec2> points, int[] alongCurve)
     {
-        var cavity = new Cavity(Mesh);
+        var cavity = new DelaunayCavity(Mesh);
         int[] rounds = [.. Enumerable.Range(0, points.Count).Select(i => BitOperations.LeadingZeroCount((uint)i * 0x9E3779B1))];
         IndexLists byRound = IndexLists.ByKey(rounds, 33);
         for (int round = 32, last = 0; round >= 0; round--)

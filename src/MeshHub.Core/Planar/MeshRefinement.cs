@@ -62,7 +62,7 @@ internal sealed class MeshRefinement : IRefinementRules
     public bool IsTooLarge(int triangle)
     {
         int newest = Math.Max(mesh.Origin(3 * triangle), Math.Max(mesh.Target(3 * triangle), mesh.Apex(3 * triangle)));
-        Shape shape = mesh.ShapeOf(triangle);
+        PlaneTriangle shape = mesh.ShapeOf(triangle);
         int host = mesh.Tag(triangle) = old.Find(shape.Centroid, mesh.Tag(triangle));
         return (newest < request.Mesh.Points.Length && triangle < given.Cells.Length && IsSelected(triangle)) ||
             (IsSelected(host) && shape.Area > areaShare * (1 + 1e-9) * old.Mesh.ShapeOf(host).Area);

@@ -73,7 +73,7 @@ internal sealed class MeshTriangles
         {
             IsClockwise[index] = Predicates.Orientation(at[block[index][0]], at[block[index][1]], at[block[index][2]]) < 0;
             (int a, int b, int c) = Corners(index);
-            var shape = new Shape(at[a], at[b], at[c]);
+            var shape = new PlaneTriangle(at[a], at[b], at[c]);
             if (!(shape.Area > 1e-14 * shape.LongestSquared))
                 continue;
             centers.Add(shape.Centroid);

@@ -36,7 +36,7 @@ internal sealed class OldTriangles(TriangleMesh mesh)
 
     /// <summary>The triangles that a shape covers part of, starting with one that it does, and the share of it in each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Overlaps(Shape shape, int host, List<int> found, List<double> shares)
+    public void Overlaps(PlaneTriangle shape, int host, List<int> found, List<double> shares)
     {
         found.Clear();
         shares.Clear();
@@ -44,7 +44,7 @@ internal sealed class OldTriangles(TriangleMesh mesh)
         double total = 0;
         for (int k = 0; k < reached.Count; k++)
         {
-            Shape other = mesh.ShapeOf(reached[k]);
+            PlaneTriangle other = mesh.ShapeOf(reached[k]);
             double overlap = shape.Overlap(other), least = 1e-12 * Math.Min(shape.Area, other.Area);
             if (k > 0 && !(overlap > least))
                 continue;

@@ -44,7 +44,7 @@ internal sealed class OutlineMesher(Outline outline, bool fillHoles, IStageConte
     private void RequireRoom(TriangleMesh trial, Func<Vec3, double> size)
     {
         double cells = 0;
-        foreach (Shape shape in Used(trial).Select(trial.ShapeOf))
+        foreach (PlaneTriangle shape in Used(trial).Select(trial.ShapeOf))
         {
             double largest = new[] { shape.A, shape.B, shape.C, shape.Centroid }.Max(point => size(outline.Plane.Lift(point)));
             cells += 0.8 * shape.Area / (EquilateralArea * largest * largest);

@@ -29,7 +29,7 @@ internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double 
 
     private readonly double leastSine = Math.Sin(minAngle * Math.PI / 180);
     private readonly double offCenter = 0.475 / Math.Tan(minAngle * Math.PI / 360);
-    private readonly Cavity cavity = new(mesh);
+    private readonly DelaunayCavity cavity = new(mesh);
     private readonly PriorityQueue<Flaw, double> flaws = new();
     private readonly List<int> passed = [], flipped = [];
     private readonly List<Site> sites = [];
@@ -58,7 +58,7 @@ internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double 
         Site[] all = Arrays.Filled(mesh.Points.Count, new Site(double.PositiveInfinity, -1));
         for (int triangle = 0; triangle < mesh.Count; triangle++)
         {
-            Shape shape = mesh.ShapeOf(triangle);
+            PlaneTriangle shape = mesh.ShapeOf(triangle);
             double floor = FloorShare * 2 * shape.Area / Math.Sqrt(shape.LongestSquared);
             for (int edge = 3 * triangle; edge < (3 * triangle) + 3 && mesh.Tag(triangle) >= 0; edge++)
             {
@@ -79,7 +79,7 @@ internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double 
         double angle = 0;
         for (int edge = first; ; edge = mesh.Turn(edge))
         {
-            Shape shape = mesh.ShapeFrom(edge);
+            PlaneTriangle shape = mesh.ShapeFrom(edge);
             if ((angle += (shape.B - shape.A).AngleTo(shape.C - shape.A)) >= SharpCorner)
                 return;
             if (mesh.PieceOn(TriangleMesh.Previous(edge)) < 0)
@@ -99,7 +99,7 @@ internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Judge(int triangle)
     {
-        Shape shape = mesh.ShapeOf(triangle);
+        PlaneTriangle shape = mesh.ShapeOf(triangle);
         if (rules.IsTooLarge(triangle))
         {
             flaws.Enqueue(new(triangle, mesh.Version(triangle), -1), -shape.ToCircumcenter.LengthSquared);
@@ -124,7 +124,7 @@ internal sealed class Refiner(TriangleMesh mesh, IRefinementRules rules, double 
     private void Mend(Flaw flaw)
     {
         int edge = flaw.IsThin ? flaw.ShortestEdge : 3 * flaw.Triangle;
-        Shape shape = mesh.ShapeFrom(edge);
+        PlaneTriangle shape = mesh.ShapeFrom(edge);
         Vec2 way = shape.ToCircumcenter, side = shape.B - shape.A;
         if (flaw.IsThin && side.Cross(way) > offCenter * side.LengthSquared)
             way = (side * 0.5) + (side.Left * offCenter);

@@ -72,7 +72,7 @@ internal static class Relaxation
     {
         double least = 1;
         foreach (int edge in star)
-            least = Math.Min(least, new Shape(center, mesh.Points[mesh.Target(edge)], mesh.Points[mesh.Apex(edge)]).LeastSine);
+            least = Math.Min(least, new PlaneTriangle(center, mesh.Points[mesh.Target(edge)], mesh.Points[mesh.Apex(edge)]).LeastSine);
         return least;
     }
 }

@@ -70,11 +70,11 @@ internal sealed class TriangleMesh(List<Vec2> points)
     public int Version(int triangle) => versions[triangle];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Shape ShapeOf(int triangle) => ShapeFrom(3 * triangle);
+    public PlaneTriangle ShapeOf(int triangle) => ShapeFrom(3 * triangle);
 
     /// <summary>The triangle of a half-edge, starting at the half-edge's origin.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Shape ShapeFrom(int edge) => new(points[Origin(edge)], points[Target(edge)], points[Apex(edge)]);
+    public PlaneTriangle ShapeFrom(int edge) => new(points[Origin(edge)], points[Target(edge)], points[Apex(edge)]);
 
     /// <summary>The same triangles, without their pieces' places along the curves: a record of how things were.</summary>
     public TriangleMesh Snapshot() => new(points) { halves = halves[..(3 * Count)], Count = Count };

@@ -27,7 +27,7 @@ internal readonly record struct Vec2(double X, double Y) : IComparable<Vec2>
 }
 
 /// <summary>The measures of an anticlockwise triangle.</summary>
-internal readonly record struct Shape(Vec2 A, Vec2 B, Vec2 C)
+internal readonly record struct PlaneTriangle(Vec2 A, Vec2 B, Vec2 C)
 {
     public double Area => 0.5 * (B - A).Cross(C - A);
 
@@ -56,7 +56,7 @@ internal readonly record struct Shape(Vec2 A, Vec2 B, Vec2 C)
     }
 
     /// <summary>The area that two triangles share: this one is clipped by each side of the other.</summary>
-    public double Overlap(Shape other)
+    public double Overlap(PlaneTriangle other)
     {
         Span<Vec2> polygon = stackalloc Vec2[24], clipped = stackalloc Vec2[24];
         (polygon[0], polygon[1], polygon[2]) = (default, B - A, C - A);

@@ -64,7 +64,7 @@ internal sealed class Coarsening(WorkMesh mesh, CoarseningGoal goal)
         double floor = 1e-12 * Box.Of(mesh.Features.Mesh.Points).Diagonal;
         return Work.MapRanges(mesh.VertexCount, (start, end) =>
         {
-            var cavity = new Cavity(mesh);
+            var cavity = new LocalOperators(mesh);
             double least = 1;
             for (int vertex = start; vertex < end; vertex++)
             {

@@ -11,7 +11,7 @@ public sealed class LocalEditor
     private readonly Mesh given;
     private readonly IStageContext context;
     private readonly WorkMesh mesh;
-    private readonly Cavity cavity;
+    private readonly LocalOperators cavity;
     private readonly List<int> pointToVertex, vertexToPoint;
 
     /// <summary>Starts to edit a mesh within a running stage.</summary>

@@ -17,10 +17,13 @@ public sealed record JobResult(string Input)
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
+/// <summary>How a batch checks and runs the pipeline of one job.</summary>
+internal sealed record JobRunner(Action<Pipeline> Check, Func<Pipeline, RunResult> Run);
+
 /// <summary>Runs jobs side by side. A job that fails is recorded and the rest go on; only cancellation stops them all.</summary>
 internal static class BatchRun
 {
-    public static JobResult[] Execute(MeshHost host, IReadOnlyList<BatchJob> jobs, IProgress<RunProgress>? progress,
+    public static JobResult[] Execute(JobRunner runner, IReadOnlyList<BatchJob> jobs, IProgress<RunProgress>? progress,
         CancellationToken cancellation)
     {
         var results = new JobResult[jobs.Count];
@@ -28,7 +31,7 @@ internal static class BatchRun
             return results;
 
         // A mistake in the pipeline itself is reported once, and not for each file.
-        host.Check(jobs[0].Pipeline);
+        runner.Check(jobs[0].Pipeline);
         RunOptions options = RunOptions.Of(jobs[0].Pipeline.Settings);
         int threads = options.Threads ?? Environment.ProcessorCount, done = 0;
         Work.Limit(threads, cancellation);
@@ -37,7 +40,7 @@ internal static class BatchRun
         {
             results[i] = options.Resume && jobs[i].IsFinished()
                 ? new(jobs[i].Input) { Skipped = true }
-                : Run(host, jobs[i], Math.Max(threads / jobs.Count, 1), progress, cancellation);
+                : Run(runner, jobs[i], Math.Max(threads / jobs.Count, 1), progress);
             int count = Interlocked.Increment(ref done);
             progress?.Report(new($"{count} of {jobs.Count} files", (double)count / jobs.Count));
         });
@@ -47,15 +50,14 @@ internal static class BatchRun
     public static string Named(string message, string input) =>
         message.Contains(input, StringComparison.Ordinal) ? message : $"{input}: {message}";
 
-    private static JobResult Run(MeshHost host, BatchJob job, int threads, IProgress<RunProgress>? progress,
-        CancellationToken cancellation)
+    private static JobResult Run(JobRunner runner, BatchJob job, int threads, IProgress<RunProgress>? progress)
     {
         try
         {
             foreach (string output in job.Outputs
                 .Where(path => Path.GetDirectoryName(path)?.Contains("${", StringComparison.Ordinal) == false))
                 PendingFiles.Translate(output, () => Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(output))!));
-            RunResult result = host.Run(job.Pipeline.With("threads", threads), null, cancellation);
+            RunResult result = runner.Run(job.Pipeline.With("threads", threads));
             foreach (string warning in result.Warnings)
                 progress?.Report(new(job.Input, Warning: Named(warning, job.Input)));
             return new(job.Input) { Steps = result.Steps, Warnings = result.Warnings };

@@ -6,13 +6,13 @@ namespace MeshHub.Hosting;
 /// </summary>
 internal sealed class PieceFile : PieceOutput
 {
-    private readonly RunPieces pieces;
+    private readonly OnRanks pieces;
     private readonly OutputFile own;
     private readonly FileStream spool;
     private readonly List<long> ends = [0];
     private bool hasCompanions;
 
-    private PieceFile(RunPieces pieces, OutputFile own, int[] ownPoints) =>
+    private PieceFile(OnRanks pieces, OutputFile own, int[] ownPoints) =>
         (this.pieces, this.own, spool, OwnPoints) = (pieces, own, (FileStream)own.Stream, ownPoints);
 
     public override int Index => pieces.Ranks.Index;
@@ -27,17 +27,8 @@ internal sealed class PieceFile : PieceOutput
 
     public override bool Compress => own.Compress;
 
-    public static void Check(MeshOutput output)
+    public static void Write(MeshOutput output, Mesh mesh, RunState run, OnRanks pieces)
     {
-        if (output.Path == "-")
-            throw new UsageException("--distributed cannot write to standard output");
-        if (output.Writer is not IPieceWriter)
-            throw new UsageException($"{output.Format.Title} cannot be written under --distributed; .pvtu and .msh can");
-    }
-
-    public static void Write(MeshOutput output, Mesh mesh, RunState run)
-    {
-        RunPieces pieces = run.Pieces!;
         var writer = (IPieceWriter)output.Writer;
         int[] ownPoints = Array.FindAll(Arrays.Sequence(mesh.Points.Length), mesh.Piece!.Owns);
         var file =

@@ -17,7 +17,7 @@ internal sealed record Quantity(Func<Vec3, double>? OfPosition = null, double[]?
             ? [.. history.Levels().Select(l => (double)l)]
             : new double[mesh.Cells.Count]),
         ("distance", { } group) => new(OfPosition: DistanceTo(mesh, group)),
-        ("member", { } group) => new(OfCells: Array.ConvertAll(Selection.CellsAt(mesh, group), inside => inside ? 1.0 : 0)),
+        ("member", { } group) => new(OfCells: Array.ConvertAll(GroupReach.CellsAt(mesh, group), inside => inside ? 1.0 : 0)),
         (_, { } name) => OfField(mesh, mesh.FieldNamed(name), variable.Component),
         var (name, _) when mesh.Fields.Any(field => field.Name == name) =>
             OfField(mesh, mesh.FieldNamed(name), variable.Component),

@@ -37,7 +37,7 @@ internal static class GroupFit
         }
         if (unheld.Count > 0)
         {
-            string kinds = string.Join(" or ", unheld.Select(group => OptionValues.KebabCase(group.Kind.ToString())).Distinct());
+            string kinds = string.Join(" or ", unheld.Select(group => OptionText.KebabCase(group.Kind.ToString())).Distinct());
             fit.Lose($"groups of {kinds}", "dropped", Names(unheld));
         }
         if (emptied.Count > 0)

@@ -5,25 +5,23 @@ namespace MeshHub.Hosting;
 /// <summary>One output of a run: its format and options are settled up front, and the file is written later.</summary>
 internal sealed class MeshOutput
 {
-    /// <summary>The whole-run options that one output may have for itself.</summary>
-    public static readonly string[] OwnOptions = ["to", "ascii", "binary", "compress"];
-
     private readonly RunOptions options;
 
     public MeshOutput(PluginCatalog catalog, OutputStep step, IReadOnlyList<Setting> runSettings)
     {
         Path = step.Path;
-        options = RunOptions.Of(Setting.Override(runSettings, step.Settings).Where(setting => OwnOptions.Contains(setting.Name)));
+        string[] ownOptions = RunOptions.OfOutputs;
+        options = RunOptions.Of(Setting.Override(runSettings, step.Settings).Where(setting => ownOptions.Contains(setting.Name)));
         if (options.Ascii && options.Binary)
             throw new UsageException("give --ascii or --binary, not both");
         Format = FormatChoice.ForWriting(catalog, Path, options.To, step.Place);
 
         // Here the format is known, so its options need not have its name in front.
         string prefix = Format.Name + "-";
-        Setting[] own = [.. step.Settings.Where(setting => !OwnOptions.Contains(setting.Name)).Select(setting =>
+        Setting[] own = [.. step.Settings.Where(setting => !ownOptions.Contains(setting.Name)).Select(setting =>
             Format.Options.Find(setting.Name) is not null ? setting with { Name = prefix + setting.Name }
             : RunOptions.Set.Find(setting.Name) is null && catalog.FindRunOption(setting.Name) is not null ? setting
-            : throw OptionSet.Unknown(setting, $"an output in {Format.Title}", OwnOptions.Concat(Format.Options.Names)))];
+            : throw OptionSet.Unknown(setting, $"an output in {Format.Title}", ownOptions.Concat(Format.Options.Names)))];
         Writer = Format.Create<IMeshWriter>(Setting.Override(runSettings, own).For(Format));
     }
 

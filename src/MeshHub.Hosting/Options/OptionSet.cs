@@ -31,7 +31,7 @@ internal sealed class OptionSet
         foreach (PropertyInfo property in record?.GetProperties() ?? [])
         {
             if (property.GetCustomAttribute<OptionAttribute>() is { } declaration)
-                Options.Add(new(OptionValues.KebabCase(property.Name), property, declaration));
+                Options.Add(new(OptionText.KebabCase(property.Name), property, declaration));
         }
     }
 
@@ -49,7 +49,7 @@ internal sealed class OptionSet
     public Option? Find(string name) => Options.Find(option => option.Name == name);
 
     /// <summary>The default of an option as a user would write it, or null when it has none worth showing.</summary>
-    public string? DefaultOf(Option option) => OptionValues.Format(option.Property.GetValue(Activator.CreateInstance(record!)));
+    public string? DefaultOf(Option option) => OptionText.Format(option.Property.GetValue(Activator.CreateInstance(record!)));
 
     /// <summary>An option's line of help, with its default.</summary>
     public string HelpOf(Option option) =>

@@ -1,21 +1,12 @@
 using System.Globalization;
-using System.Text;
 
 namespace MeshHub.Hosting;
 
 /// <summary>Converts option values between text and their declared types.</summary>
 internal static class OptionValues
 {
-    public static string KebabCase(string name)
-    {
-        var text = new StringBuilder();
-        foreach (char letter in name)
-            text.Append(char.IsUpper(letter) && text.Length > 0 ? "-" : "").Append(char.ToLowerInvariant(letter));
-        return text.ToString();
-    }
-
     /// <summary>The words that an enum option takes.</summary>
-    public static string[] Choices(Type type) => Array.ConvertAll(Enum.GetNames(type), KebabCase);
+    public static string[] Choices(Type type) => Array.ConvertAll(Enum.GetNames(type), OptionText.KebabCase);
 
     /// <summary>What help shows in place of the value.</summary>
     public static string Placeholder(Option option) => option.ValueType switch
@@ -28,16 +19,6 @@ internal static class OptionValues
         var type when type == typeof(IExpression) => "EXPR",
         var type when type == typeof(FileInfo) => "FILE",
         _ => "NAME",
-    };
-
-    public static string? Format(object? value) => value switch
-    {
-        null or false or "" or Array { Length: 0 } => null,
-        true => "true",
-        Enum choice => KebabCase(choice.ToString()),
-        Vec3 v => FormattableString.Invariant($"{v.X},{v.Y},{v.Z}"),
-        Array list => string.Join(',', list.Cast<object>().Select(Format)),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture),
     };
 
     public static object Parse(Option option, Setting[] given)

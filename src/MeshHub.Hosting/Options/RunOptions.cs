@@ -3,6 +3,9 @@ namespace MeshHub.Hosting;
 /// <summary>The options of a whole run: anywhere on the command line, or top-level keys of a pipeline file.</summary>
 internal sealed record RunOptions
 {
+    /// <summary>The whole-run options that one output may have for itself.</summary>
+    public static readonly string[] OfOutputs = ["to", "ascii", "binary", "compress"];
+
     public static OptionSet Set { get; } = new(typeof(RunOptions));
 
     [Option("The CAD file or shape that the boundary is kept on.")]

@@ -8,7 +8,7 @@ internal static class PipelineSchema
     public static JsonObject Of(PluginCatalog catalog)
     {
         Component[] formats = [.. catalog.Usable(ComponentKind.Format)];
-        JsonObject run = Properties(RunOptions.Set), output = Properties(RunOptions.Set, only: MeshOutput.OwnOptions);
+        JsonObject run = Properties(RunOptions.Set), output = Properties(RunOptions.Set, only: RunOptions.OfOutputs);
         foreach (string reserved in PipelineFile.Reserved)
             run.Remove(reserved);
         foreach (Component owner in formats.Concat(catalog.Usable(ComponentKind.Geometry)))

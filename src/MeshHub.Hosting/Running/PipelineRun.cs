@@ -19,12 +19,11 @@ internal sealed class PipelineRun : IDisposable
     private QualitySummary? quality;
     private CancellationToken cancellation;
 
-    public PipelineRun(PluginCatalog catalog, Pipeline pipeline, IProgress<RunProgress>? progress, Ranks? ranks = null)
+    public PipelineRun(PluginCatalog catalog, Pipeline pipeline, IProgress<RunProgress>? progress, Func<RunState, IRunSite> site)
     {
         this.pipeline = pipeline;
-        state = new(catalog, pipeline.Settings, progress, ranks);
-        if (state.Options.Distributed)
-            RunPieces.Check(state.Options, pipeline);
+        state = new(catalog, pipeline.Settings, progress, site);
+        state.Site.Admit(pipeline);
         if (pipeline.Steps is [StageStep first, ..] && catalog.Find(ComponentKind.Stage, first.Name) is { } component &&
             (component.Is<ISource>() || component.Is<IGeometrySource>()) && !component.Is<IStage>())
         {
@@ -62,14 +61,11 @@ internal sealed class PipelineRun : IDisposable
         // The process may be ended soon after it is cancelled, before a stage has noticed.
         using CancellationTokenRegistration cleaning = cancellation.Register(state.Discard);
         state.Geometry.OnlyMeasures = pipeline.Steps.Count == 0;
-        Mesh mesh = state.Geometry.Deliver(RunAll(steps, source is null ? Read() : RunStage(source, null, CreatePiece)));
+        Mesh mesh = state.Geometry.Deliver(RunAll(steps, source is null ? Read() : RunStage(source, null, CreateShare)));
         report?.Write();
         if (pipeline.Steps.Count > 0)
             RunHistory.Write(mesh, state);
-        if (state.Pieces is { } pieces)
-            pieces.Commit(cancellation);
-        else
-            state.Files.Commit(cancellation);
+        state.Site.Commit(cancellation);
         return new(mesh, summaries, state.Warnings);
     }
 
@@ -87,16 +83,14 @@ internal sealed class PipelineRun : IDisposable
 
     private Step Allowed(Step step)
     {
-        if (state.Options.Distributed)
-            RunPieces.Check(step);
+        state.Site.Admit(step);
         return step;
     }
 
     private Func<Mesh, Mesh> PlanStage(StageStep step)
     {
         var stage = new PlannedStage(state.Catalog, step);
-        if (state.Options.Distributed)
-            RunPieces.Check(step, stage);
+        state.Site.Admit(step, stage);
         return stage.Instance switch
         {
             IStage runnable => mesh => RunStage(stage, mesh, context => runnable.Run(mesh, context)),
@@ -109,16 +103,12 @@ internal sealed class PipelineRun : IDisposable
     private Func<Mesh, Mesh> PlanOutput(OutputStep step)
     {
         var output = new MeshOutput(state.Catalog, step, pipeline.Settings);
-        if (state.Options.Distributed)
-            PieceFile.Check(output);
+        state.Site.Admit(output);
         outputs.Add(step);
         return mesh =>
         {
             long started = Begin($"write {step.Path}");
-            if (state.Pieces is null)
-                output.Write(state.Geometry.Deliver(mesh), state.Files, state.Lose);
-            else
-                PieceFile.Write(output, state.Geometry.Deliver(mesh), state);
+            state.Site.Write(output, state.Geometry.Deliver(mesh));
             return Record(mesh, Summary("write", mesh, started) with { Path = step.Path });
         };
     }
@@ -190,13 +180,13 @@ internal sealed class PipelineRun : IDisposable
             return state.Geometry.Classify(RunHistory.Read(input.Value, state), context);
         }
 
-        Mesh mesh = state.Pieces?.Read(pipeline, ReadWhole, context) ?? ReadWhole();
+        Mesh mesh = state.Site.Read(pipeline, ReadWhole, context);
         quality = pipeline.Steps.Any(step => step is not OutputStep) ? CellQuality.Summarize(mesh) : null;
         return Record(mesh,
             Summary("read", mesh, started) with { Path = pipeline.Input, LeastQuality = quality?.Least, Notes = context.Notes });
     }
 
-    private Mesh CreatePiece(StageContext context) => state.Pieces?.Scatter(Create(context)) ?? Create(context);
+    private Mesh CreateShare(StageContext context) => state.Site.Share(Create(context));
 
     private Mesh Create(StageContext context)
     {
@@ -251,14 +241,13 @@ internal sealed class PipelineRun : IDisposable
     private long Begin(string step)
     {
         state.Begin(step);
-        if (state.Pieces is { Ranks: Mpi })
-            RunPieces.FreeMemory();
+        state.Site.BeginStep();
         return Stopwatch.GetTimestamp();
     }
 
     private Mesh Record(Mesh mesh, StepSummary summary)
     {
-        summaries.Add(state.Pieces?.Total(mesh, summary) ?? summary);
+        summaries.Add(state.Site.Total(mesh, summary));
         foreach ((string name, double value) in summary.Notes)
             notes[name] = value;
         report?.Add(mesh, summary);

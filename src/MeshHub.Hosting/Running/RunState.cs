@@ -8,7 +8,8 @@ internal sealed class RunState : IHostContext, IDisposable
     private readonly IProgress<RunProgress>? progress;
     private string step = "";
 
-    public RunState(PluginCatalog catalog, IReadOnlyList<Setting> settings, IProgress<RunProgress>? progress, Ranks? ranks = null)
+    public RunState(PluginCatalog catalog, IReadOnlyList<Setting> settings, IProgress<RunProgress>? progress,
+        Func<RunState, IRunSite> site)
     {
         (Catalog, Settings, this.progress) = (catalog, settings, progress);
         if (settings.FirstOrDefault(setting => catalog.FindRunOption(setting.Name) is null) is { } stray)
@@ -25,7 +26,7 @@ internal sealed class RunState : IHostContext, IDisposable
                     [.. settings.Where(other => other.Name == setting.Name)]);
         }
         Geometry = new(this);
-        Pieces = ranks is null ? null : new(this, ranks);
+        Site = site(this);
     }
 
     public PluginCatalog Catalog { get; }
@@ -36,8 +37,7 @@ internal sealed class RunState : IHostContext, IDisposable
 
     public RunGeometry Geometry { get; }
 
-    /// <summary>Null unless the run is distributed.</summary>
-    public RunPieces? Pieces { get; }
+    public IRunSite Site { get; }
 
     public PendingFiles Files { get; } = new();
 
@@ -85,28 +85,16 @@ internal sealed class RunState : IHostContext, IDisposable
         }
     }
 
-    /// <summary>This rank's share of a file, or null if its format cannot be read in shares.</summary>
-    public Mesh? ReadShare(string path, Ranks ranks)
-    {
-        // A packed file would be unpacked by every rank just to look at it.
-        using InputFile? file = FormatChoice.WithoutGzip(path) == path ? InputFile.Open(path, Warn) : null;
-        if (file is null || FormatChoice.ForReading(Catalog, file, Options.From) is not { } format || !format.Is<IPieceReader>())
-            return null;
-        IPieceReader reader = format.Create<IPieceReader>(Settings.For(format));
-        Mesh share = format.Plugin.Guard(() => reader.ReadShare(file, ranks.Index, ranks.Count), file.Name);
-        return MeshStructure.FindFault(share) is { } fault ? throw file.Error(fault) : share;
-    }
-
     /// <summary>Removes every file that is not in place yet.</summary>
     public void Discard()
     {
         Files.Discard();
-        Pieces?.Discard();
+        Site.Discard();
     }
 
     public void Dispose()
     {
-        Pieces?.Dispose();
+        Site.Dispose();
         Files.Dispose();
         Geometry.Dispose();
     }

@@ -1,26 +1,5 @@
 namespace MeshHub.Hosting;
 
-/// <summary>The options of <c>exec</c>.</summary>
-internal sealed record ExecOptions
-{
-    public static OptionSet Set { get; } = new(typeof(ExecOptions));
-
-    [Option("The program and its arguments, as a list. ${mesh} is the mesh's file, and ${result} the file to write.")]
-    public required string[] Command { get; init; }
-
-    [Option("The name of the mesh's file, whose extension gives its format.")]
-    public string Mesh { get; init; } = "mesh.vtu";
-
-    [Option("The format of the mesh's file, in place of the one its extension implies.")]
-    public string? To { get; init; }
-
-    [Option("The name of the result's file: anything that the stage 'attach' reads.")]
-    public string Result { get; init; } = "result.vtu";
-
-    [Option("The seconds after which the program is ended and the run fails.", Min = 0.001, Max = 2_000_000)]
-    public double Timeout { get; init; } = 3600;
-}
-
 /// <summary>
 /// One <c>exec</c> step: writes the mesh to a temporary folder, runs the user's program, and attaches what that wrote. The
 /// attaching is left to the stage <c>attach</c>, so that both read the same files in the same way.

@@ -40,7 +40,7 @@ internal sealed class StageContext(RunState run, PlannedStage? stage) : IStageCo
         return result.Piece is null ? result : Balance(result);
     }
 
-    public long Total(long count) => run.Pieces?.Ranks.Sum(count) ?? count;
+    public long Total(long count) => run.Site.Total(count);
 
     public void RequireRoom(long cells)
     {

@@ -32,7 +32,7 @@ public sealed class CommandLineRecordTests
 
     private static IEnumerable<string> Words(Component component)
     {
-        string title = $"{OptionValues.KebabCase(component.Kind.ToString())} {component.Name}";
+        string title = $"{OptionText.KebabCase(component.Kind.ToString())} {component.Name}";
         return
         [
             .. Flags(title, component.Options),

@@ -157,26 +157,8 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
 
         // A long step along a tangent would leave a curved entity too far for the next to hold.
         double longest = (state.On.PointEntities[point] < 0 ? 0.3 : 0.1) * size;
-        for (int step = 0; step < steps && Shortfall(point, residuals) is > 0 and var energy; step++)
-        {
-            Vec3 at = state.Points[point];
-            for (int d = 0; d < directions.Length; d++)
-            {
-                state.Points[point] = at + (nudge * directions[d]);
-                Shortfall(point, trial, residuals);
-                for (int row = 0; row < rows; row++)
-                    slopes[(3 * row) + d] = (trial[row] - residuals[row]) / nudge;
-            }
-            Vec3 move = Solve(rows, directions);
-            move = move.Length > longest ? move * (longest / move.Length) : move;
-            int halvings = 0;
-            for (state.Points[point] = at + move; halvings < 6 && !(Shortfall(point, trial) < energy); halvings++)
-                state.Points[point] = at + (move *= 0.4);
-            if (halvings < 6)
-                continue;
-            state.Points[point] = at;
-            break;
-        }
+        var energy = new Shortfalls(this, state.Points, point, directions, nudge, longest);
+        new VertexDescent(steps, Trials: 6, Shrink: 0.4).Run(ref energy);
         state.IsMoved[point] |= state.Points[point] != start;
         return size > 0 ? (state.Points[point] - start).Length / size : 0;
     }
@@ -226,5 +208,42 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
             sum += (soft * soft) + (hard * hard);
         }
         return sum;
+    }
+
+    // The sum of the squared shortfalls at one vertex. Its slopes are finite differences, since any cell type may be there.
+    private struct Shortfalls(SnapRepair repair, Vec3[] points, int point, Vec3[] directions, double nudge, double longest)
+        : IVertexEnergy
+    {
+        private Vec3 at;
+        private double energy;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public bool Propose(out Vec3 step)
+        {
+            (at, energy, step) = (points[point], repair.Shortfall(point, repair.residuals), default);
+            if (!(energy > 0))
+                return false;
+            int rows = 2 * repair.standards.Count;
+            for (int d = 0; d < directions.Length; d++)
+            {
+                points[point] = at + (nudge * directions[d]);
+                repair.Shortfall(point, repair.trial, repair.residuals);
+                for (int row = 0; row < rows; row++)
+                    repair.slopes[(3 * row) + d] = (repair.trial[row] - repair.residuals[row]) / nudge;
+            }
+            step = repair.Solve(rows, directions);
+            step = step.Length > longest ? step * (longest / step.Length) : step;
+            return true;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly bool Take(Vec3 step)
+        {
+            points[point] = at + step;
+            if (repair.Shortfall(point, repair.trial) < energy)
+                return true;
+            points[point] = at;
+            return false;
+        }
     }
 }

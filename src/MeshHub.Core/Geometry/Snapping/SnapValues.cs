@@ -35,6 +35,6 @@ internal static class SnapValues
             blends.Add(point, parents, Array.ConvertAll(parents, parent => shares[parent]));
         }
         var map = new EditMap(mesh, new(state.Points, mesh.Cells) { PointParents = blends.Build() });
-        return [.. mesh.Fields.Select(field => FieldTransfer.Carry(map, field))];
+        return [.. mesh.Fields.Select(new FieldTransfer(map).Carry)];
     }
 }

@@ -13,7 +13,7 @@ namespace MeshHub;
 /// </remarks>
 internal sealed class Sweeper(WorkMesh mesh)
 {
-    private readonly List<Cavity> cavities = [];
+    private readonly List<LocalOperators> cavities = [];
     private int packedCount;
 
     /// <summary>How many cells of highest dimension there are.</summary>
@@ -100,7 +100,7 @@ internal sealed class Sweeper(WorkMesh mesh)
         return counts;
     }
 
-    private int Sweep(Pass pass, Rules rules, Action<Cavity, int> visit, int[]? demand = null, int floor = 0)
+    private int Sweep(Pass pass, Rules rules, Action<LocalOperators, int> visit, int[]? demand = null, int floor = 0)
     {
         packedCount = packedCount > 0 ? packedCount : CellCount;
         List<int> waiting = [];
@@ -125,7 +125,7 @@ internal sealed class Sweeper(WorkMesh mesh)
             waiting.Clear();
             for (int block = 0; block < blocks.Length; block++)
             {
-                Cavity cavity = cavities[block];
+                LocalOperators cavity = cavities[block];
                 waiting.AddRange(blocks[block]);
                 mesh.FreeCells.AddRange(cavity.FreeCells);
                 (changes, CellCount) = (changes + cavity.Changes, CellCount + cavity.Growth);
@@ -153,7 +153,7 @@ internal sealed class Sweeper(WorkMesh mesh)
     {
         if (block == cavities.Count)
             cavities.Add(new(mesh));
-        Cavity cavity = cavities[block];
+        LocalOperators cavity = cavities[block];
         (cavity.Rules, cavity.Block, cavity.Partition) = (rules, phase == 2 ? -1 : block, phase);
         (cavity.Changes, cavity.Growth, cavity.FreeVertices) = (0, 0, (mesh.ReserveVertices(vertices), mesh.VertexCount));
         cavity.FreeCells.Clear();
@@ -162,7 +162,7 @@ internal sealed class Sweeper(WorkMesh mesh)
 
     // Leaves in the list the vertices that this block could not finish.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Visit(Cavity cavity, List<int> vertices, Pass pass, Action<Cavity, int> visit)
+    private void Visit(LocalOperators cavity, List<int> vertices, Pass pass, Action<LocalOperators, int> visit)
     {
         int left = 0;
         for (int i = 0; i < vertices.Count; i++)

@@ -143,7 +143,7 @@ internal sealed class Sizer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Grade(bool[] queued)
     {
-        var cavity = new Cavity(mesh);
+        var cavity = new LocalOperators(mesh);
         var queue = new Queue<int>(Arrays.IndicesOf(queued));
         for (long budget = 30L * mesh.VertexCount; budget > 0 && queue.TryDequeue(out int vertex); budget--)
         {

@@ -34,24 +34,10 @@ internal sealed class VertexOptimizer(MovingMesh moving)
             (distortionPower, least > soft || (softness == 0 && least > 0) ? 0 : 4 * soft * (soft - Math.Min(least, 0)));
 
         (int rank, Vec3 direction) = moving.Freedom(point);
-        Vec3 shift = default;
-        double energy = Energy(frames, shift);
-        for (int iteration = 0; iteration < (softening > 0 ? 6 : 2); iteration++)
-        {
-            Vec3 step = Newton(frames, shift, rank, direction);
-            step *= Math.Min(1, 0.5 * Math.Sqrt(squares) / step.Length);
-            if (!(step.LengthSquared > 1e-6 * Math.Min(squares, least * least / (dimension == 3 ? squares * squares : squares))))
-                break;
-            for (int trial = 0; trial < 5; trial++, step *= 0.3)
-            {
-                if (Energy(frames, shift + step) is var lower && lower < energy)
-                {
-                    (shift, energy) = (shift + step, lower);
-                    break;
-                }
-            }
-        }
-        return moving.Points[point] + shift;
+        double slight = 1e-6 * Math.Min(squares, least * least / (dimension == 3 ? squares * squares : squares));
+        var energy = new Distortions(this, frames, rank, direction, longest: 0.5 * Math.Sqrt(squares), slight);
+        new VertexDescent(Steps: softening > 0 ? 6 : 2, Trials: 5, Shrink: 0.3).Run(ref energy);
+        return moving.Points[point] + energy.Shift;
     }
 
     // The mean square of the frames' columns, and their least determinant.
@@ -115,5 +101,34 @@ internal sealed class VertexOptimizer(MovingMesh moving)
         (double springs, Vec3 on, Vec3 off) = (Vec3x4.Sum(stiffness), diagonal.Sum(), offDiagonal.Sum());
         Metric hessian = (1 / springs * new Metric(on.X, on.Y, on.Z, off.X, off.Y, off.Z)) + Metric.Diagonal(1);
         return -hessian.SolveAlong(gradient.Sum() / springs, rank, direction);
+    }
+
+    // The summed distortion of the frames. A step whose square is below `slight` is not worth taking.
+    private ref struct Distortions(
+        VertexOptimizer owner, ReadOnlySpan<Frames> around, int rank, Vec3 direction, double longest, double slight)
+        : IVertexEnergy
+    {
+        private readonly ReadOnlySpan<Frames> frames = around;
+        private double energy = owner.Energy(around, default);
+
+        public Vec3 Shift { get; private set; }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly bool Propose(out Vec3 step)
+        {
+            step = owner.Newton(frames, Shift, rank, direction);
+            step *= Math.Min(1, longest / step.Length);
+            return step.LengthSquared > slight;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool Take(Vec3 step)
+        {
+            double lower = owner.Energy(frames, Shift + step);
+            if (!(lower < energy))
+                return false;
+            (Shift, energy) = (Shift + step, lower);
+            return true;
+        }
     }
 }

@@ -1,0 +1,92 @@
+namespace MeshHub;
+
+/// <summary>
+/// Carries node and element numbers across an edit: survivors keep theirs, and the rest count on from the highest.
+/// </summary>
+internal sealed class NumberTransfer : IEditFollower
+{
+    public Mesh Follow(EditMap map, Mesh edited) => edited with { PointNumbers = OfPoints(map), CellNumbers = OfCells(map) };
+
+    private static ReadOnlyArray<long> OfPoints(EditMap map)
+    {
+        Mesh old = map.Old;
+        if (map.SamePoints || (map.Edit.KeptPoints.IsEmpty && old.PointNumbers.IsEmpty))
+            return old.PointNumbers;
+        long[] numbers = new long[map.New.Points.Length];
+        for (int point = 0; point < numbers.Length; point++)
+        {
+            if (map.OldPoint(point) is >= 0 and var kept && map.OldToNewPoint[kept] == point)
+                numbers[point] = old.PointNumber(kept);
+            else
+                numbers[point] = Unnumbered;
+        }
+        return Complete(numbers);
+    }
+
+    private static ReadOnlyArray<long> OfCells(EditMap map)
+    {
+        if (map.SameCells)
+            return map.Old.CellNumbers;
+        byte[] children = ChildCounts(map);
+        ReadOnlyArray<long> restored = map.Edit.CellNumbers;
+        if (restored.IsEmpty && !children.AsSpan().Contains((byte)1))
+            return default;
+
+        long[] numbers = Arrays.Filled(map.New.Cells.Count, Unnumbered);
+        for (int cell = 0; cell < numbers.Length; cell++)
+        {
+            if (map.Parent(cell) is >= 0 and var parent && children[parent] == 1)
+                numbers[cell] = map.Old.CellNumber(parent);
+        }
+        foreach (int cell in map.Edit.MergedCells.Children)
+            numbers[cell] = Unnumbered;
+        if (!restored.IsEmpty)
+            Restore(restored, numbers);
+        return Complete(numbers);
+    }
+
+    /// <summary>For each old cell, how many new ones it is the parent of: 0, 1, or 2 for more.</summary>
+    public static byte[] ChildCounts(EditMap map)
+    {
+        byte[] children = new byte[map.Old.Cells.Count];
+        foreach (int parent in map.Edit.CellParents)
+        {
+            if (parent >= 0 && children[parent] < 2)
+                children[parent]++;
+        }
+        return children;
+    }
+
+    private const long Unnumbered = long.MinValue;
+
+    // An original cell has the oldest claim, so a survivor that holds its number gives it up. Other restored cells yield.
+    private static void Restore(ReadOnlySpan<long> restored, long[] numbers)
+    {
+        HashSet<long> taken = [];
+        for (int cell = 0; cell < numbers.Length; cell++)
+        {
+            if (restored[cell] > 0 && taken.Add(restored[cell]))
+                numbers[cell] = restored[cell];
+        }
+        for (int cell = 0; cell < numbers.Length; cell++)
+        {
+            if (restored[cell] == 0 && !taken.Add(numbers[cell]))
+                numbers[cell] = Unnumbered;
+        }
+        for (int cell = 0; cell < numbers.Length; cell++)
+        {
+            if (restored[cell] < 0 && taken.Add(-restored[cell]))
+                numbers[cell] = -restored[cell];
+        }
+    }
+
+    private static ReadOnlyArray<long> Complete(long[] numbers)
+    {
+        long highest = 0;
+        foreach (long number in numbers)
+            highest = Math.Max(highest, number);
+        foreach (ref long number in numbers.AsSpan())
+            number = number == Unnumbered ? ++highest : number;
+        return MeshBuilder.RunsFromOne(numbers) ? null : numbers;
+    }
+}

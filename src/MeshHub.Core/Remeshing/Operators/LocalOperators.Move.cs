@@ -1,0 +1,191 @@
+using System.Runtime.CompilerServices;
+
+namespace MeshHub;
+
+// Moving a vertex within its patch, and the Newton step on the sum of the costs that says where to.
+internal sealed partial class LocalOperators
+{
+    // A step below this share of the edges is not worth taking among good cells.
+    private const double Rest = 0.02;
+
+    // Overshooting makes up for the neighbours, which have yet to move.
+    private const double Overshoot = 1.3;
+
+    private readonly List<double> trialCosts = [];
+
+    /// <summary>Moves the gathered vertex towards its best place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void RelaxAt(int vertex)
+    {
+        if (mesh.Vertices[vertex].Rank == 0)
+            return;
+        double worst = 0;
+        foreach (int cell in starCells.AsSpan(0, starCount))
+            worst = Math.Max(worst, mesh.Cells[cell].Cost);
+        if (worst <= Rules.Concern)
+            return;
+        var energy = new Costs(this, mesh, vertex, Rest / worst);
+        new VertexDescent(Steps: 1, Trials: 3, Shrink: 0.4).Run(ref energy);
+    }
+
+    /// <summary>
+    /// Moves the gathered vertex to the place on its patch that is closest to a position, and its periodic images likewise.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Move(int vertex, Vec3 position)
+    {
+        if (mesh.Vertices[vertex].Rank == 0 || !position.IsFinite)
+            return false;
+        Foot foot = FootOf(vertex, position);
+        if (mesh.Vertices[vertex].IsTied)
+            return MoveImages(vertex, foot);
+        gain = 0;
+        if (!Allows(vertex, foot) || (Rules.MustGain && !(gain > 0)))
+            return false;
+        Put(vertex, foot);
+        for (int i = 0; i < starCount; i++)
+            mesh.Cells[starCells[i]].Cost = trialCosts[i];
+        return true;
+    }
+
+    // Nothing at the natural length, and as much for a half as for a double.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Strain(double length)
+    {
+        double stretch = (length / Rules.Natural) - (Rules.Natural / length);
+        return stretch * stretch;
+    }
+
+    private Foot FootOf(int vertex, Vec3 position)
+    {
+        ref WorkMesh.Vertex data = ref mesh.Vertices[vertex];
+        return data.Rank == 3 ? new(position, -1, -1, default)
+            : mesh.Shape.Slide(mesh.Points[vertex], position, data.Rank, data.Patch, data.Anchor, data.Piece);
+    }
+
+    private void Put(int vertex, in Foot foot)
+    {
+        ref WorkMesh.Vertex data = ref mesh.Vertices[vertex];
+        (mesh.Points[vertex], data.Anchor, data.Piece) = (foot.Position, foot.Anchor, foot.Piece);
+        (data.IsMoved, data.IsSized, data.Stale) = (true, false, Pass.All);
+        foreach (int other in Ring)
+            mesh.Vertices[other].Stale = Pass.All;
+        Changes++;
+    }
+
+    private bool MoveImages(int vertex, Foot foot)
+    {
+        List<(int Point, Vec3 Position)> orbit = mesh.Features.Periodicity.Orbit(vertex, foot.Position, mesh.Points);
+        Foot[] feet = [.. orbit.Select(image => mesh.Vertices[image.Point].Rank == 0 ? default
+            : FootOf(image.Point, image.Position) with { Position = image.Position })];
+        gain = 0;
+        bool allowed = orbit.Index().All(image => mesh.Vertices[image.Item.Point].Rank == mesh.Vertices[vertex].Rank &&
+            Gather(image.Item.Point) && !orbit.Exists(other => Ring.Contains(other.Point)) &&
+            Allows(image.Item.Point, feet[image.Index]));
+        allowed &= gain > 0 || !Rules.MustGain;
+        for (int i = 0; allowed && i < orbit.Count; i++)
+        {
+            Gather(orbit[i].Point);
+            Put(orbit[i].Point, feet[i]);
+            for (int k = 0; k < starCount; k++)
+                mesh.Cells[starCells[k]].Cost = mesh.Cost(star[k]);
+        }
+        Gather(vertex);
+        return allowed;
+    }
+
+    // Tries the gathered vertex in a place, and puts it back. Adds to the gain, and leaves the cells' costs in trialCosts.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Allows(int vertex, in Foot foot)
+    {
+        Vec3 old = mesh.Points[vertex];
+        double before = 0, after = 0, saved = StarStrain(vertex);
+        mesh.Points[vertex] = foot.Position;
+        trialCosts.Clear();
+        for (int i = 0; i < starCount; i++)
+        {
+            double was = mesh.Cells[starCells[i]].Cost, cost = mesh.Cost(star[i]);
+            (before, after, saved) = (was > before ? was : before, cost > after ? cost : after, saved + was - cost);
+            trialCosts.Add(cost);
+        }
+        gain += saved - StarStrain(vertex);
+        bool allowed = after <= Limit(before);
+        double misfit = allowed && mesh.Vertices[vertex].Rank < 3 ? StarMisfit(vertex) : 0;
+        mesh.Points[vertex] = old;
+        return allowed && (misfit <= 1 || (misfit < double.PositiveInfinity && misfit <= StarMisfit(vertex)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double StarStrain(int vertex)
+    {
+        double sum = 0;
+        foreach (int other in Rules.Stiffness > 0 ? Ring : default)
+            sum += Strain(mesh.Length(vertex, other));
+        return Rules.Stiffness * sum;
+    }
+
+    private double StarMisfit(int vertex)
+    {
+        double worst = 0;
+        for (int i = 0; i < starCount && mesh.Dimension == 2; i++)
+            worst = Math.Max(worst, Misfit(star[i], mesh.Cells[starCells[i]].Patch));
+        foreach (int slot in mesh.Lower(vertex))
+            worst = Math.Max(worst, Misfit(mesh.Nodes[slot >> 2], mesh.Cells[slot >> 2].Patch));
+        return worst;
+    }
+
+    // A cost is S³ / V² for a tetrahedron and S³ / A³ for a triangle, up to a factor, with S the sum of the squares of its
+    // edges. The Hessian lacks its one negative term. The reach is the mean square of the edges.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Vec3 NewtonStep(int vertex, out double reach)
+    {
+        Vec3[] x = mesh.Points;
+        Vec3 at = x[vertex], gradient = default;
+        bool isotropic = mesh.Metrics is null;
+        Metric metric = isotropic ? Metric.Diagonal(1) : mesh.Metrics![vertex], hessian = default;
+        double springs = 0, power = mesh.Dimension == 3 ? 2 : 3, total = 0;
+        for (int i = 0; i < starCount; i++)
+        {
+            Corners c = star[i];
+            Vec3 u = x[c.B] - at, v = x[c.C] - at, w = c.D < 0 ? default : x[c.D] - at, sum = u + v + w;
+            Vec3 normal = c.D < 0 ? u.Cross(v) : (v - u).Cross(w - u);
+            Vec3 shrink = c.D < 0 ? (v - u).Cross(normal) * (1 / normal.LengthSquared) : normal * (1 / normal.Dot(u));
+            Vec3 pull = isotropic ? sum : metric * sum;
+            double spokes = isotropic ? u.Dot(u) + v.Dot(v) + w.Dot(w) : metric.Square(u) + metric.Square(v) + metric.Square(w);
+            double squares = ((mesh.Dimension + 1) * spokes) - pull.Dot(sum), cost = mesh.Cells[starCells[i]].Cost;
+            Vec3 slope = (power * shrink) - (6 / squares * pull);
+            gradient += cost * slope;
+            hessian += cost * (Metric.Outer(slope) + (power * Metric.Outer(shrink)));
+            (springs, total) = (springs + (cost * 6 * mesh.Dimension / squares), total + spokes);
+        }
+        reach = total / (starCount * mesh.Dimension);
+        foreach (int other in Rules.Stiffness > 0 ? Ring : default)
+        {
+            Vec3 edge = at - x[other], along = isotropic ? edge : metric * edge;
+            double length = mesh.Length(vertex, other) / Rules.Natural, inverse = 1 / length,
+                stretch = length - inverse, rate = length + inverse;
+            along *= 1 / along.Dot(edge);
+            gradient += 2 * Rules.Stiffness * stretch * rate * along;
+            hessian += 2 * Rules.Stiffness * rate * rate * Metric.Outer(along);
+        }
+        ref WorkMesh.Vertex data = ref mesh.Vertices[vertex];
+        return -(hessian + (springs * metric))
+            .SolveAlong(gradient, data.Rank, data.Rank == 3 ? default : mesh.Shape.Tangent(data.Patch, data.Piece));
+    }
+
+    // The sum of the costs at the gathered vertex. A step below the share `slight` of its edges is not worth taking.
+    private readonly struct Costs(LocalOperators operators, WorkMesh mesh, int vertex, double slight) : IVertexEnergy
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool Propose(out Vec3 step)
+        {
+            step = operators.NewtonStep(vertex, out double reach);
+            double share = Math.Sqrt((mesh.Metrics is null ? step.LengthSquared : mesh.Metrics[vertex].Square(step)) / reach);
+            step *= Math.Min(Overshoot, 0.4 / share);
+            return share > slight;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool Take(Vec3 step) => operators.Move(vertex, mesh.Points[vertex] + step);
+    }
+}

@@ -1,0 +1,154 @@
+using System.Runtime.CompilerServices;
+
+namespace MeshHub;
+
+// Splitting an edge halves every cell that holds it, of any dimension.
+internal sealed partial class LocalOperators
+{
+    // The halves of a face on a rough patch may each follow it less well than the whole did, and must still be made.
+    private const double SplitSlack = 3;
+
+    // How far off the middle, as a share of the edge, a bisection may fall.
+    private const double Jitter = 0.1;
+
+    /// <summary>Splits an edge, and its periodic images, at its middle on its patch. Returns the new vertex, or -1.</summary>
+    public int Split(int a, int b)
+    {
+        double share =
+            mesh.Metrics is null ? Math.Sqrt(mesh.Sizes[a]) / (Math.Sqrt(mesh.Sizes[a]) + Math.Sqrt(mesh.Sizes[b])) : 0.5;
+        if (mesh.Vertices[a].IsTied && mesh.Vertices[b].IsTied)
+            return SplitImages(a, b);
+
+        // Exact halves of a lattice are a lattice again, in which no single flip or move gains anything.
+        if (Rules.Bisects)
+            share += Jitter * ((Labels.Mix(((ulong)a << 32) + (ulong)b) >> 40) / (double)(1 << 23) - 1);
+        if (!HasVertices(1) || !PlanSplit(a, b, FreeVertices.Next, Math.Clamp(share, 0.3, 0.7)) || !Commit())
+            return -1;
+        FreeVertices = (FreeVertices.Next + 1, FreeVertices.End);
+        return FreeVertices.Next - 1;
+    }
+
+    /// <summary>
+    /// Splits, longest first, the edges from a vertex to those of higher numbers below <paramref name="oldCount"/>.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SplitAt(int vertex, double longest, int oldCount)
+    {
+        Span<int> ends = Ends;
+        while (true)
+        {
+            int best = -1;
+            double most = longest;
+            for (int k = 0; k < ends.Length; k++)
+            {
+                if (ends[k] > vertex && ends[k] < oldCount && mesh.Length(vertex, ends[k]) is var length && length > most)
+                    (best, most) = (k, length);
+            }
+            if (best < 0)
+                return;
+            Split(vertex, ends[best]);
+            ends[best] = -1;
+        }
+    }
+
+    private int SplitImages(int a, int b)
+    {
+        if (Images(a, b) is not { } orbit || !HasVertices(orbit.Count))
+            return -1;
+        int[] middles = Arrays.Sequence(orbit.Count, FreeVertices.Next);
+        for (int i = 0; i < orbit.Count; i++)
+        {
+            if (!PlanSplit(orbit[i].A, orbit[i].B, middles[i], 0.5))
+                return -1;
+        }
+
+        // Images may share a cell, so each is planned again on the mesh as the last one left it.
+        for (int i = 0; i < orbit.Count; i++)
+        {
+            PlanSplit(orbit[i].A, orbit[i].B, middles[i], 0.5, isDecided: true);
+            Commit();
+            mesh.Vertices[middles[i]].IsTied = orbit.Count > 1;
+        }
+        if (orbit.Count > 1)
+            mesh.Features.Periodicity.PairMiddles(orbit, middles);
+        FreeVertices = (FreeVertices.Next + orbit.Count, FreeVertices.End);
+        return middles[0];
+    }
+
+    private bool HasVertices(int count)
+    {
+        if (FreeVertices.End - FreeVertices.Next < count && Block < 0)
+            FreeVertices = (mesh.ReserveVertices(count + 63), mesh.VertexCount);
+        WasHindered |= FreeVertices.End - FreeVertices.Next < count;
+        return FreeVertices.End - FreeVertices.Next >= count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool PlanSplit(int a, int b, int middle, double share, bool isDecided = false)
+    {
+        Begin();
+        (int rank, int patch) = Classify(a, b);
+        double worst = 0;
+        foreach (int slot in mesh.Top(a))
+        {
+            if (!mesh.Nodes[slot >> 2].Has(b))
+                continue;
+            ref WorkMesh.Cell cell = ref mesh.Cells[slot >> 2];
+            (worst, rank, patch) = (Math.Max(worst, cell.Cost), cell.IsFrozen ? -1 : rank, patch < 0 ? cell.Patch : patch);
+            removed.Add(slot >> 2);
+        }
+        if (rank < 0 || removed.Count == 0)
+            return false;
+        foreach (int slot in mesh.Lower(a))
+        {
+            if (mesh.Nodes[slot >> 2].Has(b))
+                removed.Add(slot >> 2);
+        }
+
+        PlaceMiddle(a, b, middle, share, rank, patch);
+        double limit = isDecided ? double.PositiveInfinity : Limit(worst);
+        foreach (int cell in removed)
+        {
+            Corners c = mesh.Nodes[cell];
+            if (!(Plan(c.Replace(a, middle), cell, limit) & Plan(c.Replace(b, middle), cell, limit)) &&
+                !(Rules.Bisects && IsLongest(c, a, b) &&
+                Math.Max(added[^1].Data.Cost, added[^2].Data.Cost) < Math.Min(100 * limit, Rules.Ceiling)))
+            {
+                return false;
+            }
+        }
+        return rank == 3 || PlanFits(SplitSlack);
+    }
+
+    private bool IsLongest(Corners c, int a, int b)
+    {
+        double most = 0;
+        for (int i = 1; i <= c.Dimension; i++)
+        {
+            for (int j = 0; j < i; j++)
+                most = Math.Max(most, mesh.Length(c[i], c[j]));
+        }
+        return mesh.Length(a, b) >= 0.8 * most;
+    }
+
+    private void PlaceMiddle(int a, int b, int middle, double share, int rank, int patch)
+    {
+        Vec3 straight = mesh.Points[a] + (share * (mesh.Points[b] - mesh.Points[a]));
+        Foot foot = rank == 3 ? new(straight, -1, -1, default) : Project(straight, patch, a, out _);
+        mesh.Points[middle] = rank == 3 || mesh.Shape.Flat[patch] != default ? straight : foot.Position;
+        mesh.Homes[middle] = mesh.Homes[a];
+        mesh.Sizes[middle] = mesh.Sizes[a] + (share * (mesh.Sizes[b] - mesh.Sizes[a]));
+        if (mesh.Metrics is { } metrics)
+            metrics[middle] = 0.5 * (metrics[a] + metrics[b]);
+        mesh.Vertices[middle] = new()
+        {
+            Origin = -1,
+            Rank = (byte)rank,
+            Patch = patch,
+            Anchor = foot.Anchor,
+            Piece = foot.Piece,
+            Stale = Pass.All,
+            IsMoved = true,
+        };
+    }
+}

@@ -1,0 +1,31 @@
+namespace MeshHub.Hosting;
+
+/// <summary>The usual site of a run: it holds the whole mesh, and so admits every step.</summary>
+internal sealed class OneProcess(RunState run) : IRunSite
+{
+    public void Admit(Pipeline pipeline) { }
+
+    public void Admit(Step step) { }
+
+    public void Admit(StageStep written, PlannedStage stage) { }
+
+    public void Admit(MeshOutput output) { }
+
+    public Mesh Read(Pipeline pipeline, Func<Mesh> readWhole, StageContext context) => readWhole();
+
+    public Mesh Share(Mesh whole) => whole;
+
+    public void BeginStep() { }
+
+    public long Total(long count) => count;
+
+    public StepSummary Total(Mesh part, StepSummary own) => own;
+
+    public void Write(MeshOutput output, Mesh mesh) => output.Write(mesh, run.Files, run.Lose);
+
+    public void Commit(CancellationToken cancellation) => run.Files.Commit(cancellation);
+
+    public void Discard() { }
+
+    public void Dispose() { }
+}
