@@ -1,6 +1,6 @@
 namespace MeshHub;
 
-// The host reads these attributes from a plugin's file without loading it, so they hold nothing but strings.
+// The host reads these attributes from a plugin's file without loading it, so they hold nothing but strings and flags.
 // A marked class is public, and its constructor takes nothing or one options record (see OptionAttribute).
 
 /// <summary>Marks an <see cref="IMeshReader"/>, an <see cref="IMeshWriter"/>, or a class that is both.</summary>
@@ -20,6 +20,18 @@ public sealed class FormatAttribute(string name, string summary, string extensio
 
     /// <summary>Its file extensions, separated by spaces.</summary>
     public string Extensions => extensions;
+
+    /// <summary>
+    /// Extensions that belong to another format and that this one only shares, separated by spaces. Such a file is read as this
+    /// format if the owner does not recognise its content and this one does. Only <c>--to</c> writes it as this format.
+    /// </summary>
+    public string SharedExtensions { get; init; } = "";
+
+    /// <summary>
+    /// Whether a mesh is a folder of files. The reader then also gets a folder as its input, or an empty file that only marks
+    /// one, and finds the files with <see cref="InputFile.OpenCompanion"/>. One folder holds one output.
+    /// </summary>
+    public bool IsFolder { get; init; }
 }
 
 /// <summary>Marks an <see cref="IStage"/>, an <see cref="ISource"/> or an <see cref="IGeometrySource"/>.</summary>

@@ -6,7 +6,7 @@ namespace MeshHub;
 /// <summary>
 /// A file to read: always seekable and of known length, so that counts can be checked against the bytes there are.
 /// Standard input, pipes, gzip and UTF-16 or UTF-32 text are first turned into a plain temporary file, and a byte-order
-/// mark is skipped.
+/// mark is skipped. A folder can be opened too, but only a format that is a folder can read it: it has no content.
 /// </summary>
 public sealed class InputFile : IDisposable
 {
@@ -16,10 +16,11 @@ public sealed class InputFile : IDisposable
     private const int MostExpansion = 250;
     private const long ExpansionAllowance = 64 << 20;
 
-    private readonly Stream stream;
     private readonly long start;
     private readonly byte[] head;
     private readonly Action<string> warn;
+    private Stream stream;
+    private bool refusesReading;
 
     /// <summary>Takes over a stream. <paramref name="name"/> is used in messages and to find companion files.</summary>
     public InputFile(string name, Stream content, Action<string> warn)
@@ -38,14 +39,21 @@ public sealed class InputFile : IDisposable
     public string Name { get; }
 
     /// <summary>The number of bytes of content.</summary>
-    public long Length => stream.Length - start;
+    public long Length => Content.Length - start;
 
     /// <summary>Up to the first 4096 bytes of content.</summary>
-    public ReadOnlySpan<byte> Head => head;
+    public ReadOnlySpan<byte> Head => refusesReading ? throw NotAFile() : head;
+
+    /// <summary>Whether the path is that of a folder.</summary>
+    internal bool IsFolder { get; private init; }
+
+    private Stream Content => refusesReading ? throw NotAFile() : stream;
 
     /// <summary>Opens a path, or standard input for "-".</summary>
     public static InputFile Open(string path, Action<string> warn)
     {
+        if (path != "-" && Directory.Exists(path))
+            return new(path, new MemoryStream(), warn) { IsFolder = true, refusesReading = true };
         try
         {
             return path == "-"
@@ -55,14 +63,14 @@ public sealed class InputFile : IDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             string cause = error is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? "no such file"
-                : Directory.Exists(path) ? "this is a folder, not a file" : $"cannot be read: {error.Message}";
+                : $"cannot be read: {error.Message}";
             throw new MeshHubException($"{path}: {cause}", error);
         }
     }
 
-    /// <summary>The path of a file that this one names, relative to this one's folder.</summary>
+    /// <summary>The path of a file that this one names, relative to this one's folder, or to this folder.</summary>
     public string CompanionPath(string relativePath) =>
-        Path.Combine(Path.GetDirectoryName(Name) ?? "", relativePath.Replace('\\', '/'));
+        Path.Combine(IsFolder ? Name : Path.GetDirectoryName(Name) ?? "", relativePath.Replace('\\', '/'));
 
     /// <summary>Opens a file that this one names. Devices and pipes are refused, since reading one might never end.</summary>
     public InputFile OpenCompanion(string relativePath)
@@ -81,7 +89,7 @@ public sealed class InputFile : IDisposable
     /// <summary>The underlying stream, at the first byte of content, for libraries that want one. Do not close it.</summary>
     public Stream Rewind()
     {
-        stream.Position = start;
+        Content.Position = start;
         return stream;
     }
 
@@ -92,7 +100,7 @@ public sealed class InputFile : IDisposable
     {
         lock (stream)
         {
-            stream.Position = Math.Min(start + offset, stream.Length);
+            stream.Position = Math.Min(start + offset, Content.Length);
             return stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
         }
     }
@@ -105,6 +113,18 @@ public sealed class InputFile : IDisposable
 
     /// <inheritdoc/>
     public void Dispose() => stream.Dispose();
+
+    /// <summary>
+    /// Lets a folder, or an empty file that marks one, pass to a format that is a folder. Its content is then a blank line,
+    /// which no format takes for its own and no check for an empty file.
+    /// </summary>
+    internal void StandForFolder()
+    {
+        stream.Dispose();
+        (stream, refusesReading) = (new MemoryStream([.. new byte[start], (byte)'\n']), false);
+    }
+
+    private MeshHubException NotAFile() => Error("this is a folder, not a file");
 
     private byte[] Peek(long offset)
     {

@@ -20,6 +20,20 @@ public abstract class OutputFile
     /// <summary>Starts another file in the same folder. The stream is seekable and readable. Do not close it.</summary>
     public abstract Stream CreateCompanion(string fileName);
 
+    /// <summary>
+    /// Starts a file in or below the same folder, for a format whose mesh is a folder: "constant/polyMesh/points". Missing
+    /// folders are made when the files are put in place. Do not close the stream.
+    /// </summary>
+    public virtual Stream CreateMember(string relativePath) => throw NoFolder();
+
+    /// <summary>
+    /// Has a file or folder, in or below the same folder, removed when the new files are put in place, if it exists then. This
+    /// is for parts of an older mesh that would be taken for parts of the new one.
+    /// </summary>
+    public virtual void RemoveMember(string relativePath) => throw NoFolder();
+
     /// <summary>Names something that is dropped or changed. Under <c>--strict</c> this ends the run.</summary>
     public abstract void Lose(string message);
+
+    private MeshHubException NoFolder() => new($"{Name}: a folder of files cannot be written here");
 }

@@ -11,13 +11,13 @@ internal sealed record BatchJob(string Input, Pipeline Pipeline)
 
     /// <summary>
     /// Whether an earlier run finished it. Outputs appear only when a run succeeds, so it is enough that they are there and
-    /// no older than the input and the pipeline file.
+    /// no older than the input and the pipeline file. An empty input only marks a folder, so its date tells nothing.
     /// </summary>
     public bool IsFinished()
     {
         string[] outputs = [.. Outputs.Select(path => Variables.Fill(path, Variables.Round, "1"))];
         DateTime changed = new[] { Input, Pipeline.File ?? Input }.Max(File.GetLastWriteTimeUtc);
-        return outputs.Length > 0 && File.Exists(Input) && outputs.All(path =>
+        return outputs.Length > 0 && new FileInfo(Input) is { Exists: true, Length: > 0 } && outputs.All(path =>
             File.Exists(path) && File.GetLastWriteTimeUtc(path) >= changed && Path.GetFullPath(path) != Path.GetFullPath(Input));
     }
 
@@ -41,7 +41,7 @@ internal static class Batch
     /// <summary>The pipeline of a single run, with the name of its input filled in.</summary>
     public static Pipeline Single(Pipeline pipeline) => IsBatch(pipeline)
         ? throw pipeline.Inputs[0].Error("names several files, but one is needed here")
-        : pipeline.Named(pipeline.Input is null or "-" ? "mesh" : WithoutExtension(Path.GetFileName(pipeline.Input)));
+        : pipeline.Named(pipeline.Input is null or "-" ? "mesh" : WithoutExtension(NameOf(pipeline.Input)));
 
     public static IReadOnlyList<BatchJob> Jobs(Pipeline pipeline)
     {
@@ -60,13 +60,13 @@ internal static class Batch
         BatchJob[] fresh = Array.FindAll(jobs, job => !written.Contains(Path.GetFullPath(job.Input)));
         RequireOwnOutputs(fresh);
         return fresh.Length > 0
-            ? fresh
+            ? WithNeighbours(fresh)
             : throw new UsageException("the batch has no input that is not also another one's output");
     }
 
     private static IEnumerable<BatchJob> JobsOf(Pipeline pipeline, Setting input)
     {
-        string path = input.AsPath();
+        string path = Path.TrimEndingDirectorySeparator(input.AsPath());
         (string root, string[] files) = Glob.IsPattern(path)
             ? Glob.Find(path)
             : (Path.GetDirectoryName(path) ?? "", [Path.GetFileName(path)]);
@@ -97,6 +97,23 @@ internal static class Batch
         }
     }
 
+    // Only an output's format knows whether it needs a folder to itself, so each is told of another that goes to the same.
+    private static BatchJob[] WithNeighbours(BatchJob[] jobs)
+    {
+        static (string?, string) Place(string path) =>
+            (Path.GetDirectoryName(Path.GetFullPath(path)), FormatChoice.Extension(path));
+        ILookup<(string?, string), string> outputs = jobs.SelectMany(job => job.Outputs).ToLookup(Place);
+        Step Told(Step step) => step switch
+        {
+            OutputStep output when outputs[Place(output.Path)].FirstOrDefault(path => path != output.Path) is { } other =>
+                output with { Settings = [.. output.Settings, new(MeshOutput.Neighbour, other)] },
+            RepeatStep repeat => repeat with { Body = [.. repeat.Body.Select(Told)] },
+            _ => step,
+        };
+        return Array.ConvertAll(jobs, job =>
+            job with { Pipeline = job.Pipeline with { Steps = [.. job.Pipeline.Steps.Select(Told)] } });
+    }
+
     private static Step Starred(Step step) => step switch
     {
         OutputStep output => output with { Path = Starred(output.Path) },
@@ -112,6 +129,8 @@ internal static class Batch
 
     private static string Starred(string path) =>
         path.Replace("**/*", "*", StringComparison.Ordinal).Replace("*", "${name}", StringComparison.Ordinal);
+
+    private static string NameOf(string path) => Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
 
     private static string WithoutExtension(string path) => Path.ChangeExtension(FormatChoice.WithoutGzip(path), null);
 }

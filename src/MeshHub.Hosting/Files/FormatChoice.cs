@@ -8,28 +8,33 @@ internal static class FormatChoice
 
     public static string WithoutGzip(string path) => path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
 
-    /// <summary>The named format; else the only one with the extension; else the first that recognises the content.</summary>
+    /// <summary>
+    /// The named format; else the only one with the extension; else the first that recognises the content; else the owner of
+    /// the extension, whose error a damaged file then gets.
+    /// </summary>
     public static Component ForReading(PluginCatalog catalog, InputFile file, string? name)
     {
-        if (name is not null)
-            return Able<IMeshReader>(catalog.Require(ComponentKind.Format, name), "read");
-        Component[] byExtension = [.. WithExtension(catalog, file.Name)];
-        if (byExtension.Length == 1)
-            return Able<IMeshReader>(byExtension[0], "read");
-        return Recognize(byExtension.Length > 0 ? byExtension : catalog.All(ComponentKind.Format), file)
-            ?? byExtension.FirstOrDefault(format => format.Is<IMeshReader>())
-            ?? throw file.Error(file.Length == 0
-                ? "the file is empty"
-                : "no installed format knows its extension or its content; name one with --from");
+        Component format = name is not null ? Able<IMeshReader>(catalog.Require(ComponentKind.Format, name), "read")
+            : file.IsFolder ? ForFolder(catalog, file)
+            : ForFile(catalog, file);
+        if (format.IsFolder && (file.IsFolder || file.Length == 0))
+            file.StandForFolder();
+        return format;
     }
 
     public static Component ForWriting(PluginCatalog catalog, string path, string? name, string? place)
     {
         if (name is not null)
             return Able<IMeshWriter>(catalog.Require(ComponentKind.Format, name, place), "written");
-        if (WithExtension(catalog, path).ToArray() is [var first, ..] candidates)
-            return Able<IMeshWriter>(candidates.FirstOrDefault(format => format.Is<IMeshWriter>()) ?? first, "written");
         string extension = Extension(path);
+        if (WithExtension(catalog, path) is [var first, ..] candidates)
+        {
+            Component chosen = candidates.FirstOrDefault(format => format.Is<IMeshWriter>()) ?? first;
+            return chosen.SharedKeys.Contains(extension)
+                ? throw new UsageException(
+                    $"{Setting.Prefix(place)}{path}: {chosen.Title} only shares '{extension}'; write it with --to {chosen.Name}")
+                : Able<IMeshWriter>(chosen, "written");
+        }
         throw new UsageException(Setting.Prefix(place) + (extension.Length == 0
             ? $"{path}: there is no extension to tell the format by; name one with --to"
             : $"{path}: no installed format has the extension '{extension}'" +
@@ -50,8 +55,38 @@ internal static class FormatChoice
         }
     });
 
-    private static IEnumerable<Component> WithExtension(PluginCatalog catalog, string path) =>
-        catalog.All(ComponentKind.Format).Where(format => format.Keys.Contains(Extension(path)));
+    private static Component ForFile(PluginCatalog catalog, InputFile file)
+    {
+        Component[] byExtension = WithExtension(catalog, file.Name);
+        if (byExtension.Length == 1)
+            return Able<IMeshReader>(byExtension[0], "read");
+        return Recognize(byExtension.Length > 0 ? byExtension : catalog.All(ComponentKind.Format), file)
+            ?? byExtension.FirstOrDefault(format => format.Is<IMeshReader>())
+            ?? throw file.Error(file.Length == 0
+                ? "the file is empty"
+                : "no installed format knows its extension or its content; name one with --from");
+    }
+
+    private static Component ForFolder(PluginCatalog catalog, InputFile folder)
+    {
+        folder.StandForFolder();
+        Component[] formats = [.. catalog.All(ComponentKind.Format).Where(format => format.IsFolder)];
+        return Recognize(formats, folder) ?? throw folder.Error("this is a folder, not a file" +
+            (formats.Length > 0 ? $", and holds no mesh of {string.Join(" or ", formats.Select(format => format.Title))}" : ""));
+    }
+
+    // Owners come first, whatever the order of the plugins, so those that only share are not even loaded for an owner's file.
+    private static Component[] WithExtension(PluginCatalog catalog, string path)
+    {
+        string extension = Extension(path);
+        List<Component> owners = [], sharers = [];
+        foreach (Component format in catalog.All(ComponentKind.Format))
+        {
+            if (format.Keys.Contains(extension))
+                (format.SharedKeys.Contains(extension) ? sharers : owners).Add(format);
+        }
+        return [.. owners, .. sharers];
+    }
 
     private static Component Able<T>(Component format, string verb) =>
         format.Is<T>() ? format : throw new UsageException($"{format.Title} cannot be {verb}");

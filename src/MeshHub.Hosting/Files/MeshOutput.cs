@@ -5,6 +5,9 @@ namespace MeshHub.Hosting;
 /// <summary>One output of a run: its format and options are settled up front, and the file is written later.</summary>
 internal sealed class MeshOutput
 {
+    /// <summary>The setting by which a batch names another job's output in the same folder. No user can spell it.</summary>
+    public const string Neighbour = "\0neighbour";
+
     private readonly RunOptions options;
 
     public MeshOutput(PluginCatalog catalog, OutputStep step, IReadOnlyList<Setting> runSettings)
@@ -15,10 +18,13 @@ internal sealed class MeshOutput
         if (options.Ascii && options.Binary)
             throw new UsageException("give --ascii or --binary, not both");
         Format = FormatChoice.ForWriting(catalog, Path, options.To, step.Place);
+        if (Format.IsFolder && step.Settings.FirstOrDefault(setting => setting.Name == Neighbour) is { } neighbour)
+            throw SameFolder(neighbour.Value);
 
         // Here the format is known, so its options need not have its name in front.
         string prefix = Format.Name + "-";
-        Setting[] own = [.. step.Settings.Where(setting => !ownOptions.Contains(setting.Name)).Select(setting =>
+        Setting[] own = [.. step.Settings.Where(setting => !ownOptions.Contains(setting.Name) && setting.Name != Neighbour)
+            .Select(setting =>
             Format.Options.Find(setting.Name) is not null ? setting with { Name = prefix + setting.Name }
             : RunOptions.Set.Find(setting.Name) is null && catalog.FindRunOption(setting.Name) is not null ? setting
             : throw OptionSet.Unknown(setting, $"an output in {Format.Title}", ownOptions.Concat(Format.Options.Names)))];
@@ -39,6 +45,8 @@ internal sealed class MeshOutput
 
     public void Write(PendingFiles files, Action<string> lose, Action<OutputFile> write)
     {
+        if (Format.IsFolder && files.ClaimFolderOf(Path) is { } other)
+            throw SameFolder(other);
         Stream file = files.Create(Path);
         Guard(() =>
         {
@@ -62,6 +70,9 @@ internal sealed class MeshOutput
 
     private string Named(string message) => $"{(Path == "-" ? "standard output" : Path)}: {message}";
 
+    private UsageException SameFolder(string other) =>
+        new($"{Path} and {other} would be one and the same mesh, since {Format.Title} fills the folder; give each its own");
+
     private sealed class OpenFile(MeshOutput output, Stream stream, PendingFiles files, Action<string> lose) : OutputFile
     {
         public override string Name => FormatChoice.WithoutGzip(output.Path);
@@ -72,11 +83,21 @@ internal sealed class MeshOutput
 
         public override bool Compress => output.options.Compress;
 
-        public override Stream CreateCompanion(string fileName) => output.Path == "-"
-            ? throw new UsageException($"{output.Format.Title} needs a second file here, so it cannot go to standard output")
-            : files.Create(
-                System.IO.Path.Combine(System.IO.Path.GetDirectoryName(output.Path) ?? "", System.IO.Path.GetFileName(fileName)));
+        public override Stream CreateCompanion(string fileName) => files.Create(Beside(System.IO.Path.GetFileName(fileName)));
+
+        public override Stream CreateMember(string relativePath) => files.CreateMember(Below(relativePath));
+
+        public override void RemoveMember(string relativePath) => files.Remove(Below(relativePath));
 
         public override void Lose(string message) => lose(output.Named(message));
+
+        private string Beside(string name) => output.Path == "-"
+            ? throw new UsageException($"{output.Format.Title} needs a second file here, so it cannot go to standard output")
+            : System.IO.Path.Combine(System.IO.Path.GetDirectoryName(output.Path) ?? "", name);
+
+        private string Below(string relativePath) =>
+            System.IO.Path.IsPathRooted(relativePath) || relativePath.Split('/', '\\').Any(part => part is "" or "." or "..")
+                ? throw new ArgumentException($"'{relativePath}' is not below the output's folder", nameof(relativePath))
+                : Beside(relativePath);
     }
 }

@@ -10,6 +10,8 @@ internal sealed class PendingFiles : IDisposable
 {
     private readonly List<(string Target, string Temporary, FileStream Stream)> files = [];
     private readonly List<Stream> direct = [];
+    private readonly HashSet<string> stale = [];
+    private readonly Dictionary<string, string> folderOutputs = [];
 
     /// <summary>A stream for the file at a path, or standard output for "-".</summary>
     public Stream Create(string path) => Translate(path, () =>
@@ -21,14 +23,41 @@ internal sealed class PendingFiles : IDisposable
         }
         string target =
             Path.GetFullPath(File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), true)?.FullName ?? path : path);
-        string temporary = PartFiles.NewPath(Path.GetDirectoryName(target)!);
-        var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
-        lock (files)
-            files.Add((target, temporary, file));
-        if (!OperatingSystem.IsWindows() && File.Exists(target))
-            File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(target));
-        return (Stream)file;
+        return Start(target, Path.GetDirectoryName(target)!);
     });
+
+    /// <summary>
+    /// A stream for one file of a mesh that is a folder. Missing folders are made only when it is put in place. A link is
+    /// replaced and not written through, since that would leave the mesh at its other end half old and half new.
+    /// </summary>
+    public Stream CreateMember(string path) => Translate(path, () =>
+    {
+        string target = Path.GetFullPath(path), folder = target;
+        while (!Path.Exists(folder = Path.GetDirectoryName(folder)!))
+            continue;
+        if (Directory.Exists(target) || !Directory.Exists(folder))
+            throw new IOException(Directory.Exists(target) ? "it is a folder" : $"'{Path.GetFileName(folder)}' is not a folder");
+        lock (files)
+            stale.Remove(target);
+        return Start(target, folder);
+    });
+
+    /// <summary>Has a file or folder removed, if the run succeeds and does not write it afterwards.</summary>
+    public void Remove(string path)
+    {
+        lock (files)
+            stale.Add(Path.GetFullPath(path));
+    }
+
+    /// <summary>Gives an output its folder, and returns the path of another output that has it already, if any.</summary>
+    public string? ClaimFolderOf(string path)
+    {
+        string full = Path.GetFullPath(path), folder = Path.GetDirectoryName(full)!;
+        lock (files)
+            return folderOutputs.TryAdd(folder, path) || Path.GetFullPath(folderOutputs[folder]) == full
+                ? null
+                : folderOutputs[folder];
+    }
 
     /// <summary>
     /// Puts every file in place. The latest go first, so that companions are there before the file that names them.
@@ -50,19 +79,43 @@ internal sealed class PendingFiles : IDisposable
             files.ForEach(file => File.Delete(file.Temporary));
     }
 
+    private FileStream Start(string target, string folder)
+    {
+        string temporary = PartFiles.NewPath(folder);
+        var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
+        lock (files)
+            files.Add((target, temporary, file));
+        if (!OperatingSystem.IsWindows() && File.Exists(target))
+            File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(target));
+        return file;
+    }
+
     private void MoveIntoPlace()
     {
         foreach ((string target, _, FileStream stream) in files)
             Translate(target, stream.Dispose);
+        foreach ((string target, _, _) in files)
+            Translate(target, () => Directory.CreateDirectory(Path.GetDirectoryName(target)!));
 
         // Of two writes to one path, the later stands.
-        HashSet<string> done = [];
+        HashSet<string> done = [.. stale];
         for (int i = files.Count - 1; i >= 0; i--)
         {
             (string target, string temporary, _) = files[i];
             if (done.Add(target))
                 Translate(target, () => File.Move(temporary, target, overwrite: true));
         }
+        foreach (string path in stale)
+            Translate(path, () => Delete(path));
+    }
+
+    // Deleting a link to a folder leaves that folder's files alone.
+    private static void Delete(string path)
+    {
+        if (Directory.Exists(path))
+            Directory.Delete(path, recursive: true);
+        else if (File.Exists(path))
+            File.Delete(path);
     }
 
     public void Dispose()

@@ -18,6 +18,12 @@ internal enum ComponentKind
 /// <param name="TypeName">The full name of the class.</param>
 internal sealed record Component(Plugin Plugin, ComponentKind Kind, string Name, string Summary, string[] Keys, string TypeName)
 {
+    /// <summary>Those of a format's extensions that belong to another format. They come last among its keys.</summary>
+    public string[] SharedKeys { get; init; } = [];
+
+    /// <summary>Whether a format's mesh is a folder of files.</summary>
+    public bool IsFolder { get; init; }
+
     public Type Type => Plugin.Guard(() => Plugin.Assembly.GetType(TypeName, throwOnError: true)!);
 
     /// <summary>The options that its constructor takes.</summary>

@@ -96,9 +96,34 @@ internal static class PluginScanner
         value.ReadUInt16();
         string name = value.ReadSerializedString() ?? "", summary = value.ReadSerializedString() ?? "";
         string keys = kind == ComponentKind.Stage ? "" : value.ReadSerializedString() ?? "";
-        plugin.Components.Add(new(plugin, kind, name, summary, keys.Split(' ', StringSplitOptions.RemoveEmptyEntries),
-            FullName(metadata, type)));
+        var component = new Component(plugin, kind, name, summary, Words(keys), FullName(metadata, type));
+        plugin.Components.Add(kind == ComponentKind.Format ? WithProperties(component, ref value) : component);
     }
+
+    // Each named argument is a byte for field or property, its type, its name and its value.
+    private static Component WithProperties(Component format, ref BlobReader value)
+    {
+        for (int left = value.ReadUInt16(); left > 0; left--)
+        {
+            value.ReadByte();
+            value.ReadSerializationTypeCode();
+            switch (value.ReadSerializedString())
+            {
+                case nameof(FormatAttribute.SharedExtensions):
+                    string[] shared = Words(value.ReadSerializedString() ?? "");
+                    format = format with { Keys = [.. format.Keys.Union(shared)], SharedKeys = shared };
+                    break;
+                case nameof(FormatAttribute.IsFolder):
+                    format = format with { IsFolder = value.ReadBoolean() };
+                    break;
+                default:
+                    return format;
+            }
+        }
+        return format;
+    }
+
+    private static string[] Words(string text) => text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     private static string FullName(MetadataReader metadata, TypeDefinition type)
     {
