@@ -131,7 +131,7 @@ def add_rarities(random, file):
     for name, limits in ("growing", (None, 2)), ("fixed", (200_000, 2)), ("free", (None, None)):
         dataset = file.create_dataset(name, (150_000, 2), "i2", chunks=(1, 1), maxshape=limits, fletcher32=name == "free")
         for start in 0, 70_000, 148_000:
-            dataset[start : start + 1000] = random.integers(1, 999, (1000, 2))
+            dataset[start:start + 1000] = random.integers(1, 999, (1000, 2))
     crowd = file.create_group("crowd")
     crowd["first"] = [1]
     for index in range(2500):
