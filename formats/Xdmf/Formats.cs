@@ -13,9 +13,12 @@ public sealed record XdmfOptions
 {
     [Option("Where the numbers go: one HDF5 file, the XML itself (as with --ascii), or a raw file for each array.")]
     public XdmfData Data { get; init; }
+
+    [Option("The order of a linear wedge's corners: new for meshio and VTK from 9.7 on, old for VTK up to 9.6.")]
+    public WedgeSense Wedges { get; init; } = WedgeSense.New;
 }
 
-/// <summary>Reads XDMF 2 and 3, and writes one grid that holds the whole mesh.</summary>
+/// <summary>Reads XDMF 2 and 3, and writes one grid that holds the whole mesh, or one for each time.</summary>
 [Format("xdmf", "XDMF with HDF5, XML or binary data", ".xdmf .xmf")]
 public sealed class XdmfFormat(XdmfOptions options) : IMeshReader, IMeshWriter
 {
@@ -29,7 +32,7 @@ public sealed class XdmfFormat(XdmfOptions options) : IMeshReader, IMeshWriter
 
     public Mesh Read(InputFile file) => XdmfReader.Read(file);
 
-    public void Write(Mesh mesh, OutputFile file) => SingleGrid.Write(mesh, new(file, options.Data));
+    public void Write(Mesh mesh, OutputFile file) => SingleGrid.Write(mesh, file, options);
 }
 
 /// <summary>Writes XDMF as FEniCS reads it.</summary>

@@ -54,9 +54,9 @@ public sealed class XdmfTests : IDisposable
             Assert.Null(comparison.Geometry());
             Assert.Empty(comparison.Data());
         }
-        Assert.Contains("Byte order", Assert.Throws<MeshHubException>(() => Read("""
+        Assert.Equal(mesh.Points.ToArray(), Read("""
             <Grid><Topology Type="Polyvertex"/><Geometry><DataItem Format="HDF">swapped.h5:/x</DataItem></Geometry></Grid>
-            """)).Message);
+            """).Points.ToArray());
         Field u = scratch.Read("series.xdmf").FieldNamed("u");
         Assert.Equal([0.5, 2], u.Steps.Select(step => step.Time));
         Assert.Equal(mesh.Points.SelectMany(p => new[] { 2 * p.X, 2 * p.Y, 2 * p.Z }), u.Last.Reals);
@@ -139,7 +139,9 @@ public sealed class XdmfTests : IDisposable
     }
 
     [Theory]
-    [InlineData("<Grid>&data;</Grid>", "entities")]
+    [InlineData("<Grid>&outside;</Grid>", "external entities are not read")]
+    [InlineData("<Grid>&unknown;</Grid>", "undeclared entity")]
+    [InlineData("""<xi:include href="../a.xdmf"/>""", "only includes within the file or its folder")]
     [InlineData("""<xi:include href="other.xmf"/>""", "only includes within the file")]
     [InlineData("""<Grid GridType="Tree"><xi:include xpointer="xpointer(/Xdmf/Domain/Grid)"/></Grid>""", "in a circle")]
     [InlineData("""<Grid Reference="//*[count(//*[count(//*) = 1]) = 1]"/>""", "leads to no element")]
@@ -149,5 +151,5 @@ public sealed class XdmfTests : IDisposable
         Assert.Contains(cause, Assert.Throws<MeshHubException>(() => Read(grids)).Message);
 
     private Mesh Read(string grids) => Product.Host.Read(scratch.Write("a.xdmf",
-        $"""<!DOCTYPE Xdmf SYSTEM "Xdmf.dtd" [<!ENTITY data "x">]><Xdmf Version="3.0"><Domain>{grids}</Domain></Xdmf>"""));
+        $"""<!DOCTYPE Xdmf SYSTEM "Xdmf.dtd" [<!ENTITY outside SYSTEM "a.xdmf">]><Xdmf><Domain>{grids}</Domain></Xdmf>"""));
 }

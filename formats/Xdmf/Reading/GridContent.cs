@@ -16,11 +16,14 @@ internal sealed record Part(string? Name, Mesh Mesh);
 internal sealed class GridContent(
     XdmfDocument xml, DataItems items, Dictionary<(int Dimension, long Tag), string> tagNames, XElement firstGrid)
 {
-    private readonly HashSet<string> skipped = [];
+    // Where each of our xx, yy, zz, xy, yz, xz is among the xx, xy, xz, yy, yz, zz of a Tensor6.
+    private static readonly int[] SymmetricOrder = [0, 3, 5, 1, 4, 2];
 
     public Part Read(GridShape shape, List<Leaf> leaves)
     {
-        List<Group> groups = [.. leaves.Where(leaf => leaf.Step is null || leaf == leaves[^1])
+        // A series may give its sets once, or in every step.
+        Leaf? latest = leaves.FindLast(leaf => leaf.Step is not null && xml.Children(leaf.Grid, "Set").Count > 0);
+        List<Group> groups = [.. leaves.Where(leaf => leaf.Step is null || leaf == latest)
             .SelectMany(leaf => Sets(leaf.Grid, shape))];
         List<(Leaf Leaf, XElement Item, string Name, FieldLocation Location)> found = [];
         bool startsWithTags = false;
@@ -40,25 +43,45 @@ internal sealed class GridContent(
                 found.Add((leaf, item, name, location));
             }
         }
-        IEnumerable<StoredArray> arrays = found.GroupBy(entry => (entry.Name, entry.Location)).Select(steps =>
-            new StoredArray(steps.Key.Name, steps.Key.Location, () => Series(steps.DistinctBy(entry => entry.Item).Select(entry =>
-                (entry.Leaf, Load(shape, entry.Item, entry.Name, entry.Location))))));
-        Mesh mesh = FlatMesh.Unpack(new(shape.Points, shape.Cells), arrays, xml.File.Warn);
+        StoredArray[] arrays = [.. found.GroupBy(entry => (entry.Name, entry.Location), entry => (entry.Leaf, entry.Item))
+            .SelectMany(same => Apart(same.Key.Name, [.. same]).Select(steps => new StoredArray(steps.Name, same.Key.Location,
+                () => Series(Changes(steps.Entries).Select(entry =>
+                    (entry.Leaf, Load(shape, entry.Item, steps.Name, same.Key.Location)))))))];
+        Mesh mesh = Timeline.Unpack(new(shape.Points, shape.Cells), arrays, xml.File.Warn);
         return new(startsWithTags ? null : Value(leaves[0].Grid, "Name") ?? "",
             mesh with { Groups = [.. mesh.Groups, .. groups] });
     }
+
+    // Attributes of one grid that share a name are not steps of one field.
+    private IEnumerable<(string Name, (Leaf Leaf, XElement Item)[] Entries)> Apart(string name, (Leaf Leaf, XElement Item)[] same)
+    {
+        var turns = same.GroupBy(entry => entry.Leaf).SelectMany(entries => entries.Index()).ToLookup(x => x.Index, x => x.Item);
+        if (turns.Count > 1)
+            xml.Warn($"several attributes of a grid are named {Quote(name)}, so the later ones get a number");
+        return turns.Select(turn => (turn.Key == 0 ? name : $"{name}_{turn.Key + 1}", turn.ToArray()));
+    }
+
+    // A grid that shows the same stored values as the one before adds no step.
+    private IEnumerable<(Leaf Leaf, XElement Item)> Changes((Leaf Leaf, XElement Item)[] entries) =>
+        entries.Where((entry, i) => i == 0 || !Identity(entry.Item).Equals(Identity(entries[i - 1].Item)));
+
+    private object Identity(XElement holder) => items.Identity(ItemOf(holder));
+
+    // An array is held by an attribute, or stands by itself as information.
+    private XElement ItemOf(XElement holder) => holder.Name == "Attribute" ? xml.Child(holder, "DataItem") : holder;
 
     private IEnumerable<(XElement Item, string Name, FieldLocation Location)> Arrays(XElement grid)
     {
         foreach (XElement attribute in xml.Children(grid, "Attribute"))
         {
             string name = attribute.Attribute("Name")?.Value ?? "unnamed", center = Choice(attribute, "NODE", "Center");
-            if (center is "NODE" or "CELL" or "GRID" && xml.Children(attribute, "DataItem") is [var item] &&
-                DataItems.CanOpen(item))
-                yield return (item, name,
-                    center == "NODE" ? FieldLocation.Point : center == "CELL" ? FieldLocation.Cell : FieldLocation.Mesh);
+            if (center is not ("NODE" or "CELL" or "GRID") || xml.Children(attribute, "DataItem") is not [var item])
+                xml.Warn($"attribute {Quote(name)} is skipped: only plain values on nodes, cells or the grid are read");
+            else if (DataItems.Obstacle(item) is { } obstacle)
+                xml.Warn($"attribute {Quote(name)} is skipped: {obstacle}");
             else
-                Skip($"attribute {Quote(name)} is skipped: only plain values on nodes, cells or the grid are read");
+                yield return (attribute, name,
+                    center == "NODE" ? FieldLocation.Point : center == "CELL" ? FieldLocation.Cell : FieldLocation.Mesh);
         }
         foreach (XElement item in xml.Children(grid, "Information")
             .SelectMany(information => xml.Children(information, "DataItem")))
@@ -68,18 +91,34 @@ internal sealed class GridContent(
         }
     }
 
-    private Field Load(GridShape shape, XElement item, string name, FieldLocation location)
+    private Field Load(GridShape shape, XElement holder, string name, FieldLocation location)
     {
+        XElement item = ItemOf(holder);
         StoredNumbers numbers = items.Open(item);
-        long columns = xml.Counts(item, "Dimensions") is [_, > 0 and var last] ? last : 1;
+        long columns = Counts(item, "Dimensions") is [_, > 0 and var last] ? last : 1;
         long rows = location == FieldLocation.Point ? shape.Points.Length : location == FieldLocation.Cell
             ? shape.Listed
             : numbers.Length / columns;
         long components = rows == 0 ? columns : numbers.Length / rows;
         if (components is 0 or > int.MaxValue || components * rows != numbers.Length)
-            throw xml.Error(item, $"attribute {Quote(name)} has {numbers.Length} values, which do not make {rows} rows");
+            throw Error(item, $"attribute {Quote(name)} has {numbers.Length} values, which do not make {rows} rows");
         Field field = numbers.ToField(location, null) with { Name = name, Components = (int)components };
+        if (Enum.TryParse(Value(item, DataItems.OwnType), out NumberType own) && Enum.IsDefined(own) && own.IsInteger() &&
+            field.IsInteger && ItemNumbers.Holds(own, field.Last.Integers))
+        {
+            field = field with { Type = own };
+        }
+        if (components == 6 && Choice(holder, "", "AttributeType", "Type") == "TENSOR6")
+            field = InOurOrder(field);
         return location == FieldLocation.Cell && shape.Sources is { } sources ? field.Gather(sources) : field;
+    }
+
+    private static Field InOurOrder(Field tensors)
+    {
+        int[] picks = new int[tensors.Last.Length];
+        for (int i = 0; i < picks.Length; i++)
+            picks[i] = i - (i % 6) + SymmetricOrder[i % 6];
+        return (tensors with { Components = 1 }).Gather(picks) with { Components = 6 };
     }
 
     private Field Series(IEnumerable<(Leaf Leaf, Field Field)> loaded)
@@ -88,7 +127,7 @@ internal sealed class GridContent(
         Field last = steps[^1].Field;
         bool Matches(Field field) => (field.Components, field.IsInteger) == (last.Components, last.IsInteger);
         if (!steps.All(step => Matches(step.Field)))
-            Skip($"attribute {Quote(last.Name)} changes its type, so only the steps that are like its last are read");
+            xml.Warn($"attribute {Quote(last.Name)} changes its type, so only the steps that are like its last are read");
         return last with
         {
             Steps = [.. steps.Where(step => Matches(step.Field))
@@ -125,24 +164,19 @@ internal sealed class GridContent(
             string name = set.Attribute("Name")?.Value ?? "unnamed", type = Choice(set, "NODE", "SetType", "Type");
             if (type is not ("NODE" or "CELL"))
             {
-                Skip($"set {Quote(name)} is skipped: only sets of nodes and cells are read");
+                xml.Warn($"set {Quote(name)} is skipped: only sets of nodes and cells are read");
                 continue;
             }
+            if (xml.Children(set, "Attribute").Count > 0)
+                xml.Warn($"the attributes of set {Quote(name)} are skipped: only those of grids are read");
             StoredNumbers numbers = items.Open(xml.Child(set, "DataItem"));
             HashSet<int> listed = [.. numbers.ToIndices(numbers.Length)];
             if (listed.Any(index => (uint)index >= (type == "NODE" ? shape.Points.Length : shape.Listed)))
-                throw xml.Error(set, $"set {Quote(name)} has a member that does not exist");
+                throw Error(set, $"set {Quote(name)} has a member that does not exist");
             int[] members = type == "CELL" && shape.Sources is { } sources
                 ? [.. Enumerable.Range(0, sources.Length).Where(cell => listed.Contains(sources[cell]))]
                 : [.. listed.Order()];
             yield return new(name, type == "NODE" ? GroupKind.Points : GroupKind.Cells, members);
         }
-    }
-
-    // A series would give the same warning for every step.
-    private void Skip(string warning)
-    {
-        if (skipped.Add(warning))
-            xml.File.Warn(warning);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class ListedCells(XdmfDocument xml, XElement topology, int offse
             (int head, long size) = Extent(kind, rest[1..], bareVertices);
             if (size < 0 || size > rest.Length - 1 - head)
                 throw Error("does not fit in the topology");
-            Add(kind.Type, rest.Slice(1 + head, (int)size), points.Length);
+            Add(kind.Type, rest.Slice(1 + head, (int)size), points);
             rest = rest[(1 + head + (int)size)..];
         }
         return Build(points);
@@ -39,7 +39,7 @@ internal sealed class ListedCells(XdmfDocument xml, XElement topology, int offse
         {
             long length = size > 0 ? size : Extent(kind, rest, false).Size;
             Add(kind.Type, length > 0 && length <= rest.Length ? rest[..(int)length]
-                : throw Error("does not fit in the topology"), points.Length);
+                : throw Error("does not fit in the topology"), points);
             rest = rest[(int)length..];
         }
         return Build(points);
@@ -75,14 +75,16 @@ internal sealed class ListedCells(XdmfDocument xml, XElement topology, int offse
         return (0, size);
     }
 
-    private void Add(CellType type, Span<int> nodes, int pointCount)
+    private void Add(CellType type, Span<int> nodes, Vec3[] points)
     {
         if (type.Shape == CellShape.Polyhedron)
         {
             for (int at = 1; at < nodes.Length; at += nodes[at] + 1)
                 Shift(nodes.Slice(at + 1, nodes[at]));
-            (int[] corners, int[] faces) = FaceStreams.Parse([], nodes, pointCount)
+            (int[] corners, int[] faces) = FaceStreams.Parse([], nodes, points.Length)
                 ?? throw Error("is a polyhedron with malformed faces");
+            if (!xml.IsOurs)
+                Vtk.Polyhedra.OrientOutwards(corners, faces, points);
             builder.AddPolyhedron(corners, faces);
         }
         else
@@ -110,5 +112,5 @@ internal sealed class ListedCells(XdmfDocument xml, XElement topology, int offse
         return new(points, cells, from.AsSpan().SequenceEqual(Arrays.Sequence(listed)) ? null : from, listed);
     }
 
-    private MeshHubException Error(string cause) => xml.Error(topology, $"cell {listed} {cause}");
+    private MeshHubException Error(string cause) => XdmfDocument.Error(topology, $"cell {listed} {cause}");
 }

@@ -44,7 +44,12 @@ internal sealed class XdmfReader(XdmfDocument xml, DataItems items)
         }
         if (type == "UNIFORM")
             return [new(grid, shapes.Of(grid), TimeOf(grid) ?? 0, null)];
-        depth = xml.Deeper(grid, depth);
+        foreach (string kind in (string[])["Attribute", "Set", "Graph"])
+        {
+            foreach (XElement stray in grid.Name == "Domain" && kind != "Graph" ? [] : xml.Children(grid, kind))
+                xml.Warn($"{kind} {Quote(Value(stray, "Name") ?? "")} is skipped, since it is not on a uniform grid");
+        }
+        depth = Deeper(grid, depth);
         return Choice(grid, "", "CollectionType") == "TEMPORAL"
             ? Series(grid, children, depth)
             : [.. children.SelectMany(child => Leaves(child, depth))];
@@ -53,19 +58,25 @@ internal sealed class XdmfReader(XdmfDocument xml, DataItems items)
     // A mesh has one shape, so a series is read from its end for as long as that stays.
     private List<Leaf> Series(XElement collection, List<XElement> steps, int depth)
     {
-        double[] times = ListedTimes(collection, steps.Count);
+        double[] listed = ListedTimes(collection, steps.Count);
+        (XElement Grid, double? Time)[] timed =
+            [.. steps.Select((grid, step) => (grid, TimeOf(grid) ?? (step < listed.Length ? listed[step] : null)))];
+
+        // Steps are played in the order of their times, whatever that of the file.
+        if (Array.TrueForAll(timed, step => step.Time is not null))
+            timed = [.. timed.OrderBy(step => step.Time)];
         List<Leaf> leaves = [];
         GridShape[]? last = null;
         for (int step = steps.Count - 1; step >= 0; step--)
         {
-            List<Leaf> parts = Leaves(steps[step], depth);
+            List<Leaf> parts = Leaves(timed[step].Grid, depth);
             if (!(last ??= [.. parts.Select(part => part.Shape)]).SequenceEqual(parts.Select(part => part.Shape)))
             {
                 xml.File.Warn(
                     $"the mesh changes in time, so only the last {steps.Count - 1 - step} of {steps.Count} steps are read");
                 break;
             }
-            double? time = TimeOf(steps[step]) ?? (step < times.Length ? times[step] : null);
+            double? time = timed[step].Time;
             leaves.InsertRange(0, parts.Select(part => part with { Step = step, Time = time ?? TimeOf(part.Grid) ?? step }));
         }
         return leaves;
@@ -82,11 +93,15 @@ internal sealed class XdmfReader(XdmfDocument xml, DataItems items)
             : values;
     }
 
-    private double? TimeOf(XElement grid) => xml.Children(grid, "Time") is [var time, ..] && Value(time, "Value") is { } text
-        ? NumberText.TryParseReal(Encoding.UTF8.GetBytes(text), out double value)
-            ? value
-            : throw xml.Error(time, $"{Quote(text)} is not a time")
-        : null;
+    private double? TimeOf(XElement grid)
+    {
+        if (xml.Children(grid, "Time") is not [var time, ..])
+            return null;
+        if (Value(time, "Value") is not { } text)
+            return Choice(time, "SINGLE", "TimeType", "Type") == "SINGLE" && ListedTimes(grid, 1) is [var only] ? only : null;
+        return NumberText.TryParseReal(Encoding.UTF8.GetBytes(text), out double value) ? value
+            : throw Error(time, $"{Quote(text)} is not a time");
+    }
 
     // meshio's form: XML within the text of an Information element.
     private Dictionary<(int Dimension, long Tag), string> TagNames()
@@ -95,7 +110,7 @@ internal sealed class XdmfReader(XdmfDocument xml, DataItems items)
         foreach (string text in xml.Root.Descendants("Information").Select(Text)
             .Where(text => text.Contains("<map ", StringComparison.Ordinal)))
         {
-            foreach (XElement map in xml.Parse(text).Descendants("map"))
+            foreach (XElement map in XmlSource.Parse(text, xml.File).Descendants("map"))
             {
                 if (int.TryParse(Value(map, "dim"), CultureInfo.InvariantCulture, out int dimension) &&
                     long.TryParse(map.Value, CultureInfo.InvariantCulture, out long tag))

@@ -82,6 +82,7 @@ internal static class FenicsGrids
         List<Group> named = [];
         HashSet<int> given = [0, .. mesh.Groups.Select(group => group.Tag ?? 0)];
         HashSet<(int Tag, int Dimension)> used = [];
+        List<string> invented = [];
         int free = 0;
         foreach (Group group in mesh.Groups)
         {
@@ -97,6 +98,8 @@ internal static class FenicsGrids
                 if (group.Tag is { } old)
                     file.Lose(
                         FormattableString.Invariant($"the tag {old} of group '{group.Label}' is taken, so it has the tag {tag}"));
+                else if (dimensions.Length > 0)
+                    invented.Add(FormattableString.Invariant($"'{group.Label}' = {tag}"));
             }
             if (dimensions.Length == 0)
                 file.Lose($"FEniCS holds no empty groups: dropped '{group.Label}'");
@@ -105,6 +108,8 @@ internal static class FenicsGrids
             used.UnionWith(dimensions.Select(dimension => (tag, dimension)));
             named.AddRange(dimensions.Select(dimension => group with { Tag = tag, Dimension = dimension }));
         }
+        if (invented.Count > 0)
+            file.Lose($"FEniCS knows groups only by their tags, so those without one got {string.Join(", ", invented)}");
         return (tags, named);
     }
 

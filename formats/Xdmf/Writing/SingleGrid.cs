@@ -4,25 +4,40 @@ using System.Runtime.InteropServices;
 namespace MeshHub.Formats.Xdmf;
 
 /// <summary>
-/// Writes a whole mesh as one grid, which is all that meshio reads. Cells of several types make a mixed topology.
+/// Writes a whole mesh as one grid, which is all that meshio reads; with a series, as a temporal collection of such grids.
+/// Cells of several types make a mixed topology.
 /// </summary>
 internal static class SingleGrid
 {
-    public static void Write(Mesh mesh, XdmfOutput output)
+    public static void Write(Mesh mesh, OutputFile file, XdmfOptions options)
     {
         mesh = FaceStreams.InStreamOrder(mesh);
-        IReadOnlyList<FlatArray> arrays = FlatMesh.Pack(mesh);
-        output.BeginGrid("mesh");
-        if (mesh.Cells.Blocks is [{ Type.NodeCount: > 0 } only])
-            output.Topology(only, XdmfOutput.Nodes(only));
-        else
-            output.MixedTopology(mesh.Cells.Count,
-                FlatArray.Join("mixed", NumberType.Int32, [.. mesh.Cells.Blocks.Select(Coded)]));
-        output.Geometry(FlatArray.Of("geometry", mesh.Points));
-        foreach (FlatArray array in arrays.Where(array => array.Location != FieldLocation.Mesh))
-            output.Attribute(array);
-        output.Information(mesh.Groups, arrays.Where(array => array.Location == FieldLocation.Mesh));
-        output.EndGrid();
+        (double[] times, List<Track> tracks) = Timeline.Of(mesh, file);
+        CellList listed = options.Wedges == WedgeSense.Old ? Wedges.Mirrored(mesh.Cells) : mesh.Cells;
+        CellBlock? only = listed.Blocks is [{ Type.NodeCount: > 0 } block] ? block : null;
+        FlatArray points = FlatArray.Of("geometry", mesh.Points), cells = only is not null ? XdmfOutput.Nodes(only)
+            : FlatArray.Join("mixed", NumberType.Int32, [.. listed.Blocks.Select(Coded)]);
+
+        var output = new XdmfOutput(file, options.Data, isSeries: times.Length > 1) { HasOldWedges = listed != mesh.Cells };
+        for (int frame = 0; frame < times.Length; frame++)
+        {
+            output.BeginGrid("mesh", times[frame]);
+            if (only is not null)
+                output.Topology(only, cells);
+            else
+                output.MixedTopology(mesh.Cells.Count, cells);
+            output.Geometry(points);
+            List<FlatArray> onMesh = [];
+            foreach (Track track in tracks)
+            {
+                if (track.Steps[0].Location != FieldLocation.Mesh)
+                    output.Attribute(track.Steps[track.Shown[frame]]);
+                else if (track.ChangesAt(frame))
+                    onMesh.Add(track.Steps[track.Shown[frame]]);
+            }
+            output.Information(frame == 0 ? mesh.Groups : [], onMesh);
+            output.EndGrid();
+        }
         output.Finish();
     }
 

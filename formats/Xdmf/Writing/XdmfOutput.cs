@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
+using MeshHub.Formats.Hdf5;
 
 namespace MeshHub.Formats.Xdmf;
 
@@ -7,21 +9,40 @@ internal sealed class XdmfOutput
 {
     private readonly OutputFile file;
     private readonly XdmfData data;
+    private readonly bool isSeries;
     private readonly Emitter xml;
     private readonly string stem;
-    private readonly List<FlatArray> heavy = [];
+    private readonly OrderedDictionary<FlatArray, FlatArray> heavy = new(ReferenceEqualityComparer.Instance);
 
-    public XdmfOutput(OutputFile file, XdmfData data)
+    // Where the elements of a series are whose numbers lie in the XML, so that later grids can include them.
+    private readonly Dictionary<FlatArray, (int Grid, int Child)> places = new(ReferenceEqualityComparer.Instance);
+    private int grids, children;
+
+    public XdmfOutput(OutputFile file, XdmfData data, bool isSeries = false)
     {
         // Standard output has no room for a second file.
         (this.file, this.data, xml) = (file, file.Binary == false || file.Name == "-" ? XdmfData.Xml : data, new(file.Stream));
+        this.isSeries = isSeries;
 
-        // Readers cut the place of a dataset at the first colon, and trim it.
-        stem = Path.GetFileNameWithoutExtension(file.Name).Replace(':', '_').Trim();
-        xml.Line("<?xml version=\"1.0\"?>").Line("<Xdmf Version=\"3.0\">").Line("  <Domain>");
+        // Readers cut the place of a dataset at the first colon and at a bar, take a backslash for a slash, and trim it.
+        stem = string.Concat(Path.GetFileNameWithoutExtension(file.Name)
+            .Select(letter => letter is ':' or '|' or '\\' or < ' ' ? '_' : letter)).Trim();
+        xml.Line("<?xml version=\"1.0\"?>").Text("<Xdmf Version=\"3.0\"")
+            .Line(isSeries ? " xmlns:xi=\"http://www.w3.org/2001/XInclude\">" : ">").Line("  <Domain>");
+        if (isSeries)
+            xml.Line("  <Grid Name=\"series\" GridType=\"Collection\" CollectionType=\"Temporal\">");
     }
 
-    public void BeginGrid(string name) => xml.Line($"    <Grid Name=\"{name}\" GridType=\"Uniform\">");
+    /// <summary>Whether topologies get the mark that has our reader turn their wedges back.</summary>
+    public bool HasOldWedges { get; init; }
+
+    public void BeginGrid(string name, double time = 0)
+    {
+        xml.Line($"    <Grid Name=\"{name}\" GridType=\"Uniform\">");
+        if (isSeries)
+            xml.Text("      <Time Value=\"").Number(time).Line("\"/>");
+        (grids, children) = (grids + 1, 1);
+    }
 
     public void EndGrid() => xml.Line("    </Grid>");
 
@@ -66,44 +87,101 @@ internal sealed class XdmfOutput
 
     public void Finish()
     {
-        xml.Line("  </Domain>").Line("</Xdmf>").Flush();
+        xml.Text(isSeries ? "  </Grid>\n" : "").Line("  </Domain>").Line("</Xdmf>").Flush();
         if (data == XdmfData.Hdf && heavy.Count > 0)
-            Hdf5Writer.Write(file.CreateCompanion(stem + ".h5"), heavy, file.Compress);
+        {
+            var root = new Hdf5Node();
+            foreach ((int index, FlatArray array) in heavy.Values.Index())
+                root.Dataset(DatasetName(index), Hdf5Data.Of(array, Shape(array)));
+            root.Write(file.CreateCompanion(stem + ".h5"), file.Compress);
+        }
         for (int i = 0; data == XdmfData.Binary && i < heavy.Count; i++)
         {
             var raw = new Emitter(file.CreateCompanion(RawName(i)));
-            heavy[i].WriteRaw(raw);
+            heavy.GetAt(i).Value.WriteRaw(raw);
             raw.Flush();
         }
     }
 
     private void Element(string name, string attributes, FlatArray array)
     {
+        children++;
+        if (isSeries && IsInline(array) && !places.TryAdd(array, (grids, children)))
+        {
+            xml.Text("      <xi:include xpointer=\"element(/1/1/1/").Number(places[array].Grid).Text('/')
+                .Number(places[array].Child).Line(")\"/>");
+            return;
+        }
+        attributes += name == "Topology" && HasOldWedges ? $" {GridShapes.OldWedges}=\"1\"" : "";
         xml.Line($"      <{name} {attributes}>");
         DataItem(array, "");
         xml.Line($"      </{name}>");
     }
 
     // An array that comes twice is stored once.
-    private void DataItem(FlatArray array, string attributes)
+    private void DataItem(FlatArray given, string attributes)
     {
+        FlatArray array = heavy.TryGetValue(given, out FlatArray? known) ? known : Portable(given);
         string type = !array.Type.IsInteger() ? "Float" : array.Type.ToString()[0] == 'U' ? "UInt" : "Int";
-        xml.Text($"        <DataItem{attributes} Dimensions=\"").Number(array.Length / array.Components);
-        if (Hdf5Writer.HasRows(array))
-            xml.Text(' ').Number(array.Components);
-        xml.Text($"\" NumberType=\"{type}\" Precision=\"").Number(array.Type.Size());
-        if (data == XdmfData.Xml || array.Length == 0)
+        attributes += array.Type == given.Type ? "" : $" {DataItems.OwnType}=\"{given.Type}\"";
+        xml.Text($"        <DataItem{attributes} Dimensions=\"{string.Join(' ', Shape(array))}")
+            .Text($"\" NumberType=\"{type}\" Precision=\"").Number(array.Type.Size());
+        if (IsInline(array))
         {
             array.WriteText(xml.Line("\" Format=\"XML\">"));
             xml.Line("        </DataItem>");
             return;
         }
-        if (!heavy.Contains(array))
-            heavy.Add(array);
+        heavy.TryAdd(given, array, out int index);
         xml.Text(data == XdmfData.Hdf
-            ? $"\" Format=\"HDF\">{Escape(stem)}.h5:/{Hdf5Writer.DatasetName(heavy.IndexOf(array))}"
-            : $"\" Format=\"Binary\" Endian=\"Little\">{Escape(RawName(heavy.IndexOf(array)))}").Line("</DataItem>");
+            ? $"\" Format=\"HDF\">{Escape(stem)}.h5:/{DatasetName(index)}"
+            : $"\" Format=\"Binary\" Endian=\"Little\">{Escape(RawName(index))}").Line("</DataItem>");
     }
+
+    private bool IsInline(FlatArray array) => data == XdmfData.Xml || array.Length == 0;
+
+    // The Xdmf library takes every UInt for four bytes, and every Int for four or eight, which in a raw file gives other
+    // numbers. Its own names for the narrow types are unknown to meshio, so those are written wider.
+    private FlatArray Portable(FlatArray array)
+    {
+        if (array.Type == NumberType.UInt64)
+            return Signed(array);
+        return data != XdmfData.Binary || array.Type.Size() >= 4 ? array : array with
+        {
+            Type = NumberType.Int32,
+            Fill = (start, raw) =>
+            {
+                Span<int> values = MemoryMarshal.Cast<byte, int>(raw);
+                byte[] narrow = new byte[values.Length * array.Type.Size()];
+                long[] wide = new long[values.Length];
+                array.Fill(start, narrow);
+                array.Type.Widen(narrow, wide);
+                for (int i = 0; i < values.Length; i++)
+                    values[i] = (int)wide[i];
+            },
+        };
+    }
+
+    private FlatArray Signed(FlatArray array)
+    {
+        long[] values = new long[Math.Min(array.Length, 1 << 15)];
+        for (long start = 0; start < array.Length; start += values.Length)
+        {
+            Span<long> piece = values.AsSpan(0, (int)Math.Min(values.Length, array.Length - start));
+            array.Fill(start, MemoryMarshal.AsBytes(piece));
+            if (!piece.ContainsAnyExceptInRange(0, long.MaxValue))
+                continue;
+            file.Lose($"ParaView misreads '{array.Name}', whose whole numbers need all of 64 bits");
+            return array;
+        }
+        return array with { Type = NumberType.Int64 };
+    }
+
+    // FEniCS needs rows even for cells of one node.
+    private static long[] Shape(FlatArray array) =>
+        array.Components > 1 || array.Name == "topology" ? [array.Length / array.Components, array.Components] : [array.Length];
+
+    private static string DatasetName(int index) => FormattableString.Invariant($"data{index}");
 
     private string RawName(int index) => FormattableString.Invariant($"{stem}.{index}.bin");
 
