@@ -1,0 +1,33 @@
+namespace MeshHub.Formats.VtkHdf;
+
+/// <summary>Options for writing VTKHDF.</summary>
+public sealed record VtkHdfOptions
+{
+    [Option("The order of a linear wedge's corners: old for VTK up to 9.6, new for VTK from 9.7 on.")]
+    public WedgeSense Wedges { get; init; }
+}
+
+/// <summary>VTK's format in HDF5: reads grids, poly data, images and blocks of them, and writes one unstructured grid.</summary>
+[Format("vtkhdf", "VTKHDF: unstructured grids, poly data, images and blocks, with time steps", ".vtkhdf .hdf")]
+public sealed class VtkHdfFormat(VtkHdfOptions options) : IMeshReader, IMeshWriter
+{
+    private const int LatestVersion = 2;
+
+    public FormatCapabilities Capabilities => CellCodes.Capabilities;
+
+    public bool Recognizes(InputFile file) => Hdf5File.Recognizes(file, root => root.Has("VTKHDF"));
+
+    public Mesh Read(InputFile file)
+    {
+        using var container = Hdf5File.Open(file);
+        Hdf5Group root = container.Root.FindGroup("VTKHDF")
+            ?? throw file.Error("this HDF5 file is not VTKHDF, since it has no group of that name");
+        if (root.FindAttribute("Version")?.Integers() is [> LatestVersion and var version, ..])
+            throw file.Error($"VTKHDF {version} cannot be read, only versions up to {LatestVersion}");
+        return DatasetReader.TypeOf(root) is "MultiBlockDataSet" or "PartitionedDataSetCollection"
+            ? Blocks.Read(root, file)
+            : DatasetReader.Read(root, file);
+    }
+
+    public void Write(Mesh mesh, OutputFile file) => GridWriter.Write(mesh, file, options.Wedges);
+}
