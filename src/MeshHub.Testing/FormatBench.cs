@@ -6,6 +6,7 @@ internal sealed class FormatBench : IDisposable
     private readonly MeshHost host;
     private readonly Component format;
     private readonly string folder;
+    private bool? listsFaces;
 
     public FormatBench(MeshHost host, string name)
     {
@@ -26,6 +27,12 @@ internal sealed class FormatBench : IDisposable
     public bool HasExtension => format.Keys.Length > 0;
 
     public string FileName => "sample" + format.Keys.FirstOrDefault();
+
+    /// <summary>
+    /// Whether the format keeps faces and not cells, as finite-volume solvers do. Such a format names the whole boundary,
+    /// so bare tetrahedra come back with groups of sides. The first use empties the folder.
+    /// </summary>
+    public bool ListsFaces => listsFaces ??= Reads && Capabilities is { IsView: false } && GivesSides(Specimens.Tetrahedra());
 
     /// <summary>Whether an error stands for an exception that the plugin did not mean to throw.</summary>
     public static bool IsCrash(Exception error) => error is not MeshHubException ||
@@ -67,15 +74,15 @@ internal sealed class FormatBench : IDisposable
         return format.Create<IMeshReader>([]).Recognizes(file);
     }
 
-    /// <summary>The files in the folder: the main one, then its companions.</summary>
-    public SampleFile[] Files() => [.. Directory.GetFiles(folder)
-        .Select(path => new SampleFile(Path.GetFileName(path), File.ReadAllBytes(path)))
+    /// <summary>The files in and below the folder: the main one, then its companions.</summary>
+    public SampleFile[] Files() => [.. Directory.GetFiles(folder, "*", SearchOption.AllDirectories)
+        .Select(path => new SampleFile(Path.GetRelativePath(folder, path), File.ReadAllBytes(path)))
         .OrderBy(file => file.Name != FileName).ThenBy(file => file.Name, StringComparer.Ordinal)];
 
     /// <summary>Makes these the only files in the folder.</summary>
     public void Restore(IEnumerable<SampleFile> files)
     {
-        Array.ForEach(Directory.GetFiles(folder), File.Delete);
+        Array.ForEach(Directory.GetFiles(folder, "*", SearchOption.AllDirectories), File.Delete);
         foreach (SampleFile file in files)
             Put(file);
     }
@@ -83,11 +90,26 @@ internal sealed class FormatBench : IDisposable
     // Deleted first, since some file systems flush a file that is written over.
     public void Put(SampleFile file)
     {
+        Directory.CreateDirectory(Path.GetDirectoryName(PathOf(file.Name))!);
         File.Delete(PathOf(file.Name));
         File.WriteAllBytes(PathOf(file.Name), file.Bytes);
     }
 
     public void Dispose() => Directory.Delete(folder, recursive: true);
+
+    private bool GivesSides(Mesh mesh)
+    {
+        try
+        {
+            Write(mesh, Encodings[0]);
+            return Read(FileName).Groups.Any(group => group.Kind == GroupKind.Sides);
+        }
+        catch (MeshHubException)
+        {
+            // The suite meets the same failure, and reports it.
+            return false;
+        }
+    }
 
     private string PathOf(string name) => Path.Combine(folder, name);
 }

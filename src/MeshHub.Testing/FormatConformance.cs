@@ -10,6 +10,8 @@ namespace MeshHub.Testing;
 /// </summary>
 /// <remarks>
 /// A round trip hides a mistake made in both directions, such as a wrong node order. Let another program judge that.
+/// A format that keeps faces and not cells may start a cell at another corner, give boundary cells back as sides, refuse a mesh
+/// of lines, and extrude a flat mesh if it reports that.
 /// </remarks>
 public static class FormatConformance
 {
@@ -35,6 +37,7 @@ public static class FormatConformance
     private static List<string> Attempt(FormatBench bench, Specimen specimen, string encoding, List<SampleFile[]> seen)
     {
         List<string> failures = [];
+        bool mayRefuse = (bench.ListsFaces && specimen.Mesh.Dimension < 2) || specimen.Mesh.Points.Length == 0;
         try
         {
             int warnings = bench.Write(specimen.Mesh, encoding).Count;
@@ -50,7 +53,7 @@ public static class FormatConformance
         catch (MeshHubException error)
         {
             // Some formats have no way to say that there is nothing.
-            if (FormatBench.IsCrash(error) || specimen.Mesh.Points.Length > 0)
+            if (FormatBench.IsCrash(error) || !mayRefuse)
                 failures.Add(bench.Describe(error));
         }
         return failures;
@@ -64,6 +67,9 @@ public static class FormatConformance
             return [fault];
         if (bench.HasExtension && fitted.Cells.Count > 0 && !bench.Recognizes(bench.FileName))
             return ["the reader does not recognise the content"];
+
+        if (bench.ListsFaces && warnings > hostLosses && read.Dimension > fitted.Dimension)
+            return read.Cells.Count == fitted.Cells.CountOf(fitted.Dimension) ? [] : ["the extruded mesh has other cells"];
 
         // A specimen tries one thing, so a loss that the writer reports is about that.
         return warnings > hostLosses && !specimen.Plain ? [] : Differences(bench, fitted, read);
@@ -81,27 +87,31 @@ public static class FormatConformance
         bench.Write(mesh, encoding, ".gz");
         foreach (string difference in Differences(bench, clean, bench.Read(bench.FileName + ".gz")))
             yield return $"through gzip: {difference}";
-        foreach ((string form, byte[] bytes) in files[0].IsText ? Resaved(Encoding.UTF8.GetString(files[0].Bytes)) : [])
+
+        // An empty main file only marks a folder, whose files then hold the text.
+        SampleFile[] texts = Array.FindAll(files[0].Bytes.Length == 0 ? files : files[..1], file => file.IsText);
+        foreach ((string form, Func<string, byte[]> save) in texts.Length > 0 ? Resavings : [])
         {
-            bench.Restore([files[0] with { Bytes = bytes }, .. files[1..]]);
+            bench.Restore(files.Select(file =>
+                texts.Contains(file) ? file with { Bytes = save(Encoding.UTF8.GetString(file.Bytes)) } : file));
             foreach (string difference in Differences(bench, clean, bench.Read(bench.FileName)))
                 yield return $"saved with {form}: {difference}";
         }
     }
 
-    private static (string Form, byte[] Bytes)[] Resaved(string text) =>
+    private static (string Form, Func<string, byte[]> Save)[] Resavings =>
     [
-        ("a byte-order mark", Encoding.UTF8.GetBytes('\uFEFF' + text)),
-        ("UTF-16", Encoding.Unicode.GetBytes('\uFEFF' + text)),
-        ("CR LF", Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\r\n"))),
-        ("CR", Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\r"))),
-        ("no last line end", Encoding.UTF8.GetBytes(text.TrimEnd('\r', '\n'))),
-        ("blank lines at the end", Encoding.UTF8.GetBytes(text + "\n \n")),
+        ("a byte-order mark", text => Encoding.UTF8.GetBytes('\uFEFF' + text)),
+        ("UTF-16", text => Encoding.Unicode.GetBytes('\uFEFF' + text)),
+        ("CR LF", text => Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\r\n"))),
+        ("CR", text => Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\r"))),
+        ("no last line end", text => Encoding.UTF8.GetBytes(text.TrimEnd('\r', '\n'))),
+        ("blank lines at the end", text => Encoding.UTF8.GetBytes(text + "\n \n")),
     ];
 
     private static IEnumerable<string> Differences(FormatBench bench, Mesh written, Mesh read)
     {
-        var comparison = new MeshComparison(written, read, bench.Capabilities!.Parts);
+        var comparison = new MeshComparison(written, read, bench.Capabilities!.Parts, bench.ListsFaces);
         return comparison.Geometry() is { } difference ? [difference] : comparison.Data();
     }
 }

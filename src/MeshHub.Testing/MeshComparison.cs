@@ -5,8 +5,9 @@ namespace MeshHub.Testing;
 /// <summary>
 /// Finds what a mesh that was read back lacks of the one that was written. Points and cells are known by their positions,
 /// since a format may put them in another order. Groups and fields that the format adds are no loss.
+/// Where a format keeps only faces, a cell is known by those, and a boundary cell may come back as the side that it lay on.
 /// </summary>
-internal sealed class MeshComparison(Mesh written, Mesh read, MeshParts parts)
+internal sealed class MeshComparison(Mesh written, Mesh read, MeshParts parts, bool byFaces = false)
 {
     /// <summary>The first difference in points or cells, or null.</summary>
     public string? Geometry() => Differ("cells", Cells) ?? Differ("points", Points);
@@ -31,10 +32,12 @@ internal sealed class MeshComparison(Mesh written, Mesh read, MeshParts parts)
     private string? GroupDifference(Group group)
     {
         bool byName = Holds(MeshParts.GroupNames) && (group.Name.Length > 0 || !Holds(MeshParts.GroupTags));
-        Group[] candidates = [.. read.Groups.Where(other => other.Kind == group.Kind && (!byName || other.Label == group.Label) &&
+        bool asSides = byFaces && group is { Kind: GroupKind.Cells, Members: [var first, ..] } && !IsListed(written, first);
+        GroupKind kind = asSides ? GroupKind.Sides : group.Kind;
+        Group[] candidates = [.. read.Groups.Where(other => other.Kind == kind && (!byName || other.Label == group.Label) &&
             (!Holds(MeshParts.GroupTags) || group.Tag is null || other.Tag == group.Tag))];
         string?[] differences = Array.ConvertAll(candidates, other =>
-            Differ($"group '{group.Label}'", Members(written, group), Members(read, other)));
+            Differ($"group '{group.Label}'", Members(written, group, asSides), Members(read, other, asSides)));
         return differences.Contains(null) ? null : differences.FirstOrDefault()
             ?? $"{Title(group)} is missing among [{string.Join(", ", read.Groups.Select(Title))}]";
     }
@@ -75,21 +78,37 @@ internal sealed class MeshComparison(Mesh written, Mesh read, MeshParts parts)
         return missing.Count + extra.Count == 0 ? null : $"{what}: missing {Show(missing)}; extra {Show(extra)}";
     }
 
-    private static IEnumerable<string> Members(Mesh mesh, Group group) => group.Members.Select((member, i) => group.Kind switch
-    {
-        GroupKind.Points => Key(mesh, [member]),
-        GroupKind.Cells => CellKey(mesh, member),
-        _ => Pair(CellKey(mesh, member), group.Sides[i]),
-    });
+    private IEnumerable<string> Members(Mesh mesh, Group group, bool asSides) =>
+        group.Members.Select((member, i) => group.Kind switch
+        {
+            GroupKind.Points => Key(mesh, [member]),
+            GroupKind.Cells => asSides ? LoopKey(mesh, mesh.Cells[member]) : CellKey(mesh, member),
+            _ when byFaces => LoopKey(mesh, mesh.Cells.Side(member, group.Sides[i], new int[4])),
+            _ => Pair(CellKey(mesh, member), group.Sides[i]),
+        });
+
+    private bool IsListed(Mesh mesh, int cell) => !byFaces || mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension;
 
     private static IEnumerable<string> Points(Mesh mesh) =>
         Enumerable.Range(0, mesh.Points.Length).Select(point => Key(mesh, [point]));
 
-    private static IEnumerable<string> Cells(Mesh mesh) =>
-        Enumerable.Range(0, mesh.Cells.Count).Select(cell => CellKey(mesh, cell));
+    private IEnumerable<string> Cells(Mesh mesh) =>
+        Enumerable.Range(0, mesh.Cells.Count).Where(cell => IsListed(mesh, cell)).Select(cell => CellKey(mesh, cell));
+
+    private string CellKey(Mesh mesh, int cell) => !byFaces ? NodesKey(mesh, cell)
+        : string.Join('|', Enumerable.Range(0, mesh.Cells.SideCount(cell))
+            .Select(side => LoopKey(mesh, mesh.Cells.Side(cell, side, new int[4]))).Order(StringComparer.Ordinal));
+
+    // A face is the same from any corner, but not the other way round.
+    private static string LoopKey(Mesh mesh, ReadOnlySpan<int> corners)
+    {
+        int[] loop = corners.ToArray();
+        return Enumerable.Range(0, loop.Length > 2 ? loop.Length : 1)
+            .Select(start => Key(mesh, [.. loop[start..], .. loop[..start]])).Min(StringComparer.Ordinal)!;
+    }
 
     // A polyhedron is its faces: the order of its nodes means nothing.
-    private static string CellKey(Mesh mesh, int cell) => Pair(mesh.Cells.TypeOf(cell).ToString(),
+    private static string NodesKey(Mesh mesh, int cell) => Pair(mesh.Cells.TypeOf(cell).ToString(),
         mesh.Cells.TypeOf(cell).Shape != CellShape.Polyhedron ? Key(mesh, mesh.Cells[cell])
         : string.Join('|', Enumerable.Range(0, mesh.Cells.SideCount(cell))
             .Select(side => Key(mesh, mesh.Cells.Side(cell, side, new int[4])))));

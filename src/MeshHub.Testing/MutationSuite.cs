@@ -37,14 +37,19 @@ public static class MutationSuite
     /// <summary>Damages copies of a small, sound file, and lists the failures in words.</summary>
     /// <param name="host">A host that has the format.</param>
     /// <param name="format">The format's name.</param>
-    /// <param name="paths">The file, then any files of the same folder that it refers to.</param>
+    /// <param name="paths">The file, then any files in or below its folder that it refers to.</param>
     /// <param name="cases">The number of damaged files.</param>
     /// <param name="seed">Chooses the damage.</param>
     public static IReadOnlyList<string> CheckFile(MeshHost host, string format, IReadOnlyList<string> paths,
         int cases = 500, int seed = 1)
     {
         using var bench = new FormatBench(host, format);
-        SampleFile[] files = [.. paths.Select(path => new SampleFile(Path.GetFileName(path), File.ReadAllBytes(path)))];
+        string folder = Path.GetDirectoryName(Path.GetFullPath(paths[0]))!;
+        string NameOf(string path) =>
+            Path.GetRelativePath(folder, path) is var below && !Path.IsPathRooted(below) && below is not ['.', '.', ..]
+                ? below
+                : Path.GetFileName(path);
+        SampleFile[] files = [.. paths.Select(path => new SampleFile(NameOf(path), File.ReadAllBytes(path)))];
         return Run(bench, [new(files[0].Name, files)], cases, seed);
     }
 
@@ -78,7 +83,9 @@ public static class MutationSuite
                 bench.Read(files[0].Name, cancellation);
                 for (int i = 0; i * originals.Count < cases && !cancellation.IsCancellationRequested; i++)
                 {
-                    SampleFile victim = files[random.Next(2) == 0 ? 0 : random.Next(files.Length)];
+                    // An empty main file only marks a folder.
+                    SampleFile victim = files[files is [{ Bytes: [] }, _, ..] ? random.Next(1, files.Length)
+                        : random.Next(2) == 0 ? 0 : random.Next(files.Length)];
                     (byte[] bytes, string change) = Mutations.Apply(victim, random);
                     Volatile.Write(ref current, $"{name}, {victim.Name}, {change}");
                     bench.Put(victim with { Bytes = bytes });

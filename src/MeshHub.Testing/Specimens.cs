@@ -89,7 +89,7 @@ internal static class Specimens
         [new(0, 0, 0), new(1, 0, 0), new(2, 0, 0), new(0, 1, 0), new(1, 1, 0), new(2, 1, 0)],
         new(6, new CellBlock(CellShape.Triangle, [0, 1, 4, 0, 4, 3, 1, 2, 5, 1, 5, 4])));
 
-    private static Mesh Tetrahedra() => new(
+    public static Mesh Tetrahedra() => new(
         [.. Enumerable.Range(0, 8).Select(bits => new Vec3(bits & 1, (bits >> 1) & 1, bits >> 2))],
         new(8, new CellBlock(CellShape.Tetrahedron, [0, 1, 3, 7, 0, 3, 2, 7, 0, 2, 6, 7, 0, 6, 4, 7, 0, 4, 5, 7, 0, 5, 1, 7])));
 
