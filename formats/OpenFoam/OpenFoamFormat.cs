@@ -1,0 +1,74 @@
+namespace MeshHub.Formats.OpenFoam;
+
+/// <summary>Which time folders of a case are read.</summary>
+public enum TimeChoice
+{
+    Last,
+    All,
+    None,
+}
+
+/// <summary>Options for reading and writing a case.</summary>
+public sealed record OpenFoamOptions
+{
+    [Option("Which time folders of a case to read the fields of.")]
+    public TimeChoice Times { get; init; } = TimeChoice.Last;
+
+    [Option("Read a mesh that is one cell thick between empty patches as a flat one, so that stages keep it so.")]
+    public bool Flat { get; init; }
+
+    [Option("The type of a patch to write, as GROUP=TYPE: walls=wall. May be repeated.")]
+    public string[] Types { get; init; } = [];
+
+    [Option("Write cell fields into time folders too. Files that exist are left alone.")]
+    public bool Fields { get; init; }
+}
+
+/// <summary>The polyMesh of an OpenFOAM case, and the fields of its time folders.</summary>
+[Format("openfoam", "OpenFOAM case: polyMesh and fields, text and binary; a folder may be the input", ".foam", IsFolder = true)]
+public sealed class OpenFoamFormat(OpenFoamOptions options) : IMeshReader, IMeshWriter
+{
+    /// <summary>Starts the key of a patch's entries in the metadata, and that of a field's dimensions.</summary>
+    internal const string PatchKey = "openfoam.patch.", DimensionsKey = "openfoam.dimensions.";
+
+    /// <summary>The files that list zones, each with the entry that lists the members.</summary>
+    internal static readonly (string File, string Entry, GroupKind Kind)[] Zones =
+    [
+        ("cellZones", "cellLabels", GroupKind.Cells), ("faceZones", "faceLabels", GroupKind.Sides),
+        ("pointZones", "pointLabels", GroupKind.Points),
+    ];
+
+    /// <summary>What else OpenFOAM's tools keep in a polyMesh that is of no use to any other mesh.</summary>
+    internal static readonly string[] Extras =
+    [
+        "sets", "cells", "meshModifiers", "parallelData", "cellLevel", "pointLevel", "level0Edge", "refinementHistory",
+        "surfaceIndex", "tetBasePtIs", "points0", "cellMap", "faceMap", "pointMap", "patchMap", "boundaryMap",
+        "cellProcAddressing", "faceProcAddressing", "pointProcAddressing", "boundaryProcAddressing",
+        "cellRegionAddressing", "faceRegionAddressing", "pointRegionAddressing", "boundaryRegionAddressing",
+    ];
+
+    /// <inheritdoc/>
+    public FormatCapabilities Capabilities => new(
+        (CellShape[])
+        [
+            CellShape.Line, CellShape.Triangle, CellShape.Quad, CellShape.Polygon,
+            CellShape.Tetrahedron, CellShape.Pyramid, CellShape.Wedge, CellShape.Hexahedron, CellShape.Polyhedron,
+        ],
+        MeshParts.CellGroups | MeshParts.PointGroups | MeshParts.SideGroups | MeshParts.OverlappingGroups |
+        MeshParts.GroupNames | MeshParts.GroupTags | MeshParts.Numbers | MeshParts.Periodic | MeshParts.Hanging |
+        (options.Fields ? MeshParts.CellFields | MeshParts.TimeSteps : 0));
+
+    /// <inheritdoc/>
+    public bool Recognizes(InputFile file) => CaseLayout.Recognizes(file);
+
+    /// <inheritdoc/>
+    public Mesh Read(InputFile file)
+    {
+        var layout = new CaseLayout(file, options.Times);
+        var reader = new PolyMeshReader(file, layout, options.Flat);
+        return new FieldReader(file, layout, reader).AddFields(reader.Read());
+    }
+
+    /// <inheritdoc/>
+    public void Write(Mesh mesh, OutputFile file) => new PolyMeshWriter(mesh, options.Types, file).Write();
+}

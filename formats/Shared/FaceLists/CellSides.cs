@@ -1,0 +1,193 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace MeshHub.Formats;
+
+/// <summary>
+/// Every side of the cells of highest dimension, numbered through as <i>slots</i>, and which lie on each other. Sides are matched
+/// by all their corners, since the faces of a polyhedron may share several edges. Cells are known by their place in the file.
+/// </summary>
+internal sealed class CellSides
+{
+    /// <summary>What a slot has in place of a twin: nothing, several smaller faces, or no area.</summary>
+    public const int Free = -1, Covered = -2, Collapsed = -3;
+
+    /// <summary>The room that a buffer for corners should have.</summary>
+    public const int Room = 64;
+
+    private readonly Mesh mesh;
+    private readonly int[] body, firstSlots;
+    private readonly IndexLists atLowestPoint;
+    private readonly bool isSolid;
+    private bool[]? turned;
+
+    // The digest of a slot's corners, with the direction that they run in as the lowest bit.
+    private readonly ulong[] keys;
+
+    public CellSides(Mesh mesh, int[] body, Func<string, Exception> error)
+    {
+        (this.mesh, this.body, isSolid) = (mesh, body, mesh.Dimension == 3);
+        (firstSlots, HasRepeats) = (new int[body.Length + 1], new bool[body.Length]);
+        for (int cell = 0; cell < body.Length; cell++)
+            firstSlots[cell] = mesh.Cells.SideCount(body[cell]);
+        int count = Arrays.CountsToOffsets(firstSlots);
+        (CellOf, Twins, keys) = (Arrays.Allocate<int>(count), Arrays.Allocate<int>(count), Arrays.Allocate<ulong>(count));
+        Work.ForRanges(body.Length, Describe);
+        atLowestPoint = IndexLists.ByKey(Twins, mesh.Points.Length);
+        Work.ForRanges(mesh.Points.Length, (start, end) => Match(start, end, error), 2048);
+    }
+
+    /// <summary>The cell of each slot.</summary>
+    public int[] CellOf { get; }
+
+    /// <summary>The slot that each lies on. A smaller face has the one that it helps to cover, but not the reverse.</summary>
+    public int[] Twins { get; }
+
+    /// <summary>Whether each cell lists a corner twice, as a hexahedron that stands for a wedge does.</summary>
+    public bool[] HasRepeats { get; }
+
+    public int Slot(int cell, int side) => firstSlots[cell] + side;
+
+    /// <summary>The corners of a slot, facing outwards and none twice in a row. They lie in the buffer if they fit.</summary>
+    public ReadOnlySpan<int> Corners(int slot, Span<int> buffer)
+    {
+        int cell = CellOf[slot];
+        ReadOnlySpan<int> corners = WithoutRepeats(mesh.Cells.Side(body[cell], slot - firstSlots[cell], buffer), buffer);
+        if (turned is null || !turned[cell])
+            return corners;
+        Span<int> copy = corners.Length <= buffer.Length ? buffer[..corners.Length] : corners.ToArray();
+        copy.Reverse();
+        return copy;
+    }
+
+    /// <summary>The slot with these corners, or -1. Of two, the one that faces the way that the corners do.</summary>
+    public int Find(ReadOnlySpan<int> corners)
+    {
+        corners = WithoutRepeats(corners, default);
+        (int lowest, ulong key) = KeyOf(corners);
+        int found = -1;
+        foreach (int slot in atLowestPoint[lowest])
+        {
+            if ((keys[slot] ^ key) <= 1 && (found < 0 || Direction(slot) == (key & 1)))
+                found = slot;
+        }
+        return found;
+    }
+
+    /// <summary>
+    /// Turns each set of cells that agree with one another, and are inside out as a whole. A single cell that is tangled among
+    /// its neighbours is left, since turning it would open it. Returns how many cells were turned, and how many stay inverted.
+    /// </summary>
+    public (int Turned, int Inverted) Orient(Vec3 up)
+    {
+        double Measure(int cell) => isSolid
+            ? mesh.Measure(body[cell])
+            : CellMeasures.AreaVector(mesh.Points, mesh.Cells[body[cell]]).Dot(up);
+        bool HasNegative(int start, int end)
+        {
+            while (start < end && Measure(start) > 0)
+                start++;
+            return start < end;
+        }
+        if (!Work.MapRanges(body.Length, HasNegative).Contains(true))
+            return (0, 0);
+        var sets = new DisjointSets(body.Length);
+        for (int slot = 0; slot < Twins.Length; slot++)
+        {
+            if (Twins[slot] > slot && keys[slot] != keys[Twins[slot]])
+                sets.Join(CellOf[slot], CellOf[Twins[slot]]);
+        }
+        double[] measures = [.. Enumerable.Range(0, body.Length).Select(Measure)], totals = new double[body.Length];
+        for (int cell = 0; cell < body.Length; cell++)
+            totals[sets.Find(cell)] += measures[cell];
+        bool[] flags = turned = [.. Enumerable.Range(0, body.Length).Select(cell => totals[sets.Find(cell)] < 0)];
+        return (flags.Count(flag => flag), measures.Where((measure, cell) => (flags[cell] ? -measure : measure) <= 0).Count());
+    }
+
+    /// <summary>Whether a slot and its twin face the same way, so that their cells overlap.</summary>
+    public bool Overlaps(int slot) => Direction(slot) == Direction(Twins[slot]) && Twins[Twins[slot]] == slot;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<int> WithoutRepeats(ReadOnlySpan<int> corners, Span<int> buffer)
+    {
+        for (int k = 0, previous = corners[^1]; k < corners.Length; previous = corners[k++])
+        {
+            if (corners[k] == previous)
+                return Squeezed(corners, corners.Length <= buffer.Length ? buffer : new int[corners.Length]);
+        }
+        return corners;
+    }
+
+    private static Span<int> Squeezed(ReadOnlySpan<int> corners, Span<int> result)
+    {
+        int count = 0;
+        for (int k = 0, previous = corners[^1]; k < corners.Length; k++)
+        {
+            if (corners[k] != previous)
+                result[count++] = previous = corners[k];
+        }
+        result[0] = count == 0 ? corners[0] : result[0];
+        return result[..Math.Max(count, 1)];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (int Lowest, ulong Key) KeyOf(ReadOnlySpan<int> corners)
+    {
+        int at = 0;
+        for (int k = 1; k < corners.Length; k++)
+            at = corners[k] < corners[at] ? k : at;
+        bool rises = corners.Length == 2
+            ? at == 0
+            : corners[at + 1 == corners.Length ? 0 : at + 1] < corners[at == 0 ? corners.Length - 1 : at - 1];
+        return (corners[at], (FaceMesh.Digest(corners) << 1) | (rises ? 1ul : 0));
+    }
+
+    private ulong Direction(int slot) => (keys[slot] & 1) ^ (turned is not null && turned[CellOf[slot]] ? 1ul : 0);
+
+    // Until they are matched, the twins hold each slot's lowest point.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Describe(int start, int end)
+    {
+        Span<int> buffer = stackalloc int[Room];
+        CellList cells = mesh.Cells;
+        for (int cell = start, least = isSolid ? 3 : 2; cell < end; cell++)
+        {
+            for (int slot = firstSlots[cell], side = 0; slot < firstSlots[cell + 1]; slot++, side++)
+            {
+                ReadOnlySpan<int> listed = cells.Side(body[cell], side, buffer), corners = WithoutRepeats(listed, buffer);
+                HasRepeats[cell] |= corners.Length < listed.Length;
+                (int lowest, keys[slot]) = KeyOf(corners);
+                (CellOf[slot], Twins[slot]) = (cell, corners.Length < least ? Collapsed : lowest);
+            }
+        }
+    }
+
+    // The slots at a point meet in a small hash table.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Match(int start, int end, Func<string, Exception> error)
+    {
+        int[] table = new int[256], twins = Twins;
+        for (int point = start; point < end; point++)
+        {
+            ReadOnlySpan<int> slots = atLowestPoint[point];
+            int size = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * slots.Length));
+            table = size > table.Length ? new int[size] : table;
+            table.AsSpan(0, size).Fill(-1);
+            foreach (int slot in slots)
+            {
+                ulong key = keys[slot];
+                int at = (int)(key >> 33) & (size - 1), other;
+                while ((other = table[at]) >= 0 && (keys[other] ^ key) > 1)
+                    at = (at + 1) & (size - 1);
+                if (other < 0)
+                    (table[at], twins[slot]) = (slot, Free);
+                else if (twins[other] != Free)
+                    throw error($"more than two cells share a face at {mesh.Points[point]}; 'meshhub check' lists such places");
+                else if (CellOf[slot] == CellOf[other])
+                    twins[slot] = twins[other] = Collapsed;
+                else
+                    (twins[slot], twins[other]) = (other, slot);
+            }
+        }
+    }
+}
