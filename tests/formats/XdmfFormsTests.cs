@@ -76,6 +76,11 @@ public sealed class XdmfFormsTests() : FormatFixture("xdmf", ".xdmf")
         string doubling = string.Concat(Enumerable.Range(0, 60).Select(i => $"""<!ENTITY e{i + 1} "&e{i};&e{i};">"""));
         Refuses($"""<!DOCTYPE Xdmf [<!ENTITY e0 "1 ">{doubling}]>{OnCells("<DataItem>&e60;</DataItem>")}""", "expand too far");
 
+        // Other declarations have no effect.
+        Assert.Equal([7, 8], Values(Read("""
+            <!DOCTYPE Xdmf [<!-- it's ]> --><!ATTLIST DataItem Format CDATA "H>F"><!ELEMENT a (b, c?)><!ENTITY two '7 8'>]>
+            """ + OnCells("<DataItem>&two;</DataItem>")), "u", FieldLocation.Cell));
+
         // Neither the document type's file nor a parameter entity is opened.
         Scratch.Write("Xdmf.dtd", """<!ENTITY two "7 8">""");
         Refuses("""<!DOCTYPE Xdmf SYSTEM "Xdmf.dtd" [<!ENTITY % more SYSTEM "Xdmf.dtd"> %more;]>""" +

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using System.Xml;
 using System.Xml.Linq;
 
@@ -7,7 +8,7 @@ namespace MeshHub.Formats.Xdmf;
 /// Parses XML within bounds. Entities that the document defines itself are expanded, up to a few times its size. Nothing outside
 /// it is ever fetched: the file that a document type names counts as empty, and the use of an external entity is an error.
 /// </summary>
-internal static class XmlSource
+internal static partial class XmlSource
 {
     public const int Deepest = 32;
     private const int LargestXml = 1_000_000_000, EntityAllowance = 1 << 20;
@@ -29,8 +30,10 @@ internal static class XmlSource
     {
         try
         {
-            Scout(text, file);
-            using XmlReader reader = Reader(text, null);
+            text = text.TrimStart();
+            bool hasEntities = KeepOnlyEntities(ref text);
+            Scout(text, hasEntities, file);
+            using XmlReader reader = Reader(text, hasEntities, null);
             var document = XDocument.Load(reader, LoadOptions.SetLineInfo);
             document.AddAnnotation(file);
             return document;
@@ -44,18 +47,31 @@ internal static class XmlSource
         }
     }
 
+    // The other declarations of a document type are of no use here, and can cost the parser any amount of time.
+    private static bool KeepOnlyEntities(ref string text)
+    {
+        if (!text.Contains("<!ENTITY", StringComparison.Ordinal) || DocumentType().Match(text) is not { Success: true } type)
+            return false;
+        char[] letters = text.ToCharArray();
+        foreach (Capture other in type.Groups["other"].Captures)
+        {
+            foreach (ref char letter in letters.AsSpan(other.Index, other.Length))
+                letter = letter is '\n' or '\r' ? letter : ' ';
+        }
+        text = new(letters);
+        return true;
+    }
+
     // Building the tree takes time that grows with the square of its depth, so that is checked first.
-    private static void Scout(string text, InputFile file)
+    private static void Scout(string text, bool hasEntities, InputFile file)
     {
         var outside = new Outside();
-        using XmlReader scout = Reader(text, outside);
+        using XmlReader scout = Reader(text, hasEntities, outside);
         MeshHubException Error(string cause) => file.Error($"line {((IXmlLineInfo)scout).LineNumber}: {cause}");
-        for (long attributes = 0; scout.Read();)
+        while (scout.Read())
         {
             if (scout.Depth > Deepest)
                 throw Error($"elements are nested more than {Deepest} deep");
-            if ((attributes += scout.AttributeCount) > text.Length)
-                throw Error("the attributes that its document type adds expand too far");
             if (scout.NodeType == XmlNodeType.DocumentType)
                 outside.WasAsked = false;
             if (outside.WasAsked)
@@ -64,20 +80,28 @@ internal static class XmlSource
     }
 
     // Many files use the prefix of includes without declaring it.
-    private static XmlReader Reader(string text, Outside? outside)
+    private static XmlReader Reader(string text, bool hasEntities, Outside? outside)
     {
         var prefixes = new XmlNamespaceManager(new NameTable());
         prefixes.AddNamespace("xi", "http://www.w3.org/2001/XInclude");
         var settings = new XmlReaderSettings
         {
-            DtdProcessing = DtdProcessing.Parse,
+            DtdProcessing = hasEntities ? DtdProcessing.Parse : DtdProcessing.Ignore,
             MaxCharactersFromEntities = EntityAllowance + (4L * text.Length),
             XmlResolver = outside,
             IgnoreComments = true,
         };
-        return XmlReader.Create(new StringReader(text.TrimStart()), settings,
-            new XmlParserContext(null, prefixes, null, XmlSpace.None));
+        return XmlReader.Create(new StringReader(text), settings, new XmlParserContext(null, prefixes, null, XmlSpace.None));
     }
+
+    [GeneratedRegex("""
+        \A (?> \s+ | <\?.*?\?> | <!--.*?--> )*
+        <!DOCTYPE (?> "[^"]*" | '[^']*' | [^"'\[>]+ )* \[
+        (?> \s+ | <!ENTITY \s+ [^%\s] (?> "[^"]*" | '[^']*' | [^"'>]+ )* >
+            | (?<other> <\?.*?\?> | <!--.*?--> | %[^;\s]+; | <![A-Z] (?> "[^"]*" | '[^']*' | [^"'>]+ )* > ) )*
+        \]
+        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline)]
+    private static partial Regex DocumentType();
 
     // Answers every request with nothing. Without a resolver, an external entity would vanish unnoticed.
     private sealed class Outside : XmlResolver
