@@ -1,0 +1,87 @@
+namespace MeshHub.Formats.Dyna;
+
+/// <summary>The parts of a deck, as groups. Elements may refer to a part that another file defines.</summary>
+internal sealed class Parts(Cards cards, NumberedMesh mesh)
+{
+    private readonly OrderedDictionary<int, (string Title, string[]? Fields)> defined = [];
+
+    // The sections of beams that are springs, joints or spot welds, which must stay whole.
+    private readonly HashSet<string> discreteSections = [];
+
+    /// <summary>The part of each cell.</summary>
+    public CellValues OfCells { get; } = new();
+
+    /// <summary>Reads the keyword if it defines parts, and tells whether all of it is kept.</summary>
+    public bool TryRead()
+    {
+        string[] words = cards.Keyword.Replace("ATTACHMENT_NODES", "PRINT").Split('_');
+        if (words is ["SECTION", "BEAM"] or ["SECTION", "BEAM", "TITLE"])
+            ReadBeamSections(hasTitle: words.Length > 2);
+        else if (words is ["PART", "COMPOSITE", ..])
+            ReadPart(keepsFields: false);
+        else if (words[0] == "PART" &&
+            words.Skip(1).All(word => word is "INERTIA" or "REPOSITION" or "CONTACT" or "PRINT" or "AVERAGED"))
+            ReadParts(words[1..]);
+        return words is ["PART"];
+    }
+
+    public void Finish(Dictionary<string, string> metadata)
+    {
+        OrderedDictionary<int, int[]> members = OfCells.Members();
+        foreach (int id in defined.Keys.Union(members.Keys).Where(id => id > 0))
+        {
+            (string? title, string[]? fields) = defined.GetValueOrDefault(id);
+            int[] cells = members.GetValueOrDefault(id, []);
+            mesh.Builder.Groups.Add(new(title ?? "", GroupKind.Cells, cells) { Tag = id, Role = ElementAttribute.PartRole });
+            if (fields is not null)
+                metadata[$"{DynaFormat.PartKey}{id}"] = string.Join(',', fields);
+            if (fields is [var section, ..] && discreteSections.Contains(section))
+                mesh.Discrete.AddRange(cells);
+        }
+    }
+
+    private void ReadParts(string[] options)
+    {
+        while (ReadPart(keepsFields: true))
+        {
+            // A body with its inertia in a local system has a further card for that.
+            int further = options.Count(option => option is not ("AVERAGED" or "INERTIA"));
+            if (options.Contains("INERTIA"))
+                further += cards.Texts(cards.Require()) is [_, _, _, _, "1" or "1.0", ..] ? 3 : 2;
+            while (further-- > 0 && cards.Next(out _))
+            {
+            }
+        }
+    }
+
+    // After its number a part has its section, material, equation of state, hourglass control, two flags, and thermal material.
+    private bool ReadPart(bool keepsFields)
+    {
+        if (!cards.Next(out ReadOnlySpan<byte> card))
+            return false;
+        string title = TextDecoding.Decode(card).Trim();
+        if (!cards.NextItem(out card))
+            return title.Length == 0 ? false
+                : throw cards.Error($"the part '{TextDecoding.Excerpt(title)}' lacks its second card");
+        Offsets by = cards.Scope.Offsets;
+        long[] offsets = [by.Other, by.Material, by.Material, by.Other, 0, 0, by.Material];
+        string[] texts = cards.Texts(card);
+        int id = cards.Columns.Integer(System.Text.Encoding.UTF8.GetBytes(texts.FirstOrDefault("")));
+        defined[cards.Shift(id, by.Part)] = (title, keepsFields ? [.. texts.Skip(1).Zip(offsets, Shift)] : null);
+        return true;
+    }
+
+    // A section or material may have a label in place of a number.
+    private string Shift(string text, long offset) =>
+        int.TryParse(text, out int number) ? $"{cards.Shift(number, offset)}" : text;
+
+    private void ReadBeamSections(bool hasTitle)
+    {
+        while ((!hasTitle || cards.Next(out _)) && cards.Next(out ReadOnlySpan<byte> card))
+        {
+            if (cards.Texts(card) is [var section, "6" or "9", ..])
+                discreteSections.Add(Shift(section, cards.Scope.Offsets.Other));
+            cards.Next(out _);
+        }
+    }
+}
