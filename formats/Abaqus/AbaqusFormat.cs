@@ -12,9 +12,8 @@ public sealed record AbaqusOptions
     public bool Surfaces { get; init; }
 }
 
-/// <summary>The mesh in an input deck of Abaqus or CalculiX.</summary>
-[Format("inp", "Abaqus and CalculiX input decks: sets, surfaces, instances, includes and element types", ".inp")]
-public sealed class AbaqusFormat(AbaqusOptions options) : IMeshReader, IMeshWriter
+/// <summary>An input deck of Abaqus or CalculiX: its mesh, and with <c>--model</c> all the rest.</summary>
+public abstract class InputDeckFormat(AbaqusOptions options, Dialect dialect) : IDeckReader, IMeshWriter
 {
     /// <inheritdoc/>
     public FormatCapabilities Capabilities { get; } = new(
@@ -26,7 +25,10 @@ public sealed class AbaqusFormat(AbaqusOptions options) : IMeshReader, IMeshWrit
         MeshParts.GroupNames | MeshParts.GroupTags | MeshParts.Numbers | MeshParts.Hanging | MeshParts.UnusedPoints)
     {
         MaxOrder = 2,
-        HoldsType = type => type is not { Shape: CellShape.Pyramid, Order: > 1 },
+        HoldsType = type => type.Order == 1 ||
+            (type.Shape != CellShape.Pyramid && (dialect != Dialect.Calculix || type.IsSimplex || type.Serendipity)),
+        HoldsModel = model => model is DeckModel,
+        Recast = (mesh, lose) => QuadraticFit.Apply(mesh, dialect, lose),
     };
 
     /// <inheritdoc/>
@@ -34,21 +36,59 @@ public sealed class AbaqusFormat(AbaqusOptions options) : IMeshReader, IMeshWrit
     {
         string[] lines = TextDecoding.Decode(file.Head).ToUpperInvariant()
             .Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        return lines is [['*', ..], ..] &&
+        return dialect == Dialect.Either && lines is [['*', ..], ..] &&
+            !lines.Any(line => line.StartsWith("*KEYWORD", StringComparison.Ordinal)) &&
             lines.Any(line => line.Split(',')[0].TrimEnd() is "*HEADING" or "*NODE" or "*PART" or "*ELEMENT");
     }
 
     /// <inheritdoc/>
-    public Mesh Read(InputFile file)
+    public Mesh Read(InputFile file) => Read(file, withModel: false, file.Warn);
+
+    /// <inheritdoc/>
+    public Mesh Read(InputFile file, bool withModel, Action<string> lose)
     {
         using var lines = new DeckLines(file);
-        Model model = new DeckParser(lines).Parse(file);
-        Mesh mesh = new MeshAssembly(model).Build();
+        Transcript? transcript = withModel ? new() : null;
+        Model model = new DeckParser(lines, transcript).Parse(file);
+        var assembly = new MeshAssembly(model, withModel);
+        Mesh mesh = assembly.Build();
+        if (transcript is null)
+        {
+            model.Tally.Report(file, lose);
+            return mesh;
+        }
+
+        // The text keeps whatever the mesh has no place for.
+        model.Tally.ForgetLosses();
+        model.Tally.Forget(MeshAssembly.RaisedNumbers);
+        model.Tally.Forget(MeshAssembly.IdleParts);
+        model.Tally.Forget(GroupResolver.MissingMembers);
+        model.Tally.Forget(GroupResolver.MissingFaces);
         model.Tally.Report(file);
-        return mesh;
+        return mesh with { Lineage = new(mesh, new DeckModel(transcript, new(model, assembly, mesh))) };
     }
 
     /// <inheritdoc/>
-    public void Write(Mesh mesh, OutputFile file) =>
-        new DeckWriter(options.Surfaces ? BoundarySurfaces.Convert(mesh, file) : mesh, options.Types, file).Write();
+    public void Write(Mesh mesh, OutputFile file)
+    {
+        var solver = Solver.For(dialect, mesh);
+        if (mesh.Lineage?.Model is not DeckModel model)
+            new DeckWriter(options.Surfaces ? BoundarySurfaces.Convert(mesh, file) : mesh, solver, options.Types, file).Write();
+        else if (options.Surfaces)
+            throw new UsageException("--inp-surfaces is for a bare mesh; with --model the elements stay as the deck has them");
+        else
+            new ModelWriter(model, mesh, solver, options.Types, file).Write();
+    }
 }
+
+/// <summary>A deck that stays in the dialect it has.</summary>
+[Format("inp", "Abaqus and CalculiX input decks: sets, surfaces, instances, includes and element types", ".inp")]
+public sealed class AbaqusFormat(AbaqusOptions options) : InputDeckFormat(options, Dialect.Either);
+
+/// <summary>A deck for CalculiX.</summary>
+[Format("calculix", "An input deck with the element types and face labels of CalculiX, and no parts", "")]
+public sealed class CalculixFormat(AbaqusOptions options) : InputDeckFormat(options, Dialect.Calculix);
+
+/// <summary>A deck for Abaqus.</summary>
+[Format("abaqus", "An input deck with the element types and face labels of Abaqus", "")]
+public sealed class AbaqusOnlyFormat(AbaqusOptions options) : InputDeckFormat(options, Dialect.Abaqus);

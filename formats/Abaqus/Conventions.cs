@@ -14,10 +14,25 @@ internal static class Conventions
     /// <summary>The metadata that says by how much the numbers of each instance were raised.</summary>
     public const string Offsets = "abaqus.offsets";
 
+    /// <summary>The metadata that holds the deck's <see cref="Abaqus.Analysis"/>, if that is more than mechanical.</summary>
+    public const string Analysis = "abaqus.analysis";
+
+    /// <summary>The metadata that says that the deck labels the edges of shells as CalculiX does.</summary>
+    public const string CalculixLabels = "abaqus.calculix-labels";
+
+    /// <summary>The metadata that says that the deck's plane gaskets are <see cref="ElementType.IsCrossed"/>.</summary>
+    public const string CrossedGaskets = "abaqus.crossed-gaskets";
+
     public const string DefaultTitle = "Written by MeshHub";
 
     /// <summary>The note for an element type that the writer chose, which therefore makes no group.</summary>
     public const string ChosenNote = "chosen";
+
+    /// <summary>The note for bricks that stand in for pyramids.</summary>
+    public const string PyramidNote = "pyramids";
+
+    /// <summary>The note for a node set that is written without the hanging nodes that belong to it.</summary>
+    public const string UnhungNote = "unhung";
 
     /// <summary>The note for a node set that only stands in for vertex cells.</summary>
     public const string StandInNote = "stand-in";

@@ -58,6 +58,34 @@ internal static class Deck
 
     public static bool IsElementType(Group group) => group is { Kind: GroupKind.Cells, Role: ElementTypeRole };
 
+    /// <summary>Whether a group only says what kind of element its cells are, and so is no set of the deck.</summary>
+    public static bool IsImplied(Group group) => IsElementType(group) || CellRoles.Marks(group);
+
+    /// <summary>The mesh with a group for those of the cells that have one of <see cref="CellRoles"/>.</summary>
+    public static Mesh WithRole(Mesh mesh, string role, IEnumerable<int> cells) =>
+        cells.Distinct().Order().ToArray() is [_, ..] all
+        ? mesh with { Groups = [.. mesh.Groups, new(role, GroupKind.Cells, all) { Role = role }] }
+        : mesh;
+
+    /// <summary>
+    /// Whether a line lies along no face or solid. A rod that is free so would be a mechanism if it were cut in two, while one
+    /// along an edge must be cut with it.
+    /// </summary>
+    public static bool IsFreeLine(Mesh mesh, int cell)
+    {
+        ReadOnlySpan<int> ends = mesh.Cells.Corners(cell);
+        foreach (int other in mesh.Cells.PointCells[ends[0]])
+        {
+            ReadOnlySpan<int> corners = mesh.Cells.Corners(other), edges = ReferenceCell.Edges(mesh.Cells.TypeOf(other).Shape);
+            for (int k = 0; edges.Length > 2 && k < edges.Length; k += 2)
+            {
+                if (ends.Contains(corners[edges[k]]) && ends.Contains(corners[edges[k + 1]]))
+                    return false;
+            }
+        }
+        return true;
+    }
+
     /// <summary>Whether the mesh is a plane model: no solids, and every point at z = 0.</summary>
     public static bool IsPlane(Mesh mesh) => mesh.Dimension < 3 && mesh.Points.All(point => point.Z == 0);
 

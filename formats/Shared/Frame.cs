@@ -27,6 +27,9 @@ internal sealed record Frame(Vec3 Origin, Vec3 X, Vec3 Y, Vec3 Z)
         return FromCylindrical(radius * cos, azimuth, radius * sin);
     }
 
+    /// <summary>The first, second or third axis, counted from 0.</summary>
+    public Vec3 Axis(int axis) => axis == 0 ? X : axis == 1 ? Y : Z;
+
     /// <summary>Global coordinates. Those that already are stay the same to the bit.</summary>
     public Vec3 ToGlobal(Vec3 local) =>
         ReferenceEquals(this, Global) ? local : Origin + (X * local.X) + (Y * local.Y) + (Z * local.Z);

@@ -5,6 +5,7 @@ internal sealed class Tally
 {
     private const int MostNames = 12;
     private readonly OrderedDictionary<string, OrderedDictionary<string, long>> topics = [];
+    private readonly HashSet<string> losses = [];
 
     public void Add(string topic, string name, long count = 1)
     {
@@ -13,16 +14,27 @@ internal sealed class Tally
         names[name] = names.GetValueOrDefault(name) + count;
     }
 
+    /// <summary>The same for something that a solver would miss, such as a mass, an orientation or a constraint.</summary>
+    public void Lose(string topic, string name, long count = 1)
+    {
+        losses.Add(topic);
+        Add(topic, name, count);
+    }
+
     public void Forget(string topic) => topics.Remove(topic);
 
-    public void Report(InputFile file)
+    /// <summary>Takes back all that is left behind only without <c>--model</c>.</summary>
+    public void ForgetLosses() => losses.ToList().ForEach(Forget);
+
+    /// <summary>Gives the warnings. Those of <see cref="Lose"/> go to <paramref name="lose"/>, if there is one.</summary>
+    public void Report(InputFile file, Action<string>? lose = null)
     {
         foreach ((string topic, OrderedDictionary<string, long> names) in topics)
         {
             IEnumerable<string> first = names.Take(MostNames).Select(pair =>
                 TextDecoding.Excerpt(System.Text.Encoding.UTF8.GetBytes(pair.Key)) + (pair.Value > 1 ? $" ({pair.Value})" : ""));
             string rest = names.Count > MostNames ? $" and {names.Count - MostNames} more" : "";
-            file.Warn($"{topic}: {string.Join(", ", first)}{rest}");
+            (lose is not null && losses.Contains(topic) ? lose : file.Warn)($"{topic}: {string.Join(", ", first)}{rest}");
         }
     }
 }

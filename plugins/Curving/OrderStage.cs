@@ -19,10 +19,11 @@ public sealed class OrderStage(OrderOptions options) : IStage
     /// <inheritdoc/>
     public Mesh Run(Mesh mesh, IStageContext context)
     {
+        Mesh Apply(Mesh old, Func<Mesh, MeshEdit> edit) =>
+            context.Apply(old, SpecialCells.Keep(old, default, (body, _) => edit(body)));
         if (options.Order == 1)
-            return context.Apply(mesh, OrderLowering.ToLinear(mesh));
-        mesh = context.Apply(mesh, OrderLowering.ToQuadratic(mesh));
-        mesh = context.Apply(mesh, SecondOrder.Raise(mesh, options.Serendipity));
+            return Apply(mesh, OrderLowering.ToLinear);
+        mesh = Apply(Apply(mesh, OrderLowering.ToQuadratic), body => SecondOrder.Raise(body, options.Serendipity));
         context.Note("least jacobian", SecondOrder.LeastJacobian(mesh));
         return mesh;
     }

@@ -25,6 +25,9 @@ public sealed class OrientStage(OrientOptions options) : IStage
             turn[cell] = selected[cell] && turn[cell] != (options.Reverse && mesh.Dimension < 3);
         if (mesh.Dimension > 1)
             FollowWithBoundary(mesh, selected, turn);
+        if (mesh.Lineage is not null && mesh.PlaneNormal() == default &&
+            mesh.Cells.OfDimension(1).Concat(mesh.Cells.OfDimension(2)).Count(cell => turn[cell]) is > 0 and var count)
+            context.Lose($"{count:N0} shells or beams are turned, and the model's pressures, offsets and axes on them turn too");
         context.Note("turned cells", turn.AsSpan().Count(true));
         return context.Apply(mesh, CellFlip.Of(mesh, turn));
     }

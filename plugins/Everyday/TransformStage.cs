@@ -80,6 +80,9 @@ public sealed class TransformStage : IStage
             throw new MeshHubException("transform: the coordinates would be too large to hold");
         if (mesh.Classification is not null)
             context.Warn("the geometry stays where it is, so later stages do not snap to it");
+        if (mesh.Lineage?.Model.Contents is { Length: > 0 })
+            context.Lose("only the mesh is transformed: the model's directions, positions and thicknesses stay as the deck " +
+                "gives them");
 
         // Not through the context, which would put the boundary back on the geometry.
         Mesh moved = mesh with

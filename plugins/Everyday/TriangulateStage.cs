@@ -18,15 +18,25 @@ public sealed class TriangulateStage : IStage
         if (mesh.Cells.Blocks.Any(block => block.Type.Order > 1))
         {
             context.Lose("only linear cells can be cut, so every cell was lowered to first order");
-            mesh = context.Apply(mesh, OrderLowering.ToLinear(mesh));
+            mesh = context.Apply(mesh, SpecialCells.Keep(mesh, default, (body, _) => OrderLowering.ToLinear(body)));
             selected = context.SelectCells(mesh);
         }
         if (mesh.Hanging.Count > 0)
         {
             // The diagonal of a face would cross the finer faces that hang on it.
-            mesh = context.Apply(mesh, Subdivision.RedGreen(mesh, new bool[mesh.Cells.Count]));
+            mesh = context.Apply(mesh,
+                SpecialCells.Keep(mesh, default, (body, _) => Subdivision.RedGreen(body, new bool[body.Cells.Count])));
             selected = context.SelectCells(mesh);
         }
-        return context.Apply(mesh, Triangulation.Of(mesh, selected));
+        return context.Apply(mesh, Triangulation.Of(mesh, WithoutLayers(mesh, selected.ToArray(), context)));
+    }
+
+    private static bool[] WithoutLayers(Mesh mesh, bool[] selected, IStageContext context)
+    {
+        int[] spared = Array.FindAll(CellRoles.MarkedCells(mesh), cell => selected[cell] && !mesh.Cells.TypeOf(cell).IsSimplex);
+        if (spared.Length > 0)
+            context.Warn($"{spared.Length:N0} cells stay whole, since they are cohesive or other layers, or rigid");
+        Array.ForEach(spared, cell => selected[cell] = false);
+        return selected;
     }
 }

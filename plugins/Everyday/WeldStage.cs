@@ -24,14 +24,16 @@ public sealed class WeldStage(WeldOptions options) : IStage
         bool[]? considered = context.HasSelection ? Picking.NodesOf(mesh, context.SelectCells(mesh)) : null;
         double tolerance = options.Tolerance ?? NearPoints.DefaultTolerance(mesh.Points);
         int[] leaders = NearPoints.Leaders(mesh.Points, tolerance, considered);
+        KeepJointsOpen(mesh, leaders, context);
         int merged = leaders.Where((leader, point) => leader != point).Count();
         Mesh glued = merged == 0 ? mesh : Merging.Points(mesh, leaders, context);
 
         int[] originals = DuplicateCells.Originals(glued.Cells);
+        Array.ForEach(CellRoles.MarkedCells(mesh), cell => originals[cell] = cell);
         int duplicates = originals.Where((original, cell) => original != cell).Count();
         glued = duplicates == 0 ? glued : Merging.Cells(glued, originals, context);
 
-        MeshEdit edit = Survivors(glued, originals, leaders);
+        MeshEdit edit = Survivors(glued, originals, leaders) with { Leaders = leaders };
         int shrunk = mesh.Cells.Count - duplicates - edit.Cells.Count, unused = mesh.Points.Length - merged - edit.Points.Length;
         context.Note("merged points", merged);
         context.Note("duplicate cells", duplicates);
@@ -50,6 +52,18 @@ public sealed class WeldStage(WeldOptions options) : IStage
         return welded;
     }
 
+    // A spring without length, or a cohesive layer, joins points that coincide and must be free to part.
+    private static void KeepJointsOpen(Mesh mesh, int[] leaders, IStageContext context)
+    {
+        HashSet<int> clusters = [.. CellRoles.MarkedCells(mesh).SelectMany(cell => mesh.Cells[cell].ToArray().Distinct()
+            .GroupBy(point => leaders[point]).Where(together => together.Count() > 1).Select(together => together.Key))];
+        if (clusters.Count == 0)
+            return;
+        context.Warn($"nothing is merged at {clusters.Count:N0} places where a spring or a layer joins points that coincide");
+        for (int point = 0; point < leaders.Length; point++)
+            leaders[point] = clusters.Contains(leaders[point]) ? point : leaders[point];
+    }
+
     private MeshEdit Survivors(Mesh mesh, int[] originals, int[] leaders)
     {
         var builder = new CellListBuilder();
@@ -66,6 +80,9 @@ public sealed class WeldStage(WeldOptions options) : IStage
             keep[point] = leaders[point] == point;
         foreach (int point in mesh.Groups.Where(group => group.Kind == GroupKind.Points).SelectMany(group => group.Members))
             keep[point] = true;
+        foreach (int point in mesh.Lineage?.Model.Anchors.Select(anchor => mesh.Lineage.Heirs[anchor])
+            .Where(heir => heir >= 0) ?? [])
+            keep[leaders[point]] = true;
         int[] kept = Arrays.IndicesOf(keep), renamed = Arrays.Invert(kept, keep.Length);
         return new(Arrays.Gather(mesh.Points, kept), Merging.Renamed(cells, renamed, kept.Length))
         {

@@ -49,8 +49,8 @@ public sealed class UndoStrategy : IDerefinementStrategy
         for (int level = 0; level < levels; level++)
         {
             ReadOnlyArray<bool> selected = context.HasSelection || request.Size is not null ? context.SelectCells(mesh) : default;
-            Mesh merged = context.Apply(mesh,
-                SecondOrder.Keep(mesh, linear => Subdivision.Undo(linear, selected, Acceptance(request, linear))));
+            Mesh merged = context.Apply(mesh, SpecialCells.Keep(mesh, selected, (body, chosen) =>
+                SecondOrder.Keep(body, linear => Subdivision.Undo(linear, chosen, Acceptance(request, linear)))));
             if (ReferenceEquals(merged, mesh))
             {
                 if (level == 0 && mesh.History is not null)

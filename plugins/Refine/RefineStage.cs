@@ -43,9 +43,8 @@ public sealed class RefineStage(RefineOptions options) : IStage, IDistributable
         for (int level = 0; level < levels; level++)
         {
             context.Progress(options.Levels is null ? 1 - Math.Pow(0.8, level) : (double)level / levels);
-            if (Request(mesh, context, level) is not { } request)
+            if (Level(mesh, strategy, context, level) is not { } edit)
                 break;
-            MeshEdit edit = SecondOrder.Keep(mesh, linear => strategy.Refine(request with { Mesh = linear }));
             Mesh refined = context.Apply(mesh, edit);
             if (ReferenceEquals(refined, mesh))
                 break;
@@ -61,14 +60,31 @@ public sealed class RefineStage(RefineOptions options) : IStage, IDistributable
         : "red-green";
 
     // Null when there is nothing left to refine.
-    private RefinementRequest? Request(Mesh mesh, IStageContext context, int level)
+    private MeshEdit? Level(Mesh mesh, IRefinementStrategy strategy, IStageContext context, int level)
     {
-        var request = new RefinementRequest(mesh, context.SelectCells(mesh), context) { Hanging = options.Hanging };
-        if (context.Total(request.Selected.Span.Count(true)) == 0)
+        ReadOnlyArray<bool> selected = context.SelectCells(mesh);
+        if (context.Total(selected.Span.Count(true)) == 0)
         {
             context.Warn(level == 0 ? "no cell is selected, so nothing is refined" : $"no cell is selected after {level} levels");
             return null;
         }
+        bool isDone = false;
+        MeshEdit edit = SpecialCells.Keep(mesh, selected, (body, chosen) =>
+        {
+            RefinementRequest? request = Request(body, chosen, context, level);
+            isDone = request is null;
+            return request is null
+                ? MeshEdit.None(body)
+                : SecondOrder.Keep(body, linear => strategy.Refine(request with { Mesh = linear }));
+        });
+        return isDone ? null : edit;
+    }
+
+    private RefinementRequest? Request(Mesh mesh, ReadOnlyArray<bool> selected, IStageContext context, int level)
+    {
+        if (level == 0 && context.Total(selected.Span.Count(true)) == 0)
+            context.Warn("only springs, trusses and other discrete elements are selected, and those are never cut");
+        var request = new RefinementRequest(mesh, selected, context) { Hanging = options.Hanging };
         if (options.Size is not null)
             request = SizeMarking.Narrow(request, options.Size, limited: options.Levels is not null);
         int count = request.Selected.Span.Count(true);

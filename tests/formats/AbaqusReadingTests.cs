@@ -68,6 +68,7 @@ public sealed class AbaqusReadingTests() : FormatFixture("inp", ".inp")
             "A (instance): 1", "A.all: 1", "A.edge: n1 n2", "B, turned (instance): 2", "B, turned.all: 2",
                 "B, turned.edge: n5 n6",
             "held: n1 n2 n4 n6 n9", "top: 6-7", "top (surface-spos): 1", "S4R (element-type): 1 2", "CONN3D2 (element-type): 3",
+            "discrete (discrete): 3",
         ], Groups(mesh));
         Assert.Equal("Two plates", mesh.Metadata["title"]);
         Assert.All(["Spare", "*NODE OUTPUT", "B, turned +4 +1", "end at no node"], word => Assert.Contains(word, Warnings));
@@ -225,6 +226,8 @@ public sealed class AbaqusReadingTests() : FormatFixture("inp", ".inp")
             3
             5, 1, -2., 1, 1, 1.,
             2, 1, 1.
+            3
+            5, 2, -2., 1, 2, 1., 2, 2, 1.
             4
             3, 1, 1., 2, 1, -1., 4, 1, -1., 1, 1, 1.
             3

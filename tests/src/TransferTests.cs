@@ -60,9 +60,10 @@ public sealed class TransferTests
     [Fact]
     public void A_set_of_boundary_nodes_gains_no_point_inside_the_mesh()
     {
-        Mesh fine = (Square with { Groups = [new("rim", GroupKind.Points, [0, 1, 2, 3])] }).Stage("refine");
-        Assert.Equal(8, fine.Group("rim").Members.Length);
-        Assert.DoesNotContain(new Vec3(0.5, 0.5, 0), fine.Group("rim").Members.Select(point => fine.Points[point]));
+        Mesh cube = Samples.Tetrahedra(2);
+        int[] Skin(Mesh mesh) => [.. Enumerable.Range(0, mesh.Points.Length).Where(point => mesh.Cells.IsOnBoundary(point))];
+        Mesh fine = (cube with { Groups = [new("skin", GroupKind.Points, Skin(cube))] }).Stage("refine", ("levels", 2));
+        Assert.Equal(Skin(fine), fine.Group("skin").Members.ToArray());
     }
 
     [Theory]

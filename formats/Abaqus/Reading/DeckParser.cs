@@ -8,21 +8,21 @@ internal delegate void DataHandler(DataLine line);
 
 /// <summary>
 /// Goes through the lines of a deck and fills a <see cref="Model"/>. Each keyword sets the handler for the data lines after
-/// it; an include changes nothing but where lines come from, so it may stand anywhere.
+/// it; an include changes nothing but where lines come from, so it may stand anywhere. Given a transcript, it also keeps the
+/// text.
 /// </summary>
-internal sealed class DeckParser(DeckLines lines)
+internal sealed class DeckParser(DeckLines lines, Transcript? transcript)
 {
-    private const string Skipped = "skipped keywords that are not part of the mesh";
+    private const string Skipped = "skipped keywords that are not part of the mesh (--model keeps them)";
     private readonly Model model = new(lines);
     private Scope? inner;
     private DataHandler? handler;
     private Keyword? unfinished;
     private ElementRecords? elements;
     private Frame system = Frame.Global;
-    private Vec3 shift;
-    private (Vec3 Center, Vec3 Axis, double Degrees) turn;
     private string chosenType = "";
-    private bool sawMesh, hangingFollows;
+    private bool sawMesh, hangingFollows, pyramidsFollow;
+    private int headerLine;
 
     private Scope Scope => inner ?? model.Top;
 
@@ -31,17 +31,23 @@ internal sealed class DeckParser(DeckLines lines)
     {
         while (NextLine(out ReadOnlySpan<byte> line))
         {
+            // Our hidden lines are no part of a solver's model.
+            transcript?.Add(line, lines.Place);
             if (line.StartsWith(Conventions.Hidden))
-                line = line[Conventions.Hidden.Length..];
+            {
+                transcript?.MarkLast(LineKind.Note);
+                line = transcript is null ? line[Conventions.Hidden.Length..] : default;
+            }
             while (line is [<= (byte)' ', ..])
                 line = line[1..];
             if (line.IsEmpty)
                 continue;
             if (line[0] == '*' || unfinished is not null)
                 ReadSpecial(line);
-            else if (handler is not null)
-                handler(new(line, lines.Place));
+            else
+                ReadData(line);
         }
+        transcript?.End(transcript.Count);
         elements?.End();
         if (inner is not null)
             throw lines.Place.Error($"the deck ends inside '{inner.Name}', without its *END line; it is truncated");
@@ -61,6 +67,12 @@ internal sealed class DeckParser(DeckLines lines)
         return true;
     }
 
+    private void ReadData(ReadOnlySpan<byte> line)
+    {
+        transcript?.MarkLast(elements?.IsInRecord == true ? LineKind.Continuation : LineKind.Data);
+        handler?.Invoke(new(line, lines.Place));
+    }
+
     private void ReadSpecial(ReadOnlySpan<byte> line)
     {
         if (line.StartsWith("**"u8))
@@ -75,11 +87,12 @@ internal sealed class DeckParser(DeckLines lines)
             FinishKeyword();
             if (line[0] != '*')
             {
-                handler?.Invoke(new(line, lines.Place));
+                ReadData(line);
                 return;
             }
-            unfinished = new(line, lines.Place);
+            (unfinished, headerLine) = (new(line, lines.Place), transcript?.Count - 1 ?? 0);
         }
+        transcript?.MarkLast(LineKind.Header);
 
         // Many programs end a keyword line in a comma with nothing to follow, so only the next line tells.
         if (line.TrimEnd(" \t"u8)[^1] != ',' || unfinished["INPUT"] is not null)
@@ -94,6 +107,15 @@ internal sealed class DeckParser(DeckLines lines)
         {
             case [Deck.NoteMark, Deck.HangingNote]:
                 hangingFollows = true;
+                transcript?.MarkLast(LineKind.Note);
+                break;
+            case [Deck.NoteMark, Conventions.PyramidNote]:
+                pyramidsFollow = true;
+                transcript?.MarkLast(LineKind.Note);
+                break;
+            case [Deck.NoteMark, Conventions.UnhungNote, var name]:
+                model.UnhungSets.Add(name.ToUpperInvariant());
+                transcript?.MarkLast(LineKind.Note);
                 break;
             case [Deck.NoteMark, Conventions.ChosenNote, var type]:
                 chosenType = type;
@@ -111,15 +133,23 @@ internal sealed class DeckParser(DeckLines lines)
         unfinished = null;
         if (keyword.Name == "INCLUDE")
         {
+            transcript?.MarkInclude(headerLine);
             lines.Include(keyword.Require("INPUT"));
             return;
         }
         elements?.End();
         elements = null;
+        transcript?.End(headerLine);
+        (Scope before, int nodes, int runs) = (Scope, Scope.NodeNumbers.Count, Scope.Runs.Count);
         handler = Start(keyword);
-        (chosenType, hangingFollows) = ("", false);
-        if (handler is not null && keyword["INPUT"] is { Length: > 0 } path)
-            lines.Include(path);
+        bool hasInput = keyword["INPUT"] is { Length: > 0 } && (handler is not null ||
+            (transcript is not null && keyword.Name != "SUBMODEL" &&
+            (keyword.Name == "AMPLITUDE" || Grammar.MeaningOf(keyword) > Meaning.Plain)));
+        transcript?.Blocks.Add(
+            new(keyword, inner ?? before, headerLine, nodes, runs) { IsInlined = hasInput, IsHanging = hangingFollows });
+        (chosenType, hangingFollows, pyramidsFollow) = ("", false, false);
+        if (hasInput)
+            lines.Include(keyword["INPUT"]!);
     }
 
     private DataHandler? Start(Keyword keyword)
@@ -139,8 +169,8 @@ internal sealed class DeckParser(DeckLines lines)
             case "NFILL":
                 return NodeKeywords.Fill(keyword, model, Scope);
             case "ELEMENT":
-                elements = ElementRecords.Start(keyword, model, Scope, chosenType);
-                return elements is null ? null : elements.Read;
+                elements = ElementRecords.Start(keyword, model, Scope, chosenType, pyramidsFollow);
+                return elements.Read;
             case "ELGEN":
                 return ElementRecords.Generate(keyword, model, Scope);
             case "NSET" or "ELSET":
@@ -159,7 +189,10 @@ internal sealed class DeckParser(DeckLines lines)
             case "ASSEMBLY" or "ENDASSEMBLY" or "PREPRINT" or "ENDSTEP":
                 return null;
             default:
-                model.Tally.Add(Skipped, keyword.Title);
+                model.Tally.Lose(Skipped, keyword.Title);
+                model.Analysis |= Grammar.AnalysisOf(keyword.Name);
+                if (keyword.Name.EndsWith("SECTION", StringComparison.Ordinal))
+                    model.Sections.Add((keyword, Scope));
                 return null;
         }
     }
@@ -188,21 +221,18 @@ internal sealed class DeckParser(DeckLines lines)
         Vec3 first = line.ReadPoint();
         if (!line.HasMore)
         {
-            shift = first;
+            Scope.Placement = Scope.Placement with { Shift = first };
             return;
         }
-        turn = (first, (line.ReadPoint() - first).Normalized(), line.ReadReal());
-        if (turn.Axis == default && turn.Degrees != 0)
+        Scope.Placement = (Scope.Placement.Shift, first, (line.ReadPoint() - first).Normalized(), line.ReadReal());
+        if (Scope.Placement.Axis == default && Scope.Placement.Degrees != 0)
             throw line.Place.Error("the two points on the axis of rotation are the same");
     }
 
     private void Leave()
     {
         foreach (ref Vec3 point in CollectionsMarshal.AsSpan(inner?.Points))
-        {
-            point = shift == default ? point : point + shift;
-            point = turn.Degrees == 0 ? point : NodeKeywords.Rotated(point, turn.Center, turn.Axis, turn.Degrees);
-        }
-        (inner, system, shift, turn) = (null, Frame.Global, default, default);
+            point = inner!.Placed(point);
+        (inner, system) = (null, Frame.Global);
     }
 }

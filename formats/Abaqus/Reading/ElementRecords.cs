@@ -2,25 +2,32 @@ using System.Runtime.CompilerServices;
 
 namespace MeshHub.Formats.Abaqus;
 
-/// <summary>Reads the records under *ELEMENT. A record goes on over as many lines as its type has nodes for.</summary>
-internal sealed class ElementRecords(Model model, Scope scope, ElementRun run, NamedSet? set)
+/// <summary>
+/// Reads the records under *ELEMENT. A record goes on over as many lines as its type has nodes for. Those of an unknown type
+/// have no run, and go on after a comma.
+/// </summary>
+internal sealed class ElementRecords(Model model, Scope scope, Keyword keyword, ElementRun? known, NamedSet? set)
 {
-    private readonly int width = run.Type.Cell.NodeCount;
+    private readonly ElementRun run = known!;
+    private readonly int width = known?.Type.Slots.Length ?? 0;
     private Place start;
     private int missing;
     private bool surplusFollows;
 
-    /// <summary>Null for a type that is not known, whose elements are skipped.</summary>
-    public static ElementRecords? Start(Keyword keyword, Model model, Scope scope, string chosenType)
+    /// <summary>Whether the next line goes on with a record.</summary>
+    public bool IsInRecord => missing > 0 || surplusFollows;
+
+    public static ElementRecords Start(Keyword keyword, Model model, Scope scope, string chosenType, bool arePyramids)
     {
         keyword.Require("TYPE");
         if (ElementType.Named(keyword.Choice("TYPE")) is not { } type)
         {
-            model.Tally.Add("skipped the elements of unknown types", keyword.Choice("TYPE"));
-            return null;
+            model.Tally.Lose("skipped the elements of unknown types", keyword.Choice("TYPE"));
+            return new(model, scope, keyword, null, null);
         }
+        type = arePyramids && type.Cell == CellShape.Hexahedron ? type.Collapsed() : type;
         scope.Runs.Add(new(type, keyword.Place, type.Name == chosenType));
-        return new(model, scope, scope.Runs[^1], SetOf(keyword, scope));
+        return new(model, scope, keyword, scope.Runs[^1], SetOf(keyword, scope));
     }
 
     /// <summary>
@@ -34,7 +41,7 @@ internal sealed class ElementRecords(Model model, Scope scope, ElementRun run, N
             ways[k] = (Math.Max(line.ReadInt(1), 1), line.ReadInt(1), line.ReadInt(1));
         ElementRun source = scope.Runs.FindLast(run => run.Numbers.Contains(master))
             ?? throw line.Place.Error($"element {master} is not defined yet");
-        int width = source.Type.Cell.NodeCount;
+        int width = source.Type.Slots.Length;
         model.Spend(scope.Runs.Count + ((4.0 + width) * ways[0].Count * ways[1].Count * ways[2].Count), line.Place);
 
         List<int> nodes = source.Nodes.GetRange(width * source.Numbers.IndexOf(master), width);
@@ -57,6 +64,11 @@ internal sealed class ElementRecords(Model model, Scope scope, ElementRun run, N
     {
         if (!line.HasMore)
             return;
+        if (width == 0)
+        {
+            ReadUnknown(line);
+            return;
+        }
         if (surplusFollows)
         {
             surplusFollows = EndsInComma(line);
@@ -94,6 +106,22 @@ internal sealed class ElementRecords(Model model, Scope scope, ElementRun run, N
 
     private static bool EndsInComma(DataLine line) => line.Text.TrimEnd(" \t"u8)[^1] == ',';
 
+    private void ReadUnknown(DataLine line)
+    {
+        bool startsRecord = !surplusFollows;
+        surplusFollows = EndsInComma(line);
+        while (line.HasMore)
+        {
+            if (!DataLine.IsInt(line.Read(), out int number))
+                continue;
+            if (startsRecord)
+                scope.Foreign.Add(new(number, [], keyword, Known: false));
+            else if (scope.Foreign is [.., var last] && last.Keyword == keyword)
+                last.Nodes.Add(number);
+            startsRecord = false;
+        }
+    }
+
     private int NodeOfInstance(ReadOnlySpan<byte> field, Place place)
     {
         if (field.IsEmpty)
@@ -117,7 +145,8 @@ internal sealed class ElementRecords(Model model, Scope scope, ElementRun run, N
         }
         if (isContinued && run.Type.Cell.Order == 1)
             throw start.Error($"element {run.Numbers[^1]} does not have the {width} nodes of a {run.Type.Name}");
-        model.Tally.Add("dropped the nodes beyond those of the cell, such as a beam's orientation, in", run.Type.Name);
+        model.Tally.Lose("dropped the nodes beyond those of the cell, such as a beam's orientation, in", run.Type.Name);
+        run.Surplus[run.Numbers[^1]] = DataLine.IsInt(line.Read(), out int further) ? further : 0;
         surplusFollows = EndsInComma(line) && line.Text.Count((byte)',') >= 16;
     }
 
@@ -127,7 +156,8 @@ internal sealed class ElementRecords(Model model, Scope scope, ElementRun run, N
         int first = run.Nodes.Count - width;
         if (run.Type.Cell.Dimension == 1 && run.Type.Family is "D" or "CONN2D" or "CONN3D" && run.Nodes.IndexOf(0, first) >= 0)
         {
-            model.Tally.Add("skipped elements that end at no node", run.Type.Name);
+            model.Tally.Lose("skipped elements that end at no node", run.Type.Name);
+            scope.Foreign.Add(new(run.Numbers[^1], run.Nodes.GetRange(first, width), keyword, Known: true));
             run.Numbers.RemoveAt(run.Numbers.Count - 1);
             run.Nodes.RemoveRange(first, width);
             for (int k = 0; k < width; k++)

@@ -3,9 +3,17 @@ namespace MeshHub.Formats.Abaqus;
 /// <summary>Turns sets and surfaces into groups, once every node and element has its index.</summary>
 internal sealed class GroupResolver(Model model, OrderedDictionary<Scope, PlacedScope> placed, MeshBuilder builder)
 {
+    public const string MissingMembers = "skipped members that do not exist, in";
+    public const string MissingFaces = "skipped faces that their element does not have";
     private readonly List<int> runStarts = [];
     private readonly List<(ElementType Type, int[] Nodes)> runs = [];
     private (SideTable Sides, int[] CellOf)? topology;
+
+    /// <summary>The place among the mesh's groups of the first that each set or surface has made.</summary>
+    public Dictionary<NamedSet, int> Indices { get; } = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>Whether a surface labels the edge of a shell as CalculiX does.</summary>
+    public bool SawCalculixLabel { get; private set; }
 
     /// <summary>Tells of the cells from <paramref name="firstCell"/> on.</summary>
     public void NoteRun(int firstCell, ElementType type, int[] nodes)
@@ -14,7 +22,7 @@ internal sealed class GroupResolver(Model model, OrderedDictionary<Scope, Placed
         runs.Add((type, nodes));
     }
 
-    public void AddAll()
+    public void AddAll(bool withStandIns)
     {
         foreach ((Scope scope, _, Numbering elements) in placed.Values)
         {
@@ -27,8 +35,10 @@ internal sealed class GroupResolver(Model model, OrderedDictionary<Scope, Placed
             foreach (((SetKind, string) key, NamedSet set) in scope.Sets)
             {
                 string? note = model.Notes.GetValueOrDefault(set.IsNodeSurface ? (SetKind.Surface, key.Item2) : key);
-                if (note == Conventions.StandInNote)
+                if (note == Conventions.StandInNote && !withStandIns)
                     continue;
+                note = note == Conventions.StandInNote ? null : note;
+                Indices[set] = builder.Groups.Count;
                 bool isAmbiguous = isOneOfMany || (scope != model.Top && model.Top.Sets.ContainsKey(key));
                 foreach (Group group in GroupsOf(scope, set, isAmbiguous ? $"{scope.Name}.{set.Name}" : set.Name))
                     builder.Groups.Add(GroupNote.Apply(group, note));
@@ -68,12 +78,13 @@ internal sealed class GroupResolver(Model model, OrderedDictionary<Scope, Placed
                     whole[role].Add(cell);
                     continue;
                 }
+                SawCalculixLabel |= type.HasEdges && entry.Label is ['S', ..];
                 if (entry.Label.Length == 0)
                     sides.AddRange(FreeSides(cell));
                 else if (type.SideOf(entry.Label) is >= 0 and var side)
                     sides.Add(side);
                 else
-                    model.Tally.Add("skipped faces that their element does not have", $"{entry.Label} of {type.Name}");
+                    model.Tally.Add(MissingFaces, $"{entry.Label} of {type.Name}");
                 while (cells.Count < sides.Count)
                     cells.Add(cell);
             }
@@ -92,7 +103,7 @@ internal sealed class GroupResolver(Model model, OrderedDictionary<Scope, Placed
         "SNEG" or "SN" => Conventions.NegativeRole,
         "S1" when type.IsShell => Conventions.NegativeRole,
         "S2" when type.IsShell => Conventions.PositiveRole,
-        "" when type.Cell.Dimension < 2 || type.LabelOf(0)[0] == 'E' => Conventions.SurfaceRole,
+        "" when type.Cell.Dimension < 2 || type.HasEdges => Conventions.SurfaceRole,
         _ => null,
     };
 
@@ -141,7 +152,7 @@ internal sealed class GroupResolver(Model model, OrderedDictionary<Scope, Placed
             missing += numbering.Collect(range, indices);
         }
         if (missing > 0)
-            model.Tally.Add("skipped members that do not exist, in", user.Name, missing);
+            model.Tally.Add(MissingMembers, user.Name, missing);
         return indices;
     }
 

@@ -7,12 +7,22 @@ namespace MeshHub.Formats.Abaqus;
 /// Makes one mesh of a model: places the instances and the top level one after the other, turns numbers into indices, and
 /// then resolves sets, surfaces and equations.
 /// </summary>
-internal sealed class MeshAssembly(Model model)
+internal sealed class MeshAssembly(Model model, bool withModel)
 {
+    public const string RaisedNumbers = "numbers start again in each instance, so those of nodes and elements are raised";
+    public const string IdleParts = "skipped parts that have no instance";
+    private const string OtherConstraints = "skipped constraints that are not those of hanging nodes";
     private readonly MeshBuilder builder = new();
     private readonly OrderedDictionary<Scope, PlacedScope> placed = [];
     private readonly ElementTypeGroups types = new();
     private readonly Dictionary<string, string> metadata = [];
+    private int[]? cellOfPlace;
+
+    /// <summary>The instances, or else the parts, and then the top level.</summary>
+    public OrderedDictionary<Scope, PlacedScope> Scopes => placed;
+
+    /// <summary>The place among the mesh's groups of each set.</summary>
+    public Dictionary<NamedSet, int> Groups { get; private set; } = [];
 
     public Mesh Build()
     {
@@ -23,19 +33,56 @@ internal sealed class MeshAssembly(Model model)
             foreach (ElementRun run in scope.Scope.Runs)
                 AddCells(scope, run, groups);
         }
-        AddNumbers();
-        groups.AddAll();
+        UsedNumbers used = AddNumbers();
+        groups.AddAll(withStandIns: withModel);
+        Groups = groups.Indices;
         builder.Groups.AddRange(types.Build());
         if (model.Title is not ("" or Conventions.DefaultTitle))
             metadata[Deck.Title] = model.Title;
-        return builder.Build() with { Hanging = FindHanging(), Metadata = metadata };
+        if (model.Analysis > Analysis.Mechanical || (withModel && model.Analysis != default))
+            metadata[Conventions.Analysis] = model.Analysis.ToString();
+        if (groups.SawCalculixLabel)
+            metadata[Conventions.CalculixLabels] = "yes";
+        Parentage hanging = FindHanging();
+        foreach ((NamedSet set, int g) in Groups.Where(pair => pair.Key.Kind is SetKind.Nset or SetKind.NodeSurface))
+        {
+            if (model.UnhungSets.Contains(set.Name.ToUpperInvariant()))
+                builder.Groups[g] = builder.Groups[g] with { Members = hanging.Complete(builder.Groups[g].Members) };
+        }
+        return MarkRoles(builder.Build() with { Hanging = hanging, Metadata = metadata, UsedNumbers = used });
+    }
+
+    /// <summary>The cell of the mesh for an index of a <see cref="Numbering"/>, which counts in the deck's order.</summary>
+    public int CellAt(int place) => place < 0 ? -1
+        : (cellOfPlace ??= Arrays.Invert(builder.Cells.Build(builder.Points.Count).Added, builder.Cells.Count))[place];
+
+    private Mesh MarkRoles(Mesh mesh)
+    {
+        List<int> bolts = [];
+        Dictionary<int, int> stacks = [];
+        foreach ((Keyword keyword, Scope defining) in model.Sections)
+        {
+            foreach (PlacedScope scope in placed.Values.Where(scope => scope.Scope == defining || scope.Scope.Part == defining))
+            {
+                if (keyword.Name == "PRE-TENSIONSECTION" && int.TryParse(keyword["ELEMENT"], out int number) &&
+                    scope.Elements[number] >= 0)
+                    bolts.Add(CellAt(scope.Elements[number]));
+                if (keyword.Choice("STACKDIRECTION") is ['1' or '2'] axis &&
+                    scope.Scope.Find(SetKind.Elset, keyword["ELSET"] ?? "") is { } set)
+                {
+                    foreach (int cell in mesh.Groups[Groups[set]].Members)
+                        stacks[cell] = axis[0] - '0';
+                }
+            }
+        }
+        return ElementRoles.Mark(mesh, model.Sections.Count > 0, bolts, stacks);
     }
 
     // The top level comes last: in an assembly it has only reference points, whose numbers matter least.
     private void PlaceScopes()
     {
         foreach (Scope part in model.Parts.Values.Where(part => model.Instances.Count > 0 && !part.IsInstanced))
-            model.Tally.Add("skipped parts that have no instance", part.Name);
+            model.Tally.Add(IdleParts, part.Name);
         int cells = 0;
         foreach (Scope scope in (model.Instances.Count > 0 ? model.Instances : model.Parts).Values.Append(model.Top))
         {
@@ -47,12 +94,15 @@ internal sealed class MeshAssembly(Model model)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddCells(PlacedScope scope, ElementRun run, GroupResolver groups)
     {
-        ReadOnlySpan<int> given = CollectionsMarshal.AsSpan(run.Nodes), order = run.Type.NodeOrder;
-        int width = run.Type.Cell.NodeCount, first = builder.Cells.Count;
-        int[] nodes = Arrays.Allocate<int>(given.Length);
-        for (int i = 0; i < nodes.Length; i++)
+        ReadOnlySpan<int> given = CollectionsMarshal.AsSpan(run.Nodes);
+        int width = run.Type.Cell.NodeCount, length = run.Type.Slots.Length, first = builder.Cells.Count;
+        int[] nodes = Arrays.Allocate<int>((long)width * run.Numbers.Count), slots = IsCrossed(scope, run) ? [0, 1, 3, 2]
+            : run.Type.Slots;
+        int[] order = [.. Enumerable.Range(0, width).Select(node => Array.IndexOf(slots, node))];
+        for (int i = 0, record = 0, k = 0; i < nodes.Length; i++, (record, k) = k + 1 < width ? (record, k + 1)
+            : (record + length, 0))
         {
-            int from = order.IsEmpty ? i : i - (i % width) + order[i % width];
+            int from = record + order[k];
             PlacedScope owner = run.Owners.Count > 0 && run.Owners.TryGetValue(from, out Scope? other) ? placed[other] : scope;
             if ((nodes[i] = owner.Nodes[given[from]]) < 0)
                 throw run.Place.Error(
@@ -65,11 +115,24 @@ internal sealed class MeshAssembly(Model model)
 
         // The plain solids are what the writer chooses anyway.
         bool plain = run.Type.Cell.Dimension is 0 or 3 && run.Type == ElementType.DefaultFor(run.Type.Cell, plane: false);
-        if (!run.Chosen && !plain)
+        if (!run.Chosen && !plain && !(run.Type.IsCollapsed && run.Type.Name == "C3D8"))
             types.Add(run.Type.Name, first, run.Numbers.Count);
     }
 
-    private void AddNumbers()
+    // A plane gasket lists its top face in the direction of its bottom face, but some programs write it as a loop.
+    private bool IsCrossed(PlacedScope scope, ElementRun run)
+    {
+        if (run.Type is not { Family: "GKPS" or "GKPE" or "GKAX" } || run.Nodes.Count < 4 ||
+            run.Nodes.Take(4).Any(n => scope.Nodes[n] < 0))
+            return false;
+        Vec3 At(int k) => builder.Points[scope.Nodes[run.Nodes[k]]];
+        if ((At(1) - At(0)).Dot(At(3) - At(2)) <= 0)
+            return false;
+        metadata[Conventions.CrossedGaskets] = "yes";
+        return true;
+    }
+
+    private UsedNumbers AddNumbers()
     {
         long[] nodeOffsets = Join([.. placed.Values.Select(scope => scope.Nodes)], builder.PointNumbers);
         long[] cellOffsets = Join([.. placed.Values.Select(scope => scope.Elements)], builder.CellNumbers);
@@ -77,11 +140,14 @@ internal sealed class MeshAssembly(Model model)
         foreach ((int i, Scope scope) in placed.Keys.Index().Where(pair => nodeOffsets[pair.Index] + cellOffsets[pair.Index] > 0))
         {
             offsets.Add($"{nodeOffsets[i]} {cellOffsets[i]} {scope.Name}");
-            model.Tally.Add("numbers start again in each instance, so those of nodes and elements are raised",
+            model.Tally.Add(RaisedNumbers,
                 $"{(scope == model.Top ? "assembly" : scope.Name)} +{nodeOffsets[i]} +{cellOffsets[i]}");
         }
         if (offsets.Count > 0)
             metadata[Conventions.Offsets] = string.Join('\n', offsets);
+        return new(builder.PointNumbers.DefaultIfEmpty().Max(), Math.Max(builder.CellNumbers.DefaultIfEmpty().Max(),
+            placed.Keys.SelectMany((scope, i) => scope.Foreign.Select(element => element.Number + cellOffsets[i]))
+                .DefaultIfEmpty().Max()));
     }
 
     /// <summary>
@@ -106,22 +172,35 @@ internal sealed class MeshAssembly(Model model)
         return offsets;
     }
 
+    // In a model, an equation that is not ours stays an equation.
     private Parentage FindHanging()
     {
         var hanging = new HangingConstraints(builder.Points);
         foreach (PlacedScope scope in placed.Values)
         {
-            foreach (Equation equation in scope.Scope.Equations)
+            foreach (Equation equation in scope.Scope.Equations.Where(equation => equation.Declared || !withModel))
             {
-                int[] points = [.. equation.Terms.Select(term =>
-                    term.Node is { } node ? (node.Owner is null ? scope : placed[node.Owner]).Nodes[node.First] : -1)];
-                if (equation.Terms.Exists(term => term.Freedom != equation.Terms[0].Freedom) ||
-                    !hanging.TryAdd(points, [.. equation.Terms.Select(term => term.Coefficient)], equation.Declared))
-                {
-                    model.Tally.Add("skipped constraints that are not those of hanging nodes", "*EQUATION");
-                }
+                Term[] terms = [.. equation.Terms.Select(term => new Term(
+                    term.Node is { } node ? (node.Owner is null ? scope : placed[node.Owner]).Nodes[node.First] : -1,
+                    term.Freedom, term.Coefficient))];
+                if (!hanging.TryAdd(terms, equation.Declared))
+                    model.Tally.Lose(OtherConstraints, "*EQUATION");
             }
         }
-        return hanging.Build();
+        (Parentage found, int rejected) = hanging.Build(_ => Freedoms);
+        if (rejected > 0)
+            model.Tally.Lose(OtherConstraints, "*EQUATION", rejected);
+        return found;
+    }
+
+    private int[] Freedoms => field ??= FindFreedoms();
+
+    private int[] FindFreedoms()
+    {
+        ElementType[] all = [.. placed.Keys.SelectMany(scope => scope.Runs).Select(run => run.Type).Distinct()];
+        int dimension = all.Select(type => type.Cell.Dimension).DefaultIfEmpty().Max();
+        return model.Analysis == Analysis.Thermal ? [11] : new Solver(Dialect.Either, model.Analysis).Freedoms(
+            Array.FindAll(all, type => type.Cell.Dimension == dimension), dimension < 3 &&
+                builder.Points.TrueForAll(point => point.Z == 0));
     }
 }

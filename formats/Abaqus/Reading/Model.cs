@@ -21,6 +21,14 @@ internal sealed class Model(DeckLines lines)
 
     public string Title { get; set; } = "";
 
+    /// <summary>The node sets, in upper case, that lack their hanging nodes.</summary>
+    public HashSet<string> UnhungSets { get; } = [];
+
+    public Analysis Analysis { get; set; }
+
+    /// <summary>The keywords that say what kind of thing some elements are, each with its scope.</summary>
+    public List<(Keyword Keyword, Scope Scope)> Sections { get; } = [];
+
     public Tally Tally { get; } = new();
 
     /// <summary>Accounts for numbers that are about to be made, and fails if there are too many.</summary>

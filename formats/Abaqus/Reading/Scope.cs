@@ -27,6 +27,9 @@ internal sealed record NamedSet(SetKind Kind, string Name, Place Place)
 
     public List<SurfaceEntry> Entries { get; private init; } = [];
 
+    /// <summary>Whether the members keep the order in which they are given.</summary>
+    public bool IsUnsorted { get; set; }
+
     public bool IsNodeSurface => Kind == SetKind.NodeSurface;
 
     public void Add(Scope? owner, int number)
@@ -52,7 +55,15 @@ internal sealed record ElementRun(ElementType Type, Place Place, bool Chosen)
 
     /// <summary>The places in <see cref="Nodes"/> that name a node of an instance, as connectors in an assembly do.</summary>
     public Dictionary<int, Scope> Owners { get; } = [];
+
+    /// <summary>By element number, the first node beyond those of the cell, such as the one that orients a beam.</summary>
+    public Dictionary<int, int> Surplus { get; } = [];
 }
+
+/// <summary>
+/// An element that is no cell of the mesh. One of a <paramref name="Known"/> type ends at the ground or in the open.
+/// </summary>
+internal sealed record ForeignElement(int Number, List<int> Nodes, Keyword Keyword, bool Known);
 
 /// <summary>A linear constraint. A <paramref name="Declared"/> one was written by us for a hanging node.</summary>
 internal sealed record Equation(int TermCount, bool Declared)
@@ -79,11 +90,28 @@ internal sealed class Scope(string name)
     /// <summary>The sets and surfaces by kind and name in upper case, in the order of their first definition.</summary>
     public OrderedDictionary<(SetKind, string), NamedSet> Sets { get; } = [];
 
+    public List<ForeignElement> Foreign { get; private init; } = [];
+
+    /// <summary>For an instance, its part.</summary>
+    public Scope? Part { get; private init; }
+
+    /// <summary>How an instance is moved, and then turned about an axis.</summary>
+    public (Vec3 Shift, Vec3 Center, Vec3 Axis, double Degrees) Placement { get; set; }
+
+    /// <summary>Whether a node has a normal after its coordinates.</summary>
+    public bool HasNormals { get; set; }
+
     public bool IsInstanced { get; private set; }
 
     /// <summary>About how many numbers a copy takes.</summary>
     public long Size => (8L * Points.Count) + Runs.Sum(run => 8 + (4L * run.Numbers.Count) + run.Nodes.Count) +
         Sets.Values.Sum(set => 64 + (8L * (set.Ranges.Count + set.Entries.Count))) + Equations.Sum(e => 8L * e.Terms.Count);
+
+    /// <summary>Where a point of the part lies in the assembly.</summary>
+    public Vec3 Placed(Vec3 point) => Turned(Placement.Shift == default ? point : point + Placement.Shift, Placement.Degrees);
+
+    /// <summary>Where a point of the assembly lies in the part.</summary>
+    public Vec3 Unplaced(Vec3 point) => Turned(point, -Placement.Degrees) - Placement.Shift;
 
     public void AddNode(int number, Vec3 point)
     {
@@ -117,9 +145,15 @@ internal sealed class Scope(string name)
             Points = [.. Points],
             Runs = [.. Runs],
             Equations = [.. Equations],
+            Foreign = [.. Foreign],
+            HasNormals = HasNormals,
+            Part = this,
         };
         foreach (((SetKind, string) key, NamedSet set) in Sets)
             copy.Sets[key] = set.Copy();
         return copy;
     }
+
+    private Vec3 Turned(Vec3 point, double degrees) =>
+        degrees == 0 ? point : NodeKeywords.Rotated(point, Placement.Center, Placement.Axis, degrees);
 }

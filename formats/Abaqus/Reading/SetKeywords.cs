@@ -11,6 +11,7 @@ internal static class SetKeywords
     {
         SetKind kind = keyword.Name == "NSET" ? SetKind.Nset : SetKind.Elset;
         NamedSet set = scope.Define(kind, keyword.Require(keyword.Name), keyword.Place);
+        set.IsUnsorted |= keyword.Has("UNSORTED");
         Scope? owner = keyword["INSTANCE"] is not { } instance ? null
             : model.Instances.GetValueOrDefault(instance) ?? throw keyword.Place.Error($"there is no instance '{instance}'");
         if (kind == SetKind.Nset && keyword["ELSET"] is { Length: > 0 } elements)
@@ -49,7 +50,7 @@ internal static class SetKeywords
         string name = keyword.Require("NAME");
         if (keyword.Choice("TYPE") is not ("" or "ELEMENT" or "NODE") || keyword.Has("COMBINE") || keyword.Has("CROP"))
         {
-            model.Tally.Add("skipped analytical, combined and cropped surfaces", name);
+            model.Tally.Lose("skipped analytical, combined and cropped surfaces", name);
             return null;
         }
         NamedSet surface =

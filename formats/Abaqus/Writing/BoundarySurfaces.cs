@@ -9,12 +9,12 @@ internal static class BoundarySurfaces
     public static Mesh Convert(Mesh mesh, OutputFile file)
     {
         var owners = new (int Cell, int Side)[mesh.Cells.Count];
-        bool[] keep = new bool[mesh.Cells.Count];
+        bool[] keep = Arrays.FlagsOf(CellRoles.MarkedCells(mesh), mesh.Cells.Count);
         for (int cell = 0; cell < keep.Length; cell++)
         {
             int depth = mesh.Dimension - mesh.Cells.TypeOf(cell).Dimension;
             owners[cell] = depth == 1 ? SideCells.OwnerOf(mesh, cell) : (-1, -1);
-            keep[cell] = depth == 0 || (depth == 1 ? owners[cell].Cell < 0 : !LiesOnBody(mesh, cell));
+            keep[cell] |= depth == 0 || (depth == 1 ? owners[cell].Cell < 0 : !LiesOnBody(mesh, cell));
         }
         if (keep.AsSpan().Count(false) is not (> 0 and var count))
             return mesh;

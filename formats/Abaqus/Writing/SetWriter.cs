@@ -1,7 +1,7 @@
 namespace MeshHub.Formats.Abaqus;
 
 /// <summary>Writes each group as a node set, an element set or a surface, under a name that both solvers take.</summary>
-internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Emitter output)
+internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Solver solver, Emitter output, OutputFile file)
 {
     // Abaqus takes 80 characters, and CalculiX keeps the last of them for the kind of set.
     private const int LongestName = 79, NumbersOnLine = 10;
@@ -14,7 +14,8 @@ internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Emitter output)
 
     public void Write()
     {
-        Group[] groups = [.. mesh.Groups.Where(group => !Deck.IsElementType(group))];
+        Group[] groups = [.. mesh.Groups.Where(group => !Deck.IsImplied(group))];
+        string[] hung = [.. groups.Where(HoldsHangingNodes).Select(group => $"'{group.Label}'")];
 
         // Names that need no change are claimed first, so that a changed one cannot take their place.
         bool[] keeps = Array.ConvertAll(groups, g => IsPlain(g.Label) && taken[(int)KindOf(g)].Add(g.Label));
@@ -33,6 +34,11 @@ internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Emitter output)
             string plainRole = kind == SetKind.Surface && group.Kind != GroupKind.Sides ? group.Role : "";
             if (name != group.Name || group.Tag is not null || group.Dimension is not null || group.Role != plainRole)
                 Note(kind, name, GroupNote.Of(group));
+            if (solver.Dialect != Dialect.Either && HoldsHangingNodes(group))
+            {
+                output.Line($"** {Deck.NoteMark} {Conventions.UnhungNote} {name}");
+                group = group with { Members = [.. group.Members.Where(point => mesh.Hanging.RowOf(point) < 0)] };
+            }
             if (kind == SetKind.Surface)
             {
                 output.Line($"*SURFACE, NAME={name}, TYPE={(group.Kind == GroupKind.Points ? "NODE" : "ELEMENT")}");
@@ -44,6 +50,14 @@ internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Emitter output)
                 standIns.Add((name, hidden));
         }
 
+        if (hung.Length > 0)
+        {
+            file.Lose($"the node sets {string.Join(", ", hung)} " + (solver.Dialect == Dialect.Either
+                ? "hold hanging nodes, which a solver refuses to support; --model or --to calculix takes care of that"
+                : "are written without their hanging nodes, which a solver refuses to support; a temperature on them " +
+                "misses those"));
+        }
+
         // To a solver, a group of vertex cells is a node set.
         foreach ((string wanted, int[] cells) in standIns)
         {
@@ -51,6 +65,15 @@ internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Emitter output)
             WriteNumbers($"*NSET, NSET={name}", cells, cell => mesh.PointNumber(mesh.Cells[cell][0]), hidden: false);
         }
     }
+
+    /// <summary>A name that both solvers take, and that is not yet taken.</summary>
+    public static string SafeName(string name, ISet<string> taken) =>
+        GroupNote.SafeName(StartsWell(name) ? name : "set_" + name, IsAllowed, taken, LongestName);
+
+    // A set of all nodes is for temperatures and results, and needs them all.
+    private bool HoldsHangingNodes(Group group) => mesh.Hanging.Count > 0 && group.Kind == GroupKind.Points &&
+        group.Members.Length < mesh.Cells.UsedPoints().AsSpan().Count(true) &&
+        group.Members.Any(point => mesh.Hanging.RowOf(point) >= 0);
 
     private static bool IsAllowed(char character) => char.IsAsciiLetterOrDigit(character) || character is '_' or '-';
 
@@ -75,8 +98,7 @@ internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Emitter output)
         (first.Tag, first.Dimension, second.Tag, second.Dimension) is (null, null, null, null) && IsPlain(first.Name) &&
         KindOf(first) == SetKind.Surface && KindOf(second) == SetKind.Surface;
 
-    private string SafeName(string name, SetKind kind) =>
-        GroupNote.SafeName(StartsWell(name) ? name : "set_" + name, IsAllowed, taken[(int)kind], LongestName);
+    private string SafeName(string name, SetKind kind) => SafeName(name, taken[(int)kind]);
 
     private void Note(SetKind kind, string name, string note) =>
         output.Line($"** {Deck.NoteMark} {kind.ToString().ToLowerInvariant()} {name} {note}");
@@ -114,13 +136,14 @@ internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Emitter output)
 
     private void WriteFaces(Group group)
     {
+        bool forCalculix = solver.LabelsAsCalculix(mesh);
         for (int i = 0; i < group.Members.Length; i++)
         {
             int member = group.Members[i];
             output.Number(group.Kind == GroupKind.Points ? mesh.PointNumber(member) : mesh.CellNumber(member));
             output.Line(group switch
             {
-                { Kind: GroupKind.Sides } => ", " + RunOf(member).Type.LabelOf(group.Sides[i]),
+                { Kind: GroupKind.Sides } => ", " + RunOf(member).Type.LabelOf(group.Sides[i], forCalculix),
                 { Role: Conventions.PositiveRole } => ", SPOS",
                 { Role: Conventions.NegativeRole } => ", SNEG",
                 _ => ",",

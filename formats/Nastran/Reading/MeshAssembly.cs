@@ -138,10 +138,10 @@ internal sealed class MeshAssembly(BulkData data, InputFile file, long deckLengt
         var hanging = new HangingConstraints(builder.Points);
         foreach (Constraint constraint in data.Constraints)
         {
-            int[] points = Array.ConvertAll(constraint.Grids, grid => grids[grid]);
-            if (!hanging.TryAdd(points, constraint.Coefficients, constraint.Declared))
+            Term[] terms = [.. constraint.Grids.Zip(constraint.Coefficients, (grid, factor) => new Term(grids[grid], 1, factor))];
+            if (!hanging.TryAdd(terms, constraint.Declared) && !constraint.Declared)
                 data.Tally.Add(BulkData.OtherConstraints, "MPC");
         }
-        return hanging.Build();
+        return hanging.Build(_ => []).Hanging;
     }
 }

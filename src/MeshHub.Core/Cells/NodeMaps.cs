@@ -11,6 +11,7 @@ internal sealed class NodeMaps
         [[0], [1, 0], [0, 2, 1], [0, 3, 2, 1], [], [0, 2, 1, 3], [0, 3, 2, 1, 4], [0, 2, 1, 3, 5, 4], [0, 3, 2, 1, 4, 7, 6, 5]];
 
     private readonly Dictionary<int, int[]> known = [];
+    private readonly Dictionary<CellType, int[][]> supports = [];
 
     /// <summary>
     /// For each node of a cell of type <paramref name="to"/> that is laid on the given corners of a cell of type
@@ -46,6 +47,10 @@ internal sealed class NodeMaps
         CellType result = new(ReferenceCell.SideShape(corners.Length), corners.Length > 1 ? type.Order : 1, edgesOnly);
         return (result, Remembered(type, side, result, corners));
     }
+
+    /// <summary>The same as <see cref="ShapeFunctions.Supports"/>.</summary>
+    public int[][] Supports(CellType type) =>
+        supports.TryGetValue(type, out int[][]? found) ? found : supports[type] = ShapeFunctions.Supports(type);
 
     /// <summary>Turns a cell inside out in place. It keeps its first corner, unless it is a line. Not for polyhedra.</summary>
     public void Flip(CellType type, Span<int> nodes)

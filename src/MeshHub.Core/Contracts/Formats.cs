@@ -15,6 +15,18 @@ public interface IMeshReader
     Mesh Read(InputFile file);
 }
 
+/// <summary>
+/// Reads a solver's deck, which holds a model as well as a mesh. The host calls this in place of the plain method.
+/// </summary>
+public interface IDeckReader : IMeshReader
+{
+    /// <summary>Reads the mesh.</summary>
+    /// <param name="file">The deck.</param>
+    /// <param name="withModel">Whether the user gave <c>--model</c>. The mesh then has a <see cref="Mesh.Lineage"/>.</param>
+    /// <param name="lose">Names something that is left behind. Under <c>--strict</c> this ends the run.</param>
+    Mesh Read(InputFile file, bool withModel, Action<string> lose);
+}
+
 /// <summary>Writes one file format.</summary>
 public interface IMeshWriter
 {
@@ -77,6 +89,16 @@ public sealed record FormatCapabilities(ReadOnlyArray<CellShape> Shapes, MeshPar
 
     /// <summary>Narrows <see cref="Shapes"/> and <see cref="MaxOrder"/>, where only some high-order types exist.</summary>
     public Func<CellType, bool>? HoldsType { get; init; }
+
+    /// <summary>
+    /// Whether the writer can write a solver's model. If not, the host takes the model off, and names the loss.
+    /// </summary>
+    public Func<SolverModel, bool>? HoldsModel { get; init; }
+
+    /// <summary>
+    /// The format's own way with cells that it lacks, which comes before the host's. It gets the mesh, and where to name losses.
+    /// </summary>
+    public Func<Mesh, Action<string>, Mesh>? Recast { get; init; }
 
     /// <summary>
     /// Whether the format is a view of the mesh, such as a picture: it gets the mesh as it is, and no loss is reported.

@@ -3,16 +3,17 @@ namespace MeshHub;
 /// <summary>Asks the other ranks for the <see cref="Surroundings"/> of a piece. All ranks take part.</summary>
 internal static class Halo
 {
+    // What a set of nodes covers depends on all of it, so every rank gets the cells around a set of up to this many. A larger
+    // one is so thick nearly everywhere that the cells across the seams tell the same.
+    private const int LargestSharedSet = 100_000;
+
     public static Surroundings Gather(Mesh mesh)
     {
         Ranks ranks = mesh.Piece!.Ranks;
         Group[] pointGroups = [.. mesh.Groups.Where(group => group.Kind == GroupKind.Points)];
         Mesh around = pointGroups.Length > 0 || mesh.Classification is not null ? WithNeighbours(mesh, pointGroups) : mesh;
-        HashSet<Group> boundarySets = new(ReferenceEqualityComparer.Instance);
-        boundarySets.UnionWith(
-            pointGroups.Where(group => !ranks.Any(!group.Members.All(point => around.Cells.IsOnBoundary(point)))));
         double least = mesh.Classification is null ? 0 : ranks.Each(CellQuality.Summarize(mesh).Least).Min();
-        return new(around, Partition.Bounds(mesh, ranks), least, boundarySets);
+        return new(around, Partition.Bounds(mesh, ranks), least);
     }
 
     private static Mesh WithNeighbours(Mesh mesh, Group[] pointGroups)
@@ -24,12 +25,22 @@ internal static class Halo
         foreach (int point in pointGroups.SelectMany(group => group.Members))
             marked[point] = true;
 
+        bool[] forAll = new bool[marked.Length];
+        foreach (Group group in pointGroups.Where(group =>
+            piece.Ranks.Each((long)group.Members.Length).Sum() <= LargestSharedSet &&
+            piece.Ranks.Any(group.Members.Length < marked.Length)))
+        {
+            foreach (int point in group.Members)
+                forAll[point] = true;
+        }
+
         List<int>[] cellsTo = piece.Ranks.Outbox<int>();
+        int[] others = Array.FindAll(Arrays.Sequence(cellsTo.Length), rank => rank != piece.Ranks.Index);
         for (int cell = 0; cell < mesh.Cells.Count; cell++)
         {
             foreach (int point in mesh.Cells[cell])
             {
-                foreach (int rank in marked[point] ? piece.Sharers(point) : default)
+                foreach (int rank in forAll[point] ? others : marked[point] ? piece.Sharers(point) : default)
                 {
                     if (cellsTo[rank] is not [.., var last] || last != cell)
                         cellsTo[rank].Add(cell);

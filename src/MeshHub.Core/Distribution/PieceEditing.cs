@@ -17,6 +17,7 @@ internal static class PieceEditing
     {
         old = old with { Piece = old.Piece! with { Surroundings = Halo.Gather(old) } };
         Mesh edited = Transfer.Carry(old, edit);
+        edited = edited with { Groups = [.. edited.Groups.Select(group => Agreed(group, edited))] };
         if (edited.Classification is not { } on || !old.Piece.Ranks.Any(!on.Pending.IsEmpty))
             return edited;
 
@@ -39,6 +40,12 @@ internal static class PieceEditing
             snapped = Repair(edited, old, state.Result(), Rings(edited, harmed, rings), rings, isFresh);
         return snapped;
     }
+
+    // What a set of nodes covers shows best from within, so a point on a seam is a member if any piece finds so.
+    private static Group Agreed(Group group, Mesh mesh) => group.Kind != GroupKind.Points ? group : group with
+    {
+        Members = [.. group.Members.Union(mesh.Piece!.Tell(group.Members, _ => true).Select(news => news.Point)).Order()],
+    };
 
     // For each point, how many cells lie between it and a harmed one, up to a limit; beyond it, int.MaxValue.
     private static int[] Rings(Mesh mesh, int[] harmed, int limit)

@@ -17,6 +17,9 @@ internal static class EditStructure
         if (edit.CellParents.IsEmpty ? cells > 0 && cells != old.Cells.Count : edit.CellParents.Length != cells
             || !Arrays.AllBelow(edit.CellParents, old.Cells.Count, least: -1))
             return "CellParents does not give an old cell, or -1, for each cell";
+        if (!edit.Leaders.IsEmpty &&
+            (edit.Leaders.Length != old.Points.Length || !Arrays.AllBelow(edit.Leaders, old.Points.Length)))
+            return "Leaders does not give an old point for each old point";
         if (!Fits(edit.PointParents, points, old.Points.Length))
             return "PointParents names a point that does not exist";
         return Fits(edit.MergedCells, cells, old.Cells.Count) ? null : "MergedCells names a cell that does not exist";

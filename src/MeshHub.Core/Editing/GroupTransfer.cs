@@ -3,9 +3,40 @@ namespace MeshHub;
 /// <summary>Carries groups across an edit.</summary>
 internal static class GroupTransfer
 {
-    public static Group Carry(EditMap map, Group group) => group.Kind switch
+    /// <summary>The successor of the old mesh's group at that index.</summary>
+    public static Group Carry(EditMap map, int index) => Carry(map, map.Old.Groups[index], index);
+
+    /// <summary>The sides that lie on any of some old ones, each with the label of the first.</summary>
+    public static List<LabelledSide> CarrySides(EditMap map, ReadOnlyArray<LabelledSide> old)
     {
-        GroupKind.Points => map.SamePoints ? group : CarryPoints(map, group),
+        List<LabelledSide> sides = [];
+        IndexLists rowsOfCell = old.IsEmpty ? default : IndexLists.ByKey([.. old.Select(side => side.Cell)], map.Old.Cells.Count);
+        for (int cell = 0; !old.IsEmpty && cell < map.New.Cells.Count; cell++)
+        {
+            for (int side = 0; side < map.New.Cells.SideCount(cell); side++)
+            {
+                int found = -1;
+                foreach (int parent in map.Parents(cell))
+                {
+                    foreach (int row in rowsOfCell[parent])
+                        found = found < 0 && Overlaps(map, cell, side, parent, old[row].Side) ? row : found;
+                }
+                if (found >= 0)
+                    sides.Add(new(cell, side, old[found].Label));
+            }
+        }
+        return sides;
+    }
+
+    public static bool Overlaps(EditMap map, int cell, int side, int oldCell, int oldSide) =>
+        map.Edit.SideOverlaps is { } overlaps
+            ? overlaps(cell, side, oldCell, oldSide)
+            : map.LieWithin(map.New.Cells.Side(cell, side, stackalloc int[4]),
+                map.Old.Cells.Side(oldCell, oldSide, stackalloc int[4]));
+
+    private static Group Carry(EditMap map, Group group, int index) => group.Kind switch
+    {
+        GroupKind.Points => map.SamePoints ? group : CarryPoints(map, group, map.OldAround.Groups[index]),
         _ when map.SameCells => group,
         GroupKind.Cells => group with
         {
@@ -14,53 +45,41 @@ internal static class GroupTransfer
         _ => CarrySides(map, group),
     };
 
-    private static Group CarryPoints(EditMap map, Group group)
+    // `around` is the same group in the mesh that has all the cells around its members.
+    private static Group CarryPoints(EditMap map, Group group, Group around)
     {
         bool[] was = Arrays.FlagsOf(group.Members, map.Old.Points.Length), now = new bool[map.New.Points.Length];
         for (int point = 0; point < now.Length; point++)
             now[point] = map.OldPoint(point) is >= 0 and var kept && was[kept];
 
-        // A set of boundary nodes must not gain the midpoint of a chord through the interior.
         Parentage blends = map.Edit.PointParents;
-        CellList cells = map.OldAround.Cells;
-        bool onBoundary = blends.Count > 0 && (map.KnownOnBoundary(group) ?? group.Members.All(p => cells.IsOnBoundary(p)));
+        NodeCover? cover = null;
+        bool? isAll = null;
         for (int row = 0; row < blends.Count; row++)
         {
-            int point = blends.Children[row];
-            bool joins = map.OldPoint(point) < 0;
+            bool joins = map.OldPoint(blends.Children[row]) < 0;
             foreach (int parent in blends.Parents[row])
                 joins &= was[parent];
-            now[point] |= joins && (!onBoundary || cells.IsOnBoundary(blends.Parents[row]));
+            now[blends.Children[row]] |= joins && ((isAll ??= HasEveryNode(map.OldAround, around)) ||
+                (cover ??= new(map.OldAround, around.Members)).Holds(blends.Parents[row]));
         }
         return group with { Members = Arrays.IndicesOf(now) };
     }
 
-    private static Group CarrySides(EditMap map, Group group)
+    private static bool HasEveryNode(Mesh mesh, Group group)
     {
-        IndexLists rowsOfCell = IndexLists.ByKey(group.Members, map.Old.Cells.Count);
-        List<int> members = [], sides = [];
-        for (int cell = 0; cell < map.New.Cells.Count; cell++)
-        {
-            for (int side = 0; side < map.New.Cells.SideCount(cell); side++)
-            {
-                bool found = false;
-                foreach (int parent in map.Parents(cell))
-                {
-                    foreach (int row in rowsOfCell[parent])
-                        found = found || Overlaps(map, cell, side, parent, group.Sides[row]);
-                }
-                if (!found)
-                    continue;
-                members.Add(cell);
-                sides.Add(side);
-            }
-        }
-        return group with { Members = members.ToArray(), Sides = sides.ToArray() };
+        if (group.Members.Length == mesh.Points.Length || group.Members.Length < mesh.Points.Length / 2)
+            return group.Members.Length == mesh.Points.Length;
+        bool[] missing = mesh.Cells.UsedPoints();
+        foreach (int point in group.Members)
+            missing[point] = false;
+        return !missing.AsSpan().Contains(true);
     }
 
-    private static bool Overlaps(EditMap map, int cell, int side, int oldCell, int oldSide) =>
-        map.Edit.SideOverlaps is { } overlaps
-            ? overlaps(cell, side, oldCell, oldSide)
-            : map.LieWithin(map.New.Cells.Side(cell, side, stackalloc int[4]),
-                map.Old.Cells.Side(oldCell, oldSide, stackalloc int[4]));
+    private static Group CarrySides(EditMap map, Group group)
+    {
+        List<LabelledSide> sides =
+            CarrySides(map, [.. group.Members.Select((cell, i) => new LabelledSide(cell, group.Sides[i], 0))]);
+        return group with { Members = [.. sides.Select(side => side.Cell)], Sides = [.. sides.Select(side => side.Side)] };
+    }
 }

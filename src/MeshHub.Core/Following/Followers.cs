@@ -9,6 +9,6 @@ internal static class Followers
         mesh.Piece?.Surroundings is null ? new NumberTransfer() : new PieceNumbering(),
         new HistoryTransfer(),
         new ClassificationTransfer(),
-        .. mesh.Riders,
+        .. mesh.Lineage is null ? [] : (IEditFollower[])[new LineageTransfer(mesh.Lineage)],
     ];
 }

@@ -2,15 +2,26 @@ namespace MeshHub;
 
 /// <summary>
 /// Carries node and element numbers across an edit: survivors keep theirs, and the rest count on from the highest.
+/// With <see cref="Mesh.UsedNumbers"/> that is the highest ever, and only a cell with the same corners is a survivor.
 /// </summary>
 internal sealed class NumberTransfer : IEditFollower
 {
-    public Mesh Follow(EditMap map, Mesh edited) => edited with { PointNumbers = OfPoints(map), CellNumbers = OfCells(map) };
+    public Mesh Follow(EditMap map, Mesh edited)
+    {
+        edited = edited with { PointNumbers = OfPoints(map), CellNumbers = OfCells(map) };
+        return map.Old.UsedNumbers is not { } used ? edited : edited with
+        {
+            UsedNumbers = new(
+                Math.Max(used.Points, Highest(edited.PointNumbers, edited.Points.Length)),
+                Math.Max(used.Cells, Highest(edited.CellNumbers, edited.Cells.Count))),
+        };
+    }
 
     private static ReadOnlyArray<long> OfPoints(EditMap map)
     {
         Mesh old = map.Old;
-        if (map.SamePoints || (map.Edit.KeptPoints.IsEmpty && old.PointNumbers.IsEmpty))
+        if (map.SamePoints || (map.Edit.KeptPoints.IsEmpty && old.PointNumbers.IsEmpty &&
+            !(old.UsedNumbers?.Points > old.Points.Length)))
             return old.PointNumbers;
         long[] numbers = new long[map.New.Points.Length];
         for (int point = 0; point < numbers.Length; point++)
@@ -20,7 +31,7 @@ internal sealed class NumberTransfer : IEditFollower
             else
                 numbers[point] = Unnumbered;
         }
-        return Complete(numbers);
+        return Complete(numbers, old.UsedNumbers?.Points ?? 0);
     }
 
     private static ReadOnlyArray<long> OfCells(EditMap map)
@@ -29,20 +40,22 @@ internal sealed class NumberTransfer : IEditFollower
             return map.Old.CellNumbers;
         byte[] children = ChildCounts(map);
         ReadOnlyArray<long> restored = map.Edit.CellNumbers;
-        if (restored.IsEmpty && !children.AsSpan().Contains((byte)1))
+        UsedNumbers? used = map.Old.UsedNumbers;
+        if (restored.IsEmpty && used is null && !children.AsSpan().Contains((byte)1))
             return default;
 
         long[] numbers = Arrays.Filled(map.New.Cells.Count, Unnumbered);
         for (int cell = 0; cell < numbers.Length; cell++)
         {
-            if (map.Parent(cell) is >= 0 and var parent && children[parent] == 1)
+            if (map.Parent(cell) is >= 0 and var parent && children[parent] == 1 &&
+                (used is null || HasSameCorners(map, cell, parent)))
                 numbers[cell] = map.Old.CellNumber(parent);
         }
         foreach (int cell in map.Edit.MergedCells.Children)
             numbers[cell] = Unnumbered;
         if (!restored.IsEmpty)
             Restore(restored, numbers);
-        return Complete(numbers);
+        return Complete(numbers, used?.Cells ?? 0);
     }
 
     /// <summary>For each old cell, how many new ones it is the parent of: 0, 1, or 2 for more.</summary>
@@ -80,11 +93,27 @@ internal sealed class NumberTransfer : IEditFollower
         }
     }
 
-    private static ReadOnlyArray<long> Complete(long[] numbers)
+    private static bool HasSameCorners(EditMap map, int cell, int parent)
     {
-        long highest = 0;
+        foreach (int corner in map.New.Cells.Corners(cell))
+        {
+            if (!map.Old.Cells.Corners(parent).Contains(map.OldPoint(corner)))
+                return false;
+        }
+        return true;
+    }
+
+    private static long Highest(ReadOnlySpan<long> numbers, int count)
+    {
+        long highest = numbers.IsEmpty ? count : 0;
         foreach (long number in numbers)
             highest = Math.Max(highest, number);
+        return highest;
+    }
+
+    private static ReadOnlyArray<long> Complete(long[] numbers, long used)
+    {
+        long highest = Math.Max(used, Highest(numbers, 0));
         foreach (ref long number in numbers.AsSpan())
             number = number == Unnumbered ? ++highest : number;
         return MeshBuilder.RunsFromOne(numbers) ? null : numbers;

@@ -4,7 +4,8 @@ namespace MeshHub;
 /// Carries everything a mesh holds across a <see cref="MeshEdit"/>. It moves no vertex: snapping comes after.
 /// </summary>
 /// <remarks>
-/// Cells take their parent's groups and entity. A new point joins a group that holds all its parents. Surviving points
+/// Cells take their parent's groups and entity. A new point joins a group that covers its place (<see cref="NodeCover"/>).
+/// Surviving points
 /// and unsplit cells keep their numbers, and new ones are numbered on from the highest. For fields see
 /// <see cref="TransferRule"/>.
 /// </remarks>
@@ -23,7 +24,7 @@ public static class Transfer
         var fields = new FieldTransfer(map);
         Mesh edited = map.New with
         {
-            Groups = [.. old.Groups.Select(group => GroupTransfer.Carry(map, group))],
+            Groups = [.. Enumerable.Range(0, old.Groups.Length).Select(group => GroupTransfer.Carry(map, group))],
             Fields = [.. old.Fields.Select(fields.Carry)],
             CellEntities = map.SameCells || old.CellEntities.IsEmpty ? old.CellEntities : map.Inherit(old.CellEntities, 0),
             Periodic = [.. old.Periodic.Select(link => LinkTransfer.Carry(map, link))],

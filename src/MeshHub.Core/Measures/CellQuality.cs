@@ -41,11 +41,12 @@ public static class CellQuality
     public static double[] Qualities(this Mesh mesh)
     {
         Vec3 up = mesh.PlaneNormal();
+        CellRole[]? roles = CellRoles.Of(mesh);
         double[] qualities = Arrays.Allocate<double>(mesh.Cells.Count);
         Work.ForRanges(qualities.Length, (start, end) =>
         {
             for (int cell = start; cell < end; cell++)
-                qualities[cell] = mesh.Quality(cell, up);
+                qualities[cell] = roles is null ? mesh.Quality(cell, up) : SpecialQuality.Of(mesh, cell, roles[cell], up);
         });
         return qualities;
     }
@@ -53,6 +54,9 @@ public static class CellQuality
     /// <summary>The least quality and the number of inverted cells, without storing a value for each cell.</summary>
     public static QualitySummary Summarize(Mesh mesh)
     {
+        if (CellRoles.Of(mesh) is not null &&
+            Arrays.Gather<double>(mesh.Qualities(), mesh.Cells.OfDimension(mesh.Dimension)) is var all)
+            return new(all.Min(), all.Count(quality => !(quality > 0)));
         Vec3 up = mesh.PlaneNormal();
         var total = new QualitySummary(1, 0);
         foreach (CellBlock block in mesh.Cells.Blocks.Where(block => block.Type.Dimension == mesh.Dimension))

@@ -12,6 +12,7 @@ internal sealed class CellSense
 
     public CellSense(Mesh mesh)
     {
+        Roles = CellRoles.Of(mesh);
         bool[]? mirrored = MirroredWedges(mesh);
         Mesh = mirrored is null ? mesh : new(mesh.Points, CellFlip.Of(mesh, mirrored).Cells);
         Wedges = mirrored is null ? [] : Arrays.IndicesOf(mirrored);
@@ -26,6 +27,9 @@ internal sealed class CellSense
     /// <summary>The wedges, if they are in the mirrored order.</summary>
     public int[] Wedges { get; }
 
+    /// <summary>The role of each cell; null if all are continua.</summary>
+    public CellRole[]? Roles { get; }
+
     public bool IsPlanar => normal != default;
 
     /// <summary>The faces of the surfaces that are turned against the rest of a planar mesh.</summary>
@@ -33,6 +37,9 @@ internal sealed class CellSense
 
     /// <summary>The direction that a face should have; zero outside a planar mesh.</summary>
     public Vec3 Up(int cell) => facesDown is not null && facesDown[cell] ? -normal : normal;
+
+    public double Quality(int cell) =>
+        Roles is null ? Mesh.Quality(cell, Up(cell)) : SpecialQuality.Of(Mesh, cell, Roles[cell], Up(cell));
 
     private static bool[]? MirroredWedges(Mesh mesh)
     {

@@ -45,7 +45,7 @@ public sealed class MeshCheck
     private void FindInverted()
     {
         int[] poor = Where(body, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (cell) =>
-            !(sense.Mesh.Quality(cell, sense.Up(cell)) > (mesh.Dimension == 3 ? FlatSolid : FlatFace)));
+            !(sense.Quality(cell) > (mesh.Dimension == 3 ? FlatSolid : FlatFace)));
         int[] tangled = MidNodes.AreIn(mesh.Cells) && (mesh.Dimension == 3 || sense.IsPlanar)
             ? Where(body, cell => CurvedJacobian.IsTangled(mesh, cell) && Array.BinarySearch(poor, cell) < 0)
             : [];
@@ -81,7 +81,8 @@ public sealed class MeshCheck
             : new(used.Length, mesh.Cells.Blocks.Select(block =>
             block.Type.Dimension == mesh.Dimension ? block.WithNodes(Arrays.Gather<int>(leaders, block.Nodes)) : block)));
         Add(FindingKind.Duplicate,
-            Where(Arrays.Sequence(originals.Length), cell => originals[cell] != cell && mesh.Cells.TypeOf(cell).Dimension > 0));
+            Where(Arrays.Sequence(originals.Length), cell =>
+                originals[cell] != cell && mesh.Cells.TypeOf(cell).Dimension > 0 && sense.Roles?[cell] != CellRole.Discrete));
     }
 
     private void FindHanging()

@@ -54,6 +54,10 @@ public sealed record QualityStatistics(
     internal static IReadOnlyList<QualityStatistics> Of(CellSense sense)
     {
         int[] cells = sense.Mesh.Dimension < 2 ? [] : sense.Mesh.Cells.OfDimension(sense.Mesh.Dimension);
+
+        // A layer is flat by design, so its angles and aspect say nothing.
+        if (sense.Roles is { } roles && Array.FindAll(cells, cell => roles[cell] == CellRole.Continuum) is [_, ..] continua)
+            cells = continua;
         Tally[] totals = NewTallies();
         foreach (Tally[] part in Work.MapRanges(cells.Length, (start, end) => Count(sense, cells.AsSpan(start, end - start))))
         {

@@ -29,9 +29,6 @@ internal sealed class EditMap(Mesh old, MeshEdit edit)
     /// <summary>The old mesh with all the cells around its points, which a piece has only with its halo.</summary>
     public Mesh OldAround => old.Piece?.Surroundings?.Mesh ?? old;
 
-    /// <summary>Whether an old group of points lies wholly on the boundary, where the mesh alone cannot tell.</summary>
-    public bool? KnownOnBoundary(Group group) => old.Piece?.Surroundings?.BoundarySets.Contains(group);
-
     public int OldPoint(int point) => edit.OldPoint(old, point);
 
     public int Parent(int cell) => edit.CellParents.IsEmpty ? cell : edit.CellParents[cell];

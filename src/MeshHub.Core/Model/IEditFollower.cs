@@ -2,7 +2,7 @@ namespace MeshHub;
 
 /// <summary>
 /// The one way for anything beside groups and fields to follow a mesh through an edit. The classification, the history
-/// and the piece of a distributed mesh do; so does a format's own data, from <see cref="Mesh.Riders"/>.
+/// and the piece of a distributed mesh do; so does a format's own data, through its <see cref="Lineage"/>.
 /// </summary>
 internal interface IEditFollower
 {

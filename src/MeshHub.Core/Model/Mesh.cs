@@ -45,8 +45,14 @@ public sealed record Mesh(ReadOnlyArray<Vec3> Points, CellList Cells)
     /// <summary>In a distributed run, how this rank's mesh joins the others'.</summary>
     internal MeshPiece? Piece { get; init; }
 
-    /// <summary>A format's own data, such as a deck's loads. In an edit each adds its successor to the new mesh.</summary>
-    internal ReadOnlyArray<IEditFollower> Riders { get; init; }
+    /// <summary>The solver's model that rides on the mesh, and what has become of the mesh since it was read.</summary>
+    public Lineage? Lineage { get; init; }
+
+    /// <summary>
+    /// Set by the reader of a deck, where loads and constraints name things by number. New points and cells are then numbered
+    /// on from these, so that no old number comes to mean something else.
+    /// </summary>
+    public UsedNumbers? UsedNumbers { get; init; }
 
     /// <summary>The highest dimension of any cell.</summary>
     public int Dimension => Cells.Dimension;

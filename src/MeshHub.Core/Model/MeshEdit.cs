@@ -39,6 +39,9 @@ public sealed record MeshEdit(ReadOnlyArray<Vec3> Points, CellList Cells)
     /// <summary>The hanging nodes of the new mesh; null keeps those of the old that still exist.</summary>
     public Parentage? Hanging { get; init; }
 
+    /// <summary>For an edit that welds: for each old point, the old point that takes its place, or itself.</summary>
+    public ReadOnlyArray<int> Leaders { get; init; }
+
     /// <summary>The history of the new mesh. Without one, history survives only if the cells are the old ones.</summary>
     internal RefinementHistory? History { get; init; }
 

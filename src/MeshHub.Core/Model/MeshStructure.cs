@@ -5,9 +5,14 @@ public static class MeshStructure
 {
     /// <summary>The first inconsistency, in words, or null.</summary>
     public static string? FindFault(Mesh mesh) =>
-        PointFault(mesh) ?? CellFault(mesh) ?? LinkFault(mesh)
+        PointFault(mesh) ?? CellFault(mesh) ?? LinkFault(mesh) ?? LineageFault(mesh)
         ?? mesh.Groups.Select(group => GroupFault(mesh, group)).FirstOrDefault(fault => fault is not null)
         ?? mesh.Fields.Select(field => FieldFault(mesh, field)).FirstOrDefault(fault => fault is not null);
+
+    private static string? LineageFault(Mesh mesh) =>
+        mesh.Lineage is { } lineage && (lineage.PointCount, lineage.CellOrigins.Length) != (mesh.Points.Length, mesh.Cells.Count)
+            ? "points or cells were added or removed without an edit, so the solver's model cannot follow"
+            : null;
 
     private static string? PointFault(Mesh mesh)
     {

@@ -14,6 +14,22 @@ public readonly record struct Parentage(ReadOnlyArray<int> Children, IndexLists 
 
     /// <summary>The row of a child, or a negative number.</summary>
     public int RowOf(int child) => Children.Span.BinarySearch(child);
+
+    /// <summary>Some items, and every child whose parents are all among them or among such children, ascending.</summary>
+    public int[] Complete(IEnumerable<int> items)
+    {
+        HashSet<int> all = [.. items];
+        for (int before = -1; before < all.Count && Count > 0;)
+        {
+            before = all.Count;
+            for (int row = 0; row < Count; row++)
+            {
+                if (all.Contains(Parents[row][0]) && all.IsSupersetOf(Parents[row].ToArray()))
+                    all.Add(Children[row]);
+            }
+        }
+        return [.. all.Order()];
+    }
 }
 
 /// <summary>Collects a <see cref="Parentage"/>, one child at a time in ascending order.</summary>

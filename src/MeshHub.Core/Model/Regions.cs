@@ -4,8 +4,8 @@ namespace MeshHub;
 public static class Regions
 {
     /// <summary>
-    /// A number from 0 for each cell, equal exactly where cells have the same dimension, model entity and cell groups.
-    /// Regions are numbered in the order of their first cells.
+    /// A number from 0 for each cell, equal exactly where cells have the same dimension, model entity and cell groups,
+    /// and the same label in a solver's model. Regions are numbered in the order of their first cells.
     /// </summary>
     public static int[] Of(Mesh mesh)
     {
@@ -27,8 +27,9 @@ public static class Regions
             }
         }
 
+        int count = mesh.Lineage is { } lineage ? SplitByLabel(regions, lineage) : known.Count;
+
         // Each group splits the regions it meets into a part inside and a part outside.
-        int count = known.Count;
         Dictionary<int, int> inside = [];
         foreach (Group group in mesh.Groups.Where(group => group.Kind == GroupKind.Cells))
         {
@@ -47,5 +48,16 @@ public static class Regions
         foreach (ref int region in regions.AsSpan())
             region = compact[region] >= 0 ? compact[region] : compact[region] = count++;
         return regions;
+    }
+
+    private static int SplitByLabel(int[] regions, Lineage lineage)
+    {
+        Dictionary<(int, int), int> known = [];
+        for (int cell = 0; cell < regions.Length; cell++)
+        {
+            (int, int) key = (regions[cell], lineage.LabelOf(cell));
+            regions[cell] = known.TryAdd(key, known.Count) ? known.Count - 1 : known[key];
+        }
+        return known.Count;
     }
 }

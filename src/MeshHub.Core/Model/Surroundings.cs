@@ -9,5 +9,4 @@ namespace MeshHub;
 /// </param>
 /// <param name="Bounds">The bounds of the whole mesh.</param>
 /// <param name="LeastQuality">The least quality in the whole mesh, if it has a geometry.</param>
-/// <param name="BoundarySets">The groups of points that lie wholly on the boundary.</param>
-internal sealed record Surroundings(Mesh Mesh, Box Bounds, double LeastQuality, IReadOnlySet<Group> BoundarySets);
+internal sealed record Surroundings(Mesh Mesh, Box Bounds, double LeastQuality);

@@ -13,21 +13,20 @@ public static class SideCells
     /// </summary>
     internal static (Mesh Mesh, int[] OldCells) Attach(Mesh mesh)
     {
-        if (!mesh.Groups.Any(group => group.Kind == GroupKind.Sides))
+        ReadOnlyArray<LabelledSide> ofModel = mesh.Lineage?.Sides ?? default;
+        if (ofModel.IsEmpty && !mesh.Groups.Any(group => group.Kind == GroupKind.Sides))
             return (mesh, Arrays.Sequence(mesh.Cells.Count));
         var cells = new CellListBuilder();
         for (int cell = 0; cell < mesh.Cells.Count; cell++)
             cells.AddLike(mesh.Cells, cell, mesh.Cells[cell]);
         Dictionary<(int Cell, int Side), int> made = [];
         Span<int> buffer = stackalloc int[16];
-        foreach (Group group in mesh.Groups)
+        foreach ((int cell, int side) in mesh.Groups.SelectMany(group => group.Members.Zip(group.Sides))
+            .Concat(ofModel.Select(side => (side.Cell, side.Side))))
         {
-            for (int i = 0; i < group.Sides.Length; i++)
-            {
-                ReadOnlySpan<int> side = mesh.Cells.Side(group.Members[i], group.Sides[i], buffer);
-                if (made.TryAdd((group.Members[i], group.Sides[i]), cells.Count))
-                    cells.Add(ReferenceCell.SideShape(side.Length), side);
-            }
+            ReadOnlySpan<int> corners = mesh.Cells.Side(cell, side, buffer);
+            if (made.TryAdd((cell, side), cells.Count))
+                cells.Add(ReferenceCell.SideShape(corners.Length), corners);
         }
 
         (CellList all, int[] added) = cells.Build(mesh.Points.Length);
@@ -43,7 +42,8 @@ public static class SideCells
         };
         int[] madeCells = [.. made.Values.Select(i => addedToCell[i]).Order()];
         var scaffold = new Group("", GroupKind.Cells, madeCells) { Role = ScaffoldRole };
-        return (result with { Groups = [.. result.Groups.Select(AsCells), scaffold] }, oldCells);
+        Lineage? lineage = result.Lineage?.WithSidesAsCells(side => addedToCell[made[(oldCells[side.Cell], side.Side)]]);
+        return (result with { Groups = [.. result.Groups.Select(AsCells), scaffold], Lineage = lineage }, oldCells);
     }
 
     /// <summary>Undoes <see cref="Attach"/> on a mesh that may have been edited since.</summary>
@@ -67,7 +67,11 @@ public static class SideCells
         }
 
         bool[] keep = Array.ConvertAll(Arrays.FlagsOf(scaffold.Members, mesh.Cells.Count), isScaffold => !isScaffold);
-        Mesh withSides = mesh with { Groups = [.. mesh.Groups.Where(group => group.Role != ScaffoldRole).Select(AsSides)] };
+        Mesh withSides = mesh with
+        {
+            Groups = [.. mesh.Groups.Where(group => group.Role != ScaffoldRole).Select(AsSides)],
+            Lineage = mesh.Lineage?.WithCellsAsSides(cell => OwnerOf(mesh, cell)),
+        };
         return Transfer.Apply(withSides, Subset.Of(mesh, keep, keepAllPoints: true));
     }
 

@@ -68,10 +68,11 @@ internal sealed class HistoryMatch(Mesh mesh, Vec3[] points, IndexLists cells, A
     private bool MatchCorners(int cell, int storedCell, int[] pointOf)
     {
         double reach = Tolerance * mesh.LongestEdge(cell);
-        foreach (int point in cells[storedCell])
+        for (int k = 0; k < cells[storedCell].Length; k++)
         {
-            int nearest = -1;
-            double least = double.PositiveInfinity;
+            // The two faces of a layer coincide, and then only the order of corners tells them apart.
+            int point = cells[storedCell][k], nearest = mesh.Cells.Corners(cell)[k];
+            double least = (mesh.Points[nearest] - points[point]).Length - (1e-3 * reach);
             foreach (int corner in mesh.Cells.Corners(cell))
             {
                 if ((mesh.Points[corner] - points[point]).Length is var distance && distance < least)

@@ -13,25 +13,37 @@ public static class CellFlip
         if (!flip.Contains(true))
             return MeshEdit.None(mesh);
         var maps = new NodeMaps();
+        CellRole[]? roles = CellRoles.Of(mesh);
         List<CellBlock> blocks = [];
         foreach (CellBlock block in mesh.Cells.Blocks)
         {
             ReadOnlySpan<bool> own = flip.Slice(mesh.Cells.Start(block), block.Count);
             blocks.Add(!own.Contains(true) ? block
-                : block.Type.Shape == CellShape.Polyhedron ? FlipFaces(block, own) : FlipNodes(block, own, maps));
+                : block.Type.Shape == CellShape.Polyhedron ? FlipFaces(block, own)
+                : FlipNodes(block, own, maps, roles is null ? default : roles.AsSpan(mesh.Cells.Start(block), block.Count)));
         }
 
         // Naming the parents makes groups of sides and values on cell nodes follow the new order.
         return new(mesh.Points, new(mesh.Points.Length, blocks)) { CellParents = Arrays.Sequence(mesh.Cells.Count) };
     }
 
-    private static CellBlock FlipNodes(CellBlock block, ReadOnlySpan<bool> flip, NodeMaps maps)
+    private static CellBlock FlipNodes(CellBlock block, ReadOnlySpan<bool> flip, NodeMaps maps, ReadOnlySpan<CellRole> roles)
     {
         int[] nodes = block.Nodes.ToArray();
         for (int i = 0; i < block.Count; i++)
         {
-            if (flip[i])
-                maps.Flip(block.Type, nodes.AsSpan(block.NodeOffset(i), block[i].Length));
+            CellRole role = roles.IsEmpty ? CellRole.Continuum : roles[i];
+            Span<int> own = nodes.AsSpan(block.NodeOffset(i), block[i].Length);
+            if (flip[i] && role == CellRole.Continuum)
+                maps.Flip(block.Type, own);
+
+            // The ends of a gap keep their order, and a layer keeps its bottom and its top.
+            ReadOnlySpan<int> stack = flip[i] ? CellRoles.Stack(block.Type, role) : default;
+            for (int half = stack.Length / 2, last = half - 1; last < stack.Length && half > 0; last += half)
+            {
+                int other = last - Math.Max(half - 2, 1);
+                (own[stack[last]], own[stack[other]]) = (own[stack[other]], own[stack[last]]);
+            }
         }
         return block.WithNodes(nodes);
     }

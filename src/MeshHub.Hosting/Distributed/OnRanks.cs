@@ -25,6 +25,8 @@ internal sealed class OnRanks(RunState run, Func<Ranks> join) : IRunSite
         RunOptions options = run.Options;
         if (options.History is not null || options.Report is not null)
             throw Refusal(options.History is null ? "--report" : "--history");
+        if (options.Model)
+            throw Refusal("--model");
         if (pipeline.Input == "-")
             throw new UsageException("--distributed cannot read standard input");
     }

@@ -15,7 +15,8 @@ internal sealed class FormatFit(string format, FormatCapabilities capabilities, 
         if (capabilities.IsView)
             return mesh;
         var fit = new FormatFit(format, capabilities, lose);
-        Mesh fitted = FieldFit.DropUnheld(mesh, fit);
+        Mesh fitted = FieldFit.DropUnheld(fit.DropModel(mesh), fit);
+        fitted = capabilities.Recast?.Invoke(fitted, lose) ?? fitted;
         fitted = CellFit.ToSurface(fitted, fit);
         fitted = GroupFit.ToCellGroups(fitted, fit);
         fitted = CellFit.ToHeldTypes(fitted, fit);
@@ -58,6 +59,15 @@ internal sealed class FormatFit(string format, FormatCapabilities capabilities, 
     }
 
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    private Mesh DropModel(Mesh mesh)
+    {
+        if (mesh.Lineage?.Model is not { } model || capabilities.HoldsModel?.Invoke(model) == true)
+            return mesh;
+        if (model.Contents.Length > 0)
+            Lose(capabilities.HoldsModel is null ? "solver's model" : "model of another solver", $"left behind {model.Contents}");
+        return mesh with { Lineage = null };
+    }
 
     private Mesh DropUnusedPoints(Mesh mesh)
     {

@@ -20,6 +20,9 @@ internal sealed record RunOptions
     [Option("Keeps the refinement history between runs: read if it exists, then rewritten.")]
     public FileInfo? History { get; init; }
 
+    [Option("Carry a deck's supports, loads, sections and steps through every stage, and write a whole deck.")]
+    public bool Model { get; init; }
+
     [Option("The input's format, where its name and content do not tell.")]
     public string? From { get; init; }
 

@@ -169,7 +169,7 @@ internal sealed class PipelineRun : IDisposable
     private Mesh Read()
     {
         long started = Begin($"read {pipeline.Input}");
-        var input = new Lazy<Mesh>(() => pipeline.InputMesh is not { } given ? state.ReadMesh(pipeline.Input!, state.Options.From)
+        var input = new Lazy<Mesh>(() => pipeline.InputMesh is not { } given ? state.ReadInput(pipeline.Input!)
             : MeshStructure.FindFault(given) is { } fault
                 ? throw new MeshHubException($"the given mesh is invalid: {fault}")
                 : given);
@@ -234,8 +234,18 @@ internal sealed class PipelineRun : IDisposable
             throw context.Invalid($"{after.Inverted} cells are inverted or flat");
         if (context.Responsible is { Plugin.IsBundled: false } && ResultCheck.FindNewDefect(before, mesh) is { } defect)
             throw context.Invalid(defect);
+        if (before?.Lineage is { } lineage && mesh.Lineage != lineage)
+            ReviewModel(lineage.Model, before, mesh, context);
         quality = after;
         return mesh;
+    }
+
+    private static void ReviewModel(SolverModel model, Mesh before, Mesh after, StageContext context)
+    {
+        if (after.Lineage is null)
+            throw new MeshHubException(
+                $"{context.Responsible?.Title} makes a mesh anew, so the model of --model cannot follow it");
+        model.Review(before, after, context.Warn, context.Lose);
     }
 
     private long Begin(string step)

@@ -66,24 +66,10 @@ internal sealed class RunState : IHostContext, IDisposable
         Warn(message);
     }
 
-    public Mesh ReadMesh(string path) => ReadMesh(path, null);
+    public Mesh ReadMesh(string path) => ReadMesh(path, isInput: false);
 
-    public Mesh ReadMesh(string path, string? formatName)
-    {
-        using var file = InputFile.Open(path, Warn);
-        Component format = FormatChoice.ForReading(Catalog, file, formatName);
-        try
-        {
-            return Read(file, format);
-        }
-        catch (MeshHubException error) when (error is not UsageException && formatName is null &&
-            FormatChoice.Recognize([format], file) is null &&
-                FormatChoice.Recognize(Catalog.All(ComponentKind.Format), file) is { } actual)
-        {
-            file.Warn($"read as {actual.Name}, which its content is, whatever its name says");
-            return Read(file, actual);
-        }
-    }
+    /// <summary>Reads the run's input, which alone obeys <c>--from</c> and <c>--model</c>.</summary>
+    public Mesh ReadInput(string path) => ReadMesh(path, isInput: true);
 
     /// <summary>Removes every file that is not in place yet.</summary>
     public void Discard()
@@ -99,12 +85,34 @@ internal sealed class RunState : IHostContext, IDisposable
         Geometry.Dispose();
     }
 
-    private Mesh Read(InputFile file, Component format)
+    private Mesh ReadMesh(string path, bool isInput)
+    {
+        string? formatName = isInput ? Options.From : null;
+        using var file = InputFile.Open(path, Warn);
+        Component format = FormatChoice.ForReading(Catalog, file, formatName);
+        try
+        {
+            return Read(file, format, isInput);
+        }
+        catch (MeshHubException error) when (error is not UsageException && formatName is null &&
+            FormatChoice.Recognize([format], file) is null &&
+                FormatChoice.Recognize(Catalog.All(ComponentKind.Format), file) is { } actual)
+        {
+            file.Warn($"read as {actual.Name}, which its content is, whatever its name says");
+            return Read(file, actual, isInput);
+        }
+    }
+
+    private Mesh Read(InputFile file, Component format, bool isInput)
     {
         if (file.Length == 0)
             throw file.Error("the file is empty");
         IMeshReader reader = format.Create<IMeshReader>(Settings.For(format));
-        Mesh mesh = format.Plugin.Guard(() => reader.Read(file), file.Name);
+        Mesh mesh = format.Plugin.Guard(() => isInput && reader is IDeckReader deck
+            ? deck.Read(file, Options.Model, loss => Lose($"{file.Name}: {loss}"))
+            : reader.Read(file), file.Name);
+        if (isInput && Options.Model && mesh.Lineage is null)
+            file.Warn("--model has no effect: only the decks of Abaqus, CalculiX and Nastran have a model that can be carried");
         return MeshStructure.FindFault(mesh) is { } fault ? throw file.Error(fault) : mesh;
     }
 }

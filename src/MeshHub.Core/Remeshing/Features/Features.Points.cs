@@ -89,6 +89,14 @@ internal sealed partial class Features
             }
         }
 
+        foreach (int cell in CellRoles.MarkedCells(mesh))
+            Frozen[cell] = true;
+        foreach (int point in mesh.Lineage?.Model.Anchors.Concat(mesh.Lineage.Model.NamedPoints) ?? [])
+        {
+            if (mesh.Lineage!.Heirs[point] is >= 0 and var heir)
+                Ranks[heir] = 0;
+        }
+
         // The coarse cells at a hanging node are found through its parents.
         foreach (int point in mesh.Hanging.Children.Concat(mesh.Hanging.Parents.Values))
         {

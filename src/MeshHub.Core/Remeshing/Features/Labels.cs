@@ -21,7 +21,7 @@ internal sealed class Labels
 
         List<int> points = [], sets = [];
         foreach ((int set, IEnumerable<int> members) in mesh.Groups.Where(group => group.Kind == GroupKind.Points)
-            .Select(group => (IEnumerable<int>)group.Members).Concat(periodicity.Sides()).Index())
+            .Select(group => (IEnumerable<int>)group.Members).Concat(periodicity.Sides()).Concat(SetsOf(mesh.Lineage)).Index())
         {
             points.AddRange(members);
             sets.AddRange(Enumerable.Repeat(set, points.Count - sets.Count));
@@ -68,6 +68,9 @@ internal sealed class Labels
         }
         return key;
     }
+
+    private static IEnumerable<int[]> SetsOf(Lineage? lineage) => Enumerable.Range(0, lineage?.Model.PointSets.Count ?? 0)
+        .Select(set => new NodeCover(lineage!.Source, lineage.Model.PointSets[set]).PointsIn(lineage));
 
     /// <summary>
     /// Whether a field's values mark materials. Labels that number the cells themselves, or their levels, do not.

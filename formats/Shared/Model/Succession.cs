@@ -1,0 +1,143 @@
+namespace MeshHub.Formats;
+
+/// <summary>
+/// What has become of the nodes, elements and faces that a deck names. Arguments are points and cells of the source, the mesh
+/// as it was read; results are those of the present mesh. A new or moved node is known by its row in <see cref="Blends"/>.
+/// </summary>
+internal sealed class Succession
+{
+    private readonly IndexLists children, sides;
+    private readonly bool[] isIntact, isDisturbed;
+    private readonly Dictionary<string, NodeCover> covers = [];
+
+    public Succession(Mesh mesh)
+    {
+        (Mesh, Lineage) = (mesh, mesh.Lineage ?? throw new ArgumentException("the mesh has no model", nameof(mesh)));
+        children = IndexLists.ByKey(Lineage.CellOrigins, Source.Cells.Count);
+        sides = IndexLists.ByKey([.. Lineage.Sides.Select(side => side.Label)], Lineage.Model.Sides.Length);
+        Origins = Arrays.Invert(Lineage.Heirs, mesh.Points.Length);
+        (isIntact, isDisturbed) = (new bool[Source.Cells.Count], new bool[Source.Points.Length]);
+        for (int point = 0; point < isDisturbed.Length; point++)
+        {
+            int heir = Heir(point);
+            isDisturbed[point] = heir < 0 || mesh.PointNumber(heir) != Source.PointNumber(point) || Blends.RowOf(heir) >= 0;
+        }
+        for (int cell = 0; cell < isIntact.Length; cell++)
+        {
+            isIntact[cell] = HasSameRecord(cell);
+            foreach (int point in isIntact[cell] ? default : Source.Cells[cell])
+                isDisturbed[point] = true;
+        }
+        IsUnchanged = !isDisturbed.AsSpan().Contains(true) && !isIntact.AsSpan().Contains(false) &&
+            mesh.Points.Length == Source.Points.Length && mesh.Cells.Count == Source.Cells.Count;
+    }
+
+    public Mesh Mesh { get; }
+
+    public Lineage Lineage { get; }
+
+    public Mesh Source => Lineage.Source;
+
+    public Parentage Blends => Lineage.Blends;
+
+    /// <summary>For each present point, a point of the source that it is, or -1.</summary>
+    public int[] Origins { get; }
+
+    /// <summary>Whether every node and element is as it was, except perhaps that all were transformed together.</summary>
+    public bool IsUnchanged { get; }
+
+    /// <summary>The point that a point is now, or -1.</summary>
+    public int Heir(int point) => Lineage.Heirs[point];
+
+    /// <summary>The cells that have taken a cell's place. After merging or remeshing there may be none.</summary>
+    public ReadOnlySpan<int> Children(int cell) => children[cell];
+
+    /// <summary>Whether a cell is still there, with the same number and the same node numbers in the same order.</summary>
+    public bool IsIntact(int cell) => isIntact[cell];
+
+    /// <summary>Whether a point is gone or has moved, or a cell at it has changed.</summary>
+    public bool IsDisturbed(int point) => isDisturbed[point];
+
+    public bool Hangs(int presentPoint) => Mesh.Hanging.RowOf(presentPoint) >= 0;
+
+    /// <summary>Whether a row of <see cref="Blends"/> is a new node, and not an old one that has moved.</summary>
+    public bool IsNew(int row) => Origins[Blends.Children[row]] < 0;
+
+    /// <summary>The sides that lie on one of the model's, given by its place in <see cref="SolverModel.Sides"/>.</summary>
+    public IEnumerable<LabelledSide> SidesOn(int modelSide) => sides[modelSide].ToArray().Select(row => Lineage.Sides[row]);
+
+    /// <summary>What some points cover in the source. The same points are often asked for again, for another direction.</summary>
+    public NodeCover CoverOf(IEnumerable<int> points)
+    {
+        int[] sorted = [.. points.Distinct().Order()];
+        string key = new(System.Runtime.InteropServices.MemoryMarshal.Cast<int, char>(sorted));
+        if (covers.Count > 8 && !covers.ContainsKey(key))
+            covers.Clear();
+        return covers.TryGetValue(key, out NodeCover? known) ? known : covers[key] = new(Source, sorted);
+    }
+
+    /// <summary>The rows of the new and moved nodes that lie on what some points cover.</summary>
+    public int[] RowsOn(IReadOnlyCollection<int> points) =>
+        points.Count < 2 || !points.Any(IsDisturbed) ? [] : CoverOf(points).RowsIn(Lineage);
+
+    /// <summary>
+    /// The same for several sets that get the same treatment, such as a support. Sets may complete each other, as rows of nodes
+    /// make a face. But two sets that are whole faces already do not reach across the one element between them.
+    /// </summary>
+    public HashSet<int> RowsOn(IReadOnlyList<IReadOnlyCollection<int>> sets)
+    {
+        HashSet<int> rows = [], isComplete = [];
+        foreach (IReadOnlyCollection<int> set in sets.Where(set => set.Count > 1 && set.Any(IsDisturbed)))
+        {
+            rows.UnionWith(RowsOn(set));
+            if (sets.Count > 1 && CoverOf(set) is var cover)
+                isComplete.UnionWith(set.Where(point => cover.DimensionAt(point) >= Math.Max(DimensionAround(point) - 1, 1)));
+        }
+        if (sets.Count > 1)
+        {
+            rows.UnionWith(RowsOn([.. sets.SelectMany(set => set)])
+                .Where(row => !isComplete.IsSupersetOf(Blends.Parents[row].ToArray())));
+        }
+        return rows;
+    }
+
+    /// <summary>The present point that is this blend of the source's points, or -1.</summary>
+    public int Find(IReadOnlyDictionary<int, double> blend)
+    {
+        if (blend.Count == 1)
+            return Heir(blend.Keys.First());
+        foreach (int row in Lineage.BlendsOf([blend.Keys.First()]))
+        {
+            ReadOnlySpan<int> parents = Blends.Parents[row];
+            bool same = parents.Length == blend.Count;
+            for (int k = 0; same && k < parents.Length; k++)
+                same = Math.Abs(blend.GetValueOrDefault(parents[k]) - Blends.Weight(row, k)) < 1e-9;
+            if (same)
+                return Blends.Children[row];
+        }
+        return -1;
+    }
+
+    // A mid-node is no corner of any cell, and then the mesh's dimension must do.
+    private int DimensionAround(int point)
+    {
+        int dimension = 0;
+        foreach (int cell in Source.Cells.PointCells[point])
+            dimension = Math.Max(dimension, Source.Cells.TypeOf(cell).Dimension);
+        return dimension > 0 ? dimension : Source.Dimension;
+    }
+
+    private bool HasSameRecord(int cell)
+    {
+        if (children[cell] is not [var child] || Mesh.Cells.TypeOf(child) != Source.Cells.TypeOf(cell) ||
+            Mesh.CellNumber(child) != Source.CellNumber(cell))
+            return false;
+        ReadOnlySpan<int> before = Source.Cells[cell], now = Mesh.Cells[child];
+        for (int k = 0; k < now.Length; k++)
+        {
+            if (now[k] != Heir(before[k]) || Mesh.PointNumber(now[k]) != Source.PointNumber(before[k]))
+                return false;
+        }
+        return true;
+    }
+}
