@@ -7,6 +7,9 @@ public sealed class Su2Format : IMeshReader, IMeshWriter
     /// <summary>Starts each of our comments. docs/formats/su2.md describes them.</summary>
     internal const string NotePrefix = $"% {VersionedNotes.Mark} ";
 
+    /// <summary>The role of the group that stands for one of several zones.</summary>
+    internal const string ZoneRole = "su2-zone";
+
     /// <summary>VTK's code for each shape, or 0.</summary>
     internal static ReadOnlySpan<byte> Codes => [1, 3, 5, 9, 0, 10, 14, 13, 12, 0];
 

@@ -25,7 +25,8 @@ internal sealed class Su2Groups(InputFile file, int[] cellAtPlace)
         }
 
         List<Group> groups = [];
-        bool current = zones is [var only] && notes.Contains($"elements {only.Count}");
+        int[] elements = notes.Count == 0 ? [] : [.. zones.SelectMany(zone => Arrays.Sequence(zone.Count, zone.Start))];
+        bool current = notes.Contains($"elements {elements.Length}");
         if (notes.Count > 0 && !current)
             file.Warn("MeshHub's comments were written for another mesh; they are ignored");
         foreach (string note in current ? notes : [])
@@ -37,28 +38,31 @@ internal sealed class Su2Groups(InputFile file, int[] cellAtPlace)
             List<int> places = unclaimed.Remove(Value("marker="), out List<int>? listed) ? listed : [];
             if (kind == "ungrouped")
                 continue;
-            AddRanges(places, Value("elements="), zones[0]);
+            AddRanges(places, Value("elements="), elements);
             groups.Add(GroupNote.Apply(GroupOf("", places), note));
         }
         groups.AddRange(unclaimed.Select(marker => GroupOf(marker.Key, marker.Value)));
         for (int zone = 0; zone < zones.Count && zones.Count > 1; zone++)
-            groups.Add(GroupOf($"zone_{zone + 1}", [.. Arrays.Sequence(zones[zone].Count, zones[zone].Start)]));
+        {
+            Group group = GroupOf($"zone_{zone + 1}", [.. Arrays.Sequence(zones[zone].Count, zones[zone].Start)]);
+            groups.Add(group with { Role = Su2Format.ZoneRole });
+        }
         return [.. groups];
     }
 
-    private void AddRanges(List<int> places, string ranges, (int Start, int Count) elements)
+    private void AddRanges(List<int> places, string ranges, int[] elements)
     {
         foreach (string range in ranges.Split(',', StringSplitOptions.RemoveEmptyEntries))
         {
             string[] ends = range.Split('-');
             if (!int.TryParse(ends[0], CultureInfo.InvariantCulture, out int first) ||
                 !int.TryParse(ends[^1], CultureInfo.InvariantCulture, out int last) ||
-                first > last || last >= elements.Count || (allowance -= last - first + 1) < 0)
+                first > last || last >= elements.Length || (allowance -= last - first + 1) < 0)
             {
                 throw file.Error("a comment of MeshHub's lists elements that the file does not have");
             }
             for (int element = first; element <= last; element++)
-                places.Add(elements.Start + element);
+                places.Add(elements[element]);
         }
     }
 

@@ -15,15 +15,18 @@ internal sealed class Su2Reader(InputFile file)
     private readonly VersionedNotes comments = new(file);
     private readonly HashSet<string> skipped = [];
     private readonly Dictionary<(int, int, int, int), (int Cell, int Marker)> faces = [];
-    private int dimension, zoneStart, announcedMarkers;
-    private bool hasPoints;
+    private int dimension, zoneStart, announcedMarkers, announcedZones, endedZones;
+    private bool hasPoints, hasElements, hasMarkers;
     private (long Number, long Position) highestPoint = (-1, 0);
 
     public Mesh Read()
     {
         while (text.HasWord())
             ReadSection(TextDecoding.Decode(text.ReadLine()).Trim());
-        EndZone();
+        if (hasPoints || hasElements || endedZones == 0)
+            EndZone();
+        if (endedZones < announcedZones)
+            file.Warn($"{announcedZones} zones are announced, but the file has {endedZones}; it may be truncated");
         if (markers.Count < announcedMarkers)
             throw file.Error($"{announcedMarkers} markers are announced, but only {markers.Count} follow; the file is truncated");
         if (skipped.Count > 0)
@@ -46,34 +49,42 @@ internal sealed class Su2Reader(InputFile file)
         }
         if (line.Split('=', 2, StringSplitOptions.TrimEntries) is not [var key, var value])
         {
-            // The rows of a section that we skip.
-            if (skipped.Count > 0)
-                return;
-            throw text.Unexpected(System.Text.Encoding.UTF8.GetBytes(line), "a keyword such as NDIME=");
+            // SU2 passes over what it does not know. Numbers are the rows of such a section, or rows beyond a count.
+            if (skipped.Count == 0 && line is [>= '0' and <= '9' or '-' or '+' or '.', ..])
+                throw text.Unexpected(System.Text.Encoding.UTF8.GetBytes(line), "a keyword such as NDIME=");
+            if (skipped.Count == 0)
+                skipped.Add($"the line '{TextDecoding.Excerpt(line)}'");
+            return;
         }
         switch (key.ToUpperInvariant())
         {
             case "NDIME":
-                if (dimension > 0)
+                // The header of several zones may give it too, and zones of old files have no IZONE between them.
+                if (hasPoints && Follows("NPOIN"u8))
                     EndZone();
-                dimension = Count(value, 0, "dimensions") is var given and (2 or 3)
-                    ? given
-                    : throw text.Error("NDIME must be 2 or 3");
+                dimension = Dimension(value);
                 break;
             case "NPOIN":
                 ReadPoints(Count(value, 4, "points"));
                 break;
             case "NELEM":
+                hasElements = !hasElements ? true : throw text.Error("the zone has a second NELEM");
                 zones.Add((cells.Count, Count(value, 4, "elements")));
                 ReadCells(zones[^1].Count, null);
                 break;
             case "NMARK":
                 announcedMarkers += Count(value, 20, "markers");
+                hasMarkers = true;
                 break;
             case "MARKER_TAG":
                 ReadMarker(value);
                 break;
-            case "NZONE" or "IZONE":
+            case "NZONE":
+                announcedZones = Count(value, 0, "zones");
+                break;
+            case "IZONE":
+                if (hasPoints || hasElements)
+                    EndZone();
                 break;
             default:
                 skipped.Add(TextDecoding.Excerpt(System.Text.Encoding.UTF8.GetBytes(key)));
@@ -85,13 +96,35 @@ internal sealed class Su2Reader(InputFile file)
     private int Count(string value, int bytesEach, string what)
     {
         long count = text.ParseInteger(System.Text.Encoding.UTF8.GetBytes(value.Split(' ', '\t', '%')[0]));
-        return bytesEach == 0 ? (int)Math.Clamp(count, 0, 4) : text.CheckCount(count, bytesEach, what);
+        return bytesEach == 0 ? (int)Math.Clamp(count, 0, int.MaxValue) : text.CheckCount(count, bytesEach, what);
+    }
+
+    private int Dimension(string value) =>
+        Count(value, 0, "dimensions") is var given and (2 or 3) ? given : throw text.Error("NDIME must be 2 or 3");
+
+    private bool Follows(ReadOnlySpan<byte> keyword)
+    {
+        long start = text.Position;
+        bool found = text.SkipPast(keyword);
+        text.Position = start;
+        return found;
+    }
+
+    private int LaterDimension()
+    {
+        long start = text.Position;
+        int found = text.SkipPast("NDIME="u8)
+            ? Dimension(TextDecoding.Decode(text.ReadLine()).Trim())
+            : throw text.ErrorAt(start, "there is no NDIME, which says how many coordinates a point has");
+        text.Position = start;
+        return found;
     }
 
     private void ReadPoints(int count)
     {
-        if (dimension == 0 || hasPoints)
-            throw text.Error(hasPoints ? "the zone has a second NPOIN" : "NDIME must come before NPOIN");
+        if (hasPoints)
+            throw text.Error("the zone has a second NPOIN");
+        dimension = dimension > 0 ? dimension : LaterDimension();
         hasPoints = true;
         points.EnsureCapacity(points.Count + count);
         for (int i = 0; i < count; i++)
@@ -175,7 +208,10 @@ internal sealed class Su2Reader(InputFile file)
             throw file.Error("there is no NPOIN section; the file is truncated or holds no mesh");
         if (highestPoint.Number >= points.Count - zoneStart)
             throw text.ErrorAt(highestPoint.Position, $"point {highestPoint.Number} is not defined; points count from 0");
-        (zoneStart, hasPoints, highestPoint) = (points.Count, false, (-1, 0));
+        if (!hasElements || !hasMarkers)
+            file.Warn($"there is no {(hasElements ? "NMARK" : "NELEM")} section, which SU2 needs; the file may be truncated");
+        (zoneStart, highestPoint, endedZones) = (points.Count, (-1, 0), endedZones + 1);
+        hasPoints = hasElements = hasMarkers = false;
     }
 
     private void SkipComments()

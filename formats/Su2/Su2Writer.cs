@@ -1,35 +1,35 @@
-using System.Text;
-
 namespace MeshHub.Formats.Su2;
 
 /// <summary>
-/// Writes the cells of highest dimension as elements, and those one dimension lower as a marker for each of their groups.
-/// Comments at the end keep exact names, tags and the groups of elements.
+/// Writes each zone: the cells of highest dimension as elements, the points, and the cells one dimension lower as markers.
+/// Whatever would keep the solver from using the file is named in a warning.
 /// </summary>
 internal sealed class Su2Writer(Mesh mesh, OutputFile file)
 {
+    private const double FlatEnough = 1e-9;
     private readonly Emitter text = new(file.Stream);
-    private readonly int[] elements = mesh.Cells.OfDimension(mesh.Dimension);
+    private readonly Su2Zones zones = new(mesh, file);
 
     public void Write()
     {
         ReportLowerCells();
-        bool flat = mesh.Dimension < 3 && mesh.Points.All(point => BitConverter.DoubleToInt64Bits(point.Z) == 0);
-        text.Text("NDIME= ").Number(flat ? 2 : 3).Text("\nNELEM= ").Number(elements.Length).Line();
-        WriteCells(elements, numbered: true);
-        text.Text("NPOIN= ").Number(mesh.Points.Length).Line();
-        text.Rows(mesh.Points.Length, (part, start, end) =>
+        bool flat = IsFlat();
+        var markers = new Su2Markers(mesh, zones, file);
+        if ((flat ? 2 : 3) == mesh.Dimension && OpenBoundary.Count(mesh) is > 0 and var open)
+            file.Lose($"{open:N0} boundary faces are in no marker, so SU2 applies no condition there; put them in a group");
+
+        if (zones.Elements.Length > 1)
+            text.Text("NZONE= ").Number(zones.Elements.Length).Line();
+        foreach ((int zone, int[] elements) in zones.Elements.Index())
         {
-            for (int point = start; point < end; point++)
-            {
-                Vec3 at = mesh.Points[point];
-                (flat ? part.Number(at.X).Text(' ').Number(at.Y) : part.Point(at)).Text(' ').Number(point).Line();
-            }
-        });
-        List<string> notes = WriteMarkers();
-        if (notes.Count > 0)
-            notes.Insert(0, $"elements {elements.Length}");
-        notes.ForEach(note => text.Text(Su2Format.NotePrefix).Line(note));
+            if (zones.Elements.Length > 1)
+                text.Text("IZONE= ").Number(zone + 1).Line();
+            text.Text("NDIME= ").Number(flat ? 2 : 3).Text("\nNELEM= ").Number(elements.Length).Line();
+            WriteCells(elements, numbered: true);
+            WritePoints(zones.Points[zone], flat);
+            WriteMarkers(markers, zone);
+        }
+        markers.Notes.ForEach(note => text.Text(Su2Format.NotePrefix).Line(note));
         text.Flush();
     }
 
@@ -37,73 +37,68 @@ internal sealed class Su2Writer(Mesh mesh, OutputFile file)
     {
         if (mesh.Dimension < 3 || mesh.Cells.CountOf(1) is not (> 0 and var lines))
             return;
-        string[] names = [.. mesh.Groups.Where(group => OfDimension(group, 1).Length > 0).Select(group => $"'{group.Label}'")];
-        string from = names.Length > 0 ? $", from {string.Join(", ", names)}" : "";
-        file.Lose($"su2 holds no line cells in a volume mesh: dropped {lines:N0}{from}");
+        string names = Listing.Of(
+            mesh.Groups.Where(group => Su2Zones.CellsOf(mesh, group, 1).Length > 0).Select(group => Listing.Quoted(group.Label)));
+        file.Lose($"su2 holds no line cells in a volume mesh: dropped {lines:N0}{(names.Length > 0 ? $", from {names}" : "")}");
     }
 
-    // Returns the notes.
-    private List<string> WriteMarkers()
+    // SU2 solves on areas in the xy plane and on volumes, and on nothing else.
+    private bool IsFlat()
     {
-        List<(string Name, int[] Cells)> markers = [];
-        List<string> notes = [];
-        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase) { "SEND_RECEIVE" };
-        string AddMarker(string name, int[] cells)
+        if (mesh.Dimension == 3 || mesh.Points.IsEmpty)
+            return mesh.Dimension < 3;
+        Box box = Box.Of(mesh.Points);
+        bool flat = box.Max.Z - box.Min.Z <= FlatEnough * box.Diagonal;
+        if (flat && (box.Min.Z != 0 || box.Max.Z != 0))
         {
-            markers.Add((GroupNote.SafeName(name, c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-' or '.', taken), cells));
-            return $" marker={markers[^1].Name}";
+            double z = Math.Abs(box.Max.Z) > Math.Abs(box.Min.Z) ? box.Max.Z : box.Min.Z;
+            file.Lose(FormattableString.Invariant($"su2 holds no z in a plane mesh: moved it from z = {z:G6} to 0"));
         }
+        if (mesh.Dimension < 2)
+            file.Lose("SU2 cannot solve on a mesh of lines");
+        else if (!flat)
+            file.Lose("SU2 cannot solve on a surface in space; if it is plane, turn it into the xy plane with 'transform'");
+        return flat;
+    }
 
-        bool[] grouped = new bool[mesh.Cells.Count];
-        int[] places = Arrays.Invert(elements, mesh.Cells.Count);
-        foreach (Group group in mesh.Groups)
+    private void WritePoints(int[] points, bool flat)
+    {
+        text.Text("NPOIN= ").Number(points.Length).Line();
+        text.Rows(points.Length, (part, start, end) =>
         {
-            int[] faces = OfDimension(group, mesh.Dimension - 1), inside = OfDimension(group, mesh.Dimension);
-            Array.ForEach(faces, cell => grouped[cell] = true);
-            string marker = faces.Length > 0 ? AddMarker(group.Label, faces) : "";
-            if (faces.Length + inside.Length > 0 || group.Members.IsEmpty)
-                notes.Add($"group {GroupNote.Of(group)}{marker}{Ranges(inside, places)}");
-        }
-        if (Array.FindAll(mesh.Cells.OfDimension(mesh.Dimension - 1), cell => !grouped[cell]) is { Length: > 0 } rest)
-            notes.Add("ungrouped" + AddMarker("unmarked", rest));
+            for (int i = start; i < end; i++)
+            {
+                Vec3 at = mesh.Points[points[i]];
+                (flat ? part.Number(at.X).Text(' ').Number(at.Y) : part.Point(at)).Text(' ').Number(i).Line();
+            }
+        });
+    }
 
-        text.Text("NMARK= ").Number(markers.Count).Line();
-        foreach ((string name, int[] cells) in markers)
+    private void WriteMarkers(Su2Markers markers, int zone)
+    {
+        (string Name, int[] Cells)[] own = [.. markers.All
+            .Select(marker => (marker.Name, Cells: Array.FindAll(marker.Cells, cell => zones.ZoneOf(cell) == zone)))
+            .Where(marker => marker.Cells.Length > 0)];
+        text.Text("NMARK= ").Number(own.Length).Line();
+        foreach ((string name, int[] cells) in own)
         {
             text.Text("MARKER_TAG= ").Line(name).Text("MARKER_ELEMS= ").Number(cells.Length).Line();
             WriteCells(cells, numbered: false);
         }
-        return notes;
     }
 
     private void WriteCells(int[] cells, bool numbered) => text.Rows(cells.Length, (part, start, end) =>
     {
         Span<long> row = stackalloc long[10];
+        int[] numbers = zones.PointNumbers;
         for (int i = start; i < end; i++)
         {
             CellShape shape = mesh.Cells.TypeOf(cells[i]).Shape;
             ReadOnlySpan<int> nodes = mesh.Cells[cells[i]];
             (row[0], row[nodes.Length + 1]) = (Su2Format.Codes[(int)shape], i);
             for (int k = 0; k < nodes.Length; k++)
-                row[k + 1] = nodes[shape == CellShape.Wedge ? Su2Format.WedgeOrder[k] : k];
+                row[k + 1] = numbers[nodes[shape == CellShape.Wedge ? Su2Format.WedgeOrder[k] : k]];
             part.Table(row[..(nodes.Length + (numbered ? 2 : 1))], row.Length);
         }
     });
-
-    private int[] OfDimension(Group group, int dimension) =>
-        Array.FindAll(group.Members.ToArray(), cell => mesh.Cells.TypeOf(cell).Dimension == dimension);
-
-    private static string Ranges(int[] cells, int[] places)
-    {
-        var ranges = new StringBuilder();
-        for (int first = 0, last; first < cells.Length; first = last + 1)
-        {
-            for (last = first; last + 1 < cells.Length && places[cells[last + 1]] == places[cells[last]] + 1;)
-                last++;
-            ranges.Append(first == 0 ? " elements=" : ",").Append(places[cells[first]]);
-            if (last > first)
-                ranges.Append('-').Append(places[cells[last]]);
-        }
-        return ranges.ToString();
-    }
 }

@@ -33,7 +33,10 @@ public sealed class Su2Tests : IDisposable
             Groups = [sample.Groups[0], new("in let=%\n", GroupKind.Cells, faces[..3]),
                 new("mixed", GroupKind.Cells, [1, faces[2]])],
         };
-        Assert.Empty(Product.Host.Write(mesh, scratch["a.su2"]));
+        Assert.Collection(Product.Host.Write(mesh, scratch["a.su2"]),
+            warning => Assert.EndsWith("get the marker 'unmarked'", warning),
+            warning => Assert.EndsWith("'in let=% ' as 'in_let_%_'", warning),
+            warning => Assert.EndsWith("only MeshHub reads back 'left', 'mixed'", warning));
         FileChecks.AssertSameContent(mesh, scratch.Read("a.su2"));
     });
 

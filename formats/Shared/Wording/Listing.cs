@@ -1,0 +1,30 @@
+namespace MeshHub.Formats;
+
+/// <summary>Puts users' names into a warning, which must stay one line of a readable length.</summary>
+internal static class Listing
+{
+    private const int MostItems = 12;
+
+    public static string Quoted(string name) => $"'{string.Concat(name.Select(c => char.IsControl(c) ? ' ' : c))}'";
+
+    /// <summary>Items between commas; only the first of very many.</summary>
+    public static string Of(IEnumerable<string> items)
+    {
+        string[] all = [.. items.Distinct()];
+        return string.Join(", ", all.Take(MostItems)) + (all.Length > MostItems ? $" and {all.Length - MostItems:N0} more" : "");
+    }
+
+    /// <summary>Reports a loss that ends with a list, unless the list is empty.</summary>
+    public static void Lose(this OutputFile file, string opening, IEnumerable<string> items)
+    {
+        if (Of(items) is { Length: > 0 } list)
+            file.Lose($"{opening} {list}");
+    }
+
+    /// <summary>Gives a warning that ends with a list, unless the list is empty.</summary>
+    public static void Warn(this InputFile file, string opening, IEnumerable<string> items)
+    {
+        if (Of(items) is { Length: > 0 } list)
+            file.Warn($"{opening} {list}");
+    }
+}
