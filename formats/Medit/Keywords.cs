@@ -6,6 +6,10 @@ internal enum SectionKind
 {
     Other,
     Cells,
+    /// <summary>Cells of high order whose nodes have no customary order, so that they are only read.</summary>
+    UnorderedCells,
+    /// <summary>Says where in its cell each node of a type lies.</summary>
+    Ordering,
     /// <summary>Lists points, or cells of one shape, that have some property.</summary>
     Marks,
     /// <summary>Values on points, or on cells of one shape.</summary>
@@ -17,7 +21,7 @@ internal enum SectionKind
 /// <summary>A section: its name in text, its code in binary files, and what it is about. A vertex stands for points.</summary>
 internal sealed record Keyword(string Name, int Code, SectionKind Kind = SectionKind.Other, CellType Type = default);
 
-/// <summary>The sections of the format, as libMeshb numbers them. All their cells have our node order.</summary>
+/// <summary>The sections of the format, as libMeshb numbers them. Cells of the kind Cells have our node order.</summary>
 internal static class Keywords
 {
     /// <summary>The point field that holds the vertices' references.</summary>
@@ -62,10 +66,17 @@ internal static class Keywords
         new("SolAtHexahedra", 68, SectionKind.Solution, Hexahedron),
         new("SolAtPyramids", 26, SectionKind.Solution, Pyramid),
 
-        .. Unsupported(33, "HexahedraQ2"),
-        .. Unsupported(46, "Polyhedra Polygons"),
-        .. Unsupported(86, "PrismsP2 PyramidsP2 QuadrilateralsQ3 QuadrilateralsQ4 TrianglesP3 TrianglesP4 EdgesP3 EdgesP4"),
-        .. Unsupported(96, "TetrahedraP3 TetrahedraP4 HexahedraQ3 HexahedraQ4 PyramidsP3 PyramidsP4 PrismsP3 PrismsP4"),
+        .. HighOrder(SectionKind.UnorderedCells, 33, "HexahedraQ2"),
+        .. HighOrder(SectionKind.UnorderedCells, 86,
+            "PrismsP2 PyramidsP2 QuadrilateralsQ3 QuadrilateralsQ4 TrianglesP3 TrianglesP4 EdgesP3 EdgesP4"),
+        .. HighOrder(SectionKind.UnorderedCells, 96,
+            "TetrahedraP3 TetrahedraP4 HexahedraQ3 HexahedraQ4 PyramidsP3 PyramidsP4 PrismsP3 PrismsP4"),
+        .. HighOrder(SectionKind.Ordering, 127,
+            "EdgesP2 EdgesP3 TrianglesP2 TrianglesP3 QuadrilateralsQ2 QuadrilateralsQ3 TetrahedraP2 TetrahedraP3 PyramidsP2 " +
+            "PyramidsP3 PrismsP2 PrismsP3 HexahedraQ2 HexahedraQ3 EdgesP1 EdgesP4 TrianglesP1 TrianglesP4 QuadrilateralsQ1 " +
+            "QuadrilateralsQ4 TetrahedraP1 TetrahedraP4 PyramidsP1 PyramidsP4 PrismsP1 PrismsP4 HexahedraQ1 HexahedraQ4"),
+        new("Polyhedra", 46, SectionKind.UnsupportedCells), new("Polygons", 47, SectionKind.UnsupportedCells),
+        new("BezierBasis", 125),
         new("NormalAtVertices", 20), new("Tangents", 59), new("Normals", 60), new("TangentAtVertices", 61),
     ];
 
@@ -93,6 +104,19 @@ internal static class Keywords
     /// </summary>
     public static ReadOnlySpan<int> TensorPlaces => [0, 2, 5, 1, 4, 3];
 
-    private static IEnumerable<Keyword> Unsupported(int firstCode, string names) =>
-        names.Split(' ').Select((name, i) => new Keyword(name, firstCode + i, SectionKind.UnsupportedCells));
+    // Sections with consecutive codes, each named for a shape and an order.
+    private static IEnumerable<Keyword> HighOrder(SectionKind kind, int firstCode, string names) => names.Split(' ')
+        .Select((name, i) => new Keyword(kind == SectionKind.Ordering ? name + "Ordering" : name, firstCode + i, kind,
+            new(ShapeIn(name), name[^1] - '0')));
+
+    private static CellShape ShapeIn(string name) => name[..2] switch
+    {
+        "Ed" => Line,
+        "Tr" => Triangle,
+        "Qu" => Quad,
+        "Te" => Tetrahedron,
+        "Py" => Pyramid,
+        "Pr" => Wedge,
+        _ => Hexahedron,
+    };
 }

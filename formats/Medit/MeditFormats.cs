@@ -24,7 +24,10 @@ public sealed class MeditFormat : IMeshReader, IMeshWriter
     /// <inheritdoc/>
     public Mesh Read(InputFile file)
     {
-        Mesh mesh = new MeshReader(file).Read();
+        var reader = new MeshReader(file);
+        Mesh mesh = reader.Read();
+        if (reader.HasSolution)
+            return new SolutionReader(file, mesh, withinMesh: true).Read();
         if (Sibling(file, ".sol") is not { } name)
             return mesh;
         try
@@ -48,10 +51,11 @@ public sealed class MeditFormat : IMeshReader, IMeshWriter
         if (file.Name.EndsWith(binary ? ".mesh" : ".meshb", StringComparison.OrdinalIgnoreCase))
             file.Lose(
                 $"other programs read {(binary ? "binary Medit only from a .meshb" : "Medit text only from a .mesh")} file");
-        bool flat = mesh.Dimension < 3 && mesh.Points.All(point => BitConverter.DoubleToInt64Bits(point.Z) == 0);
-        var writer = new MeshWriter(mesh);
-        writer.Write(new(file.Stream, binary, flat ? 2 : 3));
+        int dimension = mesh.Dimension < 3 && mesh.Points.All(point => point.Z == 0) ? 2 : 3;
+        var writer = new MeshWriter(mesh, file);
+        writer.Write(new(file.Stream, binary, dimension, writer.RowBytes));
 
+        string solution = Path.GetFileNameWithoutExtension(file.Name) + (binary ? ".solb" : ".sol");
         Field[] fields = [.. mesh.Fields.Where(field => field != writer.ReferenceField)];
         if (fields.Length > 0 && file.Name == "-")
         {
@@ -59,8 +63,11 @@ public sealed class MeditFormat : IMeshReader, IMeshWriter
         }
         else if (fields.Length > 0)
         {
-            Stream solution = file.CreateCompanion(Path.GetFileNameWithoutExtension(file.Name) + (binary ? ".solb" : ".sol"));
-            SolutionWriter.Write(mesh, fields, new(solution, binary, flat ? 2 : 3), file);
+            new SolutionWriter(mesh, fields, dimension, file).Write(solution, binary);
+        }
+        else if (file.Name != "-" && File.Exists(Path.Combine(Path.GetDirectoryName(file.Name) ?? "", solution)))
+        {
+            file.Lose($"the mesh has no fields, but an older {solution} lies beside it, which Mmg and MeshHub will read with it");
         }
     }
 

@@ -30,13 +30,19 @@ internal sealed class MeditInput
         }
         SkipComments();
         if (Text.Accept("MFEM"))
-            throw file.Error("this is an MFEM mesh, which shares the extension .mesh with Medit's format but is not supported");
+            throw file.Error("this is an MFEM mesh, not one of Medit; read it with --from mfem");
         if (!Text.Accept("MeshVersionFormatted"))
             throw Text.Unexpected(Text.ReadWord(), "'MeshVersionFormatted', with which a Medit file starts");
         Int();
     }
 
     public Scanner Text { get; }
+
+    /// <summary>Whether the file has been through another reader, which gave the warnings.</summary>
+    public bool IsQuiet { get; init; }
+
+    /// <summary>Whether a section of values was not wanted.</summary>
+    public bool PassedSolution { get; private set; }
 
     /// <summary>The number of coordinates, once a section needs it.</summary>
     public int Dimension => dimension > 0 ? dimension : throw Text.Error("'Dimension' must come before this section");
@@ -47,14 +53,16 @@ internal sealed class MeditInput
     public static bool IsBinary(ReadOnlySpan<byte> head) =>
         head is [1, 0, 0, 0, >= 1 and <= 4, 0, 0, 0, ..] or [0, 0, 0, 1, 0, 0, 0, >= 1 and <= 4, ..];
 
-    public static bool Recognizes(ReadOnlySpan<byte> head) => IsBinary(head) || head.IndexOf("MeshVersionFormatted"u8) >= 0;
+    public static bool Recognizes(ReadOnlySpan<byte> head) =>
+        IsBinary(head) || (head.IndexOf("MeshVersionFormatted"u8) >= 0 && !head.StartsWith("MFEM "u8));
 
     /// <summary>
-    /// Moves to the body of the next section that is <paramref name="wanted"/>. Null at the end, which need not be marked.
+    /// Moves to the body of the next section that is <paramref name="wanted"/>. Null at the end.
     /// </summary>
     public Keyword? Next(Func<Keyword, bool> wanted)
     {
-        while ((binary ? NextCode() : NextName()) is { } keyword && keyword != Keywords.End)
+        Keyword? keyword;
+        while ((keyword = binary ? NextCode() : NextName()) is not null && keyword != Keywords.End)
         {
             if (wanted(keyword))
                 return keyword;
@@ -66,7 +74,9 @@ internal sealed class MeditInput
                 throw Text.Error($"the dimension is {dimension}, not 2 or 3");
         }
         SkipComments();
-        if (skipped.Count > 0)
+        if (keyword is null && !IsQuiet)
+            file.Warn("there is no 'End', so the file may be truncated");
+        if (skipped.Count > 0 && !IsQuiet)
             file.Warn($"skipped {string.Join(", ", skipped.Distinct().Take(20))}");
         return null;
     }
@@ -99,8 +109,7 @@ internal sealed class MeditInput
     {
         if (!binary)
         {
-            SkipComments();
-            Text.ReadIntegers(values);
+            ReadText(values, static (text, part) => text.ReadIntegers(part));
         }
         else if (version == 4)
         {
@@ -116,8 +125,7 @@ internal sealed class MeditInput
     {
         if (!binary)
         {
-            SkipComments();
-            Text.ReadReals(values);
+            ReadText(values, static (text, part) => text.ReadReals(part));
         }
         else if (version > 1)
         {
@@ -147,18 +155,41 @@ internal sealed class MeditInput
     {
         Text.Position = start;
         for (int i = 0; i <= index && !binary; i++)
+        {
+            SkipComments();
             Text.ReadWord();
+        }
         return binary ? Text.ErrorAt(start, cause) : Text.Error(cause);
+    }
+
+    // A comment among the numbers stops the quick way. Number by number it is passed, and a real fault is met again.
+    private void ReadText<T>(Span<T> values, Action<Scanner, Span<T>> read)
+    {
+        SkipComments();
+        long start = Text.Position;
+        try
+        {
+            read(Text, values);
+        }
+        catch (MeshHubException)
+        {
+            Text.Position = start;
+            for (int i = 0; i < values.Length; i++)
+            {
+                SkipComments();
+                read(Text, values.Slice(i, 1));
+            }
+        }
     }
 
     private Keyword? NextCode()
     {
         Text.Position = Math.Max(Text.Position, nextSection);
-        if (Text.Remaining == 0)
-            throw Text.Error("the file has no End; it is truncated");
-        int code = Int();
-        if (code == Keywords.End.Code && Text.Remaining < 4)
+        if (Text.Remaining < sizeof(int))
             return null;
+        int code = Int();
+        if (code == Keywords.End.Code && Text.Remaining < (version < 3 ? sizeof(int) : sizeof(long)))
+            return Keywords.End;
         nextSection = version < 3 ? (uint)Int() : Text.ReadBinary<long>(bigEndian);
         return Array.Find(Keywords.All, known => known.Code == code) ?? new($"keyword {code}", code);
     }
@@ -183,14 +214,17 @@ internal sealed class MeditInput
     {
         if (binary && nextSection < Text.Position)
             throw Text.Error($"{keyword.Name} does not say where it ends; the file is damaged");
-        if (!binary)
-        {
-            Text.ReadLine();
-            while (Text.PeekWord() is [var first, ..] && !char.IsAsciiLetter((char)first))
-                Text.ReadLine();
-        }
-        skipped.Add(keyword.Name);
+
+        // Quoted texts, as bamg writes them, and comments may hold words that look like keywords.
+        while (!binary && Text.PeekWord() is [var first, ..] word && (!char.IsAsciiLetter((char)first) || IsNumber(word)))
+            _ = first is (byte)'"' or (byte)'#' ? Text.ReadLine() : Text.ReadWord();
+        if (keyword.Kind == SectionKind.Solution)
+            PassedSolution = true;
+        else
+            skipped.Add(keyword.Name);
     }
+
+    private static bool IsNumber(ReadOnlySpan<byte> word) => NumberText.TryParseReal(word, out _);
 
     private void SkipComments()
     {

@@ -6,8 +6,12 @@ internal sealed class MeshReader(InputFile file)
     private readonly MeditInput input = new(file);
     private readonly List<Section> sections = [];
     private readonly List<(Keyword Keyword, long[] Numbers)> marks = [];
+    private readonly NodeOrders orders = new(file);
     private Vec3[]? points;
     private int[] pointReferences = [];
+
+    /// <summary>Whether the file holds values too, which are left for a <see cref="SolutionReader"/>.</summary>
+    public bool HasSolution => input.PassedSolution;
 
     public Mesh Read()
     {
@@ -15,8 +19,10 @@ internal sealed class MeshReader(InputFile file)
         {
             if (keyword == Keywords.Vertices)
                 ReadVertices();
-            else if (keyword.Kind == SectionKind.Cells)
+            else if (keyword.Kind is SectionKind.Cells or SectionKind.UnorderedCells)
                 ReadCells(keyword);
+            else if (keyword.Kind == SectionKind.Ordering)
+                orders.Read(input, keyword);
             else
                 ReadMarks(keyword);
         }
@@ -25,9 +31,10 @@ internal sealed class MeshReader(InputFile file)
 
         Section[][] byType = [.. sections.GroupBy(section => section.Type).Select(same => same.ToArray())];
         var cells = new CellList(points.Length, byType.Select(same =>
-            new CellBlock(same[0].Type, Join(same, part => part.Nodes))));
+            orders.InOurOrder(new(same[0].Type, Join(same, part => part.Nodes)), points)));
         int[] cellReferences = Join([.. byType.SelectMany(same => same)], part => part.References);
-        List<Group> groups = new ReferenceGroups(cells, cellReferences, pointReferences, file).Read(input.Notes);
+        int[] ofPointGroups = input.Notes.Exists(note => note.Kind == "points") ? pointReferences : [];
+        List<Group> groups = new ReferenceGroups(cells, cellReferences, ofPointGroups, file).AddNoted(input.Notes).Finish();
         bool isField = pointReferences.AsSpan().ContainsAnyExcept(0) && !groups.Exists(group => group.Kind == GroupKind.Points);
         return new(points, cells)
         {
@@ -37,7 +44,8 @@ internal sealed class MeshReader(InputFile file)
     }
 
     private static bool IsWanted(Keyword known) =>
-        known == Keywords.Vertices || known.Kind is SectionKind.Cells or SectionKind.Marks;
+        known == Keywords.Vertices ||
+        known.Kind is SectionKind.Cells or SectionKind.UnorderedCells or SectionKind.Ordering or SectionKind.Marks;
 
     private void ReadVertices()
     {
@@ -66,9 +74,9 @@ internal sealed class MeshReader(InputFile file)
         int total = input.Count(keyword.Type.NodeCount + 1, keyword);
 
         // Gmsh 4.8 lists second-order cells under the keywords of linear ones.
-        CellType second = keyword.Type with { Order = 2 };
-        bool isSecond = Keywords.OfCells(second) is not null && input.WordsOnNextLine() == second.NodeCount + 1;
-        CellType type = isSecond ? second : keyword.Type;
+        int words = keyword.Type.Order == 1 && total > 0 ? input.WordsOnNextLine() : 0;
+        CellType type = Array.Find([keyword.Type with { Order = 2 }, new(keyword.Type.Shape, 2, Serendipity: true)],
+            second => second.NodeCount + 1 == words) is { Order: 2 } found ? found : keyword.Type;
         int corners = type.NodeCount, width = corners + 1;
         int[] nodes = Arrays.Allocate<int>((long)total * corners), references = Arrays.Allocate<int>(total);
         long[] rows = Arrays.Allocate<long>(width * Math.Min(total, MeditInput.Batch / width));

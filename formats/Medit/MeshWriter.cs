@@ -9,7 +9,7 @@ internal sealed class MeshWriter
     private readonly References cellReferences;
     private readonly References? pointReferences;
 
-    public MeshWriter(Mesh mesh)
+    public MeshWriter(Mesh mesh, OutputFile file)
     {
         this.mesh = mesh;
         List<Group> ordinary = [];
@@ -20,24 +20,22 @@ internal sealed class MeshWriter
             else
                 ordinary.Add(group);
         }
-        Group[] ofCells = [.. ordinary.Where(group => group.Kind == GroupKind.Cells)];
-        Group[] ofPoints = [.. ordinary.Where(group => group.Kind == GroupKind.Points).Select(group =>
-            group with { Kind = GroupKind.Cells })];
-        cellReferences = new(mesh.Cells, ofCells);
-        if (ofPoints.Length > 0)
-            pointReferences =
-                new(new(mesh.Points.Length, new CellBlock(CellShape.Vertex, Arrays.Sequence(mesh.Points.Length))), ofPoints);
-        else
-            ReferenceField = mesh.Fields.FirstOrDefault(IsReferenceField);
+        cellReferences = new(mesh.Cells, ordinary, new());
+        pointReferences = References.OfPoints(mesh.Points.Length, ordinary);
+        cellReferences.Report(file, "medit holds one reference for each cell");
+        pointReferences?.Report(file, "medit holds one reference for each vertex");
+        Field? given = mesh.Fields.FirstOrDefault(IsReferenceField);
+        if (given is not null && pointReferences is not null)
+            file.Lose($"the groups of points become the vertices' references, in place of those in '{given.Name}'");
+        ReferenceField = pointReferences is null ? given : null;
 
-        int cellGroups = 0, pointGroups = 0;
-        foreach (Group group in ordinary)
-        {
-            notes.Add(group.Kind == GroupKind.Cells
-                ? new("cells", $"{GroupNote.Of(group)} refs={cellReferences.Lists[cellGroups++]}")
-                : new("points", $"{GroupNote.Of(group)} refs={pointReferences!.Lists[pointGroups++]}"));
-        }
+        Queue<Note> ofCells = new(cellReferences.Notes("cells")), ofPoints = new(pointReferences?.Notes("points") ?? []);
+        notes.AddRange(ordinary.Select(group => (group.Kind == GroupKind.Cells ? ofCells : ofPoints).Dequeue()));
     }
+
+    /// <summary>At least the size of all rows in a binary file.</summary>
+    public long RowBytes => (28L * mesh.Points.Length) + marks.Sum(mark => 4L * mark.Group.Members.Length) +
+        mesh.Cells.Blocks.Sum(block => 4L * block.Nodes.Length) + (4L * mesh.Cells.Count);
 
     /// <summary>The field that is written as the vertices' references, if any.</summary>
     public Field? ReferenceField { get; }

@@ -1,16 +1,14 @@
-using System.Globalization;
-
 namespace MeshHub.Formats.Medit;
 
 /// <summary>
 /// Adds the fields of a solution file to its mesh. Without our notes they are called "solution", "solution_2" and so on,
 /// by their place in a row. Cells that no section covers get NaN.
 /// </summary>
-internal sealed class SolutionReader(InputFile file, Mesh mesh)
+internal sealed class SolutionReader(InputFile file, Mesh mesh, bool withinMesh = false)
 {
     // A section for a few cells makes a field on all of them.
     private const int MostValuesPerByte = 32;
-    private readonly MeditInput input = new(file);
+    private readonly MeditInput input = new(file) { IsQuiet = withinMesh };
     private readonly List<Table> tables = [];
 
     public Mesh Read()
@@ -18,12 +16,12 @@ internal sealed class SolutionReader(InputFile file, Mesh mesh)
         while (input.Next(known => known.Kind == SectionKind.Solution) is { } keyword)
             tables.Add(ReadTable(keyword));
 
-        Dictionary<Column, double[]> fields = [];
+        Dictionary<FieldColumn, double[]> fields = [];
         long allowance = (1 << 25) + (MostValuesPerByte * file.Length);
         foreach (Table table in tables)
         {
             int offset = 0, width = table.Components.Sum();
-            foreach (Column column in Columns(table))
+            foreach (FieldColumn column in Columns(table))
             {
                 long rows = column.Location == FieldLocation.Point ? mesh.Points.Length : mesh.Cells.Count;
                 long length = rows * column.Components;
@@ -34,9 +32,12 @@ internal sealed class SolutionReader(InputFile file, Mesh mesh)
                     fields[column] = values = Arrays.Filled((int)length, double.NaN);
                 }
                 for (int row = 0; row < table.Items.Length; row++)
-                    Array.Copy(table.Values, (row * width) + offset, values, table.Items[row] * column.Components,
-                        column.Components);
-                offset += column.Components;
+                {
+                    Span<double> target = values.AsSpan(table.Items[row] * column.Components, column.Components);
+                    table.Values.AsSpan((row * width) + offset, column.Stored).CopyTo(target);
+                    target[column.Stored..].Clear();
+                }
+                offset += column.Stored;
             }
         }
         return mesh with { Fields = [.. mesh.Fields, .. fields.Select(pair => pair.Key.ToField(pair.Value))] };
@@ -76,37 +77,15 @@ internal sealed class SolutionReader(InputFile file, Mesh mesh)
     }
 
     // The notes count only while they still add up to a row.
-    private Column[] Columns(Table table)
+    private FieldColumn[] Columns(Table table)
     {
-        Column[] noted = [.. input.Notes.Select(Column.Of).OfType<Column>().Where(column => column.Location == table.Location)];
-        return noted.Sum(column => (long)column.Components) == table.Components.Sum()
+        FieldColumn[] noted =
+            [.. input.Notes.Select(FieldColumn.Of).OfType<FieldColumn>().Where(column => column.Location == table.Location)];
+        return noted.Sum(column => (long)column.Stored) == table.Components.Sum()
             ? noted
             : [.. table.Components.Select((count, i) =>
-                new Column(i == 0 ? "solution" : $"solution_{i + 1}", table.Location, count))];
+                new FieldColumn(i == 0 ? "solution" : $"solution_{i + 1}", table.Location, count))];
     }
 
     private sealed record Table(FieldLocation Location, int[] Items, int[] Components, double[] Values);
-
-    private sealed record Column(string Name, FieldLocation Location, int Components, NumberType Type = default,
-        TransferRule Rule = default)
-    {
-        public static Column? Of(Note note) =>
-            note.Kind == "field" &&
-                int.TryParse(note["components"], CultureInfo.InvariantCulture, out int components) && components > 0
-                ? new(note["name"], Parse<FieldLocation>(note["location"]), components, Parse<NumberType>(note["type"]),
-                    Parse<TransferRule>(note["rule"]))
-                : null;
-
-        public Field ToField(double[] values)
-        {
-            Field real = Field.Real(Name, Location, values, Components) with { Rule = Rule }, typed = real with { Type = Type };
-            if (!typed.IsInteger)
-                return typed;
-            long[] integers = Array.ConvertAll(values, value => Type == NumberType.UInt64 ? (long)(ulong)value : (long)value);
-            return Array.TrueForAll(values, double.IsInteger) ? typed with { Steps = [new(default, integers)] } : real;
-        }
-
-        private static T Parse<T>(string word)
-            where T : struct, Enum => Enum.TryParse(word, out T value) && Enum.IsDefined(value) ? value : default;
-    }
 }

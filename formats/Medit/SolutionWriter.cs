@@ -2,59 +2,101 @@ namespace MeshHub.Formats.Medit;
 
 /// <summary>
 /// Writes fields as a solution file: one section for the points and one for each cell shape, whose rows hold all fields
-/// side by side. The format has no names, so a note describes each field.
+/// side by side. The format has no names, so a note describes each field. It does have types, which a field has not: where
+/// the type is a guess, a warning says what other programs will see.
 /// </summary>
-internal static class SolutionWriter
+internal sealed class SolutionWriter(Mesh mesh, Field[] fields, int dimension, OutputFile file)
 {
-    private const long LargestExact = 1L << 53;
+    private const int Scalar = 1, Vector = 2, SymmetricTensor = 3, Tensor = 4;
+    private static readonly string[] TensorWords = ["metric", "tensor", "hessian", "stress", "strain", "sigma", "epsilon"];
+    private static readonly string[] SizeWords = ["metric", "size", "solution"];
 
-    public static void Write(Mesh mesh, Field[] fields, MeditOutput output, OutputFile file)
+    public void Write(string name, bool binary)
     {
+        Solution[] solutions = Array.ConvertAll(fields, field => new Solution(field, TypeOf(field), dimension));
+        Report(solutions, name);
+        var output = new MeditOutput(file.CreateCompanion(name), binary, dimension, fields.Sum(field => 8L * field.Last.Length));
         foreach (Keyword keyword in Keywords.All.Where(keyword => keyword.Kind == SectionKind.Solution))
         {
             bool onPoints = keyword.Type.Shape == CellShape.Vertex;
-            Field[] here = Array.FindAll(fields, field => (field.Location == FieldLocation.Point) == onPoints);
+            Solution[] here = Array.FindAll(solutions, one => (one.Field.Location == FieldLocation.Point) == onPoints);
             int[] items = onPoints ? Arrays.Sequence(mesh.Points.Length) : Keywords.CellsOf(mesh.Cells, keyword.Type.Shape);
             if (here.Length == 0 || items.Length == 0)
                 continue;
-            long[] types = [.. here.SelectMany(field => TypesOf(field.Components, output.Dimension))];
-            output.Section(keyword, items.Length, here.Sum(field => field.Components), 0, (row, reals, _) =>
-                Fill(reals, here, items[row], output.Dimension), types);
+            long[] types = [.. here.SelectMany(one => Arrays.Filled(one.Type == Scalar ? one.Width : 1, (long)one.Type))];
+            output.Section(keyword, items.Length, here.Sum(one => one.Width), 0, (row, reals, _) =>
+                Fill(reals, here, items[row]), types);
         }
-        output.End(fields.Select(field => new Note("field", $"name={Uri.EscapeDataString(field.Name)} " +
-            $"location={field.Location} components={field.Components} type={field.Type} rule={field.Rule}")));
+        output.End(solutions.Select(one => FieldColumn.NoteOn(one.Field, one.Width)));
+    }
 
-        foreach (Field field in fields)
+    // In the plane, three values are either a vector as most formats store it, or a symmetric tensor.
+    private int TypeOf(Field field)
+    {
+        if (dimension == 2 && field.Components == 3)
         {
-            long least = field.Type == NumberType.UInt64 ? 0 : -LargestExact;
-            if (field.Last.Integers.Span.ContainsAnyExceptInRange(least, LargestExact))
-                file.Lose($"medit holds values as reals: rounded the integers beyond 2^53 in '{field.Name}'");
+            return AllRows(field, (_, _, z) => z == 0 || double.IsNaN(z)) ? Vector
+                : IsCalled(field, TensorWords) || IsUnnamed(field) || IsPositiveDefinite(field) ? SymmetricTensor
+                : Scalar;
+        }
+        return Enumerable.Range(Scalar, Tensor).FirstOrDefault(type => Keywords.ComponentsOf(type, dimension) == field.Components,
+            Scalar);
+    }
+
+    private void Report(Solution[] solutions, string name)
+    {
+        IEnumerable<string> Names(Func<Solution, bool> which) =>
+            solutions.Where(which).Select(one => Listing.Quoted(one.Field.Name));
+        bool IsGuess(Solution one) => !IsCalled(one.Field, TensorWords) &&
+            !(IsUnnamed(one.Field) && (one.Width != 3 || IsPositiveDefinite(one.Field)));
+        file.Lose($"medit has no type for their number of components in dimension {dimension}: wrote separate scalars for",
+            Names(one => one is { Type: Scalar, Width: > 1 }));
+        file.Lose("going by their number of components, wrote as tensors", Names(one => one.Type > Vector && IsGuess(one)));
+        FieldColumn.ReportRounding(fields, "medit", file);
+
+        // Mmg passes over a file with several solutions.
+        if (Array.FindAll(solutions, one => one.Field.Location == FieldLocation.Point) is
+            [{ Type: SymmetricTensor } or { Width: 1 }] and [var only] && !IsCalled(only.Field, SizeWords))
+        {
+            file.Lose($"Mmg will take the field {Listing.Quoted(only.Field.Name)} in {name} for its map of sizes");
         }
     }
 
-    // A field that is no scalar, vector or matrix is written as several scalars.
-    private static long[] TypesOf(int components, int dimension)
+    private static bool IsCalled(Field field, string[] words) =>
+        Array.Exists(words, word => field.Name.Contains(word, StringComparison.OrdinalIgnoreCase));
+
+    // Such a field came from another program's solution file, where its width followed from its type.
+    private static bool IsUnnamed(Field field) => field.Name.StartsWith("solution", StringComparison.Ordinal);
+
+    private static bool IsPositiveDefinite(Field field) => AllRows(field, (xx, xy, yy) => !(xx <= 0 || xx * yy <= xy * xy));
+
+    private static bool AllRows(Field field, Func<double, double, double, bool> test)
     {
-        for (int type = 1; type <= 4; type++)
-        {
-            if (Keywords.ComponentsOf(type, dimension) == components)
-                return [type];
-        }
-        return Arrays.Filled(components, 1L);
+        FieldStep values = field.Last;
+        int at = 0;
+        while (at < values.Length && test(values[at], values[at + 1], values[at + 2]))
+            at += 3;
+        return at >= values.Length;
     }
 
-    private static void Fill(Span<double> row, Field[] fields, int item, int dimension)
+    private static void Fill(Span<double> row, Solution[] solutions, int item)
     {
-        foreach (Field field in fields)
+        foreach (Solution one in solutions)
         {
-            FieldStep values = field.Last;
-            bool isTensor = dimension == 3 && field.Components == Keywords.TensorPlaces.Length;
-            for (int k = 0, i = item * field.Components; k < field.Components; k++, i++)
-            {
-                row[isTensor ? Keywords.TensorPlaces[k] : k] =
-                    field.Type == NumberType.UInt64 ? (ulong)values.Integers[i] : values[i];
-            }
-            row = row[field.Components..];
+            bool isReordered = one.Type == SymmetricTensor && one.Width == Keywords.TensorPlaces.Length;
+            for (int k = 0; k < one.Width; k++)
+                row[isReordered ? Keywords.TensorPlaces[k] : k] = FieldColumn.Value(one.Field, (item * one.Field.Components) + k);
+            row = row[one.Width..];
         }
+    }
+
+    private sealed class Solution(Field source, int type, int dimension)
+    {
+        public Field Field => source;
+
+        public int Type => type;
+
+        /// <summary>The number of values in a row of the file.</summary>
+        public int Width { get; } = type == Vector ? dimension : source.Components;
     }
 }

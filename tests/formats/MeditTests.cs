@@ -27,6 +27,7 @@ public sealed class MeditTests : IDisposable
         0 1
         Ridges 1 2
         Corners 2 1 4
+        End
 
         """;
 
@@ -54,7 +55,7 @@ public sealed class MeditTests : IDisposable
     public void OverlappingGroupsAndFieldsComeBack(string name, string solution)
     {
         Mesh mesh = Rich();
-        Assert.Empty(Product.Host.Write(mesh, scratch[name]));
+        Assert.DoesNotContain(Product.Host.Write(mesh, scratch[name]), warning => warning.Contains("dropped"));
         FileChecks.AssertSameContent(mesh, scratch.Read(name));
         FileChecks.AssertSameContent(mesh, scratch.Read(solution));
     }
@@ -158,12 +159,11 @@ public sealed class MeditTests : IDisposable
     }
 
     [Theory]
-    [InlineData("MFEM mesh v1.0\n", "MFEM mesh")]
     [InlineData("MeshVersionFormatted 2\nVertices 1\n0 0 0\n", "line 2: 'Dimension' must come before")]
     [InlineData("MeshVersionFormatted 2\nDimension 2\nVertices 1\n0 0 0\nEdges 2\n1 1 0\n1 2 0\n",
         "line 7: 'Edges' refers to vertex 2")]
     [InlineData("MeshVersionFormatted 2\nDimension 3\nVertices 900000000\n0 0 0 0\n", "truncated")]
-    [InlineData("MeshVersionFormatted 2\nDimension 3\nHexahedraQ2 0\n", "'HexahedraQ2' are not supported")]
+    [InlineData("MeshVersionFormatted 2\nDimension 3\nPolyhedra 0\n", "'Polyhedra' are not supported")]
     public void BadFilesAreRefusedWithPlaceAndCause(string text, string cause) => scratch.AssertRefused("bad.mesh", text, cause);
 
     [Fact]
