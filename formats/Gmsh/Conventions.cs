@@ -13,6 +13,17 @@ internal static class Conventions
 
     private const int LongestName = 127;
 
+    /// <summary>
+    /// Gmsh shows data of 1, 3 or 9 components only. For a plane vector or a symmetric tensor, this is the component that stands
+    /// in each place of the file, or -1 for a zero. It is empty for any other field, which is written as it is.
+    /// </summary>
+    public static ReadOnlySpan<int> Widening(int components) => components switch
+    {
+        2 => [0, 1, -1],
+        6 => [0, 3, 5, 3, 1, 4, 5, 4, 2],
+        _ => [],
+    };
+
     /// <summary>A name as it can stand between quotes on one line, within the length that Gmsh keeps.</summary>
     public static string PlainName(string name)
     {

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace MeshHub.Formats.Gmsh;
 
 /// <summary>
@@ -14,12 +12,14 @@ internal sealed class MshReader
     private readonly NodeReader nodes;
     private readonly ElementReader elements;
     private readonly List<Deferred> deferred = [];
-    private int unclosed;
+    private readonly SectionEnds ends;
+    private readonly List<string> skipped = [];
 
     public MshReader(InputFile file)
     {
         input = new(file);
         text = input.Text;
+        ends = new(file, text);
         entities = new(input);
         nodes = new(input);
         elements = new(input, nodes, entities);
@@ -47,16 +47,16 @@ internal sealed class MshReader
         foreach (Deferred section in deferred)
         {
             text.Position = section.Start;
-            if (section.Name == "MESHHUB")
+            if (section.Key == "MESHHUB")
             {
                 supplement = section.Start;
                 continue;
             }
-            if (section.Name == "PERIODIC")
+            if (section.Key == "PERIODIC")
                 periodic.Read();
             else
-                data.Read(LocationOf(section.Name));
-            text.Expect(section.End);
+                data.Read(LocationOf(section.Key));
+            ends.Close(section.Name);
         }
         Mesh mesh = assembly.Mesh with { Fields = data.Finish(), Periodic = periodic.Links.ToArray() };
         return supplement < 0 ? mesh : new SupplementReader(input, mesh).Apply(supplement);
@@ -74,21 +74,35 @@ internal sealed class MshReader
             ReadOnlySpan<byte> line = text.ReadLine().TrimEnd(" \t"u8);
             if (line[0] != '$')
                 continue;
-            string name = TextDecoding.Excerpt(line[1..]).Split(' ', '?')[0], key = name.ToUpperInvariant(), end = "$End" + name;
-            long start = text.Position;
+            string name = TextDecoding.Excerpt(line[1..]).Split(' ', '?')[0], key = name.ToUpperInvariant();
             if (ReadSection(key))
-            {
-                text.Expect(key is "NOD" or "NOE" or "ELM" ? "$END" + key : end);
-                continue;
-            }
-            bool needed = key is "NODEDATA" or "ELEMENTDATA" or "ELEMENTNODEDATA" or "PERIODIC" or "MESHHUB";
-            if (!SkipTo(end, start) && needed)
-                throw text.ErrorAt(start, $"${name} has no {end}; the file is truncated");
-            if (needed)
-                deferred.Add(new(key, start, end));
-            else if (key is "GHOSTELEMENTS" or "PARAMETRIZATIONS")
-                input.File.Warn($"${name} is not kept; Gmsh can compute it again");
+                ends.Close(name);
+            else if (!key.StartsWith("END", StringComparison.Ordinal))
+                PassOver(name, key);
         }
+        input.File.Warn("skipped the sections", skipped);
+    }
+
+    private void PassOver(string name, string key)
+    {
+        long start = text.Position;
+        bool isClosed = ends.Find(name);
+        if (key is "NODEDATA" or "ELEMENTDATA" or "ELEMENTNODEDATA" or "PERIODIC")
+        {
+            // Their tag is judged once their body has been read.
+            deferred.Add(new(key, start, name));
+            return;
+        }
+        if (isClosed)
+            ends.Close(name);
+        else
+            ends.WarnOfMissing(name);
+        if (key == "MESHHUB" && isClosed)
+            deferred.Add(new(key, start, name));
+        else if (key is "GHOSTELEMENTS" or "PARAMETRIZATIONS")
+            input.File.Warn($"${name} is not kept; Gmsh can compute it again");
+        else if (key is not ("COMMENTS" or "COMMENT"))
+            skipped.Add("$" + name);
     }
 
     private bool ReadSection(string key)
@@ -115,20 +129,6 @@ internal sealed class MshReader
         }
     }
 
-    // Without its end marker a section ends where the next begins. Each such search reads the whole rest of the file.
-    private bool SkipTo(string end, long start)
-    {
-        foreach (string spelling in (string[])[end, end.ToUpperInvariant(), end.ToLowerInvariant()])
-        {
-            if (text.SkipPast(Encoding.UTF8.GetBytes(spelling)))
-                return true;
-            text.Position = start;
-            if (++unclosed > 100)
-                throw text.ErrorAt(start, "many sections have no end marker; the file is damaged");
-        }
-        return false;
-    }
-
     private void RefuseOtherFormats()
     {
         ReadOnlySpan<byte> head = input.File.Head.TrimStart(" \t\r\n"u8);
@@ -137,9 +137,9 @@ internal sealed class MshReader
         if (head.IsEmpty || head[0] == '$' || head.IndexOf("$MeshFormat"u8) >= 0 || head.IndexOf("$NOD"u8) >= 0)
             return;
         throw input.File.Error(head[0] == '('
-            ? "this is an ANSYS Fluent mesh, which shares the extension .msh with Gmsh's format but is not supported"
+            ? "this is an ANSYS Fluent mesh, which only shares the extension .msh with Gmsh's format"
             : $"this is not a Gmsh mesh: it starts with '{TextDecoding.Excerpt(text.PeekWord())}', not with $MeshFormat");
     }
 
-    private sealed record Deferred(string Name, long Start, string End);
+    private sealed record Deferred(string Key, long Start, string Name);
 }

@@ -30,7 +30,7 @@ internal sealed class SupplementReader(MshInput input, Mesh read)
             physicals[Key(group.Dimension ?? 0, group.Tag ?? 0)] = group;
         foreach (Field field in mesh.Fields)
             unclaimed[$"{field.Location} {field.Name}"] = field;
-        while (!text.Accept("$EndMeshHub"))
+        while (text.PeekWord() is not [(byte)'$', ..])
             ReadRecord();
         return mesh with
         {
@@ -129,6 +129,7 @@ internal sealed class SupplementReader(MshInput input, Mesh read)
             (Choice<FieldLocation>(), Choice<NumberType>(), Choice<TransferRule>());
         int components = text.ReadInt();
         unclaimed.Remove($"{location} {written}", out Field? data);
+        data = data is null ? null : Narrowed(data, components);
         var field = new Field(name, location, components, type, default) { Rule = rule };
         var steps = new FieldStep[Count(3, "time steps")];
         bool whole = location == FieldLocation.Mesh || (data?.Steps.Length == steps.Length && data.Components == components);
@@ -145,6 +146,35 @@ internal sealed class SupplementReader(MshInput input, Mesh read)
         // Data that no longer fits its description was edited since, and stays as it is.
         if ((whole ? field with { Steps = steps } : data) is { } result)
             fields.Add(result);
+    }
+
+    // Takes back what was added for Gmsh, unless that has been edited since.
+    private static Field Narrowed(Field data, int components)
+    {
+        int[] sources = Conventions.Widening(components).ToArray();
+        if (sources.Length != data.Components)
+            return data;
+        List<FieldStep> steps = [];
+        foreach (FieldStep step in data.Steps)
+        {
+            ReadOnlySpan<double> wide = step.Reals;
+            double[] narrow = new double[wide.Length / sources.Length * components];
+            for (int from = 0, to = 0; from < wide.Length; from += sources.Length, to += components)
+            {
+                for (int k = 0; k < sources.Length; k++)
+                {
+                    if (sources[k] >= 0)
+                        narrow[to + sources[k]] = wide[from + k];
+                }
+                for (int k = 0; k < sources.Length; k++)
+                {
+                    if (!wide[from + k].Equals(sources[k] < 0 ? 0 : narrow[to + sources[k]]))
+                        return data;
+                }
+            }
+            steps.Add(step with { Reals = narrow });
+        }
+        return data with { Components = components, Steps = steps.ToArray() };
     }
 
     private FieldStep ReadValues(bool integer)

@@ -48,9 +48,8 @@ internal sealed class DataWriter(Layout layout, MshOutput output)
         string section = onPoints ? "NodeData" : field.Location == FieldLocation.Cell ? "ElementData" : "ElementNodeData";
         output.Text.Text('$').Line(section).Text("1\n\"").Text(name).Text("\"\n1\n").Number(step.Time).Line();
         int rows = onPoints ? mesh.Points.Length : layout.Pieces.Sum(piece => piece.Count);
-        long[] tags = Partition is { } partition
-            ? [4, index, field.Components, rows, partition]
-            : [3, index, field.Components, rows];
+        int width = Math.Max(field.Components, Conventions.Widening(field.Components).Length);
+        long[] tags = Partition is { } partition ? [4, index, width, rows, partition] : [3, index, width, rows];
         output.Text.Table(tags, 1);
         if (onPoints)
         {
@@ -87,10 +86,14 @@ internal sealed class DataWriter(Layout layout, MshOutput output)
     private static MshOutput Row(MshOutput part, Field field, FieldStep step, int row)
     {
         int width = field.Components;
-        if (!field.IsInteger)
+        ReadOnlySpan<int> sources = Conventions.Widening(width);
+        if (!field.IsInteger && sources.IsEmpty)
             return part.Reals(step.Reals.Span.Slice(row * width, width));
-        foreach (long value in step.Integers.Span.Slice(row * width, width))
-            part.Real(field.Type == NumberType.UInt64 ? (ulong)value : (double)value);
+        for (int k = 0; k < Math.Max(width, sources.Length); k++)
+        {
+            int source = sources.IsEmpty ? k : sources[k], at = (row * width) + source;
+            part.Real(source < 0 ? 0 : field.Type == NumberType.UInt64 ? (ulong)step.Integers[at] : step[at]);
+        }
         return part;
     }
 }

@@ -32,6 +32,8 @@ internal static class MshWriter
             CellNumbers = renumber || !AreUsable(source.CellNumbers, highest) ? default : source.CellNumbers,
             History = null,
         };
+        if (!renumber)
+            MshLosses.ReportNumbers(source, numbered, file);
 
         // meshio reads binary data, and binary nodes of version 2, only if their numbers count up through the file.
         if (output.Binary && (!version4 || Has(onPoints: true)))
@@ -40,6 +42,12 @@ internal static class MshWriter
         var physicals = new PhysicalGroups(scaffold.Mesh);
         bool byNumber = !version4 || (output.Binary && Has(onPoints: false));
         var layout = new Layout(scaffold.Mesh, physicals, partitions is null ? null : PartitionField(scaffold.Mesh), byNumber);
+
+        MshLosses.ReportHanging(source, file);
+        MshLosses.ReportGroups(scaffold.Mesh, physicals, file);
+        MshLosses.ReportFields(source, file);
+        if (!version4)
+            MshLosses.ReportVersion2(layout, file);
 
         WriteFormat(output, version4);
         physicals.WriteNames(output.Text);

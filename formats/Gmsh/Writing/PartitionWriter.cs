@@ -44,6 +44,8 @@ internal sealed class PartitionWriter
             throw new MeshHubException("binary MSH data has 32-bit numbers, which this mesh exceeds; write text, or .pvtu");
         foreach (Field field in mesh.Fields.Where(field => field.IsInteger))
             file.Lose($"partitioned MSH holds no integers: wrote '{field.Name}' as reals");
+        MshLosses.ReportGroups(mesh, physicals, file);
+        MshLosses.ReportFields(mesh, file);
         if (mesh.Cells.Count > 0)
             new DataWriter(layout, output) { Partition = file.Index + 1 }.Write();
         output.Text.Flush();
