@@ -31,6 +31,7 @@ public sealed class DxfFormat(DxfOptions options) : IMeshReader, IMeshWriter
         Mesh mesh = new DrawingMesh(drawing, choice, options.Tolerance).Build();
         choice.RequireAllSeen(file.Name);
         drawing.WarnOfOmissions();
+        drawing.WarnOfLooks(options.Layers.Length == 0 ? mesh.Groups.Select(group => group.Name) : []);
         return mesh;
     }
 

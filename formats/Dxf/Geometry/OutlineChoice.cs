@@ -19,7 +19,7 @@ internal static partial class OutlineChoice
         drawing.ForEachInstance(instance =>
         {
             strokes.AddRange(from stroke in instance.Block.Strokes.Concat(Lines(instance.Block))
-                             let pen = instance.Resolve(stroke.Pen)
+                             let pen = (guess && layers.Length == 0 ? instance.FrozenBy : null) ?? instance.Resolve(stroke.Pen)
                              where choice.Takes(pen.Layer)
                              select new Stroke(stroke.Curve.Mapped(instance.Placement), pen));
             if (strokes.Count > MostCurves)

@@ -37,6 +37,9 @@ internal sealed class Block
 
     public List<Insert> Inserts { get; } = [];
 
+    /// <summary>Whether any entity has a colour of its own.</summary>
+    public bool HasColours { get; set; }
+
     public Omissions Omitted { get; } = new();
 
     /// <summary>Adds a face without the corners that repeat. One that has no area left is counted instead.</summary>

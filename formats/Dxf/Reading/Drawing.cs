@@ -1,11 +1,14 @@
 namespace MeshHub.Formats.Dxf;
 
 /// <summary>An entry of the layer table.</summary>
-internal sealed record Layer(string LineType, bool IsHidden);
+internal sealed record Layer(string LineType, bool IsHidden, bool IsFrozen);
 
 /// <summary>One copy of a block in the world. <paramref name="Host"/> is the pen of the reference that put it there.</summary>
 internal sealed record Instance(Block Block, Affine Placement, Pen Host)
 {
+    /// <summary>The pen of a reference above this copy that is on a frozen layer, which hides all of its content.</summary>
+    public Pen? FrozenBy { get; init; }
+
     /// <summary>What is drawn on layer 0 or "by block" takes after the reference.</summary>
     public Pen Resolve(Pen own)
     {
@@ -27,6 +30,7 @@ internal sealed class Drawing(InputFile file)
 
     private readonly Dictionary<Block, (double Cells, int Depth)> extents = [];
     private readonly Omissions omitted = new();
+    private bool hasFrozenReferences;
 
     public List<Block> ModelSpace { get; } = [];
 
@@ -36,6 +40,9 @@ internal sealed class Drawing(InputFile file)
 
     /// <summary>For each line type that the file defines, whether it has blanks.</summary>
     public Dictionary<string, bool> IsDashed { get; } = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The value of $INSUNITS; 0 for none.</summary>
+    public int Unit { get; set; }
 
     public static Drawing Read(InputFile file)
     {
@@ -59,6 +66,21 @@ internal sealed class Drawing(InputFile file)
         string Place(long position) => new TagReader(file, position).Error("").Message[(file.Name.Length + 2)..^2];
         foreach (string line in omitted.Describe(Place))
             file.Warn(line);
+    }
+
+    /// <summary>Says what a mesh of the drawing shows otherwise than a CAD program does.</summary>
+    /// <param name="layers">The layers that were read, unless the user chose them.</param>
+    public void WarnOfLooks(IEnumerable<string> layers)
+    {
+        file.Warn("--dxf-layers can leave out the layers that are switched off or frozen; read",
+            layers.Where(layer => Layers.GetValueOrDefault(layer)?.IsHidden == true).Select(Listing.Quoted));
+        if (hasFrozenReferences)
+            file.Warn("read the content of block references on frozen layers, which CAD programs do not show");
+        string[] units = ["inches", "feet", "miles", "millimetres", "centimetres", "metres", "kilometres"];
+        if (Unit > 0)
+            file.Warn($"a mesh has no unit: the coordinates stay in {units.ElementAtOrDefault(Unit - 1) ?? $"$INSUNITS {Unit}"}");
+        if (extents.Keys.Any(block => block.HasColours))
+            file.Warn("the colours of entities are not read");
     }
 
     private static double OwnCells(Block block) =>
@@ -106,6 +128,9 @@ internal sealed class Drawing(InputFile file)
         {
             if (!Blocks.TryGetValue(insert.Block, out Block? block))
                 continue;
+            Pen pen = outer.Resolve(insert.Pen);
+            Pen? frozenBy = outer.FrozenBy ?? (Layers.GetValueOrDefault(pen.Layer)?.IsFrozen == true ? pen : null);
+            hasFrozenReferences |= frozenBy is not null;
             Vec3 first = insert.Placement.Origin - insert.Placement.Direction(block.BasePoint);
             for (int copy = 0; copy < insert.Columns * insert.Rows; copy++)
             {
@@ -114,7 +139,7 @@ internal sealed class Drawing(InputFile file)
                 Affine map = outer.Placement.After(insert.Placement with { Origin = origin });
                 if (!(map.X.Length + map.Y.Length + map.Z.Length + map.Origin.Length < 1e50))
                     throw file.Error("a block reference scales its block beyond the range of numbers");
-                var instance = new Instance(block, map, outer.Resolve(insert.Pen));
+                var instance = new Instance(block, map, pen) { FrozenBy = frozenBy };
                 visit(instance);
                 VisitInserts(instance, visit);
             }

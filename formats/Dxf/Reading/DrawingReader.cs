@@ -36,9 +36,32 @@ internal sealed class DrawingReader(InputFile file)
 
             // What follows the entities is of no use, unless a careless program put the blocks there.
             if (sawEntities && (drawing.Blocks.Count > 0 || drawing.ModelSpace.TrueForAll(part => part.Inserts.Count == 0)))
-                return drawing;
+                break;
         }
-        return sawEntities ? drawing : throw file.Error("there is no ENTITIES section; the file is truncated, or is not DXF");
+        if (!sawEntities)
+            throw file.Error("there is no ENTITIES section; the file is truncated, or is not DXF");
+        if (!HasEndMark())
+            file.Warn("there is no EOF at the end, so the file may be truncated");
+        return drawing;
+    }
+
+    // The mark is nearly always the last word, which spares reading the sections before it.
+    private bool HasEndMark()
+    {
+        Span<byte> tail = stackalloc byte[64];
+        tail = tail[..file.ReadAt(Math.Max(file.Length - tail.Length, 0), tail)];
+        if (tail.TrimEnd(" \t\r\n\0"u8) is [.., <= (byte)' ', (byte)'E', (byte)'O', (byte)'F'])
+            return true;
+        try
+        {
+            while (reader.Code == 0 && !reader.Is("EOF"u8))
+                reader.NextRecord();
+            return reader.Code == 0;
+        }
+        catch (MeshHubException)
+        {
+            return false;
+        }
     }
 
     private bool InSection => reader.Code == 0 && !reader.Is("ENDSEC"u8) && !reader.Is("SECTION"u8) && !reader.Is("EOF"u8);
@@ -51,6 +74,8 @@ internal sealed class DrawingReader(InputFile file)
                 names.Version = TextDecoding.Excerpt(reader.Value);
             else if (reader.Code == 9 && reader.Is("$DWGCODEPAGE"u8) && reader.Next() == 3)
                 names.CodePage = TextDecoding.Excerpt(reader.Value);
+            else if (reader.Code == 9 && reader.Is("$INSUNITS"u8) && reader.Next() == 70)
+                drawing.Unit = (int)reader.Number;
         }
     }
 
@@ -69,8 +94,9 @@ internal sealed class DrawingReader(InputFile file)
 
             // A negative colour means that a layer is switched off. Code 73 counts the dashes and blanks of a line type.
             entry.Read(reader);
+            bool isFrozen = (entry.Flags & Frozen) != 0;
             if (isLayer)
-                drawing.Layers.TryAdd(entry.Name, new(entry.Pen.LineType, (entry.Flags & Frozen) != 0 || entry[62] < 0));
+                drawing.Layers.TryAdd(entry.Name, new(entry.Pen.LineType, isFrozen || entry[62] < 0, isFrozen));
             else
                 drawing.IsDashed.TryAdd(entry.Name, entry[73] > 1);
         }

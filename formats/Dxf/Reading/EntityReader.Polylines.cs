@@ -10,18 +10,19 @@ internal sealed partial class EntityReader
 
     private readonly List<Vertex> vertices = [];
     private readonly List<int> faceIndices = [];
-    private bool verticesAreSound;
+    private bool verticesAreSound, verticesHaveWidth;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadVertices()
     {
         vertices.Clear();
         faceIndices.Clear();
-        verticesAreSound = true;
+        (verticesAreSound, verticesHaveWidth) = (true, false);
         while (reader.Code == 0 && reader.Is("VERTEX"u8))
         {
             vertex.Read(reader);
             verticesAreSound &= vertex.IsSound;
+            verticesHaveWidth |= vertex[40] > 0 || vertex[41] > 0;
 
             // The sign of an index only hides an edge. Some programs flag their face records as vertices.
             if ((entity.Flags & Polyface) != 0 &&

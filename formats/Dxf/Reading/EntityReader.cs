@@ -30,13 +30,44 @@ internal sealed partial class EntityReader(TagReader reader, NameDecoder names, 
                 if (type is not ("VIEWPORT" or "SEQEND"))
                     block.Omitted.Add(Omission.PaperSpace, type);
             }
+            else if (entity[60] == 1)
+            {
+                // Such are the other states of a dynamic block.
+                if (type != "SEQEND")
+                    block.Omitted.Add(Omission.Invisible, type);
+            }
             else if (!Add(type))
             {
                 block.Omitted.Add(Omission.Damaged, type);
                 block.Omitted.FirstDamage = Math.Min(block.Omitted.FirstDamage, position);
             }
+            else
+            {
+                CountStyle(type);
+            }
         }
         block.Finish();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void CountStyle(string type)
+    {
+        const int ByLayer = 256;
+        block.HasColours |= entity[62, ByLayer] is not (0 or ByLayer) || entity.HasTrueColour;
+        if (entity[39] != 0 && type is "LINE" or "POINT" or "CIRCLE" or "ARC" or "LWPOLYLINE" or "POLYLINE")
+            block.Omitted.Add(Omission.Thickness, type);
+        if (type is "LWPOLYLINE" or "POLYLINE" && (HasWidth(entity) || (type == "POLYLINE" && verticesHaveWidth)))
+            block.Omitted.Add(Omission.Width, type);
+    }
+
+    private static bool HasWidth(Record record)
+    {
+        foreach (Tag tag in record.Tags)
+        {
+            if (tag is { Code: 40 or 41 or 43, Value: > 0 })
+                return true;
+        }
+        return false;
     }
 
     // False for a damaged entity.

@@ -1,6 +1,6 @@
 namespace MeshHub.Formats.Dxf;
 
-/// <summary>Why an entity is not read.</summary>
+/// <summary>Why an entity, or a part of it, is not read.</summary>
 internal enum Omission
 {
     NoGeometry,
@@ -9,6 +9,9 @@ internal enum Omission
     Damaged,
     Solid,
     MissingBlock,
+    Invisible,
+    Thickness,
+    Width,
     Subdivision,
 }
 
@@ -55,6 +58,9 @@ internal sealed class Omissions
                 Omission.Damaged => $"skipped damaged entities: {list}; the first is at {placeOf(FirstDamage)}",
                 Omission.Solid => $"skipped ACIS bodies, which can be exported as STEP instead: {list}",
                 Omission.MissingBlock => $"skipped references to blocks that the file does not define: {list}",
+                Omission.Invisible => $"skipped invisible entities: {list}",
+                Omission.Thickness => $"read without the thickness that makes walls of them: {list}",
+                Omission.Width => $"read the middle line of wide polylines: {list}",
                 _ => $"read the control faces of smoothed meshes, without their subdivision: {list}",
             };
         }

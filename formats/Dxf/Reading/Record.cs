@@ -29,6 +29,8 @@ internal sealed class Record(NameDecoder names)
     /// <summary>Whether every number could be read and is of a size that can be squared.</summary>
     public bool IsSound { get; private set; }
 
+    public bool HasTrueColour { get; private set; }
+
     /// <summary>The numeric tags in order, for entities that repeat codes.</summary>
     public ReadOnlySpan<Tag> Tags => CollectionsMarshal.AsSpan(tags);
 
@@ -73,7 +75,7 @@ internal sealed class Record(NameDecoder names)
     public void Read(TagReader reader)
     {
         string ownLayer = "0", ownLineType = "";
-        (stamp, IsSound, Name) = (stamp + 1, true, "");
+        (stamp, IsSound, Name, HasTrueColour) = (stamp + 1, true, "", false);
         tags.Clear();
         for (int code; (code = reader.Next()) is not (0 or TagReader.EndOfFile);)
         {
@@ -95,6 +97,10 @@ internal sealed class Record(NameDecoder names)
             else if (code == 2)
             {
                 Name = name.Of(reader.Value);
+            }
+            else if (code == 420)
+            {
+                HasTrueColour = true;
             }
             else if (code == 101)
             {
