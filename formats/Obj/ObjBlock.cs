@@ -35,6 +35,9 @@ internal sealed class ObjBlock
     /// <summary>The number of faces and lines that had too few corners.</summary>
     public int ShortRecords { get; private set; }
 
+    /// <summary>The number of vertices with further values that are no colour and no weight of 1.</summary>
+    public int ExtraValues { get; private set; }
+
     public int UnknownCount { get; private set; }
 
     public (string Keyword, long Position) FirstUnknown { get; private set; }
@@ -108,7 +111,9 @@ internal sealed class ObjBlock
     private void ReadVertex(ref TextBlock text)
     {
         Span<double> values = [0, 0, 0, 0, 0, 0, double.NaN];
-        if (ReadNumbers(ref text, values, required: 3) >= 6)
+        int count = ReadNumbers(ref text, values, required: 3);
+        ExtraValues += count == 5 || (count == 4 && values[3] != 1) ? 1 : 0;
+        if (count >= 6)
         {
             while (Colors.Count < 4 * Points.Count)
                 Colors.Add(double.NaN);

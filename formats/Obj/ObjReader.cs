@@ -44,6 +44,8 @@ internal sealed class ObjReader(InputFile file)
         }
         if (blocks.Sum(block => block.ShortRecords) is > 0 and var count)
             file.Warn($"skipped {count} faces or lines that have too few vertices");
+        if (blocks.Sum(block => block.ExtraValues) is > 0 and var weighted)
+            file.Warn($"skipped the values after the third coordinate of {weighted} vertices");
     }
 
     private void Join(ObjBlock block, int pointCount)

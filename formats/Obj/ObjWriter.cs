@@ -20,6 +20,14 @@ internal sealed class ObjWriter(Mesh mesh, OutputFile file)
         foreach (Field field in unwritten)
             file.Lose($"field '{field.Name}' is dropped: OBJ holds only the fields normal, uv, color and smoothing_group");
 
+        if (mesh.Metadata.GetValueOrDefault(ObjFormat.Libraries) is { } libraries && file.Name != "-")
+        {
+            // A line is one name with blanks, or several names.
+            bool Exists(string name) => File.Exists(Path.Combine(Path.GetDirectoryName(file.Name) ?? "", name));
+            file.Lose("material libraries are not copied, and the folder lacks",
+                libraries.Split('\n').Where(line => !Exists(line) && !line.Split(' ').All(Exists)).Select(Listing.Quoted));
+        }
+
         output.Line("# Written by MeshHub");
         foreach (string library in mesh.Metadata.GetValueOrDefault(ObjFormat.Libraries, "")
             .Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries))
@@ -47,6 +55,7 @@ internal sealed class ObjWriter(Mesh mesh, OutputFile file)
     {
         string[][] states = [.. Enumerable.Range(0, regions.Length == 0 ? 0 : regions.Max() + 1).Select(_ => NoState.ToArray())];
         HashSet<string>[] taken = [[], [], []];
+        List<string> renamed = [], demoted = [];
         foreach (Group group in mesh.Groups)
         {
             HashSet<int> covered = [];
@@ -55,14 +64,22 @@ internal sealed class ObjWriter(Mesh mesh, OutputFile file)
 
             // A cell has one object and one material, so a group that overlaps an earlier one is an ordinary group.
             int slot = group.Role == ObjFormat.ObjectRole ? 0 : group.Role == ObjFormat.MaterialRole ? 2 : 1;
-            slot = covered.Any(region => states[region][slot].Length > 0) ? 1 : slot;
+            if (slot != 1 && covered.Any(region => states[region][slot].Length > 0))
+            {
+                demoted.Add(Listing.Quoted(group.Label));
+                slot = 1;
+            }
             string label = group.Label.Trim() is { Length: > 0 } trimmed ? trimmed : "_";
             string name =
                 GroupNote.SafeName(label, c => c != '\\' && (slot != 1 || (c != '#' && !char.IsWhiteSpace(c))), taken[slot]);
+            if (name != group.Label)
+                renamed.Add($"{Listing.Quoted(group.Label)} as '{name}'");
             output.Line($"{ObjFormat.NoteMark} {Keywords[slot]} {Uri.EscapeDataString(name)} {GroupNote.Of(group)}");
             foreach (int region in covered)
                 states[region][slot] += " " + name;
         }
+        file.Lose("a name in OBJ must be unique, and that of a group has no blanks: wrote", renamed);
+        file.Lose("a cell has one object and one material: wrote ordinary groups for", demoted);
         return states;
     }
 

@@ -26,11 +26,22 @@ public sealed class StlFormat : IMeshReader, IMeshWriter
     /// <inheritdoc/>
     public void Write(Mesh mesh, OutputFile file)
     {
+        ReportCoincidentPoints(mesh, file);
         var output = new Emitter(file.Stream);
         if (file.Binary == true)
             BinaryStl.Write(mesh, file, output);
         else
             TextStl.Write(mesh, file, output);
         output.Flush();
+    }
+
+    // Facets share no points, so a reader can only join them by position, and a crack closes.
+    private static void ReportCoincidentPoints(Mesh mesh, OutputFile file)
+    {
+        var welder = new PointWelder(mesh.Points.Length);
+        foreach (Vec3 point in mesh.Points)
+            welder.Add(point);
+        if (mesh.Points.Length - welder.Count is > 0 and var lost)
+            file.Lose($"{lost} points lie exactly on others, and STL cannot keep them apart");
     }
 }

@@ -18,10 +18,12 @@ internal static class TextStl
         OrderedDictionary<string, List<int>> solids = [];
         List<int>? members = null;
         bool isOpen = false;
+        int fans = 0;
         foreach (Block block in TextBlock.ParseAll(file, EndsFacet, Parse))
         {
             ReadOnlySpan<Vec3> corners = CollectionsMarshal.AsSpan(block.Corners);
             int done = 0;
+            fans += block.Fans;
             foreach (Boundary boundary in block.Boundaries)
             {
                 AddFacets(facets, corners[done..boundary.CornersBefore], members);
@@ -31,6 +33,8 @@ internal static class TextStl
             }
             AddFacets(facets, corners[done..], members);
         }
+        if (fans > 0)
+            file.Warn($"cut {fans} facets of more than three corners into triangles");
         if (isOpen)
             file.Warn("there is no 'endsolid' at the end, so the file may be truncated");
         return facets.Build(file) with
@@ -99,7 +103,7 @@ internal static class TextStl
         {
             if (Is(word, "facet"u8))
             {
-                ReadFacet(ref text, block.Corners);
+                block.Fans += ReadFacet(ref text, block.Corners) > 3 ? 1 : 0;
                 continue;
             }
             ReadOnlySpan<byte> name = ReadName(ref text);
@@ -124,9 +128,9 @@ internal static class TextStl
         return facet < 0 ? line : line[..facet];
     }
 
-    // A few programs write a loop of more than three corners; it becomes a fan.
+    // A few programs write a loop of more than three corners; it becomes a fan. Returns the number of corners.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ReadFacet(ref TextBlock text, List<Vec3> corners)
+    private static int ReadFacet(ref TextBlock text, List<Vec3> corners)
     {
         ReadOnlySpan<byte> word = text.ReadWord();
         for (int skipped = 0; skipped < 6 && !Is(word, "vertex"u8); skipped++)
@@ -144,6 +148,7 @@ internal static class TextStl
             word = text.ReadWord();
         if (!Is(word, "endfacet"u8))
             throw text.Unexpected(word, "'endfacet'");
+        return count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -151,7 +156,10 @@ internal static class TextStl
         word.Length == keyword.Length && (word.SequenceEqual(keyword) || Ascii.EqualsIgnoreCase(word, keyword));
 
     /// <summary>Three corners for each triangle of a block of lines, and where solids start and end among them.</summary>
-    private sealed record Block(List<Vec3> Corners, List<Boundary> Boundaries);
+    private sealed record Block(List<Vec3> Corners, List<Boundary> Boundaries)
+    {
+        public int Fans { get; set; }
+    }
 
     /// <summary>The start of a solid with that name, or for null the end of one.</summary>
     private sealed record Boundary(int CornersBefore, string? Solid);

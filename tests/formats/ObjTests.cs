@@ -45,7 +45,20 @@ public sealed class ObjTests() : FormatFixture("obj", ".obj")
             Assert.Equal([0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1], Values(read, "normal", FieldLocation.Point));
             Assert.Equal([0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1], Values(read, "uv", FieldLocation.CellNode));
         });
+        Assert.EndsWith("the folder lacks 'my materials.mtl'", Warnings);
+        Scratch.Write("my materials.mtl", "");
+        Write(mesh);
         Assert.Empty(Warnings);
+    }
+
+    [Fact]
+    public void WhatOtherProgramsSeeOtherwiseIsNamed()
+    {
+        Mesh mesh = Read("v 0 0 0 2\nv 1 0 0 1\nv 0 1 0\nf 1 2 3\n");
+        Assert.EndsWith("third coordinate of 1 vertices", Warnings);
+        Group paint = new("red", GroupKind.Cells, [0]) { Role = "material" };
+        Write(mesh with { Groups = [new("in let", GroupKind.Cells, [0]), paint, paint with { Name = "blue" }] });
+        Assert.Matches("(?s)'in let' as 'in_let'.*ordinary groups for 'blue'", Warnings);
     }
 
     [Fact]

@@ -108,7 +108,7 @@ public sealed class PlyTests() : FormatFixture("ply", ".ply")
         Assert.Equal(Cells(mesh), Cells(read));
         Assert.Equal(mesh.Fields.Select(f => (f.Name, f.Type, f.Rule)), read.Fields.Select(f => (f.Name, f.Type, f.Rule)));
         Assert.Equal([1L << 40, -1], Values(read, "x", FieldLocation.Cell));
-        Assert.Empty(Warnings);
+        Assert.EndsWith("wrote 'small one' as 'small_one'", Warnings);
     }
 
     [Fact]
@@ -127,7 +127,7 @@ public sealed class PlyTests() : FormatFixture("ply", ".ply")
     [InlineData(Start + "element face 900000000\nproperty int a\n" + Square, "900000000 'face' rows")]
     [InlineData(Start + "property quad w\n" + Square, "line 7: 'quad'")]
     [InlineData(Start, "'end_header'")]
-    [InlineData("OFF\n", "expected 'ply'")]
+    [InlineData("junk\n", "expected 'ply'")]
     public void ErrorsNameTheCause(string text, string cause) => Refuses(text, FileName, cause);
 
     [Fact]

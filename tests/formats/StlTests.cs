@@ -70,6 +70,15 @@ public sealed class StlTests() : FormatFixture("stl", ".stl")
         Assert.Contains("'left'", Warnings);
     }
 
+    [Fact]
+    public void FansAndCracksThatCloseAreNamed()
+    {
+        Mesh mesh = Read("solid\nfacet\nvertex 0 0 0\nvertex 1 0 0\nvertex 1 1 0\nvertex 0 1 0\nendfacet\nendsolid\n");
+        Assert.Contains("cut 1 facets", Warnings);
+        Write(Meshes.Together(mesh, mesh.Moved(p => p + new Vec3(1, 0, 0))));
+        Assert.Contains("2 points lie exactly on others", Warnings);
+    }
+
     private static byte[] Binary(string header, int announced, params ushort[] attributes) =>
     [
         .. Encoding.ASCII.GetBytes(header.PadRight(80)),
