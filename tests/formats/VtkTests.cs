@@ -20,7 +20,8 @@ public sealed class VtkTests : IDisposable
         {
             scratch.Write("first.msh", specimen.Mesh);
             scratch.Write("direct.msh", scratch.Read("first.msh"));
-            Assert.Empty(Product.Host.Write(scratch.Read("first.msh"), scratch[between]));
+            Assert.DoesNotContain(Product.Host.Write(scratch.Read("first.msh"), scratch[between]),
+                warning => warning.Contains("dropped"));
             scratch.Write("back.msh", scratch.Read(between));
             Assert.Equal(File.ReadAllText(scratch["direct.msh"]), File.ReadAllText(scratch["back.msh"]));
         }

@@ -18,6 +18,9 @@ internal sealed record ListedCells(int[] Codes, int[] Ends, int[] Nodes)
     /// <summary>Whether MeshHub wrote the file, so that nothing about its cells needs to be guessed or tidied.</summary>
     public bool IsOurs { get; init; }
 
+    /// <summary>Whether MeshHub wrote its linear wedges as VTK wants them from 9.7 on, which is our own order.</summary>
+    public bool NewWedges { get; init; }
+
     /// <summary>The lists of polygonal data, which VTK numbers in this order: vertices, lines, polygons, strips.</summary>
     public static ListedCells OfPolyData(IReadOnlyList<ListedCells?> kinds)
     {
@@ -99,6 +102,8 @@ internal sealed class CellAssembler(InputFile file, ListedCells listed, Vec3[] p
             for (int cell = start; cell < end; cell++)
             {
                 AddComposite(cell, code);
+                if (builder.Count > sources.Count + 1)
+                    Note("poly-vertices, poly-lines or strips are each read as several cells");
                 while (sources.Count < builder.Count)
                     sources.Add(cell);
             }
@@ -142,6 +147,7 @@ internal sealed class CellAssembler(InputFile file, ListedCells listed, Vec3[] p
                 break;
             case (CellCodes.PentagonalPrism, 10) or (CellCodes.HexagonalPrism, 12):
                 AddPolyhedron(cell, nodes, Polyhedra.PrismStream(nodes));
+                Note("pentagonal or hexagonal prisms are read as polyhedra");
                 break;
             case (CellCodes.Polyhedron, _):
                 if (listed.Faces is { } faces)
@@ -177,7 +183,7 @@ internal sealed class CellAssembler(InputFile file, ListedCells listed, Vec3[] p
         foreach (ref CellBlock block in blocks.AsSpan())
         {
             if (CellCodes.MirroredWedge(block.Type) is { } mirror &&
-                (listed.IsOurs ? block.Type.Order == 1 : FacesAwayFromTop(block)))
+                (listed.IsOurs ? block.Type.Order == 1 && !listed.NewWedges : FacesAwayFromTop(block)))
                 block = block.WithNodes(Picked(block.Nodes, mirror.Length, mirror));
         }
         return new(points.Length, blocks);

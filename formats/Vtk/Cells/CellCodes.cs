@@ -45,8 +45,8 @@ internal static class CellCodes
         : type.Order == 1 ? MirroredWedge(type) : null;
 
     /// <summary>
-    /// The base of our wedge faces its top. VTK and meshio want that of a linear wedge to face outwards, and that of a
-    /// quadratic wedge as ours; but files have both kinds either way.
+    /// The base of our wedge faces its top. VTK up to 9.6 and meshio want that of a linear wedge to face outwards, and that
+    /// of a quadratic wedge as ours; but files have both kinds either way.
     /// </summary>
     public static int[]? MirroredWedge(CellType type) => type is { Shape: CellShape.Wedge, Order: <= 2 }
         ? ((ReadOnlySpan<int>)[0, 2, 1, 3, 5, 4, 8, 7, 6, 11, 10, 9, 12, 14, 13, 17, 16, 15])[..type.NodeCount].ToArray()

@@ -6,6 +6,7 @@ internal sealed class Piece(InputFile file)
     private const string DegreesName = "HigherOrderDegrees";
     private readonly List<StoredArray> arrays = [];
     private readonly Dictionary<string, string> metadata = [];
+    private readonly List<string> withNamedComponents = [];
     private Vec3[] points = [];
     private CellList cells = new(0);
     private int[]? sources;
@@ -20,6 +21,12 @@ internal sealed class Piece(InputFile file)
 
     public void Add(Field field) => arrays.Add(new(field.Name, field.Location, () => field));
 
+    /// <summary>Notes that an array has one of the <see cref="ActiveArrays.Roles"/>, unless an earlier one has it.</summary>
+    public void Activate(FieldLocation location, string role, string name) =>
+        metadata.TryAdd(ActiveArrays.Key(location, role), name);
+
+    public void NoteComponentNames(string array) => withNamedComponents.Add(Listing.Quoted(array));
+
     /// <summary>Sets the cells of an unstructured piece, once all its arrays are known.</summary>
     public void SetCells(Vec3[] positions, ListedCells listed)
     {
@@ -30,6 +37,7 @@ internal sealed class Piece(InputFile file)
             listed = listed with { Degrees = orders.Components == 3 ? orders.Last : null };
             arrays.Remove(degrees);
         }
+        listed = listed with { NewWedges = arrays.RemoveAll(array => array.Name == Grid.NewWedgesName) > 0 };
         (points, listedCount) = (positions, listed.Codes.Length);
         (cells, sources) = new CellAssembler(file, listed, points).Assemble();
     }
@@ -48,6 +56,7 @@ internal sealed class Piece(InputFile file)
 
     public Mesh ToMesh()
     {
+        file.Warn("the names of components are not kept, only their order, in", withNamedComponents);
         var mesh = new Mesh(points, cells) { Metadata = metadata, CellNumbers = PlacesInFile() };
         return FlatMesh.Unpack(mesh, arrays.Select(array => array with { Load = () => Load(array) }), file.Warn);
     }

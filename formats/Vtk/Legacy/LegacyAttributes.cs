@@ -20,7 +20,7 @@ internal sealed class LegacyAttributes(Scanner scanner, LegacyInput input, Piece
         else if (keyword is "COLOR_SCALARS" or "LOOKUP_TABLE")
             ReadColours(isTable: keyword == "LOOKUP_TABLE");
         else if (ComponentsOf(keyword) is { } fixedCount)
-            ReadArray(input.Name(), fixedCount > 0 ? fixedCount : input.Count("components"), rows);
+            ReadArray(ActiveName(keyword), fixedCount > 0 ? fixedCount : input.Count("components"), rows);
         else
             return false;
         return true;
@@ -35,6 +35,14 @@ internal sealed class LegacyAttributes(Scanner scanner, LegacyInput input, Piece
         "TEXTURE_COORDINATES" => 0,
         _ => null,
     };
+
+    private string ActiveName(string keyword)
+    {
+        string name = input.Name(), spelling = keyword == "TEXTURE_COORDINATES" ? "TCoords" : keyword.TrimEnd('6');
+        if (Array.Find(ActiveArrays.Roles, known => known.Equals(spelling, StringComparison.OrdinalIgnoreCase)) is { } role)
+            piece.Activate(location, role, name);
+        return name;
+    }
 
     private void ReadFields()
     {
@@ -55,7 +63,7 @@ internal sealed class LegacyAttributes(Scanner scanner, LegacyInput input, Piece
 
     private void ReadScalars()
     {
-        (string name, string type) = (input.Name(), input.Keyword());
+        (string name, string type) = (ActiveName("SCALARS"), input.Keyword());
         int components = scanner.HasWordOnLine() && char.IsAsciiDigit((char)scanner.PeekWord()[0])
             ? input.Count("components")
             : 1;
@@ -100,6 +108,7 @@ internal sealed class LegacyAttributes(Scanner scanner, LegacyInput input, Piece
         {
             piece.Add(input.Numbers(name, type, count, components).ToField(place, null));
         }
-        input.SkipMetadata(components);
+        if (input.SkipMetadata(components))
+            piece.NoteComponentNames(name);
     }
 }

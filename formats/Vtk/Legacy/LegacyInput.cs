@@ -63,16 +63,17 @@ internal sealed class LegacyInput(InputFile file, Scanner scanner, bool binary)
         return strings;
     }
 
-    /// <summary>Skips the names of components and the cached ranges that may follow an array.</summary>
-    public void SkipMetadata(int components)
+    /// <summary>Skips the names of components and the cached ranges that may follow an array. True if it had names.</summary>
+    public bool SkipMetadata(int components)
     {
         long start = scanner.Position;
         if (!scanner.Accept("METADATA") || scanner.HasWordOnLine())
         {
             scanner.Position = start;
-            return;
+            return false;
         }
-        for (int lines = scanner.Accept("COMPONENT_NAMES") ? components + 1 : 0; lines > 0 && scanner.Remaining > 0; lines--)
+        bool named = scanner.Accept("COMPONENT_NAMES");
+        for (int lines = named ? components + 1 : 0; lines > 0 && scanner.Remaining > 0; lines--)
             scanner.ReadLine();
         for (int keys = scanner.Accept("INFORMATION") ? Count("keys") : 0; keys > 0 && scanner.Accept("NAME"); keys--)
         {
@@ -83,6 +84,7 @@ internal sealed class LegacyInput(InputFile file, Scanner scanner, bool binary)
             while (IsLineOfOneWord())
                 scanner.ReadLine();
         }
+        return named;
     }
 
     private bool IsLineOfOneWord()

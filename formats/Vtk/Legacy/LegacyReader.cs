@@ -100,7 +100,7 @@ internal sealed class LegacyReader
             case "ORIGIN" or "SPACING" or "ASPECT_RATIO" or "DIRECTION":
                 scanner.ReadReals(keyword == "ORIGIN" ? origin : keyword == "DIRECTION" ? direction : spacing);
                 return true;
-            case "BLANKING":
+            case Blanking.Visibility:
                 piece.Add(ReadArray(keyword, input.Count("points"), 1, null, array => array.ToField(FieldLocation.Point, null)));
                 return true;
             case var _ when Array.IndexOf(CellLists, keyword) is >= 0 and var list:

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MeshHub.Formats.Vtk;
 
@@ -7,7 +8,7 @@ namespace MeshHub.Formats.Vtk;
 /// Writes an unstructured grid as a legacy file. Version 4.2 lists each cell after its length, which every program reads;
 /// version 5.1 has offsets, which only VTK 9 and later and meshio read, and no limit of 2³¹ indices.
 /// </summary>
-internal sealed class LegacyWriter(OutputFile file, bool version5)
+internal sealed class LegacyWriter(OutputFile file, bool version5, WedgeSense wedges)
 {
     private static readonly string[] OldTypes =
         ["double", "float", "char", "unsigned_char", "short", "unsigned_short", "int", "unsigned_int", "long", "unsigned_long"];
@@ -24,8 +25,11 @@ internal sealed class LegacyWriter(OutputFile file, bool version5)
         if (!binary && gappy is not null)
             file.Lose($"'{gappy.Name}' has missing or infinite values, at which VTK stops reading a text file; use --binary");
         mesh = FaceStreams.InStreamOrder(mesh);
-        IReadOnlyList<FlatArray> arrays = FlatMesh.Pack(mesh);
-        CellBlock[] blocks = mesh.Cells.Blocks.ToArray();
+        Grid.ReportHiddenFields(mesh, file);
+        file.Lose("legacy files get plain arrays, so VTK will no longer take for its active scalars, vectors or the like",
+            ActiveArrays.Of(mesh, FieldLocation.Point).Concat(ActiveArrays.Of(mesh, FieldLocation.Cell))
+                .Select(active => Listing.Quoted(active.Name)));
+        (_, CellBlock[] blocks, IReadOnlyList<FlatArray> arrays) = Grid.Of(mesh, wedges);
         output.Line(version5 ? "# vtk DataFile Version 5.1" : "# vtk DataFile Version 4.2").Line("Written by MeshHub");
         output.Line(binary ? "BINARY" : "ASCII").Line("DATASET UNSTRUCTURED_GRID");
         output.Text("POINTS ").Number(mesh.Points.Length).Line(" double");
@@ -97,7 +101,7 @@ internal sealed class LegacyWriter(OutputFile file, bool version5)
 
     private void WriteFields(IReadOnlyList<FlatArray> arrays, FieldLocation location, string? section, int rows)
     {
-        FlatArray[] chosen = [.. arrays.Where(array => array.Location == location).Select(Storable)];
+        FlatArray[] chosen = [.. arrays.Where(array => array.Location == location).Select(Storable).Select(Portable)];
         if (chosen.Length == 0)
             return;
         if (section is not null)
@@ -106,7 +110,7 @@ internal sealed class LegacyWriter(OutputFile file, bool version5)
         foreach (FlatArray array in chosen)
         {
             output.Text(Escape(array.Name)).Text(' ').Number(array.Components).Text(' ').Number(array.Length / array.Components);
-            output.Text(' ').Line(TypeName(array.Type));
+            output.Text(' ').Line(TypeName(array));
             WriteValues(array);
         }
     }
@@ -131,9 +135,52 @@ internal sealed class LegacyWriter(OutputFile file, bool version5)
             {
                 byte[] narrow = new byte[raw.Length / 8 * array.Type.Size()];
                 array.Fill(start, narrow);
-                array.Type.Widen(narrow, System.Runtime.InteropServices.MemoryMarshal.Cast<byte, long>(raw));
+                array.Type.Widen(narrow, MemoryMarshal.Cast<byte, long>(raw));
             },
         };
+
+    // A "long" has 4 bytes where VTK runs on Windows, and meshio knows no other name for 8 bytes in version 4.2. So binary values
+    // get 32 bits where those are enough. The description brings their type back.
+    private FlatArray Portable(FlatArray array)
+    {
+        if (!binary || !IsLong(array) || !FitsInt(array))
+            return array;
+        return array with
+        {
+            Type = NumberType.Int32,
+            Fill = (start, raw) =>
+            {
+                Span<int> narrow = MemoryMarshal.Cast<byte, int>(raw);
+                long[] wide = Arrays.Allocate<long>(narrow.Length);
+                array.Fill(start, MemoryMarshal.AsBytes(wide.AsSpan()));
+                for (int i = 0; i < narrow.Length; i++)
+                    narrow[i] = (int)wide[i];
+            },
+        };
+    }
+
+    private bool IsLong(FlatArray array) => !version5 && array.Type is NumberType.Int64 or NumberType.UInt64;
+
+    private static bool FitsInt(FlatArray array)
+    {
+        long[] buffer = new long[Math.Min(array.Length, 1 << 13)];
+        for (long start = 0; start < array.Length; start += buffer.Length)
+        {
+            Span<long> values = buffer.AsSpan(0, (int)Math.Min(buffer.Length, array.Length - start));
+            array.Fill(start, MemoryMarshal.AsBytes(values));
+            if (values.ContainsAnyExceptInRange(array.Type == NumberType.Int64 ? int.MinValue : 0, int.MaxValue))
+                return false;
+        }
+        return true;
+    }
+
+    private string TypeName(FlatArray array)
+    {
+        if (!IsLong(array) || FitsInt(array))
+            return TypeName(array.Type);
+        file.Lose($"{Listing.Quoted(array.Name)} needs 64 bits, which meshio cannot read in version 4.2; --to vtk51 suits both");
+        return array.Type == NumberType.Int64 ? "vtktypeint64" : "vtktypeuint64";
+    }
 
     private string TypeName(NumberType type) =>
         version5 && type.IsInteger() ? "vtktype" + XmlFile.TypeNames[(int)type].ToLowerInvariant() : OldTypes[(int)type];

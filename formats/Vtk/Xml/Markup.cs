@@ -42,6 +42,35 @@ internal sealed class Markup(InputFile file)
     public Element ReadRoot()
     {
         List<Element> open = [new("", 0)];
+        try
+        {
+            ReadElements(open);
+            if (AppendedStart >= 0 && !HasLastTag())
+                WarnOfCut();
+        }
+        catch (MeshHubException) when (filled == 0 && open.Count is 2 or 3 && HasDataset(open[1]))
+        {
+            WarnOfCut();
+        }
+        return open[0].Children[0];
+    }
+
+    public MeshHubException Error(long position, string cause) => file.Scan().ErrorAt(position, cause);
+
+    // Between two pieces, or two entries of a list, all that came before is whole.
+    private static bool HasDataset(Element root) => root.Children.Exists(dataset =>
+        dataset.Children.Exists(child => child.Name is "Piece" or "DataSet" or "Block"));
+
+    private void WarnOfCut() => file.Warn("there is no </VTKFile> at the end, so the file may be truncated");
+
+    private bool HasLastTag()
+    {
+        Span<byte> tail = stackalloc byte[1024];
+        return tail[..file.ReadAt(Math.Max(file.Length - tail.Length, 0), tail)].IndexOf("</VTKFile"u8) >= 0;
+    }
+
+    private void ReadElements(List<Element> open)
+    {
         while (open.Count > 1 || open[0].Children.Count == 0)
         {
             ReadText(open[^1]);
@@ -61,8 +90,9 @@ internal sealed class Markup(InputFile file)
                 continue;
             }
             var element = new Element(ReadUntil(" \t\r\n/>"u8), start);
+            bool hasContent = ReadAttributes(element);
             open[^1].Children.Add(element);
-            if (!ReadAttributes(element))
+            if (!hasContent)
                 continue;
             if (element.Name == "AppendedData")
             {
@@ -73,10 +103,7 @@ internal sealed class Markup(InputFile file)
             open.Add(open.Count < DeepestNesting ? element
                 : throw Error(start, $"elements are nested more than {DeepestNesting} deep"));
         }
-        return open[0].Children[0];
     }
-
-    public MeshHubException Error(long position, string cause) => file.Scan().ErrorAt(position, cause);
 
     // True if the element has content to come.
     private bool ReadAttributes(Element element)

@@ -7,24 +7,27 @@ namespace MeshHub.Formats.Vtk;
 /// <summary>Writes a .pvtu file and its pieces: "part.pvtu" lists "part_0.vtu", "part_1.vtu" and so on.</summary>
 internal static class PieceListWriter
 {
-    public static void Write(Mesh mesh, OutputFile file)
+    public static void Write(Mesh mesh, OutputFile file, WedgeSense wedges)
     {
-        IReadOnlyList<FlatArray> arrays = FlatMesh.Pack(mesh);
-        XmlGridWriter.WriteUnstructured(mesh, arrays, new Companion(file, PieceName(file, 0)));
-        WriteList(file, Declarations(arrays), [0]);
+        Grid.ReportHiddenFields(mesh, file);
+        var grid = Grid.Of(mesh, wedges);
+        XmlGridWriter.WriteUnstructured(grid, new Companion(file, PieceName(file, 0)));
+        WriteList(file, Declarations(grid.Arrays), [0]);
     }
 
     /// <summary>One rank's piece. Its numbers become VTK's global ids.</summary>
-    public static void WritePiece(Mesh mesh, PieceOutput file)
+    public static void WritePiece(Mesh mesh, PieceOutput file, WedgeSense wedges)
     {
+        Grid.ReportHiddenFields(mesh, file);
         mesh = WithIds(WithIds(mesh, FieldLocation.Point, mesh.PointNumbers), FieldLocation.Cell, mesh.CellNumbers) with
         {
             PointNumbers = default,
             CellNumbers = default,
         };
-        IReadOnlyList<FlatArray> arrays = FlatMesh.Pack(mesh);
+        var grid = Grid.Of(mesh, wedges);
+        IReadOnlyList<FlatArray> arrays = grid.Arrays;
         if (!mesh.Points.IsEmpty)
-            XmlGridWriter.WriteUnstructured(mesh, arrays, new Companion(file, PieceName(file, file.Index)));
+            XmlGridWriter.WriteUnstructured(grid, new Companion(file, PieceName(file, file.Index)));
 
         // VTK shows the arrays that the list declares, and they must be alike in every piece.
         char[][] declared = file.Gather(mesh.Points.IsEmpty ? [] : string.Join('\n', Declarations(arrays, file)).ToCharArray());
@@ -76,20 +79,5 @@ internal static class PieceListWriter
             "</VTKFile>\n",
         ];
         file.Stream.Write(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
-    }
-
-    private sealed class Companion(OutputFile list, string name) : OutputFile
-    {
-        public override string Name => name;
-
-        public override Stream Stream { get; } = list.CreateCompanion(name);
-
-        public override bool? Binary => list.Binary;
-
-        public override bool Compress => list.Compress;
-
-        public override Stream CreateCompanion(string fileName) => list.CreateCompanion(fileName);
-
-        public override void Lose(string message) => list.Lose(message);
     }
 }

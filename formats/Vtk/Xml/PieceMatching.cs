@@ -10,12 +10,10 @@ internal sealed record PieceMesh(Mesh Mesh)
 
 /// <summary>
 /// Tells <see cref="MeshJoin"/> what pieces have in common. Points and cells with global ids come once each and in the
-/// order of those ids, so the result does not depend on how the mesh was split. Ghost cells are left out.
+/// order of those ids, so the result does not depend on how the mesh was split. Ghost and blanked cells are left out.
 /// </summary>
 internal static class PieceMatching
 {
-    private const string Ghosts = "vtkGhostType";
-
     public static Mesh Join(List<PieceMesh> pieces, InputFile file) => Join(pieces, file, warnIfApart: true);
 
     /// <summary>Joins one rank's pieces. Global ids become its numbers, and any other numbers are dropped.</summary>
@@ -49,21 +47,37 @@ internal static class PieceMatching
             throw file.Error($"in one of its pieces, {found}");
         if (pieces.Exists(piece => piece.Mesh.Points.Length > 0))
             pieces = pieces.FindAll(piece => piece.Mesh.Points.Length > 0);
+        Field[] flags = [.. pieces.SelectMany(piece => piece.Mesh.Fields).Where(Blanking.IsGhostArray)
+            .DistinctBy(field => (field.Name, field.Location))];
+        pieces = pieces.ConvertAll(piece => piece with { Mesh = WithGhostArrays(piece.Mesh, flags) });
         long[] pointIds = [.. pieces.SelectMany(piece => piece.PointIds)];
         bool[] none = new bool[pieces.Sum(piece => piece.Mesh.Points.Length)];
-        int[] newCells = NewIndices(CellIds(pieces), [.. pieces.SelectMany(piece => GhostCells(piece.Mesh))]);
+        int[] newCells = NewIndices(CellIds(pieces), [.. pieces.SelectMany(piece => Blanking.GhostCells(piece.Mesh))]);
         var join = new MeshJoin(
             pieces.ConvertAll(piece => piece.Mesh), NewIndices(pointIds.Length == none.Length ? pointIds : null, none), newCells);
         Mesh mesh = join.Build(field => file.Warn($"array '{field.Name}' is dropped, since not every piece has it"));
         if (pointIds.Length != none.Length && pieces.Count > 1 && warnIfApart)
             file.Warn($"its {pieces.Count} pieces have no global point ids, so shared points stay apart; 'weld' joins them");
-        return mesh with
+        return Blanking.Apply(mesh with
         {
             PointNumbers = Numbers(mesh.PointNumbers, () => []),
             CellNumbers = Numbers(mesh.CellNumbers, () => [.. join.KeptCells.Select(cell => newCells[cell] + 1L)]),
-            Fields = [.. mesh.Fields.Where(field => field.Name != Ghosts || field.Location == FieldLocation.Mesh)],
             Periodic = [.. mesh.Periodic.Select(InPointOrder)],
-        };
+        }, file, isPart: true);
+    }
+
+    // A piece with nothing to hide may lack the flags that the others have.
+    private static Mesh WithGhostArrays(Mesh mesh, Field[] wanted)
+    {
+        foreach (Field flags in wanted)
+        {
+            if (!mesh.Fields.Any(field => field.Name == flags.Name && field.Location == flags.Location))
+            {
+                int rows = flags.Location == FieldLocation.Point ? mesh.Points.Length : mesh.Cells.Count;
+                mesh = mesh.WithField(Field.Labels(flags.Name, flags.Location, new long[rows]));
+            }
+        }
+        return mesh;
     }
 
     // The parts of a strip or poly-line all have its id, and must not be taken for copies of one another.
@@ -71,16 +85,6 @@ internal static class PieceMatching
         piece => piece.CellIds.Length == piece.Mesh.Cells.Count && new NumberMap(piece.CellIds).Repeated is null)
             ? [.. pieces.SelectMany(piece => piece.CellIds)]
             : null;
-
-    private static bool[] GhostCells(Mesh mesh)
-    {
-        bool[] ghosts = new bool[mesh.Cells.Count];
-        Field? flags =
-            mesh.Fields.FirstOrDefault(field => field is { Name: Ghosts, Location: FieldLocation.Cell, Components: 1 });
-        for (int cell = 0; cell < flags?.Last.Integers.Length; cell++)
-            ghosts[cell] = (flags.Last.Integers[cell] & 1) != 0;
-        return ghosts;
-    }
 
     // The new index of every item, and -1 for one that is left out.
     private static int[] NewIndices(long[]? ids, bool[] leftOut)

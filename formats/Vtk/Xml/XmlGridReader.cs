@@ -10,9 +10,9 @@ internal sealed class XmlGridReader
     private readonly XmlFile xml;
     private readonly Element dataset;
 
-    private XmlGridReader(InputFile file)
+    private XmlGridReader(XmlFile xml)
     {
-        xml = new(file);
+        this.xml = xml;
         dataset = xml.Root.Children.Find(child => Datasets.Any(name => child.Name == name || child.Name == "P" + name))
             ?? throw xml.Error(xml.Root,
                 $"a VTK file of type '{xml.Root["type"]}' holds no mesh that can be read; give one of its datasets");
@@ -25,19 +25,19 @@ internal sealed class XmlGridReader
     public static bool Recognizes(InputFile file, params string[] datasets) =>
         file.Head.IndexOf("<VTKFile"u8) >= 0 && datasets.Any(name => file.Head.IndexOf(Encoding.ASCII.GetBytes("<" + name)) >= 0);
 
-    public static Mesh Read(InputFile file)
+    public static Mesh Read(XmlFile xml)
     {
-        var reader = new XmlGridReader(file);
+        var reader = new XmlGridReader(xml);
         List<PieceMesh> pieces = reader.IsList
             ? reader.ReadListedFiles()
             : reader.ReadPieces(reader.PieceElements.Count > 1, reader.dataset);
-        return pieces is [var only] && !reader.IsList ? only.Mesh : PieceMatching.Join(pieces, file);
+        return pieces is [var only] && !reader.IsList ? only.Mesh : PieceMatching.Join(pieces, xml.Input);
     }
 
     /// <summary>One of <paramref name="count"/> equal runs of the listed files, numbered by its global ids.</summary>
     public static Mesh ReadShare(InputFile file, int index, int count)
     {
-        var reader = new XmlGridReader(file);
+        var reader = new XmlGridReader(new(file));
         List<PieceMesh> pieces = reader.IsList ? reader.ReadListedFiles(index, count)
             : index == 0 ? reader.ReadPieces(true, reader.dataset) : [];
         return PieceMatching.JoinShare(pieces, file);
@@ -55,7 +55,7 @@ internal sealed class XmlGridReader
             if (!seen.Add(Path.GetFullPath(xml.Input.CompanionPath(source))) || (long)place * count / listed.Count != index)
                 continue;
             using InputFile companion = xml.Input.OpenCompanion(source);
-            var reader = new XmlGridReader(companion);
+            var reader = new XmlGridReader(new(companion));
             pieces.AddRange(reader.IsList ? throw xml.Error(piece, $"the piece '{source}' is itself a list of pieces")
                 : reader.ReadPieces(true, dataset));
         }
@@ -98,8 +98,15 @@ internal sealed class XmlGridReader
 
     private void AddArrays(Piece piece, Element? section, FieldLocation location)
     {
+        foreach (string role in ActiveArrays.Roles)
+        {
+            if (section?[role] is { } name && ArraysIn(section).Exists(array => XmlFile.NameOf(array) == name))
+                piece.Activate(location, role, name);
+        }
         foreach (Element array in ArraysIn(section))
         {
+            if (array.Attributes.Keys.Any(key => key.StartsWith("ComponentName", StringComparison.Ordinal)))
+                piece.NoteComponentNames(XmlFile.NameOf(array));
             if (array["type"] == "String")
                 piece.AddStrings(XmlFile.NameOf(array), location, () => xml.Strings(array));
             else

@@ -7,6 +7,7 @@ namespace MeshHub.Formats.Vtk;
 internal sealed class XmlGridWriter
 {
     private const int BlockBytes = 1 << 18;
+    private readonly Mesh mesh;
     private readonly Emitter output;
     private readonly bool binary, compress;
     private readonly List<Section> sections = [];
@@ -14,7 +15,7 @@ internal sealed class XmlGridWriter
 
     private XmlGridWriter(Mesh mesh, IReadOnlyList<FlatArray> arrays, OutputFile file)
     {
-        (output, binary) = (new(file.Stream), file.Binary != false);
+        (this.mesh, output, binary) = (mesh, new(file.Stream), file.Binary != false);
         compress = binary && file.Compress;
         globalIds = [.. mesh.Fields.Where(field => field.Type == NumberType.Int64 && AreGlobalIds(field))
             .Select(field => (field.Name, field.Location))];
@@ -33,11 +34,9 @@ internal sealed class XmlGridWriter
         field is { IsInteger: true, Components: 1 } && field.Name == GlobalIdsName(field.Location) &&
         new NumberMap(field.Last.Integers).Repeated is null;
 
-    public static void WriteUnstructured(Mesh mesh, OutputFile file) => WriteUnstructured(mesh, FlatMesh.Pack(mesh), file);
-
-    public static void WriteUnstructured(Mesh mesh, IReadOnlyList<FlatArray> arrays, OutputFile file)
+    public static void WriteUnstructured(Grid grid, OutputFile file)
     {
-        CellBlock[] blocks = mesh.Cells.Blocks.ToArray();
+        (Mesh mesh, CellBlock[] blocks, IReadOnlyList<FlatArray> arrays) = grid;
         List<FlatArray> cells =
             [CellArrays.Connectivity(blocks, oldHexahedra: true), CellArrays.Offsets(blocks),
                 CellArrays.Types(blocks, NumberType.UInt8)];
@@ -124,7 +123,16 @@ internal sealed class XmlGridWriter
         Entry? ids = section.Name is "PointData" or "CellData"
             ? section.Entries.Find(entry => globalIds.Contains((entry.Array.Name, entry.Array.Location)))
             : null;
-        output.Line(ids is null ? $"{indent}<{section.Name}>" : $"{indent}<{section.Name} GlobalIds=\"{ids.Array.Name}\">");
+        output.Text(ids is null ? $"{indent}<{section.Name}" : $"{indent}<{section.Name} GlobalIds=\"{ids.Array.Name}\"");
+        if (section is { Name: "PointData" or "CellData", Entries: [var first, ..] })
+        {
+            foreach ((string role, string name) in ActiveArrays.Of(mesh, first.Array.Location)
+                .Where(active => section.Entries.Exists(entry => entry.Array.Name == active.Name)))
+            {
+                output.Text($" {role}=\"{System.Security.SecurityElement.Escape(name)}\"");
+            }
+        }
+        output.Line(">");
         foreach (Entry entry in section.Entries)
         {
             FlatArray array = entry.Array;

@@ -78,6 +78,7 @@ internal sealed class Description
     private static string ToJson(FieldEntry entry) => Members(
         "name", Text(entry.Field.Name), "location", Text(Locations[(int)entry.Field.Location]),
         "rule", Text(Rules[(int)entry.Field.Rule]),
+        "type", entry.Field.Type switch { NumberType.Int64 => "\"int64\"", NumberType.UInt64 => "\"uint64\"", _ => null },
         "steps", List(entry.Field.Steps.Select((step, i) =>
             Members("array", Text(entry.Arrays[i]), "time", Real(step.Time), "index", Number(step.Index)))));
 
@@ -168,7 +169,13 @@ internal sealed class Description
     private static FieldEntry ParseField(JsonElement json)
     {
         JsonElement[] steps = Items(json, "steps");
-        var field = new Field(String(json, "name"), (FieldLocation)Choice(json, "location", Locations), 1, default,
+        NumberType type = Optional(json, "type")?.GetString() switch
+        {
+            "int64" => NumberType.Int64,
+            "uint64" => NumberType.UInt64,
+            _ => default,
+        };
+        var field = new Field(String(json, "name"), (FieldLocation)Choice(json, "location", Locations), 1, type,
             Array.ConvertAll(steps, step =>
                 new FieldStep(default, default, ParseReal(step.GetProperty("time")), Int(step, "index"))));
         return new(field with { Rule = (TransferRule)Choice(json, "rule", Rules) },

@@ -76,10 +76,14 @@ internal sealed class MeshUnpacker
             if (latest is not null && onNodes && !sameCells)
                 Outdated($"field '{field.Name}' on the nodes of cells");
             else if (latest is not null)
-                fields.Add(field with { Components = latest.Components, Type = latest.Type, Steps = steps.ToArray() });
+                fields.Add(field with { Components = latest.Components, Type = TypeOf(field, latest), Steps = [.. steps] });
         }
         return fields;
     }
+
+    // A format may have stored 64-bit integers in 32 bits, where those were enough.
+    private static NumberType TypeOf(Field described, Field stored) =>
+        described.IsInteger && stored.Type == NumberType.Int32 ? described.Type : stored.Type;
 
     private List<Group> DescribedGroups(List<GroupEntry> entries)
     {
