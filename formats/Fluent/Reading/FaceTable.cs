@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace MeshHub.Formats.Fluent;
 
 /// <summary>
@@ -15,6 +13,7 @@ internal sealed class FaceTable
 
     // For each cell of the file its index, or -1 if it has been split.
     private readonly int[] leaves;
+    private readonly bool isAdapted;
     private readonly Dictionary<int, (int[] Corners, int Right, int Left)> family = [];
     private readonly Dictionary<int, int> parents = [];
 
@@ -30,6 +29,7 @@ internal sealed class FaceTable
             throw file.Error($"{count:N0} faces cannot bound {listed:N0} cells; the file is truncated or damaged");
         cells = Numbering.Of(sections.Cells, "cell", file);
         leaves = FindLeaves(out int cellCount);
+        isAdapted = cellCount < leaves.Length;
         Faces = List(points, count, cellCount, FindSplits(points));
     }
 
@@ -47,9 +47,9 @@ internal sealed class FaceTable
     private int HighestCell()
     {
         int highest = 0;
-        foreach (List<int> records in sections.Faces.Select(run => run.Records))
+        foreach (int[] records in sections.Faces.Select(run => run.Records))
         {
-            for (int at = 0; at < records.Count; at += records[at] + 3)
+            for (int at = 0; at < records.Length; at += records[at] + 3)
                 highest = Math.Max(highest, Math.Max(records[at + records[at] + 1], records[at + records[at] + 2]));
         }
         return highest;
@@ -78,7 +78,7 @@ internal sealed class FaceTable
             Array.ForEach(children, child => parents[child] = parent);
         foreach (FaceRun run in sections.Faces)
         {
-            for (int at = 0, number = run.First; at < run.Records.Count; at += run.Records[at] + 3, number++)
+            for (int at = 0, number = run.First; at < run.Records.Length; at += run.Records[at] + 3, number++)
             {
                 int end = at + 1 + run.Records[at];
                 if (parents.ContainsKey(number) || sections.ParentFaces.ContainsKey(number))
@@ -109,7 +109,9 @@ internal sealed class FaceTable
         nodes[number] is >= 0 and var point ? point : throw Missing(face, "node", number);
 
     private int Cell(int number, int face) =>
-        number == 0 ? -1 : cells[number] is >= 0 and var cell ? leaves[cell] : throw Missing(face, "cell", number);
+        number == 0 ? -1
+        : cells[number] is not (>= 0 and var cell) ? throw Missing(face, "cell", number)
+        : isAdapted ? leaves[cell] : cell;
 
     private MeshHubException Missing(int face, string what, int number) =>
         file.Error($"face {face:x} refers to {what} {number:x}, which does not exist; the file is truncated or damaged");
@@ -128,15 +130,16 @@ internal sealed class FaceTable
 
     private FaceMesh List(Vec3[] points, int most, int cellCount, EdgeSplits? splits)
     {
-        List<int> offsets = new(most + 1) { 0 }, sides = new(2 * most);
-        List<int> corners = new(sections.Faces.Sum(run => run.Records.Count) - (3 * most));
+        IntBuffer offsets = new(most + 1), sides = new(2L * most);
+        var corners = new IntBuffer(sections.Faces.Sum(run => (long)run.Records.Length) - (3L * most));
+        offsets.Add(0);
         int skipped = 0, loose = 0;
         bool hasIntersections = sections.Intersections.Count > 0;
         foreach (FaceRun run in sections.Faces.Where(run => run.Type != Parent))
         {
             Zones.TryAdd(run.Zone, (new(run.Count), run.Type));
             List<int> halves = Zones[run.Zone].Halves;
-            Span<int> records = CollectionsMarshal.AsSpan(run.Records);
+            Span<int> records = run.Records;
             for (int number = run.First; !records.IsEmpty; records = records[(records[0] + 3)..], number++)
             {
                 Span<int> face = records.Slice(1, records[0]);
@@ -162,7 +165,8 @@ internal sealed class FaceTable
                 if (cellCount > 0 && right >= 0 == (sections.Dimension == 3))
                     face.Reverse();
                 halves.Add(sides.Count);
-                corners.AddRange(splits is null || face.Length == 2 ? face : splits.Apply(face));
+                ReadOnlySpan<int> whole = splits is null || face.Length == 2 ? face : splits.Apply(face);
+                whole.CopyTo(corners.Take(whole.Length));
                 offsets.Add(corners.Count);
                 sides.Add(right >= 0 ? right : left);
                 sides.Add(right >= 0 ? left : -1);
@@ -172,6 +176,6 @@ internal sealed class FaceTable
             file.Warn($"skipped the {skipped:N0} faces that join non-conformal interfaces, whose sides stay boundaries");
         if (loose > 0)
             file.Warn($"skipped {loose:N0} faces that bound no cell");
-        return new(sections.Dimension, points, [.. offsets], [.. corners], [.. sides], cellCount);
+        return new(sections.Dimension, points, offsets.ToArray(), corners.ToArray(), sides.ToArray(), cellCount);
     }
 }

@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.Buffers.Binary;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace MeshHub.Formats.Fluent;
@@ -62,7 +64,7 @@ internal sealed class FluentInput(InputFile file) : Cursor(file)
         int count = 0;
         for (int digit; count < text.Length && count < 15 && (digit = Digit(text[count])) >= 0; count++)
             value = (value << 4) + digit;
-        if (count == 0 || value >= int.MaxValue || (count < text.Length && text[count] > ' ' && !Stops.Contains(text[count])))
+        if (count == 0 || value >= int.MaxValue || (count < text.Length && text[count] > ')' && !Stops.Contains(text[count])))
             throw Unexpected("a hexadecimal number below 7fffffff");
         Skip(count);
         return (int)value;
@@ -92,7 +94,7 @@ internal sealed class FluentInput(InputFile file) : Cursor(file)
     {
         if (RealSize > 0)
             ReadRaw(values, IsBigEndian);
-        for (int i = 0; i < values.Length && RealSize == 0; i++)
+        for (int i = RealSize > 0 ? values.Length : ReadShortHex(values); i < values.Length; i++)
             values[i] = ReadHex();
     }
 
@@ -134,7 +136,32 @@ internal sealed class FluentInput(InputFile file) : Cursor(file)
         return true;
     }
 
+    // The usual numbers, of up to seven digits after one blank, eight bytes at a time. Returns how many there were.
+    private int ReadShortHex(Span<int> values)
+    {
+        const ulong Ones = 0x0101010101010101, Tops = 128 * Ones;
+        SkipBlanks();
+        ReadOnlySpan<byte> text = Ahead;
+        int at = 0, done = 0;
+        for (; done < values.Length && at + sizeof(ulong) <= text.Length; done++)
+        {
+            // Adding to a byte sets its top bit once it has reached a bound.
+            ulong word = BinaryPrimitives.ReadUInt64LittleEndian(text[at..]), lower = word | (32 * Ones);
+            ulong digits = (word + ((128 - '0') * Ones)) & ~(word + ((127 - '9') * Ones));
+            ulong letters = (lower + ((128 - 'a') * Ones)) & ~(lower + ((127 - 'f') * Ones)) & Tops;
+            int length = BitOperations.TrailingZeroCount((~(digits | letters) | word) & Tops) >> 3;
+            if (length is 0 or 8 || text[at + length] > ' ')
+                break;
+            ulong value = ((word & (15 * Ones)) + (9 * (letters >> 7))) << (64 - (8 * length));
+            value = ((value << 4) | (value >> 8)) & 0x00FF00FF00FF00FF;
+            value = ((value << 8) | (value >> 16)) & 0x0000FFFF0000FFFF;
+            (values[done], at) = ((int)((value << 16) | (value >> 32)), at + length + 1);
+        }
+        Skip(at);
+        return done;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Digit(int character) =>
-        (uint)(character - '0') < 10 ? character - '0' : (uint)((character | 32) - 'a') < 6 ? (character | 32) - 'a' + 10 : -1;
+        char.IsAsciiHexDigit((char)character) ? (character & 15) + (9 * (character >> 6)) : -1;
 }

@@ -37,8 +37,9 @@ internal sealed class MeshAssembly(InputFile file, Sections sections)
         {
             foreach (int half in halves)
             {
-                if (table.Faces.IsInner(half >> 1) && bodyOf[table.Faces.Cells[half]] is var body &&
-                    body == bodyOf[table.Faces.Cells[half + 1]] && counts[body]++ == 0)
+                (int first, int second) = (table.Faces.Cells[half], table.Faces.Cells[half + 1]);
+                int body = second < 0 ? -1 : bodies.Count == 1 ? 0 : bodyOf[first] == bodyOf[second] ? bodyOf[first] : -1;
+                if (body >= 0 && counts[body]++ == 0)
                     touched.Add(body);
             }
             foreach (int body in touched)

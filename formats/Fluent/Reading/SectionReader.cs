@@ -157,18 +157,17 @@ internal sealed class SectionReader(InputFile file)
         int shape = header.Length > 4 ? header[4] : sections.Dimension, count = Count(header[1], header[2], 8, "faces");
         if (shape is 1 or > 5)
             throw input.Error($"there is no type of face {shape}");
-        List<int> records = new(count * (shape is 0 or 5 ? 7 : shape + 3));
+        var records = new IntBuffer(count * (shape is 0 or 5 ? 7L : shape + 3));
         for (int face = 0; face < count; face++)
         {
-            int size = shape is 0 or 5 ? input.ReadInteger() : shape, start = records.Count + 1;
+            int size = shape is 0 or 5 ? input.ReadInteger() : shape;
             if (size is < 2 or > MostCorners)
                 throw input.Error($"face {header[1] + face:x} has {size} nodes");
             records.Add(size);
-            CollectionsMarshal.SetCount(records, start + size + 2);
-            input.ReadIntegers(CollectionsMarshal.AsSpan(records)[start..]);
+            input.ReadIntegers(records.Take(size + 2));
         }
         input.Expect(')');
-        sections.Faces.Add(new(header[0], header[1], header[2], header.ElementAtOrDefault(3), records));
+        sections.Faces.Add(new(header[0], header[1], header[2], header.ElementAtOrDefault(3), records.ToArray()));
     }
 
     private void ReadZone()

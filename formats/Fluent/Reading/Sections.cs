@@ -13,7 +13,7 @@ internal sealed record CellRun(int Zone, int First, int Last, int Type, CellShap
     : Run(Zone, First, Last, Type);
 
 /// <summary>Faces, each as its count of nodes, those, and its two cells.</summary>
-internal sealed record FaceRun(int Zone, int First, int Last, int Type, List<int> Records) : Run(Zone, First, Last, Type);
+internal sealed record FaceRun(int Zone, int First, int Last, int Type, int[] Records) : Run(Zone, First, Last, Type);
 
 /// <summary>What a file says about its mesh, by the file's own numbers.</summary>
 internal sealed class Sections

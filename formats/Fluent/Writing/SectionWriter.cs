@@ -1,11 +1,13 @@
+using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace MeshHub.Formats.Fluent;
 
 /// <summary>Writes the totals, the nodes, the cells and the faces zone by zone, and then the names of the zones.</summary>
 internal sealed class SectionWriter(ZonePlan plan, OutputFile file)
 {
-    private const int Mixed = 0, Polygonal = 5, Polyhedral = 7;
+    private const int Mixed = 0, Polygonal = 5, Polyhedral = 7, RowsAtOnce = 256;
     private readonly Emitter text = new(file.Stream);
     private readonly FaceMesh faces = plan.Faces;
     private readonly bool isBinary = file.Binary == true;
@@ -82,22 +84,30 @@ internal sealed class SectionWriter(ZonePlan plan, OutputFile file)
             (least, most) = (Math.Min(least, faces[half >> 1].Length), Math.Max(most, faces[half >> 1].Length));
         int shape = most > 4 ? Polygonal : least == most ? most : Mixed, last = first + halves.Length - 1;
         string header = $"{zone.Id:x} {first:x} {last:x} {BoundaryTypes.CodeOf(zone.Type):x} {shape}";
-        Section(13, header, halves.Length, (part, start, end) =>
-        {
-            int[] row = new int[most + 3];
-            foreach (int half in halves.AsSpan(start..end))
-            {
-                // In space the normal points into the first cell, and in the plane that cell is on the left of the edge.
-                ReadOnlySpan<int> corners = faces[half >> 1];
-                bool isReversed = faces.CellCount > 0 && (faces.Dimension == 3) == ((half & 1) == 0);
-                int count = row[0] = corners.Length;
-                for (int k = 0; k < count; k++)
-                    row[k + 1] = corners[isReversed ? count - 1 - k : k] + 1;
-                (row[count + 1], row[count + 2]) = (numbers[faces.Cells[half] + 1], numbers[faces.Cells[half ^ 1] + 1]);
-                Row(part, row.AsSpan((shape is Mixed or Polygonal ? 0 : 1)..(count + 3)));
-            }
-        });
+        Section(13, header, halves.Length, (part, start, end) => WriteFaceRows(part, halves.AsSpan(start..end), shape));
         return last + 1;
+    }
+
+    private void WriteFaceRows(Emitter part, ReadOnlySpan<int> halves, int shape)
+    {
+        // The numbers of the cells are scattered, so all are fetched first, in a loop that does not wait for each.
+        Span<int> sides = stackalloc int[2 * RowsAtOnce];
+        int[] row = new int[16], cells = faces.Cells;
+        for (int i = 0; i < halves.Length; i++)
+        {
+            for (int k = 0; i % RowsAtOnce == 0 && k < 2 * Math.Min(RowsAtOnce, halves.Length - i); k++)
+                sides[k] = numbers[cells[halves[i + (k >> 1)] ^ (k & 1)] + 1];
+
+            // In space the normal points into the first cell, and in the plane that cell is on the left of the edge.
+            ReadOnlySpan<int> corners = faces[halves[i] >> 1];
+            bool isReversed = faces.CellCount > 0 && (faces.Dimension == 3) == ((halves[i] & 1) == 0);
+            int count = corners.Length, at = 2 * (i % RowsAtOnce);
+            row = count + 3 > row.Length ? new int[2 * count] : row;
+            for (int k = 0; k < count; k++)
+                row[k + 1] = corners[isReversed ? count - 1 - k : k] + 1;
+            (row[0], row[count + 1], row[count + 2]) = (count, sides[at], sides[at + 1]);
+            Row(part, row.AsSpan((shape is Mixed or Polygonal ? 0 : 1)..(count + 3)));
+        }
     }
 
     private int WritePair(Zone zone, Zone shadow, Dictionary<Zone, int> firsts, int first)
@@ -142,17 +152,27 @@ internal sealed class SectionWriter(ZonePlan plan, OutputFile file)
             part.Raw(values);
             return;
         }
+        Span<byte> line = values.Length <= 32 ? stackalloc byte[9 * values.Length] : new byte[9 * values.Length];
         int length = 0;
         foreach (int value in values)
-            length += (BitOperations.Log2((uint)value) >> 2) + 2;
-        Span<byte> line = part.Take(length);
-        for (int i = values.Length - 1; i >= 0; i--)
         {
-            line[--length] = (byte)(i == values.Length - 1 ? '\n' : ' ');
-            int value = values[i];
-            do
-                line[--length] = "0123456789abcdef"u8[value & 15];
-            while ((value >>= 4) != 0);
+            int digits = (BitOperations.Log2((uint)value) >> 2) + 1;
+            BinaryPrimitives.WriteUInt64BigEndian(line[length..], Hexadecimal((uint)value) << (64 - (8 * digits)));
+            line[length + digits] = (byte)' ';
+            length += digits + 1;
         }
+        line[length - 1] = (byte)'\n';
+        line[..length].CopyTo(part.Take(length));
+    }
+
+    // All eight digits at once: each gets a byte of its own, and those from ten upwards move on to the letters.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Hexadecimal(ulong value)
+    {
+        const ulong Ones = 0x0101010101010101;
+        value = (value | (value << 16)) & 0x0000FFFF0000FFFF;
+        value = (value | (value << 8)) & 0x00FF00FF00FF00FF;
+        value = (value | (value << 4)) & (15 * Ones);
+        return value + ('0' * Ones) + ((((value + (6 * Ones)) >> 4) & Ones) * ('a' - '9' - 1));
     }
 }

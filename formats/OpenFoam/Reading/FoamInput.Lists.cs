@@ -17,7 +17,7 @@ internal sealed partial class FoamInput
         long value = 0;
         for (uint digit; count < text.Length && count < 12 && (digit = (uint)(text[count] - '0')) < 10; count++)
             value = (10 * value) + digit;
-        if (count == sign || value > int.MaxValue || (count < text.Length && text[count] > ' ' && !Stops.Contains(text[count])))
+        if (count == sign || value > int.MaxValue || (count < text.Length && text[count] > ')' && !Stops.Contains(text[count])))
             throw Unexpected("a whole number below 2,147,483,648");
         Skip(count);
         return (int)(sign == 1 ? -value : value);
@@ -34,14 +34,14 @@ internal sealed partial class FoamInput
 
     public int[] ReadLabels(long most)
     {
-        List<int> values = [];
         int count = ReadCount();
         if (count > most)
             throw Error($"{count} labels are announced, which is more than the mesh has use for");
         if (!Accept('{'))
         {
+            var values = new IntBuffer(0);
             AddLabels(values, count);
-            return [.. values];
+            return values.ToArray();
         }
         int value = ReadLabel();
         Expect('}');
@@ -54,10 +54,11 @@ internal sealed partial class FoamInput
         if (Class == "faceCompactList")
             return (ReadLabels(File.Length) is { Length: > 0 } starts ? starts : [0], ReadLabels(File.Length));
         int count = ReadCount(), room = CheckCount(Math.Max(count, 0), 8, "faces");
-        List<int> offsets = new(room + 1) { 0 }, nodes = new(3 * room);
+        IntBuffer offsets = new(room + 1), nodes = new(3 * room);
+        offsets.Add(0);
         for (bool open = Open(count); open && HasMore(offsets.Count - 1, count); offsets.Add(nodes.Count))
             AddLabels(nodes, ReadCount());
-        return ([.. offsets], [.. nodes]);
+        return (offsets.ToArray(), nodes.ToArray());
     }
 
     public bool[] ReadFlags(long most)
@@ -143,19 +144,16 @@ internal sealed partial class FoamInput
 
     private MeshHubException Unclosed(int count) => Unexpected($"')' after {count} items");
 
-    private void AddLabels(List<int> values, int count)
+    private void AddLabels(IntBuffer values, int count)
     {
         if (!Open(count))
             return;
-        int start = values.Count;
-        if (count > 16)
-            values.EnsureCapacity(start + CheckCount(count, 2, "labels"));
+        Span<int> counted = values.Take(count > 16 ? CheckCount(count, 2, "labels") : Math.Max(count, 0));
         if (isBinary && count > 0)
-        {
-            CollectionsMarshal.SetCount(values, start + count);
-            ReadRawLabels(CollectionsMarshal.AsSpan(values)[start..]);
-        }
-        while (HasMore(values.Count - start, count))
+            ReadRawLabels(counted);
+        for (int i = 0; i < counted.Length && !isBinary; i++)
+            counted[i] = ReadLabel();
+        while (HasMore(counted.Length, count))
             values.Add(ReadLabel());
     }
 

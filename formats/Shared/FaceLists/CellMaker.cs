@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub.Formats;
 
 /// <summary>
@@ -19,16 +21,28 @@ internal sealed class CellMaker(FaceMesh faces, bool byGeometry)
     /// <summary>The number of cells that had to be turned.</summary>
     public int Turned { get; private set; }
 
+    /// <summary>Brings scattered faces into the cache, in a loop that does not wait for each. The result means nothing.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public int Fetch(ReadOnlySpan<int> halves)
+    {
+        int[] offsets = faces.Offsets, nodes = faces.Nodes;
+        int sum = 0;
+        foreach (int half in halves)
+            sum += nodes[offsets[half >> 1]];
+        return sum;
+    }
+
     /// <summary>Adds the cell that these halves enclose. False if they enclose none.</summary>
     public bool Add(int cell, ReadOnlySpan<int> halves) =>
         halves.Length > faces.Dimension &&
-        (faces.Dimension == 2 ? AddPolygon(cell, halves) : AddStandard(cell, halves) || AddPolyhedron(cell, halves));
+        (faces.Dimension == 2 ? AddPolygon(cell, halves)
+            : AddTetrahedron(cell, halves) || AddStandard(cell, halves) || AddPolyhedron(cell, halves));
 
     // For each solid shape, a bit for each corner of each side.
     private static int[][] MaskSides()
     {
         int[][] masks = new int[(int)CellShape.Polyhedron][];
-        for (CellShape shape = CellShape.Tetrahedron; shape < CellShape.Polyhedron; shape++)
+        for (CellShape shape = CellShape.Pyramid; shape < CellShape.Polyhedron; shape++)
         {
             masks[(int)shape] = new int[ReferenceCell.SideCount(shape)];
             for (int side = 0; side < masks[(int)shape].Length; side++)
@@ -73,7 +87,7 @@ internal sealed class CellMaker(FaceMesh faces, bool byGeometry)
             (point, loose[next]) = (faces[loose[next] >> 1][1 - end], loose[^1]);
             loose.RemoveAt(loose.Count - 1);
         }
-        Span<int> loop = Batch.Last(batch.Nodes, halves.Length);
+        Span<int> loop = batch.Nodes.Span[^halves.Length..];
         if (byGeometry && CellMeasures.AreaVector(faces.Points, loop).Z < 0)
         {
             loop[1..].Reverse();
@@ -82,6 +96,29 @@ internal sealed class CellMaker(FaceMesh faces, bool byGeometry)
         if (halves.Length > 4)
             batch.NodeCounts.Add(halves.Length);
         return point == first;
+    }
+
+    // Each corner is in three faces, so the apex is what is left of all corners when pairs cancel and the bottom is taken away.
+    // The digests then tell whether the faces are just those of that tetrahedron.
+    private bool AddTetrahedron(int cell, ReadOnlySpan<int> halves)
+    {
+        if (halves is not [var bottom, var second, var third, var fourth] || faces[bottom >> 1] is not [var a, var b, var c] ||
+            faces[second >> 1] is not [var d, var e, var f] || faces[third >> 1] is not [var g, var h, var i] ||
+            faces[fourth >> 1] is not [var j, var k, var l])
+            return false;
+        int apex = d ^ e ^ f ^ g ^ h ^ i ^ j ^ k ^ l;
+        ulong top = FaceMesh.Digest(apex), x = FaceMesh.Digest(a), y = FaceMesh.Digest(b), z = FaceMesh.Digest(c);
+        ulong one = FaceMesh.Digest(d, e, f), two = FaceMesh.Digest(g, h, i), three = FaceMesh.Digest(j, k, l);
+        (x, y, z) = (top + x + y, top + y + z, top + z + x);
+        if ((one * one) + (two * two) + (three * three) != (x * x) + (y * y) + (z * z))
+            return false;
+        int swap = (b ^ c) & ((bottom & 1) - 1);
+        (b, c) = (b ^ swap, c ^ swap);
+        if (byGeometry && Simplex.Volume(faces.Points[a], faces.Points[b], faces.Points[c], faces.Points[apex]) < 0)
+            (b, c, Turned) = (c, b, Turned + 1);
+        Span<int> corners = Start(CellShape.Tetrahedron, cell).Nodes.Take(4);
+        (corners[0], corners[1], corners[2], corners[3]) = (a, b, c, apex);
+        return true;
     }
 
     private bool AddStandard(int cell, ReadOnlySpan<int> halves)
@@ -96,7 +133,6 @@ internal sealed class CellMaker(FaceMesh faces, bool byGeometry)
         }
         (CellShape shape, int bottom) = (halves.Length, quads) switch
         {
-            (4, 0) => (CellShape.Tetrahedron, triangle),
             (5, 1) => (CellShape.Pyramid, quad),
             (5, 3) => (CellShape.Wedge, triangle),
             (6, 6) => (CellShape.Hexahedron, quad),
@@ -120,7 +156,7 @@ internal sealed class CellMaker(FaceMesh faces, bool byGeometry)
             top.Reverse();
             Turned++;
         }
-        Start(shape, cell).Nodes.AddRange(corners);
+        corners.CopyTo(Start(shape, cell).Nodes.Take(corners.Length));
         return true;
     }
 
@@ -193,7 +229,7 @@ internal sealed class CellMaker(FaceMesh faces, bool byGeometry)
                 batch.Faces.Add(places[point]);
             }
             if ((half & 1) != turn)
-                Batch.Last(batch.Faces, face.Length - 1).Reverse();
+                batch.Faces.Span[^(face.Length - 1)..].Reverse();
         }
         batch.NodeCounts.Add(places.Count);
         batch.FaceCounts.Add(batch.Faces.Count - start);
@@ -244,13 +280,10 @@ internal sealed class CellMaker(FaceMesh faces, bool byGeometry)
     /// <summary>Cells of one shape. The counts are for polygons and polyhedra, and the faces for polyhedra.</summary>
     internal sealed class Batch
     {
-        public List<int> Cells { get; } = [];
-        public List<int> Nodes { get; } = [];
-        public List<int> NodeCounts { get; } = [];
-        public List<int> Faces { get; } = [];
-        public List<int> FaceCounts { get; } = [];
-
-        public static Span<int> Last(List<int> list, int count) =>
-            System.Runtime.InteropServices.CollectionsMarshal.AsSpan(list)[^count..];
+        public IntBuffer Cells { get; } = new(0);
+        public IntBuffer Nodes { get; } = new(0);
+        public IntBuffer NodeCounts { get; } = new(0);
+        public IntBuffer Faces { get; } = new(0);
+        public IntBuffer FaceCounts { get; } = new(0);
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -19,6 +20,8 @@ internal sealed class CellSides
     private readonly int[] body, firstSlots;
     private readonly IndexLists atLowestPoint;
     private readonly bool isSolid;
+    private readonly int widest, alikePairs, firstTetrahedron;
+    private readonly ReadOnlyArray<int> tetrahedra;
     private bool[]? turned;
 
     // The digest of a slot's corners, with the direction that they run in as the lowest bit.
@@ -28,13 +31,15 @@ internal sealed class CellSides
     {
         (this.mesh, this.body, isSolid) = (mesh, body, mesh.Dimension == 3);
         (firstSlots, HasRepeats) = (new int[body.Length + 1], new bool[body.Length]);
+        if (mesh.Cells.Find(CellShape.Tetrahedron) is { } block)
+            (tetrahedra, firstTetrahedron) = (block.Nodes, mesh.Cells.Start(block));
         for (int cell = 0; cell < body.Length; cell++)
-            firstSlots[cell] = mesh.Cells.SideCount(body[cell]);
+            widest = Math.Max(widest, firstSlots[cell] = Tetrahedron(cell).IsEmpty ? mesh.Cells.SideCount(body[cell]) : 4);
         int count = Arrays.CountsToOffsets(firstSlots);
         (CellOf, Twins, keys) = (Arrays.Allocate<int>(count), Arrays.Allocate<int>(count), Arrays.Allocate<ulong>(count));
         Work.ForRanges(body.Length, Describe);
         atLowestPoint = IndexLists.ByKey(Twins, mesh.Points.Length);
-        Work.ForRanges(mesh.Points.Length, (start, end) => Match(start, end, error), 2048);
+        alikePairs = Work.MapRanges(mesh.Points.Length, (start, end) => Match(start, end, error), 512).Sum();
     }
 
     /// <summary>The cell of each slot.</summary>
@@ -52,6 +57,12 @@ internal sealed class CellSides
     public ReadOnlySpan<int> Corners(int slot, Span<int> buffer)
     {
         int cell = CellOf[slot];
+        if (turned is null && !HasRepeats[cell] && Tetrahedron(cell) is { Length: 4 } four)
+        {
+            ReadOnlySpan<int> side = ReferenceCell.Side(CellShape.Tetrahedron, slot - firstSlots[cell]);
+            (buffer[0], buffer[1], buffer[2]) = (four[side[0]], four[side[1]], four[side[2]]);
+            return buffer[..3];
+        }
         ReadOnlySpan<int> corners = WithoutRepeats(mesh.Cells.Side(body[cell], slot - firstSlots[cell], buffer), buffer);
         if (turned is null || !turned[cell])
             return corners;
@@ -80,8 +91,9 @@ internal sealed class CellSides
     /// </summary>
     public (int Turned, int Inverted) Orient(Vec3 up)
     {
-        double Measure(int cell) => isSolid
-            ? mesh.Measure(body[cell])
+        double Measure(int cell) => Tetrahedron(cell) is [var a, var b, var c, var d]
+            ? Simplex.Volume(mesh.Points[a], mesh.Points[b], mesh.Points[c], mesh.Points[d])
+            : isSolid ? mesh.Measure(body[cell])
             : CellMeasures.AreaVector(mesh.Points, mesh.Cells[body[cell]]).Dot(up);
         bool HasNegative(int start, int end)
         {
@@ -104,8 +116,9 @@ internal sealed class CellSides
         return (flags.Count(flag => flag), measures.Where((measure, cell) => (flags[cell] ? -measure : measure) <= 0).Count());
     }
 
-    /// <summary>Whether a slot and its twin face the same way, so that their cells overlap.</summary>
-    public bool Overlaps(int slot) => Direction(slot) == Direction(Twins[slot]) && Twins[Twins[slot]] == slot;
+    /// <summary>The number of twins that face the same way, so that their cells overlap.</summary>
+    public int CountOverlaps() => turned is null ? alikePairs
+        : Enumerable.Range(0, Twins.Length).Count(slot => Twins[slot] > slot && Direction(slot) == Direction(Twins[slot]));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ReadOnlySpan<int> WithoutRepeats(ReadOnlySpan<int> corners, Span<int> buffer)
@@ -142,6 +155,13 @@ internal sealed class CellSides
         return (corners[at], (FaceMesh.Digest(corners) << 1) | (rises ? 1ul : 0));
     }
 
+    // The corners of a tetrahedron, and none for another shape. Large meshes are mostly of these, so they get a short way.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<int> Tetrahedron(int cell) =>
+        4L * (body[cell] - firstTetrahedron) is >= 0 and var at && at < tetrahedra.Length
+            ? tetrahedra.Span.Slice((int)at, 4)
+            : [];
+
     private ulong Direction(int slot) => (keys[slot] & 1) ^ (turned is not null && turned[CellOf[slot]] ? 1ul : 0);
 
     // Until they are matched, the twins hold each slot's lowest point.
@@ -152,6 +172,14 @@ internal sealed class CellSides
         CellList cells = mesh.Cells;
         for (int cell = start, least = isSolid ? 3 : 2; cell < end; cell++)
         {
+            if (Tetrahedron(cell) is [var a, var b, var c, var d] && a != b && a != c && a != d && b != c && b != d && c != d)
+            {
+                DescribeTriangle(cell, 0, a, b, d);
+                DescribeTriangle(cell, 1, b, c, d);
+                DescribeTriangle(cell, 2, c, a, d);
+                DescribeTriangle(cell, 3, a, c, b);
+                continue;
+            }
             for (int slot = firstSlots[cell], side = 0; slot < firstSlots[cell + 1]; slot++, side++)
             {
                 ReadOnlySpan<int> listed = cells.Side(body[cell], side, buffer), corners = WithoutRepeats(listed, buffer);
@@ -162,32 +190,52 @@ internal sealed class CellSides
         }
     }
 
-    // The slots at a point meet in a small hash table.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Match(int start, int end, Func<string, Exception> error)
+    // The same as for any side, without a branch. A loop of three rises from its lowest corner if it rises twice.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void DescribeTriangle(int cell, int side, int a, int b, int c)
     {
-        int[] table = new int[256], twins = Twins;
-        for (int point = start; point < end; point++)
+        int slot = firstSlots[cell] + side, rises = ((a - b) >>> 31) + ((b - c) >>> 31) + ((c - a) >>> 31);
+        keys[slot] = (FaceMesh.Digest(a, b, c) << 1) | (uint)(rises - 1);
+        (CellOf[slot], Twins[slot]) = (cell, Lesser(a, Lesser(b, c)));
+
+        static int Lesser(int x, int y) => y + ((x - y) & ((x - y) >> 31));
+    }
+
+    // The slots at a point meet in a small hash table. Their keys are scattered, so all are fetched first, in a loop that does
+    // not wait for each. Returns how many pairs run the same way.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Match(int start, int end, Func<string, Exception> error)
+    {
+        ReadOnlySpan<int> offsets = atLowestPoint.Offsets, slots = atLowestPoint.Values.Span[offsets[start]..offsets[end]];
+        ulong[] near = ArrayPool<ulong>.Shared.Rent(slots.Length);
+        int[] table = new int[256], partners = ArrayPool<int>.Shared.Rent(slots.Length), twins = Twins;
+        int alike = 0;
+        for (int i = 0; i < slots.Length; i++)
+            near[i] = keys[slots[i]];
+        for (int point = start, i = 0; point < end; point++)
         {
-            ReadOnlySpan<int> slots = atLowestPoint[point];
-            int size = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * slots.Length));
+            int count = offsets[point + 1] - offsets[point], size = (int)BitOperations.RoundUpToPowerOf2((uint)(4 * count));
             table = size > table.Length ? new int[size] : table;
             table.AsSpan(0, size).Fill(-1);
-            foreach (int slot in slots)
+            for (int last = i + count; i < last; i++)
             {
-                ulong key = keys[slot];
-                int at = (int)(key >> 33) & (size - 1), other;
-                while ((other = table[at]) >= 0 && (keys[other] ^ key) > 1)
+                int at = (int)(near[i] >> 33) & (size - 1), other;
+                while ((other = table[at]) >= 0 && (near[other] ^ near[i]) > 1)
                     at = (at + 1) & (size - 1);
                 if (other < 0)
-                    (table[at], twins[slot]) = (slot, Free);
-                else if (twins[other] != Free)
+                    (table[at], partners[i]) = (i, Free);
+                else if (partners[other] != Free)
                     throw error($"more than two cells share a face at {mesh.Points[point]}; 'meshhub check' lists such places");
-                else if (CellOf[slot] == CellOf[other])
-                    twins[slot] = twins[other] = Collapsed;
+                else if (slots[i] - slots[other] < widest && CellOf[slots[i]] == CellOf[slots[other]])
+                    partners[i] = partners[other] = Collapsed;
                 else
-                    (twins[slot], twins[other]) = (other, slot);
+                    (partners[i], partners[other], alike) = (slots[other], slots[i], alike + (near[i] == near[other] ? 1 : 0));
             }
         }
+        for (int i = 0; i < slots.Length; i++)
+            twins[slots[i]] = partners[i];
+        ArrayPool<ulong>.Shared.Return(near);
+        ArrayPool<int>.Shared.Return(partners);
+        return alike;
     }
 }

@@ -8,6 +8,7 @@ internal sealed class CellsFromFaces
 {
     // Finding a cell's shape takes time quadratic in its faces at worst.
     private const int MostFaces = 5000;
+    private const int FetchedAtOnce = 128;
     private readonly FaceMesh faces;
     private readonly IndexLists halves;
 
@@ -23,6 +24,8 @@ internal sealed class CellsFromFaces
             var maker = new CellMaker(faces, byGeometry);
             for (int cell = start; cell < end; cell++)
             {
+                if (cell % FetchedAtOnce == 0)
+                    maker.Fetch(halves.Values.Span[halves.Offsets[cell]..halves.Offsets[Math.Min(cell + FetchedAtOnce, end)]]);
                 int count = halves[cell].Length;
                 if (count > MostFaces)
                     throw error(cell, $"has {count} faces, and the limit is {MostFaces}");
@@ -106,11 +109,12 @@ internal sealed class CellsFromFaces
         return values[..count];
     }
 
-    private static int[] Gather(List<CellMaker.Batch> batches, Func<CellMaker.Batch, List<int>> part, int spare = 0)
+    private static int[] Gather(List<CellMaker.Batch> batches, Func<CellMaker.Batch, IntBuffer> part, int spare = 0)
     {
-        int[] all = new int[batches.Sum(batch => part(batch).Count) + spare];
+        int[] all = Arrays.Allocate<int>(batches.Sum(batch => (long)part(batch).Count) + spare);
+        all.AsSpan(^spare).Clear();
         for (int b = 0, next = 0; b < batches.Count; next += part(batches[b++]).Count)
-            part(batches[b]).CopyTo(all, next);
+            part(batches[b]).Span.CopyTo(all.AsSpan(next));
         return all;
     }
 

@@ -8,22 +8,27 @@ internal sealed class FaceLister
 {
     private readonly CellSides sides;
     private readonly HangingFaces hanging;
+    private readonly bool hasCovered;
+
+    // The slot that each face comes from, and the reverse; -1 for a slot whose twin gives the face.
     private readonly int[] slots, halfOfSlot;
     private readonly Dictionary<int, List<int>> halvesOfCovered = [];
 
     public FaceLister(Mesh mesh, int cellCount, CellSides sides, HangingFaces hanging)
     {
         (this.sides, this.hanging, Reshaped) = (sides, hanging, new bool[cellCount]);
+        hasCovered = sides.Twins.AsSpan().Contains(CellSides.Covered);
         halfOfSlot = Arrays.Allocate<int>(sides.Twins.Length);
         slots = Order(cellCount);
-        int[] offsets = new int[slots.Length + 1], cells = Arrays.Allocate<int>(2L * slots.Length);
-        Overlaps = Work.MapRanges(slots.Length, (start, end) => Connect(cells, start, end)).Sum();
-        List<int>[] corners = Work.MapRanges(slots.Length, (start, end) => Outline(mesh.Dimension, cells, offsets, start, end));
+        int[] offsets = Arrays.Allocate<int>(slots.Length + 1), cells = Arrays.Allocate<int>(2L * slots.Length);
+        Work.ForRanges(slots.Length, (start, end) => Connect(cells, start, end));
+        IntBuffer[] corners = Work.MapRanges(slots.Length, (start, end) => Outline(mesh.Dimension, cells, offsets, start, end));
+        offsets[^1] = 0;
         int[] nodes = Arrays.Allocate<int>(Arrays.CountsToOffsets(offsets));
         for (int part = 0, next = 0; part < corners.Length; next += corners[part++].Count)
-            corners[part].CopyTo(nodes, next);
+            corners[part].Span.CopyTo(nodes.AsSpan(next));
         Faces = new(mesh.Dimension, mesh.Points, offsets, nodes, cells, cellCount);
-        if (sides.Twins.AsSpan().Contains(CellSides.Covered))
+        if (hasCovered)
             NoteCovered();
     }
 
@@ -34,9 +39,6 @@ internal sealed class FaceLister
     /// <summary>Whether each cell has got further faces or corners from hanging nodes.</summary>
     public bool[] Reshaped { get; }
 
-    /// <summary>The number of faces that have both their cells on one side.</summary>
-    public int Overlaps { get; }
-
     /// <summary>The halves that some slots have become, ascending, and of each face only one.</summary>
     public int[] HalvesOf(List<int> chosen)
     {
@@ -46,7 +48,7 @@ internal sealed class FaceLister
             if (sides.Twins[slot] == CellSides.Covered)
                 halves.AddRange(halvesOfCovered[slot]);
             else if (sides.Twins[slot] != CellSides.Collapsed)
-                halves.Add(halfOfSlot[slot]);
+                halves.Add(halfOfSlot[slot] >= 0 ? halfOfSlot[slot] : halfOfSlot[sides.Twins[slot]] ^ 1);
         }
         int[] sorted = CellsFromFaces.SortedOnce<int>([.. halves]);
         int count = 0;
@@ -66,13 +68,15 @@ internal sealed class FaceLister
         {
             for (int slot = start; slot < end; slot++)
             {
+                // The shift gives -1 for the second of two twins, without a branch that could not be predicted.
                 int twin = twins[slot];
-                owners[slot] = twin > slot ? cellOf[slot] : twin == CellSides.Free ? cellCount
-                    : twin >= 0 && twins[twin] == CellSides.Covered ? cellOf[twin] : -1;
+                owners[slot] = twin == CellSides.Free ? cellCount : cellOf[slot] | ((twin - slot - 1) >> 31);
+                if (hasCovered && twin >= 0 && twin < slot && twins[twin] == CellSides.Covered)
+                    owners[slot] = cellOf[twin];
             }
         });
         IndexLists owned = IndexLists.ByKey(owners, cellCount + 1);
-        int[] order = [.. owned.Values.Span, .. hanging.Remainders.ConvertAll(part => part.Slot)];
+        int[] order = Arrays.Concatenate<int>([owned.Values, hanging.Remainders.ConvertAll(part => part.Slot).ToArray()]);
         InnerCount = owned.Offsets[cellCount];
         Work.ForRanges(cellCount, (start, end) =>
         {
@@ -91,24 +95,19 @@ internal sealed class FaceLister
         return order;
     }
 
-    private int Connect(int[] cells, int start, int end)
+    private void Connect(int[] cells, int start, int end)
     {
-        int overlaps = 0;
+        int[] twins = sides.Twins, cellOf = sides.CellOf;
         for (int face = start; face < end; face++)
         {
-            int slot = slots[face], twin = sides.Twins[slot], half = (2 * face) + (twin >= 0 && twin < slot ? 1 : 0);
-            (cells[half], cells[half ^ 1], halfOfSlot[slot]) = (sides.CellOf[slot], twin < 0 ? -1 : sides.CellOf[twin], half);
-            if (twin < 0)
-                continue;
-            halfOfSlot[twin] = half ^ 1;
-            overlaps += sides.Overlaps(slot) ? 1 : 0;
+            int slot = slots[face], twin = twins[slot], half = (2 * face) + (twin >= 0 && twin < slot ? 1 : 0);
+            (cells[half], cells[half ^ 1], halfOfSlot[slot]) = (cellOf[slot], twin < 0 ? -1 : cellOf[twin], half);
         }
-        return overlaps;
     }
 
-    private List<int> Outline(int dimension, int[] cells, int[] sizes, int start, int end)
+    private IntBuffer Outline(int dimension, int[] cells, int[] sizes, int start, int end)
     {
-        List<int> nodes = new(4 * (end - start));
+        var nodes = new IntBuffer(3 * (end - start));
         Span<int> buffer = stackalloc int[CellSides.Room];
         bool hasSplits = dimension == 3 && !hanging.Splits.IsEmpty;
         for (int face = start, whole = slots.Length - hanging.Remainders.Count; face < end; face++)
@@ -121,8 +120,9 @@ internal sealed class FaceLister
                 Reshaped[cells[2 * face]] = Reshaped[Math.Max(cells[2 * face], cells[(2 * face) + 1])] = true;
             }
             bool isBackwards = cells[2 * face] != sides.CellOf[slot];
+            Span<int> own = nodes.Take(corners.Length);
             for (int k = 0; k < corners.Length; k++)
-                nodes.Add(corners[isBackwards ? corners.Length - 1 - k : k]);
+                own[k] = corners[isBackwards ? corners.Length - 1 - k : k];
             sizes[face] = corners.Length;
         }
         return nodes;

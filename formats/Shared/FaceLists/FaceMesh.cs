@@ -37,12 +37,19 @@ internal sealed record FaceMesh(int Dimension, ReadOnlyArray<Vec3> Points, int[]
     {
         ulong sum = 0;
         foreach (int corner in corners)
-        {
-            ulong mixed = ((ulong)corner + 1) * 0x9E3779B97F4A7C15;
-            mixed = (mixed ^ (mixed >> 32)) * 0xD6E8FEB86659FD93;
-            sum += mixed ^ (mixed >> 29);
-        }
+            sum += Digest(corner);
         return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Digest(int a, int b, int c) => Digest(a) + Digest(b) + Digest(c);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Digest(int corner)
+    {
+        ulong mixed = ((ulong)corner + 1) * 0x9E3779B97F4A7C15;
+        mixed = (mixed ^ (mixed >> 32)) * 0xD6E8FEB86659FD93;
+        return mixed ^ (mixed >> 29);
     }
 
     /// <summary>The normal that leaves the owner, as long as the face is large. Edges are taken to lie in the xy plane.</summary>

@@ -25,6 +25,7 @@ internal sealed class FacesFromCells
         places = Arrays.Invert(Body, Mesh.Cells.Count);
         var sides = new CellSides(Mesh, Body, cause => new MeshHubException($"{file.Name}: {cause}"));
         (int turned, int inverted) = sides.Orient(up);
+        int overlaps = sides.CountOverlaps();
         var named = new GroupSides(Mesh, places, sides, types.IsClosed);
         List<Group> parted = named.Part(types.HoldsTwoSidedWalls);
         var hanging = new HangingFaces(Mesh, sides, named.Claims);
@@ -37,8 +38,8 @@ internal sealed class FacesFromCells
         ReportHanging(hanging);
         if (turned > 0 && Mesh.Dimension == 3)
             file.Lose($"{format} holds no cells that are inside out: turned {turned:N0}");
-        if (inverted + lister.Overlaps > 0)
-            file.Lose($"the solver will refuse this mesh: {inverted:N0} cells are inverted or flat, and {lister.Overlaps:N0} " +
+        if (inverted + overlaps > 0)
+            file.Lose($"the solver will refuse this mesh: {inverted:N0} cells are inverted or flat, and {overlaps:N0} " +
                 "faces have both their cells on one side");
         if (parted.Count > 0 && !Mesh.Metadata.ContainsKey(FaceMesh.BafflesKey))
             file.Lose($"wrote thin walls, which nothing flows through, for the boundaries between cells: {Listing.Of(parted)}");
@@ -83,7 +84,7 @@ internal sealed class FacesFromCells
             foreach (int half in kept[set])
                 taken[half >> 1] = true;
         }
-        int[] rest = new int[taken.AsSpan(first).Count(false)];
+        int[] rest = Arrays.Allocate<int>(taken.AsSpan(first).Count(false));
         for (int face = first, next = 0; next < rest.Length; face++)
         {
             if (!taken[face])
