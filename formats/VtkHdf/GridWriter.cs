@@ -33,8 +33,6 @@ internal static class GridWriter
             file.Lose($"HDF5 cannot hold the name {Hdf5Object.Quote(field.Name)}: other programs see " +
                 Hdf5Object.Quote(ArrayNames.Encode(field.Name)));
         }
-        foreach (Field field in mesh.Fields.Where(field => field.Location == FieldLocation.CellNode))
-            file.Lose($"VTK has no arrays on cell nodes: only MeshHub reads back {Hdf5Object.Quote(field.Name)}");
         root.Write(file.Stream, file.Compress);
     }
 

@@ -26,8 +26,7 @@ public sealed class TimelineTests : IDisposable
         [
             (Series("same", FieldLocation.Cell, _ => [1, 2], 0.5, 1, 4), null),
             (Series("energy", FieldLocation.Mesh, time => [time, 3], 0.5, 1, 4), null),
-            (Series("heat", FieldLocation.CellNode, time => [time, 1, 2, 3, 4, 5], 0.5, 1, 4),
-                name == "a.vtkhdf" ? "on cell nodes" : null),
+            (Series("heat", FieldLocation.CellNode, time => [time, 1, 2, 3, 4, 5], 0.5, 1, 4), "on cell nodes"),
             (Series("still", FieldLocation.Cell, _ => [1, 2], 7), null),
             (Series("late", FieldLocation.Cell, time => [time, 2], 1, 2, 9), "where 'heat' or 'late' has no step"),
             (Series("modes", FieldLocation.Cell, time => [time, 2], 3, 3, 1), "rising times, which 'modes' lacks"),

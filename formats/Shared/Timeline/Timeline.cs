@@ -20,6 +20,8 @@ internal sealed record Timeline(double[] Times, List<Track> Tracks)
 {
     public static Timeline Of(Mesh mesh, OutputFile file)
     {
+        if (mesh.Fields.Where(field => field.Location == FieldLocation.CellNode).ToArray() is [_, ..] hidden)
+            file.Lose($"this format has no arrays on cell nodes: only MeshHub reads back {Names(hidden)}");
         Field[] series = [.. mesh.Fields.Where(field => field.Steps.Length > 1)];
         if (series.Length == 0)
             return new([0], [.. FlatMesh.Pack(mesh).Select(array => new Track([array], [0]))]);
