@@ -120,11 +120,12 @@ public sealed class OpenFoamTests : IDisposable
         foam.Put("1e-1/U", "volVectorField", "internalField nonuniform List<vector> 1{(4 5 6)};");
         foam.Put("1e-1/d", "pointScalarField", "internalField nonuniform List<scalar> 4(1 2 3 4);");
         foam.Put("1e-1/phi", "surfaceScalarField", "internalField nonuniform 0();");
+        foam.Scratch.Write("1e-1/void", "");
 
         Mesh last = foam.Read();
         Assert.Equal(["U", "d"], last.Fields.Select(field => field.Name));
         Assert.Equal((0.1, FieldLocation.Point), (last.FieldNamed("d").Last.Time, last.FieldNamed("d").Location));
-        Assert.All(["the last of 2", "no field on cells or points: phi"], words => Assert.Contains(words, foam.Warnings));
+        Assert.All(["the last of 2", "no field on cells or points: phi, void"], words => Assert.Contains(words, foam.Warnings));
         Mesh all = foam.Read("", ("openfoam-times", "all"));
         Assert.Equal([1, 2, 3, 4, 5, 6], all.FieldNamed("U").Steps.SelectMany(step => step.Reals));
         Assert.Equal([11, 22, 33, 12, 23, 13], all.Values("sigma"));

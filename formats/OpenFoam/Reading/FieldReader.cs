@@ -5,6 +5,7 @@ namespace MeshHub.Formats.OpenFoam;
 /// <summary>Reads the values in cells and at points from time folders, without the conditions on patches.</summary>
 internal sealed class FieldReader(InputFile file, CaseLayout layout, PolyMeshReader reader)
 {
+    private const string NoField = "skipped what is no field on cells or points";
     private readonly OrderedDictionary<(string Name, FieldLocation Location, int Components), List<FieldStep>> series = [];
     private readonly Dictionary<string, string> metadata = [];
     private readonly Tally tally = new();
@@ -45,6 +46,8 @@ internal sealed class FieldReader(InputFile file, CaseLayout layout, PolyMeshRea
             using InputFile content = file.OpenCompanion(Path.Combine(layout.FolderOf(time), name));
             if (content.Head.IndexOf("FoamFile"u8) >= 0)
                 Read(new FoamInput(content).ReadHeader(), WithoutGzip(name), time.Time, step);
+            else
+                tally.Add(NoField, name, count: 0);
         }
         catch (MeshHubException error) when (!layout.IsNamed)
         {
@@ -59,7 +62,7 @@ internal sealed class FieldReader(InputFile file, CaseLayout layout, PolyMeshRea
         string prefix = location == FieldLocation.Point ? "point" : "vol";
         if (Array.Find(FieldKind.All, kind => type == kind.Class(prefix)) is not { } kind)
         {
-            tally.Add("skipped what is no field on cells or points", name);
+            tally.Add(NoField, name, count: 0);
             return;
         }
         (int count, int[] labels) = reader.Rows(location);
@@ -71,7 +74,7 @@ internal sealed class FieldReader(InputFile file, CaseLayout layout, PolyMeshRea
         }
         if (!TryReadValues(input, kind, count, macros, out Span<double> values))
         {
-            tally.Add("skipped the fields whose values need OpenFOAM to expand a macro", name);
+            tally.Add("skipped the fields whose values need OpenFOAM to expand a macro", name, count: 0);
             return;
         }
         if (macros.TryGetValue("dimensions", out string? dimensions))
