@@ -1,6 +1,6 @@
 namespace MeshHub.Formats.Fluent;
 
-/// <summary>The types of zones with their codes, and which of them each of OpenFOAM's becomes.</summary>
+/// <summary>The types of zones with their codes, and which of them each of OpenFOAM's and CGNS's becomes.</summary>
 internal sealed class BoundaryTypes(string[] choices, Mesh mesh)
     : ZoneTypes(Fluent, choices, mesh, Codes.Select(pair => pair.Name).Concat([Fluid, Solid]))
 {
@@ -27,11 +27,15 @@ internal sealed class BoundaryTypes(string[] choices, Mesh mesh)
 
     protected override (string Type, bool IsEqual) Translate(string type) => type switch
     {
-        "wall" => (Wall, true),
-        "symmetry" or "symmetryPlane" => ("symmetry", true),
+        "wall" or "BCWall" or "BCWallViscous" => (Wall, true),
+        "symmetry" or "symmetryPlane" or "BCSymmetryPlane" => ("symmetry", true),
         "cyclic" => (Periodic, true),
         FaceZone => (Interior, true),
-        "empty" or "wedge" => ("symmetry", false),
+        "BCDegenerateLine" => ("axis", true),
+        "BCFarfield" => ("pressure-far-field", true),
+        "BCInflow" or "BCInflowSubsonic" or "BCInflowSupersonic" or "BCTunnelInflow" => ("velocity-inlet", false),
+        "BCOutflow" or "BCOutflowSubsonic" or "BCOutflowSupersonic" or "BCTunnelOutflow" => ("pressure-outlet", false),
+        "empty" or "wedge" or "BCAxisymmetricWedge" => ("symmetry", false),
         "cyclicAMI" or "cyclicACMI" => ("interface", false),
         _ => (Wall, false),
     };

@@ -153,6 +153,22 @@ public sealed class FaceFormatTests : IDisposable
     }
 
     [Theory]
+    [InlineData("openfoam", "wall symmetry patch symmetry patch patch", "'y0' (velocity-inlet) as patch")]
+    [InlineData("fluent", "wall symmetry velocity-inlet symmetry pressure-outlet wall", "'z0' (BCOutflow) as pressure-outlet")]
+    public void TheTypesOfOtherFormatsKeepTheirMeaningOrAreNamed(string format, string types, string warning)
+    {
+        string[] roles =
+            ["cgns:BCWall", "cgns:BCSymmetryPlane", "fluent:velocity-inlet", "openfoam:symmetry", "cgns:BCOutflow", ""];
+        Mesh mesh = FoamCase.WithSides(Samples.Hexahedra(1));
+        var shells = new Group("S4", GroupKind.Cells, mesh.Group("z1").Members) { Role = "element-type" };
+        mesh = mesh with { Groups = [shells, .. mesh.Groups.Select((group, g) => group with { Role = roles[g] })] };
+        Assert.Equal(types.Split().Select(type => $"{format}:{type}"),
+            RoundTrip(mesh, format).Groups.Where(group => group.Kind == GroupKind.Sides).Select(group => group.Role));
+        Assert.Contains(warning, foam.Warnings);
+        Assert.DoesNotContain("'x0'", foam.Warnings);
+    }
+
+    [Theory]
     [MemberData(nameof(Formats))]
     public void WhatCannotBeWrittenIsRefusedByItsCause(string format)
     {

@@ -1,6 +1,6 @@
 namespace MeshHub.Formats.OpenFoam;
 
-/// <summary>The types of patches, and which of them each of Fluent's becomes.</summary>
+/// <summary>The types of patches, and which of them each of Fluent's and CGNS's becomes.</summary>
 internal sealed class PatchTypes(string[] choices, Mesh mesh) : ZoneTypes(OpenFoam, choices, mesh,
     ["patch", "wall", "symmetry", "symmetryPlane", "empty", "wedge", "cyclic", FaceZone])
 {
@@ -15,6 +15,10 @@ internal sealed class PatchTypes(string[] choices, Mesh mesh) : ZoneTypes(OpenFo
     protected override (string Type, bool IsEqual) Translate(string type) => type switch
     {
         "wall" or "symmetry" => (type, true),
+        "BCWall" or "BCWallViscous" => ("wall", true),
+        "BCWallInviscid" or "BCWallViscousHeatFlux" or "BCWallViscousIsothermal" => ("wall", false),
+        "BCSymmetryPlane" => ("symmetry", true),
+        "BCAxisymmetricWedge" => ("wedge", true),
         "periodic" or "shadow" => ("cyclic", true),
         "interior" => (FaceZone, true),
         "fan" or "porous-jump" or "radiator" => (FaceZone, false),

@@ -20,6 +20,7 @@ internal sealed class FacesFromCells
     public FacesFromCells(Mesh source, Vec3 up, OutputFile file, ZoneTypes types)
     {
         (this.file, format) = (file, types.Format);
+        source = WithoutElementTypes(source);
         Mesh = WithoutStrayPoints(source);
         Body = InFileOrder(Mesh);
         places = Arrays.Invert(Body, Mesh.Cells.Count);
@@ -118,6 +119,16 @@ internal sealed class FacesFromCells
                 keep[cell] &= used[point];
         }
         return Transfer.Apply(mesh, Subset.Of(mesh, keep));
+    }
+
+    // These say which element of a structural solver each cell was, and must not take faces from the groups that name them.
+    private Mesh WithoutElementTypes(Mesh mesh)
+    {
+        static bool IsElementType(Group group) => group.Role == "element-type";
+        if (!mesh.Groups.Any(IsElementType))
+            return mesh;
+        file.Lose($"{format} holds no element types: dropped {Listing.Of(mesh.Groups.Where(IsElementType))}");
+        return mesh with { Groups = [.. mesh.Groups.Where(group => !IsElementType(group))] };
     }
 
     // A solver's fields are lists in the order of its cells, so a mesh that came from such a file goes back in that order.

@@ -6,7 +6,7 @@ namespace MeshHub.Formats;
 /// </summary>
 internal abstract class ZoneTypes
 {
-    public const string OpenFoam = "openfoam", Fluent = "fluent";
+    public const string OpenFoam = "openfoam", Fluent = "fluent", Cgns = "cgns";
 
     /// <summary>OpenFOAM's type for faces that are only named, and bound nothing.</summary>
     public const string FaceZone = "faceZone";
@@ -44,7 +44,7 @@ internal abstract class ZoneTypes
     public string? Of(Group group) => byLabel.GetValueOrDefault((group.Label, group.Tag)) ?? group.Role.Split(':', 2) switch
     {
         [var format, var type] when format == Format && IsPlain(type) => type,
-        [OpenFoam or Fluent, var type] => Translate(type).Type,
+        [OpenFoam or Fluent or Cgns, var type] => Translate(type).Type,
         _ => null,
     };
 
@@ -57,8 +57,8 @@ internal abstract class ZoneTypes
         string list = Listing.Of(
             from item in groups
             let role = item.Role.Split(':', 2)
-            where role is [OpenFoam or Fluent, _] && role[0] != Format && !byLabel.ContainsKey((item.Label, item.Tag))
-            where !Translate(role[1]).IsEqual
+            where role is [OpenFoam or Fluent or Cgns, _] && role[0] != Format && !Translate(role[1]).IsEqual
+            where !byLabel.ContainsKey((item.Label, item.Tag))
             select $"'{item.Label}' ({TextDecoding.Excerpt(role[1])}) as {Of(item)}");
         if (list.Length > 0)
             file.Lose($"{Format} has other types of boundaries: wrote {list}; --{Format}-types chooses others");
@@ -67,7 +67,7 @@ internal abstract class ZoneTypes
     /// <summary>Whether the flow passes through faces of a type.</summary>
     public abstract bool IsOpen(string type);
 
-    /// <summary>The nearest type to one of the other solver's, and whether it means the same.</summary>
+    /// <summary>The nearest type to one of another format's, and whether it means the same.</summary>
     protected abstract (string Type, bool IsEqual) Translate(string type);
 
     private static bool IsPlain(string type) =>
