@@ -10,7 +10,7 @@ public sealed record AnsysOptions
 
 /// <summary>The mesh in a coded database of Ansys Mechanical APDL, or in an input file of Workbench.</summary>
 [Format("cdb", "Ansys coded database: element types, attributes and components", ".cdb", SharedExtensions = ".dat .inp")]
-public sealed class AnsysFormat(AnsysOptions options) : IMeshReader, IMeshWriter
+public sealed class AnsysFormat(AnsysOptions options) : IDeckReader, IMeshWriter
 {
     internal const int HighestNumber = 999_999_999;
 
@@ -39,10 +39,13 @@ public sealed class AnsysFormat(AnsysOptions options) : IMeshReader, IMeshWriter
             is ["/PREP7" or "/BATCH", ..] or ["NBLOCK", [>= '0' and <= '9'], ..] or ["/COM", "ANSYS", "RELEASE", ..]);
 
     /// <inheritdoc/>
-    public Mesh Read(InputFile file)
+    public Mesh Read(InputFile file) => Read(file, withModel: false, file.Warn);
+
+    /// <inheritdoc/>
+    public Mesh Read(InputFile file, bool withModel, Action<string> lose)
     {
         using var lines = new DeckLines(file);
-        return new CommandReader(file, new(lines)).Read();
+        return new CommandReader(file, new(lines), lose).Read();
     }
 
     /// <inheritdoc/>

@@ -65,6 +65,12 @@ internal sealed record ElementType(string Name, int Number, CellType Usual)
     /// <summary>Whether it is a spring, damper, mass, joint or the like, which is no continuum.</summary>
     public bool IsDiscrete { get; init; }
 
+    /// <summary>Whether it carries only tension and compression.</summary>
+    public bool IsRod => Number is 1 or 8 or 10 or 160 or 167 or 180 or 280;
+
+    /// <summary>Whether it is a solid shell or an interface, whose thickness runs from its first corners to its last.</summary>
+    public bool IsLayer => Number is 190 or 192 or 195 or 202 or 205;
+
     /// <summary>Whether it is a target of contact, which may be as little as a pilot node.</summary>
     public bool IsTarget => Number is 169 or 170;
 
@@ -78,10 +84,10 @@ internal sealed record ElementType(string Name, int Number, CellType Usual)
         (char.IsAsciiDigit(name[0]) || name.StartsWith(type.Name[..3], StringComparison.OrdinalIgnoreCase)) ? type : null;
 
     /// <summary>The structural type for a cell.</summary>
-    public static ElementType For(CellType cell, bool plane, bool discrete) => All[(cell.Dimension, cell.Order) switch
+    public static ElementType For(CellType cell, bool plane) => All[(cell.Dimension, cell.Order) switch
     {
         (0, _) => 21,
-        (1, 1) => discrete ? 14 : 180,
+        (1, 1) => 180,
         (1, _) => 189,
         (2, 1) => plane ? 182 : 181,
         (2, _) => plane ? 183 : 281,

@@ -14,7 +14,7 @@ public sealed record DynaOptions
 
 /// <summary>The mesh in a keyword file of LS-DYNA.</summary>
 [Format("dyna", "LS-DYNA keyword file: parts, sets, segments and includes", ".k .key .dyn")]
-public sealed class DynaFormat(DynaOptions options) : IMeshReader, IMeshWriter
+public sealed class DynaFormat(DynaOptions options) : IDeckReader, IMeshWriter
 {
     /// <summary>Before the number of a part, the metadata with the other fields of its card, between commas.</summary>
     internal const string PartKey = "dyna.part.";
@@ -41,10 +41,13 @@ public sealed class DynaFormat(DynaOptions options) : IMeshReader, IMeshWriter
         line.StartsWith("*ELEMENT_S", StringComparison.OrdinalIgnoreCase));
 
     /// <inheritdoc/>
-    public Mesh Read(InputFile file)
+    public Mesh Read(InputFile file) => Read(file, withModel: false, file.Warn);
+
+    /// <inheritdoc/>
+    public Mesh Read(InputFile file, bool withModel, Action<string> lose)
     {
         using var lines = new DeckLines(file);
-        return new KeywordReader(file, lines).Read();
+        return new KeywordReader(file, lines, lose).Read();
     }
 
     /// <inheritdoc/>

@@ -37,12 +37,12 @@ internal sealed record Family(string Name, int Dimension, string? Set = null)
     };
 
     /// <summary>The family of a cell, and its keyword, given the name of its element type if it has one.</summary>
-    public static (Family Family, string Keyword) Of(CellType cell, string? type, bool discrete = false)
+    public static (Family Family, string Keyword) Of(CellType cell, string? type)
     {
         if (type is not null && Raising(type) is var (raised, shapes) && cell.Order == 1 && shapes.Contains(cell.Shape))
             return (raised, type);
         Family family = Array.Find(All, known => known.Keyword == type && known.Holds(cell))
-            ?? cell.Dimension switch { 0 => Mass, 1 => discrete ? Spring : Beam, 2 => Shell, _ => Solid };
+            ?? cell.Dimension switch { 0 => Mass, 1 => Beam, 2 => Shell, _ => Solid };
         return (family, family.Keyword);
     }
 

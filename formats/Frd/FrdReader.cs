@@ -1,7 +1,7 @@
 namespace MeshHub.Formats.Frd;
 
 /// <summary>Reads the blocks of a results file: headers, nodes, elements, and then any number of results.</summary>
-internal sealed class FrdReader(InputFile file)
+internal sealed class FrdReader(InputFile file, Action<string> lose)
 {
     private static readonly ElementAttribute Material = new(ElementAttribute.MaterialRole, "material_");
     private static readonly ElementAttribute ElementGroup = new("", "group_");
@@ -16,7 +16,7 @@ internal sealed class FrdReader(InputFile file)
     ];
 
     private readonly FrdInput input = new(file);
-    private readonly NumberedMesh mesh = new(file);
+    private readonly NumberedMesh mesh = new(file, lose);
     private readonly CellValues materials = new(), groups = new();
     private readonly Dictionary<int, string> materialNames = [];
     private readonly Dictionary<string, int> materialNumbers = [];

@@ -62,7 +62,7 @@ internal sealed class ResultReader(InputFile file, FrdInput input, NumberedMesh 
                 values[(point * width) + places[k]] = given[k];
         });
         if (strangers > 0)
-            mesh.Losses.Add("skipped results at nodes that are not in the mesh", name, strangers);
+            mesh.Losses.Lose("skipped results at nodes that are not in the mesh", name, strangers);
         name = name.Length > 0 ? name : components[0].Name.Length > 0 ? components[0].Name : "result";
         series.Add(name, FieldLocation.Point, width, layout == Layout.Singles ? NumberType.Float32 : NumberType.Float64, step,
             values);
@@ -88,7 +88,7 @@ internal sealed class ResultReader(InputFile file, FrdInput input, NumberedMesh 
     private void SkipRest(string name)
     {
         input.Scanner.Position += input.Scanner.Remaining;
-        mesh.Losses.Add("skipped the results in which the file ends", name.Length > 0 ? name : "a header");
+        mesh.Losses.Lose("skipped the results in which the file ends", name.Length > 0 ? name : "a header");
     }
 
     private void SkipByMaterial(string name, Layout layout)
@@ -98,7 +98,7 @@ internal sealed class ResultReader(InputFile file, FrdInput input, NumberedMesh 
         while (input.Scanner.Remaining > 0 && !input.Scanner.ReadLine().StartsWith(" -3"u8))
         {
         }
-        mesh.Losses.Add("skipped results that have a value for each material or element at a node", name);
+        mesh.Losses.Lose("skipped results that have a value for each material or element at a node", name);
     }
 
     private sealed record Component(string Name, int Kind, int Row, int Column);

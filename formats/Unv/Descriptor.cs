@@ -6,19 +6,20 @@ namespace MeshHub.Formats.Unv;
 /// <param name="Family">The same for types that differ only in shape and order.</param>
 internal sealed record Descriptor(int Id, CellType Cell, string Family)
 {
+    public const string Rod = "rod", ThickShell = "thick";
     private const string Prefix = "UNV", Discrete = "discrete";
 
     private static readonly CellType Line3 = new(CellShape.Line, 2);
     private static readonly Descriptor[] All =
     [
-        new(11, CellShape.Line, "rod"), new(21, CellShape.Line, "beam"), new(24, Line3, "beam"),
+        new(11, CellShape.Line, Rod), new(21, CellShape.Line, "beam"), new(24, Line3, "beam"),
         new(22, CellShape.Line, "tapered"), new(23, CellShape.Line, "curved"), new(25, Line3, "other"),
         new(31, CellShape.Line, "pipe"), new(32, CellShape.Line, "curved pipe"),
         .. Faces(90, "shell"), .. Faces(40, "stress"), .. Faces(50, "strain"), .. Faces(60, "plate"), .. Faces(70, "membrane"),
         .. Faces(80, "axisymmetric"),
         .. Orders(CellShape.Tetrahedron, 111, 118, "solid"), .. Orders(CellShape.Wedge, 112, 113, "solid"),
         .. Orders(CellShape.Hexahedron, 115, 116, "solid"),
-        .. Orders(CellShape.Wedge, 101, 102, "thick"), .. Orders(CellShape.Hexahedron, 104, 105, "thick"),
+        .. Orders(CellShape.Wedge, 101, 102, ThickShell), .. Orders(CellShape.Hexahedron, 104, 105, ThickShell),
         .. Orders(CellShape.Line, 171, 172, "axisymmetric"),
         .. ((int[])[161, 138, 139, 142, 152]).Select(id => new Descriptor(id, CellShape.Vertex, Discrete)),
         .. ((int[])[136, 121, 122, 137, 141, 151, 181, 201]).Select(id => new Descriptor(id, CellShape.Line, Discrete)),
@@ -31,7 +32,7 @@ internal sealed record Descriptor(int Id, CellType Cell, string Family)
     public bool IsDiscrete => Family == Discrete;
 
     /// <summary>Whether meshers write it for any cell of its shape, so that it says nothing about the model.</summary>
-    public bool IsNeutral => Family is "rod" or "beam" or "shell" or "stress" or "solid" || Id == 22;
+    public bool IsNeutral => Family is Rod or "beam" or "shell" or "stress" or "solid" || Id == 22;
 
     /// <summary>Whether an element has a further record, with its orientation node and cross sections.</summary>
     public static bool IsBeam(int id) => id is >= 11 and <= 32;
@@ -52,8 +53,7 @@ internal sealed record Descriptor(int Id, CellType Cell, string Family)
         Array.Find(All, type => name.Equals(type.Name, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The usual type for a cell that is no pyramid.</summary>
-    public static Descriptor For(CellType cell, bool discrete) =>
-        Array.Find(All, type => type.Cell == cell && type.IsDiscrete == discrete) ?? All.First(type => type.Cell == cell);
+    public static Descriptor For(CellType cell) => All.First(type => type.Cell == cell);
 
     /// <summary>This type or another of its family for that cell, if there is one.</summary>
     public Descriptor? Fitted(CellType cell) => Cell == cell ? this

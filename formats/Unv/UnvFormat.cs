@@ -2,7 +2,7 @@ namespace MeshHub.Formats.Unv;
 
 /// <summary>The universal file of I-deas, which NX and Salome write too.</summary>
 [Format("unv", "I-deas universal file (NX, Salome): elements, groups and results", ".unv .uff")]
-public sealed class UnvFormat : IMeshReader, IMeshWriter
+public sealed class UnvFormat : IDeckReader, IMeshWriter
 {
     internal const int Width = 10, HighestNumber = 999_999_999, LongestName = 80;
 
@@ -32,7 +32,10 @@ public sealed class UnvFormat : IMeshReader, IMeshWriter
         is ["-1", { Length: <= 4 } dataset, ..] && dataset.All(char.IsAsciiDigit);
 
     /// <inheritdoc/>
-    public Mesh Read(InputFile file) => new UnvReader(file).Read();
+    public Mesh Read(InputFile file) => Read(file, withModel: false, file.Warn);
+
+    /// <inheritdoc/>
+    public Mesh Read(InputFile file, bool withModel, Action<string> lose) => new UnvReader(file, lose).Read();
 
     /// <inheritdoc/>
     public void Write(Mesh mesh, OutputFile file) => new UnvWriter(mesh, file).Write();

@@ -24,7 +24,7 @@ internal sealed class BlockReader(InputFile file, CardLines lines, NumberedMesh 
             columns.Reals(line, widths, values);
             mesh.AddNode(columns.Whole(values[0]), new(values[wholes], values[wholes + 1], values[wholes + 2]));
             if (values[^3] != 0 || values[^2] != 0 || values[^1] != 0)
-                mesh.Losses.Add(SingleItems.Turned, "NBLOCK");
+                mesh.Losses.Lose(SingleItems.Turned, "NBLOCK");
         }
     }
 
@@ -53,7 +53,7 @@ internal sealed class BlockReader(InputFile file, CardLines lines, NumberedMesh 
                 onLine = columns.Integers(line, widths[0], values.Slice(count, widths.Length));
             }
             if (solid && values[5] != 0)
-                mesh.Losses.Add("read as alive the elements that are killed, in", "EBLOCK");
+                mesh.Losses.Lose("read as alive the elements that are killed, in", "EBLOCK");
             elements.Add(values[solid ? 10 : 0], attributes, values[head..(solid ? Math.Min(count, wanted) : count)]);
         }
     }

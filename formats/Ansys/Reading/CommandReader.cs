@@ -27,9 +27,9 @@ internal sealed class CommandReader
     private readonly Dictionary<string, string> metadata = [];
     private bool mayHaveData, awaitsFinish, stopped;
 
-    public CommandReader(InputFile file, CardLines lines)
+    public CommandReader(InputFile file, CardLines lines, Action<string> lose)
     {
-        (this.file, this.lines, mesh) = (file, lines, new(file));
+        (this.file, this.lines, mesh) = (file, lines, new(file, lose));
         (elements, components) = (new(mesh, lines), new(mesh));
         (blocks, singles) = (new(file, lines, mesh, elements), new(lines, mesh, elements));
     }
@@ -44,7 +44,7 @@ internal sealed class CommandReader
             file.Warn("it ends before its FINISH, so it may be truncated");
         components.AddGroups(new(file, file.Length, mesh.Losses));
         elements.Finish(metadata);
-        return mesh.Build(metadata);
+        return mesh.Build(metadata) with { UsedNumbers = mesh.UsedNumbers() };
     }
 
     private void ReadLine(string line)
@@ -131,7 +131,7 @@ internal sealed class CommandReader
 
         // An offset makes room for the file's own items. Only after those does it renumber them.
         if (!harmless || (command.Is("NUMOFF") && mesh.Builder.Points.Count > 0))
-            mesh.Losses.Add(TopicOf(command.Name), command.Name);
+            mesh.Losses.Lose(TopicOf(command.Name), command.Name);
     }
 
     // A warning lists only so many names, so the many controls must not crowd out what gives the model its meaning.

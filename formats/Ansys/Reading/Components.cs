@@ -60,9 +60,9 @@ internal sealed class Components(NumberedMesh mesh)
     private void Define(string name, string entity, Selection? members)
     {
         if (entity is not ("NODE" or ['E', 'L', 'E', 'M', ..]))
-            mesh.Losses.Add("skipped components of other things than nodes and elements", name);
+            mesh.Losses.Lose("skipped components of other things than nodes and elements", name);
         else if (members is null)
-            mesh.Losses.Add("skipped components of selections that are not by number", name);
+            mesh.Losses.Lose("skipped components of selections that are not by number", name);
         else if (entity == "NODE")
             defined[name] = (GroupKind.Points, members with { Until = mesh.Builder.Points.Count });
         else

@@ -64,9 +64,9 @@ internal sealed class Elements(NumberedMesh mesh, CardLines lines)
         listed = listed[..Columns.CountGiven(listed)];
         if (last.Definition is null || last.Number != attributes.Type)
             Select(attributes.Type, listed.Length);
-        if (last.Definition!.Type is not { } type || attributes.Type < 0)
+        if (last.Definition!.Type is not { } type)
         {
-            mesh.Losses.Add("skipped elements of the types", attributes.Type < 0 ? "that a formula gives" : last.Definition.Name);
+            mesh.Losses.Lose("skipped elements of the types", last.Definition.Name);
             return;
         }
         CellType host = listed.Length >= last.Host.CornerCount ? last.Host : Smaller(number, type, listed.Length);
@@ -76,9 +76,11 @@ internal sealed class Elements(NumberedMesh mesh, CardLines lines)
         if (listed.Length == host.NodeCount + 1 && type.IsOriented)
             orientation.Add(cell, listed[0], listed[^1]);
         else if (listed.Length > host.NodeCount)
-            mesh.Losses.Add("dropped the nodes beyond those of the cell, in elements of", type.Name);
+            mesh.Losses.Lose("dropped the nodes beyond those of the cell, in elements of", type.Name);
         if (type.IsDiscrete || host.Dimension == 0)
             mesh.Discrete.Add(cell);
+        else if (type.IsRod || type.IsLayer)
+            (type.IsRod ? mesh.Rods : mesh.Layers).Add(cell);
 
         // To Ansys an attribute of 0 is the first.
         types.Add(cell, attributes.Type);
@@ -127,10 +129,11 @@ internal sealed class Elements(NumberedMesh mesh, CardLines lines)
         return true;
     }
 
-    // A file that is meant to be read into a model may leave the types to that.
+    // A file that is meant to be read into a model may leave the types to that. Where a formula has numbered a type, this
+    // may be the one, and no guess is made.
     private void Select(int number, int nodeCount)
     {
-        if (!definitions.ContainsKey(number) && number >= 0)
+        if (!definitions.ContainsKey(number) && number >= 0 && !definitions.ContainsKey(-1))
         {
             string name = nodeCount switch
             {
@@ -143,9 +146,10 @@ internal sealed class Elements(NumberedMesh mesh, CardLines lines)
                 _ => throw lines.Error($"no ET defines element type {number}, and its {nodeCount} nodes do not tell the shape"),
             };
             definitions[number] = new(name, ElementType.Named(name), new int[ElementType.KeyOptionCount + 1]);
-            mesh.Losses.Add("guessed the element types that no ET defines from their nodes", $"{number} as {name}");
+            mesh.Losses.Lose("guessed the element types that no ET defines from their nodes", $"{number} as {name}");
         }
-        Definition definition = definitions.GetValueOrDefault(number) ?? new("", null, []);
+        Definition definition = (number < 0 ? null : definitions.GetValueOrDefault(number)) ??
+            new("that a formula numbers", null, []);
         last = (number, definition, definition.Type?.Host(definition.KeyOptions) ?? default);
     }
 

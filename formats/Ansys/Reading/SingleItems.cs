@@ -76,14 +76,14 @@ internal sealed class SingleItems(CardLines lines, NumberedMesh mesh, Elements e
                 "have Ansys run the file, and write the mesh with CDWRITE"),
         });
         if (Enumerable.Range(5, 3).Any(place => command.Real(place) != 0))
-            mesh.Losses.Add(Turned, "N");
+            mesh.Losses.Lose(Turned, "N");
     }
 
     // N,R5.3,LOC,node,solid,parameter,x,y,z. The number -1 ends a block.
     private void AddCodedNode(Command command)
     {
         if (command.Label(2) != "LOC")
-            mesh.Losses.Add(Turned, "N");
+            mesh.Losses.Lose(Turned, "N");
         else if (command.Integer(3) > 0 && IsKnownLayout(command, "R5.3"))
             mesh.AddNode(command.Integer(3), new(command.Real(6), command.Real(7), command.Real(8)));
     }

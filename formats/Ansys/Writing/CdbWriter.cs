@@ -15,7 +15,7 @@ internal sealed class CdbWriter(Mesh source, ElementType[] types, OutputFile fil
     public void Write()
     {
         var orientation = new BeamOrientation("ansys");
-        file.Lose("cdb holds no fields but the orientation of its beams: dropped",
+        file.LoseNamed("cdb holds no fields but the orientation of its beams: dropped",
             mesh.Fields.Where(field => !orientation.Owns(field)).Select(field => field.Name));
         int[] owners = MesherCells.Owners(mesh);
         var plan = new TypePlan(mesh, owners, types, file);
@@ -34,7 +34,7 @@ internal sealed class CdbWriter(Mesh source, ElementType[] types, OutputFile fil
 
     private void CheckElements(TypePlan plan, Dictionary<int, long> orienting)
     {
-        file.Lose("dropped the orientation of beams that are written as", orienting.Keys
+        file.LoseNamed("dropped the orientation of beams that are written as", orienting.Keys
             .Select(cell => plan.Uses[plan.OfCell[cell]].Type.Element).Where(type => !type.IsOriented).Select(type => type.Name));
         if (!plan.Definitions.Any(type => type.Element.IsPlane))
             return;

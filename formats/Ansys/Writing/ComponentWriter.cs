@@ -18,7 +18,7 @@ internal sealed class ComponentWriter(Mesh mesh, Emitter output)
         ElementAttribute[] attributes =
             [AnsysFormat.Material, AnsysFormat.Real, AnsysFormat.Section, AnsysFormat.Axes, AnsysFormat.TargetShape];
         Group[] groups =
-            [.. mesh.Groups.Where(group => !Deck.IsElementType(group) && !attributes.Any(attribute => attribute.Covers(group)))];
+            [.. mesh.Groups.Where(group => !Deck.IsImplied(group) && !attributes.Any(attribute => attribute.Covers(group)))];
         string[] names = Array.ConvertAll(groups, group => NameFor(group.Label));
         foreach ((Group group, string name) in groups.Zip(names))
         {

@@ -37,7 +37,7 @@ internal sealed class TypePlan
                 OfCell[cell] = use;
             }
         }
-        file.Lose("--cdb-types names types that fit no cell:",
+        file.LoseNamed("--cdb-types names types that fit no cell:",
             asked.Except(Definitions.Select(type => type.Element)).Select(type => type.Name));
     }
 
@@ -66,7 +66,7 @@ internal sealed class TypePlan
 
         bool marks = cell.Dimension > 0 && (boundary || own == ElementType.Marker || asked.Contains(ElementType.Marker));
         ElementType type = wanted ?? relative
-            ?? (marks ? ElementType.Marker : ElementType.For(cell, plane && mesh.Dimension == 2, false));
+            ?? (marks ? ElementType.Marker : ElementType.For(cell, plane));
         int[] kept = [.. none];
         if (type == ElementType.Marker)
             kept[1] = ElementType.MarkerOption(cell);

@@ -32,6 +32,8 @@ internal sealed class ElementReader(Cards cards, NumberedMesh mesh, CellValues p
         else
             ReadSolids(options, family);
 
+        if (family == Family.ThickShell)
+            mesh.Layers.AddRange(Enumerable.Range(first, mesh.Count - first));
         string? raising = options.Select(option => $"{family.Keyword}_{option.Replace("SHL4TOSHL8", "SHL4_TO_SHL8")}")
             .FirstOrDefault(candidate => Family.Raising(candidate) is not null);
         if (raising is not null || family.Card is not null || family == Family.ThickShell)
@@ -90,7 +92,7 @@ internal sealed class ElementReader(Cards cards, NumberedMesh mesh, CellValues p
     private CellType SolidType(int element, Span<int> nodes, int wanted, Family family)
     {
         if (wanted == 27)
-            mesh.Losses.Add("dropped the nodes in the faces and the centre, in", $"*{cards.Keyword}");
+            mesh.Losses.Lose("dropped the nodes in the faces and the centre, in", $"*{cards.Keyword}");
         if (wanted == 15)
         {
             // Only Gmsh writes these, with the upright edges before those of the top.
@@ -145,7 +147,7 @@ internal sealed class ElementReader(Cards cards, NumberedMesh mesh, CellValues p
             if (record[3] == 0)
                 types.Add(Family.Beam.Keyword, cell, 1);
             if (record[5..].ContainsAnyExcept(0))
-                mesh.Losses.Add("skipped the releases at the ends of", $"*{cards.Keyword}");
+                mesh.Losses.Lose("skipped the releases at the ends of", $"*{cards.Keyword}");
             Skip(before, false);
             if (options.Contains("ORIENTATION"))
                 cards.Columns.Reals(cards.Require(), [cards.Width(DynaFormat.Usual)], vector);
@@ -170,7 +172,7 @@ internal sealed class ElementReader(Cards cards, NumberedMesh mesh, CellValues p
             int[] nodes = [.. Fields("n").Select(cards.Columns.Whole)];
             if (family == Family.Belt && record[^1] != 0)
             {
-                mesh.Losses.Add("skipped the elements with four nodes, of", $"*{cards.Keyword}");
+                mesh.Losses.Lose("skipped the elements with four nodes, of", $"*{cards.Keyword}");
                 continue;
             }
             int cell = Add(cards.Columns.Whole(record[0]), cards.Columns.Whole(Fields("p")[0]),
@@ -199,7 +201,7 @@ internal sealed class ElementReader(Cards cards, NumberedMesh mesh, CellValues p
     {
         if (count == 0 && !plies)
             return;
-        mesh.Losses.Add(SkippedCards, $"*{cards.Keyword}");
+        mesh.Losses.Lose(SkippedCards, $"*{cards.Keyword}");
         for (; count > 0; count--)
             cards.Require();
         while (plies && cards.NextItem(out ReadOnlySpan<byte> card))

@@ -66,11 +66,11 @@ internal sealed class Includes(InputFile top, DeckLines lines, Cards cards, Tall
         ReadOnlySpan<byte> card = cards.Require();
         int other = cards.Integers(card, 1)[0];
         if (cards.Texts(card).Length > 2)
-            losses.Add("skipped the prefix and suffix of titles, in", "*INCLUDE_TRANSFORM");
+            losses.Lose("skipped the prefix and suffix of titles, in", "*INCLUDE_TRANSFORM");
         double[] units = new double[3];
         cards.Columns.Reals(cards.Require(), [cards.Width(DynaFormat.Usual)], units);
         if (units[0] is not (0 or 1))
-            losses.Add("skipped the factor for masses, in", "*INCLUDE_TRANSFORM");
+            losses.Lose("skipped the factor for masses, in", "*INCLUDE_TRANSFORM");
         (Offsets old, Func<Vec3, Vec3>? outer) = (cards.Scope.Offsets, cards.Scope.Place);
         int id = cards.Shift(cards.Integers(cards.Require(), 1)[0], old.Define);
         if (id != 0 && !transformations.ContainsKey(id))

@@ -15,9 +15,9 @@ internal sealed class KeywordReader
     private readonly Includes includes;
     private readonly Dictionary<string, string> metadata = [];
 
-    public KeywordReader(InputFile file, DeckLines lines)
+    public KeywordReader(InputFile file, DeckLines lines, Action<string> lose)
     {
-        (this.file, this.lines, cards, mesh) = (file, lines, new(lines), new(file));
+        (this.file, this.lines, cards, mesh) = (file, lines, new(lines), new(file, lose));
         (parts, sets, includes) = (new(cards, mesh), new(cards, mesh.Losses), new(file, lines, cards, mesh.Losses));
         elements = new(cards, mesh, parts.OfCells);
     }
@@ -32,7 +32,7 @@ internal sealed class KeywordReader
         elements.Finish();
         Mesh result = mesh.Build(metadata, built =>
             new SetResolver(built, mesh, sets.All, new(file, lines.DistinctBytes, mesh.Losses), file).Groups());
-        return cards.IsByGmsh ? GmshWedges.Mend(result, file) : result;
+        return (cards.IsByGmsh ? GmshWedges.Mend(result, file) : result) with { UsedNumbers = mesh.UsedNumbers() };
     }
 
     // Whether the file has its *END. What follows that is not read.
@@ -49,7 +49,7 @@ internal sealed class KeywordReader
     }
 
     // A warning lists only so many names, so the many controls must not crowd out what gives the model its meaning.
-    private void NameSkipped(string keyword) => mesh.Losses.Add(keyword.Split('_')[0] switch
+    private void NameSkipped(string keyword) => mesh.Losses.Lose(keyword.Split('_')[0] switch
     {
         "LOAD" or "INITIAL" or "BOUNDARY" or "AIRBAG" => "skipped loads, supports and initial conditions",
         "CONSTRAINED" or "CONTACT" or "RIGIDWALL" => "skipped constraints and contacts",
@@ -93,7 +93,7 @@ internal sealed class KeywordReader
             mesh.AddNode(cards.Shift(cards.Columns.Whole(values[0]), scope.Offsets.Node),
                 scope.Place?.Invoke(position) ?? position);
             if (values[4] != 0 || values[5] != 0)
-                mesh.Losses.Add("skipped the constraints TC and RC of", "*NODE");
+                mesh.Losses.Lose("skipped the constraints TC and RC of", "*NODE");
         }
     }
 

@@ -5,8 +5,8 @@ internal sealed class Parts(Cards cards, NumberedMesh mesh)
 {
     private readonly OrderedDictionary<int, (string Title, string[]? Fields)> defined = [];
 
-    // The sections of beams that are springs, joints or spot welds, which must stay whole.
-    private readonly HashSet<string> discreteSections = [];
+    // For the sections whose elements are no continuum, the list that marks them so.
+    private readonly Dictionary<string, List<int>> marks = [];
 
     /// <summary>The part of each cell.</summary>
     public CellValues OfCells { get; } = new();
@@ -15,8 +15,8 @@ internal sealed class Parts(Cards cards, NumberedMesh mesh)
     public bool TryRead()
     {
         string[] words = cards.Keyword.Replace("ATTACHMENT_NODES", "PRINT").Split('_');
-        if (words is ["SECTION", "BEAM"] or ["SECTION", "BEAM", "TITLE"])
-            ReadBeamSections(hasTitle: words.Length > 2);
+        if (words is ["SECTION", "BEAM" or "SOLID"] or ["SECTION", "BEAM" or "SOLID", "TITLE"])
+            ReadSections(ofBeams: words[1] == "BEAM", hasTitle: words.Length > 2);
         else if (words is ["PART", "COMPOSITE", ..])
             ReadPart(keepsFields: false);
         else if (words[0] == "PART" &&
@@ -35,8 +35,8 @@ internal sealed class Parts(Cards cards, NumberedMesh mesh)
             mesh.Builder.Groups.Add(new(title ?? "", GroupKind.Cells, cells) { Tag = id, Role = ElementAttribute.PartRole });
             if (fields is not null)
                 metadata[$"{DynaFormat.PartKey}{id}"] = string.Join(',', fields);
-            if (fields is [var section, ..] && discreteSections.Contains(section))
-                mesh.Discrete.AddRange(cells);
+            if (fields is [var section, ..] && marks.TryGetValue(section, out List<int>? marked))
+                marked.AddRange(cells);
         }
     }
 
@@ -75,13 +75,23 @@ internal sealed class Parts(Cards cards, NumberedMesh mesh)
     private string Shift(string text, long offset) =>
         int.TryParse(text, out int number) ? $"{cards.Shift(number, offset)}" : text;
 
-    private void ReadBeamSections(bool hasTitle)
+    // The second field is the formulation: for beams a truss, a spring or a spot weld, and for solids a cohesive zone.
+    private void ReadSections(bool ofBeams, bool hasTitle)
     {
         while ((!hasTitle || cards.Next(out _)) && cards.Next(out ReadOnlySpan<byte> card))
         {
-            if (cards.Texts(card) is [var section, "6" or "9", ..])
-                discreteSections.Add(Shift(section, cards.Scope.Offsets.Other));
-            cards.Next(out _);
+            string[] fields = cards.Texts(card);
+            List<int>? marked = (ofBeams, fields.ElementAtOrDefault(1)) switch
+            {
+                (true, "3") => mesh.Rods,
+                (true, "6" or "9") => mesh.Discrete,
+                (false, "19" or "20" or "21" or "22") => mesh.Layers,
+                _ => null,
+            };
+            if (marked is not null)
+                marks[Shift(fields[0], cards.Scope.Offsets.Other)] = marked;
+            if (ofBeams)
+                cards.Next(out _);
         }
     }
 }

@@ -52,7 +52,7 @@ internal sealed class SetReader(Cards cards, Tally losses)
         else
             ReadList(set, form);
         if (hasValues)
-            losses.Add("skipped the attributes of the sets", set.Title);
+            losses.Lose("skipped the attributes of the sets", set.Title);
         return true;
     }
 
@@ -102,7 +102,7 @@ internal sealed class SetReader(Cards cards, Tally losses)
             };
             if (source is null)
             {
-                losses.Add("skipped operations, so that the members may be wrong, in the sets", $"{set.Title}: {operation}");
+                losses.Lose("skipped operations, so that the members may be wrong, in the sets", $"{set.Title}: {operation}");
                 continue;
             }
             long offset = OffsetOf(source.Value, set.Kind);

@@ -136,7 +136,7 @@ internal sealed class SetResolver(
                 faces.Add(face);
             if (face < 0 || turned)
             {
-                source.Losses.Add(turned ? "turned segments to face out of their element, in"
+                source.Losses.Lose(turned ? "turned segments to face out of their element, in"
                     : "skipped segments that lie on no element, in",
                     set.Title);
             }

@@ -30,7 +30,7 @@ internal sealed class CardOutput(OutputFile file, bool longFormat)
 
     public void End()
     {
-        file.Lose("a title is one short line that starts with none of *, $ and &: changed", changedTitles);
+        file.LoseNamed("a title is one short line that starts with none of *, $ and &: changed", changedTitles);
         Emitter.Line("*END").Flush();
     }
 }

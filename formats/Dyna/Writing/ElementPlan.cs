@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace MeshHub.Formats.Dyna;
 
 /// <summary>Cells of one type that are written under one keyword.</summary>
-internal sealed record Batch(CellType Type, Family Family, string Keyword, List<int> Cells);
+internal sealed record Batch(CellType Type, Family Family, string Keyword, bool IsLayer, List<int> Cells);
 
 internal sealed record Part(int Id, Group Group);
 
@@ -45,33 +45,37 @@ internal sealed class ElementPlan
     private void ChooseKeywords(int[] owners)
     {
         (Group[] types, int[] typeOfCell) = CardFormats.ElementTypes(mesh);
+        bool[] marked = Arrays.FlagsOf(CellRoles.MarkedCells(mesh), mesh.Cells.Count);
         foreach (CellBlock block in mesh.Cells.Blocks)
         {
-            int[] known = Arrays.Filled(types.Length + 1, -1);
+            int[] known = Arrays.Filled(2 * (types.Length + 1), -1);
+            bool isWedge = block.Type.Shape == CellShape.Wedge;
             for (int cell = mesh.Cells.Start(block), end = cell + block.Count; cell < end; cell++)
             {
                 if (owners[cell] >= 0)
                     continue;
-                ref int batch = ref known[typeOfCell[cell] + 1];
+                bool isLayer = isWedge && marked[cell];
+                ref int batch = ref known[(2 * (typeOfCell[cell] + 1)) + (isLayer ? 1 : 0)];
                 if (batch < 0)
-                    batch = BatchFor(block, typeOfCell[cell] < 0 ? null : types[typeOfCell[cell]].Name);
+                    batch = BatchFor(block, typeOfCell[cell] < 0 ? null : types[typeOfCell[cell]].Name, isLayer);
                 BatchOfCell[cell] = batch;
                 Batches[batch].Cells.Add(cell);
             }
         }
     }
 
-    private int BatchFor(CellBlock block, string? type)
+    private int BatchFor(CellBlock block, string? type, bool isLayer)
     {
         CellType cell = block.Type;
         (Family family, string keyword) = Family.Of(cell, type);
         if (type is not null && type != keyword)
             file.Lose($"{cell} cells of element type '{TextDecoding.Excerpt(type)}' are written as *{keyword}");
-        if (Batches.FindIndex(batch => batch.Type == cell && batch.Keyword == keyword) is >= 0 and var known)
+        int known = Batches.FindIndex(batch => batch.Type == cell && batch.Keyword == keyword && batch.IsLayer == isLayer);
+        if (known >= 0)
             return known;
         if (cell is { Dimension: 1, Order: 2 })
             file.Lose($"{cell} cells are written without their middle node");
-        Batches.Add(new(cell, family, keyword, new(block.Count)));
+        Batches.Add(new(cell, family, keyword, isLayer, new(block.Count)));
         return Batches.Count - 1;
     }
 
@@ -84,7 +88,7 @@ internal sealed class ElementPlan
             ElementAttribute.MaterialRole => 2,
             _ => 3,
         };
-        Group[] groups = [.. mesh.Groups.Where(group => !Deck.IsElementType(group)).OrderBy(Rank)];
+        Group[] groups = [.. mesh.Groups.Where(group => !Deck.IsImplied(group)).OrderBy(Rank)];
         var numbers = new FreeNumbers(groups.Where(group => group.Kind == GroupKind.Cells), int.MaxValue);
         foreach (Group group in groups)
         {
@@ -98,7 +102,7 @@ internal sealed class ElementPlan
             foreach (int cell in group.Members)
                 PartOfCell[cell] = id;
         }
-        file.Lose("parts need numbers that differ and are above 0: changed the tags, to",
+        file.LoseNamed("parts need numbers that differ and are above 0: changed the tags, to",
             Parts.Where(part => (part.Group.Tag ?? part.Id) != part.Id).Select(part => $"{part.Group.Label} = {part.Id}"));
 
         // A section has one formulation, so each type of cell gets its own. A mass needs no part.

@@ -42,7 +42,7 @@ internal sealed class KeywordWriter
 
     public void Write()
     {
-        file.Lose("dyna holds no fields but those of its own beams, springs and masses: dropped", mesh.Fields
+        file.LoseNamed("dyna holds no fields but those of its own beams, springs and masses: dropped", mesh.Fields
             .Where(field => !orientation.Owns(field) && !Family.All.Any(family => Holds(field, family)))
                 .Select(field => field.Name));
         Output.Line("$ Written by MeshHub").Line("*KEYWORD");
@@ -126,7 +126,7 @@ internal sealed class KeywordWriter
         // Solids with more than eight nodes have them on cards of their own. All solids of a file then do.
         bool twoCards = batch.Family == Family.Solid && plan.Batches.Exists(other => other.Type is { Dimension: 3, Order: 2 });
         bool isBeam = batch.Family == Family.Beam;
-        int[] order = NodeOrder(batch.Type, batch.Family);
+        int[] order = NodeOrder(batch.Type, batch.IsLayer || batch.Family == Family.ThickShell);
         cards.Keyword(order.Length == 20 ? $"{batch.Keyword}_H20" : batch.Keyword,
             order.Length == 10 ? " (ten nodes format)" : "");
         Output.Rows(batch.Cells.Count, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (rows, start, end) =>
@@ -148,15 +148,15 @@ internal sealed class KeywordWriter
         });
     }
 
-    // A solid wedge starts with a quad and ends with the ridge over it. A thick shell keeps its triangles as bottom and top.
-    private static int[] NodeOrder(CellType cell, Family family) => (cell.Shape, cell.Order) switch
+    // A solid wedge starts with a quad and ends with the ridge over it. One in a layer keeps its triangles as bottom and top.
+    private static int[] NodeOrder(CellType cell, bool isLayer) => (cell.Shape, cell.Order) switch
     {
         (CellShape.Line, _) => [0, 1],
         (CellShape.Triangle, 1) => [0, 1, 2, 2],
         (CellShape.Triangle, _) => [0, 1, 2, 2, 3, 4, 5, 5],
         (CellShape.Tetrahedron, 1) => [0, 1, 2, 3, 3, 3, 3, 3],
         (CellShape.Pyramid, _) => [0, 1, 2, 3, 4, 4, 4, 4],
-        (CellShape.Wedge, _) => family == Family.ThickShell ? [0, 1, 2, 2, 3, 4, 5, 5] : [0, 2, 5, 3, 1, 1, 4, 4],
+        (CellShape.Wedge, _) => isLayer ? [0, 1, 2, 2, 3, 4, 5, 5] : [0, 2, 5, 3, 1, 1, 4, 4],
         _ => Arrays.Sequence(cell.NodeCount),
     };
 

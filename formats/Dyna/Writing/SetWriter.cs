@@ -20,7 +20,7 @@ internal sealed class SetWriter(Mesh mesh, ElementPlan plan, int[] owners, CardO
     {
         foreach (Group group in plan.Sets)
             Collect(group);
-        file.Lose("masses, belts, particles and the ends of beams can be in no set: dropped those of", trimmed);
+        file.LoseNamed("masses, belts, particles and the ends of beams can be in no set: dropped those of", trimmed);
 
         List<string> renumbered = [];
         foreach (IGrouping<string, Set> sameKind in sets.GroupBy(set => set.Kind))
@@ -37,7 +37,7 @@ internal sealed class SetWriter(Mesh mesh, ElementPlan plan, int[] owners, CardO
                 cards.Emitter.Columns(CollectionsMarshal.AsSpan(members), cards.Usual, sameKind.Key == Segments ? 4 : 8);
             }
         }
-        file.Lose("sets of one kind need numbers that differ and are above 0: changed the tags, to", renumbered);
+        file.LoseNamed("sets of one kind need numbers that differ and are above 0: changed the tags, to", renumbered);
     }
 
     private List<long> SetFor(string kind, Group group)

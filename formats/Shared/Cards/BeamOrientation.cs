@@ -31,7 +31,7 @@ internal sealed class BeamOrientation(string format)
     public void AddFields(NumberedMesh mesh)
     {
         if (beams.RemoveAll(beam => mesh.Points[beam.Node] < 0) is > 0 and var missing)
-            mesh.Losses.Add("skipped orientation nodes that do not exist, of", "beams", missing);
+            mesh.Losses.Lose("skipped orientation nodes that do not exist, of", "beams", missing);
         if (beams.Count + given.Count == 0)
             return;
         double[] directions = Arrays.Filled(3 * mesh.Count, double.NaN);

@@ -5,22 +5,9 @@ namespace MeshHub.Formats;
 /// <summary>Users' text in cards and in messages.</summary>
 internal static class CardText
 {
-    private const int MostNames = 12;
-
-    /// <summary>Names in quotes, on one line; only the first few of very many.</summary>
-    public static string List(IEnumerable<string> names)
-    {
-        string[] all = [.. names.Distinct()];
-        return string.Join(", ", all.Take(MostNames).Select(name => $"'{TextDecoding.Excerpt(name)}'")) +
-            (all.Length > MostNames ? $" and {all.Length - MostNames} more" : "");
-    }
-
     /// <summary>Reports a loss that ends in a list of names, unless there are none.</summary>
-    public static void Lose(this OutputFile file, string message, IEnumerable<string> names)
-    {
-        if (List(names) is { Length: > 0 } list)
-            file.Lose($"{message} {list}");
-    }
+    public static void LoseNamed(this OutputFile file, string message, IEnumerable<string> names) =>
+        file.Lose(message, names.Select(Listing.Quoted));
 
     /// <summary>Text for a line of its own: at most so many bytes, with '_' for what is <paramref name="forbidden"/>.</summary>
     public static string Line(string text, int longest, string forbidden = "")

@@ -13,8 +13,8 @@ internal static class MesherCells
     public const string MarkerType = "MESH200";
 
     /// <summary>
-    /// For each of the mesher's cells, a cell of the highest dimension that it lies on: between two, the one that it faces out
-    /// of. All other cells have -1.
+    /// For each of the mesher's cells, the highest cell that it lies on: between two, the one that it faces out of. All other
+    /// cells have -1.
     /// </summary>
     public static int[] Owners(Mesh mesh)
     {
@@ -24,19 +24,14 @@ internal static class MesherCells
         (IndexLists around, int[] candidates) = BodyAround(mesh.Cells, lower);
         Work.ForRanges(lower.Length, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
         {
-            Span<int> buffer = stackalloc int[4];
             foreach (int cell in lower.AsSpan(start..end))
             {
                 ReadOnlySpan<int> corners = mesh.Cells.Corners(cell);
                 foreach (int entry in around[corners[0]])
                 {
                     int other = candidates[entry];
-                    if (HasAll(mesh.Cells[other], corners) && (owners[cell] < 0 ||
-                        (mesh.Cells.FindSide(other, corners) is >= 0 and var side &&
-                            RunsAlike(mesh.Cells.Side(other, side, buffer), corners))))
-                    {
+                    if (HasAll(mesh.Cells[other], corners) && IsBetter(mesh.Cells, cell, other, owners[cell]))
                         owners[cell] = other;
-                    }
                 }
             }
         }, rangeSize: 4096);
@@ -102,7 +97,15 @@ internal static class MesherCells
 
     private static bool Declares(Group group) => Deck.IsElementType(group)
         ? group.Name != MarkerType
-        : group is { Kind: GroupKind.Cells, Role: ElementAttribute.PartRole or ElementAttribute.PropertyRole };
+        : CellRoles.Marks(group) ||
+            group is { Kind: GroupKind.Cells, Role: ElementAttribute.PartRole or ElementAttribute.PropertyRole };
+
+    private static bool IsBetter(CellList cells, int cell, int other, int owner)
+    {
+        int rise = cells.TypeOf(other).Dimension - cells.TypeOf(owner < 0 ? cell : owner).Dimension;
+        return rise > 0 || (rise == 0 && owner >= 0 && cells.FindSide(other, cells.Corners(cell)) is >= 0 and var side &&
+            RunsAlike(cells.Side(other, side, stackalloc int[4]), cells.Corners(cell)));
+    }
 
     // For each point, the entries of the cells that could hold a lower cell there. That is far less than all adjacency.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -117,7 +120,7 @@ internal static class MesherCells
                 touched[point] = 1;
         }
         List<int> points = [], candidates = [];
-        foreach (CellBlock block in cells.Blocks.Where(block => block.Type.Dimension == cells.Dimension))
+        foreach (CellBlock block in cells.Blocks.Where(block => block.Type.CornerCount > fewest))
         {
             for (int i = 0, first = cells.Start(block), width = block.Type.CornerCount; i < block.Count; i++)
             {

@@ -7,7 +7,9 @@ namespace MeshHub.Formats;
 /// Collects nodes and elements that a file gives by number and in any order. After <see cref="Connect"/> numbers can be
 /// looked up, and groups and fields are added to <see cref="Builder"/>, with cells counted in the order that they came.
 /// </summary>
-internal sealed class NumberedMesh(InputFile file)
+/// <param name="file">The file.</param>
+/// <param name="lose">Takes the losses, which <c>--strict</c> refuses.</param>
+internal sealed class NumberedMesh(InputFile file, Action<string> lose)
 {
     private readonly List<int> nodes = [];
     private readonly List<(CellType Type, int Count)> runs = [];
@@ -22,6 +24,14 @@ internal sealed class NumberedMesh(InputFile file)
 
     /// <summary>The cells that are no continuum: springs, masses, dampers, links.</summary>
     public List<int> Discrete { get; } = [];
+
+    /// <summary>The cells that carry only tension, which are discrete too unless they run along a face or a solid.</summary>
+    public List<int> Rods { get; } = [];
+
+    /// <summary>
+    /// The cells with a bottom and a top that are not to be cut between: thick shells, gaskets, cohesive zones.
+    /// </summary>
+    public List<int> Layers { get; } = [];
 
     /// <summary>The number of elements so far, and so the index of the next.</summary>
     public int Count => Builder.CellNumbers.Count;
@@ -97,11 +107,23 @@ internal sealed class NumberedMesh(InputFile file)
     /// <param name="moreGroups">Makes the groups that can only be found in the finished mesh.</param>
     public Mesh Build(IReadOnlyDictionary<string, string> metadata, Func<Mesh, IEnumerable<Group>>? moreGroups = null)
     {
-        Mesh mesh = Builder.Build();
-        mesh = mesh with { Groups = [.. mesh.Groups, .. moreGroups?.Invoke(mesh) ?? []] };
-        Losses.Report(file);
+        // The marks pass through the builder as its last groups, which gives their cells their final places.
+        foreach (List<int> marked in (List<int>[])[Discrete, Rods, Layers])
+            Builder.Groups.Add(new("", GroupKind.Cells, marked.ToArray()));
+        Mesh built = Builder.Build();
+        IEnumerable<int> freeRods = built.Groups[^2].Members.Where(rod => Deck.IsFreeLine(built, rod));
+        Mesh mesh = built with { Groups = [.. built.Groups.Span[..^3], .. moreGroups?.Invoke(built) ?? []] };
+        mesh = Deck.WithRole(mesh, CellRoles.Discrete, built.Groups[^3].Members.Concat(freeRods));
+        mesh = Deck.WithRole(mesh, CellRoles.Layer, built.Groups[^1].Members.Where(cell => IsLayer(built.Cells.TypeOf(cell))));
+        Losses.Report(file, lose);
         return mesh with { Groups = [.. mesh.Groups.Select(group => WithDimension(group, mesh.Cells))], Metadata = metadata };
     }
+
+    /// <summary>The highest numbers, for a deck whose other cards go on referring to them.</summary>
+    public UsedNumbers UsedNumbers() => new(Builder.PointNumbers.Max(), Count == 0 ? 0 : Builder.CellNumbers.Max());
+
+    private static bool IsLayer(CellType type) =>
+        type is { Order: 1, Shape: CellShape.Quad or CellShape.Wedge or CellShape.Hexahedron };
 
     private static Group WithDimension(Group group, CellList cells)
     {
@@ -176,7 +198,7 @@ internal sealed class NumberedMesh(InputFile file)
             Builder.PointNumbers.Add(1 + (middles.Count == 0 ? Builder.PointNumbers.Max() : Builder.PointNumbers[^1]));
             point = Builder.AddPoint(Vec3.Midpoint(Builder.Points[a], Builder.Points[b]));
             middles[(Math.Min(a, b), Math.Max(a, b))] = point;
-            Losses.Add("added the mid-side nodes that elements leave out, free to move, in", type.ToString());
+            Losses.Lose("added the mid-side nodes that elements leave out, free to move, in", type.ToString());
         }
         return point;
     }

@@ -59,8 +59,7 @@ internal sealed class ResultSeries(InputFile file, string valueField)
                 .Select(block => At(block.Step, block.Values))
                 .Select(step => whole ? step with { Reals = default, Integers = [.. step.Reals.Select(v => (long)v)] } : step)]));
         }
-        if (partial.Count > 0)
-            file.Warn($"results cover only part of the mesh, and are NaN elsewhere: {CardText.List(partial)}");
+        file.Warn("results cover only part of the mesh, and are NaN elsewhere:", partial.Select(Listing.Quoted));
         if (timed)
             return;
         fields.Add(new(valueField, FieldLocation.Mesh, 1, NumberType.Float64, [.. all.Select((step, s) => At(s, [step.Value]))]));

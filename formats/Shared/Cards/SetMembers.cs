@@ -28,7 +28,7 @@ internal sealed class SetMembers(InputFile file, long length, Tally losses)
             Spend(Math.Min(count, numbers.Count));
             if (count == 1 && map[first] < 0)
             {
-                losses.Add("skipped members that do not exist, in", set);
+                losses.Lose("skipped members that do not exist, in", set);
             }
             else if (count > numbers.Count)
             {

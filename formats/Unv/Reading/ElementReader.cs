@@ -36,7 +36,7 @@ internal sealed class ElementReader(DatasetInput input, NumberedMesh mesh)
             input.Fill(listed.AsSpan(0, kind.Nodes));
             if (kind.Type is null)
             {
-                mesh.Losses.Add("skipped elements of the types", $"{kind.Id} with {kind.Nodes} nodes");
+                mesh.Losses.Lose("skipped elements of the types", $"{kind.Id} with {kind.Nodes} nodes");
                 continue;
             }
             for (int k = 0; k < kind.Places.Length; k++)
@@ -57,6 +57,10 @@ internal sealed class ElementReader(DatasetInput input, NumberedMesh mesh)
         orientation.AddFields(mesh);
         AddTypes(metadata);
         AddTable(UnvFormat.Section, sections, metadata);
+
+        // To a mesher a rod is any line.
+        if (isBare)
+            mesh.Rods.Clear();
 
         // Gmsh gives no materials, and writes the entities of its model as properties.
         if (isBare && materials.Distinct() is [0])
@@ -95,10 +99,12 @@ internal sealed class ElementReader(DatasetInput input, NumberedMesh mesh)
         descriptors.Add(cell, type.Id);
         if (type.IsDiscrete)
             mesh.Discrete.Add(cell);
+        else if (type.Family is Descriptor.Rod or Descriptor.ThickShell)
+            (type.Family == Descriptor.Rod ? mesh.Rods : mesh.Layers).Add(cell);
         if (mesh.LastCollapse is { } collapse)
             CollapsedPlaces[cell] = kind.Collapsed(collapse);
         if (kind.Nodes > kind.Places.Length)
-            mesh.Losses.Add("dropped the nodes beyond those of the type, in elements of", type.Name);
+            mesh.Losses.Lose("dropped the nodes beyond those of the type, in elements of", type.Name);
         return cell;
     }
 
@@ -108,7 +114,7 @@ internal sealed class ElementReader(DatasetInput input, NumberedMesh mesh)
         orientation.Add(cell, firstNode, record[0]);
         sections.Add(cell, record[1]);
         if (record[2] != record[1] && record[2] != 0)
-            mesh.Losses.Add("kept only the first of two cross sections, in elements of", kind.Type!.Name);
+            mesh.Losses.Lose("kept only the first of two cross sections, in elements of", kind.Type!.Name);
     }
 
     // A mesher's file has one plain type for each shape. Groups for those would only get in the way of its named groups.

@@ -21,7 +21,7 @@ internal sealed class ResultReader(
         Header header = input.Dataset == 55 ? ReadOldHeader() : ReadHeader();
         if (header.Location is not { } location || header.Values is < 1 or > MostComponents)
         {
-            mesh.Losses.Add("skipped results that are not at nodes or on elements", header.Name);
+            mesh.Losses.Lose("skipped results that are not at nodes or on elements", header.Name);
             return;
         }
         int width = header.Values * (header.IsComplex ? 2 : 1);
@@ -36,7 +36,7 @@ internal sealed class ResultReader(
         {
             if (!ReadRecord(line, header, values))
             {
-                mesh.Losses.Add("skipped results that have several layers or points in an element", header.Name);
+                mesh.Losses.Lose("skipped results that have several layers or points in an element", header.Name);
                 return;
             }
         }
@@ -122,7 +122,7 @@ internal sealed class ResultReader(
         if (given != 0 && given != header.Values && given != row.Length)
             return false;
         if (owner < 0)
-            mesh.Losses.Add("skipped results for nodes or elements that are not in the mesh", header.Name);
+            mesh.Losses.Lose("skipped results for nodes or elements that are not in the mesh", header.Name);
         if (header.Location == FieldLocation.CellNode)
         {
             ReadNodesOfElement(owner, onceForAll: head[1] == 2, head[2], values);

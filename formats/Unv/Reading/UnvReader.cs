@@ -17,9 +17,9 @@ internal sealed class UnvReader
     private readonly List<(int Dataset, long Position)> later = [];
     private bool isBare = true;
 
-    public UnvReader(InputFile file)
+    public UnvReader(InputFile file, Action<string> lose)
     {
-        (this.file, input, mesh) = (file, new(file), new(file));
+        (this.file, input, mesh) = (file, new(file), new(file, lose));
         elements = new(input, mesh);
     }
 
@@ -74,7 +74,7 @@ internal sealed class UnvReader
             default:
                 isBare = false;
                 if (input.Skip() || input.Dataset == 58)
-                    mesh.Losses.Add("skipped datasets", $"{input.Dataset}{Subject(input.Dataset)}");
+                    mesh.Losses.Lose("skipped datasets", $"{input.Dataset}{Subject(input.Dataset)}");
                 break;
         }
     }
@@ -151,7 +151,7 @@ internal sealed class UnvReader
             string name = input.Text();
             input.Fill(matrix, ColumnWriter.ExactWidth);
             if (head[1] != 0 || matrix is not [1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0])
-                mesh.Losses.Add("skipped coordinate systems, and left the results that are in them unturned",
+                mesh.Losses.Lose("skipped coordinate systems, and left the results that are in them unturned",
                     $"{head[0]} {name}");
         }
     }
@@ -179,7 +179,7 @@ internal sealed class UnvReader
                     if (member >= 0)
                         (entries[k] == NodeEntity ? points : cells).Add(member);
                     else
-                        mesh.Losses.Add("skipped members that are no nodes or elements of the mesh, in", group.Label);
+                        mesh.Losses.Lose("skipped members that are no nodes or elements of the mesh, in", group.Label);
                 }
             }
             if (cells.Count > 0 || points.Count == 0)

@@ -30,8 +30,8 @@ internal sealed class ResultWriter(Mesh mesh, Emitter output, OutputFile file)
             if (rounded)
                 inexact.Add(field.Name);
         }
-        file.Lose($"a result has {RealWidth} characters: rounded the values or times of", inexact);
-        file.Lose($"a name is one line of at most {UnvFormat.LongestName} bytes: changed those of the fields",
+        file.LoseNamed($"a result has {RealWidth} characters: rounded the values or times of", inexact);
+        file.LoseNamed($"a name is one line of at most {UnvFormat.LongestName} bytes: changed those of the fields",
             fields.Select(field => field.Name).Where(name => UnvWriter.NameLine(name) != name));
     }
 

@@ -19,7 +19,7 @@ internal sealed class UnvWriter(Mesh source, OutputFile file)
         WriteUnits();
         Dataset(2411, () => WriteNodes(nodes));
         Dataset(2412, () => WriteElements(orienting));
-        Group[] groups = [.. mesh.Groups.Where(group => !Deck.IsElementType(group) &&
+        Group[] groups = [.. mesh.Groups.Where(group => !Deck.IsImplied(group) &&
             !UnvFormat.Property.Covers(group) && !UnvFormat.Material.Covers(group) && !CoversBeams(group))];
         if (groups.Length > 0)
             Dataset(2467, () => WriteGroups(groups));
@@ -131,7 +131,7 @@ internal sealed class UnvWriter(Mesh source, OutputFile file)
         Descriptor? named = name is null ? null : Descriptor.Named(name);
         Descriptor type = named?.Fitted(cell) ?? Array.Find(usual, known => known.Cell == cell)
             ?? usual.Select(known => known.Fitted(cell)).FirstOrDefault(fitted => fitted is not null)
-            ?? Descriptor.For(cell, discrete: false);
+            ?? Descriptor.For(cell);
         if (name is not null && type.Family != named?.Family)
             file.Lose($"{cell} cells of element type '{TextDecoding.Excerpt(name)}' are written as type {type.Id}");
         return type;
@@ -155,8 +155,8 @@ internal sealed class UnvWriter(Mesh source, OutputFile file)
             output.Line(NameLine(label));
             WriteMembers(parts);
         }
-        file.Lose($"a name is one line of at most {UnvFormat.LongestName} bytes: changed those of the groups", renamed);
-        file.Lose("groups need numbers that differ and are above 0: changed the tags, to", renumbered);
+        file.LoseNamed($"a name is one line of at most {UnvFormat.LongestName} bytes: changed those of the groups", renamed);
+        file.LoseNamed("groups need numbers that differ and are above 0: changed the tags, to", renumbered);
     }
 
     private void WriteMembers(Group[] parts)

@@ -103,6 +103,18 @@ public sealed class AnsysTests() : CardFixture("cdb", ".cdb")
         Assert.Contains("constraints: CE", Warnings);
         Assert.Contains("MPDATA", Warnings);
         Assert.DoesNotContain("ACEL", Warnings);
+        AssertNotStrict("MPDATA");
+    }
+
+    [Fact]
+    public void RefinementCutsNoSpringNoFreeRodAndNoThickness()
+    {
+        Mesh fine = RoundTrip(Read($"{Nodes}ET,1,190\nET,2,14\nET,3,180\n" + Block(
+            Element(1, 1, [1, 2, 3, 4, 5, 6, 7, 8]), Element(2, 2, [1, 2]), Element(3, 3, [3, 4]), Element(4, 3, [1, 7])))
+            .Stage("refine"));
+        Assert.Equal(["SOLSH190 4", "COMBIN14 1", "LINK180 3", "discrete 2", "layer 4"],
+            fine.Groups.Select(group => $"{group.Name} {group.Members.Length}"));
+        Assert.All(fine.Group("SOLSH190").Members, cell => Assert.Equal(0.5, fine.Center(cell).Z));
     }
 
     [Theory]

@@ -47,6 +47,10 @@ public abstract class CardFixture(string format, string extension) : FormatFixtu
     protected static string[] After(string text, string start) =>
         [.. text.Split('\n').SkipWhile(line => !line.StartsWith(start, StringComparison.Ordinal)).Skip(1)];
 
+    /// <summary>Asserts that --strict refuses the last file read, with those words.</summary>
+    protected void AssertNotStrict(params string[] words) =>
+        Scratch.MeshHub("convert", FileName, "strict.vtu", "--strict").FailedWith(1, [FileName, "--strict", .. words]);
+
     /// <summary>Asserts that every line cell is oriented towards that direction, seen along its axis.</summary>
     protected static void AssertOriented(Mesh mesh, string field, Vec3 direction)
     {

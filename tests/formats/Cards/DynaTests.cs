@@ -92,6 +92,17 @@ public sealed class DynaTests() : CardFixture("dyna", ".k")
         Assert.Equal(CellShape.Quad, mesh.Cells.TypeOf(mesh.Group("shell_set_1").Members.Single()).Shape);
         Assert.Contains("supports and initial conditions: *BOUNDARY_SPC_SET", Warnings);
         Assert.Contains("materials and sections: *MAT_ELASTIC", Warnings);
+        AssertNotStrict("skipped");
+    }
+
+    [Fact]
+    public void SectionsTellSpotWeldsAndCohesiveZones()
+    {
+        Mesh mesh = Read(Nodes + "*PART\nglue\n1,5\nweld\n2,6\n*SECTION_SOLID\n5,21\n*SECTION_BEAM\n6,9\n1,1\n" +
+            "*ELEMENT_SOLID\n1,1,1,2,3,3,5,6,7,7\n*ELEMENT_BEAM\n1,2,4,8\n*END");
+        Assert.EndsWith(Columns(8, 1, 2, 3, 3, 5, 6, 7, 7), After(Write(mesh), "*ELEMENT_SOLID")[0]);
+        Mesh fine = mesh.Stage("refine");
+        Assert.Equal((4, 1), (fine.Group("glue").Members.Length, fine.Group("weld").Members.Length));
     }
 
     [Theory]
@@ -119,6 +130,7 @@ public sealed class DynaTests() : CardFixture("dyna", ".k")
         Mesh fine = RoundTrip(Read(Model).Stage("refine"));
         Assert.Equal((3, 8), (fine.Group("block, cast").Tag, fine.Group("block, cast").Members.Length));
         Assert.Equal("30,40", fine.Metadata["dyna.part.3"]);
+        Assert.Equal(2, fine.Group("ELEMENT_DISCRETE").Members.Length);
         Assert.Equal(8, fine.Group("pressed").Members.Length);
         Assert.Equal([5, 5], fine.Group("curve_5").Members.Select(cell => fine.Values("dyna:orientation-node")[cell]));
     }
@@ -146,6 +158,16 @@ public sealed class DynaTests() : CardFixture("dyna", ".k")
         Assert.Equal([(GroupKind.Sides, segments.Length), (GroupKind.Points, mesh.Points.Length - 1)],
             Scratch.Read(FileName).GroupsNamed("wall").Select(group => (group.Kind, group.Members.Length)));
         Assert.Equal(mesh.Cells.Count, RoundTrip(mesh, ("dyna-keep-boundary", true)).Cells.Count);
+    }
+
+    [Fact]
+    public void TheEdgeOfAShellBesideASolidIsNoBeam()
+    {
+        Mesh mesh = SideBySide(CellShape.Hexahedron, CellShape.Quad);
+        mesh = mesh with { Groups = [new("rim", GroupKind.Sides, [1]) { Sides = [0] }] };
+        Mesh read = RoundTrip(GroupCells.Convert(mesh, mesh.Groups.ToArray()));
+        Assert.Equal(["hexahedron", "quad"], Types(read));
+        Assert.Contains("rim: 9-10", Groups(read));
     }
 
     [Fact]

@@ -39,7 +39,8 @@ public sealed class UnvTests() : CardFixture("unv", ".unv")
                 "property_5 (property): 2", "material_2 (material): 2 3 4",
             },
             Groups(mesh).ToHashSet());
-        Assert.Contains("791 of restraints", Warnings);
+        Assert.Equal(["line 5 7", "vertex 7"], mesh.Group("discrete").Members.Select(cell => Cells(mesh)[cell]));
+        AssertNotStrict("791 of restraints");
     }
 
     [Theory]
