@@ -49,11 +49,11 @@ public sealed class VtkMeaningTests() : FormatFixture("vtu", ".vtu")
     }
 
     [Fact]
-    public void BinaryLegacyFilesHaveNoLongsAndTheirTypesComeBack()
+    public void BinaryLegacyFilesHaveNoLongsOrKeywordsAndTheirTypesComeBack()
     {
-        Mesh mesh = Samples.Triangles(1).WithField(Field.Labels("wide", FieldLocation.Point, [1, 2, 3, -1L << 40]));
+        Mesh mesh = Samples.Triangles(1).WithField(Field.Labels("metadata", FieldLocation.Point, [1, 2, 3, -1L << 40]));
         FileChecks.AssertSameContent(mesh, RoundTrip(mesh, ("to", "vtk"), ("binary", true)));
-        Assert.Contains("'wide' needs 64 bits", Warnings);
+        Assert.Contains("'metadata' needs 64 bits", Warnings);
         Assert.DoesNotContain("long\n", File.ReadAllText(Scratch[FileName], Encoding.Latin1));
         JsonElement found = Scratch.Python("""
             from vtkmodules.vtkIOLegacy import vtkUnstructuredGridReader
@@ -61,7 +61,7 @@ public sealed class VtkMeaningTests() : FormatFixture("vtu", ".vtu")
             reader.SetFileName("sample.vtu")
             reader.Update()
             grid = reader.GetOutput()
-            print([grid.GetCellData().GetArray("material").GetValue(0), grid.GetPointData().GetArray("wide").GetValue(3)])
+            print([grid.GetCellData().GetArray("material").GetValue(0), grid.GetPointData().GetArray("metadata").GetValue(3)])
             """);
         Assert.Equal([9, -1L << 40], found.EnumerateArray().Select(value => value.GetInt64()));
     }
@@ -75,6 +75,32 @@ public sealed class VtkMeaningTests() : FormatFixture("vtu", ".vtu")
         Write(Samples.Quads(2), (encoding, true));
         Assert.Equal(1, Read(File.ReadAllBytes(Scratch[FileName])[..^cut]).TotalMeasure());
         Assert.Contains("no </VTKFile>", Warnings);
+    }
+
+    [Fact]
+    public void TimeStepsWithinOneFileAreThoseOfOneField()
+    {
+        Scratch.Python("""
+            from vtkmodules import vtkCommonCore, vtkFiltersSources, vtkIOXML
+            source, writer = vtkFiltersSources.vtkPlaneSource(), vtkIOXML.vtkXMLPolyDataWriter()
+            source.Update()
+            values = vtkCommonCore.vtkDoubleArray()
+            values.SetName("u")
+            values.SetNumberOfTuples(4)
+            source.GetOutput().GetPointData().AddArray(values)
+            writer.SetInputData(source.GetOutput())
+            writer.SetFileName("steps.vtp")
+            writer.SetNumberOfTimeSteps(3)
+            writer.Start()
+            for step in range(3):
+                values.Fill(step + 5)
+                values.Modified()
+                writer.WriteNextTime(step / 2)
+            writer.Stop()
+            """);
+        Mesh mesh = Read(File.ReadAllBytes(Scratch["steps.vtp"]));
+        Assert.Equal([(0, 5), (0.5, 6), (1, 7)], mesh.FieldNamed("u").Steps.Select(step => (step.Time, step[3])));
+        Assert.Empty(Warnings);
     }
 
     [Fact]

@@ -185,6 +185,12 @@ internal sealed class LegacyWriter(OutputFile file, bool version5, WedgeSense we
     private string TypeName(NumberType type) =>
         version5 && type.IsInteger() ? "vtktype" + XmlFile.TypeNames[(int)type].ToLowerInvariant() : OldTypes[(int)type];
 
-    private static string Escape(string name) => string.Concat(name.Select(letter =>
-        letter is <= ' ' or '%' or '"' ? "%" + ((int)letter).ToString("X2", CultureInfo.InvariantCulture) : letter.ToString()));
+    // Where an array starts, VTK looks for two keywords first.
+    private static string Escape(string name)
+    {
+        bool isKeyword = name.StartsWith("METADATA", StringComparison.OrdinalIgnoreCase) || name == "NULL_ARRAY";
+        return string.Concat(name.Select((letter, i) => letter is <= ' ' or '%' or '"' || (isKeyword && i == 0)
+            ? "%" + ((int)letter).ToString("X2", CultureInfo.InvariantCulture)
+            : letter.ToString()));
+    }
 }

@@ -9,6 +9,7 @@ internal sealed class XmlGridReader
         ["UnstructuredGrid", "PolyData", "ImageData", "RectilinearGrid", "StructuredGrid"];
     private readonly XmlFile xml;
     private readonly Element dataset;
+    private readonly TimedArrays timed;
 
     private XmlGridReader(XmlFile xml)
     {
@@ -16,6 +17,7 @@ internal sealed class XmlGridReader
         dataset = xml.Root.Children.Find(child => Datasets.Any(name => child.Name == name || child.Name == "P" + name))
             ?? throw xml.Error(xml.Root,
                 $"a VTK file of type '{xml.Root["type"]}' holds no mesh that can be read; give one of its datasets");
+        timed = new(xml, dataset);
     }
 
     private bool IsList => !Datasets.Contains(dataset.Name);
@@ -65,6 +67,7 @@ internal sealed class XmlGridReader
     private List<PieceMesh> ReadPieces(bool toJoin, Element whole) => PieceElements.ConvertAll(element =>
     {
         var piece = new Piece(xml.Input);
+        timed.WarnIfTheMeshChanges(element);
         AddArrays(piece, dataset.Child("FieldData"), FieldLocation.Mesh);
         AddArrays(piece, element.Child("FieldData"), FieldLocation.Mesh);
         AddArrays(piece, element.Child("PointData"), FieldLocation.Point);
@@ -109,8 +112,13 @@ internal sealed class XmlGridReader
                 piece.NoteComponentNames(XmlFile.NameOf(array));
             if (array["type"] == "String")
                 piece.AddStrings(XmlFile.NameOf(array), location, () => xml.Strings(array));
-            else
+            else if (!TimedArrays.IsTimed(array))
                 piece.Add(XmlFile.NameOf(array), location, () => xml.Open(array));
+        }
+        foreach (IGrouping<string, Element> same in ArraysIn(section)
+            .Where(array => TimedArrays.IsTimed(array) && array["type"] != "String").GroupBy(XmlFile.NameOf))
+        {
+            piece.Add(timed.Load(same, location));
         }
     }
 
