@@ -72,6 +72,18 @@ public sealed class FaceFormatTests : IDisposable
     }
 
     [Fact]
+    public void FacesThatCrossAreNamed()
+    {
+        // Two bricks that are split along y meet two that are split along z.
+        Mesh Brick(Vec3 min, Vec3 size) =>
+            Meshes.Of(CellShape.Hexahedron, ReferenceCell.Nodes(CellShape.Hexahedron), Arrays.Sequence(8))
+            .Moved(p => min + new Vec3(p.X * size.X, p.Y * size.Y, p.Z * size.Z));
+        Mesh mesh = Meshes.Together(Brick(default, new(1, 1, 2)), Brick(new(0, 1, 0), new(1, 1, 2)),
+            Brick(new(1, 0, 0), new(1, 2, 1)), Brick(new(1, 0, 1), new(1, 2, 1))).Stage("weld");
+        Assert.Contains("4 faces overlap others", foam.Write(mesh).Warnings);
+    }
+
+    [Fact]
     public void TwoTrianglesOnAQuadAreJoinedAndRepeatedCornersAreDropped()
     {
         Vec3[] points = [.. Enumerable.Range(0, 12).Select(i => new Vec3(i % 4 is 1 or 2 ? 1 : 0, i % 4 / 2, i / 4))];

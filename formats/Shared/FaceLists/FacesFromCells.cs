@@ -173,6 +173,6 @@ internal sealed class FacesFromCells
                 (Mesh.Dimension == 3 ? "polyhedra" : "polygons"));
         }
         if (hanging.Unjoined > 0)
-            file.Lose($"{hanging.Unjoined:N0} faces could not be joined to the smaller faces on them, and are now boundary");
+            file.Lose($"{hanging.Unjoined:N0} faces overlap others that do not fit in them, so the cells there are not joined");
     }
 }

@@ -28,18 +28,19 @@ internal sealed class HangingFaces
         slots = Candidates(claims);
         if (slots.Length == 0)
             return;
-        FindUnmarked(new(this));
+        FindUnmarked(CandidateLoops());
         if (mesh.Dimension == 2)
         {
             Array.ForEach(slots, CoverEdge);
             return;
         }
-        var loops = new Loops(this);
+        Loops loops = CandidateLoops();
         for (int loop = 0; loop < slots.Length; loop++)
         {
             if (loops.All[loop].Length > 3 && sides.Twins[slots[loop]] == CellSides.Free)
                 CoverFace(loops, loop);
         }
+        Unjoined = Splits.IsEmpty ? 0 : Enumerable.Range(0, slots.Length).Count(loop => IsOverlapped(loops, loop));
     }
 
     public EdgeSplits Splits { get; }
@@ -47,8 +48,8 @@ internal sealed class HangingFaces
     /// <summary>The parts of covered slots that no smaller face lies on, which are boundary.</summary>
     public List<(int Slot, int[] Corners)> Remainders { get; } = [];
 
-    /// <summary>The number of faces that smaller ones lie on, but could not be joined to.</summary>
-    public int Unjoined { get; private set; }
+    /// <summary>The number of faces with hanging nodes that stay boundary, since those on them do not fit in.</summary>
+    public int Unjoined { get; }
 
     // A face that a group names is boundary unless marks say otherwise, as on the two sides of a sliding interface.
     private int[] Candidates(Claim[] claims)
@@ -152,12 +153,9 @@ internal sealed class HangingFaces
                     edges.Add((from, to));
             }
         }
-        List<int[]> bare = Outlines([.. edges.Distinct().Where(front.Contains)]);
-        if (bare.Exists(corners => CellMeasures.AreaVector(mesh.Points, corners).Dot(loops.Normal(loop)) <= 0))
-        {
-            Unjoined++;
+        if (Loops.Chain([.. edges.Distinct().Where(front.Contains)]) is not { } bare ||
+            bare.Exists(corners => CellMeasures.AreaVector(mesh.Points, corners).Dot(loops.Normal(loop)) <= 0))
             return;
-        }
         sides.Twins[slots[loop]] = CellSides.Covered;
         foreach (int part in parts)
             sides.Twins[slots[part]] = slots[loop];
@@ -174,6 +172,12 @@ internal sealed class HangingFaces
         }
         return -1;
     }
+
+    private bool IsOverlapped(Loops loops, int loop) =>
+        sides.Twins[slots[loop]] == CellSides.Free && loops.All[loop].Length > sides.Corners(slots[loop], new int[4]).Length &&
+        loops.Edges(loop).Any(edge => loops.At[edge.To].ToArray().Any(at => loops.After(at, 1) == edge.From &&
+            IsAcross(slots[loops.Of[at]], slots[loop]) &&
+            loops.Normal(loops.Of[at]).Normalized().Dot(loops.Normal(loop).Normalized()) < Tolerance - 1));
 
     private bool LiesIn(Loops loops, int part, int whole)
     {
@@ -202,66 +206,16 @@ internal sealed class HangingFaces
         return true;
     }
 
-    // Strings edges into loops. Two that touch at a point stay two.
-    private static List<int[]> Outlines(List<(int From, int To)> edges)
+    // The corners of the candidates, with the hanging nodes known so far.
+    private Loops CandidateLoops()
     {
-        List<int[]> outlines = [];
-        List<int> path = [];
-        while (edges.Count > 0)
+        var lists = new IndexListsBuilder();
+        Span<int> buffer = stackalloc int[CellSides.Room];
+        foreach (int slot in slots)
         {
-            if (path.Count < 2)
-                path = [edges[0].From];
-            int next = edges.FindIndex(edge => edge.From == path[^1]), point = edges[next].To, seen = path.IndexOf(point);
-            edges.RemoveAt(next);
-            if (seen >= 0)
-            {
-                outlines.Add([.. path[seen..]]);
-                path.RemoveRange(seen, path.Count - seen);
-            }
-            path.Add(point);
+            ReadOnlySpan<int> corners = sides.Corners(slot, buffer);
+            lists.Add(mesh.Dimension == 2 ? corners : Splits.Apply(corners));
         }
-        return outlines;
-    }
-
-    /// <summary>The corners of the candidates, with the hanging nodes known so far, and where each point comes in them.</summary>
-    private sealed class Loops
-    {
-        private readonly Mesh mesh;
-
-        public Loops(HangingFaces owner)
-        {
-            mesh = owner.mesh;
-            var lists = new IndexListsBuilder();
-            Span<int> buffer = stackalloc int[CellSides.Room];
-            foreach (int slot in owner.slots)
-            {
-                ReadOnlySpan<int> corners = owner.sides.Corners(slot, buffer);
-                lists.Add(mesh.Dimension == 2 ? corners : owner.Splits.Apply(corners));
-            }
-            All = lists.Build();
-            At = IndexLists.ByKey(All.Values, mesh.Points.Length);
-            Of = new int[All.Values.Length];
-            for (int loop = 0; loop < All.Count; loop++)
-                Of.AsSpan(All.Offsets[loop], All[loop].Length).Fill(loop);
-        }
-
-        public IndexLists All { get; }
-
-        /// <summary>For each point, its positions among all corners.</summary>
-        public IndexLists At { get; }
-
-        /// <summary>The loop of each position.</summary>
-        public int[] Of { get; }
-
-        public int After(int at, int direction)
-        {
-            int start = All.Offsets[Of[at]], end = All.Offsets[Of[at] + 1], next = at + direction;
-            return All.Values[next == end ? start : next < start ? end - 1 : next];
-        }
-
-        public Vec3 Normal(int loop) => CellMeasures.AreaVector(mesh.Points, All[loop]);
-
-        public IEnumerable<(int From, int To)> Edges(int loop) =>
-            Enumerable.Range(All.Offsets[loop], All[loop].Length).Select(at => (All.Values[at], After(at, 1)));
+        return new(lists.Build(), mesh.Points);
     }
 }
