@@ -62,14 +62,15 @@ internal sealed class CdbWriter(Mesh source, ElementType[] types, OutputFile fil
         if (nodes.Count == 0)
             return;
         output.Line($"NBLOCK,6,SOLID,{nodes.Highest,10},{nodes.Count,10}")
-            .Line($"(3i{NodeWidth},6e{ColumnWriter.ExactWidth}.16e3)");
+            .Line($"(3i{NodeWidth},6e{RealColumns.ExactWidth}.16e3)");
         output.Rows(nodes.Count, (rows, start, end) =>
         {
+            RealColumns reals = nodes.Coordinates(start, end);
             for (int node = start; node < end; node++)
             {
-                (long number, Vec3 at) = nodes[node];
-                rows.Column(number, NodeWidth).Column(0, NodeWidth).Column(0, NodeWidth);
-                rows.Exact(at.X, true).Exact(at.Y, true).Exact(at.Z, true).Line();
+                rows.Column(nodes[node].Number, NodeWidth).Column(0, NodeWidth).Column(0, NodeWidth);
+                reals.ExactNext(rows, 3, exponentDigits: 3);
+                rows.Line();
             }
         });
         output.Line("N,R5.3,LOC,       -1,");

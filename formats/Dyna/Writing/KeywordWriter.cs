@@ -105,16 +105,13 @@ internal sealed class KeywordWriter
         cards.Keyword("NODE");
         Output.Rows(nodes.Count, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (rows, start, end) =>
         {
-            double[] coordinates = new double[3 * (end - start)];
-            for (int i = 0; i < end - start; i++)
-                (coordinates[3 * i], coordinates[(3 * i) + 1], coordinates[(3 * i) + 2]) = nodes[start + i].Position;
-            var reals = new FittedReals(coordinates);
+            RealColumns reals = nodes.Coordinates(start, end);
             int count = 0;
             for (int node = start; node < end; node++)
             {
                 rows.Column(nodes[node].Number, cards.Narrow);
                 for (int axis = 0; axis < 3; axis++)
-                    count += reals.WriteNext(rows, cards.Wide) ? 1 : 0;
+                    count += reals.FitNext(rows, cards.Wide) ? 1 : 0;
                 rows.Line();
             }
             Interlocked.Add(ref rounded, count);
@@ -177,7 +174,7 @@ internal sealed class KeywordWriter
                 double value = field is 'i' or 'r' && known ? values![place++] : 0;
                 if (field == 'r')
                 {
-                    rounded += FittedReals.Write(Output, value, cards.Wide) ? 1 : 0;
+                    rounded += RealColumns.Fit(Output, value, cards.Wide) ? 1 : 0;
                     continue;
                 }
                 Output.Column(field switch

@@ -96,6 +96,15 @@ internal sealed class NodeList(Mesh mesh)
         ? (HighestOfMesh + extra + 1, added[extra])
         : (mesh.PointNumber(node), mesh.Points[node]);
 
+    /// <summary>The coordinates of a range of nodes, ready to be written.</summary>
+    public RealColumns Coordinates(int start, int end)
+    {
+        double[] values = new double[3 * (end - start)];
+        for (int i = 0; i < end - start; i++)
+            (values[3 * i], values[(3 * i) + 1], values[(3 * i) + 2]) = this[start + i].Position;
+        return new(values);
+    }
+
     /// <summary>Adds a node and returns its number.</summary>
     public long Add(Vec3 position)
     {

@@ -4,12 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace MeshHub.Formats;
 
-/// <summary>Writes numbers at the right end of fields of a fixed width.</summary>
+/// <summary>Writes whole numbers at the right end of fields of a fixed width.</summary>
 internal static class ColumnWriter
 {
-    /// <summary>The width of a real with all its digits and a blank before it, as Fortran's E25.16.</summary>
-    public const int ExactWidth = 25;
-
     // The four digits of every number below 10,000, the first in the lowest byte.
     private static readonly uint[] Digits = MakeDigits();
 
@@ -33,19 +30,6 @@ internal static class ColumnWriter
                 Put(line.Slice(i * width, width), values[i]);
             line[^1] = (byte)'\n';
         }
-    }
-
-    /// <summary>
-    /// A real with the 17 digits that keep every bit. The exponent has three digits if asked to, or if it must.
-    /// </summary>
-    public static Emitter Exact(this Emitter output, double value, bool longExponent)
-    {
-        Span<byte> text = stackalloc byte[32];
-        value.TryFormat(text, out int length, "E16", CultureInfo.InvariantCulture);
-        if (!longExponent && text[length - 3] == '0')
-            text[(length - 2)..length].CopyTo(text[(length-- - 3)..]);
-        AlignRight(text[..length], output.Take(ExactWidth));
-        return output;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -130,6 +130,8 @@ internal static class MesherCells
                     count += touched[point];
                 for (int k = 0; count >= fewest && k < width; k++)
                 {
+                    if (touched[corners[k]] == 0)
+                        continue;
                     points.Add(corners[k]);
                     candidates.Add(first + i);
                 }
@@ -138,16 +140,18 @@ internal static class MesherCells
         return (IndexLists.ByKey(points.ToArray(), cells.PointCount), [.. candidates]);
     }
 
-    // Written out, since the library's search is not precompiled and stays slow for longer than a run lasts.
+    // The first corner is known to be there. Written out, since the library's search is not precompiled.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool HasAll(ReadOnlySpan<int> nodes, ReadOnlySpan<int> corners)
     {
-        int found = 0;
-        foreach (int corner in corners)
+        for (int k = corners.Length - 1; k > 0; k--)
         {
+            bool found = false;
             foreach (int node in nodes)
-                found += node == corner ? 1 : 0;
+                found |= node == corners[k];
+            if (!found)
+                return false;
         }
-        return found >= corners.Length;
+        return true;
     }
 }

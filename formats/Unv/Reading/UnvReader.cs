@@ -105,7 +105,7 @@ internal sealed class UnvReader
         while (input.NextRecord(out ReadOnlySpan<byte> line))
         {
             input.Integers(line, head, 1);
-            if (input.Columns.Reals(input.Line(), [ColumnWriter.ExactWidth], at) < 2)
+            if (input.Columns.Reals(input.Line(), [RealColumns.ExactWidth], at) < 2)
                 throw input.Scanner.Error($"node {head[0]} lacks its coordinates");
             mesh.AddNode(head[0], new(at[0], at[1], at[2]));
         }
@@ -131,7 +131,7 @@ internal sealed class UnvReader
         long code = NumberText.TryParseInteger(line.Cut(0, 10), out long given) ? given : UserUnits;
         int mode = line.Length > 30 && line.TrimEnd((byte)' ').EndsWith(" 1"u8) ? 1 : 2;
         double[] factors = new double[4];
-        input.Fill(factors, ColumnWriter.ExactWidth);
+        input.Fill(factors, RealColumns.ExactWidth);
         metadata[UnvFormat.UnitsKey] =
             $"{code} {mode} {string.Join(' ', factors.Select(v => FormattableString.Invariant($"{v}")))}";
         input.Skip();
@@ -149,7 +149,7 @@ internal sealed class UnvReader
         {
             input.Integers(line, head, 1);
             string name = input.Text();
-            input.Fill(matrix, ColumnWriter.ExactWidth);
+            input.Fill(matrix, RealColumns.ExactWidth);
             if (head[1] != 0 || matrix is not [1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0])
                 mesh.Losses.Lose("skipped coordinate systems, and left the results that are in them unturned",
                     $"{head[0]} {name}");

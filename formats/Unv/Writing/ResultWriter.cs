@@ -116,7 +116,7 @@ internal sealed class ResultWriter(Mesh mesh, Emitter output, OutputFile file)
     {
         for (int k = 0; k < values.Length; k++)
         {
-            if (FittedReals.Write(rows.Text(' '), values[k], RealWidth - 1))
+            if (RealColumns.Fit(rows.Text(' '), values[k], RealWidth - 1))
                 rounded = true;
             if (k == values.Length - 1 || k % RealsOnALine == RealsOnALine - 1)
                 rows.Line();

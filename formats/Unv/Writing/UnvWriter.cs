@@ -53,17 +53,21 @@ internal sealed class UnvWriter(Mesh source, OutputFile file)
         {
             output.Column((long)code, Width).Text(code == 1 ? "SI: Meter (newton)  " : new(' ', 20))
                 .Column((long)units[1], Width).Line();
-            output.Exact(units[2], false).Exact(units[3], false).Exact(units[4], false).Line().Exact(units[5], false).Line();
+            var factors = new RealColumns(units.AsSpan(2));
+            factors.ExactNext(output, 3, exponentDigits: 2);
+            factors.ExactNext(output.Line(), 1, exponentDigits: 2);
+            output.Line();
         });
     }
 
     private void WriteNodes(NodeList nodes) => output.Rows(nodes.Count, (rows, start, end) =>
     {
+        RealColumns reals = nodes.Coordinates(start, end);
         for (int node = start; node < end; node++)
         {
-            (long number, Vec3 at) = nodes[node];
-            rows.Columns([number, 1, 1, NodeColour], Width, 4);
-            rows.Exact(at.X, false).Exact(at.Y, false).Exact(at.Z, false).Line();
+            rows.Columns([nodes[node].Number, 1, 1, NodeColour], Width, 4);
+            reals.ExactNext(rows, 3, exponentDigits: 2);
+            rows.Line();
         }
     });
 

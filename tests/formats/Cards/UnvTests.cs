@@ -145,6 +145,20 @@ public sealed class UnvTests() : CardFixture("unv", ".unv")
     }
 
     [Fact]
+    public void CoordinatesOfAnySizeKeepTheirColumnsAndEveryBit()
+    {
+        var random = new Random(1);
+        double[] special = [0, 1, -10, 0.1, 0.00012, 1e15, 123456789012345678, 1e17, double.Epsilon, double.MinValue];
+        double Any() => random.Next(4) == 0 ? special[random.Next(special.Length)]
+            : (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(2) == 0 ? random.Next(-20, 20) : random.Next(-300, 300));
+        Mesh mesh = Samples.Quads(20).Moved(_ => new(Any(), Any(), Any()));
+        string[] fields = [.. After(Write(mesh), "  2411").Take(2 * mesh.Points.Length).Where((_, line) => line % 2 == 1)
+            .SelectMany(line => line.Chunk(25)).Select(field => new string(field))];
+        Assert.All(fields, field => Assert.Matches(@"^ +-?\d\.\d{16}E[+-]\d{2,3}$", field));
+        Assert.Equal(mesh.Points.SelectMany(p => new[] { p.X, p.Y, p.Z }), fields.Select(field => double.Parse(field, null)));
+    }
+
+    [Fact]
     public void ANameCannotEndItsDataset()
     {
         Group[] groups = [new("    -1", GroupKind.Cells, [0]), new("a\n    -1", GroupKind.Points, [0])];
