@@ -34,6 +34,21 @@ internal sealed class ModelNeeds(Mesh source)
             pointSets.TryAdd(new(System.Runtime.InteropServices.MemoryMarshal.Cast<int, char>(set)), set);
     }
 
+    /// <summary>Lets the free sides between some points be divided, but not merged or flipped, as a tied joint needs.</summary>
+    public void KeepSides(IEnumerable<int> points)
+    {
+        HashSet<int> set = [.. points];
+        Span<int> buffer = stackalloc int[4];
+        foreach (int cell in set.SelectMany(point => source.Cells.PointCells[point].ToArray()).Distinct())
+        {
+            for (int side = 0; source.Cells.TypeOf(cell).Dimension == 3 && side < source.Cells.SideCount(cell); side++)
+            {
+                if (source.Cells.Sides[cell][side] < 0 && set.IsSupersetOf(source.Cells.Side(cell, side, buffer).ToArray()))
+                    Label(cell, side, (cell, side));
+            }
+        }
+    }
+
     /// <summary>Keeps a cell from merging with any that an equal statement is not made about.</summary>
     public void Label(int cell, object statement) => cellLabels[cell] = Extended(cellLabels[cell], statement);
 

@@ -65,7 +65,7 @@ internal sealed class FormatFit(string format, FormatCapabilities capabilities, 
         if (mesh.Lineage?.Model is not { } model || capabilities.HoldsModel?.Invoke(model) == true)
             return mesh;
         if (model.Contents.Length > 0)
-            Lose(capabilities.HoldsModel is null ? "solver's model" : "model of another solver", $"left behind {model.Contents}");
+            Lose("model of this solver", $"left behind {model.Contents}");
         return mesh with { Lineage = null };
     }
 

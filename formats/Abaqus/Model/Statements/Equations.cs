@@ -28,6 +28,7 @@ internal sealed class Equations : IStatements
                 count = 0;
             }
         }
+        needs.KeepSides(equations.SelectMany(equation => equation.Terms).Select(term => term.Point));
     }
 
     /// <summary>The nodes of a set in the order in which Abaqus pairs them with those of another.</summary>

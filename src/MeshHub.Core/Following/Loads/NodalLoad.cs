@@ -50,13 +50,18 @@ public sealed class NodalLoad
         ILookup<int, (int Patch, int Dimension)> patchesAt = density.Covered
             .SelectMany(part => part.Nodes.Select(node => (Node: node, Of: (part.Patch, part.Type.Dimension))))
             .Distinct().ToLookup(pair => pair.Node, pair => pair.Of);
+
+        // A part in a coarse cell may have a corner that hung on that cell.
         int PatchOf(CoveredPart part)
         {
             int[] parents = [.. part.Nodes.Take(part.Type.CornerCount).SelectMany(Parents).Distinct()];
-            return !cover.Holds(parents) ? -1 : patchesAt[parents[0]].FirstOrDefault(patch =>
-                patch.Dimension == part.Type.Dimension && parents.All(point => patchesAt[point].Contains(patch)),
-                    (Patch: -1, Dimension: 0)).Patch;
+            int patch = PatchAmong(parents, part.Type.Dimension);
+            return patch >= 0 ? patch : PatchAmong([.. parents.SelectMany(Unhung).Distinct()], part.Type.Dimension);
         }
+        int[] Unhung(int point) => source.Hanging.RowOf(point) is >= 0 and var row ? source.Hanging.Parents[row].ToArray() : [point];
+        int PatchAmong(int[] points, int dimension) => !cover.Holds(points) ? -1 : patchesAt[points[0]]
+            .Where(patch => patch.Dimension == dimension && points.All(point => patchesAt[point].Contains(patch)))
+            .Select(patch => patch.Patch).FirstOrDefault(-1);
 
         var parts = new LoadedParts(
             [.. new NodeCover(mesh, cover.PointsIn(lineage)).Parts(density.Highest).Where(part => part.Type.NodeCount > 0)
