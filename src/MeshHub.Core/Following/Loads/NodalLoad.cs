@@ -58,7 +58,8 @@ public sealed class NodalLoad
             int patch = PatchAmong(parents, part.Type.Dimension);
             return patch >= 0 ? patch : PatchAmong([.. parents.SelectMany(Unhung).Distinct()], part.Type.Dimension);
         }
-        int[] Unhung(int point) => source.Hanging.RowOf(point) is >= 0 and var row ? source.Hanging.Parents[row].ToArray() : [point];
+        int[] Unhung(int point) => source.Hanging.RowOf(point) is >= 0 and var row
+            ? source.Hanging.Parents[row].ToArray() : [point];
         int PatchAmong(int[] points, int dimension) => !cover.Holds(points) ? -1 : patchesAt[points[0]]
             .Where(patch => patch.Dimension == dimension && points.All(point => patchesAt[point].Contains(patch)))
             .Select(patch => patch.Patch).FirstOrDefault(-1);
