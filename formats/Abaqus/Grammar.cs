@@ -121,7 +121,6 @@ internal static class Grammar
             "MASSFLOW" or "FIELD" or "CONCENTRATION" or "SATURATION" or "POREPRESSURE" or "RATIO" or "TURBULENCE")) =>
                 Meaning.Unknown,
         ("SUBMODEL", "SURFACE") or ("DESIGNVARIABLES", "ORIENTATION") or ("MODELCHANGE", "CONTACTPAIR") => Meaning.Plain,
-        ("EQUATION", _) when keyword.Has("REMOVE") => Meaning.Support,
         ("DISTRIBUTION", _) when keyword.Choice("LOCATION") == "NODE" => Meaning.Field,
         ("CLEARANCE", _) when keyword.Has("TABULAR") => Meaning.Unknown,
         ("ORIENTATION", _) when keyword.Choice("DEFINITION") == "OFFSETTONODES" => Meaning.Unknown,

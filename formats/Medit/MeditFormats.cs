@@ -67,7 +67,7 @@ public sealed class MeditFormat : IMeshReader, IMeshWriter
         }
         else if (file.Name != "-" && File.Exists(Path.Combine(Path.GetDirectoryName(file.Name) ?? "", solution)))
         {
-            file.Lose($"the mesh has no fields, but an older {solution} lies beside it, which Mmg and MeshHub will read with it");
+            file.Warn($"the mesh has no fields, but an older {solution} lies beside it, which Mmg and MeshHub will read with it");
         }
     }
 

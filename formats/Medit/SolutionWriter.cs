@@ -49,16 +49,16 @@ internal sealed class SolutionWriter(Mesh mesh, Field[] fields, int dimension, O
             solutions.Where(which).Select(one => Listing.Quoted(one.Field.Name));
         bool IsGuess(Solution one) => !IsCalled(one.Field, TensorWords) &&
             !(IsUnnamed(one.Field) && (one.Width != 3 || IsPositiveDefinite(one.Field)));
-        file.Lose($"medit has no type for their number of components in dimension {dimension}: wrote separate scalars for",
+        file.Warn($"medit has no type for their number of components in dimension {dimension}: wrote separate scalars for",
             Names(one => one is { Type: Scalar, Width: > 1 }));
-        file.Lose("going by their number of components, wrote as tensors", Names(one => one.Type > Vector && IsGuess(one)));
+        file.Warn("going by their number of components, wrote as tensors", Names(one => one.Type > Vector && IsGuess(one)));
         FieldColumn.ReportRounding(fields, "medit", file);
 
         // Mmg passes over a file with several solutions.
         if (Array.FindAll(solutions, one => one.Field.Location == FieldLocation.Point) is
             [{ Type: SymmetricTensor } or { Width: 1 }] and [var only] && !IsCalled(only.Field, SizeWords))
         {
-            file.Lose($"Mmg will take the field {Listing.Quoted(only.Field.Name)} in {name} for its map of sizes");
+            file.Warn($"Mmg will take the field {Listing.Quoted(only.Field.Name)} in {name} for its map of sizes");
         }
     }
 

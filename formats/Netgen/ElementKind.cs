@@ -29,6 +29,6 @@ internal sealed record ElementKind(CellType Type, int[] Places)
     private static ElementKind[] BothOrders(CellShape shape, int[] corners, int[] edges) =>
     [
         new(shape, corners),
-        new(new(shape, 2, Serendipity: shape is not (Triangle or Tetrahedron)), NodeOrder.Places(shape, corners, edges)),
+        new(new(shape, 2, Serendipity: shape is not (Triangle or Tetrahedron)), RowOrder.Places(shape, corners, edges)),
     ];
 }

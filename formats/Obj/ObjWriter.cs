@@ -24,7 +24,7 @@ internal sealed class ObjWriter(Mesh mesh, OutputFile file)
         {
             // A line is one name with blanks, or several names.
             bool Exists(string name) => File.Exists(Path.Combine(Path.GetDirectoryName(file.Name) ?? "", name));
-            file.Lose("material libraries are not copied, and the folder lacks",
+            file.Warn("material libraries are not copied, and the folder lacks",
                 libraries.Split('\n').Where(line => !Exists(line) && !line.Split(' ').All(Exists)).Select(Listing.Quoted));
         }
 
@@ -78,8 +78,8 @@ internal sealed class ObjWriter(Mesh mesh, OutputFile file)
             foreach (int region in covered)
                 states[region][slot] += " " + name;
         }
-        file.Lose("a name in OBJ must be unique, and that of a group has no blanks: wrote", renamed);
-        file.Lose("a cell has one object and one material: wrote ordinary groups for", demoted);
+        file.Warn("a name in OBJ must be unique, and that of a group has no blanks: wrote", renamed);
+        file.Warn("a cell has one object and one material: wrote ordinary groups for", demoted);
         return states;
     }
 

@@ -13,7 +13,7 @@ internal sealed class PlyWriter(Mesh mesh, OutputFile file)
     {
         Stored[] onPoints = Store(FieldLocation.Point, "x", "y", "z");
         Stored[] onCells = Store(FieldLocation.Cell, "vertex_indices", "vertex_index", "vertex1", "vertex2", "texcoord");
-        file.Lose("a property's name is one unique word of ASCII: wrote", onPoints.Concat(onCells)
+        file.Warn("a property's name is one unique word of ASCII: wrote", onPoints.Concat(onCells)
             .Where(stored => !stored.Names.SequenceEqual(PlyFields.PropertyNames(stored.Field)))
             .Select(stored => $"{Listing.Quoted(stored.Field.Name)} as '{string.Join("', '", stored.Names)}'"));
         CellBlock? polygons = mesh.Cells.Find(CellShape.Polygon);

@@ -41,8 +41,8 @@ internal sealed class Su2Markers
         }
         if (Notes.Count > 0)
             Notes.Insert(0, $"elements {elements.Length}");
-        file.Lose("the name of a marker must be unique and without blanks or '=': wrote", renamed);
-        file.Lose("SU2 knows no regions within a zone: only MeshHub reads back", regions);
+        file.Warn("the name of a marker must be unique and without blanks or '=': wrote", renamed);
+        file.Warn("SU2 knows no regions within a zone: only MeshHub reads back", regions);
         file.Lose("wrote no marker for the empty groups",
             groups.Where(group => group.Members.IsEmpty).Select(group => Listing.Quoted(group.Label)));
     }

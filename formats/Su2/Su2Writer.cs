@@ -16,7 +16,7 @@ internal sealed class Su2Writer(Mesh mesh, OutputFile file)
         bool flat = IsFlat();
         var markers = new Su2Markers(mesh, zones, file);
         if ((flat ? 2 : 3) == mesh.Dimension && OpenBoundary.Count(mesh) is > 0 and var open)
-            file.Lose($"{open:N0} boundary faces are in no marker, so SU2 applies no condition there; put them in a group");
+            file.Warn($"{open:N0} boundary faces are in no marker, so SU2 applies no condition there; put them in a group");
 
         if (zones.Elements.Length > 1)
             text.Text("NZONE= ").Number(zones.Elements.Length).Line();
@@ -55,9 +55,9 @@ internal sealed class Su2Writer(Mesh mesh, OutputFile file)
             file.Lose(FormattableString.Invariant($"su2 holds no z in a plane mesh: moved it from z = {z:G6} to 0"));
         }
         if (mesh.Dimension < 2)
-            file.Lose("SU2 cannot solve on a mesh of lines");
+            file.Warn("SU2 cannot solve on a mesh of lines");
         else if (!flat)
-            file.Lose("SU2 cannot solve on a surface in space; if it is plane, turn it into the xy plane with 'transform'");
+            file.Warn("SU2 cannot solve on a surface in space; if it is plane, turn it into the xy plane with 'transform'");
         return flat;
     }
 

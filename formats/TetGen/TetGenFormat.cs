@@ -36,6 +36,6 @@ public sealed class TetGenFormat : IMeshReader, IMeshWriter
 
     /// <summary>For each node of a second-order cell, its place in a row of the .ele file.</summary>
     internal static int[] Places(CellShape shape) => shape == CellShape.Triangle
-        ? NodeOrder.Places(shape, [0, 1, 2], [1, 2, 2, 0, 0, 1])
-        : NodeOrder.Places(shape, [0, 1, 2, 3], [2, 3, 0, 3, 0, 1, 1, 2, 1, 3, 0, 2]);
+        ? RowOrder.Places(shape, [0, 1, 2], [1, 2, 2, 0, 0, 1])
+        : RowOrder.Places(shape, [0, 1, 2, 3], [2, 3, 0, 3, 0, 1, 1, 2, 1, 3, 0, 2]);
 }

@@ -64,6 +64,20 @@ internal sealed class FormatBench : IDisposable
         return host.Run(pipeline.Write(PathOf(FileName + suffix), ("to", format.Name), (encoding, true))).Warnings;
     }
 
+    /// <summary>Whether a mesh passes <c>--strict</c>, so that any warnings are only advice.</summary>
+    public bool LosesNothing(Mesh mesh, string encoding)
+    {
+        try
+        {
+            host.Run(Pipeline.From(mesh).With("strict", true).Write(PathOf(FileName), ("to", format.Name), (encoding, true)));
+            return true;
+        }
+        catch (MeshHubException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>Reads on the calling thread alone.</summary>
     public Mesh Read(string name, CancellationToken cancellation = default) =>
         host.Run(Pipeline.From(PathOf(name)).With("from", format.Name).With("threads", 1), null, cancellation).Mesh;

@@ -41,6 +41,7 @@ public static class FormatConformance
         try
         {
             int warnings = bench.Write(specimen.Mesh, encoding).Count;
+            warnings = warnings > 0 && bench.LosesNothing(specimen.Mesh, encoding) ? 0 : warnings;
             SampleFile[] files = bench.Files();
             if (seen.Exists(earlier => SampleFile.Same(earlier, files)))
                 return failures;

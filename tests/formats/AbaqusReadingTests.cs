@@ -219,7 +219,7 @@ public sealed class AbaqusReadingTests() : FormatFixture("inp", ".inp")
     [Fact]
     public void OnlyEquationsThatInterpolateAreHangingNodes()
     {
-        Mesh mesh = Read(Quad + """
+        Mesh mesh = Read(Quad.Replace("S4R", "CPS4") + """
             *NODE
             5, 0.5, 0.
             *EQUATION

@@ -164,6 +164,21 @@ public sealed class ModelTextTests
     }
 
     [Fact]
+    public void A_step_that_releases_part_of_a_joint_releases_the_new_nodes_beside_it()
+    {
+        var deck = new SampleDeck("C3D8", n: 1);
+        int[] face = deck.Where(p => p.X == 1), edge = deck.Where(p => p is { X: 1, Y: 1 });
+        using var run = new Calculix(deck.Body + "*NODE\n100, 2., 0., 0.\n*EQUATION\n" +
+            string.Concat(face.Select(node => $"2\n{node}, 1, 1., 100, 1, -1.\n")) + "*STEP\n*STATIC\n*EQUATION, REMOVE\n" +
+            string.Concat(edge.Select(node => $"{node}, 1\n")) + "*END STEP\n", "refine");
+
+        long[] released =
+            [.. run.Text.Split("REMOVE\n")[1].Split('\n')[..^2].Select(line => long.Parse(line.Split(',')[0], null))];
+        Assert.Equal(Enumerable.Range(0, run.Mesh.Points.Length).Where(point => run.Mesh.Points[point] is { X: 1, Y: > 0 })
+            .Select(run.Mesh.PointNumber).Order(), released.Order());
+    }
+
+    [Fact]
     public void Includes_and_generated_meshes_come_out_whole()
     {
         using var scratch = new Scratch();

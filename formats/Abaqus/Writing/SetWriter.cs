@@ -52,7 +52,7 @@ internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Solver solver, Emitt
 
         if (hung.Length > 0)
         {
-            file.Lose($"the node sets {string.Join(", ", hung)} " + (solver.Dialect == Dialect.Either
+            file.Warn($"the node sets {string.Join(", ", hung)} " + (solver.Dialect == Dialect.Either
                 ? "hold hanging nodes, which a solver refuses to support; --model or --to calculix takes care of that"
                 : "are written without their hanging nodes, which a solver refuses to support; a temperature on them " +
                 "misses those"));

@@ -53,7 +53,7 @@ internal sealed class TypeChoice
             Say($"{cell} cells of element type '{name.ReplaceLineEndings(" ")}' are written as {type.Name}");
         if (solver.Dialect == Dialect.Either && given?.Name != type.Name &&
             type.Name is "C3D5" or "C3D27" or "C3D15V" or "S9R5" or "STRI65")
-            Say($"CalculiX has no {type.Name}; --to calculix writes what it takes, and --to abaqus does not warn");
+            file.Warn($"CalculiX has no {type.Name}; --to calculix writes what it takes, and --to abaqus does not warn");
         return type;
     }
 

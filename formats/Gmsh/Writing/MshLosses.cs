@@ -10,7 +10,7 @@ internal static class MshLosses
     {
         (Group Group, int Tag)[] written =
             [.. mesh.Groups.Select((group, g) => (Group: group, Tag: physicals.Tags[g].Max())).Where(entry => entry.Tag > 0)];
-        file.Lose("a physical tag must be positive, and unique in its dimension: wrote", written
+        file.Warn("a physical tag must be positive, and unique in its dimension: wrote", written
             .Where(entry => entry.Group.Tag is { } tag && tag != entry.Tag)
             .Select(entry => $"{Listing.Quoted(entry.Group.Label)} as {entry.Tag} for {entry.Group.Tag}"));
         ReportNames(written.Select(entry => entry.Group.Name), file);
@@ -22,9 +22,9 @@ internal static class MshLosses
         IEnumerable<string> Names(Func<int, bool> components) =>
             data.Where(field => components(field.Components)).Select(field => Listing.Quoted(field.Name));
         const string Rule = "Gmsh shows data of 1, 3 or 9 components only:";
-        file.Lose($"{Rule} added a third of zero to", Names(count => count == 2));
-        file.Lose($"{Rule} took six for xx, yy, zz, xy, yz, xz, and wrote the full tensor of", Names(count => count == 6));
-        file.Lose($"{Rule} it will show as zero", Names(count => count is not (1 or 2 or 3 or 6 or 9)));
+        file.Warn($"{Rule} added a third of zero to", Names(count => count == 2));
+        file.Warn($"{Rule} took six for xx, yy, zz, xy, yz, xz, and wrote the full tensor of", Names(count => count == 6));
+        file.Warn($"{Rule} it will show as zero", Names(count => count is not (1 or 2 or 3 or 6 or 9)));
         ReportNames(data.Select(field => field.Name), file);
     }
 
@@ -35,16 +35,16 @@ internal static class MshLosses
     {
         const string Rule = "numbers repeat, or are not positive, or too large for msh: other programs find them as 1, 2, 3";
         if (numbered.PointNumbers.IsEmpty && !MeshBuilder.RunsFromOne(source.PointNumbers))
-            file.Lose($"the node {Rule}");
+            file.Warn($"the node {Rule}");
         if (numbered.CellNumbers.IsEmpty && !MeshBuilder.RunsFromOne(source.CellNumbers))
-            file.Lose($"the element {Rule}");
+            file.Warn($"the element {Rule}");
     }
 
     public static void ReportHanging(Mesh mesh, OutputFile file)
     {
         if (mesh.Hanging.Count > 0)
         {
-            file.Lose($"only MeshHub reads the marks of the {mesh.Hanging.Count:N0} hanging nodes: " +
+            file.Warn($"only MeshHub reads the marks of the {mesh.Hanging.Count:N0} hanging nodes: " +
                 "a solver will take the mesh for cracked there, and give a wrong answer");
         }
     }
@@ -54,15 +54,15 @@ internal static class MshLosses
     {
         if (layout.Pieces.Where(piece => piece.Entity.Physicals.Count > 1).Sum(piece => piece.Count) is > 0 and var shared)
         {
-            file.Lose($"MSH 2.2 repeats an element for each of its groups, so solvers will find {shared:N0} elements more than " +
+            file.Warn($"MSH 2.2 repeats an element for each of its groups, so solvers will find {shared:N0} elements more than " +
                 "once; drop the groups that overlap, or write 4.1");
         }
         if (!layout.Mesh.Periodic.IsEmpty)
-            file.Lose("Gmsh 4.8 reads no periodic links from MSH 2.2; write 4.1 for it");
+            file.Warn("Gmsh 4.8 reads no periodic links from MSH 2.2; write 4.1 for it");
     }
 
     private static void ReportNames(IEnumerable<string> names, OutputFile file) =>
-        file.Lose("a name in msh is one line of at most 127 bytes, without quotes: wrote", names
+        file.Warn("a name in msh is one line of at most 127 bytes, without quotes: wrote", names
             .Where(name => Conventions.PlainName(name) != name)
             .Select(name => $"{Listing.Quoted(name)} as '{Conventions.PlainName(name)}'"));
 }

@@ -19,12 +19,12 @@ internal sealed record Grid(Mesh Mesh, CellBlock[] Blocks, IReadOnlyList<FlatArr
     /// <summary>Names the fields that MeshHub reads back, but that a viewer does not show for what they are.</summary>
     public static void ReportHiddenFields(Mesh mesh, OutputFile file)
     {
-        file.Lose("ParaView plays time steps only from a .pvd: wrote the earlier ones as arrays NAME@STEP for",
+        file.Warn("ParaView plays time steps only from a .pvd: wrote the earlier ones as arrays NAME@STEP for",
             mesh.Fields.Where(field => field.Steps.Length > 1).Select(field => Listing.Quoted(field.Name)));
         ReportCellNodeFields(mesh, file);
     }
 
     public static void ReportCellNodeFields(Mesh mesh, OutputFile file) =>
-        file.Lose("VTK has no arrays on cell nodes: only MeshHub reads back",
+        file.Warn("VTK has no arrays on cell nodes: only MeshHub reads back",
             mesh.Fields.Where(field => field.Location == FieldLocation.CellNode).Select(field => Listing.Quoted(field.Name)));
 }

@@ -26,7 +26,7 @@ internal sealed class LegacyWriter(OutputFile file, bool version5, WedgeSense we
             file.Lose($"'{gappy.Name}' has missing or infinite values, at which VTK stops reading a text file; use --binary");
         mesh = FaceStreams.InStreamOrder(mesh);
         Grid.ReportHiddenFields(mesh, file);
-        file.Lose("legacy files get plain arrays, so VTK will no longer take for its active scalars, vectors or the like",
+        file.Warn("legacy files get plain arrays, so VTK will no longer take for its active scalars, vectors or the like",
             ActiveArrays.Of(mesh, FieldLocation.Point).Concat(ActiveArrays.Of(mesh, FieldLocation.Cell))
                 .Select(active => Listing.Quoted(active.Name)));
         (_, CellBlock[] blocks, IReadOnlyList<FlatArray> arrays) = Grid.Of(mesh, wedges);
@@ -178,7 +178,7 @@ internal sealed class LegacyWriter(OutputFile file, bool version5, WedgeSense we
     {
         if (!IsLong(array) || FitsInt(array))
             return TypeName(array.Type);
-        file.Lose($"{Listing.Quoted(array.Name)} needs 64 bits, which meshio cannot read in version 4.2; --to vtk51 suits both");
+        file.Warn($"{Listing.Quoted(array.Name)} needs 64 bits, which meshio cannot read in version 4.2; --to vtk51 suits both");
         return array.Type == NumberType.Int64 ? "vtktypeint64" : "vtktypeuint64";
     }
 

@@ -14,4 +14,6 @@ internal sealed class Companion(OutputFile list, string name) : OutputFile
     public override Stream CreateCompanion(string fileName) => list.CreateCompanion(fileName);
 
     public override void Lose(string message) => list.Lose(message);
+
+    public override void Warn(string message) => list.Warn(message);
 }

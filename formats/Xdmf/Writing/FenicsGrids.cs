@@ -109,7 +109,7 @@ internal static class FenicsGrids
             named.AddRange(dimensions.Select(dimension => group with { Tag = tag, Dimension = dimension }));
         }
         if (invented.Count > 0)
-            file.Lose($"FEniCS knows groups only by their tags, so those without one got {string.Join(", ", invented)}");
+            file.Warn($"FEniCS knows groups only by their tags, so those without one got {string.Join(", ", invented)}");
         return (tags, named);
     }
 

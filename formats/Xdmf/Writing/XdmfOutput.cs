@@ -171,7 +171,7 @@ internal sealed class XdmfOutput
             array.Fill(start, MemoryMarshal.AsBytes(piece));
             if (!piece.ContainsAnyExceptInRange(0, long.MaxValue))
                 continue;
-            file.Lose($"ParaView misreads '{array.Name}', whose whole numbers need all of 64 bits");
+            file.Warn($"ParaView misreads '{array.Name}', whose whole numbers need all of 64 bits");
             return array;
         }
         return array with { Type = NumberType.Int64 };

@@ -37,12 +37,23 @@ public sealed class SideTable
     {
         List<Entry> entries = [];
         Span<int> buffer = stackalloc int[16];
+        CellBlock? tetrahedra = cells.Find(CellShape.Tetrahedron);
+        int firstTetrahedron = tetrahedra is null ? 0 : cells.Start(tetrahedra);
+        ReadOnlySpan<int> nodes = tetrahedra is null ? default : tetrahedra.Nodes.Span;
         for (int point = start; point < end; point++)
         {
             entries.Clear();
             int previous = -1;
             foreach (int cell in pointCells[point])
             {
+                if ((uint)(cell - firstTetrahedron) < (uint)(nodes.Length / 4))
+                {
+                    if (cell != previous)
+                        AddTetrahedron(entries, point, cell, nodes.Slice(4 * (cell - firstTetrahedron), 4));
+                    previous = cell;
+                    continue;
+                }
+
                 // A collapsed cell lists a corner twice.
                 for (int side = 0; cell != previous && side < offsets[cell + 1] - offsets[cell]; side++)
                 {
@@ -52,7 +63,7 @@ public sealed class SideTable
                 previous = cell;
             }
             Span<Entry> sorted = CollectionsMarshal.AsSpan(entries);
-            sorted.Sort();
+            Sort(sorted);
             for (int first = 0, last; first < sorted.Length; first = last)
             {
                 for (last = first + 1; last < sorted.Length && sorted[last].Key == sorted[first].Key;)
@@ -63,7 +74,45 @@ public sealed class SideTable
         }
     }
 
-    // The two neighbours of the lowest corner along the side, and its size, tell the sides at a point apart.
+    // A point has few sides, and the library's sort runs unoptimised for most of a short run.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Sort(Span<Entry> entries)
+    {
+        if (entries.Length > 256)
+        {
+            entries.Sort();
+            return;
+        }
+        for (int i = 1; i < entries.Length; i++)
+        {
+            Entry entry = entries[i];
+            int at = i;
+            for (; at > 0 && entries[at - 1].Key > entry.Key; at--)
+                entries[at] = entries[at - 1];
+            entries[at] = entry;
+        }
+    }
+
+    // Most cells are these, and most of their faces have a lower corner, which a few comparisons show.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddTetrahedron(List<Entry> entries, int point, int cell, ReadOnlySpan<int> n)
+    {
+        int lower = (n[0] < point ? 1 : 0) | (n[1] < point ? 2 : 0) | (n[2] < point ? 4 : 0) | (n[3] < point ? 8 : 0);
+        if ((lower & (lower - 1)) != 0)
+            return;
+        ReadOnlySpan<int> faces = [0, 1, 3, 1, 2, 3, 2, 0, 3, 0, 2, 1], masks = [0b1011, 0b1110, 0b1101, 0b0111];
+        for (int side = 0; side < 4; side++)
+        {
+            if ((lower & masks[side]) == 0 &&
+                KeyAt(point, [n[faces[3 * side]], n[faces[(3 * side) + 1]], n[faces[(3 * side) + 2]]]) is >= 0 and var key)
+            {
+                entries.Add(new(key, cell, offsets[cell] + side));
+            }
+        }
+    }
+
+    // A side is known by the two neighbours of its lowest corner. Faces of polyhedra can share those, so any further corners
+    // add a digest.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long KeyAt(int point, ReadOnlySpan<int> side)
     {
@@ -77,7 +126,13 @@ public sealed class SideTable
         if (at < 0)
             return -1;
         int a = side[at == side.Length - 1 ? 0 : at + 1], b = side[at == 0 ? side.Length - 1 : at - 1];
-        return ((long)Math.Min(a, b) << 32) + ((long)Math.Max(a, b) << 1) + (side.Length & 1);
+        ulong key = ((ulong)Math.Min(a, b) << 32) + ((ulong)Math.Max(a, b) << 1) + (ulong)(side.Length & 1);
+        for (int k = 0; side.Length > 3 && k < side.Length; k++)
+        {
+            ulong mixed = ((ulong)side[k] + 1) * 0x9E3779B97F4A7C15;
+            key += side[k] == point || side[k] == a || side[k] == b ? 0 : (mixed ^ (mixed >> 32)) * 0xD6E8FEB86659FD93;
+        }
+        return (long)(key & long.MaxValue);
     }
 
     private readonly record struct Entry(long Key, int Cell, int Slot) : IComparable<Entry>

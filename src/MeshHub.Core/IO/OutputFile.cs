@@ -35,5 +35,11 @@ public abstract class OutputFile
     /// <summary>Names something that is dropped or changed. Under <c>--strict</c> this ends the run.</summary>
     public abstract void Lose(string message);
 
+    /// <summary>
+    /// Tells the user what another program will make of the file, where MeshHub itself reads all of it back. This is no loss,
+    /// and passes <c>--strict</c>.
+    /// </summary>
+    public virtual void Warn(string message) => Lose(message);
+
     private MeshHubException NoFolder() => new($"{Name}: a folder of files cannot be written here");
 }

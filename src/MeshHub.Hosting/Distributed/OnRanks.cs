@@ -51,6 +51,7 @@ internal sealed class OnRanks(RunState run, Func<Ranks> join) : IRunSite
 
     public void Admit(MeshOutput output)
     {
+        output.Warn = run.Warn;
         if (output.Path == "-")
             throw new UsageException("--distributed cannot write to standard output");
         if (output.Writer is not IPieceWriter)

@@ -65,6 +65,8 @@ internal sealed class PieceFile : PieceOutput
 
     public override void Lose(string message) => own.Lose(message);
 
+    public override void Warn(string message) => own.Warn(message);
+
     // Groups of points and sides become cells on every piece alike, and a shared point gets its cell only once.
     private Mesh WithHeldGroups(Mesh mesh, FormatCapabilities capabilities)
     {

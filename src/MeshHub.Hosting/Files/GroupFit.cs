@@ -60,7 +60,7 @@ internal static class GroupFit
         bool[] taken = new bool[cellCount];
         List<string> changes = [];
         List<int> left = [];
-        foreach (Group group in claimants.OrderBy(group => group.Members.Length + (group.Role.Length > 0 ? 1L << 32 : 0)))
+        foreach (Group group in claimants.OrderBy(group => group.Members.Length + (IsSecondary(group) ? 1L << 32 : 0)))
         {
             left.Clear();
             foreach (int cell in group.Members)
@@ -81,6 +81,9 @@ internal static class GroupFit
         }
         fit.Lose("overlapping groups", "each cell stays in its smallest group, which drops", changes);
     }
+
+    // A role with a format's name in it, such as "openfoam:wall", is the type of a boundary, which is an ordinary set.
+    private static bool IsSecondary(Group group) => group.Role.Length > 0 && !group.Role.Contains(':');
 
     // A group without a name is known by its tag alone, so each gets one, and the report says which.
     private static void ReplaceNames(List<Group> groups, FormatFit fit)

@@ -28,7 +28,7 @@ internal sealed class MeshOutput
             Format.Options.Find(setting.Name) is not null ? setting with { Name = prefix + setting.Name }
             : RunOptions.Set.Find(setting.Name) is null && catalog.FindRunOption(setting.Name) is not null ? setting
             : throw OptionSet.Unknown(setting, $"an output in {Format.Title}", ownOptions.Concat(Format.Options.Names)))];
-        Writer = Format.Create<IMeshWriter>(Setting.Override(runSettings, own).For(Format));
+        Writer = Format.Create<IMeshWriter>(Setting.Override(runSettings, own).For(Format, catalog));
     }
 
     public string Path { get; }
@@ -36,6 +36,9 @@ internal sealed class MeshOutput
     public Component Format { get; }
 
     public IMeshWriter Writer { get; }
+
+    /// <summary>Where a writer's warnings go. Until a site sets this, they count as losses.</summary>
+    public Action<string>? Warn { get; set; }
 
     public void Write(Mesh mesh, PendingFiles files, Action<string> lose)
     {
@@ -90,6 +93,8 @@ internal sealed class MeshOutput
         public override void RemoveMember(string relativePath) => files.Remove(Below(relativePath));
 
         public override void Lose(string message) => lose(output.Named(message));
+
+        public override void Warn(string message) => (output.Warn ?? lose)(output.Named(message));
 
         private string Beside(string name) => output.Path == "-"
             ? throw new UsageException($"{output.Format.Title} needs a second file here, so it cannot go to standard output")

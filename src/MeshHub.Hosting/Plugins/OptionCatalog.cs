@@ -27,7 +27,17 @@ internal static class OptionCatalog
     public static IEnumerable<Component> UsableStrategiesOf(this PluginCatalog catalog, string stage) =>
         catalog.StrategiesOf(stage).Where(strategy => strategy.FindProblem() is null);
 
-    /// <summary>Those of a run's settings that are meant for a format or geometry adapter, without its name in front.</summary>
+    /// <summary>
+    /// Those of a run's settings that are meant for a format or geometry adapter, without its name in front. A format that has
+    /// no extension of its own, being a dialect of another in its plugin, also takes the settings for that one.
+    /// </summary>
+    public static IEnumerable<Setting> For(this IEnumerable<Setting> settings, Component owner, PluginCatalog catalog) =>
+        owner.Keys.Any() ? settings.For(owner) : Setting.Override(
+            [.. catalog.All(ComponentKind.Format).Where(other => other.Plugin == owner.Plugin && other.Keys.Any())
+                .SelectMany(settings.For).Where(setting => owner.Options.Find(setting.Name) is not null)],
+            [.. settings.For(owner)]);
+
+    /// <summary>The same with its own settings alone.</summary>
     public static IEnumerable<Setting> For(this IEnumerable<Setting> settings, Component owner) => settings
         .Where(setting => setting.Name.StartsWith(owner.Name + "-", StringComparison.Ordinal))
         .Select(setting => setting with { Name = setting.Name[(owner.Name.Length + 1)..] })

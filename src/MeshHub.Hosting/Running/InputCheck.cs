@@ -7,7 +7,7 @@ internal static class InputCheck
     {
         foreach (Setting setting in pipeline.Inputs.Concat(pipeline.Settings.Where(setting => setting.Name == "geometry")))
         {
-            if (setting.Value != "-" && GeometryChoice.For(catalog, setting.Value).IsFile && !File.Exists(setting.AsPath()))
+            if (setting.Value != "-" && GeometryChoice.For(catalog, setting.Value).IsFile && !Path.Exists(setting.AsPath()))
                 throw new MeshHubException($"{Setting.Prefix(setting.Place)}{setting.AsPath()}: no such file");
         }
     }

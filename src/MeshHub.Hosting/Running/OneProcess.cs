@@ -9,7 +9,7 @@ internal sealed class OneProcess(RunState run) : IRunSite
 
     public void Admit(StageStep written, PlannedStage stage) { }
 
-    public void Admit(MeshOutput output) { }
+    public void Admit(MeshOutput output) => output.Warn = run.Warn;
 
     public Mesh Read(Pipeline pipeline, Func<Mesh> readWhole, StageContext context) => readWhole();
 

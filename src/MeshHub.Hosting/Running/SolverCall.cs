@@ -50,7 +50,7 @@ internal sealed class SolverCall
         Execute([.. options.Command.Select(word =>
             Variables.Fill(Variables.Fill(word, Variables.MeshFile, meshPath), Variables.ResultFile, resultPath))], cancellation);
         return !hasResult ? mesh
-            : File.Exists(resultPath) ? runStage(new(run.Catalog, new(Attach, [new(AttachFile, resultPath)])))
+            : Path.Exists(resultPath) ? runStage(new(run.Catalog, new(Attach, [new(AttachFile, resultPath)])))
             : throw new MeshHubException($"exec: '{options.Command[0]}' did not write ${{result}}");
     }
 
@@ -69,5 +69,8 @@ internal sealed class SolverCall
 
     private MeshOutput Output(string path) =>
         new(run.Catalog, new(path, options.To is null ? [] : [new("to", options.To)]),
-            [.. run.Settings.Where(setting => setting.Name != "to")]);
+            [.. run.Settings.Where(setting => setting.Name != "to")])
+        {
+            Warn = message => run.Warn("exec: " + message.Replace(path, options.Mesh, StringComparison.Ordinal)),
+        };
 }

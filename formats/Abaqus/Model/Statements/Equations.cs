@@ -8,12 +8,19 @@ internal sealed class Equations : IStatements
     private readonly List<Passage> passages;
     private readonly List<(Passage Passage, Term[] Terms)> equations = [];
     private readonly HashSet<Passage> withSets = [], unreadable = [];
+    private readonly List<(Passage Passage, Row Row, Target Target)> removals = [];
 
     public Equations(List<Passage> passages, DeckIndex index, ModelNeeds needs)
     {
         this.passages = passages;
         foreach (Passage passage in passages.Where(passage => !passage.Block.IsHanging))
         {
+            if (Removes(passage))
+            {
+                removals.AddRange(passage.Rows.Select(row => (passage, row, Target: index.Nodes(passage.Scope, row[0])))
+                    .Where(line => line.Target is not null)!);
+                continue;
+            }
             var fields = new Queue<string>();
             int count = 0;
             foreach (Row row in passage.Rows)
@@ -50,9 +57,9 @@ internal sealed class Equations : IStatements
     {
         Succession now = draft.Now;
         ILookup<Passage, Term[]> of = equations.ToLookup(equation => equation.Passage, equation => equation.Terms);
-        foreach (Passage passage in passages)
+        foreach (Passage passage in passages.Where(passage => !Removes(passage) || passage.Rows.Count == 0))
         {
-            if (passage.Keyword.Has("REMOVEALL") && now.Mesh.Hanging.Count > 0)
+            if (Removes(passage) && now.Mesh.Hanging.Count > 0)
                 throw passage.Keyword.Place.Error(
                     "REMOVE ALL would remove the equations of the hanging nodes too; refine without --hanging");
             if (passage.Block.IsHanging && draft.IsRewriting)
@@ -70,11 +77,25 @@ internal sealed class Equations : IStatements
             foreach (Term[] terms in of[passage])
                 Write(passage, Array.ConvertAll(terms, term => term with { Point = now.Heir(term.Point) }), draft);
         }
-        if (!now.IsUnchanged)
-            Extend(draft);
+        List<Term> added = now.IsUnchanged ? [] : Extend(draft);
+        foreach ((Passage passage, Row row, Target target) in draft.IsRewriting ? removals : [])
+        {
+            // A new node is released with the first of its parents, so that only what the rest cover stays tied.
+            int first = Row.IsInt(row[1], out int freedom) ? freedom : 0, last = Row.IsInt(row[2], out freedom) ? freedom : first;
+            HashSet<Term> released = [.. added.Where(term => term.Freedom >= first && term.Freedom <= last &&
+                now.Blends.Parents[now.Blends.RowOf(term.Point)].ContainsAny(target.Items))];
+            added.RemoveAll(released.Contains);
+            draft.Replace(passage, row, target.Items.Select(now.Heir).Where(point => point >= 0)
+                .Select(point => row.For(draft.Names.Node(point, passage)))
+                .Concat(released.Select(term => $"{draft.Names.Node(term.Point, passage)}, {term.Freedom}")));
+        }
     }
 
-    private void Extend(Draft draft)
+    // REMOVE is a start of REMOVE ALL, so this finds both.
+    private static bool Removes(Passage passage) => passage.Keyword.Has("REMOVEALL");
+
+    // Returns the dependent terms of the further equations.
+    private List<Term> Extend(Draft draft)
     {
         Succession now = draft.Now;
         foreach ((Passage passage, Term[] terms) in equations)
@@ -99,6 +120,7 @@ internal sealed class Equations : IStatements
                 $"{ties.CoarseCount:N0} equations tie new nodes to old ones for want of a partner, so that joint is no finer " +
                     "than it was");
         }
+        return ties.Added.ConvertAll(equation => equation.Terms[0]);
     }
 
     private static void Write(Passage passage, Term[] terms, Draft draft)

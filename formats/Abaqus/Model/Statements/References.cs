@@ -68,7 +68,8 @@ internal sealed class References : IStatements
         }
     }
 
-    // The node that orients a beam serves its children too. What the further nodes of any other element mean, we do not know.
+    // The node that orients a beam serves its children too. CalculiX ignores the further nodes of a solid; those of other
+    // elements we do not know.
     private void FindInElements(PlacedScope scope, ModelNeeds needs)
     {
         int[] Points(IEnumerable<int> numbers) => [.. numbers.Select(number => scope.Nodes[number]).Where(point => point >= 0)];
@@ -85,9 +86,12 @@ internal sealed class References : IStatements
             foreach ((int number, int node) in run.Surplus.Where(pair => index.Cell(scope, pair.Key) >= 0))
             {
                 int cell = index.Cell(scope, number);
-                needs.Anchor(Points([node]), run.Place, $"element {number}");
-                needs.Label(cell, (run, node));
-                if (run.Type.Cell.Dimension > 1)
+                if (run.Type.Cell.Dimension == 1)
+                {
+                    needs.Anchor(Points([node]), run.Place, $"element {number}");
+                    needs.Label(cell, (run, node));
+                }
+                if (run.Type.Cell.Dimension > 1 && run.Type.Family != "C3D")
                     needs.Forbid(run.Place, $"elements of type {run.Type.Name} have more nodes than MeshHub knows", [], [cell]);
             }
             if (index.HasParts && run.Numbers.Count > 0)

@@ -191,7 +191,7 @@ internal sealed class MeshPassages
                 output.Number(names.NodeNumber(nodes[slots[k]]));
         }
         int origin = now.Lineage.CellOrigins[cell];
-        if (index.RunOf(origin).Surplus is { Count: > 0 } surplus &&
+        if (type.Cell.Dimension == 1 && index.RunOf(origin).Surplus is { Count: > 0 } surplus &&
             surplus.TryGetValue((int)index.ElementNumber(origin), out int number) &&
             passage.Scope.Nodes[number] is >= 0 and var third)
             output.Text(", ").Number(names.NodeNumber(now.Heir(third)));

@@ -1,7 +1,7 @@
 namespace MeshHub.Formats;
 
 /// <summary>Relates a format's order of a cell's nodes to ours, where it has the corners first and then mid-edge nodes.</summary>
-internal static class NodeOrder
+internal static class RowOrder
 {
     /// <summary>For each of our nodes, its place in a row of the file.</summary>
     /// <param name="shape">The shape.</param>
