@@ -178,6 +178,33 @@ public sealed class ModelTextTests
             .Select(run.Mesh.PointNumber).Order(), released.Order());
     }
 
+    [Theory]
+    [InlineData("C3D4")]
+    [InlineData("C3D10")]
+    [InlineData("C3D20")]
+    public void The_same_load_on_every_node_keeps_its_resultant_and_moment(string type)
+    {
+        var deck = new SampleDeck(type, n: 2, p => p with { Y = p.Y * (1 + p.Z) });
+        using var run = new Calculix(deck.Body + deck.Set("END", p => p.X == 1) +
+            "*STEP\n*STATIC\n*CLOAD\nEND, 1, 2.\n*END STEP\n", "refine");
+
+        Dictionary<long, double[]> loads = run.Text.Split("*CLOAD\n")[1].Split('\n')[..^2].Select(line => line.Split(','))
+            .ToDictionary(fields => long.Parse(fields[0], null), fields => (double[])[double.Parse(fields[2], null)]);
+        Vec3 moment = run.AtNodes(new("loads", loads)).Aggregate(default(Vec3), (sum, node) => sum + (node.Values[0] * node.At));
+        Vec3 wanted = deck.Where(p => p.X == 1).Aggregate(default(Vec3), (sum, node) => sum + (2 * deck.Mesh.Points[node - 1]));
+        Assert.InRange((moment - wanted).Length, 0, 1e-6 * wanted.Length);
+        Assert.True(type != "C3D4" || loads.Values.All(load => load[0] > 0));
+    }
+
+    [Fact]
+    public void A_thickness_is_interpolated_towards_that_of_the_section()
+    {
+        var deck = new SampleDeck("S4", n: 1);
+        using var run = new Calculix(deck.Body + "*NODAL THICKNESS\n" + deck.EachNode(p => p.X == 1, _ => $"0.15"), "refine");
+        Assert.Equal(["0.1", "0.1", "0.1", "0.15", "0.15", "0.15"],
+            run.Text.Split("THICKNESS\n")[1].Split('\n')[..^1].Select(line => line.Split(", ")[1]).Order(StringComparer.Ordinal));
+    }
+
     [Fact]
     public void Includes_and_generated_meshes_come_out_whole()
     {

@@ -18,6 +18,16 @@ public class TopologyTests
     }
 
     [Fact]
+    public void Faces_that_share_their_lowest_corner_and_its_two_neighbours_are_told_apart()
+    {
+        var cells = new CellListBuilder();
+        foreach (int own in (int[])[3, 5])
+            cells.AddPolyhedron([0, 1, own, 2, own + 1], [5, 4, 0, 1, 2, 3, 3, 0, 4, 1, 3, 1, 4, 2, 3, 2, 4, 3, 3, 3, 4, 0]);
+        SideTable sides = cells.Build(7).Cells.Sides;
+        Assert.Equal([SideTable.Boundary, SideTable.Boundary], [sides[0][0], sides[1][0]]);
+    }
+
+    [Fact]
     public void Hexahedra_have_edges_but_no_diagonals()
     {
         Mesh mesh = Samples.Hexahedra(3);

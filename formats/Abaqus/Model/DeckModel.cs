@@ -29,11 +29,12 @@ internal sealed class DeckModel : SolverModel
             Passages.AddRange(users[block.Scope].Select(scope => new Passage(block, scope, step, text)));
         }
         List<Passage> Of(params Meaning[] meanings) => Passages.FindAll(passage => meanings.Contains(passage.Meaning));
+        List<Passage> sections = Passages.FindAll(passage => passage.Keyword.Name.EndsWith("SECTION", StringComparison.Ordinal));
 
         // Supports come before the equations, which ask what is held.
         Statements =
         [
-            new PrescribedValues(Of(Meaning.Support, Meaning.Field), index, needs),
+            new PrescribedValues(Of(Meaning.Support, Meaning.Field), sections, index, needs),
             loads = new(Of(Meaning.Load), index, needs),
             new ElementLines(Of(Meaning.OnElements, Meaning.IntegrationPoints).FindAll(p => !PointValues.AreIn(p)), index, needs),
             new PointValues(Of(Meaning.IntegrationPoints).FindAll(PointValues.AreIn), index, needs),

@@ -21,7 +21,7 @@ internal static class NodeKeywords
             // A normal may follow the coordinates, but then there are decimal points somewhere.
             if (line.HasMore && !line.Text.Contains((byte)'.'))
                 throw line.Place.Error("the node has more than three coordinates; if these are decimal commas, write points");
-            scope.HasNormals |= line.HasMore;
+            scope.HasNormals |= line.HasMore && line.Text.Count((byte)',') >= 6;
             scope.AddNode(number, system.ToGlobal(Rectangular(kind, given)));
             set?.Add(null, number);
         };

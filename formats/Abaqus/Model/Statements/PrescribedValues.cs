@@ -23,9 +23,14 @@ internal sealed class PrescribedValues : IStatements
     private readonly List<(Passage Passage, Row Row, Target Target)> rows = [];
     private readonly OrderedDictionary<string, List<Entry>> channels = [];
 
-    public PrescribedValues(List<Passage> passages, DeckIndex index, ModelNeeds needs)
+    // The thickness that its section gives a node, for want of one of its own.
+    private readonly Dictionary<int, Entry> thicknesses = [];
+
+    public PrescribedValues(List<Passage> passages, List<Passage> sections, DeckIndex index, ModelNeeds needs)
     {
         this.passages = passages;
+        if (passages.Exists(passage => passage.Keyword.Name == "NODALTHICKNESS"))
+            sections.ForEach(section => AddThickness(section, index));
         foreach ((int order, Passage passage) in passages.Index())
         {
             foreach (Row row in passage.Rows)
@@ -63,7 +68,11 @@ internal sealed class PrescribedValues : IStatements
         List<(Entry Entry, int Point, string[] Values)> added = [];
         List<(Entry Entry, int Row)> supported = [];
         foreach (List<Entry> entries in channels.Values)
-            new Replay(draft, added, supported).Run(entries, Resets(entries[^1].Passage));
+        {
+            Passage last = entries[^1].Passage;
+            new Replay(draft, added, supported)
+                .Run(entries, Resets(last), last.Keyword.Name == "NODALTHICKNESS" ? thicknesses : []);
+        }
         foreach ((Entry entry, int row) in supported.Where(pair => pair.Entry.Freedom is >= 1 and <= 6))
         {
             // A node that is held in every direction is so along any axes.
@@ -78,6 +87,17 @@ internal sealed class PrescribedValues : IStatements
                 [.. node.Select(item => (item.Entry.Freedom, item.Values)).OrderBy(item => item.Freedom)], node.Key.Passage))
                 draft.Append(node.Key.Passage, $"{draft.Names.Node(node.Key.Point, node.Key.Passage)}, {rest}".TrimEnd());
         }
+    }
+
+    private void AddThickness(Passage section, DeckIndex index)
+    {
+        int count = section.Keyword.Name == "BEAMSECTION" ? 2 : 1;
+        if (section.Rows is not [var row, ..] || section.Keyword.Has("COMPOSITE") ||
+            index.Elements(section.Scope, section.Keyword["ELSET"] ?? "") is not { } target)
+            return;
+        var entry = new Entry(section, -1, row.Place, target, -1, [.. row.Fields.Take(count)]);
+        foreach (int point in target.Items.SelectMany(cell => index.Source.Cells[cell].ToArray()))
+            thicknesses.TryAdd(point, entry);
     }
 
     private static bool IsSupport(Passage passage) => passage.Meaning == Meaning.Support;
@@ -137,8 +157,9 @@ internal sealed class PrescribedValues : IStatements
         private readonly HashSet<int> reach = [];
         private Dictionary<int, Entry> given = [], written = [];
 
-        public void Run(List<Entry> entries, HashSet<int> resets)
+        public void Run(List<Entry> entries, HashSet<int> resets, Dictionary<int, Entry> defaults)
         {
+            given = new(defaults);
             (Dictionary<int, Entry> Given, Dictionary<int, Entry> Written) initial = ([], []);
             int last = 0;
             foreach (var step in entries.GroupBy(entry => entry.Passage.Step))

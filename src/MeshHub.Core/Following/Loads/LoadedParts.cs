@@ -94,6 +94,11 @@ internal sealed class LoadedParts
         return Interpolated(Solve(nodal => Loads(default, nodal), loads, scales));
     }
 
+    /// <summary>For linear parts: each node's load over its share of their measure. These keep the sum and the signs.</summary>
+    public double[] Lump(double[] loads) =>
+        Interpolated([.. loads.Zip(Loads(default, Arrays.Filled(loads.Length, 1.0)), (load, share) => share > 0
+            ? load / share : 0)]);
+
     /// <summary>Conjugate gradients, for a symmetric matrix with no negative eigenvalue.</summary>
     public static double[] Solve(Func<double[], double[]> multiply, double[] right, double[]? scales)
     {

@@ -108,35 +108,53 @@ public sealed class NodalLoad
     // explain the values, and even loads on all of it do not, the surface is meant.
     private Density FindDensity(Lineage lineage)
     {
-        Density whole = Fit(Dimension, lineage);
+        Density whole = Fit(Dimension, lineage, lumped: false);
         for (int highest = Dimension - 1; highest > 0 && !whole.IsEven; highest--)
         {
-            if (Fit(highest, lineage) is { IsEven: true } surface)
+            if (Fit(highest, lineage, lumped: false) is { IsEven: true } surface)
                 return surface;
         }
-        return whole;
+        return Ripples(whole) ? Fit(Dimension, lineage, lumped: true) : whole;
     }
 
-    private Density Fit(int highest, Lineage lineage)
+    // The same load on every node is no sample of a smooth density, and the exact one then pulls where the loads only push.
+    private bool Ripples(Density density)
     {
-        List<CoveredPart> covered = cover!.Parts(highest);
+        double[] given = [.. SpreadPoints.Where(loads.ContainsKey).Select(point => loads[point])];
+        double sign = Math.Sign(given.Sum());
+        if (density.IsEven || sign == 0 || given.Any(load => sign * load < 0))
+            return false;
+        double[] values = [.. density.Covered.SelectMany(part =>
+            part.Nodes.Select(node => sign * (density.Constants[part.Patch] + density.At(node))))];
+        return values.Min() < (given.Min() == given.Max() ? -1e-3 : -0.2) * values.Max();
+    }
+
+    // A lumped density is linear, and has at each corner that corner's load over its share of the area.
+    private Density Fit(int highest, Lineage lineage, bool lumped)
+    {
         Dictionary<int, int> patches = [];
+        List<CoveredPart> covered = cover!.Parts(highest).ConvertAll(part =>
+            part with { Patch = patches.TryAdd(part.Patch, patches.Count) ? patches.Count - 1 : patches[part.Patch] });
         Dictionary<int, double> given = SpreadPoints.ToDictionary(point => point, loads.GetValueOrDefault);
 
         // Without its mid-nodes, the edited mesh can follow only the linear part of a density.
-        bool lowered = covered.Exists(part => part.Nodes.Skip(part.Type.CornerCount).Any(node => lineage.Heirs[node] < 0));
-        for (int i = 0; i < covered.Count; i++)
-        {
-            patches.TryAdd(covered[i].Patch, patches.Count);
-            covered[i] = (lowered ? ToCorners(covered[i], given) : covered[i]) with { Patch = patches[covered[i].Patch] };
-        }
-        var parts = new LoadedParts(covered, source.Points, source.Hanging);
+        bool linear = lumped ||
+            covered.Exists(part => part.Nodes.Skip(part.Type.CornerCount).Any(node => lineage.Heirs[node] < 0));
+        var parts = new LoadedParts(linear ? covered.ConvertAll(part => ToCorners(part, given))
+            : covered, source.Points, source.Hanging);
         double[] wanted = parts.HandedOn(Array.ConvertAll(parts.Points, point => given[point]));
-        double[] constants = parts.FitConstants(wanted, patches.Count);
+        double[] constants = lumped ? new double[patches.Count] : parts.FitConstants(wanted, patches.Count);
         double[] rest = [.. wanted.Zip(parts.Loads(constants, default), (all, even) => all - even)];
         bool isEven = given.All(load => load.Value == 0 || Array.BinarySearch(parts.Points, load.Key) >= 0) &&
             LoadedParts.Dot(rest, rest) <= FitTolerance * FitTolerance * LoadedParts.Dot(wanted, wanted);
-        return new(highest, covered, parts.Points, wanted, constants, parts.FitNodal(rest), isEven);
+        Dictionary<int, double> nodal = parts.Points.Zip(lumped ? parts.Lump(rest) : parts.FitNodal(rest)).ToDictionary();
+        var maps = new NodeMaps();
+        foreach (CoveredPart part in linear ? covered : [])
+        {
+            for (int k = part.Type.CornerCount; k < part.Nodes.Length; k++)
+                nodal[part.Nodes[k]] = maps.Supports(part.Type)[k].Average(corner => nodal[part.Nodes[corner]]);
+        }
+        return new(highest, covered, parts.Points, wanted, constants, nodal, isEven);
     }
 
     private static CoveredPart ToCorners(CoveredPart part, Dictionary<int, double> given)
@@ -196,9 +214,9 @@ public sealed class NodalLoad
     }
 
     /// <summary>A density on the source, which <paramref name="IsEven"/> if its constants alone give the loads.</summary>
-    private sealed record Density(
-        int Highest, List<CoveredPart> Covered, int[] Points, double[] Loads, double[] Constants, double[] Nodal, bool IsEven)
+    private sealed record Density(int Highest, List<CoveredPart> Covered, int[] Points, double[] Loads, double[] Constants,
+        Dictionary<int, double> Nodal, bool IsEven)
     {
-        public double At(int point) => Array.BinarySearch(Points, point) is >= 0 and var row ? Nodal[row] : 0;
+        public double At(int point) => Nodal.GetValueOrDefault(point);
     }
 }
