@@ -14,7 +14,7 @@ internal static class Conventions
     /// <summary>The metadata that says by how much the numbers of each instance were raised.</summary>
     public const string Offsets = "abaqus.offsets";
 
-    /// <summary>The metadata that holds the deck's <see cref="Abaqus.Analysis"/>, if that is more than mechanical.</summary>
+    /// <summary>The metadata that holds the deck's <see cref="Abaqus.Analysis"/>, if it has steps.</summary>
     public const string Analysis = "abaqus.analysis";
 
     /// <summary>The metadata that says that the deck labels the edges of shells as CalculiX does.</summary>

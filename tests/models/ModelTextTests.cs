@@ -206,6 +206,31 @@ public sealed class ModelTextTests
     }
 
     [Fact]
+    public void A_point_load_on_a_loaded_face_stays_a_point_load()
+    {
+        var deck = new SampleDeck("C3D10", n: 2);
+        int corner = deck.NodeAt(new(1, 1, 1));
+        using var run = new Calculix(deck.Body + "*STEP\n*STATIC\n*CLOAD\n** Face 1\n" + deck.Traction(p => p.X == 1, 1, 10) +
+            "** Face 2\n" + deck.Traction(p => p.Y == 1, 1, 5) +
+            $"** Vertex\n{deck.NodeAt(new(1, 1, 0.75))}, 1, 7.\n*END STEP\n", "refine");
+        Assert.EndsWith($"** Vertex\n{deck.NodeAt(new(1, 1, 0.75))}, 1, 7.\n*END STEP\n", run.Text);
+        Assert.Contains($"\n{corner}, 1, 0.\n", run.Text);
+    }
+
+    [Theory]
+    [InlineData("*Coupling, constraint name=Grip, ref node=Handle, surface=End\n*Kinematic\n1, 3\n", "refine")]
+    [InlineData("*Rigid Body, ref node=Handle, tie nset=Cube-2.Back\n", "refine --where x>1.5 and y<0.5 --hanging")]
+    public void A_reference_point_pulls_the_new_nodes_of_its_face(string constraint, string stages)
+    {
+        string text = Assembly.Replace("*End Assembly",
+            $"*Node\n1, 3., 0.5, 0.5\n*Nset, nset=Handle\n1,\n{constraint}*End Assembly")
+            .Replace("*Dsload\nEnd, P, -10.", "*Cload\nHandle, 1, 10.\n*Dload\n, GRAV, 0., 0., 0., -1.");
+        using var run = new Calculix(text, stages);
+        Assert.All(run.AtNodes(run["displacements"][0]).Where(node => node.At.X == 2), node =>
+            Assert.Equal(0.02, node.Values[0], 1e-3));
+    }
+
+    [Fact]
     public void Includes_and_generated_meshes_come_out_whole()
     {
         using var scratch = new Scratch();

@@ -46,6 +46,9 @@ internal sealed class Passage(Block block, PlacedScope scope, int step, Transcri
         Keyword.Parameters.Where(given => given.Name != "OP").Select(given => Keyword.Squeezed(given.Text)).Order()
             .Prepend(Keyword.Name));
 
+    /// <summary>Whether a data line comes straight after a comment.</summary>
+    public bool FollowsComment(Row row) => text.KindOf(row.Line - 1) == LineKind.Comment;
+
     private Row Split(int line)
     {
         DataLine data = text.Fields(line);

@@ -39,7 +39,7 @@ internal sealed class MeshAssembly(Model model, bool withModel)
         builder.Groups.AddRange(types.Build());
         if (model.Title is not ("" or Conventions.DefaultTitle))
             metadata[Deck.Title] = model.Title;
-        if (model.Analysis > Analysis.Mechanical || (withModel && model.Analysis != default))
+        if (model.Analysis != default)
             metadata[Conventions.Analysis] = model.Analysis.ToString();
         if (groups.SawCalculixLabel)
             metadata[Conventions.CalculixLabels] = "yes";
@@ -83,6 +83,8 @@ internal sealed class MeshAssembly(Model model, bool withModel)
     {
         foreach (Scope part in model.Parts.Values.Where(part => model.Instances.Count > 0 && !part.IsInstanced))
             model.Tally.Add(IdleParts, part.Name);
+        foreach (Scope scope in model.Instances.Values.Append(model.Top).Where(scope => scope.HasNormals))
+            model.Tally.Lose("dropped the normals that follow the coordinates in", "*NODE");
         int cells = 0;
         foreach (Scope scope in (model.Instances.Count > 0 ? model.Instances : model.Parts).Values.Append(model.Top))
         {

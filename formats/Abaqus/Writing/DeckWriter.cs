@@ -21,7 +21,11 @@ internal sealed class DeckWriter(Mesh source, Solver solver, string[] wantedType
         foreach (TypedRun run in runs)
             WriteElements(run);
         new SetWriter(mesh, runs, solver, output, file).Write();
-        foreach (string line in Records.Hanging(mesh.Hanging, types.Freedoms(mesh.Dimension),
+        int[] freedoms = types.Freedoms(mesh.Dimension);
+        if (mesh.Hanging.Count > 0 && solver is { Analysis: 0, Dialect: Dialect.Either } && freedoms[^1] < 8)
+            file.Warn("the hanging nodes have no equations for temperature; for heat transfer use --to calculix, or types " +
+                "such as DC3D8");
+        foreach (string line in Records.Hanging(mesh.Hanging, freedoms,
             point => mesh.PointNumber(point).ToString(CultureInfo.InvariantCulture), axesAt: null))
             output.Line(line);
         output.Flush();

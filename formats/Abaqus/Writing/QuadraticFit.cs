@@ -34,7 +34,7 @@ internal static class QuadraticFit
         cell is { Order: 2, IsSimplex: false, Serendipity: false } &&
             (dialect == Dialect.Calculix || cell.Shape == CellShape.Pyramid ||
             (name is not null && ElementType.Named(name) is { } type && Families.Kin(type, cell) is null) ||
-            (name is null && dialect == Dialect.Abaqus && cell.Dimension == 2 && Deck.IsPlane(mesh)));
+            (name is null && cell.Dimension == 2 && Deck.IsPlane(mesh)));
 
     // The node in the middle of the cut follows the eight of the face. What two triangles then lack of that face's
     // displacement is odd about its centre, so a constant stress is still exact.

@@ -32,8 +32,8 @@ internal static class OptionCatalog
     /// no extension of its own, being a dialect of another in its plugin, also takes the settings for that one.
     /// </summary>
     public static IEnumerable<Setting> For(this IEnumerable<Setting> settings, Component owner, PluginCatalog catalog) =>
-        owner.Keys.Any() ? settings.For(owner) : Setting.Override(
-            [.. catalog.All(ComponentKind.Format).Where(other => other.Plugin == owner.Plugin && other.Keys.Any())
+        owner.Keys.Length > 0 ? settings.For(owner) : Setting.Override(
+            [.. catalog.All(ComponentKind.Format).Where(other => other.Plugin == owner.Plugin && other.Keys.Length > 0)
                 .SelectMany(settings.For).Where(setting => owner.Options.Find(setting.Name) is not null)],
             [.. settings.For(owner)]);
 

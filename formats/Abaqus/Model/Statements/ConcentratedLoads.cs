@@ -87,12 +87,17 @@ internal sealed class ConcentratedLoads : IStatements
         draft.Insert(patch.Passage, like, lines);
     }
 
-    // A node that has a line of its own besides being in a loaded set carries a point load on top of the spread one.
+    // The lines fall into units: each set, and each run of numbers between comments, as FreeCAD writes one for each face. Units
+    // that share a node are separate loads, such as a point load on top of a pressure. The others complete each other.
     private void AddPatches(Passage passage, int column, List<(Row Row, Target Target)> lines, Mesh source, ModelNeeds needs)
     {
-        HashSet<int> inSets = [.. lines.Where(line => line.Target.IsSpread).SelectMany(line => line.Target.Items)];
-        foreach (var part in lines.GroupBy(line => !line.Target.IsSpread && line.Target.Items.Any(inSets.Contains)
-            ? line.Row.Line : -1))
+        int[] starts = [.. passage.Rows.Where(passage.FollowsComment).Select(row => row.Line)];
+        int UnitOf((Row Row, Target Target) line) => line.Target.IsSpread ? line.Row.Line
+            : -2 - (Array.BinarySearch(starts, line.Row.Line) is var at && at >= 0 ? at + 1 : ~at);
+        HashSet<int> separate =
+            [.. lines.SelectMany(line => line.Target.Items.Select(point => (Point: point, Unit: UnitOf(line))))
+            .Distinct().GroupBy(use => use.Point, use => use.Unit).Where(units => units.Count() > 1).SelectMany(units => units)];
+        foreach (var part in lines.GroupBy(line => separate.Contains(UnitOf(line)) ? UnitOf(line) : -1))
         {
             var patch = new Patch(passage, column, [.. part]);
             patches.Add(patch);

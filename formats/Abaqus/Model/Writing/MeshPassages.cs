@@ -2,7 +2,7 @@ namespace MeshHub.Formats.Abaqus;
 
 /// <summary>
 /// Writes the passages that define nodes and elements. A record that still holds keeps its text. Children stand where their
-/// parent stood, or in a further block if their type is another; new nodes follow the last nodes of their scope.
+/// parent stood, or in a further block if their type is another; new nodes join the largest block of their scope.
 /// </summary>
 internal sealed class MeshPassages
 {
@@ -12,7 +12,7 @@ internal sealed class MeshPassages
     private readonly Succession now;
     private readonly Naming names;
 
-    // For the last passage of nodes in each scope: the new nodes, and whether they can go under its keyword.
+    // For the largest passage of nodes in each scope: the new nodes, and whether they can go under its keyword.
     private readonly Dictionary<Passage, (int[] Points, bool Join)> newNodes = [];
     private readonly int decimals;
 
@@ -28,13 +28,13 @@ internal sealed class MeshPassages
             .GroupBy(names.ScopeOfPoint))
         {
             // An instance may add nodes to those of its part, but the part's elements cannot use them.
-            Passage last = model.Passages.Where(passage => passage.Meaning == Meaning.Nodes && passage.Scope == fresh.Key)
-                .Reverse().MaxBy(passage => passage.Block.Scope == fresh.Key.Scope.Part)
+            Passage main = model.Passages.Where(passage => passage.Meaning == Meaning.Nodes && passage.Scope == fresh.Key)
+                .MaxBy(passage => (passage.Block.Scope == fresh.Key.Scope.Part, passage.Block.EndNode - passage.Block.FirstNode))
                 ?? model.Passages.FindLast(p => p.Meaning == Meaning.Nodes)!;
-            newNodes[last] = ([.. fresh], last.Keyword.Name == "NODE" &&
-                (SetOf(last) is not { } set || (!set.IsUnhung && !fresh.Except(draft.Members(set)).Any())));
+            newNodes[main] = ([.. fresh], main.Keyword.Name == "NODE" &&
+                (SetOf(main) is not { } set || (!set.IsUnhung && !fresh.Except(draft.Members(set)).Any())));
             if (fresh.Key.Scope.HasNormals)
-                draft.Lose(last, "new nodes get no normal of their own, so the solver works those out");
+                draft.Lose(main, "new nodes get no normal of their own, so the solver works those out");
         }
         if (names.IsFlattening && index.Scopes.SelectMany(scope => scope.Scope.Foreign).FirstOrDefault() is { } foreign)
             throw foreign.Keyword.Place.Error(

@@ -35,6 +35,8 @@ internal sealed class ModelWriter(DeckModel model, Mesh mesh, Solver solver, str
         new SetPassages(model, draft, MeshText).Amend();
         if (draft.Names.IsFlattening)
             new Flattening(model, draft).Amend();
+        if (solver.Dialect == Dialect.Calculix)
+            CalculixForms.Amend(model, draft);
         AddHangingNodes();
         NameForeignKeywords();
 
@@ -180,6 +182,8 @@ internal sealed class ModelWriter(DeckModel model, Mesh mesh, Solver solver, str
                 output.Text(", ").Text(key == name ? written.Split('=')[0] : key)
                     .Text(value.Length > 0 ? "=" + Naming.Quoted(value) : "");
         }
+        foreach ((string name, string? value) in changed.Where(pair => pair.Value is not null && !keyword.Has(pair.Key)))
+            output.Text($", {name}={Naming.Quoted(value!)}");
         output.Line();
     }
 }
