@@ -19,9 +19,9 @@ public sealed record NastranOptions
     public FieldFormat Field { get; init; }
 }
 
-/// <summary>The mesh in Nastran bulk data.</summary>
+/// <summary>A Nastran deck: the mesh in its bulk data, and with <c>--model</c> all the rest.</summary>
 [Format("nastran", "Nastran bulk data: small, large and free field, coordinate systems and includes", ".bdf .nas .fem .dat .blk")]
-public sealed class NastranFormat(NastranOptions options) : IMeshReader, IMeshWriter
+public sealed class NastranFormat(NastranOptions options) : IDeckReader, IMeshWriter
 {
     internal const long HighestNumber = 99_999_999;
 
@@ -30,6 +30,9 @@ public sealed class NastranFormat(NastranOptions options) : IMeshReader, IMeshWr
 
     /// <summary>The note for a property number that the writer gave to cells of no group.</summary>
     internal const string SpareNote = "spare";
+
+    /// <summary>The metadata that says that a deck had properties, so that its CROD and CQUAD4 are rods and shells.</summary>
+    internal const string PropertiesKey = "nastran.properties";
 
     /// <inheritdoc/>
     public FormatCapabilities Capabilities { get; } = new(
@@ -42,6 +45,8 @@ public sealed class NastranFormat(NastranOptions options) : IMeshReader, IMeshWr
     {
         MaxOrder = 2,
         HoldsType = type => ElementCard.DefaultFor(type) is not null,
+        HoldsModel = model => model is BulkModel,
+        Recast = QuadraticFit.Apply,
     };
 
     /// <inheritdoc/>
@@ -50,8 +55,18 @@ public sealed class NastranFormat(NastranOptions options) : IMeshReader, IMeshWr
             is ["BEGIN", "BULK", ..] or ["CEND"] or ["GRID" or "GRID*", [>= '0' and <= '9', ..], _, ..]);
 
     /// <inheritdoc/>
-    public Mesh Read(InputFile file) => new BulkReader(file).Read();
+    public Mesh Read(InputFile file) => Read(file, withModel: false, file.Warn);
 
     /// <inheritdoc/>
-    public void Write(Mesh mesh, OutputFile file) => new BulkWriter(mesh, options.Field, file).Write();
+    public Mesh Read(InputFile file, bool withModel, Action<string> lose) =>
+        new BulkReader(file, withModel ? new() : null).Read(lose);
+
+    /// <inheritdoc/>
+    public void Write(Mesh mesh, OutputFile file)
+    {
+        if (mesh.Lineage?.Model is BulkModel model)
+            new ModelWriter(model, mesh, options.Field, file).Write();
+        else
+            new BulkWriter(mesh, options.Field, file).Write();
+    }
 }

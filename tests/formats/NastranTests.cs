@@ -44,14 +44,15 @@ public sealed class NastranTests() : FormatFixture("nastran", ".bdf")
     {
         Mesh mesh = Read(Deck);
         Assert.Equal(new(1, 0, 0), Node(mesh, 2));
-        Assert.EndsWith("not part of the mesh: PSHELL, RBE2", Warnings);
+        Assert.Contains("not part of the mesh (--model keeps them): PSHELL, RBE2", Warnings);
         Assert.Equal(
         [
             "outer skin (property): 11", "ribs (property): 12", "stay (property): 13", "web (property): 14",
             "surface_20 (property): 15", "CTRIAR (element-type): 12", "CBAR (element-type): 13", "held: n1 n3 n4",
-                "set_6: 11 12 16",
+                "set_6: 11 12 16", "discrete (discrete): 16",
         ], Groups(mesh));
         Mesh back = RoundTrip(mesh);
+        mesh = mesh with { Groups = [.. mesh.Groups.SkipLast(1)] };
         Assert.Equal(Groups(mesh).Order(), Groups(back).Order());
         Assert.Equal(Cells(mesh), Cells(back));
         Assert.Equal(mesh.Groups.Select(group => group.Tag).Order(), back.Groups.Select(group => group.Tag).Order());

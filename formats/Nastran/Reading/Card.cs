@@ -25,6 +25,9 @@ internal sealed class Card
     /// <summary>Whether the first line has commas between its fields.</summary>
     public bool IsFree { get; private set; }
 
+    public FieldFormat Layout =>
+        IsFree ? FieldFormat.Free : nameBytes.Contains((byte)'*') ? FieldFormat.Large : FieldFormat.Small;
+
     /// <summary>A field without the blanks around it; empty beyond the last.</summary>
     public ReadOnlySpan<byte> this[int field] => field < Count
         ? text.AsSpan(ends[field], ends[field + 1] - ends[field])
@@ -93,6 +96,17 @@ internal sealed class Card
         : throw Unexpected(field, "a number");
 
     public Vec3 Point(int field) => new(Real(field), Real(field + 1), Real(field + 2));
+
+    /// <summary>Whether a field from this one on says more than a blank or a zero would.</summary>
+    public bool HasValuesFrom(int first)
+    {
+        for (int field = first; field < Count; field++)
+        {
+            if (!this[field].IsEmpty && !(NumberText.TryParseReal(this[field], out double value) && value == 0))
+                return true;
+        }
+        return false;
+    }
 
     public bool Is(int field, string word) => Ascii.EqualsIgnoreCase(this[field], word);
 

@@ -8,6 +8,9 @@ namespace MeshHub.Formats.Nastran;
 /// </summary>
 internal sealed partial class CommentNames
 {
+    /// <summary>The note after the last constraint of a hanging node, in a deck that has others too.</summary>
+    public const string EndNote = "end";
+
     private readonly Dictionary<(bool IsSet, int Id), (string Name, bool IsStrong)> names = [];
     private readonly Dictionary<(bool IsSet, int Id), string> notes = [];
     private string? forNextProperty;
@@ -15,9 +18,13 @@ internal sealed partial class CommentNames
     /// <summary>Whether our writer has said that the constraints from here on are those of hanging nodes.</summary>
     public bool HangingFollows { get; private set; }
 
+    /// <summary>Whether meshio wrote the deck. It leaves the property blank where it has none.</summary>
+    public bool IsFromMeshio { get; private set; }
+
     public void Read(ReadOnlySpan<byte> comment)
     {
         string text = TextDecoding.Decode(comment);
+        IsFromMeshio |= text.Contains("written by meshio", StringComparison.Ordinal);
         if (text.Contains(Deck.NoteMark, StringComparison.Ordinal))
             ReadNote(Deck.Words(comment));
         else if (Numbered().Match(text) is { Success: true } match)
@@ -54,7 +61,8 @@ internal sealed partial class CommentNames
 
     private void ReadNote(string[] words)
     {
-        HangingFollows |= words is [Deck.NoteMark, Deck.HangingNote];
+        if (words is [Deck.NoteMark, Deck.HangingNote or EndNote])
+            HangingFollows = words[1] != EndNote;
         if (words is [Deck.NoteMark, "property" or "set", var number, .. var note] &&
             int.TryParse(number, CultureInfo.InvariantCulture, out int id))
         {

@@ -39,6 +39,23 @@ internal sealed class CoordinateSystems
         });
     }
 
+    /// <summary>Whether the axes of a system turn from place to place.</summary>
+    public bool IsCurved(int system) => definitions.GetValueOrDefault(system)?.Kind is 'C' or 'S';
+
+    /// <summary>The directions that a system has at a global position; null if there is no such system.</summary>
+    public Frame? AxesAt(int system, Vec3 at, Func<int, Vec3?> grid)
+    {
+        if (system <= 0 || !definitions.TryGetValue(system, out Definition? definition))
+            return system <= 0 ? Frame.Global : null;
+        Frame frame = definition.Frame ??= WorkOut(system, definition, grid);
+        Vec3 arm = at - frame.Origin;
+        Frame round = Frame.Along(default, frame.Z, arm.Length > 0 ? arm : frame.X) ?? frame;
+        if (definition.Kind != 'S')
+            return definition.Kind == 'C' ? round : frame;
+        Vec3 radial = arm.Length > 0 ? arm.Normalized() : frame.Z;
+        return new(default, radial, round.Y.Cross(radial), round.Y);
+    }
+
     private Frame WorkOut(int system, Definition definition, Func<int, Vec3?> grid)
     {
         MeshHubException Error(string cause) => definition.Place.Error($"coordinate system {system} {cause}");

@@ -9,18 +9,31 @@ internal sealed class MeshAssembly(BulkData data, InputFile file, long deckLengt
     // Ranges make more members than a deck spells out. This bounds how many.
     private const long Allowance = 1 << 22, MembersForEachByte = 100;
 
+    // Each property is a group, and without cards of their own very many are more likely a mesher's blanks.
+    private const int MostUndefinedProperties = 1000;
+
     private readonly MeshBuilder builder = data.Builder;
     private NumberMap grids = new(CollectionsMarshal.AsSpan(data.Builder.PointNumbers));
 
-    public Mesh Build()
+    /// <param name="control">The case control, if the model is carried.</param>
+    public Mesh Build(CaseControl? control)
     {
         if (grids.Repeated is not null)
             DropRepeatedGrids();
         for (int point = 0; point < builder.Points.Count; point++)
             Place(point);
+        builder.CellNumbers.AddRange(data.ElementNumbers);
         AddCells();
         AddSets();
-        return builder.Build() with { Hanging = FindHanging() };
+        var used = new UsedNumbers(
+            Math.Max(Highest(builder.PointNumbers), Highest(data.Leftovers.Points)),
+            Math.Max(Highest(data.ElementNumbers), Highest(data.Leftovers.Elements)));
+        Mesh mesh = ElementRoles.Mark(builder.Build(), data) with { UsedNumbers = used };
+        if (data.Leftovers.Properties.Count > 0)
+            mesh = mesh with { Metadata = new Dictionary<string, string> { [NastranFormat.PropertiesKey] = "yes" } };
+        return data.Constraints.Count == 0 ? mesh : mesh with { Hanging = FindHanging(mesh, control) };
+
+        static long Highest(List<long> numbers) => numbers.Count == 0 ? 0 : Math.Max(numbers.Max(), 0);
     }
 
     // Solvers let an exact copy of a card pass, as when two included files have the grids between them.
@@ -66,9 +79,11 @@ internal sealed class MeshAssembly(BulkData data, InputFile file, long deckLengt
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddCells()
     {
-        OrderedDictionary<(int Property, int Dimension), List<int>> properties = [];
+        Dictionary<(int Property, int Dimension), List<int>> properties = [];
         var types = new ElementTypeGroups();
         Span<int> rest = CollectionsMarshal.AsSpan(data.ElementGrids);
+        bool ownNumbersCount = !data.Names.IsFromMeshio && data.Runs.Where(run => run.Property == BulkData.DefaultProperty)
+            .Sum(run => run.Count) <= MostUndefinedProperties;
         foreach (ElementRun run in data.Runs)
         {
             Span<int> nodes = rest[..(run.Count * run.Cell.NodeCount)];
@@ -76,18 +91,30 @@ internal sealed class MeshAssembly(BulkData data, InputFile file, long deckLengt
             for (int i = 0; i < nodes.Length; i++)
                 nodes[i] = grids[nodes[i]] is >= 0 and var point ? point : throw MissingGrid(run, i, nodes[i]);
             int first = builder.Cells.AddRange(run.Cell, nodes);
-            if (run.Cell.Dimension < 3 && run.Card.Name != "CQUAD9" &&
-                !ReferenceEquals(run.Card, ElementCard.DefaultFor(run.Cell)))
+            if (run.Card.Family != Family.Solid && run.Card.Name != "CQUAD9" &&
+                (!ReferenceEquals(run.Card, ElementCard.DefaultFor(run.Cell)) ||
+                    (run.Card.Name is "CQUAD" or "CBEAM3" && data.Leftovers.Properties.Count > 0)))
                 types.Add(run.Card.Name, first, run.Count);
-            if (run.Property == 0)
-                continue;
+            int property = run.Property == BulkData.DefaultProperty &&
+                data.Leftovers.DefaultProperties.GetValueOrDefault(run.Card.Name) is > 0 and var given ? given : run.Property;
+            if (property > 0)
+                MembersOf(property, run).AddRange(Enumerable.Range(first, run.Count));
 
-            // Gmsh writes the tags of its entities as properties, and they start again in each dimension.
-            if (!properties.TryGetValue((run.Property, run.Cell.Dimension), out List<int>? members))
-                properties[(run.Property, run.Cell.Dimension)] = members = [];
-            members.AddRange(Enumerable.Range(first, run.Count));
+            // A blank stands for the element's own number. Solids have no default.
+            for (int cell = first; property < 0 && cell < first + run.Count; cell++)
+            {
+                int own = (int)data.ElementNumbers[cell];
+                if (own > 0 && (data.Leftovers.Properties.Contains(own) || (ownNumbersCount && run.Cell.Dimension < 3)))
+                    MembersOf(own, run).Add(cell);
+                else if (!data.Names.IsFromMeshio && run.Cell.Dimension < 3)
+                    data.Tally.Lose("took a blank property as none, since no card has the element's number, in", run.Card.Name);
+            }
         }
-        foreach (((int property, int dimension), List<int> members) in properties)
+
+        // Gmsh writes the tags of its entities as properties, and they start again in each dimension.
+        List<int> MembersOf(int property, ElementRun run) =>
+            CollectionsMarshal.GetValueRefOrAddDefault(properties, (property, run.Cell.Dimension), out _) ??= [];
+        foreach (((int property, int dimension), List<int> members) in properties.OrderBy(pair => pair.Value[0]))
         {
             var group = new Group("", GroupKind.Cells, members.ToArray()) { Tag = property, Dimension = dimension };
             AddGroup(group with { Role = NastranFormat.PropertyRole }, isSet: false);
@@ -133,15 +160,25 @@ internal sealed class MeshAssembly(BulkData data, InputFile file, long deckLengt
             builder.Groups.Add(described);
     }
 
-    private Parentage FindHanging()
+    // A constraint that only some subcases select, or whose grids have different axes, is the deck's own affair.
+    private Parentage FindHanging(Mesh mesh, CaseControl? control)
     {
-        var hanging = new HangingConstraints(builder.Points);
+        var found = new HangingConstraints([.. mesh.Points.Span]);
         foreach (Constraint constraint in data.Constraints)
         {
-            Term[] terms = [.. constraint.Grids.Zip(constraint.Coefficients, (grid, factor) => new Term(grids[grid], 1, factor))];
-            if (!hanging.TryAdd(terms, constraint.Declared) && !constraint.Declared)
-                data.Tally.Add(BulkData.OtherConstraints, "MPC");
+            int[] systems = [.. constraint.Terms.Select(term => data.DisplacementSystemOf(term.Point)).Distinct()];
+            constraint.IsHanging = (constraint.Declared ||
+                    (systems is [var only] && !data.Systems.IsCurved(only) && control?.AlwaysSelects(constraint.Set) != false)) &&
+                found.TryAdd([.. constraint.Terms.Select(term => term with { Point = grids[term.Point] })], constraint.Declared);
         }
-        return hanging.Build(_ => []).Hanging;
+        var freedoms = new Freedoms(mesh, control?.IsThermal == true);
+        Parentage hanging = found.Build(point => Enumerable.Range(1, freedoms.At(point))).Hanging;
+        foreach (Constraint constraint in data.Constraints)
+        {
+            constraint.IsHanging = constraint.IsHanging && hanging.RowOf(grids[constraint.Terms[0].Point]) >= 0;
+            if (!constraint.IsHanging)
+                data.Tally.Lose(BulkData.OtherConstraints, "MPC");
+        }
+        return hanging;
     }
 }

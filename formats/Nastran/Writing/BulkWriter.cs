@@ -29,6 +29,7 @@ internal sealed class BulkWriter(Mesh source, FieldFormat format, OutputFile fil
         foreach ((int id, Group group) in plan.Sets)
             WriteSet(id, group);
         WriteConstraints();
+        NameSetsWithHangingNodes(plan);
         output.Line("ENDDATA").Flush();
     }
 
@@ -38,8 +39,9 @@ internal sealed class BulkWriter(Mesh source, FieldFormat format, OutputFile fil
         return [.. Deck.TypeRuns(mesh).Select(run =>
         {
             CellType cell = run.Block.Type;
-            if (run.Name is not null && ElementCard.Named(run.Name.ToUpperInvariant()) is { } named && named.Fits(cell))
-                return new Run(run.Block, run.Start, run.Count, named);
+            if (run.Name is not null && ElementCard.Named(run.Name.ToUpperInvariant()) is { } named &&
+                (named.IsShell && named.Fits(cell) ? named : named.Kin(cell)) is { } kin && kin.Family == named.Family)
+                return new Run(run.Block, run.Start, run.Count, kin);
             ElementCard card = ElementCard.DefaultFor(cell)!;
             if (run.Name is not null && changed.Add((run.Name, cell)))
                 file.Lose($"{cell} cells of element type '{run.Name.ReplaceLineEndings(" ")}' are written as {card.Name}");
@@ -69,9 +71,8 @@ internal sealed class BulkWriter(Mesh source, FieldFormat format, OutputFile fil
 
     private void WriteElements(Run run, int[] properties)
     {
-        int first = mesh.Cells.Start(run.Block), width = run.Block.Type.NodeCount;
-        int[] order = run.Card.NodeOrder.Length > 0 ? run.Card.NodeOrder[..width] : Arrays.Sequence(width);
-        int[] nodeOfField = Arrays.Invert(order, order.Max() + 1);
+        int first = mesh.Cells.Start(run.Block);
+        int[] nodeOfField = run.Card.NodeOfField(run.Block.Type);
         output.Rows(run.Count, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (rows, start, end) =>
         {
             var cards = new CardWriter(rows, wholeFormat);
@@ -107,10 +108,10 @@ internal sealed class BulkWriter(Mesh source, FieldFormat format, OutputFile fil
         output.Line($"$ Hanging nodes. The case control needs MPC = {ConstraintSet}.")
             .Line($"$ {Deck.NoteMark} {Deck.HangingNote}");
         var cards = new CardWriter(output, format);
+        var freedoms = new Freedoms(mesh, isThermal: false);
         foreach (int row in HangingConstraints.EliminationOrder(hanging))
         {
-            // The grids of solids do not turn.
-            for (int component = 1; component <= (mesh.Dimension == 3 ? 3 : 6); component++)
+            for (int component = 1; component <= freedoms.At(hanging.Children[row]); component++)
             {
                 cards.Start("MPC").Int(ConstraintSet).Int(mesh.PointNumber(hanging.Children[row])).Int(component).Real(1);
                 for (int k = 0; k < hanging.Parents[row].Length; k++)
@@ -121,6 +122,19 @@ internal sealed class BulkWriter(Mesh source, FieldFormat format, OutputFile fil
                 }
                 cards.End();
             }
+        }
+    }
+
+    // A set of all grids is for temperatures and results, and needs them all.
+    private void NameSetsWithHangingNodes(GroupPlan plan)
+    {
+        string[] hung = [.. plan.Sets.Select(set => set.Group).Where(group => mesh.Hanging.Count > 0 &&
+            group.Kind == GroupKind.Points && group.Members.Length < mesh.Points.Length &&
+            group.Members.Any(point => mesh.Hanging.RowOf(point) >= 0)).Select(group => $"'{group.Label}'")];
+        if (hung.Length > 0)
+        {
+            file.Lose($"the grid sets {string.Join(", ", hung)} hold hanging nodes, which a solver refuses to support; " +
+                "--model takes care of that");
         }
     }
 

@@ -17,7 +17,7 @@ internal sealed class CardWriter(Emitter output, FieldFormat format)
     public CardWriter Start(string name)
     {
         output.Text(name);
-        if (format != FieldFormat.Free)
+        if (format != FieldFormat.Free && name.Length < Column)
             output.Text(format == FieldFormat.Large ? '*' : ' ').Take(Column - 1 - name.Length).Fill((byte)' ');
         used = 0;
         return this;

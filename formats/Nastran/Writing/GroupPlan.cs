@@ -14,7 +14,7 @@ internal sealed class GroupPlan
     public GroupPlan(Mesh mesh, bool[] takesProperty)
     {
         PropertyOfCell = new int[mesh.Cells.Count];
-        Group[] groups = [.. mesh.Groups.Where(group => !Deck.IsElementType(group))];
+        Group[] groups = [.. mesh.Groups.Where(group => !Deck.IsImplied(group))];
         wanted.UnionWith(groups.Select(group => group.Tag ?? 0));
         HashSet<int> properties = [], sets = [];
         foreach (Group group in groups.OrderBy(group => group.Role != NastranFormat.PropertyRole))
