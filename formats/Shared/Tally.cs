@@ -3,7 +3,8 @@ namespace MeshHub.Formats;
 /// <summary>Counts what a reader skips or changes, for one warning on each topic.</summary>
 internal sealed class Tally
 {
-    private const int MostNames = 12;
+    // What a solver would miss is listed nearly whole, so that the one mass among many keywords still shows.
+    private const int MostNames = 12, MostLosses = 60;
     private readonly OrderedDictionary<string, OrderedDictionary<string, long>> topics = [];
     private readonly HashSet<string> losses = [];
 
@@ -31,9 +32,10 @@ internal sealed class Tally
     {
         foreach ((string topic, OrderedDictionary<string, long> names) in topics)
         {
-            IEnumerable<string> first = names.Take(MostNames).Select(pair =>
+            int most = losses.Contains(topic) ? MostLosses : MostNames;
+            IEnumerable<string> first = names.Take(most).Select(pair =>
                 TextDecoding.Excerpt(System.Text.Encoding.UTF8.GetBytes(pair.Key)) + (pair.Value > 1 ? $" ({pair.Value})" : ""));
-            string rest = names.Count > MostNames ? $" and {names.Count - MostNames} more" : "";
+            string rest = names.Count > most ? $" and {names.Count - most} more" : "";
             (lose is not null && losses.Contains(topic) ? lose : file.Warn)($"{topic}: {string.Join(", ", first)}{rest}");
         }
     }

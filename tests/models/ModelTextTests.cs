@@ -231,6 +231,17 @@ public sealed class ModelTextTests
     }
 
     [Fact]
+    public void Remeshing_spreads_the_loads_of_a_deck_without_any_set()
+    {
+        using var run = new Calculix(Block.Nodes("*NODE") + Block.Elements() + "*STEP\n*STATIC\n*CLOAD\n" +
+            Block.Traction(p => p.X == 1, 1, 10) + "*END STEP\n", "adapt --size 0.2");
+        double[] loads =
+            [.. run.Text.Split("*CLOAD\n")[1].Split('\n')[..^2].Select(line => double.Parse(line.Split(',')[2], null))];
+        Assert.Equal(run.Mesh.Points.Count(point => point.X == 1), loads.Length);
+        Assert.Equal(10, loads.Sum(), 1e-10);
+    }
+
+    [Fact]
     public void Includes_and_generated_meshes_come_out_whole()
     {
         using var scratch = new Scratch();

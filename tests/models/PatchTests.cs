@@ -124,6 +124,22 @@ public sealed class PatchTests
         run.AssertExact(run["displacements"][0], p => [0.01 * p.X, 0.01 * p.Y, 0.01 * p.Z]);
     }
 
+    [Theory]
+    [InlineData("C3D8", "refine")]
+    [InlineData("CPS4", "refine")]
+    [InlineData("C3D4", "adapt --size 0.2")]
+    public void Sets_that_share_a_face_between_them_leave_no_gap(string type, string stages)
+    {
+        var deck = new SampleDeck(type, n: 3, seed: 0);
+        using var run = new Calculix(deck.Body + deck.Set("LOW", p => p is { X: 0, Y: < 0.5 }) +
+            deck.Set("HIGH", p => p is { X: 0, Y: > 0.5 }) +
+            "*BOUNDARY\nLOW, 1\nHIGH, 1\n" + deck.EachNode(p => p.Y == 0, _ => $"2") +
+            (deck.IsSolid ? deck.EachNode(p => p.Z == 0, _ => $"3") : "") +
+            "*STEP\n*STATIC\n*CLOAD\n" + deck.Traction(p => p.X == 1, 1, 10) + Print + "*END STEP\n", stages);
+
+        run.AssertExact(run["displacements"][0], p => [0.01 * p.X, -0.0025 * p.Y, -0.0025 * p.Z]);
+    }
+
     [Fact]
     public void A_deck_with_hanging_nodes_can_be_refined_again()
     {

@@ -28,10 +28,9 @@ internal sealed class KeywordWriter
                 "unless --dyna-keep-boundary is given");
         }
         plan = new(source, owners, file);
-        mesh = HasOwnNumbers(source)
-            ? Deck.WithValidNumbers(source with { CellNumbers = default }, int.MaxValue, file)
-                with { CellNumbers = source.CellNumbers }
-            : Deck.WithValidNumbers(source, int.MaxValue, file);
+        bool keepsNumbers = HasOwnNumbers(source);
+        mesh = Deck.WithValidNumbers(keepsNumbers ? source with { CellNumbers = default } : source, int.MaxValue, file);
+        mesh = keepsNumbers ? mesh with { CellNumbers = source.CellNumbers } : mesh;
         (orienting, nodes) = orientation.Place(mesh, int.MaxValue);
         long highest = Math.Max(mesh.CellNumbers.IsEmpty ? mesh.Cells.Count : mesh.CellNumbers.Max(), nodes.Highest);
         cards = new(file, options.LongFormat || highest > HighestStandard ||

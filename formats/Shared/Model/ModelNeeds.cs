@@ -28,8 +28,15 @@ internal sealed class ModelNeeds(Mesh source)
     /// <summary>Points that remeshing leaves in place, together with the border of what they cover.</summary>
     public void Name(IEnumerable<int> points)
     {
-        int[] set = [.. points.Distinct().Order()];
+        int[] set = [.. points];
         named.UnionWith(set);
+        KeepBorder(set);
+    }
+
+    /// <summary>Points that remeshing treats like a group: the border of what they cover stays.</summary>
+    public void KeepBorder(IEnumerable<int> points)
+    {
+        int[] set = [.. points.Distinct().Order()];
         if (set.Length > 1)
             pointSets.TryAdd(new(System.Runtime.InteropServices.MemoryMarshal.Cast<int, char>(set)), set);
     }

@@ -86,18 +86,22 @@ internal sealed class Succession
     /// </summary>
     public HashSet<int> RowsOn(IReadOnlyList<IReadOnlyCollection<int>> sets)
     {
-        HashSet<int> rows = [], isComplete = [];
-        foreach (IReadOnlyCollection<int> set in sets.Where(set => set.Count > 1 && set.Any(IsDisturbed)))
+        int[] all = [.. sets.SelectMany(set => set)];
+        HashSet<int> rows = [.. RowsOn(all)], onSides = [];
+        if (sets.Count < 2 || !all.Any(IsDisturbed))
+            return rows;
+        NodeCover together = CoverOf(all);
+        HashSet<int> across = [.. rows.Where(row => Blends.Parents[row].ToArray().All(point =>
+            together.DimensionAt(point) > 1 && together.DimensionAt(point) == DimensionAround(point)))];
+        foreach (IReadOnlyCollection<int> set in sets.Where(set => set.Count > 1))
         {
-            rows.UnionWith(RowsOn(set));
-            if (sets.Count > 1 && CoverOf(set) is var cover)
-                isComplete.UnionWith(set.Where(point => cover.DimensionAt(point) >= Math.Max(DimensionAround(point) - 1, 1)));
+            int[] own = RowsOn(set);
+            rows.UnionWith(own);
+            across.ExceptWith(own);
+            if (across.Count > 0 && CoverOf(set) is var cover)
+                onSides.UnionWith(set.Where(point => cover.DimensionAt(point) == DimensionAround(point) - 1));
         }
-        if (sets.Count > 1)
-        {
-            rows.UnionWith(RowsOn([.. sets.SelectMany(set => set)])
-                .Where(row => !isComplete.IsSupersetOf(Blends.Parents[row].ToArray())));
-        }
+        rows.ExceptWith(across.Where(row => onSides.IsSupersetOf(Blends.Parents[row].ToArray())));
         return rows;
     }
 

@@ -31,9 +31,12 @@ public static class CellRoles
         {
             if (!Marks(group))
                 continue;
-            CellRole role = group.Role == Discrete ? CellRole.Discrete
-                : group.Role[^1] switch { '1' => CellRole.LayerAlongFirst, '2' => CellRole.LayerAlongSecond, _ =>
-                CellRole.Layer };
+            CellRole role = group.Role switch
+            {
+                Discrete => CellRole.Discrete,
+                Layer => CellRole.Layer,
+                _ => group.Role[^1] == '1' ? CellRole.LayerAlongFirst : CellRole.LayerAlongSecond,
+            };
             foreach (int cell in group.Members)
             {
                 if (role == CellRole.Discrete || !Stack(mesh.Cells.TypeOf(cell), role).IsEmpty)

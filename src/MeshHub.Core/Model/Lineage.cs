@@ -44,6 +44,12 @@ public sealed class Lineage
 
     internal int PointCount { get; init; }
 
+    /// <summary>For each point, a point of the source that it is, or -1.</summary>
+    internal int[] PointOrigins => field ??= Arrays.Invert(Heirs, PointCount);
+
+    /// <summary>Where each point lies in the source, before any snapping or transforming.</summary>
+    internal Vec3[] PlacesInSource => field ??= FindPlaces();
+
     /// <summary>The rows of <see cref="Blends"/> that have any of some points of the source as a parent, ascending.</summary>
     public int[] BlendsOf(ReadOnlySpan<int> sourcePoints)
     {
@@ -86,6 +92,19 @@ public sealed class Lineage
                 sides.Add(new(owner, side, -2 - CellOrigins[cell]));
         }
         return new(this) { Sides = [.. sides.OrderBy(side => (side.Cell, side.Side))] };
+    }
+
+    private Vec3[] FindPlaces()
+    {
+        Vec3[] places = EditMap.GatherOr(Source.Points, PointOrigins, default, 1);
+        for (int row = 0; row < Blends.Count; row++)
+        {
+            Vec3 origin = Source.Points[Blends.Parents[row][0]], offset = default;
+            for (int k = 1; k < Blends.Parents[row].Length; k++)
+                offset += Blends.Weight(row, k) * (Source.Points[Blends.Parents[row][k]] - origin);
+            places[Blends.Children[row]] = origin + offset;
+        }
+        return places;
     }
 
     private IndexLists RowsByParent()

@@ -46,10 +46,13 @@ internal sealed class PrescribedValues : IStatements
                 }
             }
         }
-        foreach (var pool in channels.Values.SelectMany(entries =>
-            entries.Where(entry => IsSupport(entry.Passage) && !entry.Target.IsSpread)
+        foreach (var pool in channels.Values.SelectMany(entries => entries.Where(entry => IsSupport(entry.Passage))
             .GroupBy(entry => (entry.Passage.Step, entry.Passage.Signature))))
-            needs.Name(pool.SelectMany(entry => entry.Target.Items));
+        {
+            needs.Name(pool.Where(entry => !entry.Target.IsSpread).SelectMany(entry => entry.Target.Items));
+            if (pool.DistinctBy(entry => entry.Target.Set).Count() > 1)
+                needs.KeepBorder(pool.SelectMany(entry => entry.Target.Items));
+        }
     }
 
     public void Amend(Draft draft)
@@ -226,8 +229,8 @@ internal sealed class PrescribedValues : IStatements
                     continue;
                 int point = hanging.Children[row], heir = now.Heir(point);
                 (Entry?, double)[] blend = [.. parents.Select((parent, k) => ((Entry?)given[parent], hanging.Weight(row, k)))];
-                given[point] = parents.Select(parent => given[parent])
-                    .MaxBy(entry => entry.Order)! with { Values = Blend(blend) };
+                Entry latest = parents.Select(parent => given[parent]).MaxBy(entry => entry.Order)!;
+                given[point] = latest with { Values = Blend(blend) };
                 touched.Add(point);
                 if (heir >= 0 && !now.Hangs(heir))
                     Give(heir, blend, entries[0].Passage.Step);

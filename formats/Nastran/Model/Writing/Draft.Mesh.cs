@@ -31,26 +31,12 @@ internal sealed partial class Draft
         HashSet<int> members = [.. sets.SelectMany(set => set)];
         if (!members.Any(Now.IsDisturbed))
             return [];
-        int[] whole = Source.Hanging.Complete(members), rows = Now.RowsOn(whole);
-        if (sets.Length is > 1 and <= MostSeparateSets && rows.Length > 0)
-            rows = [.. rows.Except(Across(sets, Now.CoverOf(whole), rows))];
+        int[] whole = Source.Hanging.Complete(members);
+        HashSet<int> rows = Now.RowsOn(sets.Length is > 1 and <= MostSeparateSets
+            ? [.. sets.Select(Source.Hanging.Complete), [.. whole.Except(members)]]
+            : (int[][])[whole]);
         return [.. rows.Select(row => Now.Blends.Children[row]).Concat(whole.Select(Now.Heir))
             .Except(members.Select(Now.Heir)).Where(point => point >= 0).Order()];
-    }
-
-    // Sets along one rim complete each other. But two whole faces do not reach across the one element between them.
-    private IEnumerable<int> Across(int[][] sets, NodeCover together, int[] rows)
-    {
-        bool AllParents(int row, Predicate<int> holds) => Array.TrueForAll(Now.Blends.Parents[row].ToArray(), holds);
-        HashSet<int> across = [.. rows.Where(row => AllParents(row, point => together.DimensionAt(point) == Source.Dimension))];
-        HashSet<int> onFaces = [];
-        foreach (int[] set in sets.Where(set => across.Count > 0 && set.Length > 1).Select(Source.Hanging.Complete))
-        {
-            NodeCover cover = Now.CoverOf(set);
-            onFaces.UnionWith(set.Where(point => cover.DimensionAt(point) == Math.Max(Source.Dimension - 1, 1)));
-            across.ExceptWith(Now.RowsOn(set));
-        }
-        return across.Where(row => Source.Dimension > 1 && AllParents(row, onFaces.Contains));
     }
 
     /// <summary>The points that are a blend of any of some points of the source, or that hung on one, ascending.</summary>

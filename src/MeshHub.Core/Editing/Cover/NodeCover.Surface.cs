@@ -36,6 +36,9 @@ public sealed partial class NodeCover
     {
         bool isCandidate = AreMembers(corners) && AreMembers(SideOf(cell, side).Nodes);
         Vec3 normal = CellMeasures.AreaVector(mesh.Points, corners).Normalized();
+        int face = faces.Count;
+        faces.Add(new(cell, side, normal, isCandidate));
+        faceCorners.Add(corners);
         for (int k = 0; k < corners.Length; k++)
         {
             (int a, int b) = (corners[k], corners[(k + 1) % corners.Length]);
@@ -47,14 +50,12 @@ public sealed partial class NodeCover
             {
                 ref Link link = ref CollectionsMarshal.AsSpan(links)[known];
                 link.IsCrease = link.Second >= 0 || IsBend(faces[link.First].Normal, normal, side);
-                link.Second = faces.Count;
+                link.Second = face;
                 continue;
             }
             surfaceEdges[a, b] = links.Count;
-            links.Add(new() { A = a, B = b, First = faces.Count, Second = -1, IsCrease = true });
+            links.Add(new() { A = a, B = b, First = face, Second = -1, IsCrease = true });
         }
-        faces.Add(new(cell, side, normal, isCandidate));
-        faceCorners.Add(corners);
     }
 
     // Shells need not agree on which way they face.

@@ -24,6 +24,7 @@ public sealed partial class NodeCover
 
     // The cells that have a member as a corner.
     private readonly int[] near;
+    private readonly int[] members;
 
     /// <summary>Finds what some points of a mesh cover. The work grows with their number.</summary>
     public NodeCover(Mesh mesh, ReadOnlySpan<int> points)
@@ -31,7 +32,7 @@ public sealed partial class NodeCover
         (this.mesh, cells) = (mesh, mesh.Cells);
         (member, dimensionAt) = (Arrays.FlagsOf(points, cells.PointCount), new byte[cells.PointCount]);
         coveredCell = new bool[cells.Count];
-        near = CellsAround(points);
+        (members, near) = (points.ToArray(), CellsAround(points));
         CoverSolids();
         CollectSurface();
         CoverSurface();
@@ -76,12 +77,12 @@ public sealed partial class NodeCover
 
     /// <summary>For a cover in a lineage's source: the rows of its blends that lie on what is covered.</summary>
     public int[] RowsIn(Lineage lineage) =>
-        Array.FindAll(lineage.BlendsOf(Arrays.IndicesOf(member)), row => Holds(lineage.Blends.Parents[row]));
+        Array.FindAll(lineage.BlendsOf(members), row => Holds(lineage.Blends.Parents[row]));
 
     /// <summary>The same as points of the edited mesh, with those members that are still there, ascending.</summary>
     public int[] PointsIn(Lineage lineage) =>
     [
-        .. Arrays.IndicesOf(member).Select(point => lineage.Heirs[point]).Where(point => point >= 0)
+        .. members.Select(point => lineage.Heirs[point]).Where(point => point >= 0)
             .Concat(RowsIn(lineage).Select(row => lineage.Blends.Children[row])).Distinct().Order(),
     ];
 

@@ -42,8 +42,9 @@ public sealed class NodalLoad
         if (cover is null || Dimension == 0)
             return ([], []);
         Density density = FindDensity(lineage);
-        Vec3[] places = PlacesInSource(lineage);
-        int[] sourceOf = Arrays.Invert(lineage.Heirs, places.Length);
+
+        // Snapping and transforming move a point, but not its share of the load.
+        (Vec3[] places, int[] sourceOf) = (lineage.PlacesInSource, lineage.PointOrigins);
         int[] Parents(int point) =>
             lineage.Blends.RowOf(point) is >= 0 and var row ? lineage.Blends.Parents[row].ToArray() : [sourceOf[point]];
 
@@ -167,21 +168,6 @@ public sealed class NodalLoad
                 given[part.Nodes[corner]] += load / supports[k].Length;
         }
         return new(part.Type.Shape, part.Nodes[..part.Type.CornerCount], part.Patch);
-    }
-
-    // Snapping and transforming move a point, but not its share of the load.
-    private static Vec3[] PlacesInSource(Lineage lineage)
-    {
-        Vec3[] places = EditMap.GatherOr(lineage.Source.Points, Arrays.Invert(lineage.Heirs, lineage.PointCount), default, 1);
-        Parentage blends = lineage.Blends;
-        for (int row = 0; row < blends.Count; row++)
-        {
-            Vec3 origin = lineage.Source.Points[blends.Parents[row][0]], offset = default;
-            for (int k = 1; k < blends.Parents[row].Length; k++)
-                offset += blends.Weight(row, k) * (lineage.Source.Points[blends.Parents[row][k]] - origin);
-            places[blends.Children[row]] = origin + offset;
-        }
-        return places;
     }
 
     // Nested cells give the resultant and the moments exactly. After remeshing, a linear density makes up what is missing.

@@ -18,7 +18,7 @@ internal sealed partial class ReferenceShape
     {
         Mesh mesh = features.Mesh;
         if (arrivals.Length == 0 ||
-            !(mesh.Fields.Any(field => field.Location == FieldLocation.Point) ||
+            !(mesh.Lineage is not null || mesh.Fields.Any(field => field.Location == FieldLocation.Point) ||
             mesh.Groups.Any(group => group.Kind == GroupKind.Points)))
         {
             return default;
