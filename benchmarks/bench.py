@@ -1,6 +1,7 @@
 """Runs and times whole processes, and makes each input once."""
 import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -84,7 +85,7 @@ class Bench:
 
     def clean(self):
         for path in self.out.iterdir():
-            path.unlink()
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
 
     def once(self, command):
         with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:

@@ -19,6 +19,8 @@ FORMATS = {
     "inp": ("block", "inp"), "nastran": ("block", "bdf"),
     "obj": ("plate", "obj"), "ply": ("plate", "ply"), "dxf": ("plate", "dxf"),
     "stl": ("plate", "stl"), "stl-binary": ("plate", "stl", "--binary"),
+    **{extension: ("block", extension) for extension in ("exo", "med", "cgns", "foam", "unv", "cdb", "key", "vtkhdf", "vol", "node")},
+    "fluent": ("block", "msh", "--to", "fluent"), "mfem": ("block", "mesh", "--to", "mfem"), "off": ("plate", "off"),
 }
 
 # Name: the part, and the words after the input. A number among them is a length, which shrinks with the mesh's edges.
