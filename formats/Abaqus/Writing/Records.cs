@@ -27,6 +27,10 @@ internal static class Records
         value.ToString(Math.Abs(value) is > 1e-90 and < 1e90 ? "G14" : "G13", CultureInfo.InvariantCulture) is var text &&
             text.AsSpan().ContainsAny('.', 'E') ? text : text + ".";
 
+    /// <summary>A value that was solved for, without the digits that hold only the noise of rounding.</summary>
+    public static string Solved(double value) =>
+        Real(double.Parse(value.ToString("G12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
+
     public static void Node(this Emitter output, long number, Vec3 at) =>
         output.Number(number).Raw(", "u8).Real(at.X).Raw(", "u8).Real(at.Y).Raw(", "u8).Real(at.Z).Text('\n');
 

@@ -52,6 +52,15 @@ internal sealed class Succession
     /// <summary>The cells that have taken a cell's place. After merging or remeshing there may be none.</summary>
     public ReadOnlySpan<int> Children(int cell) => children[cell];
 
+    /// <summary>The children of several cells, in the order of those.</summary>
+    public int[] ChildrenOf(IEnumerable<int> cells)
+    {
+        List<int> all = [];
+        foreach (int cell in cells)
+            all.AddRange(children[cell]);
+        return [.. all];
+    }
+
     /// <summary>Whether a cell is still there, with the same number and the same node numbers in the same order.</summary>
     public bool IsIntact(int cell) => isIntact[cell];
 

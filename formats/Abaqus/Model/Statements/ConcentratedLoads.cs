@@ -80,7 +80,7 @@ internal sealed class ConcentratedLoads : IStatements
 
             // A zero is written too, since it replaces the load of an earlier step.
             fields[0] = draft.Names.Node(points[i], patch.Passage);
-            fields[patch.Column] = Records.Real(Math.Abs(values[i]) > noise ? values[i] : 0);
+            fields[patch.Column] = Records.Solved(Math.Abs(values[i]) > noise ? values[i] : 0);
             if (Math.Abs(values[i]) > noise || patch.Passage.Keyword.Name != "DISTRIBUTINGCOUPLING")
                 lines.Add(string.Join(", ", fields));
         }

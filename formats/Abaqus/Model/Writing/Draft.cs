@@ -35,6 +35,9 @@ internal sealed class Draft
     private readonly HashSet<(Block, string)> said = [];
     private readonly ILookup<(string, GroupKind, string), Group> groups;
 
+    // Cells come in long runs of one type, and looking a type up by its name costs more than writing the cell.
+    private (ElementType? Given, CellType Cell, ElementType? Written) lastChoice;
+
     public Draft(DeckModel model, Mesh mesh, Solver solver, string[] wantedTypes, OutputFile file)
     {
         (this.model, this.file, Solver, Now) = (model, file, solver, new(mesh));
@@ -70,7 +73,9 @@ internal sealed class Draft
     {
         ElementType given = model.Index.RunOf(Now.Lineage.CellOrigins[cell]).Type;
         CellType type = Now.Mesh.Cells.TypeOf(cell);
-        return given.IsCollapsed && type == given.Cell ? given : Types.For(given.Name, type);
+        if (lastChoice.Written is null || !ReferenceEquals(given, lastChoice.Given) || type != lastChoice.Cell)
+            lastChoice = (given, type, given.IsCollapsed && type == given.Cell ? given : Types.For(given.Name, type));
+        return lastChoice.Written;
     }
 
     public void Replace(Passage passage, Row row, IEnumerable<string>? lines)
@@ -113,7 +118,7 @@ internal sealed class Draft
             file.Lose($"the group '{set.Group.Name}' is gone, but the deck keeps the set, since its model may need it");
         return members[set] = set.Group.Kind == GroupKind.Points
             ? Now.CoverOf(set.Members).PointsIn(Now.Lineage)
-            : [.. set.Members.SelectMany(cell => Now.Children(cell).ToArray()).Order()];
+            : [.. Now.ChildrenOf(set.Members).Order()];
     }
 
     /// <summary>The present points or cells that a field will name.</summary>

@@ -58,7 +58,7 @@ internal sealed class MeshPassages
     public IEnumerable<int> Defined(Passage passage) => passage.Keyword.Name switch
     {
         "NODE" => NodesOf(passage).Concat(newNodes.GetValueOrDefault(passage) is (var points, true) ? points : []),
-        "ELEMENT" => CellsOf(passage).SelectMany(cell => now.Children(cell).ToArray()),
+        "ELEMENT" => now.ChildrenOf(CellsOf(passage)),
         _ => [],
     };
 
@@ -103,8 +103,7 @@ internal sealed class MeshPassages
     public void WriteElements(Passage passage, int end, Emitter output, Action<Dictionary<string, string?>> header)
     {
         bool isGenerated = passage.Keyword.Name != "ELEMENT";
-        ILookup<ElementType, int> cells = CellsOf(passage).SelectMany(cell => now.Children(cell).ToArray())
-            .ToLookup(draft.TypeOf);
+        ILookup<ElementType, int> cells = now.ChildrenOf(CellsOf(passage)).ToLookup(draft.TypeOf);
         ElementType? given = passage.Scope.Scope.Runs.ElementAtOrDefault(passage.Block.FirstRun < passage.Block.EndRun
             ? passage.Block.FirstRun : -1)?.Type;
         bool hasForeign = passage.Scope.Scope.Foreign.Exists(element => element.Keyword == passage.Keyword);

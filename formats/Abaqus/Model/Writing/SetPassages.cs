@@ -46,8 +46,19 @@ internal sealed class SetPassages(DeckModel model, Draft draft, MeshPassages mes
     }
 
     private static IEnumerable<string> Lines(IEnumerable<long> numbers) =>
-        numbers.Chunk(NumbersOnLine)
-            .Select(line => string.Join(", ", line.Select(number => number.ToString(CultureInfo.InvariantCulture))));
+        numbers.Chunk(NumbersOnLine).Select(Line);
+
+    private static string Line(long[] numbers)
+    {
+        Span<char> text = stackalloc char[NumbersOnLine * 22];
+        int length = 0;
+        foreach (long number in numbers)
+        {
+            text[length..].TryWrite(CultureInfo.InvariantCulture, $"{number}, ", out int written);
+            length += written;
+        }
+        return new(text[..(length - 2)]);
+    }
 
     private void Amend(DeckSet set, Passage[] passages)
     {
@@ -65,19 +76,19 @@ internal sealed class SetPassages(DeckModel model, Draft draft, MeshPassages mes
             return;
 
         int[] members = draft.Members(set);
-        HashSet<int> given = [.. passages.SelectMany(mesh.Defined)];
         int[] old = kind == SetKind.Nset ? Array.ConvertAll(set.Members, draft.Now.Heir) : [];
         bool hasOnlyGrown = !isStale && kind == SetKind.Nset && !fromElements && !old.Except(members).Any() &&
             old.Distinct().Count() == old.Length &&
             set.Members.All(point => draft.Now.Mesh.PointNumber(draft.Now.Heir(point)) == draft.Now.Source.PointNumber(point)) &&
             !lists.Any(passage =>
             passage.Rows.Exists(row => !row.Fields.All(field => field.Length == 0 || Row.IsInt(field, out _))));
-        given.UnionWith(hasOnlyGrown ? old : []);
-        int[] rest = Array.FindAll(members, item => !given.Contains(item));
+        int[] given = [.. passages.SelectMany(mesh.Defined), .. hasOnlyGrown ? old : []];
+        Array.Sort(given);
+        int[] rest = Array.FindAll(members, item => given.AsSpan().BinarySearch(item) < 0);
         if (!hasOnlyGrown)
             Array.ForEach(lists, draft.Drop);
         long[] foreign = hasOnlyGrown || kind == SetKind.Nset ? [] : [.. Foreign(set, lists)];
-        if (rest.Length + foreign.Length == 0 && given.Count > 0)
+        if (rest.Length + foreign.Length == 0 && given.Length > 0)
             return;
         Passage at = hasOnlyGrown || lists.Length == 0 ? passages[^1] : lists[0];
         draft[at].After.AddRange(Blocks(kind, draft.Names.Of(whole, at)!, rest, at.Scope, draft, set.IsUnhung));
