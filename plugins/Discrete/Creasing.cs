@@ -11,11 +11,15 @@ internal sealed class Creasing
     private readonly double cosine;
     private readonly EdgeMap creaseOf = new();
     private readonly List<int> creaseEnds = [];
+    private readonly bool[] isCrease;
 
     public Creasing(Facets facets, double cosine)
     {
         (this.facets, this.cosine) = (facets, cosine);
+        (Twin, isCrease) = (Arrays.Filled(facets.Triangles.Length, -1), new bool[facets.Triangles.Length]);
         FindPatches(FindCreases());
+        for (int corner = 0; corner < isCrease.Length; corner++)
+            isCrease[corner] = IsCrease(facets.Triangles[corner], facets.Triangles[Facets.Next(corner)]);
         IndexLists atPoint = IndexLists.ByKey(creaseEnds.ToArray(), facets.Points.Length);
         Around = IndexLists.ByKey(facets.Triangles, facets.Points.Length);
         IsCorner = [.. Enumerable.Range(0, facets.Points.Length).Select(point => atPoint[point] switch
@@ -38,6 +42,12 @@ internal sealed class Creasing
     /// <summary>The triangles' corners at each point.</summary>
     public IndexLists Around { get; }
 
+    /// <summary>For the edge that leaves each corner, the corner that it leaves in another triangle; -1 if in none.</summary>
+    public int[] Twin { get; }
+
+    /// <summary>The triangle beyond the edge that leaves a corner; -1 at a crease.</summary>
+    public int Beside(int corner) => isCrease[corner] ? -1 : Twin[corner] / 3;
+
     public bool IsCrease(int a, int b) => creaseOf[a, b] >= 0;
 
     private Vec3 Along(int end) => (facets.Points[creaseEnds[end ^ 1]] - facets.Points[creaseEnds[end]]).Normalized();
@@ -59,8 +69,12 @@ internal sealed class Creasing
         {
             (int a, int b) = (t[corner], t[Facets.Next(corner)]);
             if (first[a, b] is not (>= 0 and var other))
+            {
                 first[a, b] = corner;
-            else if (across[other] >= 0 ||
+                continue;
+            }
+            (Twin[corner], Twin[other]) = (other, corner);
+            if (across[other] >= 0 ||
                 (t[other] == a ? -1 : 1) * facets.Normal(corner / 3).Dot(facets.Normal(other / 3)) < cosine)
                 AddCrease(a, b);
             else
@@ -96,7 +110,12 @@ internal sealed class Creasing
             Patches.Add([.. patch]);
         }
         foreach (int triangle in Arrays.IndicesOf(turned))
+        {
             t.AsSpan((3 * triangle) + 1, 2).Reverse();
+            Twin.AsSpan(3 * triangle, 3).Reverse();
+        }
+        foreach (ref int twin in Twin.AsSpan())
+            twin += twin >= 0 && turned[twin / 3] ? 2 - (2 * (twin % 3)) : 0;
     }
 
     private bool IsTip(int point)

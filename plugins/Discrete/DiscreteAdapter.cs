@@ -13,11 +13,17 @@ public sealed record DiscreteOptions
     public bool Smooth { get; init; }
 }
 
-/// <summary>Takes facets as the geometry: those of a file as they are, or the mesh's own boundary made smooth.</summary>
+/// <summary>
+/// Takes facets as the geometry: those of a file, or the mesh's own boundary. Planes, cylinders, cones, spheres and tori
+/// among them become exact. The rest stays flat in a file, and is made smooth in the mesh's own.
+/// </summary>
 [Geometry("discrete", "A finer STL, OBJ or PLY surface, or 'auto' to rebuild smooth surfaces from the mesh itself.",
     ".stl .obj .ply auto")]
 public sealed class DiscreteAdapter(DiscreteOptions options) : IGeometryAdapter
 {
+    // In degrees. A circle in steps wider than this may be a polygon on purpose, and the file cannot tell.
+    private const double Polygonal = 16;
+
     /// <inheritdoc/>
     public IGeometry Open(string source, Func<Mesh>? mesh, IHostContext context)
     {
@@ -25,9 +31,15 @@ public sealed class DiscreteAdapter(DiscreteOptions options) : IGeometryAdapter
         if (Path.HasExtension(source))
         {
             var facets = Facets.Of(context.ReadMesh(source), weld: true);
-            return facets.Triangles.Length + facets.Wires.Count > 0
-                ? new DiscreteGeometry(facets, cosine, options.Smooth)
-                : throw new MeshHubException($"{source}: it has no faces or lines to be a geometry");
+            if (facets.Triangles.Length + facets.Wires.Count == 0)
+                throw new MeshHubException($"{source}: it has no faces or lines to be a geometry");
+            var geometry = new DiscreteGeometry(facets, cosine, options.Smooth, isOwn: false);
+            if (!options.Smooth && double.RadiansToDegrees(geometry.WidestStep) is > Polygonal and var degrees)
+            {
+                context.Warn(FormattableString.Invariant($"{source}: facets that meet at up to {degrees:F0} degrees ") +
+                    "are taken for a round shape; if a polygon is meant, give a --discrete-angle below that of its sides");
+            }
+            return geometry;
         }
         if (!source.Trim().Equals("auto", StringComparison.OrdinalIgnoreCase) || mesh is null)
             throw new UsageException(
@@ -37,6 +49,7 @@ public sealed class DiscreteAdapter(DiscreteOptions options) : IGeometryAdapter
         Mesh own = new(mesh().Points, mesh().Cells)
         {
             Groups = mesh().Groups,
+            Fields = [.. mesh().Fields.Where(Facets.IsMaterial)],
             CellEntities = mesh().CellEntities,
             Hanging = mesh().Hanging,
         };
@@ -46,6 +59,6 @@ public sealed class DiscreteAdapter(DiscreteOptions options) : IGeometryAdapter
             own = Transfer.Apply(own, SecondOrder.Raise(own));
             own = Transfer.Apply(own, SecondOrder.Keep(own, linear => Subdivision.Uniform(linear)));
         }
-        return new DiscreteGeometry(Facets.Of(own, weld: false), cosine, smooth: true);
+        return new DiscreteGeometry(Facets.Of(own, weld: false), cosine, smooth: true, isOwn: true);
     }
 }

@@ -53,19 +53,66 @@ internal sealed record Facets(Vec3[] Points, int[] Triangles, List<(int A, int B
 
     public Vec3 At(int corner) => Points[Triangles[corner]];
 
-    public Vec3 Normal(int triangle) =>
-        Simplex.AreaVector(At(3 * triangle), At((3 * triangle) + 1), At((3 * triangle) + 2)).Normalized();
+    public Vec3 Area(int triangle) => Simplex.AreaVector(At(3 * triangle), At((3 * triangle) + 1), At((3 * triangle) + 2));
+
+    public Vec3 Normal(int triangle) => Area(triangle).Normalized();
+
+    public Vec3 Center(int triangle) => (At(3 * triangle) + At((3 * triangle) + 1) + At((3 * triangle) + 2)) / 3;
+
+    public double Longest(int triangle) => (At(3 * triangle), At((3 * triangle) + 1), At((3 * triangle) + 2)) is var (a, b, c)
+        ? Math.Sqrt(Math.Max((a - b).LengthSquared, Math.Max((b - c).LengthSquared, (c - a).LengthSquared)))
+        : 0;
+
+    public double Angle(int corner) => (At(Next(corner)) - At(corner), At(Next(Next(corner))) - At(corner)) is var (u, v)
+        ? Math.Atan2(u.Cross(v).Length, u.Dot(v))
+        : 0;
+
+    /// <summary>The points of some triangles, each once.</summary>
+    public IEnumerable<int> PointsOf(List<int> triangles) => Arrays.Gather<int>(Triangles, triangles.ToArray(), 3).Distinct();
+
+    /// <summary>How far a triangle's corners are from a surface, at most.</summary>
+    public double Farthest(int triangle, Primitive shape) =>
+        Fitting.Worst(shape, [At(3 * triangle), At((3 * triangle) + 1), At((3 * triangle) + 2)]);
+
+    /// <summary>Whether a triangle with its corners on a surface lies along it, and not across it like a lid.</summary>
+    public bool Follows(int triangle, Primitive shape)
+    {
+        Vec3 normal = shape.Normal(Center(triangle));
+        for (int corner = 3 * triangle; corner < 3 * (triangle + 1); corner++)
+        {
+            if (shape.Normal(At(corner)).Dot(normal) < 0.5 && !shape.IsApex(At(corner), Longest(triangle)))
+                return false;
+        }
+        return Math.Abs(normal.Dot(Normal(triangle))) > 0.75;
+    }
+
+    /// <summary>Whether a field marks materials: it has a few labels on cells, which are not those of a refinement.</summary>
+    public static bool IsMaterial(Field field) =>
+        field is { Location: FieldLocation.Cell, Components: 1, Name: not ("level" or "parent") } &&
+        (field.IsInteger || field.Rule == TransferRule.Label) && field.Last is var labels &&
+        !Enumerable.Range(0, labels.Length).Select(cell => labels[cell]).Distinct().Skip(1 + (int)Math.Sqrt(labels.Length)).Any();
 
     private static List<int[]> Sides(Mesh mesh)
     {
         CellList cells = mesh.Cells;
         int[] regions = Regions.Of(mesh), buffer = new int[16];
+        FieldStep[] materials = [.. mesh.Fields.Where(IsMaterial).Select(field => field.Last)];
+        bool Differ(int cell, int other)
+        {
+            foreach (FieldStep labels in materials)
+            {
+                if (labels[cell] != labels[other])
+                    return true;
+            }
+            return regions[cell] != regions[other];
+        }
+
         List<int[]> sides = [.. FreeSides.Of(mesh).Select(free => cells.Side(free.Cell, free.Side, buffer).ToArray())];
         foreach (int cell in cells.OfDimension(mesh.Dimension))
         {
             for (int side = 0; side < cells.SideCount(cell); side++)
             {
-                if (cells.Sides[cell][side] is var other && other > cell && regions[other] != regions[cell])
+                if (cells.Sides[cell][side] is var other && other > cell && Differ(cell, other))
                     sides.Add(cells.Side(cell, side, buffer).ToArray());
             }
         }

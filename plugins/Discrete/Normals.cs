@@ -3,7 +3,8 @@ namespace MeshHub.Plugins.Discrete;
 /// <summary>
 /// The normal of the smooth surface at each corner of each triangle, from that corner's side of any crease. It comes from
 /// a quadric fitted to the two rings of vertices around, which also holds at a crease, where a mean of face normals leans
-/// inwards. A plane stays a plane up to its last vertex, and the tip of a cone has no normal.
+/// inwards. A plane stays a plane up to its last vertex, and the tip of a cone has no normal. Beside a recognised
+/// surface the normal is that surface's.
 /// </summary>
 internal sealed class Normals
 {
@@ -13,21 +14,22 @@ internal sealed class Normals
 
     private readonly Facets facets;
     private readonly Creasing features;
+    private readonly Recognition surfaces;
     private readonly Vec3[] faces, normals;
     private readonly int[] fanOf;
     private readonly IndexLists fans;
 
-    public Normals(Facets facets, Creasing features)
+    public Normals(Facets facets, Creasing features, Recognition surfaces)
     {
-        (this.facets, this.features) = (facets, features);
+        (this.facets, this.features, this.surfaces) = (facets, features, surfaces);
         faces = [.. Enumerable.Range(0, facets.Count).Select(facets.Normal)];
         fanOf = FindFans();
         fans = IndexLists.ByKey(fanOf, fanOf.Length);
-        IsFlat = new bool[facets.Count];
+        IsFlat = [.. Enumerable.Range(0, facets.Count).Select(triangle => surfaces[triangle] is { Kind: Kind.Plane })];
         for (int fan = 0; fan < fans.Count; fan++)
         {
             foreach (int corner in IsInsidePlane(fans[fan]) ? fans[fan] : default)
-                IsFlat[corner / 3] = true;
+                IsFlat[corner / 3] |= surfaces.IndexOf(corner / 3) < 0;
         }
         normals = new Vec3[fanOf.Length];
         Work.ForRanges(fans.Count, (start, end) =>
@@ -88,17 +90,18 @@ internal sealed class Normals
 
     private Vec3 Estimate(ReadOnlySpan<int> fan)
     {
-        Vec3 origin = facets.At(fan[0]), mean = default, plane = default;
+        Vec3 origin = facets.At(fan[0]), mean = default, plane = default, curved = default;
         if (features.IsCorner[facets.Triangles[fan[0]]] && IsClosed(fan))
             return default;
         foreach (int corner in fan)
         {
-            Vec3 u = facets.At(Facets.Next(corner)) - origin, v = facets.At(Facets.Next(Facets.Next(corner))) - origin;
-            mean += Math.Atan2(u.Cross(v).Length, u.Dot(v)) * faces[corner / 3];
+            mean += facets.Angle(corner) * faces[corner / 3];
+            if (surfaces[corner / 3] is { } shape && !shape.IsApex(origin, facets.Longest(corner / 3)))
+                curved += shape.Normal(origin) is var normal && normal.Dot(faces[corner / 3]) < 0 ? -normal : normal;
             plane += IsFlat[corner / 3] ? faces[corner / 3] : default;
         }
-        if (plane != default)
-            return plane.Normalized();
+        if (plane != default || curved != default)
+            return (plane != default ? plane : curved).Normalized();
         mean = mean.Normalized();
         return Fit(origin, mean, Neighbours(fan, mean)) is var fitted && fitted.Dot(mean) > Plausible ? fitted : mean;
     }

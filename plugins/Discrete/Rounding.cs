@@ -6,8 +6,8 @@ namespace MeshHub.Plugins.Discrete;
 /// </summary>
 internal sealed class Rounding
 {
-    // An edge this many times as long as the next is a straight run, and the short one starts an arc.
-    private const double StraightRun = 3;
+    /// <summary>An edge this many times as long as the next is a straight run, and the short one starts an arc.</summary>
+    public const double StraightRun = 3;
 
     private readonly Facets facets;
     private readonly EdgeMap edges = new();
@@ -15,7 +15,7 @@ internal sealed class Rounding
     // Two for each edge, at its lesser and its greater point: the offset of the control point from the straight edge's.
     private readonly List<Vec3> bends = [];
 
-    public Rounding(Facets facets, Creasing features)
+    public Rounding(Facets facets, Creasing features, Recognition surfaces)
     {
         this.facets = facets;
         foreach (int[] chain in features.Chains)
@@ -24,7 +24,7 @@ internal sealed class Rounding
             for (int k = 0; k + 1 < chain.Length; k++)
                 Add(chain[k], chain[k + 1], Tangent(chain, k, closed), -Tangent(chain, k + 1, closed));
         }
-        var normals = new Normals(facets, features);
+        var normals = new Normals(facets, features, surfaces);
         foreach (bool flat in (bool[])[true, false])
         {
             for (int corner = 0; corner < facets.Triangles.Length; corner++)
@@ -33,7 +33,10 @@ internal sealed class Rounding
                 Vec3 chord = facets.At(next) - facets.At(corner);
                 Vec3 Leaving(Vec3 way, Vec3 normal) =>
                     flat || normal == default ? default : (way - (way.Dot(normal) * normal)).Normalized();
-                if (normals.IsFlat[corner / 3] == flat)
+
+                // An edge inside a recognised surface needs no curve of its own.
+                int surface = surfaces.IndexOf(corner / 3), other = features.Beside(corner);
+                if (normals.IsFlat[corner / 3] == flat && (surface < 0 || other < 0 || surfaces.IndexOf(other) != surface))
                     Add(facets.Triangles[corner], facets.Triangles[next], Leaving(chord, normals[corner]),
                         Leaving(-chord, normals[next]));
             }

@@ -137,7 +137,7 @@ public sealed class CadTests(CadParts parts)
     {
         Mesh coarse = parts.Files.Read("block.msh"), straight = coarse.Stage("refine"),
             round = coarse.On("auto").Refined().Run().Mesh;
-        Assert.InRange(round.OffBore(), 0, 2e-4);
+        Assert.InRange(round.OffBore(), 0, 1e-9);
         Assert.All(straight.Points.Zip(round.Points).Where(pair => double.Hypot(pair.First.X - 0.5, pair.First.Y - 0.5) > 0.3),
             pair => Assert.InRange((pair.First - pair.Second).Length, 0, 1e-9));
     }
@@ -146,7 +146,7 @@ public sealed class CadTests(CadParts parts)
     public void A_finer_stl_stands_in_for_the_cad()
     {
         Mesh fine = parts.Files.Read("block.msh").On(parts["block.stl"], new Setting("strict", "true")).Refined().Run().Mesh;
-        Assert.InRange(fine.OffBore(), 1e-5, 6e-4);
+        Assert.InRange(fine.OffBore(), 0, 1e-9);
     }
 
     [Theory]
