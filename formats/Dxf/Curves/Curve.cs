@@ -24,10 +24,21 @@ internal abstract class Curve
     public virtual Curve Trimmed(double from, double to, Vec3 start, Vec3 end) =>
         from == 0 && to == 1 && start == Start && end == End ? this : new TrimmedCurve(this, from, to, start, end);
 
+    /// <summary>
+    /// The unit direction in which the curve leaves one parameter for another. It is that of this side of a kink, and is
+    /// known also where repeated control points bring a spline to a halt. It is zero if the curve stays there.
+    /// </summary>
+    public Vec3 Heading(double t, double towards)
+    {
+        Vec3 tangent = Tangent(double.Lerp(t, towards, 1e-9)) * (towards - t);
+        return (IsHalted(t, towards, tangent) ? At(double.Lerp(t, towards, 1e-3)) - At(t) : tangent).Normalized();
+    }
+
     /// <summary>The parameter closest to a point, within a stretch that is nearly straight.</summary>
     public double Closest(Vec3 point, double from, double to)
     {
-        double Slope(double t) => (At(t) - point).Dot(Tangent(t));
+        (double first, double last) = (from, to);
+        double Slope(double t) => (At(t) - point).Dot(t - first < last - t ? Heading(t, last) : -Heading(t, first));
         double low = Slope(from), high = Slope(to);
         if (!(low < 0 && high > 0))
             return (At(from) - point).LengthSquared <= (At(to) - point).LengthSquared ? from : to;
@@ -47,6 +58,10 @@ internal abstract class Curve
         }
         return t;
     }
+
+    /// <summary>Whether a tangent, scaled to the stretch between two parameters, is as nothing beside that stretch.</summary>
+    protected bool IsHalted(double t, double towards, Vec3 tangent) =>
+        tangent.LengthSquared <= 1e-12 * (At(towards) - At(t)).LengthSquared;
 
     protected static double[] EvenSteps(int count)
     {

@@ -85,14 +85,14 @@ internal sealed class Nurbs(int degree, double[] knots, Vec3[] controls, double[
 
     public override IEnumerable<double> Kinks()
     {
-        for (int i = degree + 1; i + degree <= controls.Length; i++)
+        double[] joints = [.. knots[degree..(controls.Length + 1)].Select(knot => (knot - First) / Range).Distinct()];
+        for (int k = 1; k < joints.Length - 1; k++)
         {
-            double t = (knots[i] - First) / Range;
-            if (knots[i] > knots[i - 1] && knots[i + degree - 1] == knots[i] && t < 1 &&
-                Tangent(t - 1e-9).Normalized().Dot(Tangent(t + 1e-9).Normalized()) < 1 - 1e-5)
-            {
+            // Repeated knots allow a kink, and so do repeated control points, at which the spline comes to a halt.
+            (double before, double t, double after) = (joints[k - 1], joints[k], joints[k + 1]);
+            bool Halts(double towards) => IsHalted(t, towards, Tangent(double.Lerp(t, towards, 1e-9)) * (towards - t));
+            if (Halts(before) || Halts(after) || -Heading(t, before).Dot(Heading(t, after)) < 1 - 1e-5)
                 yield return t;
-            }
         }
     }
 
