@@ -6,7 +6,8 @@ namespace MeshHub.Plugins.Cad;
 public sealed record CadOptions
 {
     /// <summary>Where Gmsh is.</summary>
-    [Option($"Gmsh's shared library, or the folder of its SDK. By default {GmshLibrary.Variable}, else the newest installed.")]
+    [Option($"Gmsh's shared library, or the folder of its SDK. By default {GmshLibrary.Variable}, else that of an active " +
+        "pip or conda environment, else the newest installed.")]
     public FileInfo? Library { get; init; }
 }
 
@@ -21,7 +22,6 @@ public sealed class CadAdapter(CadOptions options) : IGeometryAdapter
             throw new MeshHubException($"{source}: there is no such file");
         if (new FileInfo(source) is { Length: 0, LinkTarget: null })
             throw new MeshHubException($"{source}: the file is empty");
-        string library = options.Library?.FullName ?? Environment.GetEnvironmentVariable(GmshLibrary.Variable) ?? "";
         string format = Path.GetExtension(source).ToLowerInvariant() switch
         {
             ".step" or ".stp" => "step",
@@ -31,9 +31,10 @@ public sealed class CadAdapter(CadOptions options) : IGeometryAdapter
         var worker = new WorkerProcess(source);
         try
         {
-            CadEntity[] entities = worker.Ask(
-                Message.Open, channel => channel.PutText(library).PutText(Path.GetFullPath(source)).PutText(format),
-                    CadEntity.ReadAll);
+            worker.Start(options.Library?.FullName, $"--cad-library or {GmshLibrary.Variable}", context);
+            (string[] warnings, CadEntity[] entities) =
+                worker.AskModel(Message.Open, to => to.PutText(Path.GetFullPath(source)).PutText(format));
+            Array.ForEach(warnings, context.Warn);
             return entities.Any(entity => entity.Dimension > 0)
                 ? new CadGeometry(source, worker, entities)
                 : throw new MeshHubException(

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using MeshHub.Plugins.Cad.Worker;
 
 namespace MeshHub.Plugins.Cad;
@@ -6,30 +7,23 @@ namespace MeshHub.Plugins.Cad;
 /// A CAD model held by the worker, which only evaluates it. Gmsh's own projection is not used: it is slow, ignores
 /// trimming, and returns wrong parameters in most versions. <see cref="CadProjection"/> works from evaluations.
 /// </summary>
-internal sealed class CadGeometry : IMeshableGeometry
+internal sealed class CadGeometry : IPartGeometry
 {
     private readonly string file;
     private readonly WorkerProcess worker;
-    private readonly CadEntity[] model;
     private readonly List<CadEntity> sources = [];
     private readonly List<ClosedForm?> forms = [];
     private readonly List<GeometryEntity> entities = [];
-    private readonly CadProjection projection;
+    private CadEntity[] model;
+    private CadProjection projection;
+
+    // Null until the bodies have been imprinted on each other.
+    private string[]? imprintWarnings;
 
     public CadGeometry(string file, WorkerProcess worker, CadEntity[] model)
     {
-        (this.file, this.worker, this.model, projection) = (file, worker, model, new(this));
-        double size = model.Aggregate(Box.Empty, (box, entity) => box.Including(entity.Bounds)).Diagonal;
-
-        // What each of Gmsh's entities became. A curve of no length, as at a pole, is only its corner.
-        Dictionary<int, int[]> known = [];
-        foreach (CadEntity entity in model.Where(entity => entity.Dimension < 3))
-        {
-            int[] boundary =
-                [.. entity.Boundary.SelectMany(tag => known.GetValueOrDefault((4 * tag) + entity.Dimension - 1, [])).Distinct()];
-            bool isPole = entity is { Dimension: 1, Kind: "Unknown" } && boundary.Length <= 1 && Extent(entity) <= 1e-7 * size;
-            known[(4 * entity.Tag) + entity.Dimension] = isPole ? boundary : [Add(entity, boundary)];
-        }
+        (this.file, this.worker) = (file, worker);
+        Describe(model);
     }
 
     public IReadOnlyList<GeometryEntity> Entities => entities;
@@ -76,11 +70,44 @@ internal sealed class CadGeometry : IMeshableGeometry
         Message.Contains, to => to.Put(sources[surface].Tag).PutAll<UV>(parameters), from => from.TakeAll<bool>());
 
     public Mesh Generate(Func<Vec3, double>? size, IStageContext context) =>
-        new CadMesher(file, worker, model).Generate(size, null, context);
+        Generate(new MeshingRequest { Size = size }, context);
 
-    public Mesh Generate(double size, IStageContext context) => new CadMesher(file, worker, model).Generate(null, size, context);
+    public Mesh Generate(double size, IStageContext context) => Generate(new MeshingRequest { Length = size }, context);
+
+    public Mesh Generate(MeshingRequest request, IStageContext context)
+    {
+        int dimension = model.Max(entity => entity.Dimension);
+        if (request.Conforming && imprintWarnings is null && dimension > 1 &&
+            model.Count(entity => entity.Dimension == dimension) > 1)
+        {
+            (imprintWarnings, CadEntity[] pieces) = worker.AskModel(Message.Imprint, to => to.Put(dimension));
+            Describe(pieces);
+        }
+        Array.ForEach(imprintWarnings ?? [], context.Warn);
+        return new CadMesher(file, worker, model, request, context).Generate();
+    }
 
     public void Dispose() => worker.Dispose();
+
+    [MemberNotNull(nameof(model), nameof(projection))]
+    private void Describe(CadEntity[] found)
+    {
+        (model, projection) = (found, new(this));
+        sources.Clear();
+        forms.Clear();
+        entities.Clear();
+        double size = model.Aggregate(Box.Empty, (box, entity) => box.Including(entity.Bounds)).Diagonal;
+
+        // What each of Gmsh's entities became. A curve of no length, as at a pole, is only its corner.
+        Dictionary<int, int[]> known = [];
+        foreach (CadEntity entity in model.Where(entity => entity.Dimension < 3))
+        {
+            int[] boundary =
+                [.. entity.Boundary.SelectMany(tag => known.GetValueOrDefault((4 * tag) + entity.Dimension - 1, [])).Distinct()];
+            bool isPole = entity is { Dimension: 1, Kind: "Unknown" } && boundary.Length <= 1 && Extent(entity) <= 1e-7 * size;
+            known[(4 * entity.Tag) + entity.Dimension] = isPole ? boundary : [Add(entity, boundary)];
+        }
+    }
 
     private int Add(CadEntity source, int[] boundary)
     {

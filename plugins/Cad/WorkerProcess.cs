@@ -33,12 +33,24 @@ internal sealed class WorkerProcess : IDisposable
         catch (Win32Exception error)
         {
             throw new MeshHubException(
-                $"{file}: reading CAD needs the 'dotnet' program, which did not start: {error.Message}", error);
+                $"{file}: running Gmsh needs the 'dotnet' program, which did not start: {error.Message}", error);
         }
         channel = new Channel(process.StandardOutput.BaseStream, process.StandardInput.BaseStream).Put(Environment.ProcessId);
         cancellation = Work.Cancellation.Register(process.Kill);
         new Thread(DiscardChatter) { IsBackground = true }.Start();
     }
+
+    /// <summary>Loads the given library, or else the usual one. <paramref name="naming"/> says how to give one.</summary>
+    public void Start(string? library, string naming, IHostContext context)
+    {
+        library ??= Environment.GetEnvironmentVariable(GmshLibrary.Variable) ?? "";
+        foreach (string warning in Ask(Message.Start, to => to.PutText(library).PutText(naming), from => from.TakeTexts()))
+            context.Warn(warning);
+    }
+
+    /// <summary>Sends a request that changes the model, and returns all its entities.</summary>
+    public (string[] Warnings, CadEntity[] Entities) AskModel(Message request, Action<Channel> write) =>
+        Ask(request, write, from => (Array.ConvertAll(from.TakeTexts(), text => $"{file}: {text}"), CadEntity.ReadAll(from)));
 
     /// <summary>Sends a request and reads its answer. <paramref name="size"/> answers the worker's questions meanwhile.</summary>
     public T Ask<T>(Message request, Action<Channel> write, Func<Channel, T> read, Func<Vec3, double>? size = null)
@@ -58,7 +70,13 @@ internal sealed class WorkerProcess : IDisposable
         {
             Work.ThrowIfCancelled();
             string status = process.WaitForExit(2000) ? $" with status {process.ExitCode}" : "";
-            string task = request == Message.Open ? "reading" : request == Message.Generate ? "meshing" : "querying";
+            string task = request switch
+            {
+                Message.Start or Message.Open => "reading",
+                Message.Imprint => "joining the bodies of",
+                Message.Generate or Message.Fill => "meshing",
+                _ => "querying",
+            };
             throw new MeshHubException($"{file}: Gmsh crashed while {task} it (its process ended{status})", error);
         }
     }

@@ -8,30 +8,65 @@ public sealed record GenerateOptions
     /// <summary>The edge length wanted at each position.</summary>
     [Option("Edge length, a number or a formula in x, y, z and distance(\"group\"). By default it follows the part's size")]
     public IExpression? Size { get; init; }
+
+    /// <summary>The edges for a full turn.</summary>
+    [Option("Give a curved boundary this many edges for a full turn.", Min = 3, Max = 10000)]
+    public double? Curvature { get; init; }
+
+    /// <summary>The edges across a wall.</summary>
+    [Option("Make edges so short that this many span the thickness of a wall.", Min = 0.01, Max = 1000)]
+    public double? Thickness { get; init; }
+
+    /// <summary>The limit to both.</summary>
+    [Option("The least length that --curvature and --thickness may ask for. By default a thousandth of the diagonal.",
+        Min = 1e-300)]
+    public double? MinSize { get; init; }
+
+    /// <summary>Whether touching solids share nodes.</summary>
+    [Option("Let solids that touch share their nodes, with a group of triangles for each interface.")]
+    public bool Conforming { get; init; }
 }
 
-/// <summary>Makes a first mesh from CAD. The meshing itself belongs to the geometry's adapter.</summary>
+/// <summary>Makes a first mesh from CAD. The meshing itself belongs to the geometry's adapter, or to a strategy.</summary>
 [Stage("generate", "Make a first mesh from a DXF outline or a STEP, IGES or BREP part")]
 public sealed class GenerateStage(GenerateOptions options) : IGeometrySource
 {
     /// <inheritdoc/>
     public Mesh Create(IGeometry geometry, IStageContext context)
     {
-        if (geometry is not IMeshableGeometry meshable)
-            throw new MeshHubException(
-                "generate cannot mesh this kind of geometry; give it a DXF drawing or a STEP, IGES or BREP part");
-        if (!double.TryParse(options.Size?.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double length))
-            return meshable.Generate(options.Size is { } size ? Positive(size, meshable, context) : null, context);
-        return length > 0 && double.IsFinite(length)
-            ? meshable.Generate(length, context)
-            : throw new UsageException($"generate --size must be positive, not {options.Size!.Text}");
+        if (options is { MinSize: not null, Curvature: null, Thickness: null })
+            throw new UsageException("generate --min-size goes with --curvature or --thickness");
+        bool isNumber = double.TryParse(options.Size?.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double length);
+        if (isNumber && !(length > 0 && double.IsFinite(length)))
+            throw new UsageException($"generate --size must be positive, not {options.Size!.Text}");
+        return Generate(geometry, context, new()
+        {
+            Length = isNumber ? length : null,
+            Size = !isNumber && options.Size is { } size ? Positive(size, geometry, context) : null,
+            EdgesPerTurn = options.Curvature ?? 0,
+            EdgesAcross = options.Thickness ?? 0,
+            MinSize = options.MinSize,
+            Conforming = options.Conforming,
+        });
     }
 
-    private static Func<Vec3, double> Positive(IExpression size, IMeshableGeometry geometry, IStageContext context)
+    private static Mesh Generate(IGeometry geometry, IStageContext context, MeshingRequest request) => geometry switch
+    {
+        IPartGeometry part => part.Generate(request, context),
+        IMeshableGeometry drawing => OutlineSizes.Generate(drawing, request, context),
+        IFacetGeometry { Source: var (name, facets) } =>
+            context.Strategy<ISurfaceFiller>("gmsh").Fill(name, facets, request, context),
+        _ => throw new MeshHubException(
+            "generate cannot mesh this kind of geometry; give it a DXF drawing or a STEP, IGES or BREP part"),
+    };
+
+    private Func<Vec3, double> Positive(IExpression size, IGeometry geometry, IStageContext context)
     {
         // A formula names groups in quotes, and those exist only on a mesh: one of the default size stands in.
         bool namesGroups = size.Text.AsSpan().ContainsAny('"', '\'');
-        Mesh standIn = namesGroups ? geometry.Generate(null, context) : new(default, new CellList(0));
+        Mesh standIn = namesGroups
+            ? Generate(geometry, new QuietContext(context), new() { Conforming = options.Conforming })
+            : new(default, new CellList(0));
         Func<Vec3, double> anywhere = size.Anywhere(standIn);
         return point => anywhere(point) is var length && length > 0 && double.IsFinite(length)
             ? length

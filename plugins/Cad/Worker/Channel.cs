@@ -5,16 +5,30 @@ namespace MeshHub.Plugins.Cad.Worker;
 /// <summary>The first number of each message between the host and the worker.</summary>
 internal enum Message
 {
-    /// <summary>Library, file and format. The answer lists the entities.</summary>
+    /// <summary>The library, and how the user can name another. The answer has warnings.</summary>
+    Start,
+    /// <summary>File and format. The answer has warnings, and lists the entities.</summary>
     Open,
+    /// <summary>The dimension of the bodies to imprint on each other. The answer is like that to <see cref="Open"/>.</summary>
+    Imprint,
     /// <summary>Dimension, tag and parameters. The answer has the coordinates.</summary>
     Evaluate,
     /// <summary>Curve, parameters and surface. The answer has the surface's parameters, or none.</summary>
     Reparametrize,
     /// <summary>Surface and parameters. The answer says of each pair whether it is within the trimming.</summary>
     Contains,
-    /// <summary>Dimension, largest size, and whether to ask for sizes. The answer has the nodes and elements.</summary>
+    /// <summary>The tags of solids. The answer has their volumes.</summary>
+    Measure,
+    /// <summary>
+    /// Dimension and <see cref="Sizes"/>. Solids are meshed within the surface mesh that was made last. The answer has
+    /// errors, nodes and elements.
+    /// </summary>
     Generate,
+    /// <summary>
+    /// <see cref="Sizes"/>, points, and the triangles of a body's shells, the outer one first. The answer is like that to
+    /// <see cref="Generate"/>.
+    /// </summary>
+    Fill,
     /// <summary>From the worker: the answer follows.</summary>
     Done,
     /// <summary>From the worker: a sentence follows.</summary>
@@ -46,6 +60,13 @@ internal sealed class Channel(Stream from, Stream to) : IDisposable
 
     public Channel PutText(string text) => PutAll<char>(text);
 
+    public Channel PutTexts(List<string> texts)
+    {
+        Put(texts.Count);
+        texts.ForEach(text => PutText(text));
+        return this;
+    }
+
     public void Send() => output.Flush();
 
     public T Take<T>()
@@ -65,6 +86,8 @@ internal sealed class Channel(Stream from, Stream to) : IDisposable
     }
 
     public string TakeText() => new(TakeAll<char>());
+
+    public string[] TakeTexts() => [.. Enumerable.Range(0, Take<int>()).Select(_ => TakeText())];
 
     public void Dispose()
     {

@@ -7,9 +7,8 @@ namespace MeshHub.Plugins.Cad.Worker;
 /// The calls of Gmsh's C interface that the worker needs. Their signatures are the same from 4.8 to 4.15, but for three
 /// that gained an argument in 4.9. Nothing here opens a file as a script.
 /// </summary>
-internal sealed unsafe class Gmsh
+internal sealed unsafe partial class Gmsh
 {
-    private static Func<double, double, double, double>? sizeAt;
     private readonly nint library;
     private readonly bool isOldest;
 
@@ -34,6 +33,7 @@ internal sealed unsafe class Gmsh
             minor < GmshLibrary.OldestMinor)
             throw new GmshException(
                 $"Gmsh {version} was found, and 4.{GmshLibrary.OldestMinor} to 4.{GmshLibrary.NewestMinor} are supported");
+        Set("General.NumThreads", 1);
     }
 
     public void Set(string option, double value)
@@ -42,22 +42,6 @@ internal sealed unsafe class Gmsh
         fixed (byte* name = Utf8(option))
             ((delegate* unmanaged<byte*, double, int*, void>)Find("gmshOptionSetNumber"))(name, value, &error);
         Check(error);
-    }
-
-    /// <summary>Replaces the model by the shapes of a file.</summary>
-    public void Import(string path, string format)
-    {
-        Call("gmshClear");
-        int error;
-        int* tags;
-        nuint count;
-        fixed (byte* file = Utf8(path), kind = Utf8(format))
-        {
-            ((delegate* unmanaged<byte*, int**, nuint*, int, byte*, int*, void>)Find("gmshModelOccImportShapes"))(
-                file, &tags, &count, 0, kind, &error);
-        }
-        Array(tags, count, error);
-        Call("gmshModelOccSynchronize");
     }
 
     public int[] Entities(int dimension)
@@ -160,57 +144,33 @@ internal sealed unsafe class Gmsh
         return inside;
     }
 
-    /// <summary>Meshes the model, with the sizes that a function gives if there is one.</summary>
-    public void Generate(int dimension, Func<double, double, double, double>? size)
+    /// <summary>
+    /// Makes a call as Gmsh's own program would, which logs an error and goes on, where the library would give up at the
+    /// first. The errors are added to the list, and the caller judges the result.
+    /// </summary>
+    private void GoingOn(List<string> errors, Action call)
     {
-        int error = 0;
-        if ((sizeAt = size) is not null)
+        Set("General.AbortOnError", 0);
+        Call("gmshLoggerStart");
+        try
         {
-            void* callback = isOldest
-                ? (delegate* unmanaged<int, int, double, double, double, void*, double>)&SizeForOldest
-                : (void*)(delegate* unmanaged<int, int, double, double, double, double, void*, double>)&Size;
-            ((delegate* unmanaged<void*, void*, int*, void>)Find("gmshModelMeshSetSizeCallback"))(callback, null, &error);
+            call();
         }
-        Check(error);
-        ((delegate* unmanaged<int, int*, void>)Find("gmshModelMeshGenerate"))(dimension, &error);
-        Check(error);
+        finally
+        {
+            int error;
+            nint* lines;
+            nuint count;
+            ((delegate* unmanaged<nint**, nuint*, int*, void>)Find("gmshLoggerGet"))(&lines, &count, &error);
+            foreach (nint line in Array(lines, count, error))
+            {
+                if (Text((byte*)line, 0).Split(':', 2, StringSplitOptions.TrimEntries) is ["Error", var text])
+                    errors.Add(text);
+            }
+            Call("gmshLoggerStop");
+            Set("General.AbortOnError", 2);
+        }
     }
-
-    public (nuint[] Tags, double[] Coordinates) Nodes()
-    {
-        int error;
-        nuint* tags;
-        double* coordinates, parameters;
-        nuint count, reals, unused;
-        ((delegate* unmanaged<nuint**, nuint*, double**, nuint*, double**, nuint*, int, int, int, int, int*, void>)Find(
-            "gmshModelMeshGetNodes"))(&tags, &count, &coordinates, &reals, &parameters, &unused, -1, -1, 0, 0, &error);
-        Array(parameters, unused, error);
-        return (Array(tags, count, error), Array(coordinates, reals, error));
-    }
-
-    /// <summary>The node tags of an entity's linear simplices, which are all that it is asked to make.</summary>
-    public nuint[] Simplices(int dimension, int tag)
-    {
-        int error;
-        int* types;
-        nuint** elements, nodes;
-        nuint* elementCounts, nodeCounts;
-        nuint count, elementLists, nodeLists;
-        ((delegate* unmanaged<int**, nuint*, nuint***, nuint**, nuint*, nuint***, nuint**, nuint*, int, int, int*, void>)Find(
-            "gmshModelMeshGetElements"))(
-            &types, &count, &elements, &elementCounts, &elementLists, &nodes, &nodeCounts, &nodeLists, dimension, tag, &error);
-
-        // The worker makes one mesh in its life, so the small lists around the nodes are left to its end.
-        int at = System.Array.IndexOf(Array(types, count, error), dimension == 3 ? 4 : dimension);
-        return at < 0 ? [] : Array(nodes[at], nodeCounts[at], error);
-    }
-
-    [UnmanagedCallersOnly]
-    private static double SizeForOldest(int dimension, int tag, double x, double y, double z, void* data) => sizeAt!(x, y, z);
-
-    [UnmanagedCallersOnly]
-    private static double Size(int dimension, int tag, double x, double y, double z, double own, void* data) =>
-        Math.Min(own, sizeAt!(x, y, z));
 
     private static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text + '\0');
 

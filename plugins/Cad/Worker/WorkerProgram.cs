@@ -6,9 +6,7 @@ namespace MeshHub.Plugins.Cad.Worker;
 /// </summary>
 internal sealed class WorkerProgram(Channel channel)
 {
-    // Loose faces are sewn where they come within a share of the part's diagonal: the least of these that closes them.
-    private static readonly double[] SewingGaps = [1e-5, 1e-4, 1e-3];
-
+    private readonly List<string> warnings = [];
     private Gmsh gmsh = null!;
 
     private static void Main()
@@ -32,12 +30,19 @@ internal sealed class WorkerProgram(Channel channel)
 
     private void Answer(Message request)
     {
+        warnings.Clear();
         switch (request)
         {
+            case Message.Start:
+                gmsh = new(GmshLibrary.Load(channel.TakeText(), channel.TakeText(), warnings));
+                channel.Put(Message.Done).PutTexts(warnings);
+                break;
             case Message.Open:
-                gmsh = new(GmshLibrary.Load(channel.TakeText()));
-                Import(channel.TakeText(), channel.TakeText());
-                Describe();
+                new Import(gmsh, channel.TakeText(), channel.TakeText()).Run();
+                Describe([]);
+                break;
+            case Message.Imprint:
+                Describe(Imprint.Run(gmsh, channel.Take<int>(), warnings));
                 break;
             case Message.Evaluate:
                 Reply(gmsh.Evaluate(channel.Take<int>(), channel.Take<int>(), channel.TakeAll<double>()));
@@ -48,8 +53,14 @@ internal sealed class WorkerProgram(Channel channel)
             case Message.Contains:
                 Reply(gmsh.Contains(channel.Take<int>(), channel.TakeAll<double>()));
                 break;
+            case Message.Measure:
+                Reply(Array.ConvertAll(channel.TakeAll<int>(), solid => gmsh.Measure(3, solid)));
+                break;
+            case Message.Generate:
+                Generate(channel.Take<int>(), channel.Take<Sizes>(), channel.TakeAll<SizeSource>());
+                break;
             default:
-                Generate(channel.Take<int>(), channel.Take<double>(), channel.Take<bool>());
+                Fill(channel.Take<Sizes>(), channel.TakeAll<SizeSource>(), channel.TakeAll<double>());
                 break;
         }
     }
@@ -57,73 +68,41 @@ internal sealed class WorkerProgram(Channel channel)
     private void Reply<T>(T[] values)
         where T : unmanaged => channel.Put(Message.Done).PutAll<T>(values);
 
-    // IGES files, and some others, hold a solid as loose faces.
-    private void Import(string path, string format)
-    {
-        gmsh.Set("General.NumThreads", 1);
-        gmsh.Import(path, format);
-        if (gmsh.Entities(3).Length > 0 || gmsh.Entities(2).Length == 0)
-            return;
-        double[] box = gmsh.Bounds(-1, -1);
-        void Sew(double gap, bool solids)
-        {
-            gmsh.Set("Geometry.Tolerance", gap * double.Hypot(box[3] - box[0], double.Hypot(box[4] - box[1], box[5] - box[2])));
-            gmsh.Set("Geometry.OCCSewFaces", 1);
-            gmsh.Set("Geometry.OCCMakeSolids", solids ? 1 : 0);
-            gmsh.Import(path, format);
-        }
-
-        if (gmsh.Entities(2).Length == 1 && !IsClosed())
-            return;
-        foreach (double gap in SewingGaps)
-        {
-            Sew(gap, solids: true);
-            if (IsClosed())
-                return;
-        }
-        Sew(SewingGaps[0], solids: false);
-    }
-
-    // Whether every curve that is more than a pole has a face on both sides.
-    private bool IsClosed()
-    {
-        HashSet<int> open = [];
-        foreach (int surface in gmsh.Entities(2))
-        {
-            foreach (int curve in gmsh.Boundary(2, surface))
-            {
-                if (!open.Add(curve))
-                    open.Remove(curve);
-            }
-        }
-        return open.All(curve => gmsh.Kind(1, curve) == "Unknown");
-    }
-
     // Everything is asked before anything is written, since a failure has to be the whole answer.
-    private void Describe()
+    private void Describe(Dictionary<(int, int), (int Tag, string Name)> origins)
     {
+        if (gmsh.ModelErrors is [var first, .. var more])
+            warnings.Add($"Gmsh went on past an error in its shapes{(more.Count > 0 ? ", the first of several" : "")}: {first}");
         List<Action> writes = [];
         for (int d = 0; d <= 3; d++)
         {
             int dimension = d;
             foreach (int tag in gmsh.Entities(dimension))
             {
-                (string name, string kind) = (gmsh.Name(dimension, tag), gmsh.Kind(dimension, tag));
+                (int origin, string name) = origins.GetValueOrDefault((dimension, tag), (tag, gmsh.Name(dimension, tag)));
+                string kind = gmsh.Kind(dimension, tag);
                 double[] place = dimension == 0 ? gmsh.Evaluate(0, tag, []) : [], range = gmsh.Range(dimension, tag);
                 double[] box = dimension == 0 ? [.. place, .. place] : gmsh.Bounds(dimension, tag);
                 int[] boundary = dimension == 0 ? [] : gmsh.Boundary(dimension, tag);
-                writes.Add(() => channel.Put(dimension).Put(tag).PutText(name).PutText(kind)
+                writes.Add(() => channel.Put(dimension).Put(tag).Put(origin).PutText(name).PutText(kind)
                     .PutAll<double>(box).PutAll<double>(range).PutAll<int>(boundary));
             }
         }
-        channel.Put(Message.Done).Put(writes.Count);
+        channel.Put(Message.Done).PutTexts(warnings).Put(writes.Count);
         writes.ForEach(write => write());
     }
 
-    private void Generate(int dimension, double largest, bool askSizes)
+    private void Fill(Sizes sizes, SizeSource[] sources, double[] points)
     {
-        gmsh.Set("Mesh.MeshSizeMax", largest);
-        gmsh.Generate(dimension, askSizes ? AskSize : null);
+        gmsh.Enclose(points, [.. Enumerable.Range(0, channel.Take<int>()).Select(_ => channel.TakeAll<int>())]);
+        Generate(3, sizes, sources);
+    }
+
+    private void Generate(int dimension, Sizes sizes, SizeSource[] sources)
+    {
+        var field = new SizeField(sources);
+        List<string> errors = gmsh.Generate(dimension, sizes, sources.Length == 0 && !sizes.AsksHost ? null
+            : (x, y, z) => field.At(x, y, z, sizes.AsksHost ? AskSize(x, y, z) : sizes.Largest));
         (nuint[] tags, double[] coordinates) = gmsh.Nodes();
         List<(int Dimension, int Tag, nuint[] Nodes)> blocks = [];
         for (int d = dimension; d >= Math.Max(dimension - 1, 1); d--)
@@ -131,7 +110,7 @@ internal sealed class WorkerProgram(Channel channel)
             foreach (int tag in gmsh.Entities(d))
                 blocks.Add((d, tag, gmsh.Simplices(d, tag)));
         }
-        channel.Put(Message.Done).PutAll<nuint>(tags).PutAll<double>(coordinates).Put(blocks.Count);
+        channel.Put(Message.Done).PutTexts(errors).PutAll<nuint>(tags).PutAll<double>(coordinates).Put(blocks.Count);
         foreach ((int d, int tag, nuint[] nodes) in blocks)
             channel.Put(d).Put(tag).PutAll<nuint>(nodes);
     }
