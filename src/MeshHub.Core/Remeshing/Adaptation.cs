@@ -4,7 +4,8 @@ namespace MeshHub;
 
 /// <summary>
 /// Brings a mesh to a size. The size is approached by steps, with flips and moves at each, so that every step starts from
-/// a good mesh. Then the lengths and shapes are polished together, and last the worst cells are mended.
+/// a good mesh. Then the lengths and shapes are polished together, and the worst cells are mended. Last, walls are split
+/// where that size is too coarse for their shape.
 /// </summary>
 /// <remarks>
 /// Lengths are multiples of the wanted one. The halves of an edge of √2 are as far below it as the edge was above.
@@ -45,6 +46,9 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
         context.Progress(0.5);
         Polish();
         Mend();
+        if (mesh.Metrics is not null)
+            Conform();
+        Restore();
     }
 
     private void Coarsen()
@@ -108,6 +112,46 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
         {
             if (sweeper.Flip(rules) + sweeper.Relax(rules) == 0)
                 break;
+        }
+    }
+
+    // A metric may turn and grow within one cell, so that a cell which is good in the mean is poor at a corner. The last long
+    // edges are split, and the worst cells mended, in turns; no step makes a long edge again.
+    private void Conform()
+    {
+        double poor = WorkMesh.CostOfQuality(0.45);
+        Rules rules = new() { Concern = poor, Tolerable = poor, Longest = shaping.Longest, BindsMoves = true };
+        mesh.IsStrict = true;
+        mesh.Reprice();
+        for (int round = 0; round < MostRounds; round++)
+        {
+            int changes = sweeper.Split(new() { Tolerable = WorkMesh.CostOfQuality(0.1), Bisects = true }, shaping.Longest);
+            sizer.Update();
+            sweeper.Focus(Pass.Collapse, poor);
+            changes += sweeper.Dissolve(rules with { Tolerable = 0 });
+            for (int turn = 0; turn < 2 && sweeper.Focus(Pass.Flip | Pass.Move, poor) > 0; turn++)
+            {
+                changes += sweeper.Flip(rules) + sweeper.Relax(rules);
+                sizer.Update();
+            }
+            if (changes == 0)
+                break;
+        }
+    }
+
+    // Only what lies inside is tidied after each round, since a step on a patch might take back what the splits have gained.
+    private void Restore()
+    {
+        double poor = WorkMesh.CostOfQuality(0.6);
+        Rules tidying = new() { Concern = poor, Tolerable = poor, KeepsWalls = true };
+        var restoration = new Restoration(mesh);
+        for (int round = 0; round < MostRounds && restoration.EdgesToSplit() is { Count: > 0 } edges; round++)
+        {
+            if (sweeper.Split(restoration.Splitting(), edges) == 0)
+                break;
+            sizer.Update();
+            for (int turn = 0; turn < 2 && sweeper.Focus(Pass.Flip | Pass.Move, poor) > 0; turn++)
+                _ = sweeper.Flip(tidying) + sweeper.Relax(tidying);
         }
     }
 

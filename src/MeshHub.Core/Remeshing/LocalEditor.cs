@@ -19,7 +19,7 @@ public sealed class LocalEditor
     {
         Remesher.CanEdit(mesh);
         (given, this.context, limits) = (mesh, context, limits ?? new());
-        this.mesh = new(Remesher.Analyse(mesh, limits, context), limits);
+        this.mesh = new(Remesher.Analyse(mesh, limits, Restraint.None, context), limits, Restraint.None);
         cavity = new(this.mesh) { Rules = RulesFor(0) };
         vertexToPoint = [.. this.mesh.Vertices.Select(vertex => vertex.Origin)];
         pointToVertex = [.. Arrays.Invert([.. vertexToPoint], mesh.Points.Length)];
@@ -78,8 +78,17 @@ public sealed class LocalEditor
     public bool Move(int point, Vec3 position) =>
         mesh.IsUsed(pointToVertex[point]) && cavity.Gather(pointToVertex[point]) && cavity.Move(pointToVertex[point], position);
 
-    /// <summary>The edited mesh, with its groups, fields and periodic pairs, and its boundary on the geometry.</summary>
-    public Mesh Finish() => cavity.Changes == 0 ? given : SideCells.Detach(new Export(mesh).Run(context));
+    /// <summary>
+    /// The edited mesh, with its groups, fields and periodic pairs, and its boundary on the geometry. The user is told if the
+    /// steps have changed the measure of a body or group by more than 1%, or made surfaces pass through each other.
+    /// </summary>
+    public Mesh Finish()
+    {
+        if (cavity.Changes == 0)
+            return given;
+        mesh.Fidelity.Review(() => Hull.Of(mesh)).Report(context);
+        return SideCells.Detach(new Export(mesh).Run(context));
+    }
 
     private static Rules RulesFor(double quality) => new() { Tolerable = WorkMesh.CostOfQuality(quality), MustGain = false };
 

@@ -14,9 +14,16 @@ public record RemeshLimits
     [Option("Keep creases and corners that bend by more than this many degrees. By default 35.", Min = 0, Max = 180)]
     public double? FeatureAngle { get; init; }
 
-    /// <summary>How far a new face or edge may lie from the boundary, as a share of the diagonal of the mesh's box.</summary>
-    [Option("How far faces may stray from the surface, as a share of the mesh's diagonal. By default 0.005.", Min = 0, Max = 1)]
+    /// <summary>
+    /// How far a new face or edge may lie from the boundary, as a share of the diagonal of the mesh's box. Without one, the
+    /// tolerance follows the size of each feature, and bodies and groups keep their measures.
+    /// </summary>
+    [Option("How far faces may stray from the surface, as a share of the mesh's diagonal. By default 0.005, and less at " +
+        "small features.", Min = 0, Max = 1)]
     public double? Deviation { get; init; }
 
-    internal double Tolerance(Mesh mesh) => (Deviation ?? 0.005) * Box.Of(mesh.Points).Diagonal;
+    /// <summary>Whether surfaces are to leave their noise behind, which takes more room and makes them smaller.</summary>
+    internal bool Denoises { get; init; }
+
+    internal double Tolerance(Mesh mesh) => (Deviation ?? (Denoises ? 0.02 : 0.005)) * Box.Of(mesh.Points).Diagonal;
 }

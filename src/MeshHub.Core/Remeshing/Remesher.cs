@@ -7,8 +7,13 @@ namespace MeshHub;
 public static class Remesher
 {
     /// <summary>Splits, collapses, flips and moves until the edges have about the wanted length.</summary>
-    public static Mesh Adapt(Mesh mesh, SizeGoal goal, RemeshLimits limits, IStageContext context) =>
-        Run(mesh, limits, context, work => new Adaptation(work, goal, context).Run());
+    public static Mesh Adapt(Mesh mesh, SizeGoal goal, RemeshLimits limits, IStageContext context)
+    {
+        if (!CanEdit(mesh))
+            return mesh;
+        (mesh, goal, WorkMesh loaded) = OpenHoles(mesh, goal, limits, context);
+        return Finish(mesh, Edit(mesh, limits, context, work => new Adaptation(work, goal, context).Run(), loaded), context);
+    }
 
     /// <summary>
     /// Adapts to a solution's metric, in place of the goal's, at the error that gives about that many cells of highest
@@ -20,11 +25,14 @@ public static class Remesher
         if (!CanEdit(mesh))
             return mesh;
         var search = new CountSearch(cells, solution.ErrorForCells(cells), mesh.Dimension);
+        (mesh, goal, WorkMesh? unused) = OpenHoles(mesh, goal, limits, context);
+        Restraint start = unused.Fidelity.Restraint;
         WorkMesh work;
         do
         {
             SizeGoal trial = goal with { Metric = solution.ForError(search.Error) };
-            work = Edit(mesh, limits, context, loaded => new Adaptation(loaded, trial, context).Run());
+            unused ??= Load(mesh, limits, start, context);
+            (work, unused) = (Edit(mesh, limits, context, loaded => new Adaptation(loaded, trial, context).Run(), unused), null);
         }
         while (search.TriesAgain(work.CountTopCells() + work.CountForeignTopCells()));
         context.Note("error", search.Error);
@@ -56,11 +64,12 @@ public static class Remesher
     /// <summary>
     /// The features of a mesh in which groups of sides have become cells, until <see cref="SideCells.Detach"/>.
     /// </summary>
-    internal static Features Analyse(Mesh mesh, RemeshLimits limits, IStageContext context)
+    internal static Features Analyse(Mesh mesh, RemeshLimits limits, Restraint restraint, IStageContext context)
     {
         ReadOnlyArray<bool> selected = context.HasSelection ? context.SelectCells(mesh) : default;
         (Mesh attached, int[] oldCells) = SideCells.Attach(mesh);
-        return new(attached, limits, selected.IsEmpty ? default : EditMap.GatherOr(selected, oldCells, false, 1));
+        selected = selected.IsEmpty ? default : EditMap.GatherOr(selected, oldCells, false, 1);
+        return new(attached, limits, selected, restraint.Held);
     }
 
     /// <summary>Whether there are simplices to work on. An empty mesh has none, and is no mistake.</summary>
@@ -78,18 +87,43 @@ public static class Remesher
     private static Mesh Run(Mesh mesh, RemeshLimits limits, IStageContext context, Action<WorkMesh> edit) =>
         CanEdit(mesh) ? Finish(mesh, Edit(mesh, limits, context, edit), context) : mesh;
 
-    private static WorkMesh Edit(Mesh mesh, RemeshLimits limits, IStageContext context, Action<WorkMesh> edit)
+    private static WorkMesh Load(Mesh mesh, RemeshLimits limits, Restraint restraint, IStageContext context) =>
+        new(Analyse(mesh, limits, restraint, context), limits, restraint);
+
+    // Each round puts its vertices on the geometry itself, and gives the next a truer reference. Returns the last mesh, also
+    // as loaded.
+    private static (Mesh, SizeGoal, WorkMesh) OpenHoles(Mesh mesh, SizeGoal goal, RemeshLimits limits, IStageContext context)
     {
-        var work = new WorkMesh(Analyse(mesh, limits, context), limits);
+        const int MostRounds = 3;
+        WorkMesh work = Load(mesh, limits, Restraint.None, context);
+        for (int round = 0; round < MostRounds && new Restoration(work).OpenHoles(goal.MinSize) > 0; round++)
+        {
+            goal = goal with { Source = goal.Source ?? mesh };
+            var export = new Export(work);
+            mesh = SideCells.Detach(export.Run(context));
+            Restraint restraint = Restraint.None with { Legacy = work.Fidelity.Ledger?.HandOver(Hull.Of(work), export.PointOf) };
+            work = Load(mesh, limits, restraint, context);
+        }
+        return (mesh, goal, work);
+    }
+
+    // The first attempt may start from a mesh that is loaded already.
+    private static WorkMesh Edit(
+        Mesh mesh, RemeshLimits limits, IStageContext context, Action<WorkMesh> edit, WorkMesh? loaded = null) =>
+        Fidelity.Pursue(loaded?.Fidelity.Restraint ?? Restraint.None, restraint =>
+    {
+        WorkMesh work = loaded ?? Load(mesh, limits, restraint, context);
+        loaded = null;
         if (work.CountTopCells() > work.InvertedCount)
             edit(work);
-        return work;
-    }
+        return (work, work.Fidelity.Review(() => Hull.Of(work)));
+    });
 
     private static Mesh Finish(Mesh mesh, WorkMesh work, IStageContext context)
     {
         if (work.InvertedCount > 0 && work.CountInverted() is > 0 and var left)
             context.Warn($"{left:N0} cells are inverted or flat; try 'orient' or 'smooth --method optimize' first");
+        work.Fidelity.Report(context);
         Mesh result = new Export(work).Run(context);
         return ReferenceEquals(result, work.Features.Mesh) ? mesh : SideCells.Detach(result);
     }

@@ -37,8 +37,7 @@ public static class Smoother
         Run(mesh, limits, context, moving =>
     {
         using var optimizers = new ThreadLocal<VertexOptimizer>(() => new(moving));
-        if (iterations > 0 && Untangle(moving, optimizers) is > 0 and var left)
-            context.Warn($"{left:N0} cells stay inverted or flat: their free vertices alone cannot mend them");
+        moving.Tangled = iterations > 0 ? Untangle(moving, optimizers) : 0;
         int power = mesh.Dimension == 3 ? 3 : 4;
         bool hasFrames = mesh.Cells.Find(CellShape.Polyhedron) is null;
         Repeat(iterations, context, () =>
@@ -52,14 +51,22 @@ public static class Smoother
             return mesh;
         if (mesh.Cells.Blocks.Any(block => block.Type.Order > 1))
             context.Warn("cells of higher order stay as they are; put 'order --order 1' before this stage to smooth them");
-        var moving = new MovingMesh(Remesher.Analyse(mesh, limits, context), limits);
-        move(moving);
+        MovingMesh moving = Fidelity.Pursue(Restraint.None, restraint =>
+        {
+            Features features = Remesher.Analyse(mesh, limits, restraint, context);
+            var trial = new MovingMesh(features, limits, restraint);
+            move(trial);
+            return (trial, trial.Fidelity.Review(() => Hull.Of(features, trial.Points)));
+        });
+        if (moving.Tangled > 0)
+            context.Warn($"{moving.Tangled:N0} cells stay inverted or flat: their free vertices alone cannot mend them");
+        moving.Fidelity.Report(context);
         return moving.Finish(mesh, context);
     }
 
     // Noise makes bends that are no creases, and a surface has to leave it behind.
     private static RemeshLimits ForNoise(RemeshLimits limits) =>
-        limits with { FeatureAngle = limits.FeatureAngle ?? 60, Deviation = limits.Deviation ?? 0.02 };
+        limits with { FeatureAngle = limits.FeatureAngle ?? 60, Denoises = true };
 
     private static void Repeat(int iterations, IStageContext context, Func<int> sweep)
     {

@@ -4,12 +4,16 @@ namespace MeshHub.Tests;
 internal static class RemeshSamples
 {
     /// <summary>Runs a stage that is written as on the command line, with "=" between an option and its value.</summary>
-    public static Mesh Run(this Mesh mesh, string command, params Setting[] runOptions)
+    public static Mesh Run(this Mesh mesh, string command, params Setting[] runOptions) =>
+        mesh.Outcome(command, runOptions).Mesh;
+
+    /// <summary>Like <see cref="Run"/>, with the warnings.</summary>
+    public static RunResult Outcome(this Mesh mesh, string command, params Setting[] runOptions)
     {
         string[] words = command.Split(' ');
         Pipeline pipeline = runOptions.Aggregate(Pipeline.From(mesh), (so, option) => so.With(option.Name, option.Value));
         return Product.Host.Run(pipeline.Then(words[0],
-            [.. words[1..].Select(word => word.Split('=', 2)).Select(w => new Setting(w[0], w[1]))])).Mesh;
+            [.. words[1..].Select(word => word.Split('=', 2)).Select(w => new Setting(w[0], w[1]))]));
     }
 
     public static Mesh Mapped(this Mesh mesh, Func<Vec3, Vec3> map) => mesh with { Points = [.. mesh.Points.Select(map)] };

@@ -75,6 +75,20 @@ internal sealed partial class Features
             Judge(1, [line.A, line.B]);
     }
 
+    private void Hold(Box[] places)
+    {
+        if (places.Length == 0)
+            return;
+        var tree = new BoxTree(places.Length, i => places[i]);
+        List<int> near = [];
+        foreach (int cell in mesh.Cells.OfDimension(mesh.Dimension))
+        {
+            Box box = Box.Of(mesh.Points, mesh.Cells.Corners(cell));
+            tree.Candidates(box, near);
+            Frozen[cell] |= near.Exists(i => places[i].Meets(box));
+        }
+    }
+
     private void Freeze(RemeshLimits limits, ReadOnlyArray<bool> selected)
     {
         CellList cells = mesh.Cells;

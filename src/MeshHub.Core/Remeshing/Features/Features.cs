@@ -21,7 +21,8 @@ internal sealed partial class Features
     /// <param name="mesh">A mesh of faces or solids, with no groups of sides.</param>
     /// <param name="limits">The locks and the feature angle.</param>
     /// <param name="selected">The cells that may change; empty for all.</param>
-    public Features(Mesh mesh, RemeshLimits limits, ReadOnlyArray<bool> selected)
+    /// <param name="held">Places where the cells stay as they are, whatever is selected.</param>
+    public Features(Mesh mesh, RemeshLimits limits, ReadOnlyArray<bool> selected, Box[] held)
     {
         this.mesh = mesh;
         creaseCosine = Math.Cos((limits.FeatureAngle ?? 35) * Math.PI / 180) - 1e-12;
@@ -46,6 +47,7 @@ internal sealed partial class Features
         RankSurfacePoints();
         RankCurvePoints();
         PinSetBorders();
+        Hold(held);
         Freeze(limits, selected);
         PinLinked();
         JoinCurves();
@@ -75,6 +77,12 @@ internal sealed partial class Features
 
     /// <summary>In a mesh of solids, the mesh's own cells that lie on each face of the skin.</summary>
     public IndexLists FaceCells { get; private set; }
+
+    /// <summary>In a mesh of solids, the cells behind and in front of each face that is a border; -1 for none.</summary>
+    public (int Behind, int InFront)[] FaceSolids { get; private set; } = [];
+
+    /// <summary>Each side of a face at which its surface ends, with the one of <see cref="Lines"/> that it is.</summary>
+    public List<(int Face, int Line)> Rims { get; } = [];
 
     /// <summary>The edges of the curves, each once.</summary>
     public ReadOnlySpan<Line> Lines => CollectionsMarshal.AsSpan(lines);
@@ -108,6 +116,7 @@ internal sealed partial class Features
         var skin = new CellListBuilder();
         Dictionary<(int, int, int), int> known = [];
         List<ulong> keys = [];
+        List<(int, int)> solids = [];
         List<int> faceOfCell = [], faceCells = [];
         int Enter(ReadOnlySpan<int> loop, ulong key)
         {
@@ -119,6 +128,7 @@ internal sealed partial class Features
                 face = keys.Count;
                 skin.Add(ReferenceCell.SideShape(loop.Length), loop);
                 keys.Add(0);
+                solids.Add((-1, -1));
             }
             keys[face] += key;
             return face;
@@ -128,8 +138,8 @@ internal sealed partial class Features
         foreach ((int cell, int side, int across) in borders)
         {
             (ulong own, ulong other) = (Labels.OfCell(cell), across < 0 ? ulong.MaxValue : Labels.OfCell(across));
-            if (own < other)
-                Enter(cells.Side(cell, side, buffer), Labels.Mix(own) + other);
+            if (own < other && Enter(cells.Side(cell, side, buffer), Labels.Mix(own) + other) is var face)
+                solids[face] = (cell, Math.Max(across, -1));
             Frozen[cell] |= across == SideTable.NonManifold;
         }
         foreach (int cell in cells.OfDimension(2))
@@ -142,6 +152,7 @@ internal sealed partial class Features
         (Skin, int[] added) = skin.Build(mesh.Points.Length);
         int[] addedToFace = Arrays.Invert(added, added.Length);
         faceKeys = Arrays.Gather<ulong>(keys.ToArray(), added);
+        FaceSolids = Array.ConvertAll(added, face => solids[face]);
         FaceCells = RowsOf(faceOfCell.ConvertAll(face => addedToFace[face]), faceCells, Skin.Count);
     }
 
@@ -218,6 +229,7 @@ internal sealed partial class Features
         {
             ReadOnlySpan<int> loop = Skin.Corners(face);
             LineAt(loop[side], loop[(side + 1) % loop.Length]).Key += Labels.Mix(~(ulong)FacePatches[face] << 20);
+            Rims.Add((face, lineIndex[loop[side], loop[(side + 1) % loop.Length]]));
         }
     }
 

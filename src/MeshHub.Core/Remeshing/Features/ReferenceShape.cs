@@ -68,6 +68,9 @@ internal sealed partial class ReferenceShape
     /// <summary>The highest dimension of the pieces. A planar mesh needs no faces, unless they are on a geometry.</summary>
     public int Dimension { get; }
 
+    /// <summary>The triangles and segments.</summary>
+    public ReadOnlySpan<Corners> Pieces => pieces;
+
     /// <summary>For each patch, its normal if it is plane, its direction if it is straight, and else zero.</summary>
     public Vec3[] Flat { get; }
 
@@ -77,6 +80,43 @@ internal sealed partial class ReferenceShape
         (c.C < 0 ? x[c.B] - x[c.A] : (x[c.B] - x[c.A]).Cross(x[c.C] - x[c.A])).Normalized();
 
     public Vec3 DirectionOf(int piece) => directions[piece];
+
+    public int PatchOf(int piece) => patches[piece];
+
+    /// <summary>How far the geometry is from a piece, at the middles of its edges and at its centre.</summary>
+    public double Sag(int piece)
+    {
+        if (bulges.Length == 0)
+            return 0;
+        Vec3 a = bulges[3 * piece], b = bulges[(3 * piece) + 1], c = bulges[(3 * piece) + 2];
+        return Math.Max(Math.Max(a.Length, b.Length), Math.Max(c.Length, 4 * (a + b + c).Length / 9));
+    }
+
+    /// <summary>The edges whose middles are farther from the geometry than a share of their length, farthest first.</summary>
+    public IEnumerable<(int A, int B)> BentEdges(double share)
+    {
+        List<(int A, int B, double Sag)> found = [];
+        for (int corner = 0; corner < bulges.Length; corner++)
+        {
+            (int a, int b) = (pieces[corner / 3][corner % 3], pieces[corner / 3][(corner + 1) % 3]);
+            if (bulges[corner] != default && bulges[corner].LengthSquared > share * share * (points[a] - points[b]).LengthSquared)
+                found.Add((a, b, bulges[corner].Length));
+        }
+        return found.OrderByDescending(edge => edge.Sag).Select(edge => (edge.A, edge.B));
+    }
+
+    /// <summary>Gives the middle, on the geometry, of the edge between any two original points.</summary>
+    public Func<int, int, Vec3> Middles()
+    {
+        var corners = new EdgeMap();
+        for (int corner = 0; corner < bulges.Length; corner++)
+        {
+            if (bulges[corner] != default)
+                corners[pieces[corner / 3][corner % 3], pieces[corner / 3][(corner + 1) % 3]] = corner;
+        }
+        return (a, b) =>
+            Vec3.Midpoint(points[a], points[b]) + (a != b && corners[a, b] is >= 0 and var at ? bulges[at] : default);
+    }
 
     /// <summary>Some piece of a patch at one of the original points, or -1.</summary>
     public int PieceAt(int point, int patch)
@@ -97,8 +137,13 @@ internal sealed partial class ReferenceShape
         Foot foot = Walk(position, patch, anchor, hint);
         if (bulges.Length == 0 || foot.Piece < 0 || Flat[patch] != default)
             return foot;
-        foot = Walk(position - Bulge(foot), patch, foot.Anchor, foot.Piece);
-        return foot with { Position = foot.Position + Bulge(foot) };
+
+        // The second guess is the better, except in a narrow hole, where it may end on the far wall.
+        Vec3 bulge = Bulge(foot);
+        Foot second = Walk(position - bulge, patch, foot.Anchor, foot.Piece);
+        foot = foot with { Position = foot.Position + bulge };
+        second = second with { Position = second.Position + Bulge(second) };
+        return (second.Position - position).LengthSquared <= (foot.Position - position).LengthSquared ? second : foot;
     }
 
     /// <summary>Where a push from one position to another ends on a straight curve (rank 1) or a plane surface.</summary>

@@ -7,6 +7,9 @@ namespace MeshHub;
 // that goes must have the edge's own rank, which keeps corners, creases and borders.
 internal sealed partial class LocalOperators
 {
+    // An edge that is not short goes only if the worst cell then costs less than this share of what it did.
+    private const double WorthwhileShare = 0.8;
+
     private readonly List<int> beside = [], apexes = [];
     private List<int> otherRemoved = [];
     private List<Planned> otherAdded = [];
@@ -50,6 +53,22 @@ internal sealed partial class LocalOperators
             CommitCollapse(vertex, other);
             return;
         }
+    }
+
+    /// <summary>Collapses the gathered vertex along the edge that improves its worst cell most, if that cell is poor.</summary>
+    public void DissolveAt(int vertex)
+    {
+        double worst = 0;
+        foreach (int cell in starCells.AsSpan(0, starCount))
+            worst = Math.Max(worst, mesh.Cells[cell].Cost);
+        (int best, double least) = (-1, WorthwhileShare * worst);
+        foreach (int other in worst > Rules.Concern ? Ring : default)
+        {
+            if (PriceCollapse(vertex, other, least) is var cost && cost < least)
+                (best, least) = (other, cost);
+        }
+        if (best >= 0)
+            Collapse(vertex, best);
     }
 
     private void ExchangePlans() => (removed, added, otherRemoved, otherAdded) = (otherRemoved, otherAdded, removed, added);
@@ -221,12 +240,13 @@ internal sealed partial class LocalOperators
             return true;
         Span<double> weights = stackalloc double[3];
         Vec3[] x = mesh.Points;
+        double tolerance = mesh.Tolerances[mesh.Vertices[vertex].Piece];
         foreach (ref readonly Planned cell in CollectionsMarshal.AsSpan(added)[firstAdded..])
         {
             Corners c = cell.Corners;
             if (c.Dimension == rank &&
                 Simplex.Closest(x[vertex], rank == 1 ? [x[c.A], x[c.B]] : [x[c.A], x[c.B], x[c.C]],
-                weights) <= mesh.Tolerance * mesh.Tolerance)
+                weights) <= tolerance * tolerance)
             {
                 return true;
             }

@@ -181,7 +181,7 @@ internal sealed partial class LocalOperators
             (first, c, second, d) = face.B == b ? (slot >> 2, face.C, second, d) : (first, c, slot >> 2, face.B);
             faces++;
         }
-        if (faces != 2 || first < 0 || second < 0 || c == d)
+        if (faces != 2 || first < 0 || second < 0 || c == d || IsKept(mesh.Cells[first].Patch))
             return WorkMesh.Invalid;
         double cost = EdgeCost(c, d, Math.Max(Rules.Longest, mesh.Length(a, b)));
         if (!Plan(new(c, a, d), first, limit) || !Plan(new(d, b, c), second, limit))

@@ -17,7 +17,7 @@ internal sealed partial class LocalOperators
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void RelaxAt(int vertex)
     {
-        if (mesh.Vertices[vertex].Rank == 0)
+        if (mesh.Vertices[vertex].Rank == 0 || (mesh.Vertices[vertex].Rank < 3 && IsKept(mesh.Vertices[vertex].Patch)))
             return;
         double worst = 0;
         foreach (int cell in starCells.AsSpan(0, starCount))
@@ -109,10 +109,10 @@ internal sealed partial class LocalOperators
             trialCosts.Add(cost);
         }
         gain += saved - StarStrain(vertex);
-        bool allowed = after <= Limit(before);
-        double misfit = allowed && mesh.Vertices[vertex].Rank < 3 ? StarMisfit(vertex) : 0;
+        bool allowed = after <= Limit(before) && !(Rules.BindsMoves && Overstretches(vertex, old));
+        Fit fit = allowed && mesh.Vertices[vertex].Rank < 3 ? StarFit(vertex) : default;
         mesh.Points[vertex] = old;
-        return allowed && (misfit <= 1 || (misfit < double.PositiveInfinity && misfit <= StarMisfit(vertex)));
+        return allowed && (fit.Worst <= 1 || fit.IsNoWorseThan(StarFit(vertex)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -124,14 +124,31 @@ internal sealed partial class LocalOperators
         return Rules.Stiffness * sum;
     }
 
-    private double StarMisfit(int vertex)
+    // Whether the gathered vertex, in its trial place, has an edge that is too long and longer than it was.
+    private bool Overstretches(int vertex, Vec3 old)
     {
-        double worst = 0;
+        Vec3 trial = mesh.Points[vertex];
+        foreach (int other in Ring)
+        {
+            if (mesh.Length(vertex, other) is var length && length <= Rules.Longest)
+                continue;
+            mesh.Points[vertex] = old;
+            bool grows = length > mesh.Length(vertex, other);
+            mesh.Points[vertex] = trial;
+            if (grows)
+                return true;
+        }
+        return false;
+    }
+
+    private Fit StarFit(int vertex)
+    {
+        Fit fit = default;
         for (int i = 0; i < starCount && mesh.Dimension == 2; i++)
-            worst = Math.Max(worst, Misfit(star[i], mesh.Cells[starCells[i]].Patch));
+            fit = Include(fit, star[i], mesh.Cells[starCells[i]].Patch);
         foreach (int slot in mesh.Lower(vertex))
-            worst = Math.Max(worst, Misfit(mesh.Nodes[slot >> 2], mesh.Cells[slot >> 2].Patch));
-        return worst;
+            fit = Include(fit, mesh.Nodes[slot >> 2], mesh.Cells[slot >> 2].Patch);
+        return fit;
     }
 
     // A cost is S³ / V² for a tetrahedron and S³ / A³ for a triangle, up to a factor, with S the sum of the squares of its

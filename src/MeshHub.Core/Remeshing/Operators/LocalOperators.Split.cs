@@ -8,8 +8,14 @@ internal sealed partial class LocalOperators
     // The halves of a face on a rough patch may each follow it less well than the whole did, and must still be made.
     private const double SplitSlack = 3;
 
+    // How many times the limit on cost the halves of a bisection may have.
+    private const double BisectionSlack = 100;
+
     // How far off the middle, as a share of the edge, a bisection may fall.
     private const double Jitter = 0.1;
+
+    // Whether the last plan failed for the cells that are in the way of a vertex on a curved patch.
+    private bool isObstructed;
 
     /// <summary>Splits an edge, and its periodic images, at its middle on its patch. Returns the new vertex, or -1.</summary>
     public int Split(int a, int b)
@@ -22,7 +28,10 @@ internal sealed partial class LocalOperators
         // Exact halves of a lattice are a lattice again, in which no single flip or move gains anything.
         if (Rules.Bisects)
             share += Jitter * ((Labels.Mix(((ulong)a << 32) + (ulong)b) >> 40) / (double)(1 << 23) - 1);
-        if (!HasVertices(1) || !PlanSplit(a, b, FreeVertices.Next, Math.Clamp(share, 0.3, 0.7)) || !Commit())
+        if (!HasVertices(1))
+            return -1;
+        int middle = FreeVertices.Next;
+        if (!(PlanSplit(a, b, middle, Math.Clamp(share, 0.3, 0.7)) ? Commit() : isObstructed && Insert(a, b, middle)))
             return -1;
         FreeVertices = (FreeVertices.Next + 1, FreeVertices.End);
         return FreeVertices.Next - 1;
@@ -87,6 +96,7 @@ internal sealed partial class LocalOperators
     private bool PlanSplit(int a, int b, int middle, double share, bool isDecided = false)
     {
         Begin();
+        isObstructed = false;
         (int rank, int patch) = Classify(a, b);
         double worst = 0;
         foreach (int slot in mesh.Top(a))
@@ -106,13 +116,15 @@ internal sealed partial class LocalOperators
         }
 
         PlaceMiddle(a, b, middle, share, rank, patch);
+        isObstructed = Rules.Bisects && rank < mesh.Dimension && mesh.Shape.Flat[patch] == default &&
+            (mesh.Dimension == 3 || mesh.Features.PlaneNormal != default);
         double limit = isDecided ? double.PositiveInfinity : Limit(worst);
         foreach (int cell in removed)
         {
             Corners c = mesh.Nodes[cell];
             if (!(Plan(c.Replace(a, middle), cell, limit) & Plan(c.Replace(b, middle), cell, limit)) &&
                 !(Rules.Bisects && IsLongest(c, a, b) &&
-                Math.Max(added[^1].Data.Cost, added[^2].Data.Cost) < Math.Min(100 * limit, Rules.Ceiling)))
+                Math.Max(added[^1].Data.Cost, added[^2].Data.Cost) < Math.Min(BisectionSlack * limit, Rules.Ceiling)))
             {
                 return false;
             }

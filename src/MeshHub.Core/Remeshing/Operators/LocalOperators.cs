@@ -165,18 +165,31 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
         return data.Cost <= limit;
     }
 
+    private bool IsKept(int patch) => Rules.KeepsWalls && mesh.Shape.Flat[patch] == default;
+
     private double Limit(double worstOld) => Math.Min(Math.Max(worstOld, Rules.Tolerable), Rules.Ceiling);
 
     /// <summary>Whether the planned faces and edges follow their patches, or at least no worse than the removed ones.</summary>
     private bool PlanFits(double slack = 1)
     {
-        double worst = 0, before = 1;
+        Fit after = default, before = default;
         foreach (ref readonly Planned cell in CollectionsMarshal.AsSpan(added))
-            worst = cell.Corners.D < 0 ? Math.Max(worst, Misfit(cell.Corners, cell.Data.Patch)) : worst;
-        for (int i = 0; i < removed.Count && worst > slack * before && worst < double.PositiveInfinity; i++)
-            before = mesh.Nodes[removed[i]].D < 0
-                ? Math.Max(before, Misfit(mesh.Nodes[removed[i]], mesh.Cells[removed[i]].Patch)) : before;
-        return worst <= slack * before && worst < double.PositiveInfinity;
+            after = cell.Corners.D < 0 ? Include(after, cell.Corners, cell.Data.Patch) : after;
+        for (int i = 0; i < removed.Count && after.Worst > slack && after.Worst < double.PositiveInfinity; i++)
+            before = mesh.Nodes[removed[i]] is { D: < 0 } old ? Include(before, old, mesh.Cells[removed[i]].Patch) : before;
+        return slack > 1 ? after.Worst <= slack * Math.Max(before.Worst, 1) && after.Worst < double.PositiveInfinity
+            : after.IsNoWorseThan(before);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Fit Include(Fit fit, Corners c, int patch)
+    {
+        double misfit = Misfit(c, patch);
+        if (misfit <= 1)
+            return fit;
+        Vec3 along = mesh.Points[c.B] - mesh.Points[c.A];
+        double size = c.C < 0 ? along.LengthSquared : along.Cross(mesh.Points[c.C] - mesh.Points[c.A]).Length;
+        return new(Math.Max(fit.Worst, misfit), fit.Excess + (misfit < double.PositiveInfinity ? size * (misfit - 1) : misfit));
     }
 
     /// <summary>How far a face or edge strays from its patch, in distance or direction: up to 1 is allowed.</summary>
@@ -192,34 +205,36 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
         // A small face that faces as the patch does at its corners cannot be far from it.
         Vec3 direction = ReferenceShape.Direction(x, c);
         int count = isFace ? 3 : 2, known = 0;
-        double cosine = 1, longest = 0;
+        double cosine = 1, longest = 0, tolerance = double.PositiveInfinity;
         for (int k = 0; k < count && isFace; k++)
         {
             ref WorkMesh.Vertex vertex = ref mesh.Vertices[c[k]];
             longest = Math.Max(longest, (x[c[k]] - x[c[(k + 1) % 3]]).LengthSquared);
-            if (vertex.Rank == 2 && vertex.Piece >= 0)
-                (known, cosine) = (known + 1, Math.Min(cosine, direction.Dot(shape.DirectionOf(vertex.Piece))));
+            if (vertex.Rank != 2 || vertex.Piece < 0)
+                continue;
+            (known, cosine) = (known + 1, Math.Min(cosine, direction.Dot(shape.DirectionOf(vertex.Piece))));
+            tolerance = Math.Min(tolerance, mesh.Tolerances[vertex.Piece]);
         }
-        if (known > 1 && cosine > 1 - MostTurn && longest * (1 - (cosine * cosine)) < 4 * mesh.Tolerance * mesh.Tolerance)
+        if (known > 1 && cosine > 1 - MostTurn && longest * (1 - (cosine * cosine)) < 4 * tolerance * tolerance)
             return 0;
 
         Foot foot = Project(isFace ? (x[c.A] + x[c.B] + x[c.C]) / 3 : Vec3.Midpoint(x[c.A], x[c.B]),
-            patch, c.A, out double distance);
+            patch, c.A, out double stray);
         for (int k = 0; k < 3 && isFace; k++)
         {
             Project(Vec3.Midpoint(x[c[k]], x[c[(k + 1) % 3]]), patch, c[k], out double off);
-            distance = Math.Max(distance, off);
+            stray = Math.Max(stray, off);
         }
         cosine = foot.Piece < 0 ? 0 : direction.Dot(shape.DirectionOf(foot.Piece));
         cosine = isFace ? cosine : Math.Abs(cosine);
-        return cosine > 0
-            ? Math.Max((1 - cosine) / MostTurn, distance / (mesh.Tolerance + double.Epsilon)) : double.PositiveInfinity;
+        return cosine > 0 ? Math.Max((1 - cosine) / MostTurn, stray) : double.PositiveInfinity;
     }
 
-    private Foot Project(Vec3 position, int patch, int near, out double distance)
+    // Also gives the distance to the foot, as a multiple of the tolerance there.
+    private Foot Project(Vec3 position, int patch, int near, out double stray)
     {
         Foot foot = mesh.Shape.Project(position, patch, mesh.Vertices[near].Anchor, mesh.Vertices[near].Piece);
-        distance = (foot.Position - position).Length;
+        stray = (foot.Position - position).Length / (mesh.Tolerances[foot.Piece] + double.Epsilon);
         return foot;
     }
 
@@ -255,6 +270,14 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
 
     // The plans of an edge's images were each checked against the mesh as it is, so they must not meet.
     private bool IsPlanDisjoint() => removed.Distinct().Count() == removed.Count;
+
+    // The worst misfit above 1 of some faces and edges, and the sum over their areas of what is above 1. If only the worst
+    // counted, one bad face would let all its neighbours become as bad, and a coarse hole would close.
+    private readonly record struct Fit(double Worst, double Excess)
+    {
+        public bool IsNoWorseThan(Fit other) =>
+            Worst <= other.Worst && Excess <= other.Excess && Worst < double.PositiveInfinity;
+    }
 
     private readonly record struct Planned(Corners Corners, WorkMesh.Cell Data);
 }

@@ -17,6 +17,12 @@ internal sealed record Rules
     /// <summary>The longest edge that a collapse or flip may make.</summary>
     public double Longest { get; init; } = double.PositiveInfinity;
 
+    /// <summary>Whether <see cref="Longest"/> holds for moves too.</summary>
+    public bool BindsMoves { get; init; }
+
+    /// <summary>Whether flips and moves leave the curved patches as they are.</summary>
+    public bool KeepsWalls { get; init; }
+
     /// <summary>How much the lengths of edges count against the shapes of cells, in flips and moves.</summary>
     public double Stiffness { get; init; }
 

@@ -27,6 +27,17 @@ internal sealed class Sweeper(WorkMesh mesh)
         return Sweep(Pass.Split, rules, (cavity, vertex) => cavity.SplitAt(vertex, longest, oldCount), demand);
     }
 
+    /// <summary>Splits the given edges in their order, on one thread, and returns how many.</summary>
+    public int Split(Rules rules, List<(int A, int B)> edges)
+    {
+        var cavity = new LocalOperators(mesh) { Rules = rules };
+        foreach ((int a, int b) in edges)
+            cavity.Split(a, b);
+        mesh.FreeCells.AddRange(cavity.FreeCells);
+        CellCount += cavity.Growth;
+        return cavity.Changes;
+    }
+
     /// <summary>
     /// Collapses edges that are shorter than a length, until no more than <paramref name="floor"/> cells are left.
     /// </summary>
@@ -39,6 +50,9 @@ internal sealed class Sweeper(WorkMesh mesh)
                 cavity.CollapseAt(vertex, shortest);
         }, floor: floor);
     }
+
+    /// <summary>Collapses edges of any length at the vertices in focus, where that does away with poor cells.</summary>
+    public int Dissolve(Rules rules) => Sweep(Pass.Collapse, rules, (cavity, vertex) => cavity.DissolveAt(vertex));
 
     public int Flip(Rules rules) => Sweep(Pass.Flip, rules, (cavity, vertex) => cavity.FlipAt(vertex));
 

@@ -23,4 +23,7 @@ public sealed record SizeGoal
 
     /// <summary>The greatest length.</summary>
     public double MaxSize { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The mesh that <see cref="Metric"/> is on, if that is an earlier one than is adapted.</summary>
+    internal Mesh? Source { get; init; }
 }

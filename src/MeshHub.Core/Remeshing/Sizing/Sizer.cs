@@ -16,7 +16,7 @@ internal sealed class Sizer
     public Sizer(WorkMesh mesh, SizeGoal goal)
     {
         (this.mesh, this.goal, slope) = (mesh, goal, goal.Gradation - 1);
-        metric = goal.Metric is null ? null : new(mesh.Features.Mesh, goal.Metric);
+        metric = goal.Metric is null ? null : new(goal.Source ?? mesh.Features.Mesh, goal.Metric);
         curvatures = goal.EdgesPerTurn > 0 ? mesh.Shape.Curvatures() : null;
         largest = Math.Min(goal.MaxSize, 2 * Box.Of(mesh.Features.Mesh.Points).Diagonal);
         mesh.Metrics = goal.Metric?.Components > 1 ? new Metric[mesh.Points.Length] : null;
@@ -93,7 +93,7 @@ internal sealed class Sizer
             size = Math.Max(Math.Min(size, Math.Tau / (goal.EdgesPerTurn * curvatures[data.Anchor])), goal.MinSize);
         if (metric is not null)
         {
-            Metric given = data.IsMoved ? metric.At(at) : metric.AtPoint(data.Origin);
+            Metric given = data.IsMoved || goal.Source is not null ? metric.At(at) : metric.AtPoint(data.Origin);
             (double least, double most) = (1 / (size * size), 1 / (goal.MinSize * goal.MinSize));
             if (mesh.Metrics is null)
                 size = 1 / Math.Sqrt(Math.Min(Math.Max(given.XX, least), most));

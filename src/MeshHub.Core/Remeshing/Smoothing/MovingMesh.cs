@@ -14,19 +14,17 @@ internal sealed class MovingMesh
     private const double BarelyValid = 0.05 * 0.05 * 0.05;
 
     private readonly Features features;
-    private readonly double tolerance;
     private readonly Foot[] feet;
     private readonly Placement[] places;
     private readonly int[][] runColours, curvedColours;
     private readonly int[] tied;
     private readonly bool[] isTied;
 
-    public MovingMesh(Features features, RemeshLimits limits)
+    public MovingMesh(Features features, RemeshLimits limits, Restraint restraint)
     {
         (this.features, Points) = (features, Arrays.Allocate<Vec3>(features.Mesh.Points.Length));
         features.Mesh.Points.Span.CopyTo(Points);
         Mesh = new(Points, features.Mesh.Cells);
-        tolerance = limits.Tolerance(Mesh);
 
         // Numbering the edges is mostly work for one thread, and so is the rest.
         int[] order = [];
@@ -38,6 +36,7 @@ internal sealed class MovingMesh
                 (Shape, order, _) = (new(features), MortonCurve.Order(Points), features.Skin.Edges);
         });
         Neighbours = PatchNeighbours.Of(features, order);
+        Fidelity = new(features, Shape, limits, restraint);
         Gauge = new(features, Shape, Points);
         feet = Arrays.Allocate<Foot>(Points.Length);
         for (int point = 0; point < feet.Length; point++)
@@ -75,7 +74,12 @@ internal sealed class MovingMesh
 
     public ReferenceShape Shape { get; private set; } = null!;
 
+    public Fidelity Fidelity { get; }
+
     public CellGauge Gauge { get; }
+
+    /// <summary>How many cells untangling has left inverted.</summary>
+    public int Tangled { get; set; }
 
     /// <summary>For each point that may move, its neighbours along its own patch, in their order in space.</summary>
     public IndexLists Neighbours { get; }
@@ -238,6 +242,7 @@ internal sealed class MovingMesh
         if (guard != Guard.Validity || features.Geometry is not null || Shape.Flat[patch] != default)
             return foot;
         Vec3 height = position - foot.Position;
+        double tolerance = Fidelity.Tolerances[foot.Piece];
         return foot with { Position = height.Length <= tolerance ? position : foot.Position + (tolerance * height.Normalized()) };
     }
 
@@ -258,6 +263,7 @@ internal sealed class MovingMesh
     private bool FollowsPatches(int point, Vec3 position, bool measure)
     {
         Vec3 old = Points[point];
+        double tolerance = Fidelity.Tolerances[feet[point].Piece];
 
         // The point itself is on the patch, which spares the search for what is near it.
         bool Strays(Vec3 was, Vec3 now, int patch) => measure && Shape.Flat[patch] == default &&

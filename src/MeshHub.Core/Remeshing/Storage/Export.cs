@@ -34,6 +34,9 @@ internal sealed class Export(WorkMesh work)
         return work.Shape.Apply(linked, edit, arrivals, work.Shape.Places(arrivals), context);
     }
 
+    /// <summary>After the run, the number in the result of a point of the work mesh's <see cref="Hull"/>.</summary>
+    public int PointOf(int point) => point < work.Points.Length ? vertexToPoint[point] : oldToNew[point - work.Points.Length];
+
     private Arrival Arrive(int vertex)
     {
         WorkMesh.Vertex data = work.Vertices[vertex];

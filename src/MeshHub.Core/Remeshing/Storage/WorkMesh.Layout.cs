@@ -8,11 +8,11 @@ internal sealed partial class WorkMesh
 {
     private const int BlockSize = 8192, LeastShared = 2048;
 
-    public WorkMesh(Features features, RemeshLimits limits)
+    public WorkMesh(Features features, RemeshLimits limits, Restraint restraint)
     {
         Mesh mesh = features.Mesh;
         (Features, Dimension, Shape) = (features, mesh.Dimension, new(features));
-        Tolerance = limits.Tolerance(mesh);
+        Fidelity = new(features, Shape, limits, restraint);
         ReserveVertices(mesh.Points.Length);
         mesh.Points.Span.CopyTo(Points);
         Sizes.AsSpan().Fill(1);
@@ -57,6 +57,10 @@ internal sealed partial class WorkMesh
     });
 
     public int CountForeignTopCells() => Foreign.Count(cell => Features.Mesh.Cells.TypeOf(cell).Dimension == Dimension);
+
+    /// <summary>The cost of the worst cell that is not inverted.</summary>
+    public double WorstCost() => Enumerable.Range(0, CellCount)
+        .Max(cell => Nodes[cell].A >= 0 && Cells[cell].Cost < Invalid ? Cells[cell].Cost : 0);
 
     public int CountInverted()
     {

@@ -51,8 +51,15 @@ internal sealed partial class WorkMesh
 
     public ReferenceShape Shape { get; }
 
-    /// <summary>How far a face or edge may be from its patch.</summary>
-    public double Tolerance { get; }
+    public Fidelity Fidelity { get; }
+
+    /// <summary>How far a face or edge may be from each piece of its patch.</summary>
+    public Tolerances Tolerances => Fidelity.Tolerances;
+
+    /// <summary>
+    /// Whether a cell costs what it does in the least favourable metric of its corners, and not in their mean.
+    /// </summary>
+    public bool IsStrict { get; set; }
 
     /// <summary>The number of vertex numbers given out; some may be unused.</summary>
     public int VertexCount { get; private set; }
@@ -221,16 +228,28 @@ internal sealed partial class WorkMesh
     {
         Vec3 edge = Points[b] - Points[a];
         double first = Math.Sqrt(Metrics![a].Square(edge)), second = Math.Sqrt(Metrics[b].Square(edge));
-        return first > 0 ? 2 * first * second / (first + second) : 0;
+
+        // Close to the logarithmic mean, which is the length in a metric that changes geometrically along the edge.
+        return ((first + second) / 6) + (2 * Math.Sqrt(first * second) / 3);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double GeneralCost(Corners c, Vec3 u, Vec3 v)
     {
-        Metric m = Metrics is null ? default : Metrics[c.A] + Metrics[c.B] + Metrics[c.C];
+        if (Metrics is null)
+            return CostIn(default, c, u, v);
+        Metric sum = Metrics[c.A] + Metrics[c.B] + Metrics[c.C];
+        double cost = CostIn(c.D < 0 ? sum : sum + Metrics[c.D], c, u, v);
+        for (int k = 0; IsStrict && k <= c.Dimension; k++)
+            cost = Math.Max(cost, CostIn(Metrics[c[k]], c, u, v));
+        return cost;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double CostIn(in Metric m, Corners c, Vec3 u, Vec3 v)
+    {
         if (c.D >= 0)
         {
-            m += Metrics![c.D];
             Vec3 w = Points[c.D] - Points[c.A];
             double determinant = u.Cross(v).Dot(w),
                 squares = (4 * (m.Square(u) + m.Square(v) + m.Square(w))) - m.Square(u + v + w);
