@@ -128,18 +128,20 @@ internal sealed class DiscreteGeometry : IGeometry
             (k, point) => (Flat(entity, Closest(entity, own[k], point)) - point).LengthSquared);
     }
 
+    // The commoner kind of piece is searched first, and the other only if one of them is near enough to do better.
     private UV Project(int entity, Vec3 target, Search recognised, Search other)
     {
-        if (recognised.Pieces.Length == 0)
-            return ProjectRounded(entity, target, other);
-        UV best = ProjectExactly(entity, target, recognised.Nearest(target));
-        if (other.Tree is null)
-            return best;
-        double away = (At(entity, best, out _) - target).Length;
-        if (away == 0 || other.Tree.Nearest(target, other.Distance, away + bulges[entity]) < 0)
-            return best;
-        UV rounded = ProjectRounded(entity, target, other);
-        return (At(entity, rounded, out _) - target).Length < away - surfaces.Precision.Noise ? rounded : best;
+        UV Among(Search search) => ReferenceEquals(search, recognised)
+            ? ProjectExactly(entity, target, search.Nearest(target))
+            : ProjectRounded(entity, target, search);
+        double Away(UV at) => (At(entity, at, out _) - target).Length;
+        bool isMostlyExact = recognised.Pieces.Length >= other.Pieces.Length;
+        (Search common, Search rare) = isMostlyExact ? (recognised, other) : (other, recognised);
+        UV first = Among(common);
+        if (rare.Tree is null || rare.Tree.Nearest(target, rare.Distance, Away(first) + bulges[entity]) < 0)
+            return first;
+        (UV onSurface, UV rounded) = isMostlyExact ? (first, Among(rare)) : (Among(rare), first);
+        return Away(rounded) < Away(onSurface) - surfaces.Precision.Noise ? rounded : onSurface;
     }
 
     private UV ProjectExactly(int entity, Vec3 target, int piece)

@@ -18,10 +18,12 @@ internal sealed class Seams
     private readonly double noise;
     private readonly EdgeMap index = new();
     private readonly List<Seam> seams = [];
+    private readonly bool[] isEnd;
 
     public Seams(Facets facets, Creasing features, Recognition surfaces, Rounding? rounding)
     {
         (points, this.rounding, noise) = (facets.Points, rounding, surfaces.Precision.Noise);
+        isEnd = new bool[points.Length];
         foreach (int[] chain in features.Chains)
         {
             var arcs = new Arcs(Arrays.Gather<Vec3>(points, chain), !features.IsCorner[chain[0]], surfaces.Precision);
@@ -50,10 +52,10 @@ internal sealed class Seams
         seams.Where(seam => seam.Other is { Kind: not Kind.Plane } && (tangent || !seam.Touches))
             .Select(seam => (seam.A, seam.B));
 
-    public bool Contains(int a, int b) => index[a, b] >= 0;
+    public bool Contains(int a, int b) => isEnd[a] && isEnd[b] && index[a, b] >= 0;
 
     /// <summary>A bound on how far the seam strays from its edge; 0 if the edge is no seam.</summary>
-    public double Bulge(int a, int b) => index[a, b] is >= 0 and var seam ? seams[seam].Bulge : 0;
+    public double Bulge(int a, int b) => Contains(a, b) ? seams[index[a, b]].Bulge : 0;
 
     /// <summary>How far the seam is from the straight edge, at a share of the way from a to b. It keeps its ends.</summary>
     public Vec3 Offset(int a, int b, double t)
@@ -66,7 +68,7 @@ internal sealed class Seams
     {
         if (index[a, b] < 0)
         {
-            index[a, b] = seams.Count;
+            (index[a, b], isEnd[a], isEnd[b]) = (seams.Count, true, true);
             seams.Add(Vec3.Compare(points[a], points[b]) < 0 ? new(a, b) : new(b, a));
         }
         return seams[index[a, b]];
