@@ -69,6 +69,24 @@ internal sealed class CadGeometry : IPartGeometry
     public bool[] Contains(int surface, UV[] parameters) => parameters.Length == 0 ? [] : worker.Ask(
         Message.Contains, to => to.Put(sources[surface].Tag).PutAll<UV>(parameters), from => from.TakeAll<bool>());
 
+    /// <summary>The tags of the surface that is nearest a point within reach, and of any that coincide with it there.</summary>
+    public int[] SurfacesAt(Vec3 point, double reach, double tolerance)
+    {
+        int[] near = [.. Enumerable.Range(0, entities.Count).Where(entity =>
+            entities[entity].Dimension == 2 && entities[entity].Bounds.DistanceSquared(point) <= reach * reach)];
+        Vec3 Foot(int surface, Vec3 from)
+        {
+            Span<Vec3> found = [default];
+            Project(surface, [from], new UV[1], found);
+            return found[0];
+        }
+
+        Vec3 foot = near.Select(surface => Foot(surface, point)).Where(at => at.IsFinite).DefaultIfEmpty(point)
+            .MinBy(at => (at - point).Length);
+        return [.. near.Where(surface => (Foot(surface, foot) - foot).Length <= tolerance).Select(surface
+            => sources[surface].Tag)];
+    }
+
     public Mesh Generate(Func<Vec3, double>? size, IStageContext context) =>
         Generate(new MeshingRequest { Size = size }, context);
 
@@ -84,7 +102,7 @@ internal sealed class CadGeometry : IPartGeometry
             Describe(pieces);
         }
         Array.ForEach(imprintWarnings ?? [], context.Warn);
-        return new CadMesher(file, worker, model, request, context).Generate();
+        return new CadMesher(file, worker, this, model, request, context).Generate();
     }
 
     public void Dispose() => worker.Dispose();

@@ -7,7 +7,7 @@ namespace MeshHub.Plugins.Cad;
 /// the solids. What fails is tried again finer.
 /// </summary>
 internal sealed class CadMesher(
-    string file, WorkerProcess worker, CadEntity[] model, MeshingRequest request, IStageContext context)
+    string file, WorkerProcess worker, CadGeometry geometry, CadEntity[] model, MeshingRequest request, IStageContext context)
 {
     // The share of its volume by which a solid's mesh may be off without a word. Flat facets always cut some.
     private const double VolumeTolerance = 0.05;
@@ -59,8 +59,13 @@ internal sealed class CadMesher(
             bare = Array.FindAll(bare, face => open.Any(solid => solid.Boundary.Contains(face.Tag)));
             return Retry(bare.Length > 0 ? bare : open, surface);
         }
-        if (sizing.AvoidCrossings(request.Conforming ? [Skin(surface, solids.SelectMany(solid => solid.Boundary))] : skins) ||
-            (sizing.Crossing is null && sizing.FitWalls(skins)))
+        if (sizing.AvoidCrossings(request.Conforming ? [Skin(surface, solids.SelectMany(solid => solid.Boundary))] : skins))
+        {
+            if (sizing.CrossingRounds > 1)
+                RequireNoOverlap(sizing.Crossings);
+            return null;
+        }
+        if (sizing.Crossing is null && sizing.FitWalls(skins))
             return null;
 
         GmshMesh volume = Ask(3);
@@ -75,6 +80,24 @@ internal sealed class CadMesher(
         sizing.TryFiner(failed.Select(entity => (entity.Bounds, Math.Min(sizing.Largest, entity.Bounds.Diagonal / 10))))
             ? null
             : throw sizing.Failure(file, $"{failed[0].Noun} {failed[0].Origin} around {failed[0].Bounds.Center}", last);
+
+    // Where two faces of a solid lie on each other, their facets cross at any size, and each round would make four times as
+    // many. A single place may merely be on the curve between two faces.
+    private void RequireNoOverlap(List<SizeSource> crossings)
+    {
+        const int Samples = 8;
+        var places = from source in crossings.Where((_, i) => i % ((crossings.Count / Samples) + 1) == 0)
+                     let place = new Vec3(source.X, source.Y, source.Z)
+                     let faces = geometry.SurfacesAt(place, source.Radius, 1e-5 * source.Radius)
+                     let own = solids.Select(solid => faces.Intersect(solid.Boundary).ToArray()).MaxBy(found => found.Length)
+                     where own.Length > 1
+                     select (place, own);
+        if (places.ToArray() is [var (first, pair), _, _, _, ..])
+        {
+            throw new MeshHubException($"{file}: surfaces {pair[0]} and {pair[1]} of one solid lie on each other near {first}, " +
+                "so no --size can mesh it; mend the part, or export it again");
+        }
+    }
 
     // The default size follows the whole assembly, and so makes a prism of a bolt.
     private void WarnOfVolumes(GmshMesh made)

@@ -31,6 +31,14 @@ public sealed class HardParts : IDisposable
             occ.remove([(2, 2)])
             occ.addRectangle(2, 0, 0, 1, 1)
 
+        def doubled():
+            # A bowl with no wall at all: two domes on one rim, whose poles differ so that their facets do.
+            occ.remove([(3, occ.addSphere(0, 0, 0, 1, angle1=0)), (3, occ.addSphere(0, 0, 0, 1))])
+            occ.rotate([(2, 3)], 0, 0, 0, 1, 1, 0, 1)
+            dome = occ.intersect([(2, 3)], [(3, occ.addBox(-2, -2, 0, 4, 4, 2))])[0]
+            occ.remove([(2, 2)])
+            occ.addVolume([occ.addSurfaceLoop([1] + [tag for _, tag in dome], sewing=True)])
+
         def bow_tie():
             points = [occ.addPoint(x, y, 0) for x, y in ((0, 0), (2, 1.3), (2, 0), (0, 1))]
             loop = occ.addCurveLoop([occ.addLine(points[k - 1], points[k]) for k in range(4)])
@@ -49,6 +57,7 @@ public sealed class HardParts : IDisposable
                                     occ.addBox(0.7, 0, 1, 1, 1, 0.5)))
         part("pinned.brep", lambda: (occ.addBox(0, 0, 0, 2, 2, 1), occ.addBox(0.5, 0.5, 0.5, 1, 1, 1)))
         part("rod.brep", lambda: occ.addCylinder(0, 0, 0, 0, 0, 20, 0.5))
+        part("doubled.brep", doubled)
         part("bow-tie.brep", bow_tie)
         print("null")
         """;
@@ -92,6 +101,10 @@ public sealed class GeneratePartTests(HardParts parts) : IClassFixture<HardParts
     public void A_solid_that_no_size_mends_is_one_error_with_the_words_of_Gmsh() =>
         files.MeshHub("generate", "bow-tie.brep", "never.vtu", "--size", "1")
             .FailedWith(1, "bow-tie.brep", "could not mesh", "Gmsh says", "--size");
+
+    [Fact]
+    public void Faces_that_lie_on_each_other_are_named_and_not_refined_for_ever() => Assert.Contains(
+        "lie on each other near (", Assert.Throws<MeshHubException>(() => Start("doubled.brep").Run()).Message);
 
     [Fact]
     public void Thickness_refines_the_thin_part_alone()
