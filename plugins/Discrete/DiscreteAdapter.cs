@@ -30,10 +30,11 @@ public sealed class DiscreteAdapter(DiscreteOptions options) : IGeometryAdapter
         double cosine = Math.Cos(double.DegreesToRadians(options.Angle));
         if (Path.HasExtension(source))
         {
-            var facets = Facets.Of(context.ReadMesh(source), weld: true);
+            Mesh read = context.ReadMesh(source);
+            var facets = Facets.Of(read, weld: true);
             if (facets.Triangles.Length + facets.Wires.Count == 0)
                 throw new MeshHubException($"{source}: it has no faces or lines to be a geometry");
-            var geometry = new DiscreteGeometry(facets, cosine, options.Smooth, isOwn: false);
+            var geometry = new DiscreteGeometry(facets, cosine, options.Smooth, isOwn: false) { Source = (source, read) };
             if (!options.Smooth && double.RadiansToDegrees(geometry.WidestStep) is > Polygonal and var degrees)
             {
                 context.Warn(FormattableString.Invariant($"{source}: facets that meet at up to {degrees:F0} degrees ") +

@@ -5,7 +5,7 @@ namespace MeshHub.Plugins.Discrete;
 /// a half, doubled, and V are the weights of the piece's second and third corner. A greater fraction and V name a point of
 /// the piece's recognised surface.
 /// </summary>
-internal sealed class DiscreteGeometry : IGeometry
+internal sealed class DiscreteGeometry : IFacetGeometry
 {
     private const int MostSteps = 12;
 
@@ -64,6 +64,8 @@ internal sealed class DiscreteGeometry : IGeometry
     }
 
     public IReadOnlyList<GeometryEntity> Entities => entities;
+
+    public (string Name, Mesh Facets)? Source { get; init; }
 
     /// <summary>The greatest angle, in radians, between a file's facets or edges that are taken for one round shape.</summary>
     public double WidestStep { get; }

@@ -75,6 +75,17 @@ public sealed class RecognitionTests
     });
 
     [Fact]
+    public void A_filled_surface_file_is_snapped_onto_the_true_part()
+    {
+        using var files = new Scratch();
+        Outline pin = new Outline(0, 0, 0).Line(1).Turn(90).Line(2).Arc(1, 90, 8);
+        Mesh filled = Pipeline.From(files.Write("pin.obj", pin.Turned(32))).Then("generate", new Setting("size", "0.4"))
+            .Then("snap").Run().Mesh;
+        MeshAssert.Valid(filled);
+        Assert.InRange(filled.BoundaryNodes().Max(pin.TurnedGap), 0, 1e-7);
+    }
+
+    [Fact]
     public void Six_digits_are_enough() => Rounds.ForSeeds(3, random =>
     {
         static double Printed(double x) => double.Parse(x.ToString("G6", InvariantCulture), InvariantCulture);
