@@ -34,7 +34,10 @@ public sealed class DiscreteAdapter(DiscreteOptions options) : IGeometryAdapter
             var facets = Facets.Of(read, weld: true);
             if (facets.Triangles.Length + facets.Wires.Count == 0)
                 throw new MeshHubException($"{source}: it has no faces or lines to be a geometry");
-            var geometry = new DiscreteGeometry(facets, cosine, options.Smooth, isOwn: false) { Source = (source, read) };
+            var geometry = new DiscreteGeometry(facets, cosine, options.Smooth, isOwn: false)
+            {
+                Source = mesh is null ? (source, read) : null,
+            };
             if (!options.Smooth && double.RadiansToDegrees(geometry.WidestStep) is > Polygonal and var degrees)
             {
                 context.Warn(FormattableString.Invariant($"{source}: facets that meet at up to {degrees:F0} degrees ") +

@@ -28,7 +28,7 @@ public sealed record GenerateOptions
 }
 
 /// <summary>Makes a first mesh from CAD. The meshing itself belongs to the geometry's adapter, or to a strategy.</summary>
-[Stage("generate", "Make a first mesh from a DXF outline or a STEP, IGES or BREP part")]
+[Stage("generate", "Make a first mesh from a DXF outline, a STEP, IGES or BREP part, or a closed STL or OBJ")]
 public sealed class GenerateStage(GenerateOptions options) : IGeometrySource
 {
     /// <inheritdoc/>
@@ -57,7 +57,7 @@ public sealed class GenerateStage(GenerateOptions options) : IGeometrySource
         IFacetGeometry { Source: var (name, facets) } =>
             context.Strategy<ISurfaceFiller>("gmsh").Fill(name, facets, request, context),
         _ => throw new MeshHubException(
-            "generate cannot mesh this kind of geometry; give it a DXF drawing or a STEP, IGES or BREP part"),
+            "generate cannot mesh this kind of geometry; give it a DXF drawing, a STEP, IGES or BREP part, or a closed surface"),
     };
 
     private Func<Vec3, double> Positive(IExpression size, IGeometry geometry, IStageContext context)

@@ -194,7 +194,14 @@ internal sealed class PipelineRun : IDisposable
         {
             if (state.Options.Geometry is not null || pipeline.Input is null)
                 throw new UsageException($"{source.Component.Title} takes a geometry file as its input, and no --geometry");
-            return state.Geometry.Classify(generator.Create(state.Geometry.OpenInput(pipeline.Input), context), context);
+            IGeometry geometry = state.Geometry.OpenInput(pipeline.Input);
+            Mesh made = state.Geometry.Classify(generator.Create(geometry, context), context);
+            if (geometry is not IFacetGeometry || made.Classification!.FindOff().Points.Length == 0)
+                return made;
+
+            // The mesh lies on the flat facets, and the geometry on the round surfaces that they stand for.
+            context.Notes.Remove("farthest off");
+            return Snapper.Pull(made);
         }
         Mesh mesh = ((ISource)source.Instance).Create(context);
         state.Geometry.Start(() => mesh);
