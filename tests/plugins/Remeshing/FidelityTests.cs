@@ -96,24 +96,41 @@ public class FidelityTests
         Assert.Equal(0, Overlaps(result));
     }
 
-    // The tip is sharp, and between the rays that measure the gap.
+    // The tips are sharp, and between the rays that measure the gap. Only `adapt` can part the walls without a warning.
     [Theory]
-    [InlineData("adapt size=0.9 deviation=0.1")]
-    [InlineData("derefine strategy=collapse levels=3 deviation=0.1")]
-    public void A_wall_does_not_cut_off_the_tip_of_another_body(string command)
+    [InlineData(2, "adapt size=0.9 deviation=0.1", false)]
+    [InlineData(3, "adapt size=0.9 deviation=0.1", false)]
+    [InlineData(2, "derefine strategy=collapse levels=3 deviation=0.1", true)]
+    [InlineData(3, "derefine strategy=collapse levels=2 deviation=0.1", true)]
+    public void A_wall_does_not_cut_off_the_tip_of_another_body(int dimension, string command, bool holdsCells)
     {
-        Mesh mesh = Ring(2, 60, 4, (angle, t) => Polar(1 + t, angle));
+        Mesh mesh = Ring(dimension, 60, 4, (angle, t) => Polar(1 + t, angle));
+        Vec3 lift = new(0, 0, dimension == 3 ? 0.3 : 0);
         for (int k = 0; k < 7; k++)
         {
             double angle = Math.Tau * ((8 * k) + 0.1) / 60;
-            Vec3[] corners = [Polar(0.995, angle), Polar(0.6, angle + 0.001), Polar(0.6, angle - 0.001)];
-            mesh = Join(mesh, new(corners, new(3, [new(CellShape.Triangle, (int[])[0, 1, 2])])));
+            Vec3[] x =
+                [Polar(0.995, angle), Polar(0.6, angle + 0.001), Polar(0.6, angle - 0.001), Polar(0.6, angle) + (lift / 300)];
+            mesh = Join(mesh, new([.. x[..(dimension + 1)].Select(p => p + lift)],
+                new(dimension + 1, [new(mesh.Cells.Blocks[0].Type, Arrays.Sequence(dimension + 1))])));
         }
 
-        Mesh result = mesh.Run(command);
+        RunResult result = mesh.Outcome(command);
 
-        Assert.InRange(result.Cells.Count, 1, mesh.Cells.Count / 2);
-        Assert.Equal(0, Overlaps(result));
+        Assert.InRange(result.Mesh.Cells.Count, 1, mesh.Cells.Count / 2);
+        Assert.Equal(0, Overlaps(result.Mesh));
+        Assert.Equal(holdsCells, result.Warnings.Any(warning => warning.Contains("stay as they were")));
+    }
+
+    [Fact]
+    public void Denoising_keeps_the_area_of_a_thin_wall_whose_vertices_slide()
+    {
+        Mesh mesh = Ring(2, 24, 1, (angle, t) => Polar(1 + (0.05 * t), angle + (0.08 * t * Math.Sin(6 * angle))));
+
+        RunResult result = mesh.Outcome("smooth method=taubin iterations=20");
+
+        Assert.InRange(result.Mesh.TotalMeasure() / mesh.TotalMeasure(), 0.99, 1.01);
+        Assert.Empty(result.Warnings);
     }
 
     [Fact]
@@ -195,11 +212,11 @@ public class FidelityTests
         Vec3[] points = [.. first.Points, .. second.Points];
         int[] nodes =
             [.. first.Cells.Blocks[0].Nodes, .. second.Cells.Blocks[0].Nodes.Select(node => node + first.Points.Length)];
-        return new(points, new(points.Length, [new(CellShape.Triangle, nodes)]));
+        return new(points, new(points.Length, [new(first.Cells.Blocks[0].Type, nodes)]));
     }
 
-    // How often a point lies inside a triangle that it is no corner of.
-    private static int Overlaps(Mesh mesh) => mesh.Cells.OfDimension(2).Select(cell => mesh.Cells[cell].ToArray()).Sum(c =>
-        mesh.Points.Count(p => Enumerable.Range(0, 3).All(k =>
-            Simplex.AreaVector(mesh.Points[c[k]], mesh.Points[c[(k + 1) % 3]], p).Z > 1e-14)));
+    // How often a point lies in a cell that it is no corner of.
+    private static int Overlaps(Mesh mesh) => mesh.Cells.OfDimension(mesh.Dimension).Sum(cell =>
+        Enumerable.Range(0, mesh.Points.Length).Count(point =>
+            !mesh.Cells[cell].Contains(point) && CellLocator.Closest(mesh, cell, mesh.Points[point], []) < 1e-24));
 }

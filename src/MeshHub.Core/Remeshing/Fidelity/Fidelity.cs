@@ -20,7 +20,9 @@ internal sealed record Restraint(double[] Factors, Box[] Held)
 internal sealed class Fidelity
 {
     private const int MostAttempts = 4;
-    private const double Tightening = 0.4;
+
+    // What each attempt leaves of the tolerances. Denoising starts with far more room than a measure can afford.
+    private const double Tightening = 0.4, DenoisingTightening = 0.15;
 
     private readonly Features features;
     private readonly ReferenceShape shape;
@@ -124,10 +126,10 @@ internal sealed class Fidelity
             for (int k = 0; patches[patch] && k <= c.Dimension; k++)
                 points[c[k]] = true;
         }
-        double[] old = Restraint.Factors;
+        (double[] old, double factor) = (Restraint.Factors, limits.Denoises ? DenoisingTightening : Tightening);
         return Restraint with
         {
-            Factors = [.. points.Select((isOut, point) => (isOut ? Tightening : 1) * (old.Length == 0 ? 1 : old[point]))],
+            Factors = [.. points.Select((isOut, point) => (isOut ? factor : 1) * (old.Length == 0 ? 1 : old[point]))],
             Held = [.. Restraint.Held, .. crossings],
         };
     }

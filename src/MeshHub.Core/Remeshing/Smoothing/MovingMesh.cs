@@ -255,8 +255,11 @@ internal sealed class MovingMesh
         (Vec3 old, Points[point]) = (Points[point], position);
         Standing after = Gauge.At(point, floor);
         Points[point] = old;
+
+        // Where an earlier attempt has lost a measure, faces too must stay near their patches: sliding alone cuts corners.
+        bool measure = guard == Guard.Quality || (Fidelity.Restraint.Factors is { Length: > 0 } factors && factors[point] < 1);
         return after.Least >= floor && (after.Inverted & ~before.Inverted) == 0 &&
-            (features.Ranks[point] == 3 || FollowsPatches(point, position, guard == Guard.Quality));
+            (features.Ranks[point] == 3 || FollowsPatches(point, position, measure));
     }
 
     // No face folds over, and none ends farther from its patch than is allowed or than it was.
