@@ -138,10 +138,14 @@ internal sealed partial class ReferenceShape
         if (bulges.Length == 0 || foot.Piece < 0 || Flat[patch] != default)
             return foot;
 
-        // The second guess is the better, except in a narrow hole, where it may end on the far wall.
+        // A bulge below 2% of the piece hardly shifts the foot.
         Vec3 bulge = Bulge(foot);
-        Foot second = Walk(position - bulge, patch, foot.Anchor, foot.Piece);
         foot = foot with { Position = foot.Position + bulge };
+        if (bulge.LengthSquared < 0.4 * Snug(foot.Piece))
+            return foot;
+
+        // The second guess is the better, except in a narrow hole, where it may end on the far wall.
+        Foot second = Walk(position - bulge, patch, foot.Anchor, foot.Piece);
         second = second with { Position = second.Position + Bulge(second) };
         return (second.Position - position).LengthSquared <= (foot.Position - position).LengthSquared ? second : foot;
     }
