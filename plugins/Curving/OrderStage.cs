@@ -22,8 +22,9 @@ public sealed class OrderStage(OrderOptions options) : IStage
         Mesh Apply(Mesh old, Func<Mesh, MeshEdit> edit) =>
             context.Apply(old, SpecialCells.Keep(old, default, (body, _) => edit(body)));
         if (options.Order == 1)
-            return Apply(mesh, OrderLowering.ToLinear);
-        mesh = Apply(Apply(mesh, OrderLowering.ToQuadratic), body => SecondOrder.Raise(body, options.Serendipity));
+            return GeometryRepair.After(mesh, context, given => Apply(given, OrderLowering.ToLinear));
+        mesh = GeometryRepair.Before(mesh, context,
+            given => Apply(Apply(given, OrderLowering.ToQuadratic), body => SecondOrder.Raise(body, options.Serendipity)));
         context.Note("least jacobian", SecondOrder.LeastJacobian(mesh));
         return mesh;
     }

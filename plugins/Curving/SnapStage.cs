@@ -11,6 +11,11 @@ public sealed class SnapStage : IStage
             throw new UsageException("snap needs a --geometry to pull the boundary onto");
         if (mesh.Cells.Blocks.Any(block => block.Type.Order > 2))
             throw new MeshHubException("snap takes cells of first or second order; the stage 'order' lowers the others");
+        return GeometryRepair.After(mesh, context, given => Pull(given, context));
+    }
+
+    private static Mesh Pull(Mesh mesh, IStageContext context)
+    {
         Mesh snapped = Snapper.Pull(mesh);
         context.Note("longest move", mesh.Points.Zip(snapped.Points, (from, to) => (to - from).Length).Append(0).Max());
         return snapped;

@@ -24,6 +24,7 @@ public sealed class DerefineStage(DerefineOptions options) : IStage
 {
     public Mesh Run(Mesh mesh, IStageContext context)
     {
+        mesh = options.Strategy is null or "undo" ? GeometryRepair.TakeBack(mesh) : mesh;
         IDerefinementStrategy strategy =
             context.Strategy<IDerefinementStrategy>(options.Strategy ?? (mesh.History is null ? "collapse" : "undo"));
         mesh = strategy.Derefine(new(mesh, context)

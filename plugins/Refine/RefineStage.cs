@@ -30,7 +30,10 @@ public sealed class RefineStage(RefineOptions options) : IStage, IDistributable
     // Bisection halves an edge in about three levels, so this allows a size 2^-60 of the mesh's.
     private const int MostLevelsForSize = 200;
 
-    public Mesh Run(Mesh mesh, IStageContext context)
+    public Mesh Run(Mesh mesh, IStageContext context) =>
+        GeometryRepair.After(GeometryRepair.TakeBack(mesh), context, nested => Refine(nested, context));
+
+    private Mesh Refine(Mesh mesh, IStageContext context)
     {
         IRefinementStrategy strategy = context.Strategy<IRefinementStrategy>(options.Strategy ?? DefaultStrategy(mesh, context));
         int levels = options.Levels ?? (options.Size is null ? 1 : MostLevelsForSize);

@@ -91,14 +91,14 @@ public class DistributedTests
             ThreadRanks.Run(3, pipeline).Whole.Periodic[0].Points.Length);
     }
 
-    // The thin layer under the surface makes snapping harm cells, so that repairs cross the seams.
+    // The thin layer under the surface makes snapping harm cells, so that repairs cross the seams. Ranks change no cells.
     [Theory]
     [InlineData("uniform", 1.0)]
     [InlineData("red-green", 1.0)]
     [InlineData("uniform", 0.03)]
     public void Snapping_puts_the_vertices_in_the_same_places(string strategy, double layer)
     {
-        Pipeline pipeline = Pipeline.From(BallMesh(layer)).With("geometry", Ball);
+        Pipeline pipeline = Pipeline.From(BallMesh(layer)).With("geometry", Ball).With("nested", "true");
         pipeline =
             pipeline.Then("refine", strategy == "uniform" ? [] : [("strategy", strategy), ("where", "x < 0.6"), ("levels", 2)]);
 

@@ -4,9 +4,9 @@ namespace MeshHub;
 /// Applies a refinement to every piece at once, with the transfer and the snapper of a single machine.
 /// </summary>
 /// <remarks>
-/// Moving vertices to the geometry needs no neighbour. Repairing the cells that suffer does, since it spreads. So each
-/// cluster of such cells is sent, with some rings of cells around it, to one rank that repairs it as a mesh of its own. If
-/// a repair reaches the rim, it is done again with more rings.
+/// Moving vertices to the geometry needs no neighbour. Repairing the cells that suffer does, since it spreads, and so
+/// does moving stretched layers. So each cluster of such cells is sent, with some rings of cells around it, to one rank that
+/// repairs it as a mesh of its own. If a repair reaches the rim, it is done again with more rings.
 /// </remarks>
 internal static class PieceEditing
 {
@@ -34,7 +34,8 @@ internal static class PieceEditing
         };
         var state = new SnapState(edited, old);
         state.MoveAll();
-        int[] harmed = state.FindHarmed();
+        int[] touched = state.FindTouched();
+        int[] harmed = [.. state.FindHarmed(touched).Union(SnapLayers.FindStretched(edited, touched))];
         Mesh? snapped = piece.Ranks.Any(harmed.Length > 0) ? null : state.Result();
         for (int rings = FirstRings; snapped is null; rings *= 2)
             snapped = Repair(edited, old, state.Result(), Rings(edited, harmed, rings), rings, isFresh);

@@ -74,6 +74,7 @@ internal sealed class ClassificationTransfer : IEditFollower
             PointParameters = parameters,
             PointGaps = gaps,
             Pending = Arrays.IndicesOf(pending),
+            IsInDoubt = old.IsInDoubt || placement.MetOddFaces,
         };
     }
 

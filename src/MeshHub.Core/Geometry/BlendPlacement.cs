@@ -28,6 +28,9 @@ internal sealed class BlendPlacement(Mesh mesh, Func<BoundaryMap> boundary, Pare
     /// </summary>
     public Func<int, bool>? IsOutside { get; init; }
 
+    /// <summary>After <see cref="Run"/>: see <see cref="BoundaryMap.HasOddFaces"/>.</summary>
+    public bool MetOddFaces => map?.HasOddFaces == true;
+
     /// <summary>
     /// The place of each blend. <paramref name="kept"/> has the point that slides in each row, or -1 for a new one.
     /// </summary>
@@ -178,7 +181,26 @@ internal sealed class BlendPlacement(Mesh mesh, Func<BoundaryMap> boundary, Pare
             if (!candidates.Contains(entity))
                 candidates.Add(entity);
         });
+
+        // An edge whose ends lie on one curve may still pass a corner, and cut across the short curve that closes the loop.
+        Placement[] onward = EntitySearch.Nearest(on.Geometry, straight, (i, candidates) =>
+        {
+            if (!on.IsPartial && IsAtEnd(found[i]))
+                candidates.AddRange(CurvesMeeting(found[i].Entity));
+        });
         for (int i = 0; i < found.Length; i++)
-            places[strays[i]] = found[i];
+        {
+            bool isNearer = onward[i].Entity >= 0 &&
+                (onward[i].Position - straight[i]).Length < 0.999 * (found[i].Position - straight[i]).Length;
+            places[strays[i]] = isNearer ? onward[i] : found[i];
+        }
     }
+
+    private bool IsAtEnd(Placement place) =>
+        place.Entity >= 0 && graph.Entities[place.Entity] is { Dimension: 1, Period.U: 0, IsPiecewise: false } curve &&
+        Math.Min(place.Parameters.U - curve.Min.U, curve.Max.U - place.Parameters.U) <= 1e-9 * (curve.Max.U - curve.Min.U);
+
+    private IEnumerable<int> CurvesMeeting(int curve) =>
+        graph.Entities[curve].Boundary.SelectMany(corner => graph.Above(corner).ToArray())
+            .Where(other => other != curve && graph.Entities[other].Dimension == 1).Distinct();
 }

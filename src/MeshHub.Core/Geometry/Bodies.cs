@@ -6,8 +6,7 @@ internal static class Bodies
     /// <summary>The body of each point (-1 where none fits) and of each entity; null unless both have several parts.</summary>
     public static (int[] OfPoint, int[] OfEntity)? Pair(Mesh mesh, IndexLists pieces, EntityGraph graph)
     {
-        int[] ofEntity =
-            Components(graph.Entities.Length, Enumerable.Range(0, graph.Entities.Length).Select(e => graph.Above(e).ToArray()));
+        int[] ofEntity = OfEntities(graph);
         Dictionary<int, Box> bodies = [], parts = [];
         for (int entity = 0; entity < ofEntity.Length; entity++)
             Grow(bodies, ofEntity[entity], graph.Entities[entity].Bounds);
@@ -32,6 +31,10 @@ internal static class Bodies
         }
         return (Array.ConvertAll(ofPoint, part => bodyOfPart[part]), ofEntity);
     }
+
+    /// <summary>For each entity, a number that it shares with those of the same body.</summary>
+    public static int[] OfEntities(EntityGraph graph) =>
+        Components(graph.Entities.Length, Enumerable.Range(0, graph.Entities.Length).Select(e => graph.Above(e).ToArray()));
 
     private static void Grow(Dictionary<int, Box> boxes, int key, Box box) =>
         boxes[key] = boxes.GetValueOrDefault(key, Box.Empty).Including(box);

@@ -22,6 +22,7 @@ internal sealed class BoundaryMap
     private readonly EntityGraph graph;
     private readonly EdgeMap edgeIndex = new();
     private readonly List<Edge> edges = [];
+    private readonly Skin? skin;
     private readonly IndexLists faces, pointCorners;
     private readonly int[] faceEntities = [], cornerFaces = [];
 
@@ -34,7 +35,7 @@ internal sealed class BoundaryMap
         Func<ReadOnlySpan<int>, bool>? isBuried = on.Buried.IsEmpty ? null : IsBuried;
         if (mesh.Dimension == 3 || graph.Dimension == 2)
         {
-            var skin = new Skin(mesh, 2, on.PointEntities, isBuried);
+            skin = new(mesh, 2, on.PointEntities, isBuried);
             (faces, faceEntities) = (skin.Pieces, MapFaces(skin));
             cornerFaces = new int[faces.Values.Length];
             for (int face = 0; face < faces.Count; face++)
@@ -46,6 +47,9 @@ internal sealed class BoundaryMap
     }
 
     internal MidNodes MidNodes { get; }
+
+    /// <summary>Whether the geometry is whole, and yet the corners of a free face share no surface.</summary>
+    internal bool HasOddFaces { get; private set; }
 
     /// <summary>
     /// The entity of a point, of the edge between two, or of the face that holds all the given ones. It is -1 for
@@ -84,10 +88,22 @@ internal sealed class BoundaryMap
         return new BlendPlacement(mesh, () => this, blends).Run(kept);
     }
 
+    /// <summary>Whether two points are the ends of an edge that only an untagged interface holds.</summary>
+    internal bool IsBuriedEdge(ReadOnlySpan<int> ends) =>
+        ends is [var a, var b] && edgeIndex[a, b] is >= 0 and var edge && edges[edge] is { IsMarked: false, IsWire: false };
+
     /// <summary>Where an edge's surface meets a face that is on none, that face's normal: new points keep to its plane.</summary>
     internal Vec3 PlaneBeside(int a, int b) => edgeIndex[a, b] is >= 0 and var edge && edges[edge].LooseFace >= 0
         ? CellMeasures.AreaVector(mesh.Points, faces[edges[edge].LooseFace]).Normalized()
         : default;
+
+    // Where bodies touch, their contact stands for its members. A free face of a solid is on no contact, whatever its corners.
+    private void Common(int dimension, ReadOnlySpan<int> points, List<int> found, bool isFree = false)
+    {
+        graph.Common(dimension, on.PointEntities, points, found);
+        if (found.Count > 1 && on.Geometry is ImprintedGeometry imprinted)
+            imprinted.Narrow(found, toContacts: !isFree || mesh.Dimension < 3);
+    }
 
     private bool IsBuried(ReadOnlySpan<int> points)
     {
@@ -108,7 +124,8 @@ internal sealed class BoundaryMap
         List<int> doubtful = [], common = [];
         for (int face = 0; face < pieces.Count && graph.Dimension == 2; face++)
         {
-            graph.Common(2, on.PointEntities, pieces[face], common);
+            Common(2, pieces[face], common, skin.IsFree(face));
+            HasOddFaces |= common.Count == 0 && whole && skin.IsFree(face) && mesh.Hanging.Count == 0;
             if (common.Count == 1 && whole && skin.IsFree(face))
                 entities[face] = common[0];
             else if (common.Count > 0 || (whole && AreClassified(pieces[face])))
@@ -122,7 +139,7 @@ internal sealed class BoundaryMap
         bool[] isOnOne = new bool[centers.Length];
         Placement[] places = EntitySearch.Nearest(on.Geometry, centers, (i, found) =>
         {
-            graph.Common(2, on.PointEntities, pieces[doubtful[i]], found);
+            Common(2, pieces[doubtful[i]], found, skin.IsFree(doubtful[i]));
 
             // A free face whose corners share no surface may be where a part was cut off the mesh.
             isOnOne[i] = whole && skin.IsFree(doubtful[i]) && found.Count > 0;
@@ -138,6 +155,8 @@ internal sealed class BoundaryMap
         });
         for (int i = 0; i < places.Length; i++)
             entities[doubtful[i]] = places[i].Entity;
+        if (!on.Buried.IsEmpty)
+            BuriedSheets.KeepWhole(skin, entities, on);
         return entities;
     }
 
@@ -156,7 +175,7 @@ internal sealed class BoundaryMap
     {
         for (int face = 0; face < faces.Count; face++)
         {
-            ReadOnlySpan<int> loop = faces[face];
+            ReadOnlySpan<int> loop = skin!.IsBuried(face) && faceEntities[face] < 0 ? default : faces[face];
             for (int k = 0; k < loop.Length; k++)
             {
                 if (!AreClassified([loop[k], loop[(k + 1) % loop.Length]]))
@@ -165,6 +184,7 @@ internal sealed class BoundaryMap
                 int surface = faceEntities[face];
                 edge.IsBorder |= surface < 0 ? mesh.Dimension == 3 || edge.Entity >= 0 : edge.Faces > 0 && edge.Entity != surface;
                 edge.Faces++;
+                edge.IsMarked |= !skin.IsBuried(face);
                 if (surface < 0)
                     edge.LooseFace = face;
                 else if (edge.Entity < 0 || !graph.Holds(edge.Entity, on.PointEntities, [edge.A, edge.B]))
@@ -198,12 +218,12 @@ internal sealed class BoundaryMap
                 continue;
             if (edge.IsWire && edge.Entity < 0)
             {
-                graph.Common(2, on.PointEntities, [edge.A, edge.B], common);
+                Common(2, [edge.A, edge.B], common);
                 edge.Entity = common.Count > 0 ? common[0] : -1;
             }
             if (on.DimensionOf(edge.A) > 1 || on.DimensionOf(edge.B) > 1)
                 continue;
-            graph.Common(1, on.PointEntities, [edge.A, edge.B], common);
+            Common(1, [edge.A, edge.B], common);
             bool sure = common.Count == 1 && !on.IsPartial && on.DimensionOf(edge.A) + on.DimensionOf(edge.B) > 0;
             if (sure && (edge.Entity >= 0 || mesh.Dimension < 3) && edge.LooseFace < 0)
                 edge.Entity = common[0];
@@ -217,7 +237,7 @@ internal sealed class BoundaryMap
         double Length(int i) => 2 * (mesh.Points[edges[doubtful[i]].A] - middles[i]).Length;
         Placement[] places = EntitySearch.Nearest(on.Geometry, middles, (i, found) =>
         {
-            graph.Common(1, on.PointEntities, [edges[doubtful[i]].A, edges[doubtful[i]].B], found);
+            Common(1, [edges[doubtful[i]].A, edges[doubtful[i]].B], found);
             if (found.Count == 0 && !on.IsPartial)
                 graph.Near(1, middles[i], Reach * Length(i), found);
         });
@@ -239,5 +259,8 @@ internal sealed class BoundaryMap
         /// Whether the faces beside it are not on one surface; whether it is a line cell, or borders a mesh of faces.
         /// </summary>
         public bool IsBorder, IsWire;
+
+        /// <summary>Whether a face beside it is free, between two regions, or a cell.</summary>
+        public bool IsMarked;
     }
 }

@@ -17,6 +17,7 @@ internal sealed class BoundaryVertices
         this.mesh = mesh;
         int count = mesh.Points.Length;
         (IsOutside, IsOnCrease, IsOnChord, Sizes) = (new bool[count], new bool[count], new bool[count], new double[count]);
+        Shortest = Arrays.Filled(count, double.PositiveInfinity);
         Dimension = Math.Min(mesh.Dimension, mesh.Dimension == 3 ? 2 : Math.Max(geometryDimension, 1));
         int[] marks = Mark();
         Skin = new(mesh, Math.Max(Dimension, 1), marks);
@@ -51,11 +52,14 @@ internal sealed class BoundaryVertices
     /// <summary>For each of <see cref="Points"/>, the mean length of the skin's edges at it.</summary>
     public double[] Sizes { get; }
 
+    /// <summary>For each point, the length of the shortest of those edges that has any; infinite where there is none.</summary>
+    public double[] Shortest { get; }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] Mark()
     {
         CellList cells = mesh.Cells;
-        int[] marks = Arrays.Filled(mesh.Points.Length, -1), regions = Regions.Of(mesh);
+        int[] marks = Arrays.Filled(mesh.Points.Length, -1), regions = Materials.RegionsOf(mesh);
         Span<int> buffer = stackalloc int[16];
         for (int cell = 0; cell < cells.Count; cell++)
         {
@@ -93,7 +97,10 @@ internal sealed class BoundaryVertices
             for (int k = 0; k < loop.Length; k++)
             {
                 int point = loop[k], next = loop[(k + 1) % loop.Length], jointEnd = loop.Length == 2 ? point : next;
-                Sizes[point] += (mesh.Points[next] - mesh.Points[point]).Length;
+                double length = (mesh.Points[next] - mesh.Points[point]).Length;
+                Sizes[point] += length;
+                if (length > 0)
+                    (Shortest[point], Shortest[next]) = (Math.Min(Shortest[point], length), Math.Min(Shortest[next], length));
                 edges[point]++;
                 IsOutside[point] |= Skin.IsFree(piece);
 

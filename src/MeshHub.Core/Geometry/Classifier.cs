@@ -23,6 +23,7 @@ internal sealed class Classifier
 
     public Classifier(Mesh mesh, IGeometry geometry, BoundaryVertices vertices)
     {
+        geometry = geometry is ImprintedGeometry imprinted ? imprinted.Original : geometry;
         (this.mesh, this.geometry, this.vertices, graph) = (mesh, geometry, vertices, EntityGraph.Of(geometry));
         Box box = Box.Of(mesh.Points);
         diagonal = box.Diagonal;
@@ -65,8 +66,9 @@ internal sealed class Classifier
         if (!geometry.IsPartial || IsEager)
             PromoteCreases();
         var found = new Classification(geometry, entities, parameters) { Buried = MatchBuried(), Reach = GivenReach };
+        found = Imprint.Apply(mesh, found, vertices.Skin, precision);
         if (MidNodes.AreIn(mesh.Cells))
-            MatchMidNodes(new(mesh with { Classification = found }));
+            found = MatchMidNodes(found);
 
         float[] gaps = Array.ConvertAll(distances, distance => distance > precision ? (float)distance : 0);
 
@@ -86,10 +88,14 @@ internal sealed class Classifier
         return true;
     }
 
-    private double Exact(int point) => vertices.Sizes[point] > 0 ? Math.Min(precision, 0.05 * vertices.Sizes[point]) : precision;
+    private double Exact(int point) => vertices.Sizes[point] > 0
+        ? Math.Min(precision, Math.Min(0.05 * vertices.Sizes[point], 0.2 * vertices.Shortest[point]))
+        : precision;
 
-    private double CloseReach(int point) =>
-        Math.Min(Math.Max(10 * precision, Noise * vertices.Sizes[point]), 0.1 * vertices.Sizes[point]);
+    // The first layer on a wall may be thinner than the noise, and its vertices are not the wall's.
+    private double CloseReach(int point) => Math.Min(
+        Math.Max(10 * precision, Noise * vertices.Sizes[point]),
+        Math.Min(0.1 * vertices.Sizes[point], 0.4 * vertices.Shortest[point]));
 
     private double WideReach(int point) => GivenReach ??
         Math.Max((IsGenerous ? 1 : Reach) * vertices.Sizes[point], 0.01 * diagonal);
@@ -200,13 +206,19 @@ internal sealed class Classifier
     {
         IndexLists pieces = vertices.Skin.Pieces;
         List<int> common = [];
+        int[] bodyOf = Bodies.OfEntities(graph);
+
+        // Where bodies touch, the corners of a piece may share no entity though each is in its place.
+        bool SpansBodies(int piece) => !geometry.IsPartial && pieces[piece].ToArray()
+            .Where(point => entities[point] >= 0).DistinctBy(point => bodyOf[entities[point]]).Count() > 1;
         for (int dimension = Math.Min(vertices.Dimension, graph.Dimension) - 1; dimension >= 0; dimension--)
         {
             bool[] suspect = new bool[entities.Length], taken = new bool[graph.Entities.Length];
             for (int piece = 0; piece < pieces.Count; piece++)
             {
                 graph.Common(vertices.Dimension, entities, pieces[piece], common);
-                foreach (int point in common.Count == 0 || mesh.Dimension == 2 ? pieces[piece] : default)
+                bool isOdd = (common.Count == 0 && !SpansBodies(piece)) || mesh.Dimension == 2;
+                foreach (int point in isOdd ? pieces[piece] : default)
                     suspect[point] = vertices.IsOnCrease[point] && entities[point] >= 0 &&
                         graph.Entities[entities[point]].Dimension > dimension;
             }
@@ -232,13 +244,21 @@ internal sealed class Classifier
     }
 
     // A mid-node belongs where its edge or face does, however straight it was left.
-    private void MatchMidNodes(BoundaryMap map)
+    private Classification MatchMidNodes(Classification on)
     {
+        var map = new BoundaryMap(mesh with { Classification = on });
+        on.PointEntities.Span.CopyTo(entities);
+        on.PointParameters.Span.CopyTo(parameters);
         int[] nodes = Array.FindAll(map.MidNodes.Points, node => map.EntityOf(map.MidNodes[node]) >= 0);
         Placement[] places = EntitySearch.Nearest(
-            geometry, Arrays.Gather<Vec3>(mesh.Points, nodes), (i, found) => found.Add(map.EntityOf(map.MidNodes[nodes[i]])));
+            on.Geometry, Arrays.Gather<Vec3>(mesh.Points, nodes), (i, found) => found.Add(map.EntityOf(map.MidNodes[nodes[i]])));
         for (int i = 0; i < nodes.Length; i++)
-            Set(nodes[i], places[i]);
+        {
+            // Like a vertex, a mid-node is taken to be on an untagged interface only if it is there.
+            if (IsEager || Distance(nodes[i], places[i]) <= precision || !map.IsBuriedEdge(map.MidNodes[nodes[i]]))
+                Set(nodes[i], places[i]);
+        }
+        return on with { PointEntities = entities, PointParameters = parameters };
     }
 
     // An entity that no boundary vertex lies on may be an interface between bodies in a mesh without tags.

@@ -9,7 +9,7 @@ namespace MeshHub;
 /// </summary>
 internal sealed class Skin
 {
-    private readonly List<bool> free = [];
+    private readonly List<bool> free = [], buried = [];
 
     /// <summary>Collects the pieces of one dimension, 1 or 2.</summary>
     /// <param name="mesh">The mesh.</param>
@@ -43,11 +43,11 @@ internal sealed class Skin
                 sides += sorted[last].Side >= 0 ? 1 : 0;
             Entry one = sorted[first], other = sorted[last - 1];
             ReadOnlySpan<int> corners = one.Side < 0 ? cells.Corners(one.Cell) : cells.Side(one.Cell, one.Side, buffer);
-            if (sides == 2 && last - first == 2 && (regions ??= Regions.Of(mesh))[one.Cell] == regions[other.Cell] &&
-                !(isBuried?.Invoke(corners) == true && Shows(mesh, one, isBuried) && Shows(mesh, other, isBuried)))
-            {
+            bool isInner =
+                sides == 2 && last - first == 2 && (regions ??= Materials.RegionsOf(mesh))[one.Cell] == regions[other.Cell];
+            if (isInner && !(isBuried?.Invoke(corners) == true && Shows(mesh, one, isBuried) && Shows(mesh, other, isBuried)))
                 continue;
-            }
+            buried.Add(isInner);
             pieces.Add(corners);
             free.Add(sides == 1 || dimension == mesh.Dimension);
         }
@@ -59,6 +59,9 @@ internal sealed class Skin
 
     /// <summary>Whether a piece is on the outside of the mesh, and not an interface or a loose cell.</summary>
     public bool IsFree(int piece) => free[piece];
+
+    /// <summary>Whether nothing marks a piece but that its corners lie on an entity inside the mesh.</summary>
+    public bool IsBuried(int piece) => buried[piece];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<Entry> Collect(CellList cells, CellBlock block, int start, int end, bool bySides, ReadOnlySpan<int> marks)

@@ -16,8 +16,14 @@ internal static class CurvedJacobian
     private static ReadOnlySpan<byte> TriangleNodes => [0, 3, 5, 3, 1, 4, 5, 4, 2];
     private static ReadOnlySpan<byte> TetrahedronNodes => [0, 4, 6, 7, 4, 1, 5, 8, 6, 5, 2, 9, 7, 8, 9, 3];
 
-    /// <summary>The ratio, which is 1 for a straight cell. A face is seen along the normal of its corners.</summary>
-    public static double Ratio(Mesh mesh, int cell)
+    /// <summary>The most coefficients or samples that a ratio is the least of.</summary>
+    public static int MostTerms(CellType type) => type.IsSimplex ? 20 : 125;
+
+    /// <summary>
+    /// The ratio, which is 1 for a straight cell. A face is seen along the normal of its corners. Unless
+    /// <paramref name="terms"/> is empty, its first places receive all that the ratio is the least of.
+    /// </summary>
+    public static double Ratio(Mesh mesh, int cell, Span<double> terms = default)
     {
         CellType type = mesh.Cells.TypeOf(cell);
         if (type.Order != 2 || type.Dimension < 2)
@@ -28,9 +34,9 @@ internal static class CurvedJacobian
             x[k] = mesh.Points[nodes[k]] - mesh.Points[nodes[0]];
         double ratio = type.Shape switch
         {
-            CellShape.Triangle => OfTriangle(x),
-            CellShape.Tetrahedron => OfTetrahedron(x),
-            _ => Sampled(type, x),
+            CellShape.Triangle => OfTriangle(x, terms),
+            CellShape.Tetrahedron => OfTetrahedron(x, terms),
+            _ => Sampled(type, x, terms),
         };
         return double.IsFinite(ratio) ? Math.Min(ratio, 1) : 0;
     }
@@ -44,7 +50,17 @@ internal static class CurvedJacobian
         Span<Vec3> x = stackalloc Vec3[nodes.Length];
         for (int k = 0; k < x.Length; k++)
             x[k] = mesh.Points[nodes[k]] - mesh.Points[nodes[0]];
-        return Sampled(mesh.Cells.TypeOf(cell), x) < -1e-3;
+        return Sampled(mesh.Cells.TypeOf(cell), x, default) < -1e-3;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Take(double term, ref double least, ref Span<double> terms)
+    {
+        least = Math.Min(least, term);
+        if (terms.IsEmpty)
+            return;
+        terms[0] = term;
+        terms = terms[1..];
     }
 
     // The derivative along each reference axis is linear over a simplex. These are its values at the corners.
@@ -60,22 +76,22 @@ internal static class CurvedJacobian
         }
     }
 
-    private static double OfTriangle(ReadOnlySpan<Vec3> x)
+    private static double OfTriangle(ReadOnlySpan<Vec3> x, Span<double> terms)
     {
         Span<Vec3> d = stackalloc Vec3[6];
         Derivatives(x, TriangleNodes, 3, d);
         Vec3 straight = x[1].Cross(x[2]);
-        double least = double.PositiveInfinity;
+        double scale = 2 * straight.LengthSquared, least = double.PositiveInfinity;
         for (int a = 0; a < 3; a++)
         {
             for (int b = a; b < 3; b++)
-                least = Math.Min(least, (d[a].Cross(d[3 + b]) + d[b].Cross(d[3 + a])).Dot(straight));
+                Take((d[a].Cross(d[3 + b]) + d[b].Cross(d[3 + a])).Dot(straight) / scale, ref least, ref terms);
         }
-        return least / (2 * straight.LengthSquared);
+        return least;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double OfTetrahedron(ReadOnlySpan<Vec3> x)
+    private static double OfTetrahedron(ReadOnlySpan<Vec3> x, Span<double> terms)
     {
         Span<Vec3> d = stackalloc Vec3[12], pairs = stackalloc Vec3[16];
         Derivatives(x, TetrahedronNodes, 4, d);
@@ -93,7 +109,7 @@ internal static class CurvedJacobian
                 {
                     double sum = pairs[(4 * a) + b].Dot(d[8 + c]) + pairs[(4 * a) + c].Dot(d[8 + b]) +
                         pairs[(4 * b) + c].Dot(d[8 + a]);
-                    least = Math.Min(least, scale * sum);
+                    Take(scale * sum, ref least, ref terms);
                 }
             }
         }
@@ -101,7 +117,7 @@ internal static class CurvedJacobian
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Sampled(CellType type, ReadOnlySpan<Vec3> x)
+    private static double Sampled(CellType type, ReadOnlySpan<Vec3> x, Span<double> terms)
     {
         Vec3[][] curved = Gradients.GetOrAdd(type, Tabulate), straight = Gradients.GetOrAdd(type.Shape, Tabulate);
         double least = double.PositiveInfinity;
@@ -109,9 +125,9 @@ internal static class CurvedJacobian
         {
             (Vec3 normal, Vec3 third) = Frame(curved[sample], x);
             (Vec3 flatNormal, Vec3 flatThird) = Frame(straight[sample], x);
-            least = Math.Min(least, type.Dimension == 3
+            Take(type.Dimension == 3
                 ? normal.Dot(third) / flatNormal.Dot(flatThird)
-                : normal.Dot(flatNormal) / flatNormal.LengthSquared);
+                : normal.Dot(flatNormal) / flatNormal.LengthSquared, ref least, ref terms);
         }
         return least;
     }

@@ -6,6 +6,9 @@ namespace MeshHub;
 /// <param name="Position">The position.</param>
 public readonly record struct Placement(int Entity, UV Parameters, Vec3 Position);
 
+/// <summary>A repaired mesh, and the one with a history that the run would have made without any repair.</summary>
+internal sealed record RepairRecord(Mesh Repaired, Lazy<Mesh> Nested);
+
 /// <summary>
 /// Where a mesh's boundary lies on a geometry. Only vertices are recorded. The entities of edges and faces are derived
 /// from them, so that those are right after any edit.
@@ -29,6 +32,21 @@ public sealed record Classification(IGeometry Geometry, ReadOnlyArray<int> Point
 
     /// <summary>How many edits the snapper has followed.</summary>
     internal int Snaps { get; init; }
+
+    /// <summary>The quality that snapping takes no cell below, where a repair has set it in place of the usual rule.</summary>
+    internal double? Floor { get; init; }
+
+    /// <summary>Whether no cell may be split, collapsed or flipped to let a vertex reach the geometry.</summary>
+    internal bool IsNested { get; init; }
+
+    /// <summary>
+    /// Whether cells were repaired, or an edit met boundary faces that lie on no one surface. The gaps may then miss a vertex
+    /// that classifying the mesh afresh finds off.
+    /// </summary>
+    internal bool IsInDoubt { get; init; }
+
+    /// <summary>The repair that ended the mesh's refinement history, if one did.</summary>
+    internal RepairRecord? Repair { get; init; }
 
     /// <summary>How far the user allows a vertex to be from its entity, if they said.</summary>
     internal double? Reach { get; init; }

@@ -17,6 +17,9 @@ internal sealed record RunOptions
     [Option("Write the vertices that are off the geometry as a point group of this name.")]
     public string? OffGroup { get; init; }
 
+    [Option("Never split, collapse or flip cells to bring a vertex onto the geometry, so that refinement stays nested.")]
+    public bool Nested { get; init; }
+
     [Option("Keeps the refinement history between runs: read if it exists, then rewritten.")]
     public FileInfo? History { get; init; }
 

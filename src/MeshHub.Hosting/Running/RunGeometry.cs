@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub.Hosting;
 
 /// <summary>The geometry of one run: opens it, classifies the mesh against it, and snaps each edit to it.</summary>
@@ -5,6 +7,9 @@ internal sealed class RunGeometry(RunState run) : IDisposable
 {
     /// <summary>The note of a run that only measures: the largest distance of a boundary vertex, however small.</summary>
     public const string DistanceNote = "geometry distance";
+
+    // A stage's summary and each output ask about the same mesh.
+    private static readonly ConditionalWeakTable<Classification, Classification> Measurements = [];
 
     private Task<IGeometry>? opening;
     private Component? adapter;
@@ -39,7 +44,7 @@ internal sealed class RunGeometry(RunState run) : IDisposable
                 : throw new UsageException("--reach and --off-group need a --geometry");
         }
         if (mesh.Classification?.Geometry == geometry)
-            return mesh with { Classification = mesh.Classification with { FirstQuality = CellQuality.Summarize(mesh).Least } };
+            return Ruled(mesh, mesh.Classification with { FirstQuality = CellQuality.Summarize(mesh).Least });
 
         GeometryFit fit = adapter!.Plugin.Guard(() => GeometryFit.Of(mesh, geometry, run.Options.Reach), name);
         if (fit.Units is not null)
@@ -48,8 +53,10 @@ internal sealed class RunGeometry(RunState run) : IDisposable
             throw new MeshHubException($"the mesh does not fit {name}: {fit.Misfit}; --reach allows more");
         if (OnlyMeasures)
             context.Note(DistanceNote, fit.Farthest);
-        Note(fit.Mesh, context);
-        return fit.Mesh;
+        mesh = Ruled(fit.Mesh, fit.Mesh.Classification!);
+        Measurements.Add(mesh.Classification!, mesh.Classification!);
+        Note(mesh, context);
+        return mesh;
     }
 
     /// <summary>The edited mesh, with its boundary on the geometry.</summary>
@@ -82,12 +89,14 @@ internal sealed class RunGeometry(RunState run) : IDisposable
         {
             string subject = strays.Count == 1 ? "vertex is" : "vertices are";
             run.Lose($"{strays.Count:N0} boundary {subject} off the geometry, by up to " +
-                $"{strays.Distance:G3} at {strays.Worst}{(run.Options.OffGroup is null ? "; --off-group NAME marks them" : "")}");
+                $"{strays.Distance:G3} at {strays.Worst}" +
+                (RepairHeldBackBy(mesh) is { } option ? $"; no cell is changed to repair that under {option}" : "") +
+                (run.Options.OffGroup is null ? "; --off-group NAME marks them" : ""));
         }
         delivered = mesh.Classification;
         if (run.Options.OffGroup is not { } name)
             return mesh;
-        Group off = new(name, GroupKind.Points, mesh.Classification.FindOff().Points);
+        Group off = new(name, GroupKind.Points, Measured(mesh).FindOff().Points);
         return mesh with { Groups = [.. mesh.Groups.Where(old => old.Name != name || old.Kind != GroupKind.Points), off] };
     }
 
@@ -96,6 +105,23 @@ internal sealed class RunGeometry(RunState run) : IDisposable
         if (opening?.ContinueWith(task => task.IsCompletedSuccessfully, TaskScheduler.Default).Result == true)
             opening.Result.Dispose();
     }
+
+    // A history file describes nested cells, and ranks cannot change cells together.
+    private string? RepairHeldBackBy(Mesh mesh) =>
+        run.Options.Nested ? null : run.Options.History is not null ? "--history" : mesh.Piece is null ? null : "--distributed";
+
+    // The snapper knows how far a vertex is from the place meant for it, which may not be the nearest. So wherever it has
+    // had trouble, the mesh is measured afresh, as 'check' does. Of a partial geometry, only the run knows what was meant.
+    private static Classification Measured(Mesh mesh)
+    {
+        Classification on = mesh.Classification!;
+        return on.IsPartial || mesh.Piece is not null || (!on.IsInDoubt && on.FindOff().Points.Length == 0)
+            ? on
+            : Measurements.GetValue(on, _ => GeometryFit.Of(mesh, on.Geometry, on.Reach).Mesh.Classification!);
+    }
+
+    private Mesh Ruled(Mesh mesh, Classification on) =>
+        mesh with { Classification = on with { IsNested = run.Options.Nested || run.Options.History is not null } };
 
     private void Start(Setting source, Func<Mesh>? mesh)
     {
@@ -113,8 +139,9 @@ internal sealed class RunGeometry(RunState run) : IDisposable
     {
         public static Strays Of(Mesh mesh)
         {
-            (int[] points, double distance) = mesh.Classification!.FindOff();
-            Vec3 worst = points.Length > 0 ? mesh.Points[points.MaxBy(point => mesh.Classification.PointGaps[point])] : default;
+            Classification on = Measured(mesh);
+            (int[] points, double distance) = on.FindOff();
+            Vec3 worst = points.Length > 0 ? mesh.Points[points.MaxBy(point => on.PointGaps[point])] : default;
             var own = new Strays(points.Count(point => mesh.Piece?.Owns(point) != false), distance, worst);
             Strays[] all = mesh.Piece is { } piece ? Array.ConvertAll(piece.Ranks.Gather(own), one => one[0]) : [own];
             return all.MaxBy(one => one.Distance) with { Count = all.Sum(one => one.Count) };

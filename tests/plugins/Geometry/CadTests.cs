@@ -69,13 +69,29 @@ public sealed class CadTests(CadParts parts)
     }
 
     [Fact]
-    public void Vertices_left_inside_a_notch_are_reported()
+    public void Vertices_left_inside_a_notch_are_reported_as_check_finds_them()
     {
-        Mesh fine = parts.Files.Read("notched.vtu").On(parts["notched.step"]).Refined(2).Run().Mesh;
+        RunResult result = parts.Files.Read("notched.vtu")
+            .On(parts["notched.step"], new("nested", "true"), new("off-group", "off")).Refined(2).Run();
 
-        int[] found = fine.On(parts["notched.step"]).Run().Mesh.Classification.FindOff().Points;
+        int[] found = result.Mesh.On(parts["notched.step"]).Run().Mesh.Classification.FindOff().Points;
         Assert.NotEmpty(found);
-        Assert.Empty(found.Except(fine.Classification.FindOff().Points));
+        Assert.Equal(found, result.Mesh.Group("off").Members.ToArray());
+        Assert.Equal(found.Length, result.Steps[1].Notes["off geometry"]);
+    }
+
+    [Fact]
+    public void Cells_that_cannot_bend_into_a_notch_are_repaired_before_they_are_curved()
+    {
+        Mesh coarse = parts.Files.Read("notched.vtu");
+        RunResult nested = coarse.On(parts["notched.step"], new Setting("nested", "true")).Then("order").Run();
+        Assert.InRange(nested.Steps[1].Notes["off geometry"], 1, 20);
+        Assert.Equal(coarse.Cells.Count, nested.Mesh.Cells.Count);
+
+        Mesh repaired = coarse.On(parts["notched.step"], new Setting("strict", "true")).Then("order").Run().Mesh;
+        Assert.Empty(repaired.On(parts["notched.step"]).Run().Mesh.Classification.FindOff().Points);
+        Assert.InRange(repaired.Cells.Count, 0.97 * coarse.Cells.Count, 1.03 * coarse.Cells.Count);
+        Assert.All([nested.Mesh, repaired], mesh => Assert.InRange(SecondOrder.LeastJacobian(mesh), 0.1, 1));
     }
 
     [Fact]

@@ -66,7 +66,7 @@ public sealed class SecondOrderTests
         foreach (Mesh mesh in (Mesh[])[raise.Run().Mesh, raise.Refined(shape == CellShape.Hexahedron ? 0 : 1).Run().Mesh])
         {
             int off = mesh.BoundaryNodes().Count(p => Math.Abs(p.Length - 1) > 1e-11);
-            Assert.InRange(SecondOrder.LeastJacobian(mesh), 1e-4, 1);
+            Assert.InRange(SecondOrder.LeastJacobian(mesh), 0.1, 1);
             Assert.Equal(off, mesh.Classification.FindOff().Points.Length);
             Assert.InRange(mesh.OffUnitSphere(), 0, 0.03);
         }
@@ -77,7 +77,7 @@ public sealed class SecondOrderTests
     {
         Mesh disc = Samples.Triangles(16).Inflated().On(UnitCircle).Then("order").Run().Mesh;
         Assert.InRange(disc.OffUnitSphere(), 0, 1e-12);
-        Assert.InRange(SecondOrder.LeastJacobian(disc), 1e-3, 1);
+        Assert.InRange(SecondOrder.LeastJacobian(disc), 0.1, 1);
     }
 
     [Fact]

@@ -39,14 +39,26 @@ public sealed class SnappingTests
         // The circle bulges into the triangle past its apex, which is on the boundary and cannot give way.
         var cells = new CellList(3, new CellBlock(CellShape.Triangle, (int[])[0, 1, 2]));
         var sliver = new Mesh([new(-0.6, 0.8, 0), new(0.6, 0.8, 0), new(0, 0.9, 0)], cells);
-        RunResult result = sliver.On(UnitCircle, new Setting("off-group", "astray")).Refined().Run();
+        var nested = new Setting("nested", "true");
+        RunResult result = sliver.On(UnitCircle, new("off-group", "astray"), nested).Refined().Run();
         MeshAssert.Valid(result.Mesh);
         Vec3 left = result.Mesh.Points[Assert.Single(result.Mesh.GroupsNamed("astray")[0].Members)];
         Assert.Equal(1, result.Steps[1].Notes["off geometry"]);
         Assert.Equal((left - new Vec3(0, 1, 0)).Length, result.Steps[1].Notes["farthest off"], 1e-6);
         Assert.Contains("off the geometry", Assert.Single(result.Warnings));
         Assert.Contains("--strict",
-            Assert.Throws<MeshHubException>(() => sliver.On(UnitCircle, new Setting("strict", "true")).Refined().Run()).Message);
+            Assert.Throws<MeshHubException>(() => sliver.On(UnitCircle, new("strict", "true"), nested).Refined().Run()).Message);
+    }
+
+    [Fact]
+    public void An_interface_that_only_a_material_field_marks_is_snapped()
+    {
+        Mesh disc = Samples.Quads(8).Moved(p => (4 * p) - new Vec3(2, 2, 0))
+            .Moved(p => Math.Max(Math.Abs(p.X), Math.Abs(p.Y)) is > 0 and <= 1 and var depth ? p * (depth / p.Length) : p);
+        long[] materials =
+            [.. Enumerable.Range(0, disc.Cells.Count).Select(cell => disc.Center(cell).Length < 1 ? 7L : 3)];
+        Mesh fine = disc.WithField(Field.Labels("material", FieldLocation.Cell, materials)).On(UnitCircle).Refined().Run().Mesh;
+        Assert.Equal(32, fine.Points.Count(p => Math.Abs(p.Length - 1) < 1e-12));
     }
 
     [Theory]

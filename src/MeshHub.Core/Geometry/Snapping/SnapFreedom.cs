@@ -8,7 +8,7 @@ internal sealed class SnapFreedom(SnapState state)
 {
     private readonly Mesh mesh = state.Mesh;
     private readonly Classification on = state.On;
-    private readonly int[] regions = Regions.Of(state.Mesh);
+    private readonly int[] regions = Materials.RegionsOf(state.Mesh);
     private readonly MidNodes midNodes = new(state.Mesh.Cells);
     private readonly Vec3 up = state.Mesh.PlaneNormal();
     private readonly Dictionary<int, bool> movable = [];
@@ -25,6 +25,45 @@ internal sealed class SnapFreedom(SnapState state)
     /// Orthonormal directions for a vertex that can move. On the geometry, <see cref="FindTangents"/> comes first.
     /// </summary>
     public Vec3[] Directions(int point) => on.PointEntities[point] < 0 ? Unbound : tangents[point];
+
+    /// <summary>Whether a vertex was off the geometry in the input, and is not being snapped now.</summary>
+    public bool CameOff(int point) => !state.Targets.ContainsKey(point) && !on.PointGaps.IsEmpty && on.PointGaps[point] > 0;
+
+    /// <summary>
+    /// For a node of a column that is on no entity, the part of a move that keeps it in the boundaries and interfaces which
+    /// run the column's way. An interface across the column goes along. Null at a boundary across it.
+    /// </summary>
+    public Vec3? WithinBorders(int point, Vec3 way, Vec3 move)
+    {
+        if (mesh.Dimension == 2 && up == default)
+            return null;
+        List<Vec3> normals = mesh.Dimension == 2 ? [up] : [];
+        ReadOnlySpan<int> cells = state.Around[point], own = midNodes.ToCorners([point]);
+        Span<int> buffer = stackalloc int[16];
+        foreach (int cell in cells)
+        {
+            int dimension = mesh.Cells.TypeOf(cell).Dimension;
+            if (dimension == 0)
+                return null;
+            for (int side = 0; dimension == mesh.Dimension && side < mesh.Cells.SideCount(cell); side++)
+            {
+                ReadOnlySpan<int> corners = mesh.Cells.Side(cell, side, buffer);
+                if (own.ContainsAnyExcept(corners) || IsShared(corners, cell, cells))
+                    continue;
+                Vec3 normal = (corners.Length == 2
+                    ? (mesh.Points[corners[1]] - mesh.Points[corners[0]]).Cross(up)
+                    : CellMeasures.AreaVector(mesh.Points, corners)).Normalized();
+                if (Math.Abs(normal.Dot(way)) < 0.5)
+                    normals.Add(normal);
+                else if (!IsShared(corners, cell, cells, inAnyRegion: true))
+                    return null;
+            }
+        }
+
+        // Faces that lie in one plane but for rounding take away one direction only.
+        normals.Sort(Vec3.Compare);
+        return Span([.. normals], default, most: 3, noise: 0.02).Aggregate(move, (rest, unit) => rest - (rest.Dot(unit) * unit));
+    }
 
     /// <summary>The length of the shortest edge at a point, before snapping.</summary>
     public double SizeAt(int point)
@@ -72,14 +111,15 @@ internal sealed class SnapFreedom(SnapState state)
     });
 
     // An orthonormal basis of what the vectors span at right angles to `without`, the longest first.
-    private static Vec3[] Span(Vec3[] vectors, Vec3 without, int most = 2)
+    private static Vec3[] Span(Vec3[] vectors, Vec3 without, int most = 2, double noise = 1e-9)
     {
         Vec3[] rest = Array.ConvertAll(vectors, vector => vector - (vector.Dot(without) * without));
         List<Vec3> basis = [];
         double least = 0;
-        while (basis.Count < most && rest.MaxBy(vector => vector.LengthSquared) is var longest && longest.Length > least)
+        while (basis.Count < Math.Min(most, rest.Length) &&
+            rest.MaxBy(vector => vector.LengthSquared) is var longest && longest.Length > least)
         {
-            least = Math.Max(least, 1e-9 * longest.Length);
+            least = Math.Max(least, noise * longest.Length);
             Vec3 unit = longest.Normalized();
             basis.Add(unit);
             rest = Array.ConvertAll(rest, vector => vector - (vector.Dot(unit) * unit));
@@ -110,8 +150,7 @@ internal sealed class SnapFreedom(SnapState state)
     private bool Judge(int point)
     {
         int entity = on.PointEntities[point], dimension = on.DimensionOf(point);
-        bool cameOff = !state.Targets.ContainsKey(point) && !on.PointGaps.IsEmpty && on.PointGaps[point] > 0;
-        if (dimension == 0 || cameOff || state.Links.IsTied(point) || mesh.Dimension < 2)
+        if (dimension == 0 || CameOff(point) || state.Links.IsTied(point) || mesh.Dimension < 2)
             return false;
         (HashSet<int> beside, int[] regionCounts) = Surroundings(point);
         if (entity < 0)
@@ -150,11 +189,12 @@ internal sealed class SnapFreedom(SnapState state)
         return (beside, counts);
     }
 
-    private bool IsShared(ReadOnlySpan<int> side, int cell, ReadOnlySpan<int> others)
+    private bool IsShared(ReadOnlySpan<int> side, int cell, ReadOnlySpan<int> others, bool inAnyRegion = false)
     {
         foreach (int other in others)
         {
-            if (other != cell && regions[other] == regions[cell] && !side.ContainsAnyExcept(mesh.Cells.Corners(other)))
+            bool counts = inAnyRegion ? mesh.Cells.TypeOf(other).Dimension == mesh.Dimension : regions[other] == regions[cell];
+            if (other != cell && counts && !side.ContainsAnyExcept(mesh.Cells.Corners(other)))
                 return true;
         }
         return false;

@@ -3,29 +3,33 @@ using System.Runtime.CompilerServices;
 namespace MeshHub;
 
 /// <summary>The mean ratio, lowered by the harm that corners do not show: a face turning over, a twist, a curved edge.</summary>
-internal static class SnapQuality
+/// <param name="Whole">The quality, all told.</param>
+/// <param name="Straight">That of the straight cell on the same corners.</param>
+/// <param name="Jacobian">The least ratio of the cell's Jacobian to that cell's.</param>
+internal readonly record struct SnapQuality(double Whole, double Straight, double Jacobian = 1)
 {
     /// <summary>
     /// Positive while a solid is turned as <paramref name="sign"/> says, or a face still looks along <paramref name="up"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Of(Mesh mesh, int cell, Vec3 up, int sign, bool throughout)
+    public static SnapQuality Of(Mesh mesh, int cell, Vec3 up, int sign, bool throughout, Span<double> terms = default)
     {
         CellType type = mesh.Cells.TypeOf(cell);
         double quality = sign * mesh.Quality(cell, up);
         if (type.Shape == CellShape.Triangle)
             quality *= Math.Abs(CellMeasures.AreaVector(mesh.Points, mesh.Cells.Corners(cell)).Normalized().Dot(up));
         if (!throughout || quality <= 0)
-            return quality;
+            return new(quality, quality);
         if (type.Shape == CellShape.Hexahedron)
             quality = Math.Min(quality, Inside(mesh.Points, mesh.Cells.Corners(cell), sign));
         if (type.Order == 1 || quality <= 0)
-            return quality;
-
-        // The mean ratio of a solid goes with the power 2/3 of its Jacobian.
-        double ratio = CurvedJacobian.Ratio(mesh, cell);
-        return quality * (type.Dimension == 3 ? Math.Cbrt(ratio * Math.Abs(ratio)) : ratio);
+            return new(quality, quality);
+        double ratio = CurvedJacobian.Ratio(mesh, cell, terms);
+        return new(quality * AsQuality(ratio, type.Dimension), quality, ratio);
     }
+
+    /// <summary>The mean ratio of a solid goes with the power 2/3 of its Jacobian.</summary>
+    public static double AsQuality(double ratio, int dimension) => dimension == 3 ? Math.Cbrt(ratio * Math.Abs(ratio)) : ratio;
 
     // A twisted hexahedron can be inverted inside though its corners are not, which shows once it is refined. So it is also
     // measured where its children's corners will be.

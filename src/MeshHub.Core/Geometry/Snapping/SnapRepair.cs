@@ -14,15 +14,12 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
     // The interior follows over this many times the length of a move, so no layer is squeezed by more than a third.
     private const double DragRange = 3;
 
-    // A shortfall below the floor counts this much more, and both aims lie a little beyond what is asked.
-    private const double FloorWeight = 6, Margin = 1.15;
-
     private readonly SnapFreedom freedom = new(state);
     private readonly List<SnapState.Standard> standards = [];
     private readonly HashSet<int> released = [];
     private double[] residuals = [], trial = [], slopes = [];
 
-    /// <summary>Takes the vertices near a move along with it, which is what a stack of thin layers needs.</summary>
+    /// <summary>Takes the vertices near a move along with it, since it may have passed through several cells.</summary>
     public void DragInterior()
     {
         Dictionary<int, (double Distance, Vec3 Move)> drags = [];
@@ -60,8 +57,8 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
     /// <summary>Optimises the fresh vertices, and then, around cells that are still near their floor, the others too.</summary>
     public void Optimise()
     {
-        Sweep(state.FindHarmed(), standard => standard.Wanted, isFresh);
-        Sweep(state.FindHarmed(), NearFloor, _ => true);
+        Sweep(state.FindHarmed(), state.IsHarmed, isFresh);
+        Sweep(state.FindHarmed(), state.IsNearFloor, _ => true);
     }
 
     /// <summary>Lets one vertex of each cell that is still below its floor leave the geometry, by as little as will do.</summary>
@@ -72,18 +69,15 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
             Array.Sort(ruined, (a, b) => Vec3.Compare(state.Mesh.Center(a), state.Mesh.Center(b)));
             foreach (int cell in ruined)
             {
-                if (state.StandardOf(cell) is var standard && state.Quality(standard) < standard.Floor &&
-                    BestToRelease(cell) is >= 0 and var point)
+                if (state.IsRuined(state.StandardOf(cell)) && BestToRelease(cell) is >= 0 and var point)
                 {
                     released.Add(point);
                     Relax(point, freedom.Unbound, steps: 8);
                 }
             }
-            Sweep(ruined, standard => standard.Floor, _ => true);
+            Sweep(ruined, state.IsRuined, _ => true);
         }
     }
-
-    private static double NearFloor(SnapState.Standard standard) => Math.Min(standard.Wanted, 1.1 * Margin * standard.Floor);
 
     private HashSet<int> PointsOf(ReadOnlySpan<int> cells)
     {
@@ -96,13 +90,12 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
         return points;
     }
 
-    private void Sweep(int[] cells, Func<SnapState.Standard, double> enough, Func<int, bool> allowed)
+    private void Sweep(int[] cells, Func<SnapState.Standard, bool> fallsShort, Func<int, bool> allowed)
     {
         for (int round = 0; round < MostRounds && cells.Length > 0; round++)
         {
             Work.ThrowIfCancelled();
-            cells = Array.FindAll(
-                cells, cell => state.StandardOf(cell) is var standard && state.Quality(standard) < enough(standard));
+            cells = Array.FindAll(cells, cell => fallsShort(state.StandardOf(cell)));
             int[] points = state.InSpaceOrder(
                 PointsOf(cells).Where(point => released.Contains(point) || (allowed(point) && freedom.CanMove(point))));
             freedom.FindTangents(Array.FindAll(points, point => !released.Contains(point)));
@@ -192,18 +185,14 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Shortfall(int point, double[] values, double[]? before = null)
     {
-        // A solid's mean ratio has an infinite slope at zero; its power 3/2 is linear in the volume.
-        bool solid = state.Mesh.Dimension == 3, floorOnly = released.Contains(point);
-        double Lack(double ratio) => ratio >= 1 ? 0 : 1 - (solid ? ratio * Math.Sqrt(Math.Abs(ratio)) : ratio);
+        bool floorOnly = released.Contains(point);
         double sum = 0;
         int row = 0;
         foreach (ref readonly SnapState.Standard standard in CollectionsMarshal.AsSpan(standards))
         {
-            double quality = before is not null && before[row] + before[row + 1] == 0
-                ? double.PositiveInfinity
-                : state.Quality(standard);
-            double soft = floorOnly || standard.Sign == 0 ? 0 : Lack(quality / (1.05 * standard.Wanted));
-            double hard = standard.Sign == 0 ? 0 : FloorWeight * Lack(quality / (Margin * standard.Floor));
+            (double soft, double hard) =
+                before is not null && before[row] + before[row + 1] == 0 ? default : SnapShortfall.Of(state, standard);
+            soft = floorOnly ? 0 : soft;
             (values[row++], values[row++]) = (soft, hard);
             sum += (soft * soft) + (hard * hard);
         }

@@ -42,16 +42,28 @@ internal sealed class SnapRetreat(SnapState state)
         int[] off = state.InSpaceOrder(state.Targets.Keys.Where(point => IsOff(point) && !state.Links.IsTied(point)));
         for (int pass = 0; pass < 4 && off.Length > 0; pass++)
         {
+            AimNearby(off);
             foreach (int point in off)
                 Advance(point);
             off = Array.FindAll(off, IsOff);
         }
     }
 
+    // A vertex that slid and was taken back has a nearer place than the one that it had slid to.
+    private void AimNearby(int[] off)
+    {
+        int[] slid = Array.FindAll(off, point => state.Parameters[point] != state.On.PointParameters[point]);
+        Vec3[] positions = Array.ConvertAll(slid, point => state.Points[point]);
+        Placement[] places =
+            EntitySearch.Nearest(state.On.Geometry, positions, (i, found) => found.Add(state.On.PointEntities[slid[i]]));
+        foreach ((int point, Placement place) in slid.Zip(places).Where(pair => pair.Second.Entity >= 0))
+            (state.Parameters[point], state.Targets[point]) = (place.Parameters, place.Position);
+    }
+
     private bool IsOff(int point) => state.Points[point] != state.Targets[point];
 
     private bool IsRuined(int cell) => state.Mesh.Cells.TypeOf(cell).Dimension == state.Mesh.Dimension &&
-        state.StandardOf(cell) is var standard && !(state.Quality(standard) >= standard.Floor);
+        state.IsRuined(state.StandardOf(cell));
 
     private void Advance(int point)
     {
@@ -60,7 +72,7 @@ internal sealed class SnapRetreat(SnapState state)
         state.Points[point] = bad;
         for (int step = 0; step < 8 && good != bad; step++)
         {
-            if (standards.TrueForAll(standard => state.Quality(standard) >= standard.Floor))
+            if (!standards.Exists(state.IsRuined))
                 good = state.Points[point];
             else
                 bad = state.Points[point];

@@ -7,6 +7,9 @@ namespace MeshHub;
 /// </summary>
 internal sealed class SnapState
 {
+    /// <summary>The share of the straight cell's Jacobian that a curved one keeps: a tenth, and room for rounding.</summary>
+    public const double LeastJacobian = 0.1001;
+
     // A cell is repaired when it falls below both of these: a share of its quality before snapping, and a plain value.
     private const double WantedShare = 0.6, WantedQuality = 0.3;
 
@@ -14,6 +17,9 @@ internal sealed class SnapState
     // on, a share of the least quality before the edit will do: a cell with two faces on one smooth surface halves its
     // quality at each level, whatever is done.
     private const double FloorAtFirstEdit = 0.33, FloorOfFirst = 0.26, FloorOfLast = 0.4;
+
+    // The floor of a curved cell is a third of a straight one's. Its corners alone are held to this many times that.
+    private const double FloorOfCorners = 2.25;
 
     private readonly Mesh before;
     private readonly double negligible;
@@ -75,22 +81,31 @@ internal sealed class SnapState
         Points[point] = position;
     }
 
-    /// <summary>The cells at moved vertices that are below the quality wanted of them, or else below their floor.</summary>
-    public int[] FindHarmed(bool belowFloor = false)
+    /// <summary>The cells of highest dimension at moved vertices.</summary>
+    public int[] FindTouched()
     {
-        List<int> harmed = [];
+        List<int> touched = [];
         if (!IsMoved.AsSpan().Contains(true))
             return [];
-        floor ??= FindFloor();
-        foreach (CellBlock block in Mesh.Cells.Blocks)
+        foreach (CellBlock block in Mesh.Cells.Blocks.Where(block => block.Type.Dimension == Mesh.Dimension))
         {
-            if (block.Type.Dimension != Mesh.Dimension)
-                continue;
-            foreach (List<int> part in Work.MapRanges(block.Count, (start, end) => FindHarmed(block, start, end, belowFloor)))
-                harmed.AddRange(part);
+            foreach (List<int> part in Work.MapRanges(block.Count, (start, end) => FindTouched(block, start, end)))
+                touched.AddRange(part);
         }
-        return [.. harmed];
+        return [.. touched];
     }
+
+    /// <summary>Those of some cells that are below the quality wanted of them, or else below their floor.</summary>
+    public int[] FindHarmed(int[] cells, bool belowFloor = false)
+    {
+        if (cells.Length > 0)
+            floor ??= FindFloor();
+        Predicate<int> isHarmed = belowFloor ? cell => IsRuined(StandardOf(cell)) : cell => IsHarmed(StandardOf(cell));
+        return [.. Work.MapRanges(cells.Length, (start, end) => Array.FindAll(cells[start..end], isHarmed), 1024)
+            .SelectMany(part => part)];
+    }
+
+    public int[] FindHarmed(bool belowFloor = false) => FindHarmed(FindTouched(), belowFloor);
 
     /// <summary>
     /// What a cell of the highest dimension is held to. One that was tangled inside is held at its corners only.
@@ -100,19 +115,49 @@ internal sealed class SnapState
     {
         Vec3 up = Mesh.Dimension == 2 ? CellMeasures.AreaVector(Mesh.Points, Mesh.Cells.Corners(cell)).Normalized() : default;
         int sign = Mesh.Dimension == 3 && Mesh.Quality(cell, up) < 0 ? -1 : 1;
-        double start = SnapQuality.Of(Mesh, cell, up, sign, throughout: true);
-        bool throughout = start > 0;
-        start = throughout ? start : SnapQuality.Of(Mesh, cell, up, sign, throughout);
-        double least = start >= floor ? floor.Value : 0.9 * start;
+        SnapQuality first = SnapQuality.Of(Mesh, cell, up, sign, throughout: true);
+        bool throughout = first.Whole > 0;
+        double start = throughout ? first.Whole : SnapQuality.Of(Mesh, cell, up, sign, throughout).Whole;
+        double least = start >= floor ? floor.Value : (On.Floor is null ? 0.9 : 1) * start;
         double wanted = Math.Max(Math.Min(WantedShare * start, WantedQuality), Math.Min(2 * least, 0.95 * start));
         wanted = Math.Max(wanted, On.Snaps == 1 ? floor!.Value : least);
         Vec3 center = Mesh.Center(cell);
-        return start > 0 ? new(cell, center, up, sign, throughout, wanted, least) : new(cell, center, up, 0, false, 0, 0);
+        if (!(start > 0))
+            return new(cell, center, up, 0, false, 0, 0);
+        return !throughout || Mesh.Cells.TypeOf(cell).Order == 1
+            ? new(cell, center, up, sign, throughout, wanted, least)
+            : new(cell, center, up, sign, throughout, wanted, least,
+                first.Jacobian > LeastJacobian ? LeastJacobian : 0.9 * first.Jacobian,
+                Math.Min(FloorOfCorners * floor!.Value, 0.9 * first.Straight));
     }
 
-    /// <summary>The present quality of a cell, positive while it is turned as it was.</summary>
-    public double Quality(in Standard standard) =>
-        standard.Sign == 0 ? 1 : SnapQuality.Of(moving, standard.Cell, standard.Up, standard.Sign, standard.Throughout);
+    /// <summary>
+    /// The present quality of a cell, positive while it is turned as it was, and the figure to hold against its floor. The
+    /// second is lower for a curved cell that is nearer to the limit of its Jacobian, or of its corners' quality.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Quality, double Fitness) Grade(in Standard standard)
+    {
+        if (standard.Sign == 0)
+            return (1, 1);
+        SnapQuality now = Quality(standard);
+        if (standard.Jacobian == 0 || now.Straight <= 0)
+            return (now.Whole, now.Whole);
+        double room = Math.Min(
+            SnapQuality.AsQuality(now.Jacobian / standard.Jacobian, Mesh.Dimension), now.Straight / standard.Straight);
+        return (now.Whole, Math.Min(now.Whole, room * standard.Floor));
+    }
+
+    /// <summary>The present figures of a cell; for a curved one, also the terms of <see cref="CurvedJacobian.Ratio"/>.</summary>
+    public SnapQuality Quality(in Standard standard, Span<double> terms = default) =>
+        SnapQuality.Of(moving, standard.Cell, standard.Up, standard.Sign, standard.Throughout, terms);
+
+    public bool IsHarmed(Standard standard) => Grade(standard) is var (quality, fitness) &&
+        !(quality >= standard.Wanted && fitness >= standard.NearFloor);
+
+    public bool IsNearFloor(Standard standard) => !(Grade(standard).Fitness >= standard.NearFloor);
+
+    public bool IsRuined(Standard standard) => !(Grade(standard).Fitness >= standard.Floor);
 
     /// <summary>
     /// The standards of the cells of highest dimension at a point. They are in order of position, because repair magnifies
@@ -163,7 +208,7 @@ internal sealed class SnapState
     {
         double first = Positive(On.FirstQuality);
         double last = Positive(before.Piece?.Surroundings?.LeastQuality ?? CellQuality.Summarize(before).Least);
-        double least =
+        double least = On.Floor ??
             Math.Min((On.Snaps == 0 ? FloorAtFirstEdit : FloorOfFirst) * first, (On.Snaps < 2 ? 0.9 : FloorOfLast) * last);
 
         // The quality of a curved cell is that of its worst spot, by a cautious bound.
@@ -174,20 +219,19 @@ internal sealed class SnapState
     private static double Positive(double quality) => quality > 0 ? quality : 0.05;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private List<int> FindHarmed(CellBlock block, int start, int end, bool belowFloor)
+    private List<int> FindTouched(CellBlock block, int start, int end)
     {
-        List<int> harmed = [];
+        List<int> found = [];
         int first = Mesh.Cells.Start(block);
         for (int i = start; i < end; i++)
         {
             bool touched = false;
             foreach (int point in block[i])
                 touched |= IsMoved[point];
-            if (touched && StandardOf(first + i) is var standard &&
-                !(Quality(standard) >= (belowFloor ? standard.Floor : standard.Wanted)))
-                harmed.Add(first + i);
+            if (touched)
+                found.Add(first + i);
         }
-        return harmed;
+        return found;
     }
 
     private IndexLists AroundAllNodes()
@@ -204,8 +248,14 @@ internal sealed class SnapState
     }
 
     /// <summary>
-    /// A cell, which way it was turned, the quality that repair aims at, and the least that it may be left with.
+    /// A cell, which way it was turned, the quality that repair aims at, and the least that it may be left with. A curved
+    /// cell also has limits for the ratio of its Jacobian, and for the quality of the straight cell on its corners.
     /// </summary>
     public readonly record struct Standard(
-        int Cell, Vec3 Center, Vec3 Up, int Sign, bool Throughout, double Wanted, double Floor);
+        int Cell, Vec3 Center, Vec3 Up, int Sign, bool Throughout, double Wanted, double Floor,
+        double Jacobian = 0, double Straight = 0)
+    {
+        /// <summary>Below this, even the vertices that the edit left alone give way.</summary>
+        public double NearFloor => Math.Min(Wanted, 1.265 * Floor);
+    }
 }

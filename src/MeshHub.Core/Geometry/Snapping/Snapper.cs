@@ -6,9 +6,9 @@ namespace MeshHub;
 /// <see cref="Classification.PointGaps"/>, and is tried again after the next edit.
 /// </summary>
 /// <remarks>
-/// Every vertex makes its whole move first. Around the cells that suffer, the interior is then dragged along and
-/// optimised, with boundary vertices sliding: at first only vertices that the edit made or moved, and the others only if
-/// that is not enough. Hanging nodes stay on their parents, and periodic pairs stay images.
+/// Every vertex makes its whole move first, with any stretched layers that stand on it. Around the cells that suffer, the
+/// interior is then dragged along and optimised, with boundary vertices sliding: at first only vertices that the edit made
+/// or moved, and the others only if that is not enough. Hanging nodes stay on their parents, and periodic pairs stay images.
 /// </remarks>
 public static class Snapper
 {
@@ -27,7 +27,14 @@ public static class Snapper
         for (int point = 0; point < old.PointGaps.Length; point++)
             gaps[point] = found.PointEntities[point] < 0 ? old.PointGaps[point] : gaps[point];
         int[] classified = Arrays.IndicesOf(Array.ConvertAll(found.PointEntities.ToArray(), entity => entity >= 0));
-        found = found with { Pending = classified, PointGaps = gaps, FirstQuality = old.FirstQuality, IsCut = old.IsCut };
+        found = found with
+        {
+            Pending = classified,
+            PointGaps = gaps,
+            FirstQuality = old.FirstQuality,
+            IsCut = old.IsCut,
+            IsNested = old.IsNested,
+        };
         return Snap(mesh with { Classification = found }, mesh, _ => true);
     }
 
@@ -41,9 +48,27 @@ public static class Snapper
             return mesh;
         var state = new SnapState(mesh, before);
         state.MoveAll();
-        if (state.FindHarmed() is not { Length: > 0 } harmed)
-            return state.Result();
+        int[] touched = state.FindTouched();
+        (int Point, Vec3 From)[] lifted = [];
+        if (SnapLayers.FindStretched(mesh, touched) is { Length: > 0 } stretched)
+        {
+            lifted = new SnapLayers(state, isFresh).Follow(stretched);
+            touched = state.FindTouched();
+        }
+        int[] harmed = state.FindHarmed(touched);
+        if (harmed.Length == 0 && lifted.Length == 0)
+            return TrimAudit.AfterSnapping(state.Result(), state.On, touched);
         Vec3[] unrepaired = [.. state.Points];
+        foreach ((int point, Vec3 from) in lifted)
+            unrepaired[point] = from;
+        if (harmed.Length > 0)
+            Mend(state, harmed, isFresh);
+        Mesh snapped = state.Result() with { Fields = SnapValues.Follow(state, unrepaired) };
+        return TrimAudit.AfterSnapping(snapped, state.On, state.FindTouched());
+    }
+
+    private static void Mend(SnapState state, int[] harmed, Func<int, bool> isFresh)
+    {
         var repair = new SnapRepair(state, harmed, isFresh);
         repair.DragInterior();
         repair.Optimise();
@@ -51,6 +76,5 @@ public static class Snapper
         var retreat = new SnapRetreat(state);
         retreat.Shorten();
         retreat.TryAgain();
-        return state.Result() with { Fields = SnapValues.Follow(state, unrepaired) };
     }
 }

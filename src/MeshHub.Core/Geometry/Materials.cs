@@ -1,0 +1,40 @@
+namespace MeshHub;
+
+/// <summary>The materials that a mesh tells apart by a cell field of a few labels, and not by groups.</summary>
+internal static class Materials
+{
+    /// <summary>The numbers of <see cref="Regions.Of"/>, with each region divided further by its materials.</summary>
+    public static int[] RegionsOf(Mesh mesh)
+    {
+        int[] regions = Regions.Of(mesh);
+        foreach (FieldStep labels in mesh.Fields.Where(AreMarkedBy).Select(field => field.Last))
+        {
+            Dictionary<(int, double), int> known = [];
+            (int, double) last = (-1, 0);
+            for (int cell = 0; cell < regions.Length; cell++)
+            {
+                (int, double) key = (regions[cell], labels[cell]);
+                regions[cell] = key == last ? regions[cell - 1] : known.TryAdd(key, known.Count) ? known.Count - 1 : known[key];
+                last = key;
+            }
+        }
+        return regions;
+    }
+
+    // Labels that number the cells themselves, their parents or their levels are no materials.
+    private static bool AreMarkedBy(Field field)
+    {
+        if (field is not { Location: FieldLocation.Cell, Components: 1, Name: not ("level" or "parent") } ||
+            !(field.IsInteger || field.Rule == TransferRule.Label))
+            return false;
+        FieldStep labels = field.Last;
+        HashSet<double> values = [];
+        double most = 1 + Math.Sqrt(labels.Length);
+        for (int cell = 0; cell < labels.Length && values.Count <= most; cell++)
+        {
+            if (cell == 0 || labels[cell] != labels[cell - 1])
+                values.Add(labels[cell]);
+        }
+        return values.Count > 1 && values.Count <= most;
+    }
+}
