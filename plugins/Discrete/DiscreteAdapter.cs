@@ -53,7 +53,7 @@ public sealed class DiscreteAdapter(DiscreteOptions options) : IGeometryAdapter
         Mesh own = new(mesh().Points, mesh().Cells)
         {
             Groups = mesh().Groups,
-            Fields = [.. mesh().Fields.Where(Facets.IsMaterial)],
+            Fields = [.. mesh().Fields.Where(MaterialFields.Includes)],
             CellEntities = mesh().CellEntities,
             Hanging = mesh().Hanging,
         };

@@ -86,33 +86,16 @@ internal sealed record Facets(Vec3[] Points, int[] Triangles, List<(int A, int B
         return Math.Abs(normal.Dot(Normal(triangle))) > 0.75;
     }
 
-    /// <summary>Whether a field marks materials: it has a few labels on cells, which are not those of a refinement.</summary>
-    public static bool IsMaterial(Field field) =>
-        field is { Location: FieldLocation.Cell, Components: 1, Name: not ("level" or "parent") } &&
-        (field.IsInteger || field.Rule == TransferRule.Label) && field.Last is var labels &&
-        !Enumerable.Range(0, labels.Length).Select(cell => labels[cell]).Distinct().Skip(1 + (int)Math.Sqrt(labels.Length)).Any();
-
     private static List<int[]> Sides(Mesh mesh)
     {
         CellList cells = mesh.Cells;
-        int[] regions = Regions.Of(mesh), buffer = new int[16];
-        FieldStep[] materials = [.. mesh.Fields.Where(IsMaterial).Select(field => field.Last)];
-        bool Differ(int cell, int other)
-        {
-            foreach (FieldStep labels in materials)
-            {
-                if (labels[cell] != labels[other])
-                    return true;
-            }
-            return regions[cell] != regions[other];
-        }
-
+        int[] regions = MaterialFields.RegionsOf(mesh), buffer = new int[16];
         List<int[]> sides = [.. FreeSides.Of(mesh).Select(free => cells.Side(free.Cell, free.Side, buffer).ToArray())];
         foreach (int cell in cells.OfDimension(mesh.Dimension))
         {
             for (int side = 0; side < cells.SideCount(cell); side++)
             {
-                if (cells.Sides[cell][side] is var other && other > cell && Differ(cell, other))
+                if (cells.Sides[cell][side] is var other && other > cell && regions[cell] != regions[other])
                     sides.Add(cells.Side(cell, side, buffer).ToArray());
             }
         }

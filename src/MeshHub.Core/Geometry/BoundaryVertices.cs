@@ -59,7 +59,7 @@ internal sealed class BoundaryVertices
     private int[] Mark()
     {
         CellList cells = mesh.Cells;
-        int[] marks = Arrays.Filled(mesh.Points.Length, -1), regions = Materials.RegionsOf(mesh);
+        int[] marks = Arrays.Filled(mesh.Points.Length, -1), regions = MaterialFields.RegionsOf(mesh);
         Span<int> buffer = stackalloc int[16];
         for (int cell = 0; cell < cells.Count; cell++)
         {

@@ -44,7 +44,7 @@ internal sealed class Skin
             Entry one = sorted[first], other = sorted[last - 1];
             ReadOnlySpan<int> corners = one.Side < 0 ? cells.Corners(one.Cell) : cells.Side(one.Cell, one.Side, buffer);
             bool isInner =
-                sides == 2 && last - first == 2 && (regions ??= Materials.RegionsOf(mesh))[one.Cell] == regions[other.Cell];
+                sides == 2 && last - first == 2 && (regions ??= MaterialFields.RegionsOf(mesh))[one.Cell] == regions[other.Cell];
             if (isInner && !(isBuried?.Invoke(corners) == true && Shows(mesh, one, isBuried) && Shows(mesh, other, isBuried)))
                 continue;
             buried.Add(isInner);

@@ -8,7 +8,7 @@ internal sealed class SnapFreedom(SnapState state)
 {
     private readonly Mesh mesh = state.Mesh;
     private readonly Classification on = state.On;
-    private readonly int[] regions = Materials.RegionsOf(state.Mesh);
+    private readonly int[] regions = MaterialFields.RegionsOf(state.Mesh);
     private readonly MidNodes midNodes = new(state.Mesh.Cells);
     private readonly Vec3 up = state.Mesh.PlaneNormal();
     private readonly Dictionary<int, bool> movable = [];

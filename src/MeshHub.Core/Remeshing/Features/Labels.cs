@@ -15,7 +15,7 @@ internal sealed class Labels
     public Labels(Mesh mesh, Periodicity periodicity)
     {
         regions = Regions.Of(mesh);
-        materials.AddRange(mesh.Fields.Where(field => IsMaterial(field, mesh)).Select(field => field.IsInteger
+        materials.AddRange(mesh.Fields.Where(MaterialFields.Includes).Select(field => field.IsInteger
             ? field.Last.Integers
             : (ReadOnlyArray<long>)field.Last.Reals.Select(BitConverter.DoubleToInt64Bits).ToArray()));
 
@@ -71,25 +71,4 @@ internal sealed class Labels
 
     private static IEnumerable<int[]> SetsOf(Lineage? lineage) => Enumerable.Range(0, lineage?.Model.PointSets.Count ?? 0)
         .Select(set => new NodeCover(lineage!.Source, lineage.Model.PointSets[set]).PointsIn(lineage));
-
-    /// <summary>
-    /// Whether a field's values mark materials. Labels that number the cells themselves, or their levels, do not.
-    /// </summary>
-    public static bool IsMaterial(Field field, Mesh mesh)
-    {
-        if (field is not { Location: FieldLocation.Cell, Components: 1, Name: not "level" } ||
-            !(field.IsInteger || field.Rule == TransferRule.Label))
-        {
-            return false;
-        }
-        HashSet<double> values = [];
-        FieldStep step = field.Last;
-        double most = 1 + Math.Sqrt(mesh.Cells.Count);
-        for (int cell = 0; cell < step.Length && values.Count <= most; cell++)
-        {
-            if (cell == 0 || step[cell] != step[cell - 1])
-                values.Add(step[cell]);
-        }
-        return values.Count > 1 && values.Count <= most;
-    }
 }

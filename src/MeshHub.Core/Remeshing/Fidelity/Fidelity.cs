@@ -141,7 +141,7 @@ internal sealed class Fidelity
             return $"group '{named.Label}'";
         Group? group = mesh.Groups.Where(group => group.Kind == GroupKind.Cells && group.Members.Contains(account.Cell))
             .MinBy(group => group.Members.Length);
-        Field? material = mesh.Fields.FirstOrDefault(field => Labels.IsMaterial(field, mesh));
+        Field? material = mesh.Fields.FirstOrDefault(MaterialFields.Includes);
         return $"the body at {mesh.Center(account.Cell)}" + (group is not null ? $" in group '{group.Label}'"
             : material is not null ? $" with {material.Name} {material.Last[account.Cell]}" : "");
     }

@@ -35,7 +35,7 @@ internal sealed class CellOverlaps
     /// <summary>The edit with its merged cells, if any field needs them.</summary>
     public static MeshEdit Complete(Features features, MeshEdit edit, bool[] isNew) => features.Mesh.Fields.Any(field =>
         field.Rule == TransferRule.Extensive ||
-        (field.Location is FieldLocation.Cell or FieldLocation.CellNode && !Labels.IsMaterial(field, features.Mesh)))
+        (field.Location is FieldLocation.Cell or FieldLocation.CellNode && !MaterialFields.Includes(field)))
         ? new CellOverlaps(features, edit, isNew).Complete(edit)
         : edit;
 

@@ -1,13 +1,13 @@
 namespace MeshHub;
 
 /// <summary>The materials that a mesh tells apart by a cell field of a few labels, and not by groups.</summary>
-internal static class Materials
+public static class MaterialFields
 {
     /// <summary>The numbers of <see cref="Regions.Of"/>, with each region divided further by its materials.</summary>
     public static int[] RegionsOf(Mesh mesh)
     {
         int[] regions = Regions.Of(mesh);
-        foreach (FieldStep labels in mesh.Fields.Where(AreMarkedBy).Select(field => field.Last))
+        foreach (FieldStep labels in mesh.Fields.Where(Includes).Select(field => field.Last))
         {
             Dictionary<(int, double), int> known = [];
             (int, double) last = (-1, 0);
@@ -21,8 +21,10 @@ internal static class Materials
         return regions;
     }
 
-    // Labels that number the cells themselves, their parents or their levels are no materials.
-    private static bool AreMarkedBy(Field field)
+    /// <summary>
+    /// Whether a field's values mark materials. Labels that number the cells themselves, their parents or their levels do not.
+    /// </summary>
+    public static bool Includes(Field field)
     {
         if (field is not { Location: FieldLocation.Cell, Components: 1, Name: not ("level" or "parent") } ||
             !(field.IsInteger || field.Rule == TransferRule.Label))
