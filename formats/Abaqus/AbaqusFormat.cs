@@ -72,6 +72,8 @@ public abstract class InputDeckFormat(AbaqusOptions options, Dialect dialect) : 
     public void Write(Mesh mesh, OutputFile file)
     {
         var solver = Solver.For(dialect, mesh);
+        if (dialect != Dialect.Either && !options.Surfaces && mesh.Lineage?.Model is not DeckModel)
+            BoundarySurfaces.WarnOfElements(mesh, file);
         if (mesh.Lineage?.Model is not DeckModel model)
             new DeckWriter(options.Surfaces ? BoundarySurfaces.Convert(mesh, file) : mesh, solver, options.Types, file).Write();
         else if (options.Surfaces)

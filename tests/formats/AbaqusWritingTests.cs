@@ -90,6 +90,17 @@ public sealed class AbaqusWritingTests() : FormatFixture("inp", ".inp")
     }
 
     [Fact]
+    public void BoundaryCellsThatASolverWouldWantASectionForAreNamed()
+    {
+        using var files = new Scratch();
+        string Warnings(params Setting[] options) =>
+            string.Join('\n', Product.Host.Write(Samples.Hexahedra(2), files["mesh.inp"], options));
+        Assert.Contains("24 boundary cells are written as elements", Warnings(new Setting("to", "calculix")));
+        Assert.DoesNotContain("need a section", Warnings(("to", "calculix"), ("inp-surfaces", "true")));
+        Assert.DoesNotContain("need a section", Warnings());
+    }
+
+    [Fact]
     public void VertexCellsAreNodeSetsToASolver()
     {
         var mesh = new Mesh([default, new(1, 0, 0)], new(2, new CellBlock(CellShape.Vertex, [1])))

@@ -40,6 +40,16 @@ internal static class BoundarySurfaces
         return Transfer.Apply(mesh, Subset.Of(mesh, keep, keepAllPoints: true));
     }
 
+    /// <summary>Warns of a mesher's boundary cells that become elements. Those of a deck have a type, and so are meant.</summary>
+    public static void WarnOfElements(Mesh mesh, OutputFile file)
+    {
+        if (mesh.Dimension < 2 || mesh.Groups.Any(Deck.IsElementType))
+            return;
+        int count = mesh.Cells.OfDimension(mesh.Dimension - 1).Count(cell => SideCells.OwnerOf(mesh, cell).Cell >= 0);
+        if (count > 0)
+            file.Warn($"{count} boundary cells are written as elements, which need a section; --inp-surfaces makes them surfaces");
+    }
+
     private static bool LiesOnBody(Mesh mesh, int cell)
     {
         ReadOnlySpan<int> corners = mesh.Cells.Corners(cell);
