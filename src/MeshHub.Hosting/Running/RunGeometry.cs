@@ -59,6 +59,18 @@ internal sealed class RunGeometry(RunState run) : IDisposable
         return mesh;
     }
 
+    /// <summary>A mesh that a stage has made from the run's geometry, classified against it.</summary>
+    public Mesh ClassifyMade(Mesh mesh, StageContext context)
+    {
+        Mesh made = Classify(mesh, context);
+        if (opening!.Result is not IFacetGeometry || made.Classification!.FindOff().Points.Length == 0)
+            return made;
+
+        // The mesh lies on the flat facets, and the geometry on the round surfaces that they stand for.
+        context.Notes.Remove("farthest off");
+        return Snapper.Pull(made);
+    }
+
     /// <summary>The edited mesh, with its boundary on the geometry.</summary>
     public static Mesh Apply(Mesh mesh, MeshEdit edit)
     {
