@@ -8,9 +8,9 @@ public sealed class CellList
 {
     private readonly CellBlock[] blocks;
     private readonly int[] starts;
-    private readonly Lazy<IndexLists> pointCells;
-    private readonly Lazy<EdgeTable> edges;
-    private readonly Lazy<SideTable> sides;
+    private readonly Once<IndexLists> pointCells;
+    private readonly Once<EdgeTable> edges;
+    private readonly Once<SideTable> sides;
 
     /// <summary>Cells on <paramref name="pointCount"/> points. Empty blocks are left out; no type may come twice.</summary>
     public CellList(int pointCount, params IEnumerable<CellBlock> blocks)
