@@ -9,9 +9,16 @@ internal sealed class PluginCatalog
     private readonly List<Plugin> plugins = [];
     private readonly List<Component> components = [];
     private readonly List<string> paths = [];
+    private readonly Plugin[] known;
 
     public PluginCatalog(IEnumerable<string> paths, string? bundledFolder = null)
+        : this(paths, bundledFolder, [])
     {
+    }
+
+    private PluginCatalog(IEnumerable<string> paths, string? bundledFolder, Plugin[] known)
+    {
+        this.known = known;
         BundledFolder = bundledFolder ?? AppContext.GetData("MeshHub.BundledPlugins") as string
             ?? Path.Combine(AppContext.BaseDirectory, "plugins");
         foreach (string path in paths)
@@ -52,6 +59,17 @@ internal sealed class PluginCatalog
     public PluginCatalog Including(IEnumerable<string> more) => new([.. paths, .. more], BundledFolder);
 
     /// <summary>
+    /// The catalog with one more path in front, whose plugins are read anew. The others stay loaded, so that the models and
+    /// geometries that they have made are still their own.
+    /// </summary>
+    public PluginCatalog Reloading(string path)
+    {
+        string place = FullPath(path);
+        bool IsThere(Plugin plugin) => plugin.Location == place || Path.GetDirectoryName(plugin.Location) == place;
+        return new([path, .. paths.Where(Path.Exists)], BundledFolder, [.. plugins.Where(plugin => !IsThere(plugin))]);
+    }
+
+    /// <summary>
     /// Like <see cref="All"/>, for lists that load every component and must not fail for one that cannot be loaded.
     /// </summary>
     public IEnumerable<Component> Usable(ComponentKind kind) => All(kind).Where(component => component.FindProblem() is null);
@@ -78,7 +96,7 @@ internal sealed class PluginCatalog
             return;
         path = FullPath(path);
         if (File.Exists(path) || PluginScanner.MainAssembly(path) is not null)
-            Register(PluginScanner.Scan(path, origin));
+            Register(Scan(path, origin));
         else if (Directory.GetFiles(path, "*.csproj").Length > 0)
             Register(new(Path.GetFileName(path), path, origin) { Problem = "it is a project; use 'meshhub plugins install'" });
         else
@@ -92,9 +110,12 @@ internal sealed class PluginCatalog
         foreach (string entry in entries)
         {
             if (!Path.GetFileName(entry).StartsWith('.') && (Directory.Exists(entry) || SourcePlugin.IsSource(entry)))
-                Register(PluginScanner.Scan(entry, origin));
+                Register(Scan(entry, origin));
         }
     }
+
+    private Plugin Scan(string path, string origin) =>
+        Array.Find(known, plugin => plugin.Location == path && plugin.Origin == origin) ?? PluginScanner.Scan(path, origin);
 
     private void Register(Plugin plugin)
     {

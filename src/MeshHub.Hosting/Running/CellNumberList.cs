@@ -5,8 +5,13 @@ namespace MeshHub.Hosting;
 /// </summary>
 internal static class CellNumberList
 {
+    /// <summary>The cell field that stands in for the file, and its path, where a program gives the cells as an array.</summary>
+    public const string GivenField = "the array for cells";
+
     public static bool[] Read(string path, Mesh mesh, Action<string> warn)
     {
+        if (path == GivenField)
+            return Array.ConvertAll(mesh.FieldNamed(path).Last.Reals.ToArray(), flag => flag > 0);
         using var file = InputFile.Open(path, warn);
         Scanner scanner = file.Scan();
         NumberMap? cells = mesh.CellNumbers.IsEmpty ? null : new(mesh.CellNumbers);

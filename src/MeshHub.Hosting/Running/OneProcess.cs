@@ -1,7 +1,9 @@
 namespace MeshHub.Hosting;
 
 /// <summary>The usual site of a run: it holds the whole mesh, and so admits every step.</summary>
-internal sealed class OneProcess(RunState run) : IRunSite
+/// <param name="run">The run.</param>
+/// <param name="input">Gives the first mesh in place of the usual reading and classifying, which it is handed.</param>
+internal sealed class OneProcess(RunState run, Func<Func<Mesh>, Mesh>? input = null) : IRunSite
 {
     public void Admit(Pipeline pipeline) { }
 
@@ -11,7 +13,7 @@ internal sealed class OneProcess(RunState run) : IRunSite
 
     public void Admit(MeshOutput output) => output.Warn = run.Warn;
 
-    public Mesh Read(Pipeline pipeline, Func<Mesh> readWhole, StageContext context) => readWhole();
+    public Mesh Read(Pipeline pipeline, Func<Mesh> readWhole, StageContext context) => input?.Invoke(readWhole) ?? readWhole();
 
     public Mesh Share(Mesh whole) => whole;
 

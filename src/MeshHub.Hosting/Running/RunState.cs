@@ -43,6 +43,12 @@ internal sealed class RunState : IHostContext, IDisposable
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>Those of the warnings that name a loss.</summary>
+    public HashSet<string> Losses { get; } = [];
+
+    /// <summary>Meshes in memory that stand in for files, by the paths under which options name them.</summary>
+    public Dictionary<string, Mesh> GivenMeshes { get; } = [];
+
     public long MaxCells =>
         Options.MaxCells ?? Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / BytesPerCell, Array.MaxLength / 4);
 
@@ -63,10 +69,12 @@ internal sealed class RunState : IHostContext, IDisposable
     {
         if (Options.Strict)
             throw new MeshHubException($"{message} (refused because of --strict)");
+        lock (Warnings)
+            Losses.Add(message);
         Warn(message);
     }
 
-    public Mesh ReadMesh(string path) => ReadMesh(path, isInput: false);
+    public Mesh ReadMesh(string path) => GivenMeshes.GetValueOrDefault(path) ?? ReadMesh(path, isInput: false);
 
     /// <summary>Reads the run's input, which alone obeys <c>--from</c> and <c>--model</c>.</summary>
     public Mesh ReadInput(string path) => ReadMesh(path, isInput: true);
