@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace MeshHub.Tests;
 
 /// <summary>
@@ -138,6 +140,30 @@ public sealed class PatchTests
             "*STEP\n*STATIC\n*CLOAD\n" + deck.Traction(p => p.X == 1, 1, 10) + Print + "*END STEP\n", stages);
 
         run.AssertExact(run["displacements"][0], p => [0.01 * p.X, -0.0025 * p.Y, -0.0025 * p.Z]);
+    }
+
+    [Theory]
+    [InlineData("C3D4", "C3D8", "01223333", "1346", "refine")]
+    [InlineData("C3D4", "C3D8", "01223333", "1346", "adapt --size 0.3")]
+    [InlineData("C3D4", "C3D8", "01223333", "1346", "smooth")]
+    [InlineData("C3D10", "C3D20", "01223333452633337899", "1346", Local)]
+    [InlineData("CPS3", "CPS4", "0122", "124", Local + " --hanging")]
+    public void Collapsed_elements_keep_their_faces(string type, string host, string record, string faces, string stages)
+    {
+        var deck = new SampleDeck(type, n: 2);
+        string elements = $"*ELEMENT, TYPE={host}, ELSET=EALL\n" + string.Concat(deck.Mesh.Body().Select(cell =>
+            string.Join(",\n", record.Select(digit => deck.Mesh.Cells[cell][digit - '0'] + 1).Prepend(cell + 1).Chunk(16)
+                .Select(line => string.Join(", ", line))) + "\n"));
+        string pressures = Regex.Replace(
+            deck.EachFace(p => p.X == 1, "P", ", -10."), @"P\d", label => $"P{faces[label.Value[1] - '1']}");
+        using var run = new Calculix(deck.Body.Replace(deck.Elements(), elements) + deck.Set("X0", p => p.X == 0) +
+            "*BOUNDARY\nX0, 1\n" + deck.EachNode(p => p.Y == 0, _ => $"2") +
+            (deck.IsSolid ? deck.EachNode(p => p.Z == 0, _ => $"3") : "") +
+            "*STEP\n*STATIC\n*DLOAD\n" + pressures + Print + Reaction +
+            "*STEP\n*STATIC\n*DLOAD, OP=NEW\n*CLOAD\n" + deck.Traction(p => p.X == 1, 1, 10) + Print + Reaction, stages);
+        Assert.Contains($"TYPE={(stages == "smooth" ? host : type)},", run.Text);
+        Assert.Equal(2, run["displacements"].Length);
+        Assert.All(run["displacements"], table => run.AssertExact(table, p => [0.01 * p.X, -0.0025 * p.Y, -0.0025 * p.Z]));
     }
 
     [Fact]

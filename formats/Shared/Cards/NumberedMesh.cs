@@ -13,9 +13,7 @@ internal sealed class NumberedMesh(InputFile file, Action<string> lose)
 {
     private readonly List<int> nodes = [];
     private readonly List<(CellType Type, int Count)> runs = [];
-    private readonly Dictionary<(CellShape, int), Collapse?> collapses = [];
     private readonly Dictionary<(int, int), int> middles = [];
-    private (CellShape Host, int Pattern, Collapse? Found) last;
 
     public MeshBuilder Builder { get; } = new();
 
@@ -37,7 +35,7 @@ internal sealed class NumberedMesh(InputFile file, Action<string> lose)
     public int Count => Builder.CellNumbers.Count;
 
     /// <summary>How the last element was collapsed, if it was.</summary>
-    public Collapse? LastCollapse { get; private set; }
+    public CollapsedShape? LastCollapse { get; private set; }
 
     /// <summary>The point of each node number.</summary>
     public NumberMap Points { get; private set; } = new([]);
@@ -62,7 +60,9 @@ internal sealed class NumberedMesh(InputFile file, Action<string> lose)
     {
         scoped ReadOnlySpan<int> own = listed;
         Span<int> kept = stackalloc int[15];
-        LastCollapse = type.Shape is CellShape.Quad or CellShape.Hexahedron ? CollapseOf(type, listed[..type.CornerCount]) : null;
+        LastCollapse = type.Shape is CellShape.Quad or CellShape.Hexahedron
+            ? CollapsedShape.Of(type.Shape, listed[..type.CornerCount])
+            : null;
         if (LastCollapse is { Places: var places })
         {
             type = Collapse.TypeOf(LastCollapse.Shape, type.Order);
@@ -137,20 +137,6 @@ internal sealed class NumberedMesh(InputFile file, Action<string> lose)
                 dimensions.Add(block.Type.Dimension);
         }
         return dimensions.Count == 1 ? group with { Dimension = dimensions.First() } : group;
-    }
-
-    private Collapse? CollapseOf(CellType host, ReadOnlySpan<int> corners)
-    {
-        int pattern = Collapse.Pattern(corners);
-        if (pattern == 0)
-            return null;
-        if (last.Pattern != pattern || last.Host != host.Shape)
-        {
-            if (!collapses.TryGetValue((host.Shape, pattern), out Collapse? found))
-                collapses[(host.Shape, pattern)] = found = Collapse.Of(host.Shape, corners.ToArray());
-            last = (host.Shape, pattern, found);
-        }
-        return last.Found;
     }
 
     // Included files often repeat the nodes between them, which does no harm if they agree.

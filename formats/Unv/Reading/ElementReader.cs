@@ -134,9 +134,9 @@ internal sealed class ElementReader(DatasetInput input, NumberedMesh mesh)
 
     private sealed record Kind(int Id, int Nodes, Descriptor? Type, int[] Places)
     {
-        private readonly Dictionary<Collapse, int[]> collapsed = [];
+        private readonly Dictionary<CollapsedShape, int[]> collapsed = [];
 
-        public int[] Collapsed(Collapse collapse) => collapsed.TryGetValue(collapse, out int[]? known) ? known
-            : collapsed[collapse] = Array.ConvertAll(collapse.Places, k => k >= 0 && k < Places.Length ? Places[k] : -1);
+        public int[] Collapsed(CollapsedShape collapse) => collapsed.TryGetValue(collapse, out int[]? known) ? known
+            : collapsed[collapse] = [.. collapse.Places.Select(k => k >= 0 && k < Places.Length ? Places[k] : -1)];
     }
 }

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace MeshHub;
 
-/// <summary>Length, area and volume of cells, from their corners.</summary>
+/// <summary>Length, area and volume of cells, from their corners. A collapsed cell has those of its true shape.</summary>
 public static class CellMeasures
 {
     /// <summary>The measure of a cell: 1 for a vertex, and negative for an inverted solid.</summary>
@@ -11,6 +11,10 @@ public static class CellMeasures
         ReadOnlySpan<Vec3> x = mesh.Points;
         ReadOnlySpan<int> c = mesh.Cells.Corners(cell);
         CellType type = mesh.Cells.TypeOf(cell);
+
+        // The faces of a brick need not be those of the tetrahedron that it stands for.
+        if (!type.IsSimplex && CollapsedShape.Of(type.Shape, c) is { Shape: CellShape.Tetrahedron, Places: var at })
+            return Simplex.Volume(x[c[at[0]]], x[c[at[1]]], x[c[at[2]]], x[c[at[3]]]);
         return type.Dimension switch
         {
             0 => 1,

@@ -21,7 +21,17 @@ public static class CellQuality
     internal static double Quality(this Mesh mesh, int cell, Vec3 up)
     {
         CellShape shape = mesh.Cells.TypeOf(cell).Shape;
-        return shape == CellShape.Polyhedron ? OfPolyhedron(mesh, cell) : Of(shape, mesh.Points, mesh.Cells.Corners(cell), up);
+        return shape == CellShape.Polyhedron
+            ? OfPolyhedron(mesh, cell)
+            : OfStored(shape, mesh.Points, mesh.Cells.Corners(cell), up);
+    }
+
+    /// <summary>The same as <see cref="Of"/>, with a collapsed cell judged as its true shape.</summary>
+    internal static double OfStored(CellShape shape, ReadOnlySpan<Vec3> points, ReadOnlySpan<int> corners, Vec3 up)
+    {
+        // A repeated corner is flat, so a cell of any quality has none.
+        double quality = Of(shape, points, corners, up);
+        return quality > 0 ? quality : OfTrueShape(shape, points, corners, up);
     }
 
     /// <summary>The quality of a cell that need not be in a mesh yet, of any shape but a polyhedron.</summary>
@@ -106,6 +116,13 @@ public static class CellQuality
             inverted += cubed > 0 ? 0 : 1;
         }
         return new(Math.Cbrt(least), inverted);
+    }
+
+    private static double OfTrueShape(CellShape shape, ReadOnlySpan<Vec3> points, ReadOnlySpan<int> corners, Vec3 up)
+    {
+        Span<int> buffer = stackalloc int[6];
+        ReadOnlySpan<int> own = CollapsedShape.Resolve(ref shape, corners, buffer);
+        return Of(shape, points, own, up);
     }
 
     private static double OfQuad(ReadOnlySpan<Vec3> x, ReadOnlySpan<int> c, Vec3 up)

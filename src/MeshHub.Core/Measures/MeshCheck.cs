@@ -10,12 +10,19 @@ public sealed class MeshCheck
 {
     // Rounding leaves a flat cell with a mean ratio of up to about this.
     private const double FlatSolid = 1e-10, FlatFace = 1e-14;
-    private readonly Mesh mesh;
+    // Neighbours are judged on the true shapes of collapsed cells. The sense, and every finding, speak of the stored cells.
+    private readonly Mesh mesh, stored;
+    private readonly TrueShapes? shapes;
     private readonly CellSense sense;
     private readonly int[] body;
     private readonly List<Finding> findings = [];
 
-    private MeshCheck(Mesh mesh) => (this.mesh, sense, body) = (mesh, new(mesh), mesh.Cells.OfDimension(mesh.Dimension));
+    private MeshCheck(Mesh stored)
+    {
+        (this.stored, shapes, sense) = (stored, TrueShapes.Of(stored), new(stored));
+        mesh = shapes?.View ?? stored;
+        body = mesh.Cells.OfDimension(mesh.Dimension);
+    }
 
     /// <summary>What was found, defects first. Kinds of which there is nothing are left out.</summary>
     public IReadOnlyList<Finding> Findings => findings;
@@ -45,23 +52,28 @@ public sealed class MeshCheck
     private void FindInverted()
     {
         int[] poor = Where(body, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (cell) =>
-            !(sense.Quality(cell) > (mesh.Dimension == 3 ? FlatSolid : FlatFace)));
+            !(sense.Quality(Stored(cell)) > (mesh.Dimension == 3 ? FlatSolid : FlatFace)));
         int[] tangled = MidNodes.AreIn(mesh.Cells) && (mesh.Dimension == 3 || sense.IsPlanar)
             ? Where(body, cell => CurvedJacobian.IsTangled(mesh, cell) && Array.BinarySearch(poor, cell) < 0)
             : [];
-        Add(FindingKind.Inverted, [.. Where(poor, cell => !IsSoundThoughCollapsed(cell)).Concat(tangled).Order()]);
-        Add(FindingKind.Collapsed, Where(poor, IsSoundThoughCollapsed));
+        int[] odd = Where(poor, IsSoundThoughCollapsed), inverted = [.. poor.Except(odd).Concat(tangled).Order()];
+        Add(FindingKind.Inverted, inverted);
+        if (shapes is not null || odd.Length > 0)
+        {
+            Add(FindingKind.Collapsed, [.. odd, .. Where(body, cell =>
+                mesh.Cells.TypeOf(cell) != stored.Cells.TypeOf(Stored(cell)) && Array.BinarySearch(inverted, cell) < 0)]);
+        }
     }
 
-    // The corner that a cell repeats has no shape to judge, so only the whole is.
+    // In a cell of no standard shape, the repeated corner has no shape to judge, so only the whole is.
     private bool IsSoundThoughCollapsed(int cell)
     {
         ReadOnlySpan<int> corners = mesh.Cells.Corners(cell);
         if (mesh.Cells.TypeOf(cell).IsSimplex || FreeSides.HasExtent(corners, corners.Length))
             return false;
         double measure = sense.IsPlanar
-            ? CellMeasures.AreaVector(mesh.Points, corners).Dot(sense.Up(cell))
-            : sense.Mesh.Measure(cell);
+            ? CellMeasures.AreaVector(mesh.Points, corners).Dot(sense.Up(Stored(cell)))
+            : sense.Mesh.Measure(Stored(cell));
         return measure > FlatFace * Math.Pow(mesh.LongestEdge(cell), mesh.Dimension);
     }
 
@@ -69,7 +81,7 @@ public sealed class MeshCheck
     // the two faces of a contact rightly coincide.
     private void FindDuplicates()
     {
-        bool[] used = mesh.Cells.UsedPoints();
+        bool[] used = stored.Cells.UsedPoints();
         int[] points = Arrays.Sequence(used.Length),
             leaders = NearPoints.Leaders(mesh.Points, 1e-3 * NearPoints.DefaultTolerance(mesh.Points));
         int[] doubled = Where(points, point => leaders[point] != point);
@@ -81,8 +93,8 @@ public sealed class MeshCheck
             : new(used.Length, mesh.Cells.Blocks.Select(block =>
             block.Type.Dimension == mesh.Dimension ? block.WithNodes(Arrays.Gather<int>(leaders, block.Nodes)) : block)));
         Add(FindingKind.Duplicate,
-            Where(Arrays.Sequence(originals.Length), cell =>
-                originals[cell] != cell && mesh.Cells.TypeOf(cell).Dimension > 0 && sense.Roles?[cell] != CellRole.Discrete));
+            Where(Arrays.Sequence(originals.Length), cell => originals[cell] != cell &&
+                mesh.Cells.TypeOf(cell).Dimension > 0 && sense.Roles?[Stored(cell)] != CellRole.Discrete));
     }
 
     private void FindHanging()
@@ -126,8 +138,8 @@ public sealed class MeshCheck
 
     private void FindTurned()
     {
-        Add(FindingKind.MirroredWedges, sense.Wedges);
-        Add(FindingKind.OppositeSurfaces, sense.Opposite);
+        Finding[] ofSense = [new(FindingKind.MirroredWedges, sense.Wedges), new(FindingKind.OppositeSurfaces, sense.Opposite)];
+        findings.AddRange(ofSense.Where(finding => finding.Count > 0));
         if (mesh.Dimension != 2 || sense.IsPlanar)
             return;
         (int[] sheets, bool[] turned) = FaceOrientation.Spread(mesh.Cells, 2);
@@ -154,8 +166,10 @@ public sealed class MeshCheck
     private void Add(FindingKind kind, int[] cells, int[]? points = null)
     {
         if (cells.Length > 0 || points?.Length > 0)
-            findings.Add(new(kind, cells, points));
+            findings.Add(new(kind, shapes is null ? cells : [.. cells.Select(Stored).Order()], points));
     }
+
+    private int Stored(int cell) => shapes is null ? cell : shapes.Parents[cell];
 
     private static int[] Where(int[] items, Func<int, bool> holds)
     {

@@ -40,10 +40,11 @@ internal readonly record struct ShapeQuality(double MeanRatio, double MinAngle, 
     public static ShapeQuality Of(Mesh mesh, int cell, Vec3 up)
     {
         ReadOnlySpan<Vec3> x = mesh.Points;
-        ReadOnlySpan<int> c = mesh.Cells.Corners(cell);
-        CellType type = mesh.Cells.TypeOf(cell);
+        CellShape shape = mesh.Cells.TypeOf(cell).Shape;
+        ReadOnlySpan<int> c = CollapsedShape.Resolve(ref shape, mesh.Cells.Corners(cell), [0, 0, 0, 0, 0, 0]);
+        CellType type = shape;
         return type.Shape == CellShape.Tetrahedron ? OfTetrahedron(x[c[0]], x[c[1]], x[c[2]], x[c[3]])
-            : type.Dimension == 3 ? OfSolid(mesh, cell, type.Shape)
+            : type.Dimension == 3 ? OfSolid(mesh, cell, shape, c)
             : type.Dimension == 2 ? OfFace(type.Shape, x, c, up)
             : new(mesh.Quality(cell, up), double.NaN, double.NaN, double.NaN, double.NaN);
     }
@@ -103,7 +104,7 @@ internal readonly record struct ShapeQuality(double MeanRatio, double MinAngle, 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static ShapeQuality OfSolid(Mesh mesh, int cell, CellShape shape)
+    private static ShapeQuality OfSolid(Mesh mesh, int cell, CellShape shape, ReadOnlySpan<int> corners)
     {
         // Each edge is met twice, once from each of its faces; the second meeting gives the angle between them.
         ReadOnlySpan<Vec3> x = mesh.Points;
@@ -134,7 +135,7 @@ internal readonly record struct ShapeQuality(double MeanRatio, double MinAngle, 
                 edges[at] = edges[--open];
             }
         }
-        double jacobian = shape == CellShape.Polyhedron ? double.NaN : CornerJacobian(shape, x, mesh.Cells.Corners(cell));
+        double jacobian = shape == CellShape.Polyhedron ? double.NaN : CornerJacobian(shape, x, corners);
         return new(mesh.Quality(cell, default), Math.Min(least, most), most,
             longest > 0 ? Ratio(longest, shortest) : Ratio(1, 0), jacobian);
     }

@@ -23,6 +23,6 @@ internal static class SpecialQuality
             if ((x[nodes[stack[bottom.Length + k]]] - x[bottom[k]]).Dot(normal) < -Overclosure * mesh.LongestEdge(cell))
                 return Math.Min(mesh.Quality(cell, up), 0);
         }
-        return CellQuality.Of(ReferenceCell.SideShape(bottom.Length), x, bottom, default);
+        return CellQuality.OfStored(ReferenceCell.SideShape(bottom.Length), x, bottom, default);
     }
 }

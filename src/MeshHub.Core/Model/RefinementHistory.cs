@@ -74,6 +74,21 @@ internal sealed record Ancestry(
         }
     }
 
+    /// <summary>The ancestry after an edit that only reorders cells, or changes their type, and keeps every corner.</summary>
+    public Ancestry After(Mesh old, MeshEdit edit)
+    {
+        Ancestry moved =
+            edit.KeptPoints.IsEmpty ? this : OnPoints(Arrays.Invert(edit.KeptPoints, old.Points.Length), edit.KeptPoints);
+        return moved with { CellFamilies = Arrays.Gather(CellFamilies, edit.CellParents) };
+    }
+
+    /// <summary>The ancestry on other point numbers, given each old point's new number and each new point's old one.</summary>
+    public Ancestry OnPoints(int[] newPoint, ReadOnlySpan<int> oldPoint) => this with
+    {
+        Corners = Corners with { Values = Arrays.Gather<int>(newPoint, Corners.Values) },
+        PointParents = Renumber(PointParents, oldPoint, newPoint),
+    };
+
     /// <summary>
     /// Some lists of points, on new point numbers. A negative row, or one with a point that is gone, gives an empty list.
     /// </summary>

@@ -29,7 +29,8 @@ public sealed partial class NodeCover
     /// <summary>Finds what some points of a mesh cover. The work grows with their number.</summary>
     public NodeCover(Mesh mesh, ReadOnlySpan<int> points)
     {
-        (this.mesh, cells) = (mesh, mesh.Cells);
+        this.mesh = TrueShapes.Of(mesh)?.View ?? mesh;
+        cells = this.mesh.Cells;
         (member, dimensionAt) = (Arrays.FlagsOf(points, cells.PointCount), new byte[cells.PointCount]);
         coveredCell = new bool[cells.Count];
         (members, near) = (points.ToArray(), CellsAround(points));
