@@ -8,11 +8,16 @@ internal sealed class Import(Gmsh gmsh, string path, string format)
 
     private const double UsualTolerance = 1e-8;
 
-    public void Run()
+    public void Run(List<string> warnings)
     {
         gmsh.Import(path, format);
-        if (gmsh.Entities(3).Length > 0 || gmsh.Entities(2).Length == 0)
-            return;
+        if (gmsh.Entities(3).Length == 0 && gmsh.Entities(2).Length > 0)
+            Sew();
+        new FarSides(gmsh).Exchange(warnings);
+    }
+
+    private void Sew()
+    {
         bool isOneFace = gmsh.Entities(2).Length == 1;
         double diagonal = gmsh.Diagonal();
         bool hasPoles = gmsh.Entities(1).Any(curve => IsPole(curve, diagonal));
@@ -64,7 +69,7 @@ internal sealed class Import(Gmsh gmsh, string path, string format)
     // Gmsh's sewing drops the poles, without which it cannot mesh a face. Making a solid of a shell mends its faces.
     private void MakeSolids()
     {
-        int[] solids = [.. Shells().Select(gmsh.AddSolid)];
+        int[] solids = AddSolids();
         gmsh.Synchronize();
         RemoveLooseFaces();
         double[][] boxes = Array.ConvertAll(solids, solid => gmsh.Bounds(3, solid));
@@ -82,36 +87,19 @@ internal sealed class Import(Gmsh gmsh, string path, string format)
     // An open shell is mended in the same way, and its solid, which means nothing, is dropped again.
     private void RestorePoles()
     {
-        int[] solids = [.. Shells().Select(gmsh.AddSolid)];
+        int[] solids = AddSolids();
         gmsh.Synchronize();
         RemoveLooseFaces();
         gmsh.Remove(3, solids, withBoundary: false);
         gmsh.Synchronize();
     }
 
+    private int[] AddSolids() => [.. gmsh.Shells(gmsh.Entities(2)).Select(shell => gmsh.AddSolid([shell]))];
+
     // Those that mended ones have replaced.
     private void RemoveLooseFaces()
     {
-        gmsh.Remove(2, gmsh.Entities(2).Except(gmsh.Entities(3).SelectMany(solid => gmsh.Boundary(3, solid))));
+        gmsh.Remove(2, gmsh.LooseFaces());
         gmsh.Synchronize();
-    }
-
-    // The sets of surfaces that curves connect.
-    private List<int[]> Shells()
-    {
-        int[] surfaces = gmsh.Entities(2);
-        Dictionary<int, int[]> curves = surfaces.ToDictionary(surface => surface, surface => gmsh.Boundary(2, surface));
-        ILookup<int, int> beside = surfaces.SelectMany(surface => curves[surface].Select(curve => (curve, surface)))
-            .ToLookup(pair => pair.curve, pair => pair.surface);
-        HashSet<int> seen = [];
-        List<int[]> shells = [];
-        foreach (int first in surfaces.Where(seen.Add))
-        {
-            List<int> shell = [first];
-            for (int k = 0; k < shell.Count; k++)
-                shell.AddRange([.. curves[shell[k]].SelectMany(curve => beside[curve]).Where(seen.Add)]);
-            shells.Add([.. shell]);
-        }
-        return shells;
     }
 }

@@ -38,7 +38,7 @@ internal sealed class WorkerProgram(Channel channel)
                 channel.Put(Message.Done).PutTexts(warnings);
                 break;
             case Message.Open:
-                new Import(gmsh, channel.TakeText(), channel.TakeText()).Run();
+                new Import(gmsh, channel.TakeText(), channel.TakeText()).Run(warnings);
                 Describe([]);
                 break;
             case Message.Imprint:

@@ -4,7 +4,7 @@ namespace MeshHub.Tests.Geometry;
 public sealed class HardParts : IDisposable
 {
     private const string Script = """
-        import gmsh
+        import gmsh, math
         gmsh.initialize()
         gmsh.option.setNumber("General.Terminal", 0)
         occ, model = gmsh.model.occ, gmsh.model
@@ -39,6 +39,25 @@ public sealed class HardParts : IDisposable
             occ.remove([(2, 2)])
             occ.addVolume([occ.addSurfaceLoop([1] + [tag for _, tag in dome], sewing=True)])
 
+        def far_side():
+            # Half a ball of two quarters, one of which is exchanged for the other three quarters of its sphere.
+            quarters = [(3, occ.addSphere(0, 0, 0, 1, angle3=math.pi / 2)) for _ in range(2)]
+            occ.rotate(quarters[1:], 0, 0, 0, 0, 0, 1, math.pi / 2)
+            gmsh.option.setNumber("Geometry.OCCUnionUnify", 0)
+            occ.fuse(quarters[:1], quarters[1:])
+            occ.synchronize()
+            faces = [tag for _, tag in model.getEntities(2)]
+            wrong = min((occ.getCenterOfMass(2, tag)[0], tag) for tag in faces if model.getType(2, tag) == "Sphere")[1]
+            ball = [(3, occ.addSphere(0, 0, 0, 1))]
+            occ.rotate(ball, 0, 0, 0, 1, 0, 0, 1)
+            occ.rotate(ball, 0, 0, 0, 0, 0, 1, -math.pi / 4)
+            occ.synchronize()
+            sphere = model.getBoundary(ball)
+            occ.remove(model.getEntities(3))
+            rest = [tag for _, tag in occ.cut(sphere, [(2, wrong)])[0]]
+            occ.addVolume([occ.addSurfaceLoop([tag for tag in faces if tag != wrong] + rest)])
+            occ.remove([(2, tag) for tag in rest])
+
         def bow_tie():
             points = [occ.addPoint(x, y, 0) for x, y in ((0, 0), (2, 1.3), (2, 0), (0, 1))]
             loop = occ.addCurveLoop([occ.addLine(points[k - 1], points[k]) for k in range(4)])
@@ -58,6 +77,7 @@ public sealed class HardParts : IDisposable
         part("pinned.brep", lambda: (occ.addBox(0, 0, 0, 2, 2, 1), occ.addBox(0.5, 0.5, 0.5, 1, 1, 1)))
         part("rod.brep", lambda: occ.addCylinder(0, 0, 0, 0, 0, 20, 0.5))
         part("doubled.brep", doubled)
+        part("far-side.brep", far_side)
         part("bow-tie.brep", bow_tie)
         print("null")
         """;
@@ -105,6 +125,17 @@ public sealed class GeneratePartTests(HardParts parts) : IClassFixture<HardParts
     [Fact]
     public void Faces_that_lie_on_each_other_are_named_and_not_refined_for_ever() => Assert.Contains(
         "lie on each other near (", Assert.Throws<MeshHubException>(() => Start("doubled.brep").Run()).Message);
+
+    [Fact]
+    public void A_face_on_the_far_side_of_its_sphere_is_exchanged_for_the_near_side()
+    {
+        RunResult result = Start("far-side.brep", new Setting("size", "0.25")).Refined().Run();
+
+        Assert.Contains(result.Warnings, warning => warning.Contains("far side of its sphere"));
+        MeshAssert.Valid(result.Mesh);
+        Assert.InRange(result.Mesh.TotalMeasure() / (2 * Math.PI / 3), 0.99, 1);
+        Assert.Empty(result.Mesh.Classification.FindOff().Points);
+    }
 
     [Fact]
     public void Thickness_refines_the_thin_part_alone()
