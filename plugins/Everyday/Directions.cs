@@ -38,8 +38,8 @@ internal static class Directions
     public static bool RunAlike(ReadOnlySpan<int> a, ReadOnlySpan<int> b) =>
         a.Length == 2 ? a[0] == b[0] : b[(b.IndexOf(a[0]) + 1) % b.Length] == a[1];
 
-    // Towards +z; for an upright plane towards +y, and failing that +x.
-    private static Vec3 Upwards(Vec3 n) => (Math.Abs(n.Z) > 1e-6 ? n.Z : Math.Abs(n.Y) > 1e-6 ? n.Y : n.X) < 0 ? -n : n;
+    /// <summary>A plane's unit normal towards +z; for an upright plane towards +y, and failing that +x.</summary>
+    public static Vec3 Upwards(Vec3 n) => (Math.Abs(n.Z) > 1e-6 ? n.Z : Math.Abs(n.Y) > 1e-6 ? n.Y : n.X) < 0 ? -n : n;
 
     // A closed sheet votes with the volume it encloses. One inside an odd number of others is a cavity, and faces into that.
     private static void FaceOutwards(Mesh mesh, IndexLists sheets, bool[] turn, double[] votes, IStageContext context)

@@ -14,6 +14,9 @@ public sealed record ExtractOptions
 
     [Option("Keep only the boundary of the mesh, or of the selected part, facing outwards.")]
     public bool Boundary { get; init; }
+
+    [Option("Make a 2-D mesh at z = 0 of one flat end of a solid mesh: that of --group, or else the back of an extrusion.")]
+    public bool Planar { get; init; }
 }
 
 /// <summary>Keeps part of a mesh, with the lower cells that lie on that part, and with its numbers, groups and fields.</summary>
@@ -22,6 +25,11 @@ public sealed class ExtractStage(ExtractOptions options) : IStage
 {
     public Mesh Run(Mesh mesh, IStageContext context)
     {
+        if (options.Planar)
+        {
+            return options is { Where: null, Invert: false, Boundary: false } ? PlanarEnd.Of(mesh, options.Group, context)
+                : throw new UsageException("extract: --planar goes with --group only");
+        }
         bool selects = context.HasSelection || options.Group.Length > 0 || options.Where is not null;
         if (!selects && (!options.Boundary || options.Invert))
             throw new UsageException(

@@ -114,9 +114,9 @@ public sealed class TransformStage : IStage
     {
         if (link.Affine.IsEmpty)
             return link;
-        ReadOnlySpan<double> a = link.Affine;
-        LinearMap m = map * new LinearMap(new(a[0], a[1], a[2]), new(a[4], a[5], a[6]), new(a[8], a[9], a[10])) * map.Inverse;
-        Vec3 origin = Place(default), t = (map * new Vec3(a[3], a[7], a[11])) + (origin - (m * origin));
-        return link with { Affine = [m.X.X, m.X.Y, m.X.Z, t.X, m.Y.X, m.Y.Y, m.Y.Z, t.Y, m.Z.X, m.Z.Y, m.Z.Z, t.Z, 0, 0, 0, 1] };
+        (LinearMap old, Vec3 shift) = RigidMap.Of(link.Affine);
+        LinearMap m = map * old * map.Inverse;
+        Vec3 origin = Place(default);
+        return link with { Affine = new RigidMap(m, (map * shift) + (origin - (m * origin))).Affine };
     }
 }

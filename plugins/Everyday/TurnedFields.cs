@@ -26,17 +26,32 @@ internal static class TurnedFields
                 continue;
             if (field.Components == 3 && field.Name.ToLowerInvariant() is "normal" or "normals")
             {
-                fields[f] = Change(field, row => Put(row, (forNormals * Get(row)).Normalized() * Get(row).Length));
+                fields[f] = Change(field, (row, _) => Put(row, (forNormals * Get(row)).Normalized() * Get(row).Length));
             }
             else if (turn != LinearMap.Identity)
             {
-                fields[f] = Change(field, row => Turn(row, turn));
+                fields[f] = Change(field, (row, _) => Turn(row, turn));
                 guessed.Add($"'{field.Name}'");
             }
         }
+        Report(guessed, context);
+        return fields;
+    }
+
+    /// <summary>The same where each row of a field at some location has a rotation of its own.</summary>
+    public static Field[] RowByRow(Mesh mesh, string[] leave, IStageContext context, Func<FieldLocation, int, LinearMap> turn)
+    {
+        Array.ForEach(leave, name => mesh.FieldNamed(name));
+        bool Turns(Field field) => HasDirection(field) && !leave.Contains(field.Name);
+        Report([.. mesh.Fields.Where(Turns).Select(field => $"'{field.Name}'")], context);
+        return [.. mesh.Fields.Select(field =>
+            Turns(field) ? Change(field, (values, row) => Turn(values, turn(field.Location, row))) : field)];
+    }
+
+    private static void Report(List<string> guessed, IStageContext context)
+    {
         if (guessed.Count > 0)
             context.Warn($"turned as vectors or tensors: {string.Join(", ", guessed)}; --leave FIELD keeps a field's values");
-        return fields;
     }
 
     private static bool HasDirection(Field field) =>
@@ -59,13 +74,13 @@ internal static class TurnedFields
         turned.CopyTo(v);
     }
 
-    private static Field Change(Field field, Action<Span<double>> changeRow) => field with
+    private static Field Change(Field field, Action<Span<double>, int> changeRow) => field with
     {
         Steps = [.. field.Steps.Select(step =>
         {
             double[] values = step.Reals.ToArray();
             for (int at = 0; at < values.Length; at += field.Components)
-                changeRow(values.AsSpan(at, field.Components));
+                changeRow(values.AsSpan(at, field.Components), at / field.Components);
             return step with { Reals = values };
         })],
     };

@@ -7,6 +7,12 @@ public static class SideCells
     private const string ScaffoldRole = "scaffold";
 
     /// <summary>
+    /// Runs edits that rebuild cells freely, and keeps the groups of sides and the sides of a model through them. For
+    /// <paramref name="edit"/>, each such side is a linear cell that faces outwards, and each such group is a group of cells.
+    /// </summary>
+    public static Mesh Keep(Mesh mesh, Func<Mesh, Mesh> edit) => Detach(edit(Attach(mesh).Mesh));
+
+    /// <summary>
     /// The mesh with each group of sides replaced by a group of new linear cells on those sides, facing outwards, and
     /// for each of its cells the cell of the given mesh (-1 for the new ones). <see cref="Detach"/> takes them away again.
     /// An algorithm that rebuilds cells freely then has only cells to keep track of.
