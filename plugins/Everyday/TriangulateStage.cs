@@ -18,7 +18,8 @@ public sealed class TriangulateStage : IStage
         if (mesh.Cells.Blocks.Any(block => block.Type.Order > 1))
         {
             context.Lose("only linear cells can be cut, so every cell was lowered to first order");
-            mesh = context.Apply(mesh, SpecialCells.Keep(mesh, default, (body, _) => OrderLowering.ToLinear(body)));
+            MeshEdit lowered = SpecialCells.Keep(mesh, default, (body, _) => OrderLowering.ToLinear(body));
+            mesh = context.Apply(mesh, MeasureChange.Watch(mesh, lowered, context));
             selected = context.SelectCells(mesh);
         }
         if (mesh.Hanging.Count > 0)
@@ -28,7 +29,8 @@ public sealed class TriangulateStage : IStage
                 SpecialCells.Keep(mesh, default, (body, _) => Subdivision.RedGreen(body, new bool[body.Cells.Count])));
             selected = context.SelectCells(mesh);
         }
-        return context.Apply(mesh, Triangulation.Of(mesh, WithoutLayers(mesh, selected.ToArray(), context)));
+        MeshEdit cut = Triangulation.Of(mesh, WithoutLayers(mesh, selected.ToArray(), context));
+        return context.Apply(mesh, MeasureChange.Watch(mesh, cut, context));
     }
 
     private static bool[] WithoutLayers(Mesh mesh, bool[] selected, IStageContext context)
