@@ -7,7 +7,7 @@ namespace MeshHub;
 public readonly record struct Placement(int Entity, UV Parameters, Vec3 Position);
 
 /// <summary>A repaired mesh, and the one with a history that the run would have made without any repair.</summary>
-internal sealed record RepairRecord(Mesh Repaired, Lazy<Mesh> Nested);
+internal sealed record RepairRecord(Mesh Repaired, Once<Mesh> Nested);
 
 /// <summary>
 /// Where a mesh's boundary lies on a geometry. Only vertices are recorded. The entities of edges and faces are derived

@@ -33,6 +33,9 @@ internal sealed class RunGeometry(RunState run) : IDisposable
     /// <summary>Whether the run only looks at the mesh, so that a misfit is a finding and no failure.</summary>
     public bool OnlyMeasures { get; set; }
 
+    /// <summary>Set where the geometry is to outlive the run.</summary>
+    public IGeometryKeeper? Keeper { get; set; }
+
     /// <summary>The first mesh, classified against the geometry if there is one.</summary>
     public Mesh Classify(Mesh mesh, IStageContext context)
     {
@@ -114,7 +117,7 @@ internal sealed class RunGeometry(RunState run) : IDisposable
 
     public void Dispose()
     {
-        if (opening?.ContinueWith(task => task.IsCompletedSuccessfully, TaskScheduler.Default).Result == true)
+        if (opening?.ContinueWith(task => task.IsCompletedSuccessfully, TaskScheduler.Default).Result == true && Keeper is null)
             opening.Result.Dispose();
     }
 
@@ -142,8 +145,9 @@ internal sealed class RunGeometry(RunState run) : IDisposable
             string.Join(' ', run.Catalog.All(ComponentKind.Geometry).SelectMany(one => one.Keys)));
         name = source.Value;
         IGeometryAdapter opener = adapter.Create<IGeometryAdapter>(run.Settings.For(adapter));
-        opening =
-            Task.Run(() => adapter.Plugin.Guard(() => opener.Open(isFile ? source.AsPath() : source.Value, mesh, run), name));
+        IGeometry Open(Func<Mesh>? subject) =>
+            adapter.Plugin.Guard(() => opener.Open(isFile ? source.AsPath() : source.Value, subject, run), name);
+        opening = Task.Run(() => Keeper?.Open(mesh, Open) ?? Open(mesh));
     }
 
     /// <summary>How many vertices of the whole mesh are off the geometry, and the farthest of them.</summary>

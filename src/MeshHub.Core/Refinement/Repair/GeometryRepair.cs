@@ -108,7 +108,7 @@ public static class GeometryRepair
 
     private static Mesh Recorded(Mesh given, Mesh first, Mesh best, Func<Mesh, Mesh> stage)
     {
-        Lazy<Mesh>? nested = RecordOf(given) is not null
+        Once<Mesh>? nested = RecordOf(given) is not null
             ? new(() => stage(TakeBack(given)))
             : first.History is not null && best.History is null ? new(first) : null;
         return nested is null ? best : best with { Classification = best.Classification! with { Repair = new(best, nested) } };
