@@ -19,10 +19,13 @@ public sealed class OrderStage(OrderOptions options) : IStage
     /// <inheritdoc/>
     public Mesh Run(Mesh mesh, IStageContext context)
     {
-        Mesh Apply(Mesh old, Func<Mesh, MeshEdit> edit) =>
-            context.Apply(old, SpecialCells.Keep(old, default, (body, _) => edit(body)));
+        static MeshEdit Edit(Mesh old, Func<Mesh, MeshEdit> edit) => SpecialCells.Keep(old, default, (body, _) => edit(body));
+        Mesh Apply(Mesh old, Func<Mesh, MeshEdit> edit) => context.Apply(old, Edit(old, edit));
         if (options.Order == 1)
-            return GeometryRepair.After(mesh, context, given => Apply(given, OrderLowering.ToLinear));
+        {
+            return GeometryRepair.After(mesh, context,
+                given => context.Apply(given, MeasureChange.Watch(given, Edit(given, OrderLowering.ToLinear), context)));
+        }
         mesh = GeometryRepair.Before(mesh, context,
             given => Apply(Apply(given, OrderLowering.ToQuadratic), body => SecondOrder.Raise(body, options.Serendipity)));
         context.Note("least jacobian", SecondOrder.LeastJacobian(mesh));

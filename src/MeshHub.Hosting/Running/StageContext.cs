@@ -30,6 +30,10 @@ internal sealed class StageContext(RunState run, PlannedStage? stage) : IStageCo
         RequireRoom(edit.Cells.Count > mesh.Cells.Count ? edit.Cells.Count : 0);
         if (EditStructure.FindFault(mesh, edit) is { } fault)
             throw Invalid(fault);
+
+        // A strategy changes cells, not the shape. The bundled ones leave that to their tests.
+        if (strategy is { Plugin.IsBundled: false })
+            MeasureChange.Watch(mesh, edit, this);
         if (edit.DeriveLowerCells)
             edit = LowerCells.Derive(mesh, edit);
         if (mesh.Piece is not null && Total(edit.Cells.Count) is var total && total > run.Options.MaxCells)
