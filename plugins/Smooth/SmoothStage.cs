@@ -7,7 +7,7 @@ public enum SmoothingMethod
     Optimize,
 }
 
-public sealed record SmoothOptions : RemeshLimits
+public sealed record SmoothOptions : SmoothingLimits
 {
     [Option("laplace evens out spacing, taubin takes noise out of surfaces, optimize untangles and raises the worst cells.")]
     public SmoothingMethod Method { get; init; }

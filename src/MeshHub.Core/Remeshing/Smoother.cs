@@ -4,7 +4,8 @@ namespace MeshHub;
 
 /// <summary>
 /// Moves the vertices of a mesh of any linear cells, and changes no cell. A boundary vertex slides along its curve or
-/// surface, corners stay, and the fields on points are interpolated at the new positions.
+/// surface, corners stay, and the fields on points are interpolated at the new positions. Boundary layers stay as they are,
+/// unless the limits are <see cref="SmoothingLimits"/> that say otherwise.
 /// </summary>
 public static class Smoother
 {
@@ -12,6 +13,9 @@ public static class Smoother
     private const double Shrink = 0.5, Inflate = -0.53;
 
     private const int MostUntanglingSweeps = 400;
+
+    // Boundary layers give way only to a knot that has held for so many sweeps.
+    private const int SweepsBesideLayers = 15;
 
     /// <summary>Moves each vertex towards the mean of its neighbours, unless that lowers the least quality around it.</summary>
     public static Mesh Laplace(Mesh mesh, int iterations, RemeshLimits limits, IStageContext context) =>
@@ -51,13 +55,17 @@ public static class Smoother
             return mesh;
         if (mesh.Cells.Blocks.Any(block => block.Type.Order > 1))
             context.Warn("cells of higher order stay as they are; put 'order --order 1' before this stage to smooth them");
+        BoundaryLayers? layers = null;
         MovingMesh moving = Fidelity.Pursue(Restraint.None, restraint =>
         {
             Features features = Remesher.Analyse(mesh, limits, restraint, context);
-            var trial = new MovingMesh(features, limits, restraint);
+            layers ??= limits is SmoothingLimits { MoveLayers: true } ? null : HeldLayers.Find(features);
+            var trial = new MovingMesh(features, limits, restraint, layers?.Points ?? default);
             move(trial);
             return (trial, trial.Fidelity.Review(() => Hull.Of(features, trial.Points)));
         });
+        if (layers is not null)
+            HeldLayers.Report(layers, mesh, moving.Points, context);
         if (moving.Tangled > 0)
             context.Warn($"{moving.Tangled:N0} cells stay inverted or flat: their free vertices alone cannot mend them");
         moving.Fidelity.Report(context);
@@ -112,8 +120,10 @@ public static class Smoother
             for (int ring = 0; ring < 2 + (idle / 5); ring++)
                 reached = Widen(moving, reached, active);
             double softness = 0.1 * Math.Pow(0.85, idle);
-            moving.Sweep(point =>
-                active[point] ? optimizers.Value!.Target(point, 1, softness) : moving.Points[point], MovingMesh.Guard.None);
+            bool sparesLayers = sweep < SweepsBesideLayers;
+            moving.Sweep(point => active[point] && !(sparesLayers && moving.IsHeld(point))
+                ? optimizers.Value!.Target(point, 1, softness)
+                : moving.Points[point], MovingMesh.Guard.None);
             left = Inverted(reached);
             (fewest, idle) = left.Length < fewest ? (left.Length, idle / 2) : (fewest, idle + 1);
         }

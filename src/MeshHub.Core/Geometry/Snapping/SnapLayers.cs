@@ -1,19 +1,11 @@
-using System.Runtime.CompilerServices;
-
 namespace MeshHub;
 
 /// <summary>
 /// Takes stacks of stretched cells along with the wall that they stand on, so that the layers keep their heights. Each
 /// column of nodes makes the move of its foot, which fades only where the cells are thick enough not to notice.
 /// </summary>
-/// <remarks>
-/// Columns are found by position, not by edges, so they serve for bricks, prisms, layers cut into simplices, and mid-nodes.
-/// </remarks>
 internal sealed class SnapLayers(SnapState state, Func<int, bool> isFresh)
 {
-    // The height of a layer cell, as a share of its longest edge. Any mesh of simplices has some that are fairly thin.
-    private const double ThinBox = 0.4, ThinSimplex = 0.15;
-
     // A move fades as a parabola over this many times its length, which changes no height by more than a tenth.
     private const double Range = 20;
 
@@ -21,13 +13,15 @@ internal sealed class SnapLayers(SnapState state, Func<int, bool> isFresh)
     private const double Bend = 0.8;
 
     private readonly Mesh mesh = state.Mesh;
+    private readonly LayerColumns columns = new(state.Mesh, state.Around);
     private readonly SnapFreedom freedom = new(state);
     private readonly HashSet<int> hanging = [.. state.Mesh.Hanging.Children];
     private readonly Dictionary<int, Lift> lifts = [];
 
     /// <summary>Those of some cells that are stretched as in a layer.</summary>
     public static int[] FindStretched(Mesh mesh, int[] cells) => [.. Work
-        .MapRanges(cells.Length, (start, end) => Array.FindAll(cells[start..end], cell => LongestStep(mesh, cell) > 0))
+        .MapRanges(cells.Length, (start, end) =>
+            Array.FindAll(cells[start..end], cell => LayerColumns.LongestStep(mesh, cell) > 0))
         .SelectMany(part => part)];
 
     /// <summary>Moves the columns that stand on the moved nodes of some stretched cells.</summary>
@@ -58,44 +52,10 @@ internal sealed class SnapLayers(SnapState state, Func<int, bool> isFresh)
         return amongSimplices;
     }
 
-    // The longest step that counts as one across a cell; 0 if it is not stretched.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double LongestStep(Mesh mesh, int cell)
-    {
-        CellType type = mesh.Cells.TypeOf(cell);
-        if (type.Dimension < 2 || type.NodeCount == 0)
-            return 0;
-        ReadOnlySpan<int> corners = mesh.Cells.Corners(cell), edges = ReferenceCell.Edges(type.Shape);
-        double least = double.PositiveInfinity, most = 0, share = type.IsSimplex ? ThinSimplex : ThinBox;
-        for (int k = 0; k < edges.Length; k += 2)
-        {
-            double squared = (mesh.Points[corners[edges[k]]] - mesh.Points[corners[edges[k + 1]]]).LengthSquared;
-            (least, most) = (Math.Min(least, squared), Math.Max(most, squared));
-        }
-        return least < share * share * most ? share * Math.Sqrt(most) : 0;
-    }
-
     // The nearest node across a stretched cell: ahead, or with no way given, any that is not along the wall.
-    private int Next(int point, Vec3 way, out bool inBox)
-    {
-        (int best, double least, inBox) = (-1, double.PositiveInfinity, false);
-        foreach (int cell in state.Around[point])
-        {
-            double longest = mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension ? LongestStep(mesh, cell) : 0;
-            foreach (int other in longest > 0 ? mesh.Cells[cell] : default)
-            {
-                Vec3 step = mesh.Points[other] - mesh.Points[point];
-                double length = step.Length;
-                if (length == 0 || length > Math.Min(longest, least) ||
-                    (way == default ? state.On.LieOn(state.On.PointEntities[point], other) : step.Dot(way) < Bend * length))
-                    continue;
-                inBox = (inBox && other == best) || !mesh.Cells.TypeOf(cell).IsSimplex;
-                if (length < least || Vec3.Compare(mesh.Points[other], mesh.Points[best]) < 0)
-                    (best, least) = (other, length);
-            }
-        }
-        return best;
-    }
+    private int Next(int point, Vec3 way, out bool inBox) => columns.Next(point, cell => LayerColumns.LongestStep(mesh, cell),
+        (other, step) => way == default ? !state.On.LieOn(state.On.PointEntities[point], other) : step.Dot(way) >= Bend,
+        out inBox);
 
     private void Climb(int foot, int first, bool inBox)
     {

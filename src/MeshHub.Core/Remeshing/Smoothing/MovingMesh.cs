@@ -18,9 +18,9 @@ internal sealed class MovingMesh
     private readonly Placement[] places;
     private readonly int[][] runColours, curvedColours;
     private readonly int[] tied;
-    private readonly bool[] isTied;
+    private readonly bool[] isTied, isHeld;
 
-    public MovingMesh(Features features, RemeshLimits limits, Restraint restraint)
+    public MovingMesh(Features features, RemeshLimits limits, Restraint restraint, ReadOnlyArray<int> held)
     {
         (this.features, Points) = (features, Arrays.Allocate<Vec3>(features.Mesh.Points.Length));
         features.Mesh.Points.Span.CopyTo(Points);
@@ -43,6 +43,7 @@ internal sealed class MovingMesh
             feet[point] = new(Points[point], Shape.PieceAt(point, features.PointPatches[point]), point, default);
         places = new Placement[features.Geometry is null ? 0 : Points.Length];
         isTied = Arrays.FlagsOf([.. features.Periodicity.Points], Points.Length);
+        isHeld = Arrays.FlagsOf(held, Points.Length);
         int[] free = Array.FindAll(order, point => features.Ranks[point] > 0 && Gauge.Stars[point].Length > 0);
         tied = Array.FindAll(free, point => isTied[point]);
 
@@ -83,6 +84,9 @@ internal sealed class MovingMesh
 
     /// <summary>For each point that may move, its neighbours along its own patch, in their order in space.</summary>
     public IndexLists Neighbours { get; }
+
+    /// <summary>Whether a point moves only when no guard applies.</summary>
+    public bool IsHeld(int point) => isHeld[point];
 
     /// <summary>The number of directions that a point may move in, and the normal or tangent that says which.</summary>
     public (int Rank, Vec3 Direction) Freedom(int point) => features.Ranks[point] is var rank && rank == 3
@@ -163,7 +167,7 @@ internal sealed class MovingMesh
         Gauge.Prefetch(run);
         int moved = 0;
         foreach (int point in run)
-            moved += Advance(point, target(point), guard) ? 1 : 0;
+            moved += (guard == Guard.None || !isHeld[point]) && Advance(point, target(point), guard) ? 1 : 0;
         return moved;
     }
 
@@ -202,7 +206,8 @@ internal sealed class MovingMesh
         List<(int Point, Foot Before)> done = [];
         foreach ((int image, Vec3 position) in features.Periodicity.Orbit(point, halfway, Points))
         {
-            if (features.Ranks[image] != features.Ranks[point] || !Allows(image, position, guard, Gauge.At(image)))
+            if (features.Ranks[image] != features.Ranks[point] || (isHeld[image] && guard != Guard.None) ||
+                !Allows(image, position, guard, Gauge.At(image)))
             {
                 done.ForEach(old => (feet[old.Point], Points[old.Point]) = (old.Before, old.Before.Position));
                 return false;
