@@ -16,6 +16,12 @@ public sealed record RefineOptions
     [Option("Leave hanging nodes, marked with their parents, in place of transition cells.")]
     public bool Hanging { get; init; }
 
+    [Option("Divide quads, prisms and bricks along these axes only, as x,y for a mesh that is one cell thick in z.")]
+    public Axis[] Directions { get; init; } = [];
+
+    [Option("Divide boundary layers along the wall only, so that they keep their count and heights.")]
+    public bool AlongWalls { get; init; }
+
     [Option("Write each cell's refinement level to the cell field 'level'.")]
     public bool LevelField { get; init; }
 
@@ -35,7 +41,9 @@ public sealed class RefineStage(RefineOptions options) : IStage, IDistributable
 
     private Mesh Refine(Mesh mesh, IStageContext context)
     {
-        IRefinementStrategy strategy = context.Strategy<IRefinementStrategy>(options.Strategy ?? DefaultStrategy(mesh, context));
+        DirectedRefinement? directed = DirectedRefinement.For(options);
+        IRefinementStrategy strategy =
+            directed ?? context.Strategy<IRefinementStrategy>(options.Strategy ?? DefaultStrategy(mesh, context));
         int levels = options.Levels ?? (options.Size is null ? 1 : MostLevelsForSize);
         if (strategy is UniformStrategy uniform && !context.HasSelection && options.Size is null)
             uniform.RequireRoom(mesh, levels, context);
@@ -46,12 +54,15 @@ public sealed class RefineStage(RefineOptions options) : IStage, IDistributable
         for (int level = 0; level < levels; level++)
         {
             context.Progress(options.Levels is null ? 1 - Math.Pow(0.8, level) : (double)level / levels);
+            directed?.Prepare(mesh, context, level);
             if (Level(mesh, strategy, context, level) is not { } edit)
                 break;
             Mesh refined = context.Apply(mesh, edit);
             if (ReferenceEquals(refined, mesh))
                 break;
             RefinementLosses.Report(mesh, edit, refined, context);
+            if (level + 1 < levels)
+                directed?.Follow(mesh, edit);
             mesh = refined;
         }
         return options.LevelField ? LevelField.Write(mesh) : mesh;
