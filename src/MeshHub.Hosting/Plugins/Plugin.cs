@@ -17,7 +17,7 @@ internal sealed class Plugin
     public Plugin(string name, string location, string origin)
     {
         (Name, Location, Origin) = (name, location, origin);
-        assembly = new(() => PluginAssembly.Load(AssemblyPath));
+        assembly = new(() => PluginAssembly.Load(AssemblyPath, IsBundled));
     }
 
     public string Name { get; }

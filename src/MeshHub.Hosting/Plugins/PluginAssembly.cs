@@ -7,16 +7,27 @@ namespace MeshHub.Hosting;
 /// <summary>Loads a plugin into a context of its own, which shares the contract with the host.</summary>
 internal static class PluginAssembly
 {
+    public static Assembly Load(string path, bool isBundled)
+    {
+        string folder = Path.GetDirectoryName(path)!;
+        bool isFlat = isBundled && !Directory.Exists(Path.Combine(folder, "runtimes"));
+        return (isFlat ? new FlatContext(folder) : ResolvingContext(path)).LoadFromAssemblyPath(path);
+    }
+
     // McMaster's PluginLoader would also parse the host's runtime configuration with the JSON serializer, and load all
     // that the contract refers to. Together they take a third of a small run.
-    public static Assembly Load(string path) => Context(path).LoadFromAssemblyPath(path);
-
-    /// <summary>Makes a context and drops it, so that the first real one is quick.</summary>
-    public static void Prepare() => Context(typeof(Mesh).Assembly.Location);
-
-    private static AssemblyLoadContext Context(string path) => new AssemblyLoadContextBuilder()
+    private static AssemblyLoadContext ResolvingContext(string path) => new AssemblyLoadContextBuilder()
         .SetMainAssemblyPath(path)
         .IsLazyLoaded(true)
         .PreferDefaultLoadContextAssembly(typeof(Mesh).Assembly.GetName())
         .Build();
+
+    // For a plugin whose libraries all lie beside it. It starts sooner, since it reads no dependency file.
+    private sealed class FlatContext(string folder) : AssemblyLoadContext(Path.GetFileName(folder))
+    {
+        protected override Assembly? Load(AssemblyName assemblyName) =>
+            assemblyName.Name == "MeshHub.Core" ? typeof(Mesh).Assembly
+            : Path.Combine(folder, assemblyName.Name + ".dll") is var path && File.Exists(path) ? LoadFromAssemblyPath(path)
+            : null;
+    }
 }

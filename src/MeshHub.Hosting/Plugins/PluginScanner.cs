@@ -1,5 +1,4 @@
 using System.Reflection.Metadata;
-using System.Reflection.PortableExecutable;
 
 namespace MeshHub.Hosting;
 
@@ -10,6 +9,10 @@ namespace MeshHub.Hosting;
 internal static class PluginScanner
 {
     private static readonly Version Contract = typeof(Mesh).Assembly.GetName().Version!;
+
+    // One for all plugins, since fresh memory costs more than reading into it.
+    [ThreadStatic]
+    private static byte[]? buffer;
 
     /// <summary>Scans a plugin's folder, its assembly, or its C# file.</summary>
     public static Plugin Scan(string path, string origin)
@@ -50,10 +53,16 @@ internal static class PluginScanner
         return Directory.GetFiles(folder, "*.dll") is [var only] ? only : null;
     }
 
-    private static string? Read(Plugin plugin)
+    private static unsafe string? Read(Plugin plugin)
     {
-        using var image = new PEReader(File.OpenRead(plugin.AssemblyPath));
-        MetadataReader metadata = image.GetMetadataReader();
+        buffer ??= [];
+        ReadOnlySpan<byte> block = MetadataBlock.Read(plugin.AssemblyPath, ref buffer);
+        fixed (byte* start = block)
+            return Read(plugin, new MetadataReader(start, block.Length, MetadataReaderOptions.None));
+    }
+
+    private static string? Read(Plugin plugin, MetadataReader metadata)
+    {
         plugin.Version = metadata.GetAssemblyDefinition().Version.ToString(3);
         foreach (AssemblyReferenceHandle handle in metadata.AssemblyReferences)
         {

@@ -16,7 +16,6 @@ internal static class Warmup
     private static void Run(bool forStages)
     {
         _ = RunOptions.Of([new("threads", "1")]);
-        PluginAssembly.Prepare();
         Console.OpenStandardError().Dispose();
 
         // Two tetrahedra go through what every reader, stage and writer uses.
