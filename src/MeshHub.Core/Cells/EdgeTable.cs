@@ -85,11 +85,40 @@ public sealed class EdgeTable
     {
         foreach (CellBlock block in cells.Blocks)
         {
-            if (block.Type.NodeCount > 0)
+            if (block.Type.Shape == CellShape.Tetrahedron)
+                VisitTetrahedra(block, next, buckets);
+            else if (block.Type.NodeCount > 0)
                 VisitFixed(block, next, buckets);
             else
                 VisitSides(cells, block, next, buckets);
         }
+    }
+
+    // With its corners in order, a tetrahedron touches three buckets once each.
+    private static void VisitTetrahedra(CellBlock block, int[] next, int[]? buckets)
+    {
+        ReadOnlySpan<int> nodes = block.Nodes;
+        for (int first = 0, width = block.Type.NodeCount; first < nodes.Length; first += width)
+        {
+            (int a, int b, int c, int d) = (nodes[first], nodes[first + 1], nodes[first + 2], nodes[first + 3]);
+            Order(ref a, ref b);
+            Order(ref c, ref d);
+            Order(ref a, ref c);
+            Order(ref b, ref d);
+            Order(ref b, ref c);
+            int ofA = next[a] += 3, ofB = next[b] += 2, ofC = next[c] += 1;
+            if (buckets is null)
+                continue;
+            (buckets[ofA - 3], buckets[ofA - 2], buckets[ofA - 1]) = (b, c, d);
+            (buckets[ofB - 2], buckets[ofB - 1], buckets[ofC - 1]) = (c, d, d);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Order(ref int a, ref int b)
+    {
+        int lower = Lower(a, b);
+        (a, b) = (lower, a ^ b ^ lower);
     }
 
     private static void VisitFixed(CellBlock block, int[] next, int[]? buckets)

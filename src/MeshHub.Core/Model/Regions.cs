@@ -18,9 +18,7 @@ public static class Regions
             for (int i = 0, run; i < block.Count; i += run)
             {
                 int entity = entities.IsEmpty ? 0 : entities[i];
-                run = entities.IsEmpty || entities[i..].IndexOfAnyExcept(entity) is not (>= 0 and var next)
-                    ? block.Count - i
-                    : next;
+                run = entities.IsEmpty ? block.Count : FirstRun(entities[i..]);
                 long key = ((long)entity << 2) + block.Type.Dimension;
                 known.TryAdd(key, known.Count);
                 regions.AsSpan(start + i, run).Fill(known[key]);
@@ -35,7 +33,7 @@ public static class Regions
         {
             inside.Clear();
             int from = -1, to = -1;
-            foreach (int cell in group.Members)
+            foreach (int cell in group.Members.Span)
             {
                 if (regions[cell] != from && !inside.TryGetValue(from = regions[cell], out to))
                     inside[from] = to = count++;
@@ -45,10 +43,17 @@ public static class Regions
 
         int[] compact = Arrays.Filled(count, -1);
         count = 0;
-        foreach (ref int region in regions.AsSpan())
-            region = compact[region] >= 0 ? compact[region] : compact[region] = count++;
+        for (int cell = 0, run; cell < regions.Length; cell += run)
+        {
+            (int region, run) = (regions[cell], FirstRun(regions.AsSpan(cell)));
+            regions.AsSpan(cell, run).Fill(compact[region] >= 0 ? compact[region] : compact[region] = count++);
+        }
         return regions;
     }
+
+    // How many values at the start are equal.
+    private static int FirstRun(ReadOnlySpan<int> values) => values.Length == 1 || values[1] != values[0] ? 1
+        : values.IndexOfAnyExcept(values[0]) is >= 0 and var end ? end : values.Length;
 
     private static int SplitByLabel(int[] regions, Lineage lineage)
     {

@@ -22,7 +22,12 @@ public readonly record struct Box(Vec3 Min, Vec3 Max)
     {
         Box box = Empty;
         foreach (Vec3 point in points)
-            box = box.Including(point);
+        {
+            // Nearly every point is inside already, and comparing is quicker than Math.Min.
+            if (!(point.X >= box.Min.X && point.X <= box.Max.X && point.Y >= box.Min.Y && point.Y <= box.Max.Y &&
+                point.Z >= box.Min.Z && point.Z <= box.Max.Z))
+                box = box.Including(point);
+        }
         return box;
     }
 
