@@ -120,7 +120,11 @@ internal sealed class MeshReader(InputFile file)
                 throw file.Error($"'{keyword.Name}' lists number {number}, but there are only {items.Length} of that kind");
             marked[items[number - 1]] = true;
         }
-        return new(keyword.Name, onPoints ? GroupKind.Points : GroupKind.Cells, Arrays.IndicesOf(marked));
+        return new(keyword.Name, onPoints ? GroupKind.Points : GroupKind.Cells, Arrays.IndicesOf(marked))
+        {
+            // A ridge may be remeshed along itself, and all else that is marked must stay.
+            Role = keyword.Name == "Ridges" ? "" : RemeshLimits.LockRole,
+        };
     }
 
     private Field ReferenceField() =>

@@ -33,7 +33,7 @@ public sealed record AdaptOptions : RemeshLimits
     public double? MaxSize { get; init; }
 }
 
-[Stage("adapt", "Remesh triangles or tetrahedra to a size, a metric or a solution.")]
+[Stage("adapt", "Remesh triangles, quads or tetrahedra to a size, a metric or a solution.")]
 public sealed class AdaptStage : IStage
 {
     private readonly AdaptOptions options;

@@ -17,7 +17,7 @@ internal static class CellNodeOrigins
             ReadOnlySpan<int> parents = map.Parents(cell);
             foreach (int point in cells[cell])
             {
-                foreach (int parent in parents)
+                foreach (int parent in HasSlid(map, point) ? default : parents)
                 {
                     if (nearest[row] < 0 && map.Old.Cells[parent].IndexOf(map.OldPoint(point)) is >= 0 and var k)
                         nearest[row] = map.Old.Cells.NodeOffset(parent) + k;
@@ -30,25 +30,59 @@ internal static class CellNodeOrigins
         return (nearest, blends.Build());
     }
 
-    private static int Interpolate(EditMap map, ReadOnlySpan<int> parents, int point, int row, ParentageBuilder blends)
+    // Whether an old point has moved, and takes the values of its new place.
+    private static bool HasSlid(EditMap map, int point) =>
+        map.OldPoint(point) is >= 0 and var old && map.New.Points[point] != map.Old.Points[old] && map.ParentRows[point] >= 0;
+
+    // The parent that has the points of a blend, or else the nearest. On a curved wall a node may lie just beyond its cell's
+    // parents, in a neighbour of theirs.
+    private static int Host(EditMap map, ReadOnlySpan<int> parents, int point, ReadOnlySpan<int> blended)
     {
-        int best = parents[0];
-        double least = double.PositiveInfinity;
+        CellList cells = map.Old.Cells;
+        (int best, double least) = (parents[0], double.PositiveInfinity);
+        foreach (int parent in parents)
+        {
+            if (!blended.IsEmpty && !blended.ContainsAnyExcept(cells[parent]))
+                return parent;
+        }
         foreach (int parent in parents.Length > 1 ? parents : default)
         {
             if (CellLocator.Closest(map.Old, parent, map.New.Points[point], []) is var distance && distance < least)
                 (least, best) = (distance, parent);
         }
+        if (blended.IsEmpty || map.Edit.MergedCells.Count == 0)
+            return best;
 
+        // The more corners a neighbour shares, the surer it is to be on this side of a jump.
+        (int host, int most) = (best, 1);
+        foreach (int corner in cells.Corners(best))
+        {
+            foreach (int other in cells.PointCells[corner])
+            {
+                if (cells.TypeOf(other).Dimension != cells.TypeOf(best).Dimension || blended.ContainsAnyExcept(cells[other]))
+                    continue;
+                int shared = 1;
+                foreach (int own in cells.Corners(best))
+                    shared += cells[other].Contains(own) ? 1 : 0;
+                (host, most) = shared > most ? (other, shared) : (host, most);
+            }
+        }
+        return host;
+    }
+
+    private static int Interpolate(EditMap map, ReadOnlySpan<int> parents, int point, int row, ParentageBuilder blends)
+    {
+        Parentage given = map.Edit.PointParents;
+        int blend = map.OldPoint(point) < 0 || HasSlid(map, point) ? map.ParentRows[point] : -1;
+        ReadOnlySpan<int> blended = blend < 0 ? default : given.Parents[blend];
+        int best = Host(map, parents, point, blended);
         ReadOnlySpan<int> nodes = map.Old.Cells[best];
         Span<double> weights = nodes.Length <= 256 ? stackalloc double[nodes.Length] : new double[nodes.Length];
         Span<int> rows = nodes.Length <= 256 ? stackalloc int[nodes.Length] : new int[nodes.Length];
-        if (map.OldPoint(point) < 0 && map.LiesWithin(point, nodes))
+        if (!blended.IsEmpty && !blended.ContainsAnyExcept(nodes))
         {
-            Parentage given = map.Edit.PointParents;
-            int blend = map.ParentRows[point];
-            for (int k = 0; k < given.Parents[blend].Length; k++)
-                weights[nodes.IndexOf(given.Parents[blend][k])] += given.Weight(blend, k);
+            for (int k = 0; k < blended.Length; k++)
+                weights[nodes.IndexOf(blended[k])] += given.Weight(blend, k);
         }
         else
         {

@@ -40,6 +40,7 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
     {
         sizer.Update(probe: true);
         context.RequireRoom((long)Math.Min(sizer.CellsNeeded(), 1e18));
+        SplitAtMidNodes();
         Coarsen();
         context.Progress(0.2);
         Refine();
@@ -49,6 +50,17 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
         if (mesh.Metrics is not null)
             Conform();
         Restore();
+    }
+
+    // A mid-node that has to stay, such as one with a load, may do so as a corner.
+    private void SplitAtMidNodes()
+    {
+        int[] vertices = mesh.PinnedEdges.Count > 0 ? mesh.VerticesOfPoints() : [];
+        sweeper.Alone(new() { Tolerable = WorkMesh.CostOfQuality(0.05) }, cavity =>
+        {
+            foreach ((int a, int b, int node) in mesh.PinnedEdges)
+                _ = mesh.Length(vertices[a], vertices[b]) > Long && cavity.SplitAtNode(vertices[a], vertices[b], vertices[node]);
+        });
     }
 
     private void Coarsen()
@@ -139,19 +151,15 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
         }
     }
 
-    // Only what lies inside is tidied after each round, since a step on a patch might take back what the splits have gained.
     private void Restore()
     {
-        double poor = WorkMesh.CostOfQuality(0.6);
-        Rules tidying = new() { Concern = poor, Tolerable = poor, KeepsWalls = true };
         var restoration = new Restoration(mesh);
         for (int round = 0; round < MostRounds && restoration.EdgesToSplit() is { Count: > 0 } edges; round++)
         {
             if (sweeper.Split(restoration.Splitting(), edges) == 0)
                 break;
             sizer.Update();
-            for (int turn = 0; turn < 2 && sweeper.Focus(Pass.Flip | Pass.Move, poor) > 0; turn++)
-                _ = sweeper.Flip(tidying) + sweeper.Relax(tidying);
+            Restoration.Tidy(sweeper);
         }
     }
 

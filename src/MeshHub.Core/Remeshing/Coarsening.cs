@@ -10,9 +10,18 @@ public sealed record CoarseningGoal
     public int Cells { get; init; }
 
     /// <summary>
+    /// How many levels of uniform refinement to take back among the cells that may change; null for no such limit.
+    /// </summary>
+    public int? Levels { get; init; }
+
+    /// <summary>
     /// The quality that no new cell may fall below. Without one, cells get no worse than 0.3 or than they were.
     /// </summary>
     public double? MinQuality { get; init; }
+
+    /// <summary>How many of the cells that may change are to remain, beside so many that may not.</summary>
+    internal int Remainder(int free, int others, int dimension) =>
+        Math.Max(Math.Max(Cells - others, 0), Levels is { } n ? free - (int)(free * (1 - Math.Pow(0.5, (double)dimension * n))) : 0);
 }
 
 /// <summary>
@@ -28,22 +37,26 @@ internal sealed class Coarsening(WorkMesh mesh, CoarseningGoal goal)
 
     public void Run()
     {
+        int frozen = Enumerable.Range(0, mesh.CellCount)
+            .Count(cell => mesh.Nodes[cell] is { A: >= 0 } c && c.Dimension == mesh.Dimension && mesh.Cells[cell].IsFrozen);
+        int floor = goal.Remainder(sweeper.CellCount - frozen, frozen + mesh.CountForeignTopCells(), mesh.Dimension);
+        floor += floor > 0 ? frozen : 0;
         double shortest = SetSizes(),
             last = goal.Size is null ? 4 * Box.Of(mesh.Features.Mesh.Points).Diagonal / SmallestSize() : 1;
         double worst = WorkMesh.CostOfQuality(goal.MinQuality ?? UsualQuality);
         Rules rules = goal.MinQuality is null ? new() { Tolerable = worst } : new() { Tolerable = worst, Ceiling = worst };
-        for (int idle = 0; sweeper.CellCount > goal.Cells && idle < LastRounds;)
+        for (int idle = 0; sweeper.CellCount > floor && idle < LastRounds;)
         {
             int before = sweeper.CellCount;
             rules = rules with { Longest = goal.Size is null ? 3 * shortest : 1 };
-            int changes = sweeper.Collapse(rules, shortest, goal.Cells);
+            int changes = sweeper.Collapse(rules, shortest, floor);
             FlipWhereChanged(rules, changes);
 
             // Each round visits the whole mesh, and a large one always has a few edges left to give.
-            idle += shortest < last ? 0 : changes > (goal.Cells > 0 ? 0 : before / 2000) ? 1 : LastRounds;
+            idle += shortest < last ? 0 : changes > (floor > 0 ? 0 : before / 2000) ? 1 : LastRounds;
 
             // Steps are short while they remove much and the goal is near.
-            double room = Math.Pow((double)sweeper.CellCount / Math.Max(goal.Cells, 1), 1.0 / mesh.Dimension);
+            double room = Math.Pow((double)sweeper.CellCount / Math.Max(floor, 1), 1.0 / mesh.Dimension);
             shortest = Math.Min(shortest * (sweeper.CellCount > 0.995 * before ? 1.3 : Math.Clamp(room, 1.05, 1.25)), last);
         }
     }
@@ -61,7 +74,7 @@ internal sealed class Coarsening(WorkMesh mesh, CoarseningGoal goal)
     {
         if (goal.Size is not null)
             new Sizer(mesh, new() { Size = goal.Size, Gradation = 1e9 }).Update();
-        double floor = 1e-12 * Box.Of(mesh.Features.Mesh.Points).Diagonal;
+        double tiny = 1e-12 * Box.Of(mesh.Features.Mesh.Points).Diagonal;
         return Work.MapRanges(mesh.VertexCount, (start, end) =>
         {
             var cavity = new LocalOperators(mesh);
@@ -69,7 +82,7 @@ internal sealed class Coarsening(WorkMesh mesh, CoarseningGoal goal)
             for (int vertex = start; vertex < end; vertex++)
             {
                 cavity.Gather(vertex);
-                double mean = floor;
+                double mean = tiny;
                 foreach (int other in cavity.Ring)
                     mean += (mesh.Points[other] - mesh.Points[vertex]).Length / cavity.Ring.Length;
                 mesh.Vertices[vertex].Stale = Pass.None;

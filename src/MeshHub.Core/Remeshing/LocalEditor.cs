@@ -5,7 +5,10 @@ namespace MeshHub;
 /// would invert a cell, change the topology, lose a corner, crease, group border or interface, or touch what is locked or not
 /// selected. A step on a periodic face is made on its images too. For one thread.
 /// </summary>
-/// <remarks>Points keep the mesh's numbers while editing, and new ones are numbered on from there.</remarks>
+/// <remarks>
+/// Points keep the mesh's numbers while editing, and new ones are numbered on from there. Cells of second order are edited by
+/// their corners: a mid-node has no neighbours, and <see cref="Finish"/> puts one on each new edge.
+/// </remarks>
 public sealed class LocalEditor
 {
     private readonly Mesh given;
@@ -17,8 +20,8 @@ public sealed class LocalEditor
     /// <summary>Starts to edit a mesh within a running stage.</summary>
     public LocalEditor(Mesh mesh, IStageContext context, RemeshLimits? limits = null)
     {
-        Remesher.CanEdit(mesh);
-        (given, this.context, limits) = (mesh, context, limits ?? new());
+        Remesher.RequireFacesOrSolids(mesh);
+        (given, this.context, limits) = (mesh, context, (limits ?? new()) with { TakesCurved = true });
         this.mesh = new(Remesher.Analyse(mesh, limits, Restraint.None, context), limits, Restraint.None);
         cavity = new(this.mesh) { Rules = RulesFor(0) };
         vertexToPoint = [.. this.mesh.Vertices.Select(vertex => vertex.Origin)];
@@ -38,14 +41,28 @@ public sealed class LocalEditor
     public int PointCount => pointToVertex.Count;
 
     /// <summary>Where a point is now.</summary>
-    public Vec3 Position(int point) => mesh.Points[pointToVertex[point]];
+    public Vec3 Position(int point) => pointToVertex[point] < 0 ? given.Points[point] : mesh.Points[pointToVertex[point]];
 
     /// <summary>The points that share an edge with a point; none once it has been collapsed.</summary>
-    public int[] Neighbors(int point)
+    public int[] Neighbors(int point) =>
+        Gather(point) ? Array.ConvertAll(cavity.Ring.ToArray(), vertex => vertexToPoint[vertex]) : [];
+
+    /// <summary>The triangles or tetrahedra at a point: the corners of one after another, each starting at that point.</summary>
+    public int[] CellsAt(int point)
     {
-        cavity.Gather(pointToVertex[point]);
-        return Array.ConvertAll(cavity.Ring.ToArray(), vertex => vertexToPoint[vertex]);
+        List<int> corners = [];
+        foreach (int slot in pointToVertex[point] is >= 0 and var vertex ? mesh.Top(vertex) : WorkMesh.Star.Empty)
+        {
+            for (int k = 0; k <= mesh.Dimension; k++)
+                corners.Add(vertexToPoint[mesh.Turned(slot)[k]]);
+        }
+        return [.. corners];
     }
+
+    /// <summary>Where <see cref="Move"/> would put a point that is sent to a position. One that is fixed stays.</summary>
+    public Vec3 Closest(int point, Vec3 position) => pointToVertex[point] is >= 0 and var vertex && mesh.Vertices[vertex].Rank > 0
+        ? cavity.FootOf(vertex, position).Position
+        : Position(point);
 
     /// <summary>Splits an edge in the middle, on the boundary if it lies there. Returns the new point, or -1.</summary>
     public int Split(int a, int b)
@@ -75,8 +92,7 @@ public sealed class LocalEditor
         cavity.FlipFace(pointToVertex[a], pointToVertex[b], pointToVertex[c]);
 
     /// <summary>Moves a point to a position; one on a surface or curve goes to the closest place on that.</summary>
-    public bool Move(int point, Vec3 position) =>
-        mesh.IsUsed(pointToVertex[point]) && cavity.Gather(pointToVertex[point]) && cavity.Move(pointToVertex[point], position);
+    public bool Move(int point, Vec3 position) => Gather(point) && cavity.Move(pointToVertex[point], position);
 
     /// <summary>
     /// The edited mesh, with its groups, fields and periodic pairs, and its boundary on the geometry. The user is told if the
@@ -92,5 +108,7 @@ public sealed class LocalEditor
 
     private static Rules RulesFor(double quality) => new() { Tolerable = WorkMesh.CostOfQuality(quality), MustGain = false };
 
-    private bool GatherEdge(int a, int b) => cavity.Gather(pointToVertex[a]) && cavity.Ring.Contains(pointToVertex[b]);
+    private bool Gather(int point) => pointToVertex[point] is >= 0 and var vertex && mesh.IsUsed(vertex) && cavity.Gather(vertex);
+
+    private bool GatherEdge(int a, int b) => Gather(a) && cavity.Ring.Contains(pointToVertex[b]);
 }

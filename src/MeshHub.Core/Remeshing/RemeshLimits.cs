@@ -6,6 +6,11 @@ namespace MeshHub;
 /// </summary>
 public record RemeshLimits
 {
+    /// <summary>
+    /// The <see cref="Group.Role"/> of a group that is locked without being named, as a reader marks what its file requires.
+    /// </summary>
+    public const string LockRole = "locked";
+
     /// <summary>The groups whose points and cells stay exactly as they are.</summary>
     [Option("Leave this group untouched. May be repeated.")]
     public string[] Lock { get; init; } = [];
@@ -24,6 +29,12 @@ public record RemeshLimits
 
     /// <summary>Whether surfaces are to leave their noise behind, which takes more room and makes them smaller.</summary>
     internal bool Denoises { get; init; }
+
+    /// <summary>Whether cells of second order may change. Whoever changes them has to see to their mid-nodes.</summary>
+    internal bool TakesCurved { get; init; }
+
+    /// <summary>Whether the quads of a mesh of faces are remeshed, as pairs of triangles.</summary>
+    internal bool TakesQuads { get; init; }
 
     internal double Tolerance(Mesh mesh) => (Deviation ?? (Denoises ? 0.02 : 0.005)) * Box.Of(mesh.Points).Diagonal;
 }

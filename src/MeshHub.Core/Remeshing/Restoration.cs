@@ -17,6 +17,15 @@ internal sealed class Restoration(WorkMesh mesh)
         Bisects = true,
     };
 
+    /// <summary>Mends poor cells after splits. Only inside, since a step on a patch might take back what they gained.</summary>
+    public static void Tidy(Sweeper sweeper)
+    {
+        double poor = WorkMesh.CostOfQuality(0.6);
+        Rules tidying = new() { Concern = poor, Tolerable = poor, KeepsWalls = true };
+        for (int turn = 0; turn < 2 && sweeper.Focus(Pass.Flip | Pass.Move, poor) > 0; turn++)
+            _ = sweeper.Flip(tidying) + sweeper.Relax(tidying);
+    }
+
     /// <summary>
     /// Splits, in a mesh that is yet unchanged, the edges that cut across so much of the geometry that the reference shape
     /// is a poor likeness of it. Returns how many.
@@ -25,8 +34,7 @@ internal sealed class Restoration(WorkMesh mesh)
     {
         if (mesh.Shape.BentEdges(MostBend).ToList() is not { Count: > 0 } edges)
             return 0;
-        int[] vertices = Arrays.Invert(
-            Array.ConvertAll(mesh.Vertices[..mesh.VertexCount], vertex => vertex.Origin), mesh.Features.Mesh.Points.Length);
+        int[] vertices = mesh.VerticesOfPoints();
         edges = edges.ConvertAll(edge => (vertices[edge.A], vertices[edge.B]));
         edges.RemoveAll(edge => (mesh.Points[edge.A] - mesh.Points[edge.B]).Length < 2 * shortest);
         return new Sweeper(mesh).Split(Splitting(), edges);
@@ -51,6 +59,20 @@ internal sealed class Restoration(WorkMesh mesh)
         if (edges.Count == 0)
             mesh.Fidelity.Review(hull, crossings);
         return edges;
+    }
+
+    /// <summary>
+    /// The edge to split in a cell that is too curved. One that bridges two sides on a wall comes first, since the cell is flat
+    /// where those meet, however small it is. Otherwise the cell only bends too much for its size.
+    /// </summary>
+    public (int A, int B) EdgeToStraighten(int[] corners)
+    {
+        (int A, int B)[] edges = [.. corners.SelectMany((a, k) => corners[..k].Select(b => (a, b)))];
+        bool Bridges((int A, int B) edge) => mesh.PatchOf(edge.A, edge.B).Rank is var rank && rank > 1 &&
+            corners.Except([edge.A, edge.B]).Count(c => Math.Max(mesh.PatchOf(c, edge.A).Rank, mesh.PatchOf(c, edge.B).Rank) < rank)
+                >= rank - 1;
+        (int A, int B)[] bridges = corners.Length == mesh.Dimension + 1 ? Array.FindAll(edges, Bridges) : [];
+        return bridges.Length > 0 ? bridges.MaxBy(edge => mesh.Length(edge.A, edge.B)) : edges.MaxBy(Sag);
     }
 
     private IEnumerable<(int A, int B)> EdgesAgainst(Drift[] drifts, Hull hull)
@@ -102,15 +124,7 @@ internal sealed class Restoration(WorkMesh mesh)
     // Where a split would put its vertex: on the curve that the edge is on, or else on its surface.
     private Vec3 Middle((int A, int B) edge)
     {
-        (int dimension, int patch) = (3, -1);
-        foreach (WorkMesh.Star cells in (ReadOnlySpan<WorkMesh.Star>)[mesh.Lower(edge.A), mesh.Faces(edge.A)])
-        {
-            foreach (int slot in cells)
-            {
-                if (mesh.Nodes[slot >> 2] is var c && c.Has(edge.B) && c.Dimension < dimension)
-                    (dimension, patch) = (c.Dimension, mesh.Cells[slot >> 2].Patch);
-            }
-        }
+        int patch = mesh.PatchOf(edge.A, edge.B).Patch;
         Vec3 straight = Vec3.Midpoint(mesh.Points[edge.A], mesh.Points[edge.B]);
         return patch < 0 || mesh.Shape.Flat[patch] != default ? straight
             : mesh.Shape.Project(straight, patch, mesh.Vertices[edge.A].Anchor, mesh.Vertices[edge.A].Piece).Position;

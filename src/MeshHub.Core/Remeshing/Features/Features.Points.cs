@@ -18,24 +18,29 @@ internal sealed partial class Features
                     (Ranks[point] == 2 && PointPatches[point] == FacePatches[face]) ? (byte)2 : (byte)0;
                 PointPatches[point] = FacePatches[face];
                 if (normals.Length > 0)
-                    normals[point] += normal;
+                    normals[point] += NormalAt(face, point, normal);
             }
         }
         foreach (int face in normals.Length > 0 ? Faces : [])
         {
             Vec3 normal = IsOnGeometry(face) ? default : NormalOf(face);
-            foreach (int point in Skin.Corners(face))
-                Ranks[point] = IsBend(normal, normals[point].Normalized()) ? (byte)0 : Ranks[point];
+            foreach (int point in normal == default ? default : Skin.Corners(face))
+                Ranks[point] = IsBend(NormalAt(face, point, normal), normals[point].Normalized()) ? (byte)0 : Ranks[point];
         }
     }
+
+    private Vec3 NormalAt(int face, int point, Vec3 straight) =>
+        Curved?.NormalAtCorner(Skin.Corners(face), Skin.Corners(face).IndexOf(point)) ?? straight;
+
+    private Vec3 Tangent(int from, in Line line) =>
+        Curved?.Tangent(from, line.A + line.B - from) ?? mesh.Points[line.A + line.B - from] - mesh.Points[from];
 
     private void RankCurvePoints()
     {
         foreach ((int point, (int count, int first, int second)) in LinesAtPoints())
         {
             Line one = lines[first], other = lines[second];
-            Vec3 at = mesh.Points[point];
-            Vec3 arriving = at - mesh.Points[one.A + one.B - point], leaving = mesh.Points[other.A + other.B - point] - at;
+            Vec3 arriving = -Tangent(point, one), leaving = Tangent(point, other);
             bool onCurve = one.Entity >= 0 && mesh.Classification!.Geometry.Entities[one.Entity].Dimension == 1;
             bool smooth = count == 2 && one.Key == other.Key && one.Entity == other.Entity &&
                 (onCurve || !IsBend(arriving.Normalized(), leaving.Normalized()));
@@ -75,6 +80,41 @@ internal sealed partial class Features
             Judge(1, [line.A, line.B]);
     }
 
+    // A mid-node of a set lies in a cell or face of that set, or else it makes its edge a curve, or else it is a lone point.
+    private void CollectSetEdges()
+    {
+        if (Curved is null || !Labels.HasPointSets)
+            return;
+        bool IsInside(CellList cells, int a, int b, ulong key)
+        {
+            foreach (int cell in cells.PointCells[a])
+            {
+                if (cells.Corners(cell) is { Length: > 2 } corners && corners.Contains(b) && Labels.SharedByName(corners) == key)
+                    return true;
+            }
+            return false;
+        }
+        foreach ((int a, int b, int node) in Curved.Edges)
+        {
+            if (Labels.SharedByName(node) is not (not 0 and var key))
+                continue;
+            if (Labels.SharedByName(a, b) != key)
+                Ranks[node] = 0;
+            else if (!IsInside(Skin, a, b, key) && !IsInside(mesh.Cells, a, b, key))
+                LineAt(a, b);
+        }
+    }
+
+    // A mid-node that has to stay needs its edge.
+    private void PinCurvedEdges()
+    {
+        foreach ((int a, int b, int node) in Curved?.Edges ?? [])
+        {
+            if (Ranks[node] == 0)
+                Ranks[a] = Ranks[b] = 0;
+        }
+    }
+
     private void Hold(Box[] places)
     {
         if (places.Length == 0)
@@ -89,10 +129,11 @@ internal sealed partial class Features
         }
     }
 
-    private void Freeze(RemeshLimits limits, ReadOnlyArray<bool> selected)
+    private void Freeze(RemeshLimits limits)
     {
         CellList cells = mesh.Cells;
-        foreach (Group group in limits.Lock.SelectMany(mesh.GroupsNamed))
+        foreach (Group group in limits.Lock.SelectMany(mesh.GroupsNamed)
+            .Concat(mesh.Groups.Where(group => group.Role == RemeshLimits.LockRole)))
         {
             foreach (int member in group.Members)
             {
@@ -103,7 +144,7 @@ internal sealed partial class Features
             }
         }
 
-        foreach (int cell in CellRoles.MarkedCells(mesh))
+        foreach (int cell in CellRoles.MarkedCells(mesh).Concat(Curved?.OddCells ?? []))
             Frozen[cell] = true;
         foreach (int point in mesh.Lineage?.Model.Anchors.Concat(mesh.Lineage.Model.NamedPoints) ?? [])
         {
@@ -119,11 +160,12 @@ internal sealed partial class Features
         }
         foreach (CellBlock block in cells.Blocks)
         {
-            bool isFixed = block.Type.Order > 1 || block.Type.Dimension == 0;
-            bool obeysSelection = !selected.IsEmpty && block.Type.Dimension == mesh.Dimension;
+            bool isFixed = block.Type.Order > (limits.TakesCurved ? 2 : 1) || block.Type.Dimension == 0;
+            bool hasCenter = block.Type == new CellType(CellShape.Quad, 2);
+            bool obeysSelection = !Selected.IsEmpty && block.Type.Dimension == mesh.Dimension;
             for (int i = 0, cell = cells.Start(block); i < block.Count; i++, cell++)
             {
-                Frozen[cell] |= isFixed || (obeysSelection && !selected[cell]);
+                Frozen[cell] |= isFixed || (obeysSelection && !Selected[cell]) || (hasCenter && Ranks[block[i][^1]] == 0);
                 foreach (int point in Frozen[cell] ? block[i] : default)
                     Ranks[point] = 0;
             }

@@ -27,7 +27,9 @@ internal sealed partial class Features
         this.mesh = mesh;
         creaseCosine = Math.Cos((limits.FeatureAngle ?? 35) * Math.PI / 180) - 1e-12;
         (Periodicity, PlaneNormal, Skin) = (new(mesh), mesh.PlaneNormal(), mesh.Cells);
-        Labels = new(mesh, Periodicity);
+        (Curved, Seams) = (CurvedEdges.Of(mesh), Seams.Of(mesh));
+        (Selected, ElementTypes) = (selected, limits.TakesQuads ? ElementTypes.Of(mesh) : null);
+        Labels = new(ElementTypes?.Merge(mesh) ?? mesh, Periodicity, Curved, Seams);
         (Ranks, PointPatches) = (Arrays.Filled(mesh.Points.Length, (byte)3), Arrays.Filled(mesh.Points.Length, -1));
         Frozen = new bool[mesh.Cells.Count];
 
@@ -43,12 +45,15 @@ internal sealed partial class Features
         FacePatches = new int[Skin.Count];
         LabelFaces();
         CollectLineCells();
+        CollectSeams();
+        CollectSetEdges();
         JoinSurfaces();
         RankSurfacePoints();
         RankCurvePoints();
         PinSetBorders();
         Hold(held);
-        Freeze(limits, selected);
+        Freeze(limits);
+        PinCurvedEdges();
         PinLinked();
         JoinCurves();
         LineCells = RowsOf(lineOfCell, lineCells, lines.Count);
@@ -59,6 +64,18 @@ internal sealed partial class Features
     public Labels Labels { get; }
 
     public Periodicity Periodicity { get; }
+
+    /// <summary>Null if no cell is of second order.</summary>
+    public CurvedEdges? Curved { get; }
+
+    /// <summary>Null if there is no field on cell nodes.</summary>
+    public Seams? Seams { get; }
+
+    /// <summary>Null unless the quads of a deck are remeshed.</summary>
+    public ElementTypes? ElementTypes { get; }
+
+    /// <summary>The cells that the user lets change; empty for all.</summary>
+    public ReadOnlyArray<bool> Selected { get; }
 
     public BoundaryMap? Geometry { get; private set; }
 
@@ -99,6 +116,22 @@ internal sealed partial class Features
 
     /// <summary>The cells that must stay as they are. Their points have rank 0.</summary>
     public bool[] Frozen { get; }
+
+    /// <summary>The faces and lines that lie on no cell of the highest dimension, such as beams. They are frozen.</summary>
+    public List<int> Loose { get; } = [];
+
+    /// <summary>The dimension of the least patch that holds an edge, or else that of the mesh.</summary>
+    public int RankOf(int a, int b)
+    {
+        if (lineIndex[a, b] >= 0)
+            return 1;
+        foreach (int face in mesh.Dimension == 3 ? Skin.PointCells[a] : default)
+        {
+            if (Skin.Corners(face).Contains(b))
+                return 2;
+        }
+        return mesh.Dimension;
+    }
 
     /// <summary>Whether a face of the skin lies on the geometry.</summary>
     public bool IsOnGeometry(int face) => faceEntities.Length > 0 && faceEntities[face] >= 0;
@@ -145,7 +178,8 @@ internal sealed partial class Features
         foreach (int cell in cells.OfDimension(2))
         {
             int before = keys.Count, face = Enter(cells.Corners(cell), Labels.OfCell(cell));
-            Frozen[cell] = face >= before && SideCells.OwnerOf(mesh, cell).Cell < 0;
+            if (Frozen[cell] = face >= before && SideCells.OwnerOf(mesh, cell).Cell < 0)
+                Loose.Add(cell);
             faceOfCell.Add(face);
             faceCells.Add(cell);
         }
@@ -182,10 +216,22 @@ internal sealed partial class Features
             bool isEdge = false;
             foreach (int other in cells.PointCells[a])
                 isEdge |= cells.TypeOf(other).Dimension == mesh.Dimension && cells.Corners(other).Contains(b);
-            Frozen[cell] = !isEdge || a == b;
+            if (Frozen[cell] = !isEdge || a == b)
+                Loose.Add(cell);
             LineAt(a, b).Key += Labels.OfCell(cell);
             lineOfCell.Add(lineIndex[a, b]);
             lineCells.Add(cell);
+        }
+    }
+
+    // The labels part the charts, but a seam may also have one chart on both sides, as round a tube.
+    private void CollectSeams()
+    {
+        Span<int> buffer = stackalloc int[4];
+        foreach ((int cell, int side, _) in mesh.Dimension == 2 ? Seams?.Sides ?? [] : [])
+        {
+            ReadOnlySpan<int> ends = mesh.Cells.Side(cell, side, buffer);
+            LineAt(ends[0], ends[1]);
         }
     }
 
@@ -245,8 +291,9 @@ internal sealed partial class Features
             if (other < 0 || faceKeys[other] != faceKeys[face] || lineIndex[a, b] >= 0)
                 continue;
             ReadOnlySpan<int> beside = Skin.Corners(other);
-            smooth[side] = beside[(beside.IndexOf(b) + 1) % beside.Length] == a &&
-                !(judgeByAngle && IsBend(normal, NormalOf(other)));
+            smooth[side] = beside[(beside.IndexOf(b) + 1) % beside.Length] == a && !(judgeByAngle && (Curved is null
+                ? IsBend(normal, NormalOf(other))
+                : IsBend(Curved.NormalAtSide(loop, side), Curved.NormalAtSide(beside, beside.IndexOf(b)))));
         }
     }
 

@@ -60,15 +60,15 @@ internal sealed class Periodicity
         return orbit;
     }
 
-    /// <summary>An edge, then each of its images. Null if it has one under a map that is not known.</summary>
-    public List<(int A, int B)>? Orbit(int a, int b)
+    /// <summary>An edge, then each of its images. Null if it has one under a map that is needed and not known.</summary>
+    public List<(int A, int B)>? Orbit(int a, int b, bool needsMaps = true)
     {
         List<(int A, int B)> orbit = [(a, b)];
         for (int i = 0; i < orbit.Count; i++)
         {
             foreach ((Twin first, Twin second) in Images(orbit[i].A, orbit[i].B))
             {
-                if (maps[first.Map] is null)
+                if (needsMaps && maps[first.Map] is null)
                     return null;
                 if (!orbit.Contains((first.Other, second.Other)))
                     orbit.Add((first.Other, second.Other));
@@ -99,6 +99,15 @@ internal sealed class Periodicity
     }
 
     public void Remove(int point) => twins.Remove(point);
+
+    /// <summary>Takes a point out of its pairs, whether or not its images go too.</summary>
+    public void Unpair(int point)
+    {
+        if (!twins.Remove(point, out List<Twin>? own))
+            return;
+        foreach (Twin twin in own)
+            twins.GetValueOrDefault(twin.Other)?.RemoveAll(back => back.Other == point);
+    }
 
     public void Renumber(int[] oldToNew) => twins = twins.ToDictionary(
         point => oldToNew[point.Key], point => point.Value.ConvertAll(twin => twin with { Other = oldToNew[twin.Other] }));

@@ -11,18 +11,19 @@ internal sealed partial class ReferenceShape
 {
     private const double NoWeight = 1e-12;
 
+    /// <summary>Whether the mesh has anything that new and moved points take from the old ones.</summary>
+    public bool NeedsParents => features.Mesh is var mesh && (mesh.Lineage is not null ||
+        mesh.Fields.Any(one => one.Location is FieldLocation.Point or FieldLocation.CellNode) ||
+        mesh.Groups.Any(group => group.Kind == GroupKind.Points));
+
     /// <summary>
     /// Each point as a blend of the corners of the old piece or cell that it lies in, if the mesh has anything to blend.
     /// </summary>
     public Parentage Parents(Arrival[] arrivals)
     {
         Mesh mesh = features.Mesh;
-        if (arrivals.Length == 0 ||
-            !(mesh.Lineage is not null || mesh.Fields.Any(field => field.Location == FieldLocation.Point) ||
-            mesh.Groups.Any(group => group.Kind == GroupKind.Points)))
-        {
+        if (arrivals.Length == 0 || !NeedsParents)
             return default;
-        }
         var locator = new CellLocator(mesh, mesh.Cells.OfDimension(mesh.Dimension));
         int[] hosts = new int[arrivals.Length];
         Work.ForRanges(hosts.Length, (start, end) =>
@@ -89,10 +90,13 @@ internal sealed partial class ReferenceShape
     /// <summary>
     /// Applies an edit with its arrivals at the given places, where the snapper brings those that are not there yet.
     /// </summary>
-    /// <remarks>The periodic links of <paramref name="old"/> must be those of the result already.</remarks>
+    /// <remarks>
+    /// The periodic links of <paramref name="old"/> must be those of the result already. An edit
+    /// with no point parents gets those of <see cref="Parents"/>.
+    /// </remarks>
     public Mesh Apply(Mesh old, MeshEdit edit, Arrival[] arrivals, Placement[] places, IStageContext context)
     {
-        edit = edit with { PointParents = Parents(arrivals) };
+        edit = edit.PointParents.Count > 0 ? edit : edit with { PointParents = Parents(arrivals) };
         Mesh result =
             context.Apply(old with { Classification = null, Periodic = default }, edit) with { Periodic = old.Periodic };
         if (old.Classification is not { } on)
@@ -172,6 +176,22 @@ internal sealed partial class ReferenceShape
                 (parents[count], weights[count++]) = (pieces[foot.Piece][k], foot.Weights[k]);
         }
         blends.Add(child, parents[..count], weights[..count]);
+    }
+
+    // Empty where every cell is straight.
+    private Vec3[] BulgesOf(CurvedEdges curved)
+    {
+        var found = new Vec3[3 * pieces.Length];
+        for (int corner = 0; corner < found.Length; corner++)
+        {
+            (int a, int b) = (pieces[corner / 3][corner % 3], pieces[corner / 3][(corner + 1) % 3]);
+            if (a < 0 || b < 0)
+                continue;
+            ReadOnlySpan<int> loop = sources[corner / 3] < 0 ? default : features.Skin.Corners(sources[corner / 3]);
+            bool isDiagonal = loop.Length == 4 && (a == loop[0] ? b == loop[2] : a == loop[2] && b == loop[0]);
+            found[corner] = isDiagonal ? curved.DiagonalBulge(loop) : curved.Bulge(a, b);
+        }
+        return Array.Exists(found, bulge => bulge != default) ? found : [];
     }
 
     // How far the geometry is from the middle of each edge. The filter is asked for each piece in turn, by its patch.

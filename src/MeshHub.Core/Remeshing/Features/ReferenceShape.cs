@@ -12,7 +12,8 @@ internal readonly record struct Foot(Vec3 Position, int Piece, int Anchor, Vec3 
 /// <summary>
 /// The surfaces and curves of a mesh as they were before any change, so that vertices slide on the original and errors do
 /// not add up. With a geometry each piece is quadratic, through the exact middles of its edges: that stands in for the
-/// geometry, which is slow and serves one thread. Safe for many threads.
+/// geometry, which is slow and serves one thread. Without one, the mid-nodes of second-order cells bend the pieces alike.
+/// Safe for many threads.
 /// </summary>
 internal sealed partial class ReferenceShape
 {
@@ -22,8 +23,8 @@ internal sealed partial class ReferenceShape
     private readonly Features features;
     private readonly ReadOnlyArray<Vec3> points;
     private readonly Corners[] pieces;
-    private readonly int[] patches;
-    private readonly Vec3[] directions, bulges = [];
+    private readonly int[] patches, sources;
+    private readonly Vec3[] directions, bulges;
     private readonly IndexLists cornersAt;
 
     public ReferenceShape(Features features)
@@ -38,20 +39,22 @@ internal sealed partial class ReferenceShape
             for (int k = 2; k < loop.Length; k++)
             {
                 all.Add(new(loop[0], loop[k - 1], loop[k]));
-                owners.Add(features.FacePatches[face]);
+                owners.Add(face);
             }
         }
         foreach (Features.Line line in features.Lines)
         {
             all.Add(new(line.A, line.B));
-            owners.Add(line.Patch);
+            owners.Add(~line.Patch);
         }
-        (pieces, patches) = InSpaceOrder(all, owners);
+        (pieces, sources) = InSpaceOrder(all, owners);
+        patches = Array.ConvertAll(sources, source => source < 0 ? ~source : features.FacePatches[source]);
         directions = Array.ConvertAll(pieces, piece => Direction(points, piece));
         int[] corners = new int[3 * pieces.Length];
         for (int i = 0; i < corners.Length; i++)
             corners[i] = pieces[i / 3][i % 3];
         cornersAt = IndexLists.ByKey(corners, points.Length);
+        bulges = features.Curved is { } curved ? BulgesOf(curved) : [];
         Flat = FindFlatPatches();
         if (features.Geometry is not { } map)
             return;
@@ -59,7 +62,7 @@ internal sealed partial class ReferenceShape
         // A flat patch has no use for bulges. Of one whose points are flat, a sample shows whether the geometry is too.
         Vec3[] seemsFlat = Flat;
         int[] met = new int[features.PatchCount];
-        bulges = new Vec3[corners.Length];
+        bulges = IsBent ? bulges : new Vec3[corners.Length];
         MeasureBulges(map, patch => seemsFlat[patch] == default || met[patch]++ < FullSample || met[patch] % SampleStep == 0);
         Flat = FindFlatPatches();
         MeasureBulges(map, patch => met[patch] > FullSample && Flat[patch] == default);
@@ -67,6 +70,9 @@ internal sealed partial class ReferenceShape
 
     /// <summary>The highest dimension of the pieces. A planar mesh needs no faces, unless they are on a geometry.</summary>
     public int Dimension { get; }
+
+    /// <summary>Whether the pieces follow a geometry or curved cells, and not only their corners.</summary>
+    public bool IsBent => bulges.Length > 0;
 
     /// <summary>The triangles and segments.</summary>
     public ReadOnlySpan<Corners> Pieces => pieces;
@@ -82,6 +88,9 @@ internal sealed partial class ReferenceShape
     public Vec3 DirectionOf(int piece) => directions[piece];
 
     public int PatchOf(int piece) => patches[piece];
+
+    /// <summary>The face of the skin that a triangle is part of.</summary>
+    public int FaceOf(int piece) => sources[piece];
 
     /// <summary>How far the geometry is from a piece, at the middles of its edges and at its centre.</summary>
     public double Sag(int piece)
@@ -141,6 +150,8 @@ internal sealed partial class ReferenceShape
         // A bulge below 2% of the piece hardly shifts the foot.
         Vec3 bulge = Bulge(foot);
         foot = foot with { Position = foot.Position + bulge };
+        if (features.Curved is not null)
+            return Approach(position, patch, foot, bulge);
         if (bulge.LengthSquared < 0.4 * Snug(foot.Piece))
             return foot;
 
@@ -169,6 +180,24 @@ internal sealed partial class ReferenceShape
 
     /// <summary>The normal of a surface, or the direction of a curve, at one of its pieces.</summary>
     public Vec3 Tangent(int patch, int piece) => Flat[patch] != default || piece < 0 ? Flat[patch] : directions[piece];
+
+    // A cell of second order may span a quarter turn and be many times the size of the new ones, which takes more guesses.
+    private Foot Approach(Vec3 position, int patch, Foot foot, Vec3 bulge)
+    {
+        const int MostGuesses = 8;
+        for (int guess = 0; guess < MostGuesses && bulge != default; guess++)
+        {
+            Foot next = Walk(position - bulge, patch, foot.Anchor, foot.Piece);
+            next = next with { Position = next.Position + (bulge = Bulge(next)) };
+            double shift = (next.Position - foot.Position).LengthSquared;
+            if ((next.Position - position).LengthSquared > (foot.Position - position).LengthSquared)
+                break;
+            foot = next;
+            if (shift < 1e-4 * Snug(foot.Piece))
+                break;
+        }
+        return foot;
+    }
 
     private Foot Walk(Vec3 position, int patch, int anchor, int hint)
     {
@@ -219,7 +248,7 @@ internal sealed partial class ReferenceShape
     }
 
     // Each piece starts at its least corner in space, and those at a point are met in that order, whatever the numbering.
-    private (Corners[] Pieces, int[] Patches) InSpaceOrder(List<Corners> all, List<int> owners)
+    private (Corners[] Pieces, int[] Owners) InSpaceOrder(List<Corners> all, List<int> owners)
     {
         int Least(int a, int b) => Vec3.Compare(points[a], points[b]) <= 0 ? a : b;
         var centers = new Vec3[all.Count];

@@ -9,6 +9,9 @@ internal sealed record Restraint(double[] Factors, Box[] Held)
 {
     public static Restraint None { get; } = new([], []);
 
+    /// <summary>Further places that stay as they are, because new cells there would be too curved for a solver.</summary>
+    public Box[] Spared { get; init; } = [];
+
     /// <summary>The measures that the stage began with, if it has changed the mesh since.</summary>
     public Dictionary<ulong, double>? Legacy { get; init; }
 }
@@ -92,15 +95,16 @@ internal sealed class Fidelity
     public void Review(Hull now, (int First, int Second)[] pairs) =>
         (drifts, crossings, isReviewed) = (Ledger!.Audit(now), Array.ConvertAll(pairs, now.BoxOf), true);
 
+    /// <summary>Sets a review aside, since further steps follow after all.</summary>
+    public void Reopen() => isReviewed = false;
+
     /// <summary>Tells the user what the review found.</summary>
     public void Report(IStageContext context)
     {
         if (drifts is [var (account, change, _), ..])
         {
-            string measure = account.Dimension switch { 3 => "volume", 2 => "area", _ => "length" };
             Action<string> tell = Array.Exists(drifts, drift => Binds(drift.Account)) ? context.Lose : context.Warn;
-            tell($"the {measure} of {NameOf(account)} {(change > 0 ? "grew" : "shrank")} by {100 * Math.Abs(change):F1}%" +
-                (drifts.Length > 1 ? $", and {drifts.Length - 1:N0} more bodies or groups changed by over 1%" : "") +
+            tell(MeasureChange.Sentence(features.Mesh, account.Cell, account.Dimension, account.Group, change, drifts.Length - 1) +
                 "; a smaller --deviation keeps more of the shape");
         }
         if (crossings.Length > 0)
@@ -132,17 +136,5 @@ internal sealed class Fidelity
             Factors = [.. points.Select((isOut, point) => (isOut ? factor : 1) * (old.Length == 0 ? 1 : old[point]))],
             Held = [.. Restraint.Held, .. crossings],
         };
-    }
-
-    private string NameOf(Account account)
-    {
-        Mesh mesh = features.Mesh;
-        if (account.Group is { } named)
-            return $"group '{named.Label}'";
-        Group? group = mesh.Groups.Where(group => group.Kind == GroupKind.Cells && group.Members.Contains(account.Cell))
-            .MinBy(group => group.Members.Length);
-        Field? material = mesh.Fields.FirstOrDefault(MaterialFields.Includes);
-        return $"the body at {mesh.Center(account.Cell)}" + (group is not null ? $" in group '{group.Label}'"
-            : material is not null ? $" with {material.Name} {material.Last[account.Cell]}" : "");
     }
 }

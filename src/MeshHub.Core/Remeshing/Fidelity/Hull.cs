@@ -29,7 +29,8 @@ internal sealed class Hull(ReadOnlyArray<Vec3> points, int capacity)
     {
         Features features = work.Features;
         int[] foreign = work.Foreign.Count == 0 ? []
-            : Array.FindAll(features.Faces, face => features.Skin.TypeOf(face) is not { IsSimplex: true, Order: 1 });
+            : Array.FindAll(features.Faces, face => features.Skin.TypeOf(face) is not { IsSimplex: true, Order: 1 } &&
+                (work.Dimension == 3 || work.Foreign.BinarySearch(face) >= 0));
         var hull = new Hull(foreign.Length == 0 ? work.Points : [.. work.Points, .. features.Mesh.Points],
             work.Dimension == 2 ? work.CellCount : features.Faces.Length);
         for (int cell = 0; cell < work.CellCount; cell++)

@@ -23,8 +23,8 @@ internal readonly record struct Drift(Account Account, double Change, double Exc
 /// </summary>
 internal sealed class Ledger
 {
-    /// <summary>The share by which a measure may change, other than towards the geometry's.</summary>
-    public const double Allowance = 0.01;
+    /// <summary>The share by which a measure may change, other than towards that of the geometry or the curved cells.</summary>
+    public const double Allowance = MeasureChange.Allowance;
 
     // What repairs aim at. The margin is for the last step, from the reference shape onto the geometry.
     private const double StrictAllowance = 0.008, FinerAllowance = 0.001;
@@ -83,7 +83,7 @@ internal sealed class Ledger
             double free = old * (isFiner ? FinerAllowance : strictly ? StrictAllowance : Allowance);
             if (!(old > 0) || Math.Abs(change) <= free)
                 continue;
-            double way = features.Geometry is null ? 0 : Total(account, exact ??= OnGeometry()) - old;
+            double way = shape.IsBent ? Total(account, exact ??= OnGeometry()) - old : 0;
             way += Math.CopySign(isFiner ? Math.Min(Math.Abs(way), StrictAllowance * old) : Doubt * way, way);
             double excess = change - Math.Clamp(change, Math.Min(way, 0) - free, Math.Max(way, 0) + free);
             if (excess != 0)

@@ -57,6 +57,13 @@ internal sealed class Tolerances
     /// <summary>The tolerance at a piece, or for -1 the deviation.</summary>
     public double this[int piece] => piece < 0 ? most : values[piece];
 
+    /// <summary>Multiplies the tolerance at every piece. Not while threads are at work.</summary>
+    public void Scale(double factor)
+    {
+        foreach (ref double value in values.AsSpan())
+            value *= factor;
+    }
+
     private bool IsCurved(int piece) => shape.Flat[shape.PatchOf(piece)] == default;
 
     private void Limit(int piece, double value) => values[piece] = Math.Min(values[piece], value);

@@ -56,7 +56,8 @@ internal sealed partial class LocalOperators
         return stretch * stretch;
     }
 
-    private Foot FootOf(int vertex, Vec3 position)
+    /// <summary>Where a vertex that may move ends when it is sent to a position.</summary>
+    public Foot FootOf(int vertex, Vec3 position)
     {
         ref WorkMesh.Vertex data = ref mesh.Vertices[vertex];
         return data.Rank == 3 ? new(position, -1, -1, default)

@@ -60,6 +60,28 @@ internal sealed partial class LocalOperators
         }
     }
 
+    /// <summary>
+    /// Splits one of <see cref="WorkMesh.PinnedEdges"/> at its mid-node, a vertex of no cell, which so becomes a corner.
+    /// </summary>
+    public bool SplitAtNode(int a, int b, int node)
+    {
+        int pin = -1;
+        foreach (int slot in mesh.Lower(a))
+            pin = mesh.Nodes[slot >> 2].Has(b) && mesh.Cells[slot >> 2].Patch < 0 ? slot >> 2 : pin;
+        if (pin < 0 || (mesh.Vertices[a].IsTied && mesh.Vertices[b].IsTied))
+            return false;
+        (Corners line, WorkMesh.Cell data, WorkMesh.Vertex alone) = (mesh.Nodes[pin], mesh.Cells[pin], mesh.Vertices[node]);
+        mesh.Remove(pin);
+        if (PlanSplit(a, b, node, 0.5) && Commit())
+        {
+            FreeCells.Add(pin);
+            return true;
+        }
+        mesh.Vertices[node] = alone;
+        mesh.Add(pin, line, data);
+        return false;
+    }
+
     private int SplitImages(int a, int b)
     {
         if (Images(a, b) is not { } orbit || !HasVertices(orbit.Count))
@@ -143,24 +165,28 @@ internal sealed partial class LocalOperators
         return mesh.Length(a, b) >= 0.8 * most;
     }
 
+    // A middle that is a point of the mesh already keeps its place for good.
     private void PlaceMiddle(int a, int b, int middle, double share, int rank, int patch)
     {
         Vec3 straight = mesh.Points[a] + (share * (mesh.Points[b] - mesh.Points[a]));
         Foot foot = rank == 3 ? new(straight, -1, -1, default) : Project(straight, patch, a, out _);
-        mesh.Points[middle] = rank == 3 || mesh.Shape.Flat[patch] != default ? straight : foot.Position;
+        int origin = mesh.Vertices[middle].Origin;
+        if (origin < 0)
+            mesh.Points[middle] = rank == 3 || mesh.Shape.Flat[patch] != default ? straight : foot.Position;
         mesh.Homes[middle] = mesh.Homes[a];
         mesh.Sizes[middle] = mesh.Sizes[a] + (share * (mesh.Sizes[b] - mesh.Sizes[a]));
         if (mesh.Metrics is { } metrics)
             metrics[middle] = 0.5 * (metrics[a] + metrics[b]);
         mesh.Vertices[middle] = new()
         {
-            Origin = -1,
-            Rank = (byte)rank,
+            Origin = origin,
+            Rank = origin < 0 ? (byte)rank : (byte)0,
             Patch = patch,
             Anchor = foot.Anchor,
             Piece = foot.Piece,
             Stale = Pass.All,
-            IsMoved = true,
+            IsMoved = origin < 0,
+            IsSized = origin >= 0,
         };
     }
 }

@@ -28,11 +28,14 @@ internal sealed class Sweeper(WorkMesh mesh)
     }
 
     /// <summary>Splits the given edges in their order, on one thread, and returns how many.</summary>
-    public int Split(Rules rules, List<(int A, int B)> edges)
+    public int Split(Rules rules, List<(int A, int B)> edges) =>
+        Alone(rules, cavity => edges.ForEach(edge => cavity.Split(edge.A, edge.B)));
+
+    /// <summary>Lets one thread take any steps, during which no vertex is renumbered. Returns how many it took.</summary>
+    public int Alone(Rules rules, Action<LocalOperators> steps)
     {
         var cavity = new LocalOperators(mesh) { Rules = rules };
-        foreach ((int a, int b) in edges)
-            cavity.Split(a, b);
+        steps(cavity);
         mesh.FreeCells.AddRange(cavity.FreeCells);
         CellCount += cavity.Growth;
         return cavity.Changes;

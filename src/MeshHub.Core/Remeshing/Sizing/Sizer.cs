@@ -22,6 +22,10 @@ internal sealed class Sizer
         mesh.Metrics = goal.Metric?.Components > 1 ? new Metric[mesh.Points.Length] : null;
     }
 
+    /// <summary>The size that the user gave for a position, or a failure if it is not positive.</summary>
+    public static double Positive(double size, Vec3 at) => size > 0 ? size : throw new MeshHubException(
+        FormattableString.Invariant($"the size is {size} at {at}; it must be positive, or be raised by --min-size"));
+
     /// <summary>Looks up the size at each new or moved vertex, and limits its growth from there.</summary>
     /// <param name="probe">Whether to look inside the cells too, for a fine zone that no vertex is in yet.</param>
     public void Update(bool probe = false)
@@ -106,9 +110,7 @@ internal sealed class Sizer
     private double SizeAt(Vec3 at)
     {
         double size = goal.Size?.Invoke(at) ?? largest;
-        size = size < goal.MinSize ? goal.MinSize : size;
-        return size > 0 ? Math.Min(size, largest) : throw new MeshHubException(
-            FormattableString.Invariant($"the size is {size} at {at}; it must be positive, or be raised by --min-size"));
+        return Math.Min(Positive(size < goal.MinSize ? goal.MinSize : size, at), largest);
     }
 
     private bool Probe(bool[] changed)

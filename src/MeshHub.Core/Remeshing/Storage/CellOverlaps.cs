@@ -4,8 +4,9 @@ using System.Runtime.InteropServices;
 namespace MeshHub;
 
 /// <summary>
-/// Works out how much of each changed simplex lies in each old one with its labels, for the fields on cells. The shares are
+/// Works out how much of each changed cell lies in each old one with its labels, for the fields on cells. The shares are
 /// exact, so that the integral of a field over a straight-sided domain is kept. Faces and lines are projected on each other.
+/// A quad counts as two triangles, and a cell of second order as straight.
 /// </summary>
 internal sealed class CellOverlaps
 {
@@ -15,35 +16,37 @@ internal sealed class CellOverlaps
     private readonly int[] oldCells, newCells;
     private readonly ulong[] oldKeys, newKeys;
     private readonly BoxTree tree;
+    private readonly Seams? seams;
 
-    private CellOverlaps(Features features, MeshEdit edit, bool[] isNew)
+    private CellOverlaps(Mesh old, Labels labels, MeshEdit edit, bool[] isNew, Seams? seams)
     {
-        (old, now) = (features.Mesh, new(edit.Points, edit.Cells));
+        (this.old, now, this.seams) = (old, new(edit.Points, edit.Cells), seams);
         bool[] changed = Arrays.Filled(old.Cells.Count, true), differs = [.. isNew];
         for (int cell = 0; cell < differs.Length; cell++)
         {
-            foreach (int point in differs[cell] ? default : now.Cells[cell])
+            foreach (int point in differs[cell] ? default : now.Cells.Corners(cell))
                 differs[cell] |= now.Points[point] != old.Points[edit.KeptPoints[point]];
             changed[edit.CellParents[cell]] &= differs[cell];
         }
         (oldCells, newCells) = (Arrays.IndicesOf(changed), Arrays.IndicesOf(differs));
-        oldKeys = Array.ConvertAll(oldCells, features.Labels.OfCell);
-        newKeys = Array.ConvertAll(newCells, cell => features.Labels.OfCell(edit.CellParents[cell]));
+        oldKeys = Array.ConvertAll(oldCells, labels.OfCell);
+        newKeys = Array.ConvertAll(newCells, cell => labels.OfCell(edit.CellParents[cell]));
         tree = TreeOf(old, oldCells);
     }
 
-    /// <summary>The edit with its merged cells, if any field needs them.</summary>
-    public static MeshEdit Complete(Features features, MeshEdit edit, bool[] isNew) => features.Mesh.Fields.Any(field =>
-        field.Rule == TransferRule.Extensive ||
-        (field.Location is FieldLocation.Cell or FieldLocation.CellNode && !MaterialFields.Includes(field)))
-        ? new CellOverlaps(features, edit, isNew).Complete(edit)
-        : edit;
+    /// <summary>Whether any field of a mesh needs the overlaps.</summary>
+    public static bool AreNeeded(Mesh mesh) => mesh.Fields.Any(field => field.Rule == TransferRule.Extensive ||
+        (field.Location is FieldLocation.Cell or FieldLocation.CellNode && !MaterialFields.Includes(field)));
+
+    /// <summary>The edit with its merged cells.</summary>
+    public static MeshEdit Of(Mesh old, Labels labels, MeshEdit edit, bool[] isNew, Seams? seams = null) =>
+        new CellOverlaps(old, labels, edit, isNew, seams).Complete(edit);
 
     private static BoxTree TreeOf(Mesh mesh, int[] cells) => new(cells.Length, i => Reach(mesh, cells[i]));
 
     // Faces and lines on a curved patch pass by each other.
     private static Box Reach(Mesh mesh, int cell) =>
-        Box.Of(mesh.Points, mesh.Cells[cell]) is var box && mesh.Cells[cell].Length < 4
+        Box.Of(mesh.Points, mesh.Cells.Corners(cell)) is var box && mesh.Cells.TypeOf(cell).Dimension < 3
         ? box.Grown(0.1 * box.Diagonal)
         : box;
 
@@ -117,17 +120,62 @@ internal sealed class CellOverlaps
         for (int i = start; i < end; i++)
         {
             int before = found.Count;
-            ReadOnlySpan<int> corners = now.Cells[newCells[i]];
+            ReadOnlySpan<int> corners = now.Cells.Corners(newCells[i]);
+            bool isSolid = now.Cells.TypeOf(newCells[i]).Dimension == 3;
             tree.Candidates(Reach(now, newCells[i]), candidates);
             foreach (int other in CollectionsMarshal.AsSpan(candidates))
             {
-                if (oldKeys[other] == newKeys[i] && Share(corners, old.Cells[oldCells[other]]) is > Negligible and var share)
+                if (oldKeys[other] != newKeys[i])
+                    continue;
+                ReadOnlySpan<int> host = old.Cells.Corners(oldCells[other]);
+                if ((isSolid ? Share(corners, host) : ShareOfFace(corners, host)) is > Negligible and var share)
                     found.Add(new(i, other, share));
             }
+            if (seams is not null && found.Count > before + 1 && old.Dimension == 2 && corners.Length > 2)
+                KeepToOneSide(found, before);
             if (found.Count == before)
                 found.Add(new(i, Nearest(tree, old, oldCells, oldKeys, newKeys[i], now.Center(corners)), 1));
         }
         return found;
+    }
+
+    // A new edge on a curved seam cuts a sliver off the cells beyond it, whose values are no use on this side.
+    private void KeepToOneSide(List<Overlap> found, int first)
+    {
+        Span<Overlap> own = CollectionsMarshal.AsSpan(found)[first..];
+        (int largest, bool touches) = (0, false);
+        for (int k = 0; k < own.Length; k++)
+        {
+            largest = own[k].Share > own[largest].Share ? k : largest;
+            for (int side = 0; side < old.Cells.SideCount(oldCells[own[k].Old]); side++)
+                touches |= seams![oldCells[own[k].Old], side];
+        }
+        if (!touches)
+            return;
+        Dictionary<int, Overlap> left = found[first..].ToDictionary(overlap => oldCells[overlap.Old]);
+        Overlap start = own[largest];
+        left.Remove(oldCells[start.Old]);
+        found.RemoveRange(first, own.Length);
+        found.Add(start);
+        for (int k = first; k < found.Count; k++)
+        {
+            for (int side = 0, cell = oldCells[found[k].Old]; side < old.Cells.SideCount(cell); side++)
+            {
+                if (!seams![cell, side] && left.Remove(old.Cells.Sides[cell][side], out Overlap beside))
+                    found.Add(beside);
+            }
+        }
+    }
+
+    private double ShareOfFace(ReadOnlySpan<int> cell, ReadOnlySpan<int> host)
+    {
+        if (host.Length == 4)
+            return ShareOfFace(cell, host[..3]) + ShareOfFace(cell, [host[0], host[2], host[3]]);
+        if (cell.Length < 4)
+            return Share(cell, host);
+        ReadOnlySpan<int> rest = [cell[0], cell[2], cell[3]];
+        double first = CellMeasures.AreaVector(now.Points, cell[..3]).Length, second = CellMeasures.AreaVector(now.Points, rest).Length;
+        return ((first * Share(cell[..3], host)) + (second * Share(rest, host))) / (first + second);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

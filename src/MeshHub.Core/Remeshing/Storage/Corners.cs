@@ -26,6 +26,13 @@ internal readonly record struct Corners(int A, int B, int C = -1, int D = -1)
         : D < 0 ? (B == vertex ? new(B, C, A) : new(C, A, B))
         : B == vertex ? new(B, A, D, C) : C == vertex ? new(C, D, A, B) : new(D, C, B, A);
 
+    /// <summary>The corners, in a loop, of the quad that this triangle makes with one that it shares an edge with.</summary>
+    public Corners JoinedTo(Corners other)
+    {
+        Corners own = From(!other.Has(A) ? A : !other.Has(B) ? B : C);
+        return new(own.A, own.B, other.A + other.B + other.C - own.B - own.C, own.C);
+    }
+
     /// <summary>The same tetrahedron with another of its vertices in second place.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Corners Then(int vertex) => B == vertex ? this : C == vertex ? new(A, C, D, B) : new(A, D, B, C);

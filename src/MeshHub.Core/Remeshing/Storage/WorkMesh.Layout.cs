@@ -33,8 +33,9 @@ internal sealed partial class WorkMesh
             Vertices[point].IsTied = true;
         Nodes = Arrays.Allocate<Corners>(mesh.Cells.CountOf(Dimension) + features.FaceCells.Count + features.Lines.Length);
         Cells = Arrays.Allocate<Cell>(Nodes.Length);
-        LoadTopCells();
+        LoadTopCells(limits.TakesQuads);
         LoadLowerCells();
+        DropMidNodes();
         Compact();
         Reprice();
         InvertedCount = CountInverted();
@@ -46,8 +47,16 @@ internal sealed partial class WorkMesh
     /// <summary>The number of blocks in each partition.</summary>
     public int BlockCount { get; private set; }
 
-    /// <summary>The cells of the mesh that are not held here, and pass through as they are.</summary>
+    /// <summary>The cells of the mesh that are not held here, and pass through as they are. Ascending.</summary>
     public List<int> Foreign { get; } = [];
+
+    /// <summary>
+    /// The edges of held cells that a frozen line keeps only for the sake of their mid-nodes, as points of the mesh.
+    /// </summary>
+    public List<(int A, int B, int Node)> PinnedEdges { get; } = [];
+
+    /// <summary>Whether any quad is held, as two triangles with the same origin.</summary>
+    public bool HasQuads { get; private set; }
 
     /// <summary>Works out the cost of every cell, as after a change of the metric.</summary>
     public void Reprice() => Work.ForRanges(CellCount, (start, end) =>
@@ -88,30 +97,67 @@ internal sealed partial class WorkMesh
         });
     }
 
-    private static bool IsSimple(CellType type, ReadOnlySpan<int> nodes)
+    private static bool AreDistinct(ReadOnlySpan<int> corners)
     {
-        bool simple = type is { IsSimplex: true, Order: 1, Dimension: > 0 };
-        for (int k = 1; k < nodes.Length; k++)
+        bool distinct = true;
+        for (int k = 1; k < corners.Length; k++)
         {
             for (int j = 0; j < k; j++)
-                simple &= nodes[j] != nodes[k];
+                distinct &= corners[j] != corners[k];
         }
-        return simple;
+        return distinct;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void LoadTopCells()
+    private void LoadTopCells(bool takesQuads)
     {
         CellList cells = Features.Mesh.Cells;
         foreach (CellBlock block in cells.Blocks)
         {
-            bool isTop = block.Type.Dimension == Dimension;
+            CellType type = block.Type;
+            bool isTop = type.Dimension == Dimension, isQuad = takesQuads && type.Shape == CellShape.Quad;
+            int count = type is { Order: <= 2, Dimension: > 0 } && (type.IsSimplex || isQuad) ? type.CornerCount : 0;
             for (int i = 0, cell = cells.Start(block); i < block.Count; i++, cell++)
             {
-                if (!IsSimple(block.Type, block[i]))
+                ReadOnlySpan<int> corners = block[i][..count];
+                if (count == 0 || !AreDistinct(corners) || (isQuad && Features.Frozen[cell]))
                     Foreign.Add(cell);
+                else if (isQuad)
+                    AppendHalves(corners, cell);
                 else if (isTop)
-                    Append(Corners.Of(block[i]), cell, Dimension == 2 ? Features.FacePatches[cell] : -1, Features.Frozen[cell]);
+                    Append(Corners.Of(corners), cell, Dimension == 2 ? Features.FacePatches[cell] : -1, Features.Frozen[cell]);
+            }
+        }
+    }
+
+    // The cut is that of the reference shape, unless the other is much the better, as it is in a concave quad.
+    private void AppendHalves(ReadOnlySpan<int> quad, int cell)
+    {
+        Vec3 up = CellMeasures.AreaVector(Points, quad);
+        double Worse(ReadOnlySpan<int> c, int k) => Math.Min(
+            Simplex.TriangleMeanRatio(Points[c[k]], Points[c[k + 1]], Points[c[k + 2]], up),
+            Simplex.TriangleMeanRatio(Points[c[k]], Points[c[k + 2]], Points[c[(k + 3) % 4]], up));
+        int first = Worse(quad, 0) < 0.3 * Worse(quad, 1) ? 1 : 0;
+        Append(new(quad[first], quad[first + 1], quad[first + 2]), cell, Features.FacePatches[cell], false);
+        Append(new(quad[first], quad[first + 2], quad[(first + 3) % 4]), cell, Features.FacePatches[cell], false);
+        HasQuads = true;
+    }
+
+    // Only corners are edited. A mid-node that must stay is held as a vertex of no cell, and the others come back on export.
+    private void DropMidNodes()
+    {
+        CellList cells = Features.Mesh.Cells;
+        foreach (CellBlock block in cells.Blocks.Where(block => block.Type.Order == 2))
+        {
+            for (int i = 0; i < block.Count; i++)
+            {
+                foreach (int node in block[i][block.Type.CornerCount..])
+                {
+                    if (Vertices[node] is not { Rank: > 0, Origin: >= 0 })
+                        continue;
+                    Vertices[node].Origin = -1;
+                    Features.Periodicity.Unpair(node);
+                }
             }
         }
     }
@@ -137,6 +183,13 @@ internal sealed partial class WorkMesh
                 }
             }
         }
+        foreach ((int a, int b, int node) in Features.Curved?.Edges ?? [])
+        {
+            if (Features.Ranks[node] > 0 || contact[a, b] >= 0)
+                continue;
+            Append(new(a, b), -1, -1, true);
+            PinnedEdges.Add((a, b, node));
+        }
 
         bool IsFrozen(ReadOnlySpan<int> own)
         {
@@ -147,8 +200,8 @@ internal sealed partial class WorkMesh
         }
         foreach (int face in Dimension == 3 ? Features.Faces : [])
         {
-            if (IsSimple(Features.Skin.TypeOf(face), Features.Skin[face]))
-                Append(Corners.Of(Features.Skin[face]), face, Features.FacePatches[face], IsFrozen(Features.FaceCells[face]));
+            if (Features.Skin[face] is { Length: 3 } corners && AreDistinct(corners))
+                Append(Corners.Of(corners), face, Features.FacePatches[face], IsFrozen(Features.FaceCells[face]));
         }
         for (int i = 0; i < Features.Lines.Length; i++)
         {

@@ -43,6 +43,9 @@ internal sealed partial class WorkMesh
     /// <summary>Each vertex's block in the two partitions that threads work by, a byte for each.</summary>
     public ushort[] Homes = [];
 
+    /// <summary>Once triangles have been paired into quads, the other half of each, or -1. No cell may change after that.</summary>
+    public int[]? Mates;
+
     private int[] heads = [], next = [], previous = [];
 
     public int Dimension { get; }
@@ -182,6 +185,9 @@ internal sealed partial class WorkMesh
         return first;
     }
 
+    /// <summary>Takes back the vertex numbers from one on, which no cell may use.</summary>
+    public void ReleaseVertices(int first) => VertexCount = first;
+
     /// <summary>Moves that many unused cell numbers to a list. Not while threads are at work.</summary>
     public void ReserveCells(int count, List<int> into)
     {
@@ -277,6 +283,9 @@ internal sealed partial class WorkMesh
         /// Whether it has periodic images; whether it is new or has moved; whether its size has been looked up since.
         /// </summary>
         public bool IsTied, IsMoved, IsSized;
+
+        /// <summary>Whether it has its place among the corners of quads.</summary>
+        public bool IsPlaced;
     }
 
     /// <summary>What a cell has besides its vertices.</summary>
@@ -299,6 +308,8 @@ internal sealed partial class WorkMesh
     public struct Star(int[] next, int first)
     {
         private int coming = first;
+
+        public static Star Empty => new([], -1);
 
         public int Current { get; private set; }
 

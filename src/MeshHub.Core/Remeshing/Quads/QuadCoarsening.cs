@@ -1,0 +1,123 @@
+namespace MeshHub;
+
+/// <summary>
+/// Coarsens a mesh of quads. Collapses alone would leave poor ones, so it is paved anew, with the lengths that its cells have at
+/// each point times one factor. A graded or stretched mesh then stays so. The factor takes a few trials.
+/// </summary>
+internal sealed class QuadCoarsening(RemeshJob job, CoarseningGoal goal)
+{
+    private const int MostTrials = 5;
+
+    // Quads count as stretched on purpose if a tenth of them are this many times as long as wide.
+    private const double Stretched = 2.5;
+
+    private readonly Features features = job.Loaded.Features;
+    private readonly Mesh mesh = job.Loaded.Features.Mesh;
+
+    /// <summary>The coarser mesh, or null if no trial has fewer cells.</summary>
+    public Export? Run(IStageContext context)
+    {
+        int all = mesh.Cells.CountOf(2), free = features.Faces.Count(face => !features.Frozen[face] && job.Loaded.Foreign.BinarySearch(face) < 0);
+        int wanted = goal.Remainder(free, all - free, 2);
+        if (wanted >= free)
+            return null;
+        (Metric[] own, bool isStretched) = OwnMetrics();
+        (double factor, double share) = (Math.Sqrt(free / Math.Max(wanted, 0.5)), 1);
+        (Export Export, int Count, int Faults)? best = null;
+        for (int trial = 0; trial < MostTrials; trial++)
+        {
+            Export export = job.Resize(new() { Metric = Sizes(own, isStretched, factor, share), Gradation = 1e9 }, goal.Size is not null);
+            int count = export.Work.CountResultCells() - (all - free);
+            (int faults, double stretch) = Judge(export.Work);
+            if (best is not { } known || faults < known.Faults ||
+                (faults == known.Faults && (Math.Max(count, wanted), -count).CompareTo((Math.Max(known.Count, wanted), -known.Count)) < 0))
+                best = (export, count, faults);
+            if (faults == 0 && (goal.Size is not null || (count <= wanted && count >= 0.9 * wanted) || count > 2 * wanted))
+                break;
+            if (faults > 0)
+                (factor, share) = stretch > 1 ? (factor, share / Math.Clamp(stretch, 1.03, 1.2)) : (0.93 * factor, 0.93 * share);
+            else
+                factor *= Math.Sqrt(count / (0.97 * Math.Max(wanted, 1)));
+        }
+        if (best!.Value.Count >= free)
+            return null;
+        if (best.Value.Faults > 0)
+            context.Warn($"{best.Value.Faults:N0} new cells are longer than --size or poorer than --min-quality allows");
+        return best.Value.Export;
+    }
+
+    // The logarithm of the metric in which the cells at each point are unit squares, on average.
+    private (Metric[] Logarithms, bool IsStretched) OwnMetrics()
+    {
+        var sums = new Metric[mesh.Points.Length];
+        int[] counts = new int[sums.Length];
+        int stretched = 0;
+        foreach (int face in features.Faces)
+        {
+            ReadOnlySpan<int> c = mesh.Cells.Corners(face);
+            Vec3 area = CellMeasures.AreaVector(mesh.Points, c);
+            if (!(area.Length > 0))
+                continue;
+
+            // The squares of a cell's two lengths, and across it their mean. A triangle is half a cell.
+            Metric squares = Metric.Diagonal(c.Length == 3 ? 2 * area.Length : area.Length);
+            if (c.Length == 4)
+            {
+                Vec3 u = Vec3.Midpoint(mesh.Points[c[1]] - mesh.Points[c[0]], mesh.Points[c[2]] - mesh.Points[c[3]]);
+                Vec3 v = Vec3.Midpoint(mesh.Points[c[3]] - mesh.Points[c[0]], mesh.Points[c[2]] - mesh.Points[c[1]]);
+                squares = Metric.Outer(u) + Metric.Outer(v) + (area.Length * Metric.Outer(area.Normalized()));
+                stretched += Math.Max(u.LengthSquared, v.LengthSquared) > Stretched * area.Length ? 1 : 0;
+            }
+            Metric logarithm = squares.Map(square => -Math.Log(Math.Max(square, 1e-8 * area.Length)));
+            foreach (int point in c)
+                (sums[point], counts[point]) = (sums[point] + logarithm, counts[point] + 1);
+        }
+        return ([.. sums.Select((sum, point) => 1.0 / Math.Max(counts[point], 1) * sum)], 10 * stretched >= features.Faces.Length);
+    }
+
+    // Each length grows by the factor, but not beyond a share of the size, and never shrinks.
+    private Field Sizes(Metric[] logarithms, bool isStretched, double factor, double share)
+    {
+        int width = isStretched ? 6 : 1;
+        double[] values = new double[width * logarithms.Length];
+        Work.ForRanges(logarithms.Length, (start, end) =>
+        {
+            for (int point = start; point < end; point++)
+            {
+                double most = share * SizeAt(mesh.Points[point]);
+                double Grown(double logarithm) => Math.Exp(-logarithm / 2) is var own ? Math.Max(own, Math.Min(factor * own, most)) : 0;
+                if (!isStretched)
+                    values[point] = Grown(logarithms[point].Trace / 3);
+                else if (logarithms[point].Map(logarithm => Math.Pow(Grown(logarithm), -2)) is var m)
+                    ((ReadOnlySpan<double>)[m.XX, m.YY, m.ZZ, m.XY, m.YZ, m.XZ]).CopyTo(values.AsSpan(6 * point));
+            }
+        }, 2048);
+        return Field.Real("size", FieldLocation.Point, values, width);
+    }
+
+    private double SizeAt(Vec3 position) => goal.Size is null ? double.PositiveInfinity : Sizer.Positive(goal.Size(position), position);
+
+    // How many new cells break the limits on length and quality, and the most that an edge is of the size.
+    private (int Faults, double Stretch) Judge(WorkMesh work)
+    {
+        (int faults, double stretch) = (0, 0);
+        for (int cell = 0; cell < work.CellCount && goal is not { Size: null, MinQuality: null } && work.Mates is not null; cell++)
+        {
+            int mate = work.Mates[cell];
+            if (work.Nodes[cell] is not { A: >= 0, C: >= 0 } c || !work.Cells[cell].IsNew || (mate > cell && work.Cells[mate].IsNew))
+                continue;
+            c = mate < 0 ? c : c.JoinedTo(work.Nodes[mate]);
+            ReadOnlySpan<int> corners = ((ReadOnlySpan<int>)[c.A, c.B, c.C, c.D])[..(mate < 0 ? 3 : 4)];
+            double longest = 0;
+            for (int k = 0; k < corners.Length; k++)
+            {
+                (Vec3 a, Vec3 b) = (work.Points[corners[k]], work.Points[corners[(k + 1) % corners.Length]]);
+                longest = Math.Max(longest, (a - b).Length / SizeAt(Vec3.Midpoint(a, b)));
+            }
+            stretch = Math.Max(stretch, longest / (1 + 1e-9));
+            faults += longest > 1 + 1e-9 ||
+                CellQuality.Of(ReferenceCell.SideShape(corners.Length), work.Points, corners, default) < goal.MinQuality ? 1 : 0;
+        }
+        return (faults, stretch);
+    }
+}
