@@ -31,7 +31,7 @@ public sealed class TransferTests
                 PointParents = parents.Build(),
                 CellParents = [0, 0, 1],
             });
-        Assert.Equal((2, 1), (split.Values("T")[4], split.Values("zone")[4]));
+        Assert.Equal((2, 0), (split.Values("T")[4], split.Values("zone")[4]));
         Assert.Equal([3, 3, 5], split.Values("p"));
         Assert.Equal([2, 6, 1], split.Values("mass"));
         Assert.Equal([0, 1, 0, 1, 4, 0, 9, 9, 9], split.Values("jump"));

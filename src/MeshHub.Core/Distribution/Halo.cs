@@ -10,8 +10,12 @@ internal static class Halo
     public static Surroundings Gather(Mesh mesh)
     {
         Ranks ranks = mesh.Piece!.Ranks;
-        Group[] pointGroups = [.. mesh.Groups.Where(group => group.Kind == GroupKind.Points)];
-        Mesh around = pointGroups.Length > 0 || mesh.Classification is not null ? WithNeighbours(mesh, pointGroups) : mesh;
+        (Field Field, Group Points)[] labels = LabelTransfer.In(mesh);
+        Group[] pointGroups = [.. mesh.Groups.Where(group => group.Kind == GroupKind.Points), .. labels.Select(l => l.Points)];
+        Field[] needed = [.. labels.Select(l => l.Field), .. mesh.Fields.Where(field => field.Name == "meshhub:material")];
+        Mesh around = pointGroups.Length > 0 || mesh.Classification is not null
+            ? WithNeighbours(mesh with { Fields = needed }, pointGroups)
+            : mesh;
         double least = mesh.Classification is null ? 0 : ranks.Each(CellQuality.Summarize(mesh).Least).Min();
         return new(around, Partition.Bounds(mesh, ranks), least);
     }
@@ -47,7 +51,7 @@ internal static class Halo
                 }
             }
         }
-        Mesh bare = mesh with { Fields = default, History = null, Periodic = default };
+        Mesh bare = mesh with { History = null, Periodic = default };
         return new Shipment(bare, piece.Ranks, cellsTo, bare).Received;
     }
 }

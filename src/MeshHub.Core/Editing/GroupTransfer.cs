@@ -3,6 +3,9 @@ namespace MeshHub;
 /// <summary>Carries groups across an edit.</summary>
 internal static class GroupTransfer
 {
+    /// <summary>The role of a group that remeshing leaves alone. It stands for its own points, and takes no new ones.</summary>
+    public const string LockRole = "locked";
+
     /// <summary>The successor of the old mesh's group at that index.</summary>
     public static Group Carry(EditMap map, int index) => Carry(map, map.Old.Groups[index], index);
 
@@ -55,23 +58,24 @@ internal static class GroupTransfer
         Parentage blends = map.Edit.PointParents;
         NodeCover? cover = null;
         bool? isAll = null;
-        for (int row = 0; row < blends.Count; row++)
+        for (int row = 0; group.Role != LockRole && row < blends.Count; row++)
         {
             bool joins = map.OldPoint(blends.Children[row]) < 0;
             foreach (int parent in blends.Parents[row])
                 joins &= was[parent];
-            now[blends.Children[row]] |= joins && ((isAll ??= HasEveryNode(map.OldAround, around)) ||
+            now[blends.Children[row]] |= joins && ((isAll ??= HasEveryNode(map.OldAround, around.Members)) ||
                 (cover ??= new(map.OldAround, around.Members)).Holds(blends.Parents[row]));
         }
         return group with { Members = Arrays.IndicesOf(now) };
     }
 
-    private static bool HasEveryNode(Mesh mesh, Group group)
+    /// <summary>Whether some points are all the nodes of a mesh's cells.</summary>
+    public static bool HasEveryNode(Mesh mesh, ReadOnlySpan<int> points)
     {
-        if (group.Members.Length == mesh.Points.Length || group.Members.Length < mesh.Points.Length / 2)
-            return group.Members.Length == mesh.Points.Length;
+        if (points.Length == mesh.Points.Length || points.Length < mesh.Points.Length / 2)
+            return points.Length == mesh.Points.Length;
         bool[] missing = mesh.Cells.UsedPoints();
-        foreach (int point in group.Members)
+        foreach (int point in points)
             missing[point] = false;
         return !missing.AsSpan().Contains(true);
     }

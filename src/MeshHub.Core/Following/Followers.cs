@@ -5,10 +5,14 @@ internal static class Followers
 {
     public static IEditFollower[] Of(Mesh mesh) =>
     [
-        // A piece stays one only through an edit that all ranks make together, and only then has it surroundings.
-        mesh.Piece?.Surroundings is null ? new NumberTransfer() : new PieceNumbering(),
+        RanksOf(mesh) is null ? new NumberTransfer() : new PieceNumbering(),
         new HistoryTransfer(),
+        new LabelTransfer(RanksOf(mesh)),
+        new IdTransfer(RanksOf(mesh)),
         new ClassificationTransfer(),
         .. mesh.Lineage is null ? [] : (IEditFollower[])[new LineageTransfer(mesh.Lineage)],
     ];
+
+    // A piece stays one only through an edit that all ranks make together, and only then has it surroundings.
+    private static Ranks? RanksOf(Mesh mesh) => mesh.Piece?.Surroundings is null ? null : mesh.Piece.Ranks;
 }

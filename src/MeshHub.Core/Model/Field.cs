@@ -46,7 +46,7 @@ public enum TransferRule
 {
     /// <summary>Reals are interpolated, inherited or averaged by measure. Integers are labels.</summary>
     Intensive,
-    /// <summary>Values are copied from one parent and never averaged.</summary>
+    /// <summary>Values are never averaged. A cell has its parent's, and a new point that of the part it lies on.</summary>
     Label,
     /// <summary>Real values are shared out so that their sum is conserved.</summary>
     Extensive,

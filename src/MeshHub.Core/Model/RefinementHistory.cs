@@ -29,12 +29,15 @@ internal readonly record struct Family(CellShape Shape, SplitKind Kind, int Pass
 /// </summary>
 public sealed class RefinementHistory
 {
-    private readonly Lazy<Ancestry> ancestry;
+    private readonly Once<Ancestry> ancestry;
 
     /// <summary>The ancestry is made on first use, since a run that only refines never looks at it.</summary>
     internal RefinementHistory(Func<Ancestry> make) => ancestry = new(make);
 
     internal Ancestry Ancestry => ancestry.Value;
+
+    /// <summary>For each field of unique cell ids, those of the first cells that have been split, by element number.</summary>
+    internal Dictionary<string, Dictionary<long, long>>? RetiredIds { get; init; }
 
     /// <summary>For each cell, how many refinements have split it or its ancestors. Transition cells add no level.</summary>
     public int[] Levels()
@@ -62,6 +65,9 @@ public sealed class RefinementHistory
 internal sealed record Ancestry(
     ReadOnlyArray<int> CellFamilies, ReadOnlyArray<Family> Families, IndexLists Corners, IndexLists PointParents)
 {
+    /// <summary>All the nodes of each family that was a cell of second order. A linear mesh has no lists.</summary>
+    public IndexLists Nodes { get; init; }
+
     /// <summary>The latest pass that split anything; 0 when there is none.</summary>
     public int LastPass
     {
@@ -87,6 +93,7 @@ internal sealed record Ancestry(
     {
         Corners = Corners with { Values = Arrays.Gather<int>(newPoint, Corners.Values) },
         PointParents = Renumber(PointParents, oldPoint, newPoint),
+        Nodes = Nodes.Count == 0 ? default : Renumber(Nodes, Arrays.Sequence(Nodes.Count), newPoint),
     };
 
     /// <summary>
