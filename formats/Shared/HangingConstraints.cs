@@ -12,6 +12,8 @@ internal sealed class HangingConstraints(List<Vec3> points)
     // How far, as a share of the distance between its parents, a node on a curved side may be from their blend.
     private const double PositionTolerance = 0.25;
 
+    private const int MostParents = 9;
+
     private readonly SortedDictionary<int, (int[] Parents, double[] Weights, bool Declared, HashSet<int> Freedoms)> found = [];
 
     /// <summary>
@@ -71,7 +73,7 @@ internal sealed class HangingConstraints(List<Vec3> points)
         int freedom = constraint is [var own, ..] ? own.Freedom : 0;
         bool isTurned = constraint.Any(term => term.Freedom != freedom);
         if (isTurned && declared)
-            constraint = [constraint[0], .. constraint.Skip(1).GroupBy(term => term.Point).Select(Length)];
+            constraint = WithSigns([constraint[0], .. constraint.Skip(1).GroupBy(term => term.Point).Select(Length)]);
         ReadOnlySpan<int> terms = [.. constraint.Select(term => term.Point)];
         ReadOnlySpan<double> coefficients = [.. constraint.Select(term => term.Coefficient)];
         if ((isTurned && !declared) || terms.Length < (declared ? 2 : 3) || terms.Contains(-1) || terms[1..].Contains(terms[0]))
@@ -117,6 +119,20 @@ internal sealed class HangingConstraints(List<Vec3> points)
             count++;
         }
         return (count == 0 ? default : hanging.Build(), rejected);
+    }
+
+    // Lengths lose the sign, and on a face of second order some weights are negative: those that put the node in its place.
+    private Term[] WithSigns(Term[] terms)
+    {
+        if (terms.Length > MostParents + 1 || terms.Any(term => term.Point < 0))
+            return terms;
+        Vec3 at = points[terms[0].Point];
+        double span = terms.Max(term => (points[term.Point] - at).Length);
+        Term[] Signed(int signs) =>
+            [.. terms.Select((term, k) => ((2 * signs) >> k & 1) == 0 ? term : term with { Coefficient = -term.Coefficient })];
+        return Enumerable.Range(0, 1 << (terms.Length - 1)).Select(Signed).MinBy(signed =>
+            (span * Math.Abs(signed.Sum(term => term.Coefficient)) / WeightTolerance) +
+            signed.Aggregate(default(Vec3), (sum, term) => sum + (term.Coefficient * (points[term.Point] - at))).Length)!;
     }
 
     // Between nodes with different axes, a parent's weight is spread over the components of a vector.

@@ -22,6 +22,8 @@ public sealed class PatchTests
         { "C3D10", "refine" }, { "C3D10", Local }, { "C3D10", "order --order 1 then adapt --size 0.25 then order" },
         { "CPS4", Local }, { "CPS4", Local + " --hanging --levels 2" }, { "CPS4", "order" }, { "CPS8", "refine --levels 2" },
         { "CPS3", "adapt --size 0.05+0.2*y" }, { "CPS6", Local + " --levels 3" },
+        { "C3D20", Local + " --hanging" }, { "C3D10", Local + " --hanging" },
+        { "CPS8", Local + " --hanging --levels 2" }, { "CPS3", Local + " --hanging then order" },
     };
 
     [Theory]
@@ -166,10 +168,56 @@ public sealed class PatchTests
         Assert.All(run["displacements"], table => run.AssertExact(table, p => [0.01 * p.X, -0.0025 * p.Y, -0.0025 * p.Z]));
     }
 
-    [Fact]
-    public void A_deck_with_hanging_nodes_can_be_refined_again()
+    // Bending moves the nodes by squares of their coordinates, so linear weights at the hanging nodes would fail it.
+    [Theory]
+    [InlineData("C3D20")]
+    [InlineData("C3D10")]
+    public void Pure_bending_is_exact_across_hanging_nodes_of_second_order(string type)
     {
-        var deck = new SampleDeck("C3D8", n: 2);
+        static double[] Bent(Vec3 p) =>
+            [0.01 * p.X * p.Y, -0.005 * ((p.X * p.X) + (0.25 * ((p.Y * p.Y) - (p.Z * p.Z)))), -0.0025 * p.Y * p.Z];
+        var deck = new SampleDeck(type, n: 2);
+        using var run = new Calculix(
+            deck.Body + "*STEP\n*STATIC\n*BOUNDARY\n" + string.Concat(Enumerable.Range(1, 3).Select(axis =>
+            deck.EachNode(p => p.X is 0 or 1, p => $"{axis}, {axis}, {Bent(p)[axis - 1]:G12}"))) + Print + "*END STEP\n",
+            Local + " --hanging");
+        Assert.Contains(-0.125, run.Mesh.Hanging.Weights);
+        run.AssertExact(run["displacements"][0], Bent);
+    }
+
+    [Theory]
+    [InlineData("refine")]
+    [InlineData(Local)]
+    [InlineData(Local + " --hanging")]
+    [InlineData("refine then refine --where x<0.3 and y<0.3 and z<0.3 then derefine --levels 2")]
+    public void Linear_and_quadratic_elements_that_are_tied_stay_so(string stages)
+    {
+        // The right half is linear, and the mid-nodes on the face between the halves follow the ends of their edges.
+        var deck = new SampleDeck("C3D20", n: 2);
+        Mesh mesh = deck.Mesh;
+        string Records(int nodes, bool isRight) => $"*ELEMENT, TYPE=C3D{nodes}, ELSET=EALL\n" + string.Concat(mesh.Body()
+            .Where(cell => mesh.Center(cell).X > 0.5 == isRight).Select(cell => string.Join(",\n",
+                mesh.Cells[cell][..nodes].ToArray().Prepend(cell).Chunk(16)
+                    .Select(line => string.Join(", ", line.Select(i => i + 1)))) + "\n"));
+        var ends = new MidNodes(mesh.Cells);
+        string ties = string.Concat(ends.Points.Where(node => mesh.Points[node].X == 0.5).SelectMany(node => "123".Select(k =>
+            $"3\n{node + 1}, {k}, 1., {ends[node][0] + 1}, {k}, -.5, {ends[node][1] + 1}, {k}, -.5\n")));
+        using var run = new Calculix(
+            deck.Body.Replace(deck.Elements(), Records(20, false) + Records(8, true)) + "*EQUATION\n" + ties + "*BOUNDARY\n" +
+            deck.EachNode(p => p.X == 0, _ => $"1") + deck.EachNode(p => p == default, _ => $"2, 3") +
+            deck.EachNode(p => p == new Vec3(0, 1, 0), _ => $"3") + "*STEP\n*STATIC\n*DLOAD\n" +
+            deck.EachFace(p => p.X == 1, "P", ", -10.") + Print + "*END STEP\n", stages);
+        Assert.All(run.Mesh.Body(),
+            cell => Assert.Equal(run.Mesh.Center(cell).X > 0.5 ? 1 : 2, run.Mesh.Cells.TypeOf(cell).Order));
+        run.AssertExact(run["displacements"][0], p => [0.01 * p.X, -0.0025 * p.Y, -0.0025 * p.Z]);
+    }
+
+    [Theory]
+    [InlineData("C3D8")]
+    [InlineData("C3D20")]
+    public void A_deck_with_hanging_nodes_can_be_refined_again(string type)
+    {
+        var deck = new SampleDeck(type, n: 2);
         string text = deck.Body + deck.Set("X0", p => p.X == 0) + "*BOUNDARY\nX0, 1\n" + deck.EachNode(p => p.Y == 0, _ => $"2") +
             deck.EachNode(p => p.Z == 0, _ => $"3") + "*STEP\n*STATIC\n*CLOAD\n" + deck.Traction(p => p.X == 1, 1, 10) +
             Print + Reaction;

@@ -175,24 +175,43 @@ internal sealed class MeshAssembly(Model model, bool withModel)
     }
 
     // In a model, an equation that is not ours stays an equation.
+    // A model keeps its own equations, but for those that tie a mid-node to its edge, as beside linear elements: a stage has to
+    // move such ties to the new mid-nodes.
     private Parentage FindHanging()
     {
         var hanging = new HangingConstraints(builder.Points);
+        var cells = new Lazy<CellList>(() => builder.Cells.Build(builder.Points.Count).Cells);
         foreach (PlacedScope scope in placed.Values)
         {
-            foreach (Equation equation in scope.Scope.Equations.Where(equation => equation.Declared || !withModel))
+            foreach (Equation equation in scope.Scope.Equations)
             {
                 Term[] terms = [.. equation.Terms.Select(term => new Term(
                     term.Node is { } node ? (node.Owner is null ? scope : placed[node.Owner]).Nodes[node.First] : -1,
                     term.Freedom, term.Coefficient))];
-                if (!hanging.TryAdd(terms, equation.Declared))
+                bool isOwn = withModel && !equation.Declared;
+                if ((!isOwn || TiesMidNode(terms, cells)) && !hanging.TryAdd(terms, equation.Declared) && !isOwn)
                     model.Tally.Lose(OtherConstraints, "*EQUATION");
             }
         }
         (Parentage found, int rejected) = hanging.Build(_ => Freedoms);
-        if (rejected > 0)
+        if (rejected > 0 && !withModel)
             model.Tally.Lose(OtherConstraints, "*EQUATION", rejected);
         return found;
+    }
+
+    private static bool TiesMidNode(Term[] terms, Lazy<CellList> cells)
+    {
+        if (terms is not [{ Point: >= 0 } node, { Point: >= 0 } a, { Point: >= 0 } b] || a.Coefficient != b.Coefficient)
+            return false;
+        foreach (int cell in cells.Value.PointCells[a.Point])
+        {
+            ReadOnlySpan<int> nodes = cells.Value[cell], edges = ReferenceCell.Edges(cells.Value.TypeOf(cell).Shape);
+            int k = 2 * (nodes.IndexOf(node.Point) - cells.Value.Corners(cell).Length);
+            if (k >= 0 && k < edges.Length &&
+                !((ReadOnlySpan<int>)[a.Point, b.Point]).ContainsAnyExcept(nodes[edges[k]], nodes[edges[k + 1]]))
+                return true;
+        }
+        return false;
     }
 
     private int[] Freedoms => field ??= FindFreedoms();

@@ -10,13 +10,13 @@ internal static class QuadraticFit
 
     public static Mesh Apply(Mesh mesh, Dialect dialect, Action<string> lose)
     {
-        if (mesh.Cells.Blocks.Any(block => block.Type.Order > 2 || block.Type.NodeCount == 0) || !HasOnlySecondOrder(mesh))
+        if (mesh.Cells.Blocks.Any(block => block.Type.Order > 2 || block.Type.NodeCount == 0) ||
+            mesh.Cells.Blocks.All(block => block.Type.Order == 1))
             return mesh;
         if (Array.Find([.. Deck.TypeRuns(mesh)], run => LacksType(mesh, run.Block.Type, run.Name, dialect)).Block is { } block)
         {
             lose($"there is no such element for cells of type {block.Type}, so the nodes inside faces and cells are left out");
-            mesh = Transfer.Apply(mesh,
-                SpecialCells.Keep(mesh, default, (body, _) => SecondOrder.Raise(body, serendipity: true)));
+            mesh = Transfer.Apply(mesh, OrderLowering.ToSerendipity(mesh));
         }
         if (mesh.Cells.Find(Pyramid13) is not { } pyramids)
             return mesh;
@@ -24,11 +24,6 @@ internal static class QuadraticFit
             "they meet");
         return Transfer.Apply(mesh, CutPyramids(mesh));
     }
-
-    private static bool HasOnlySecondOrder(Mesh mesh) => mesh.Hanging.Count == 0 &&
-        mesh.Cells.Blocks.Any(block => block.Type.Order == 2) &&
-        mesh.Cells.Blocks.Where(block => block.Type is { Order: 1, Dimension: > 0 }).Sum(block => block.Count) <=
-            CellRoles.MarkedCells(mesh).Length;
 
     private static bool LacksType(Mesh mesh, CellType cell, string? name, Dialect dialect) =>
         cell is { Order: 2, IsSimplex: false, Serendipity: false } &&
@@ -46,6 +41,12 @@ internal static class QuadraticFit
         var cells = new CellListBuilder();
         ParentageBuilder blends = new(), hanging = new();
         var middles = new EdgeMap();
+        HashSet<int> bearers = [.. mesh.Hanging.Parents.Values];
+        for (int row = 0; row < mesh.Hanging.Count; row++)
+        {
+            hanging.Add(mesh.Hanging.Children[row], mesh.Hanging.Parents[row],
+                [.. Enumerable.Range(0, mesh.Hanging.Parents[row].Length).Select(k => mesh.Hanging.Weight(row, k))]);
+        }
         for (int cell = 0; cell < mesh.Cells.Count; cell++)
         {
             parents.Add(cell);
@@ -60,7 +61,9 @@ internal static class QuadraticFit
             {
                 middles[n[first], n[first ^ 2]] = points.Count;
                 blends.Add(points.Count, face, weights);
-                if (mesh.Cells.Sides[cell][0] is >= 0 and var across && mesh.Cells.TypeOf(across) != Pyramid13)
+                if (mesh.Cells.Sides[cell][0] is >= 0 and var across
+                    ? mesh.Cells.TypeOf(across) != Pyramid13
+                    : face.Any(node => mesh.Hanging.RowOf(node) >= 0 || bearers.Contains(node)))
                     hanging.Add(points.Count, face, weights);
                 points.Add(face.Zip(weights, (node, weight) => weight * (points[node] - points[n[0]]))
                     .Aggregate(points[n[0]], (a, b) => a + b));

@@ -8,16 +8,13 @@ internal static class QuadraticFit
 {
     public static Mesh Apply(Mesh mesh, Action<string> lose)
     {
-        if (!mesh.Cells.Blocks.Any(block => block.Type.Order == 2) || mesh.Hanging.Count > 0 ||
+        if (!mesh.Cells.Blocks.Any(block => block.Type.Order == 2) ||
             mesh.Cells.Blocks.Any(block => block.Type.Order > 2 || block.Type.NodeCount == 0))
             return mesh;
-        if (Lacking(mesh, CellShape.Quad) is [_, ..] quads && mesh.Cells.Blocks
-            .Where(block => block.Type is { Order: 1, Dimension: > 0 }).Sum(block => block.Count) <=
-                CellRoles.MarkedCells(mesh).Length)
+        if (Lacking(mesh, CellShape.Quad) is [_, ..] quads)
         {
             lose($"{quads.Count:N0} elements have no card with nine grids, so the nodes inside faces and cells are left out");
-            mesh = Transfer.Apply(mesh,
-                SpecialCells.Keep(mesh, default, (body, _) => SecondOrder.Raise(body, serendipity: true)));
+            mesh = Transfer.Apply(mesh, OrderLowering.ToSerendipity(mesh));
         }
         if (Lacking(mesh, CellShape.Line) is not [_, ..] lines)
             return mesh;

@@ -4,226 +4,154 @@ using System.Runtime.InteropServices;
 namespace MeshHub;
 
 /// <summary>
-/// Turns an edit of a mesh's corners into one of the mesh itself. Every node of a new cell is found in the reference cell
-/// of an old one, where it either is an old node or becomes a blend of them by that cell's shape functions.
+/// Turns an edit of a mesh's corners into one of the mesh itself. The new cells get their <see cref="CurvedNodes"/>, shared
+/// with their neighbours; then the nodes that hang get their constraints; and last the nodes that no cell has are dropped.
 /// </summary>
 /// <param name="old">The mesh, of first or second order.</param>
-/// <param name="straight">The mesh that the edit was made for: the same points and cell numbers.</param>
+/// <param name="straight">
+/// The mesh that the edit was made for: the same points and cell numbers, with its <see cref="HangingCorners"/>.
+/// </param>
 /// <param name="linear">The edit, with linear cells.</param>
 internal sealed class CurvedEdit(Mesh old, Mesh straight, MeshEdit linear)
 {
-    // Until Compact, a node is an old point's index, or counts on from those.
+    // Until Compact, a node is an old point's index, or counts on from those. Edges and faces are known by their nodes.
     private readonly EditMap map = new(straight, linear);
     private readonly int[] vertexNodes = Arrays.Filled(linear.Points.Length, -1);
     private readonly EdgeMap edgeNodes = new();
     private readonly Dictionary<(int, int, int, int), int> faceNodes = [];
-    private readonly List<Vec3> added = [];
-    private readonly ParentageBuilder blends = new();
-    private readonly List<int> corners = [];
-    private readonly List<double> shares = [];
-    private (CellType Type, ShapeFunctions? Functions) last;
 
-    public MeshEdit Build(Func<CellShape, CellType> typeOf)
+    private CurvedNodes Nodes => field ??= new(old, map);
+
+    /// <summary>The edit with one type for each shape.</summary>
+    public MeshEdit Build(Func<CellShape, CellType> typeOf) =>
+        Build([.. linear.Cells.Blocks.Select(block => (typeOf(block.Type.Shape), block.Count))]);
+
+    /// <summary>The edit with a type for each run of cells. No run reaches beyond its block.</summary>
+    public MeshEdit Build((CellType Type, int Count)[] runs)
     {
-        Dictionary<string, int> freed = FreedVertices();
-        CellList cells = linear.Cells;
-        CellType[] types = [.. cells.Blocks.Select(block => typeOf(block.Type.Shape))];
-        int[][] nodes = [.. cells.Blocks.Select(
-            (block, b) => new int[types[b].Order == 1 ? block.Nodes.Length : checked(block.Count * types[b].NodeCount)])];
+        int[] firsts = Array.ConvertAll(runs, run => run.Count);
+        Arrays.CountsToOffsets(firsts);
+        int[][] nodes = [.. runs.Select((run, r) => new int[run.Type.NodeCount > 0
+            ? checked(run.Count * run.Type.NodeCount)
+            : linear.Cells.BlockOf(firsts[r]).Nodes.Length])];
 
         // A shared node is placed by the first cell to ask, so the cells that know most go first.
         foreach (bool curved in (bool[])[true, false])
         {
-            foreach (int b in Enumerable.Range(0, types.Length).OrderByDescending(b => types[b].Dimension))
-                Fill(cells.Blocks[b], types[b], nodes[b], curved, freed);
+            foreach (int r in Enumerable.Range(0, runs.Length).OrderByDescending(r => runs[r].Type.Dimension))
+                Fill(firsts[r], runs[r].Count, runs[r].Type, nodes[r], curved);
         }
-        return Compact(types, nodes);
-    }
-
-    private static string Key(ReadOnlySpan<int> points)
-    {
-        int[] sorted = points.ToArray();
-        Array.Sort(sorted);
-        return new(MemoryMarshal.Cast<int, char>(sorted));
-    }
-
-    // Where cells merge, the vertex that once halved an edge or face becomes its mid-node again.
-    private Dictionary<string, int> FreedVertices()
-    {
-        Dictionary<string, int> freed = [];
-        for (int point = 0; !linear.KeptPoints.IsEmpty && old.History is not null && point < old.Points.Length; point++)
-        {
-            if (map.OldToNewPoint[point] < 0 && old.History.Ancestry.PointParents[point] is { IsEmpty: false } parents &&
-                !freed.TryAdd(Key(parents), point))
-            {
-                freed[Key(parents)] = -1;
-            }
-        }
-        return freed;
+        var cells = new CellList(old.Points.Length + Nodes.Added.Count, runs.Select((run, r) =>
+            run.Type.NodeCount > 0 ? new(run.Type, nodes[r]) : linear.Cells.BlockOf(firsts[r]).WithNodes(nodes[r])));
+        return Compact(cells, Constraints(cells));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Fill(CellBlock block, CellType type, int[] nodes, bool curved, Dictionary<string, int> freed)
+    private void Fill(int first, int count, CellType type, int[] nodes, bool curved)
     {
         int[][] supports = type.Order == 1 ? [] : ShapeFunctions.Supports(type);
+        CellBlock block = linear.Cells.BlockOf(first);
         Span<int> buffer = stackalloc int[8];
-        for (int i = 0, first = linear.Cells.Start(block); i < block.Count; i++)
+        for (int i = 0, skipped = first - linear.Cells.Start(block), width = type.NodeCount; i < count; i++)
         {
-            int parent = map.Parent(first + i), at = type.Order == 1 ? block.NodeOffset(i) : i * supports.Length;
+            int parent = map.Parent(first + i), at = width == 0 ? block.NodeOffset(i) : i * width;
             if (curved != (parent >= 0 && old.Cells.TypeOf(parent).Order > 1))
                 continue;
             if (i % 4096 == 0)
                 Work.ThrowIfCancelled();
-            ReadOnlySpan<int> own = block[i];
+            ReadOnlySpan<int> own = block[skipped + i];
             foreach (int vertex in own)
-            {
-                if (vertexNodes[vertex] < 0)
-                    vertexNodes[vertex] = map.OldPoint(vertex) is >= 0 and var kept ? kept : Place([vertex], parent, freed);
-                nodes[at++] = vertexNodes[vertex];
-            }
+                nodes[at++] = vertexNodes[vertex] >= 0 ? vertexNodes[vertex] : vertexNodes[vertex] = NodeOf(vertex, parent);
             for (int k = own.Length; k < supports.Length; k++)
             {
                 Span<int> around = buffer[..supports[k].Length];
                 for (int c = 0; c < around.Length; c++)
                     around[c] = own[supports[k][c]];
-                nodes[at++] = NodeAmong(around, parent, freed);
+                nodes[at++] = NodeAmong(around, parent);
             }
         }
     }
 
-    private int NodeAmong(Span<int> vertices, int parent, Dictionary<string, int> freed)
+    // Linear cells may run from a corner to a mid-node, as beams do along a solid. Their midpoints are the new mid-nodes there.
+    private int NodeOf(int vertex, int parent)
     {
-        if (vertices is [var a, var b])
-            return a == b ? vertexNodes[a] : edgeNodes[a, b] is >= 0 and var known
-                ? known
-                : edgeNodes[a, b] = Place(vertices, parent, freed);
+        if (map.OldPoint(vertex) is >= 0 and var kept)
+            return kept;
+        int row = map.ParentRows[vertex];
+        return row >= 0 && linear.PointParents.Parents[row] is [var a, var b] && linear.PointParents.Weight(row, 0) == 0.5 &&
+            edgeNodes[a, b] is >= 0 and var known ? known : Nodes.Place([vertex], parent);
+    }
+
+    private int NodeAmong(ReadOnlySpan<int> vertices, int parent)
+    {
         if (vertices.Length > 4)
-            return Place(vertices, parent, freed);
-        vertices.Sort();
-        (int, int, int, int) face = (vertices[0], vertices[1], vertices[2], vertices[3]);
-        return faceNodes.TryGetValue(face, out int node) ? node : faceNodes[face] = Place(vertices, parent, freed);
+            return Nodes.Place(vertices, parent);
+        (int a, int b) = (vertexNodes[vertices[0]], vertexNodes[vertices[1]]);
+        if (vertices.Length == 2)
+            return a == b ? a : edgeNodes[a, b] is >= 0 and var known ? known : edgeNodes[a, b] = Nodes.Place(vertices, parent);
+        Span<int> n = [a, b, vertexNodes[vertices[2]], vertexNodes[vertices[3]]];
+        n.Sort();
+        (int, int, int, int) face = (n[0], n[1], n[2], n[3]);
+        return faceNodes.TryGetValue(face, out int node) ? node : faceNodes[face] = Nodes.Place(vertices, parent);
     }
 
-    // The node at the mean of some vertices of the linear edit.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Place(ReadOnlySpan<int> vertices, int parent, Dictionary<string, int> freed)
+    // Where the old mesh tied mid-nodes to neighbours that lack them, so does the new one. A mark on a mid-node that neither
+    // that nor a hanging corner explains is the user's own, and stays.
+    private Parentage Constraints(CellList cells)
     {
-        bool allOld = ExpressInOldCorners(vertices);
-        ReadOnlySpan<int> support = CollectionsMarshal.AsSpan(corners);
-        if (allOld && freed.Count > 0 && freed.GetValueOrDefault(Key(support), -1) is >= 0 and var vertex)
-            return vertex;
-        int host = support.IsEmpty ? -1 : FindHost(support, parent);
-        if (host < 0 || old.Cells.TypeOf(host) is not { Order: 2 } type)
-            return Add(map.New.Center(vertices), support, CollectionsMarshal.AsSpan(shares));
+        Parentage corners = (linear.Hanging ?? LinkTransfer.SurvivingHanging(map)).Renamed(vertexNodes, vertexNodes);
+        Parentage marks = old.Hanging;
+        if (marks.Count == 0)
+            return HangingWeights.Of(cells, corners);
 
-        ShapeFunctions functions = last.Type == type ? last.Functions! : (last = (type, ShapeFunctions.Of(type))).Functions!;
-        ReadOnlySpan<int> nodes = old.Cells[host];
-        Vec3 reference = default, offset = default;
-        for (int k = 0; k < support.Length; k++)
-            reference += shares[k] * functions.Nodes[nodes.IndexOf(support[k])];
-        Span<double> weights = stackalloc double[ShapeFunctions.MostNodes];
-        Span<int> parents = stackalloc int[ShapeFunctions.MostNodes];
-        functions.Weights(reference, weights);
-        int count = 0;
-        for (int k = 0; k < nodes.Length; k++)
-        {
-            if (weights[k] == 0)
-                continue;
-            (parents[count], weights[count]) = (nodes[k], weights[k]);
-            offset += weights[count++] * (old.Points[nodes[k]] - old.Points[parents[0]]);
-        }
-        return count == 1 ? parents[0] : Add(old.Points[parents[0]] + offset, parents[..count], weights[..count]);
+        Parentage hung = HangingWeights.Of(old.Cells, straight.Hanging);
+        bool IsTie(int node) => marks.RowOf(node) >= 0 && hung.RowOf(node) < 0;
+        Parentage explained = marks.Children.Any(IsTie) ? HangingWeights.Of(old.Cells, straight.Hanging, IsTie) : hung;
+        Parentage found = HangingWeights.Of(cells, corners, explained.Count == hung.Count
+            ? null
+            : node => node >= old.Points.Length || marks.RowOf(node) >= 0 || !old.Cells.PointCells[node].IsEmpty);
+        return found.With(marks, node => IsTie(node) && explained.RowOf(node) < 0);
     }
 
-    // Fills `corners` and `shares`, and tells whether every vertex is an old one.
-    private bool ExpressInOldCorners(ReadOnlySpan<int> vertices)
-    {
-        void Count(int corner, double share)
-        {
-            if (corners.IndexOf(corner) is >= 0 and var at)
-            {
-                shares[at] += share;
-            }
-            else if (share != 0)
-            {
-                corners.Add(corner);
-                shares.Add(share);
-            }
-        }
-
-        corners.Clear();
-        shares.Clear();
-        bool allOld = true;
-        foreach (int vertex in vertices)
-        {
-            int kept = map.OldPoint(vertex), row = kept >= 0 ? -1 : map.ParentRows[vertex];
-            allOld &= kept >= 0;
-            if (kept >= 0)
-                Count(kept, 1.0 / vertices.Length);
-            for (int k = 0; row >= 0 && k < linear.PointParents.Parents[row].Length; k++)
-                Count(linear.PointParents.Parents[row][k], linear.PointParents.Weight(row, k) / vertices.Length);
-        }
-        return allOld;
-    }
-
-    private int FindHost(ReadOnlySpan<int> support, int parent)
-    {
-        if (parent >= 0 && !support.ContainsAnyExcept(old.Cells.Corners(parent)))
-            return parent;
-        foreach (int cell in old.Cells.PointCells[support[0]])
-        {
-            if (!support.ContainsAnyExcept(old.Cells.Corners(cell)))
-                return cell;
-        }
-        return -1;
-    }
-
-    private int Add(Vec3 position, ReadOnlySpan<int> parents, ReadOnlySpan<double> weights)
-    {
-        int node = old.Points.Length + added.Count;
-        added.Add(position);
-        if (!parents.IsEmpty)
-            blends.Add(node, parents, weights);
-        return node;
-    }
-
-    // Drops the old nodes that no cell has any more, and moves the history onto the new numbers.
-    private MeshEdit Compact(CellType[] types, int[][] nodes)
+    private MeshEdit Compact(CellList cells, Parentage hanging)
     {
         int oldCount = old.Points.Length;
-        Vec3[] points = [.. old.Points.Span, .. CollectionsMarshal.AsSpan(added)];
-        bool[] keep = new bool[points.Length], wasUsed = old.Cells.UsedPoints();
+        bool[] keep = cells.UsedPoints(), wasUsed = old.Cells.UsedPoints();
         for (int point = 0; point < oldCount; point++)
-            keep[point] = !wasUsed[point];
-        foreach (int[] block in nodes)
-        {
-            foreach (int node in block)
-                keep[node] = true;
-        }
-        int[] kept = Arrays.IndicesOf(keep), renamed = Arrays.Invert(kept, keep.Length);
-        int[] ofVertex = Array.ConvertAll(vertexNodes, node => node < 0 ? -1 : renamed[node]);
-        Parentage parents = blends.Build();
+            keep[point] |= !wasUsed[point];
+
+        // A hanging corner and the mid-node that it lies on become one node, the older.
+        int[] twins = [.. Enumerable.Range(0, hanging.Count)
+            .Where(row => hanging.Parents[row] is [var twin] && Math.Max(twin, hanging.Children[row]) >= oldCount)];
+        (int Gone, int Heir)[] joined = [.. twins.Select(row => (Child: hanging.Children[row], Twin: hanging.Parents[row][0]))
+            .Select(pair => (Math.Max(pair.Child, pair.Twin), Math.Min(pair.Child, pair.Twin))).Order()];
+        Array.ForEach(joined, pair => keep[pair.Gone] = false);
+        int[] kept = Arrays.IndicesOf(keep), survivors = Arrays.Invert(kept, keep.Length), renamed = [.. survivors];
+        Array.ForEach(joined, pair => renamed[pair.Gone] = renamed[pair.Heir]);
+        int[] marked = [.. renamed];
+        Array.ForEach(twins, row => marked[hanging.Children[row]] = -1);
+
         return linear with
         {
-            Points = Arrays.Gather<Vec3>(points, kept),
-            Cells = new(kept.Length,
-                linear.Cells.Blocks.Select((block, b) => Arrays.Gather<int>(renamed, nodes[b]) is var own && types[b].Order == 1
-                ? block.WithNodes(own)
-                : new CellBlock(types[b], own))),
+            Points = Arrays.Gather<Vec3>((Vec3[])[.. old.Points.Span, .. CollectionsMarshal.AsSpan(Nodes.Added)], kept),
+            Cells = new(kept.Length, cells.Blocks.Select(block => block.WithNodes(Arrays.Gather<int>(renamed, block.Nodes)))),
             KeptPoints = Array.ConvertAll(kept, point => point < oldCount ? point : -1),
-            PointParents = parents with { Children = Arrays.Gather<int>(renamed, parents.Children) },
+            PointParents = Nodes.Blends.Build().Renamed(survivors),
             DeriveLowerCells = false,
-            Hanging = null,
-            History = linear.History is { } history ? new(() => Renumber(history.Ancestry, ofVertex, kept.Length)) : null,
+            Hanging = hanging.Renamed(marked, renamed),
+            History = linear.History is { } history ? new(() => History(history.Ancestry, renamed, kept.Length)) : null,
             SideOverlaps = linear.SideOverlaps ?? ((cell, side, oldCell, oldSide) =>
                 map.LieWithin(
                     linear.Cells.Side(cell, side, stackalloc int[4]), old.Cells.Side(oldCell, oldSide, stackalloc int[4]))),
         };
     }
 
-    private static Ancestry Renumber(Ancestry ancestry, int[] ofVertex, int count) => ancestry with
+    private Ancestry History(Ancestry ancestry, int[] renamed, int count)
     {
-        Corners = ancestry.Corners with { Values = Arrays.Gather<int>(ofVertex, ancestry.Corners.Values) },
-        PointParents = Ancestry.Renumber(ancestry.PointParents, Arrays.Invert(ofVertex, count), ofVertex),
-    };
+        int[] ofVertex = Array.ConvertAll(vertexNodes, node => node < 0 ? -1 : renamed[node]);
+        return ancestry.OnPoints(ofVertex, Arrays.Invert(ofVertex, count)) with
+        {
+            Nodes = CurvedFamilies.NodesOf(old, ancestry, vertexNodes, renamed),
+        };
+    }
 }

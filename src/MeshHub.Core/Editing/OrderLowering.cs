@@ -9,6 +9,10 @@ public static class OrderLowering
     /// <summary>The edit that takes cells above second order down to it.</summary>
     public static MeshEdit ToQuadratic(Mesh mesh) => Of(mesh, type => Choices(type).First(choice => choice.Order <= 2));
 
+    /// <summary>The edit that takes the nodes inside faces and cells from those of second order, and leaves the rest.</summary>
+    public static MeshEdit ToSerendipity(Mesh mesh) =>
+        Of(mesh, type => type.Order == 2 ? CurvedTypes.Quadratic(type.Shape, serendipity: true) : type);
+
     /// <summary>
     /// The types that a type can be lowered to, best first: itself, quadratic with and without face nodes, linear.
     /// </summary>
@@ -53,7 +57,13 @@ public static class OrderLowering
                 cells.Add(start + i, to, nodes);
             }
         }
-        return cells.BuildWithoutOrphans();
+        MeshEdit edit = cells.BuildWithoutOrphans();
+        if (mesh.Cells.Blocks.Any(block => block.Type.Order > 2) || HangingCorners.Of(mesh) is not { Count: > 0 } corners)
+            return edit;
+
+        // A corner that was the mid-node of its coarse neighbour may hang now.
+        int[] renamed = new EditMap(mesh, edit).OldToNewPoint;
+        return edit with { Hanging = HangingWeights.Of(edit.Cells, corners.Renamed(renamed, renamed)) };
     }
 
     // An edge of odd order has no node in its middle, so one is put on the polynomial through those it has.

@@ -18,8 +18,7 @@ public static class SecondOrder
             throw new MeshHubException($"the mesh's {odd.Count} cells of type {odd.Type} cannot be raised to second order" +
                 (odd.Type.Order > 2 ? "" : "; the stage 'triangulate' turns them into simplices"));
         }
-        RequireConforming(mesh.Hanging);
-        if (mesh.Cells.Blocks.All(block => block.Type == Quadratic(block.Type.Shape, serendipity)))
+        if (mesh.Cells.Blocks.All(block => block.Type == CurvedTypes.Quadratic(block.Type.Shape, serendipity)))
             return MeshEdit.None(mesh);
         var corners = new DerivedCells(mesh);
         for (int cell = 0; cell < mesh.Cells.Count; cell++)
@@ -29,40 +28,41 @@ public static class SecondOrder
         {
             History = linear.CellParents.Span.SequenceEqual(Arrays.Sequence(mesh.Cells.Count)) ? mesh.History : null,
         };
-        return new CurvedEdit(mesh, mesh, linear).Build(shape => Quadratic(shape, serendipity));
+        return new CurvedEdit(mesh, mesh with { Hanging = HangingCorners.Of(mesh) }, linear)
+            .Build(shape => CurvedTypes.Quadratic(shape, serendipity));
     }
 
     /// <summary>
     /// Applies a way of splitting or merging linear cells to a mesh of either order. <paramref name="linearEdit"/> gets the
-    /// same points and cell numbers, with corners only. The new cells follow the curved shape of the old ones and have
-    /// their order, and point fields are interpolated to second order. A cell so bent that the corners of a new one would
-    /// be inverted is straightened as far as it takes, so the edit may move old nodes.
+    /// same points and cell numbers, with corners only. Each new cell follows the curved shape of its parent and has its
+    /// order, point fields are interpolated to that order, and hanging nodes get the weights of the cell that they lie on. A
+    /// cell so bent that the corners of a new one would be inverted is straightened as far as it takes, so the edit may move
+    /// old nodes. Cells of one shape in two orders must be in neighbouring blocks, as <see cref="SpecialCells.Keep"/> has them.
     /// </summary>
     public static MeshEdit Keep(Mesh mesh, Func<Mesh, MeshEdit> linearEdit)
     {
-        CellType[] types = [.. mesh.Cells.Blocks.Select(block => block.Type)];
-        if (types.Length == 0 || types.Max(type => type.Order) != 2)
+        if (mesh.Cells.Count == 0 || mesh.Cells.Blocks.Max(block => block.Type.Order) != 2)
             return linearEdit(mesh);
-        if (types.DistinctBy(type => type.Shape).Count() < types.Length)
+        if (HasScatteredShapes(mesh.Cells))
             throw new MeshHubException(
                 "the mesh has cells of one shape in several orders; the stage 'order' gives them all the same");
+
         Mesh straight = mesh with
         {
-            Cells = new(mesh.Points.Length, mesh.Cells.Blocks.Select(CornersOf)),
+            Cells = new(mesh.Points.Length,
+                mesh.Cells.Blocks.GroupBy(block => block.Type.Shape, (_, same) => CornersOf([.. same]))),
+            CurvedCells = mesh.Cells,
+            Hanging = HangingCorners.Of(mesh),
             Fields = [.. mesh.Fields.Where(field => field.Location != FieldLocation.CellNode)],
         };
         MeshEdit edit = linearEdit(straight);
         if (edit.Cells == straight.Cells && edit.Points.IsSameAs(mesh.Points))
             return MeshEdit.None(mesh);
-        RequireConforming(edit.Hanging ?? mesh.Hanging);
-        bool serendipity = Array.Exists(types, type => type.Serendipity);
-        edit = edit.DeriveLowerCells ? LowerCells.Derive(straight, edit) : edit;
+        (edit, (CellType, int)[] runs) =
+            new CurvedTypes(mesh).Sort(edit.DeriveLowerCells ? LowerCells.Derive(straight, edit) : edit);
         for (int round = 0; ; round++)
         {
-            MeshEdit curved = new CurvedEdit(mesh, straight, edit).Build(shape =>
-                Array.Exists(types, type => type.Shape == shape)
-                    ? Array.Find(types, type => type.Shape == shape)
-                    : Quadratic(shape, serendipity));
+            MeshEdit curved = new CurvedEdit(mesh, straight, edit).Build(runs);
             if (round == MostStraightenings || TooBent(edit, curved) is not { Length: > 0 } bent)
                 return curved;
             mesh = Straighten(mesh, bent);
@@ -79,6 +79,11 @@ public static class SecondOrder
         return Work.MapRanges(cells.Length, (start, end) => cells[start..end].Min(cell => CurvedJacobian.Ratio(mesh, cell)))
             .Append(1).Min();
     }
+
+    /// <summary>Whether some shape comes in several types, with other shapes between them.</summary>
+    internal static bool HasScatteredShapes(CellList cells) => cells.Blocks.Index()
+        .GroupBy(entry => entry.Item.Type.Shape, entry => entry.Index)
+        .Any(places => places.Max() - places.Min() >= places.Count());
 
     // The parents of the new cells that curving has turned over or flattened.
     private static int[] TooBent(MeshEdit linear, MeshEdit curved)
@@ -110,25 +115,17 @@ public static class SecondOrder
         return mesh with { Points = points };
     }
 
-    private static CellType Quadratic(CellShape shape, bool serendipity) =>
-        shape is CellShape.Vertex or CellShape.Polygon or CellShape.Polyhedron
-        ? shape
-        : new CellType(shape, 2, serendipity && !new CellType(shape).IsSimplex);
-
-    private static void RequireConforming(Parentage hanging)
+    private static CellBlock CornersOf(CellBlock[] blocks)
     {
-        if (hanging.Count > 0)
-            throw new MeshHubException("cells of second order cannot have hanging nodes; refine without --hanging");
-    }
-
-    private static CellBlock CornersOf(CellBlock block)
-    {
-        if (block.Type.Order == 1)
-            return block;
-        int count = block.Type.CornerCount;
-        int[] corners = Arrays.Allocate<int>((long)count * block.Count);
-        for (int i = 0; i < block.Count; i++)
-            block[i][..count].CopyTo(corners.AsSpan(i * count));
-        return new(new CellType(block.Type.Shape), corners);
+        if (blocks is [{ Type.Order: 1 } only])
+            return only;
+        int count = blocks[0].Type.CornerCount, at = 0;
+        int[] corners = Arrays.Allocate<int>(count * blocks.Sum(block => (long)block.Count));
+        foreach (CellBlock block in blocks)
+        {
+            for (int i = 0; i < block.Count; i++, at += count)
+                block[i][..count].CopyTo(corners.AsSpan(at));
+        }
+        return new(new CellType(blocks[0].Type.Shape), corners);
     }
 }

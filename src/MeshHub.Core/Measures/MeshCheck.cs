@@ -103,7 +103,8 @@ public sealed class MeshCheck
         List<(int Point, int Cell)> found = HangingSearch.Run(mesh);
         if (found.Count == 0)
             return;
-        found.RemoveAll(hit => mesh.Hanging.RowOf(hit.Point) >= 0);
+        Parentage marked = HangingCorners.Of(mesh);
+        found.RemoveAll(hit => marked.RowOf(hit.Point) >= 0);
         var parts = new DisjointSets(mesh.Points.Length);
         foreach (int cell in body)
         {

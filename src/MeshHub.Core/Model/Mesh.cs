@@ -30,7 +30,7 @@ public sealed record Mesh(ReadOnlyArray<Vec3> Points, CellList Cells)
     /// <summary>Periodic pairs of points.</summary>
     public ReadOnlyArray<PeriodicLink> Periodic { get; init; }
 
-    /// <summary>The hanging nodes, each with the corners of the edge or face that it hangs on.</summary>
+    /// <summary>The hanging nodes, each with the nodes of the edge or face that it hangs on, and their weights there.</summary>
     public Parentage Hanging { get; init; }
 
     /// <summary>Text about the whole mesh, such as a title. A format's own keys start with its name: "obj.mtllib".</summary>
@@ -41,6 +41,9 @@ public sealed record Mesh(ReadOnlyArray<Vec3> Points, CellList Cells)
 
     /// <summary>The families that nested refinement has made, if any.</summary>
     public RefinementHistory? History { get; init; }
+
+    /// <summary>While a mesh of second order is edited by its corners, its own cells, in the same order.</summary>
+    internal CellList? CurvedCells { get; init; }
 
     /// <summary>In a distributed run, how this rank's mesh joins the others'.</summary>
     internal MeshPiece? Piece { get; init; }

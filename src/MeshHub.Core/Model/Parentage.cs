@@ -30,6 +30,57 @@ public readonly record struct Parentage(ReadOnlyArray<int> Children, IndexLists 
         }
         return [.. all.Order()];
     }
+
+    /// <summary>
+    /// The same with other names for the children, and if given for the parents. A row with a name of -1 is left out.
+    /// </summary>
+    internal Parentage Renamed(int[] children, int[]? parents = null)
+    {
+        int[] names = Arrays.Gather<int>(children, Children);
+        IndexLists lists = parents is null ? Parents : Parents with { Values = Arrays.Gather<int>(parents, Parents.Values) };
+        Parentage renamed = new(names, lists, Weights);
+        bool isWhole = !names.AsSpan().Contains(-1) && !lists.Values.Span.Contains(-1);
+        for (int row = 1; isWhole && row < Count; row++)
+            isWhole = names[row - 1] < names[row];
+        return isWhole ? renamed : Of(Enumerable.Range(0, Count)
+            .Where(row => names[row] >= 0 && !lists[row].Contains(-1)).Select(row => (renamed, row)));
+    }
+
+    /// <summary>These rows, and those of some other children that have none here.</summary>
+    internal Parentage With(Parentage others, Func<int, bool> isWanted)
+    {
+        Parentage own = this;
+        return Of(Enumerable.Range(0, Count).Select(row => (own, row)).Concat(
+            Enumerable.Range(0, others.Count).Where(row => isWanted(others.Children[row])).Select(row => (others, row))));
+    }
+
+    /// <summary>For each of so many items, its parents here, or else its list among <paramref name="others"/> if any.</summary>
+    internal IndexLists ListsOver(IndexLists others, int count)
+    {
+        if (Count == 0 && others.Count == count)
+            return others;
+        var lists = new IndexListsBuilder();
+        int[] rows = Arrays.Invert(Children, count);
+        for (int item = 0; item < count; item++)
+            lists.Add(rows[item] >= 0 ? Parents[rows[item]] : item < others.Count ? others[item] : default);
+        return lists.Build();
+    }
+
+    // Of several rows for one child, the first counts.
+    private static Parentage Of(IEnumerable<(Parentage In, int Row)> rows)
+    {
+        var all = new ParentageBuilder();
+        (int last, bool weighted) = (-1, false);
+        foreach ((Parentage from, int row) in rows.OrderBy(entry => entry.In.Children[entry.Row]))
+        {
+            ReadOnlySpan<int> parents = from.Parents[row];
+            ReadOnlySpan<double> weights = from.Weights.IsEmpty ? [] : from.Weights.Span[from.Parents.Offsets[row]..];
+            if (from.Children[row] != last)
+                all.Add(last = from.Children[row], parents, weights);
+            weighted |= !weights.IsEmpty;
+        }
+        return weighted ? all.Build() : all.Build() with { Weights = default };
+    }
 }
 
 /// <summary>Collects a <see cref="Parentage"/>, one child at a time in ascending order.</summary>

@@ -220,11 +220,7 @@ internal sealed class CellForest
     {
         if (hanging.Count == 0)
             return pointParents;
-        var lists = new IndexListsBuilder();
-        int[] rows = Arrays.Invert(hanging.Children, pointParents.Count);
-        for (int point = 0; point < rows.Length; point++)
-            lists.Add(rows[point] < 0 ? pointParents[point] : hanging.Parents[rows[point]]);
-        IndexLists merged = lists.Build();
+        IndexLists merged = hanging.ListsOver(pointParents, pointParents.Count);
         return Ancestry.HasCycle(merged) ? throw new MeshHubException("the hanging nodes hang on each other in a ring") : merged;
     }
 

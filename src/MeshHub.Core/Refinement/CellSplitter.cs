@@ -189,7 +189,8 @@ internal sealed class CellSplitter(CellForest forest)
     private void SplitFace(int node)
     {
         pieces.Clear();
-        faces.Split(forest.Corners(node), pieces, asPolygon: faces.IsOddPolygon(node));
+        if (!faces.SplitAroundCenter(node, pieces))
+            faces.Split(forest.Corners(node), pieces, asPolygon: faces.IsOddPolygon(node));
         for (int i = 0; i < pieces.Count; i++)
             forest.AddChild(node, pieces.Count == 1 ? CellShape.Polygon : ReferenceCell.SideShape(pieces[i].Length), pieces[i]);
     }

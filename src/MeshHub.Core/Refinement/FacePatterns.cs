@@ -12,9 +12,12 @@ internal sealed class FacePatterns(CellForest forest)
     /// </summary>
     public EdgeMap Cuts { get; } = new();
 
-    /// <summary>Whether a node is a polygon, or a quad that is not convex and so cannot be split by a template.</summary>
+    /// <summary>
+    /// Whether a node is a polygon, or a quad that is not convex and so cannot be split by a template. The corners of a curved
+    /// quad say nothing of that.
+    /// </summary>
     public bool IsOddPolygon(int node) => forest.Shape(node) == CellShape.Polygon ||
-        (forest.Shape(node) == CellShape.Quad && forest.Mesh.Dimension == 2 &&
+        (forest.Shape(node) == CellShape.Quad && forest.Mesh.Dimension == 2 && !IsCurved(node) &&
             CellQuality.Of(CellShape.Quad, points.Positions, forest.Corners(node), default) <= 0);
 
     /// <summary>
@@ -76,6 +79,29 @@ internal sealed class FacePatterns(CellForest forest)
     }
 
     /// <summary>
+    /// Adds the pieces of a nine-node quad with one marked edge, or two that meet, around its centre. The usual triangles have no
+    /// node there, so that one would be lost with its values. False for any other node.
+    /// </summary>
+    public bool SplitAroundCenter(int node, IndexListsBuilder pieces)
+    {
+        ReadOnlySpan<int> quad = forest.Corners(node);
+        Span<int> mid = stackalloc int[4];
+        if (forest.Shape(node) != CellShape.Quad || forest.Mesh.Dimension != 2 || !IsCurved(node) ||
+            forest.Mesh.CurvedCells!.Find(new(CellShape.Quad, 2)) is null ||
+            forest.Mesh.CurvedCells.TypeOf(forest.OldCell(node)).Serendipity || FindMidpoints(quad, mid) is not (1 or 2))
+            return false;
+        int k = FirstMark(mid);
+        if (mid[(k + 2) % 4] >= 0)
+            return false;
+        (int a, int b, int c, int d) = (quad[k], quad[(k + 1) % 4], quad[(k + 2) % 4], quad[(k + 3) % 4]);
+        (int ab, int bc, int center) = (mid[k], mid[(k + 1) % 4], points.FaceCenter(quad));
+        pieces.Add(a, ab, center, d);
+        pieces.Add(ab, b, bc < 0 ? c : bc, center);
+        pieces.Add(bc < 0 ? [center, c, d] : [center, bc, c, d]);
+        return true;
+    }
+
+    /// <summary>
     /// Adds the children of a polygon with every edge halved: quads around its centre if that is inside them all, else
     /// triangles.
     /// </summary>
@@ -132,12 +158,20 @@ internal sealed class FacePatterns(CellForest forest)
         return loop.Length - mid.Count(-1);
     }
 
-    // Starts at a marked edge that follows an unmarked one, which leaves one template for each case and no choices.
-    private static void SplitQuad(ReadOnlySpan<int> quad, ReadOnlySpan<int> mid, int marked, IndexListsBuilder pieces)
+    private bool IsCurved(int node) => forest.Mesh.CurvedCells?.TypeOf(forest.OldCell(node)).Order > 1;
+
+    // Starting at a marked edge that follows an unmarked one leaves one template for each case and no choices.
+    private static int FirstMark(ReadOnlySpan<int> mid)
     {
         int k = 0;
         while (mid[k] < 0 || mid[(k + 3) % 4] >= 0)
             k++;
+        return k;
+    }
+
+    private static void SplitQuad(ReadOnlySpan<int> quad, ReadOnlySpan<int> mid, int marked, IndexListsBuilder pieces)
+    {
+        int k = FirstMark(mid);
         (int a, int b, int c, int d) = (quad[k], quad[(k + 1) % 4], quad[(k + 2) % 4], quad[(k + 3) % 4]);
         (int ab, int bc, int cd) = (mid[k], mid[(k + 1) % 4], mid[(k + 2) % 4]);
         int[][] template = (marked, bc >= 0) switch

@@ -6,6 +6,8 @@ namespace MeshHub;
 /// The file of <c>--history</c>: a refined mesh's points and cells with their ancestry. Version 1 is the line
 /// "MeshHub history 1", then nine little-endian arrays, each after its 64-bit length, in the order of <see cref="Write"/>,
 /// then a CRC-32C of all their values but the positions. A wrong index would merge the wrong cells unnoticed.
+/// A history with cells of second order or with retired ids goes on with an appendix: the mid-nodes of the cells, the nodes of
+/// the families, those ids, and a CRC-32C of its own. Earlier releases stop reading before it, so the version stays 1.
 /// </summary>
 internal static class HistoryFile
 {
@@ -15,12 +17,10 @@ internal static class HistoryFile
     public static void Write(Mesh mesh, Stream stream)
     {
         var ancestry = Ancestry.Of(mesh);
-        var corners = new IndexListsBuilder();
-        for (int cell = 0; cell < mesh.Cells.Count; cell++)
-            corners.Add(mesh.Cells.Corners(cell));
-        IndexLists cells = corners.Build();
-        var output = new Emitter(stream).Line($"{Title} {Version}");
+        IndexLists cells = ListsOf(mesh, midNodes: false);
+        Dictionary<string, Dictionary<long, long>> retired = mesh.History?.RetiredIds ?? [];
 
+        var output = new Emitter(stream).Line($"{Title} {Version}");
         void Put<T>(ReadOnlySpan<T> values)
             where T : unmanaged => output.Binary((long)values.Length).Raw(values);
 
@@ -35,7 +35,21 @@ internal static class HistoryFile
         foreach (Family family in ancestry.Families)
             output.Binary((byte)family.Shape).Binary((byte)family.Kind).Binary(family.Pass).Binary(family.Parent)
                 .Binary(family.Number);
-        output.Binary(Checksum(ancestry, cells)).Flush();
+        output.Binary(Checksum(ancestry, cells));
+        if (!ancestry.Nodes.Values.IsEmpty || retired.Count > 0)
+        {
+            IndexLists midNodes = ListsOf(mesh, midNodes: true);
+            IndexLists nodes = ancestry.Nodes.Count > 0 ? ancestry.Nodes : new([0], []);
+            long[] ids = Flattened(retired);
+            foreach (IndexLists lists in (IndexLists[])[midNodes, nodes])
+            {
+                Put(lists.Offsets.Span);
+                Put(lists.Values.Span);
+            }
+            Put<long>(ids);
+            output.Binary(Checksum([midNodes, nodes], ids));
+        }
+        output.Flush();
     }
 
     /// <summary>The mesh with the file's history, or one error if the file is damaged or belongs to another mesh.</summary>
@@ -61,28 +75,69 @@ internal static class HistoryFile
         var stored = new Ancestry(cellFamilies, families, corners, pointParents);
         if (scanner.ReadBinary<uint>() != Checksum(stored, cells) || !IsWhole(stored, points, cells))
             throw file.Error("the history is damaged");
-        return new HistoryMatch(mesh, points, cells, stored)
+
+        IndexLists midNodes = default;
+        Dictionary<string, Dictionary<long, long>>? retired = null;
+        if (scanner.Remaining > 0)
+        {
+            (midNodes, stored) = (TakeLists(scanner, points.Length), stored with { Nodes = TakeLists(scanner, points.Length) });
+            long[] ids = Take<long>(scanner, 8);
+            if (scanner.ReadBinary<uint>() != Checksum([midNodes, stored.Nodes], ids) || midNodes.Count != cells.Count ||
+                !HasWholeNodes(stored) || (retired = Unflattened(ids)) is null)
+                throw file.Error("the history is damaged");
+        }
+        Ancestry matched = new HistoryMatch(mesh, points, cells, midNodes, stored)
             .Apply(cause => file.Error($"this history is for another mesh: {cause}; delete it to start anew"));
+        return mesh with { History = matched.Families.IsEmpty ? null : new(() => matched) { RetiredIds = retired } };
     }
 
-    private static uint Checksum(Ancestry ancestry, IndexLists cells)
+    private static IndexLists ListsOf(Mesh mesh, bool midNodes)
+    {
+        var lists = new IndexListsBuilder();
+        for (int cell = 0; cell < mesh.Cells.Count; cell++)
+            lists.Add(midNodes ? mesh.Cells[cell][mesh.Cells.Corners(cell).Length..] : mesh.Cells.Corners(cell));
+        return lists.Build();
+    }
+
+    // For each field: the length of its name, the number of its ids, the name's characters, then pairs of a number and an id.
+    private static long[] Flattened(Dictionary<string, Dictionary<long, long>> retired) =>
+    [
+        .. retired.OrderBy(field => field.Key, StringComparer.Ordinal).SelectMany(field => (long[])
+        [
+            field.Key.Length, field.Value.Count, .. field.Key.Select(letter => (long)letter),
+            .. field.Value.OrderBy(pair => pair.Key).SelectMany(pair => (long[])[pair.Key, pair.Value]),
+        ]),
+    ];
+
+    private static Dictionary<string, Dictionary<long, long>>? Unflattened(ReadOnlySpan<long> words)
+    {
+        Dictionary<string, Dictionary<long, long>> retired = [];
+        while (words is [>= 0 and <= int.MaxValue and var length, >= 0 and <= int.MaxValue and var count, .. var rest] &&
+            length + (2 * count) <= rest.Length)
+        {
+            Dictionary<long, long> ids = retired[new([.. rest[..(int)length].ToArray().Select(letter => (char)letter)])] = [];
+            for (words = rest[(int)length..]; count > 0; count--, words = words[2..])
+                ids[words[0]] = words[1];
+        }
+        return words.IsEmpty ? retired : null;
+    }
+
+    private static uint Checksum(Ancestry ancestry, IndexLists cells) => Checksum(
+        [ancestry.PointParents, cells, ancestry.Corners, new(ancestry.CellFamilies, default)],
+        ancestry.Families.SelectMany(family =>
+            (long[])[(long)family.Shape, (long)family.Kind, family.Pass, family.Parent, family.Number]));
+
+    private static uint Checksum(IndexLists[] indices, IEnumerable<long> values)
     {
         uint sum = 0;
-        foreach (IndexLists lists in
-            (IndexLists[])[ancestry.PointParents, cells, ancestry.Corners, new(ancestry.CellFamilies, default)])
+        foreach (IndexLists lists in indices)
         {
             foreach (int index in lists.Offsets.Span)
                 sum = BitOperations.Crc32C(sum, (uint)index);
             foreach (int index in lists.Values.Span)
                 sum = BitOperations.Crc32C(sum, (uint)index);
         }
-        foreach (Family family in ancestry.Families)
-        {
-            foreach (long value in
-                (ReadOnlySpan<long>)[(long)family.Shape, (long)family.Kind, family.Pass, family.Parent, family.Number])
-                sum = BitOperations.Crc32C(sum, (ulong)value);
-        }
-        return sum;
+        return values.Aggregate(sum, (partial, value) => BitOperations.Crc32C(partial, (ulong)value));
     }
 
     private static T[] Take<T>(Scanner scanner, int size)
@@ -101,6 +156,10 @@ internal static class HistoryFile
             whole &= offsets[i - 1] <= offsets[i];
         return whole ? new(offsets, values) : throw scanner.Error("the history is damaged");
     }
+
+    private static bool HasWholeNodes(Ancestry stored) => stored.Nodes.Count == 0 ||
+        (stored.Nodes.Count == stored.Families.Length && Enumerable.Range(0, stored.Nodes.Count).All(family =>
+            stored.Nodes[family].IsEmpty || stored.Nodes[family].Length == CurvedFamilies.TypeOf(stored, family).NodeCount));
 
     private static bool IsWhole(Ancestry stored, Vec3[] points, IndexLists cells)
     {

@@ -4,12 +4,12 @@ namespace MeshHub;
 /// Fits a stored history to a mesh that a solver may have renumbered, rounded or stripped of its boundary cells. Cells are
 /// matched by position, and points through their cells, so coincident points on a crack stay apart.
 /// </summary>
-internal sealed class HistoryMatch(Mesh mesh, Vec3[] points, IndexLists cells, Ancestry stored)
+internal sealed class HistoryMatch(Mesh mesh, Vec3[] points, IndexLists cells, IndexLists midNodes, Ancestry stored)
 {
     // Of a cell's longest edge: far more than single precision loses, and far less than the way to the next cell.
     private const double Tolerance = 0.02;
 
-    public Mesh Apply(Func<string, Exception> mismatch)
+    public Ancestry Apply(Func<string, Exception> mismatch)
     {
         int[] storedCell = MatchCells(), pointOf = Arrays.Filled(points.Length, -1);
         for (int cell = 0; cell < storedCell.Length; cell++)
@@ -38,8 +38,9 @@ internal sealed class HistoryMatch(Mesh mesh, Vec3[] points, IndexLists cells, A
             if (cellOf[cell] < 0 && family >= 0)
                 whole[family] = false;
         }
-        Ancestry ancestry = Renumber(storedCell, pointOf, whole);
-        return mesh with { History = ancestry.Families.IsEmpty ? null : new(() => ancestry) };
+        for (int cell = 0; midNodes.Count > 0 && cell < storedCell.Length; cell++)
+            MatchMidNodes(cell, storedCell[cell] < 0 ? default : midNodes[storedCell[cell]], pointOf);
+        return Renumber(storedCell, pointOf, whole);
     }
 
     private int[] MatchCells()
@@ -85,6 +86,22 @@ internal sealed class HistoryMatch(Mesh mesh, Vec3[] points, IndexLists cells, A
         return true;
     }
 
+    // A node that a format has dropped stays unmatched, and a parent that had it gets a new one.
+    private void MatchMidNodes(int cell, ReadOnlySpan<int> storedNodes, int[] pointOf)
+    {
+        foreach (int point in storedNodes)
+        {
+            if (pointOf[point] >= 0)
+                continue;
+            double least = Tolerance * mesh.LongestEdge(cell);
+            foreach (int node in mesh.Cells[cell][mesh.Cells.Corners(cell).Length..])
+            {
+                if ((mesh.Points[node] - points[point]).Length is var distance && distance < least)
+                    (pointOf[point], least) = (node, distance);
+            }
+        }
+    }
+
     // Families of boundary cells that the mesh no longer has in full are left out, with their ancestors.
     private Ancestry Renumber(int[] storedCell, int[] pointOf, bool[] whole)
     {
@@ -102,7 +119,10 @@ internal sealed class HistoryMatch(Mesh mesh, Vec3[] points, IndexLists cells, A
             Array.ConvertAll(kept,
                 family => stored.Families[family] with { Parent = Renumbered(stored.Families[family].Parent) }),
             Ancestry.Renumber(stored.Corners, kept, pointOf),
-            Ancestry.Renumber(stored.PointParents, Arrays.Invert(pointOf, mesh.Points.Length), pointOf));
+            Ancestry.Renumber(stored.PointParents, Arrays.Invert(pointOf, mesh.Points.Length), pointOf))
+        {
+            Nodes = stored.Nodes.Count == 0 ? default : Ancestry.Renumber(stored.Nodes, kept, pointOf),
+        };
     }
 
     private Vec3 Center(int cell)

@@ -12,6 +12,7 @@ public static class FreeSides
     public static List<(int Cell, int Side)> Of(Mesh mesh)
     {
         List<(int Cell, int Side)> free = Unshared(mesh.Cells);
+        mesh = mesh with { Hanging = HangingCorners.Of(mesh) };
         if (mesh.Hanging.Count == 0)
             return free;
         HashSet<(int, int)> inner = [];

@@ -92,8 +92,4 @@ public sealed class SecondOrderTests
             Assert.Equal(-0.2, SecondOrder.LeastJacobian(cell.Moved(p => p == new Vec3(0.5, 0, 0) ? new(0.2, 0, 0) : p)), 1e-9);
         }
     }
-
-    [Fact]
-    public void Hanging_nodes_are_refused() => Assert.Contains("--hanging", Assert.Throws<MeshHubException>(() =>
-        Samples.Quads(2).Stage("order").Stage("refine", new("where", "x < 0.5"), new("hanging", "true"))).Message);
 }

@@ -7,7 +7,7 @@ internal sealed class Equations : IStatements
 {
     private readonly List<Passage> passages;
     private readonly List<(Passage Passage, Term[] Terms)> equations = [];
-    private readonly HashSet<Passage> withSets = [], unreadable = [];
+    private readonly HashSet<Passage> withSets = [], withHanging = [], unreadable = [];
     private readonly List<(Passage Passage, Row Row, Target Target)> removals = [];
 
     public Equations(List<Passage> passages, DeckIndex index, ModelNeeds needs)
@@ -62,11 +62,14 @@ internal sealed class Equations : IStatements
             if (Removes(passage) && now.Mesh.Hanging.Count > 0)
                 throw passage.Keyword.Place.Error(
                     "REMOVE ALL would remove the equations of the hanging nodes too; refine without --hanging");
-            if (passage.Block.IsHanging && draft.IsRewriting)
+            bool losesSome = withHanging.Contains(passage) && draft.IsRewriting;
+            if ((passage.Block.IsHanging && draft.IsRewriting) ||
+                (losesSome && !of[passage].Any() && !unreadable.Contains(passage)))
                 draft.Drop(passage);
 
             // CalculiX takes no sets here, and a set that has grown no longer pairs up with another.
-            bool spellsOut = withSets.Contains(passage) && (!now.IsUnchanged || draft.Solver.Dialect == Dialect.Calculix);
+            bool spellsOut = losesSome ||
+                (withSets.Contains(passage) && (!now.IsUnchanged || draft.Solver.Dialect == Dialect.Calculix));
             if (passage.Block.IsHanging || !(spellsOut || draft.Names.IsFlattening || of[passage].Any(terms => Array.Exists(terms,
                 term => now.Mesh.PointNumber(now.Heir(term.Point)) != now.Source.PointNumber(term.Point)))))
                 continue;
@@ -133,6 +136,14 @@ internal sealed class Equations : IStatements
     {
         Target?[] targets = Array.ConvertAll(terms, term => index.Nodes(passage.Scope, term[0]));
         int[][] nodes = Array.ConvertAll(targets, target => target is null ? [] : InOrder(target, index));
+
+        // The reader has made a hanging node of a tied mid-node, and those get their equations anew.
+        if (nodes is [[var tied], [var a], [var b]] && index.Source.Hanging.RowOf(tied) is >= 0 and var row &&
+            !index.Source.Hanging.Parents[row].ContainsAnyExcept(a, b))
+        {
+            withHanging.Add(passage);
+            return;
+        }
         needs.Anchor(nodes.SelectMany(points => points), place, "*EQUATION");
         if (targets.Any(target => target?.Set is not null))
             withSets.Add(passage);

@@ -24,7 +24,7 @@ internal sealed class Continuum
             else if (LayerTops.Faces(whole, roles, cell) is ({ Length: > 0 } bottom, _))
                 cells.Add(cell, ReferenceCell.SideShape(bottom.Length), bottom);
         }
-        MeshEdit edit = cells.Build();
+        MeshEdit edit = ByShape(cells.Build());
         (real, proxy) = (edit.CellParents, Arrays.Invert(edit.CellParents, roles.Length));
         Mesh bare = whole with
         {
@@ -69,20 +69,18 @@ internal sealed class Continuum
             new(kept.Length, cells.Blocks.Select(block => block.WithNodes(Arrays.Gather<int>(renamed, block.Nodes)))))
         {
             KeptPoints = oldComeFirst ? null : origins,
-            PointParents = Renamed(tops.Blends(), renamed, parent => parent),
+            PointParents = tops.Blends().Renamed(renamed),
             CellParents = parents,
-            MergedCells = Renamed(edit.MergedCells, cellOf, parent => real[parent]),
-            Hanging = edit.Hanging is { } hanging ? Renamed(tops.WithImages(hanging), renamed, parent => renamed[parent]) : null,
+            MergedCells = edit.MergedCells.Renamed(cellOf, real.ToArray()),
+            Hanging = edit.Hanging is { } hanging ? tops.WithImages(hanging).Renamed(renamed, renamed) : null,
             CellNumbers = edit.CellNumbers.IsEmpty ? null : EditMap.GatherOr(edit.CellNumbers, made, 0, 1),
             SideOverlaps = (cell, side, oldCell, oldSide) =>
                 made[cell] < 0 ? side == oldSide : Overlaps(map, made[cell], cells.TypeOf(cell), side, oldCell, oldSide),
-            History = edit.History is not { } history ? null : new(() => history.Ancestry with
-            {
-                CellFamilies = EditMap.GatherOr(history.Ancestry.CellFamilies, made, -1, 1),
-                Corners = history.Ancestry.Corners with { Values = Arrays.Gather<int>(renamed, history.Ancestry.Corners.Values) },
-                PointParents = Ancestry.Renumber(
-                    history.Ancestry.PointParents, Array.ConvertAll(kept, p => p < edit.Points.Length ? p : -1), renamed),
-            }),
+            History = edit.History is not { } history ? null : new(() =>
+                history.Ancestry.OnPoints(renamed, Array.ConvertAll(kept, p => p < edit.Points.Length ? p : -1)) with
+                {
+                    CellFamilies = EditMap.GatherOr(history.Ancestry.CellFamilies, made, -1, 1),
+                }),
         };
     }
 
@@ -131,16 +129,15 @@ internal sealed class Continuum
         return side < 0 || oldSide < 0 ? side == oldSide : GroupTransfer.Overlaps(map, cell, side, proxy[oldCell], oldSide);
     }
 
-    private static Parentage Renamed(Parentage parentage, int[] children, Func<int, int> parent)
+    // The corners of one shape make one block, whatever the order, so the blocks of a shape must be neighbours.
+    private static MeshEdit ByShape(MeshEdit edit)
     {
-        var result = new ParentageBuilder();
-        foreach (int row in Enumerable.Range(0, parentage.Count).Where(row => children[parentage.Children[row]] >= 0)
-            .OrderBy(row => children[parentage.Children[row]]))
+        CellBlock[] blocks = [.. edit.Cells.Blocks.GroupBy(block => block.Type.Shape).SelectMany(same => same)];
+        return edit with
         {
-            result.Add(children[parentage.Children[row]], Array.ConvertAll(parentage.Parents[row].ToArray(), p => parent(p)),
-                parentage.Weights.IsEmpty ? default
-                    : parentage.Weights.Span.Slice(parentage.Parents.Offsets[row], parentage.Parents[row].Length));
-        }
-        return parentage.Weights.IsEmpty ? result.Build() with { Weights = default } : result.Build();
+            Cells = new(edit.Points.Length, blocks),
+            CellParents =
+                [.. blocks.SelectMany(block => edit.CellParents.Span.Slice(edit.Cells.Start(block), block.Count).ToArray())],
+        };
     }
 }

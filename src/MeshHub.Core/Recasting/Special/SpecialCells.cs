@@ -7,15 +7,15 @@ public static class SpecialCells
     /// Applies <paramref name="edit"/> to the continuum of a mesh. It gets the same points, with no discrete cells, and
     /// with each layer cell as its bottom face; and the selection, if there is one, on those cells. Discrete cells then stay
     /// whole, and layers are divided as their faces were. Cells are not merged where that would remove one of their nodes, or
-    /// an anchor of the model.
+    /// an anchor of the model. Cells of one shape in several orders come in neighbouring blocks.
     /// </summary>
     public static MeshEdit Keep(Mesh mesh, ReadOnlyArray<bool> selected, Func<Mesh, ReadOnlyArray<bool>, MeshEdit> edit)
     {
         CellRole[]? roles = CellRoles.Of(mesh);
         int[] anchors = Anchors(mesh, roles);
-        if (roles is null)
+        if (roles is null && !SecondOrder.HasScatteredShapes(mesh.Cells))
             return Sparing(anchors, mesh, body => edit(body, selected));
-        var continuum = new Continuum(mesh, roles);
+        var continuum = new Continuum(mesh, roles ?? new CellRole[mesh.Cells.Count]);
         return continuum.Restore(Sparing(anchors, continuum.Mesh, body => edit(body, continuum.Of(selected))));
     }
 
