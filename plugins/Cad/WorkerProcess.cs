@@ -16,7 +16,8 @@ internal sealed class WorkerProcess : IDisposable
     public WorkerProcess(string file)
     {
         this.file = file;
-        var start = new ProcessStartInfo(FindDotnet(), ["exec", typeof(WorkerProcess).Assembly.Location])
+        (string launcher, string verb) = FindLauncher();
+        var start = new ProcessStartInfo(launcher, [verb, typeof(WorkerProcess).Assembly.Location])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -33,7 +34,7 @@ internal sealed class WorkerProcess : IDisposable
         catch (Win32Exception error)
         {
             throw new MeshHubException(
-                $"{file}: running Gmsh needs the 'dotnet' program, which did not start: {error.Message}", error);
+                $"{file}: running Gmsh needs the program '{launcher}', which did not start: {error.Message}", error);
         }
         channel = new Channel(process.StandardOutput.BaseStream, process.StandardInput.BaseStream).Put(Environment.ProcessId);
         cancellation = Work.Cancellation.Register(process.Kill);
@@ -90,12 +91,14 @@ internal sealed class WorkerProcess : IDisposable
         process.Dispose();
     }
 
-    // The launcher of the runtime that is running now, or else the one on the path.
-    private static string FindDotnet()
+    // The launcher of the runtime that is running now, or else the one on the path. A self-contained MeshHub is its own.
+    private static (string Program, string Verb) FindLauncher()
     {
-        string name = OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet";
-        string own = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", name));
-        return File.Exists(own) ? own : name;
+        string runtime = RuntimeEnvironment.GetRuntimeDirectory(), suffix = OperatingSystem.IsWindows() ? ".exe" : "";
+        if (Path.Combine(runtime, "meshhub" + suffix) is var tool && File.Exists(tool))
+            return (tool, "--exec");
+        string own = Path.GetFullPath(Path.Combine(runtime, "..", "..", "..", "dotnet" + suffix));
+        return (File.Exists(own) ? own : "dotnet" + suffix, "exec");
     }
 
     private void DiscardChatter()

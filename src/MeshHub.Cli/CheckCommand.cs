@@ -1,3 +1,4 @@
+using System.Text.Json;
 using MeshHub.Hosting;
 
 namespace MeshHub.Cli;
@@ -14,13 +15,7 @@ internal static class CheckCommand
         var check = MeshCheck.Of(mesh);
         if (line.Has("json"))
         {
-            JsonOutput.PrintObject(json =>
-            {
-                json.WriteBoolean("valid", check.IsValid);
-                FindingsOutput.WriteJson(json, mesh, check);
-                geometry?.WriteJson(json);
-                QualityOutput.WriteJson(json, mesh, check.Quality());
-            });
+            JsonOutput.PrintObject(json => WriteJson(json, mesh, check, geometry));
         }
         else
         {
@@ -29,5 +24,13 @@ internal static class CheckCommand
             Terminal.Print($"{findings}{QualityOutput.Text(mesh, check.Quality())}\n\nThe mesh is {verdict}.");
         }
         return check.IsValid && !isOff ? 0 : 1;
+    }
+
+    public static void WriteJson(Utf8JsonWriter json, Mesh mesh, MeshCheck check, GeometryOutput? geometry)
+    {
+        json.WriteBoolean("valid", check.IsValid);
+        FindingsOutput.WriteJson(json, mesh, check);
+        geometry?.WriteJson(json);
+        QualityOutput.WriteJson(json, mesh, check.Quality());
     }
 }

@@ -14,6 +14,12 @@ internal sealed record GeometryOutput(Mesh Mesh, double Distance, int[] Off)
         ? new(read.Mesh, read.Steps[0].Notes[RunGeometry.DistanceNote], on.FindOff().Points)
         : null;
 
+    /// <summary>Measures a mesh afresh against the geometry that it is classified on, if any.</summary>
+    public static GeometryOutput? Of(Mesh mesh) =>
+        mesh.Classification is { } on && GeometryFit.Of(mesh, on.Geometry, on.Reach) is var fit
+            ? new(mesh, fit.Farthest, fit.Mesh.Classification!.FindOff().Points)
+            : null;
+
     public IEnumerable<string[]> Rows() =>
     [
         ["off-geometry", Off.Length == 0 ? "0" : $"{Off.Length:N0}: {FindingsOutput.Numbers("node", Off, Mesh.PointNumber)}"],

@@ -45,7 +45,7 @@ internal static class InfoCommand
             yield return ["periodic", $"{mesh.Periodic.Length} links, {mesh.Periodic.Sum(link => link.Points.Length):N0} pairs"];
     }
 
-    private static void WriteJson(Utf8JsonWriter json, Mesh mesh, MeshCheck check)
+    public static void WriteJson(Utf8JsonWriter json, Mesh mesh, MeshCheck check)
     {
         json.WriteNumber("points", mesh.Points.Length);
         json.WriteNumber("dimension", mesh.Dimension);

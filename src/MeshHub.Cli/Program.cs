@@ -14,8 +14,48 @@ internal static class Program
 
     private static int Main(string[] arguments)
     {
+        // A self-contained MeshHub has no 'dotnet' beside it, so it starts the worker programs of plugins itself.
+        if (arguments is ["--exec", var assembly])
+            return AppDomain.CurrentDomain.ExecuteAssembly(assembly);
         if (!arguments.Contains("--distributed"))
             Warmup.Start(forStages: arguments is not ["convert" or "info" or "check", ..]);
+        using PosixSignalRegistration? tooLarge = OperatingSystem.IsWindows()
+            ? null
+            : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
+        return arguments is [Server.Flag, var version] ? Serve(version) : RunCommandLine(arguments);
+    }
+
+    /// <summary>A failure as one line for the user.</summary>
+    public static string Describe(Exception error) => error switch
+    {
+        MeshHubException => error.Message,
+        OperationCanceledException => InterruptedMessage,
+        OutOfMemoryException => "out of memory; nothing was written",
+        IOException or UnauthorizedAccessException => error.Message,
+        _ => $"internal error: {error.Message} ({error.GetType().Name}); set MESHHUB_DEBUG=1 for details",
+    };
+
+    /// <summary>Shows the stack of a failure, if the user has asked for that.</summary>
+    public static void Trace(Exception error)
+    {
+        if (Environment.GetEnvironmentVariable("MESHHUB_DEBUG") == "1")
+            Terminal.Say(error.ToString());
+    }
+
+    private static int Serve(string version)
+    {
+        try
+        {
+            return Server.Run(version);
+        }
+        catch (Exception error)
+        {
+            return Fail(error);
+        }
+    }
+
+    private static int RunCommandLine(string[] arguments)
+    {
         var cancellation = new CancellationTokenSource();
 
         // Cancelling removes the unfinished files and ends child processes. The run then has a moment to unwind, and is
@@ -31,9 +71,6 @@ internal static class Program
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel);
         using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Cancel);
-        using PosixSignalRegistration? tooLarge = OperatingSystem.IsWindows()
-            ? null
-            : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
         try
         {
             if (!arguments.Contains("--distributed"))
@@ -55,16 +92,8 @@ internal static class Program
 
     private static int Fail(Exception error)
     {
-        Terminal.Error(error switch
-        {
-            MeshHubException => error.Message,
-            OperationCanceledException => InterruptedMessage,
-            OutOfMemoryException => "out of memory; nothing was written",
-            IOException or UnauthorizedAccessException => error.Message,
-            _ => $"internal error: {error.Message} ({error.GetType().Name}); set MESHHUB_DEBUG=1 for details",
-        });
-        if (Environment.GetEnvironmentVariable("MESHHUB_DEBUG") == "1")
-            Terminal.Say(error.ToString());
+        Terminal.Error(Describe(error));
+        Trace(error);
         return error switch { UsageException => WrongUsage, OperationCanceledException => Interrupted, _ => Failed };
     }
 }
