@@ -26,7 +26,7 @@ class Stages:
         cad_library: Path | None = None, discrete_angle: float = 40.0, discrete_smooth: bool = False,
         dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None, dxf_fill_holes: bool = False,
     ) -> Mesh:
-        """Remesh triangles or tetrahedra to a size, a metric or a solution.
+        """Remesh triangles, quads or tetrahedra to a size, a metric or a solution.
 
         Options:
             size: The length of the edges: a number, an expression or a field.
@@ -86,14 +86,14 @@ class Stages:
             size: Coarsen as long as edges stay within this length.
             min_quality: Make no cell of lower quality than this.
             level_field: Write each cell's refinement level to the cell field 'level'.
-            target_cells: With collapse: Collapse until this many triangles or tetrahedra are left.
+            target_cells: With collapse: Collapse until this many faces or solids are left.
             lock: With collapse: Leave this group untouched. May be a list.
             feature_angle: With collapse: Keep creases and corners that bend by more than this many degrees. By default 35.
             deviation: With collapse: How far faces may stray from the surface, as a share of the mesh's diagonal. By default
                 0.005, and less at small features.
 
         Strategies:
-            collapse: Collapses edges of triangles and tetrahedra. A level doubles their length.
+            collapse: Collapses edges of triangles, quads and tetrahedra. A level doubles their length.
             undo: Merges the families that nested refinement made. With no selection a level is the latest refinement.
         """
 
@@ -255,6 +255,7 @@ class Stages:
 
     def refine(
         self, *, strategy: str | None = None, levels: int | None = None, size: Formula | None = None, hanging: bool = False,
+        directions: Literal["x", "y", "z"] | Sequence[Literal["x", "y", "z"]] | None = None, along_walls: bool = False,
         level_field: bool = False, parent_field: bool = False, min_angle: float | None = None,
         template: Literal["regular", "bisection"] | None = None, edges: Formula | None = None,
         concentration: Formula | None = None, tolerance: float | None = None,
@@ -275,6 +276,8 @@ class Stages:
             levels: How many times to refine, selecting anew each time. By default once, or as often as 'size' needs.
             size: Refine until no edge of a selected cell is longer than this.
             hanging: Leave hanging nodes, marked with their parents, in place of transition cells.
+            directions: Divide quads, prisms and bricks along these axes only, as x,y for a mesh that is one cell thick in z.
+            along_walls: Divide boundary layers along the wall only, so that they keep their count and heights.
             level_field: Write each cell's refinement level to the cell field 'level'.
             parent_field: Write the element number of the input cell that each cell came from to the cell field 'parent'.
             min_angle: With delaunay: Least angle of the new triangles, in degrees, except at sharper corners of the boundary.
@@ -306,7 +309,7 @@ class Stages:
         """
 
     def smooth(
-        self, *, method: Literal["laplace", "taubin", "optimize"] = "laplace", iterations: int = 5,
+        self, *, method: Literal["laplace", "taubin", "optimize"] = "laplace", iterations: int = 5, move_layers: bool = False,
         lock: str | Sequence[str] | None = None, feature_angle: float | None = None, deviation: float | None = None,
         where: Formula | None = None, group: str | Sequence[str] | None = None, cells: Path | ArrayLike | None = None,
         indicator: str | ArrayLike | None = None, threshold: float | None = None, bulk: float | None = None,
@@ -321,6 +324,7 @@ class Stages:
             method: laplace evens out spacing, taubin takes noise out of surfaces, optimize untangles and raises the worst
                 cells. Default: laplace.
             iterations: How many times each vertex is visited. Default: 5.
+            move_layers: Smooth boundary layers too, which changes their heights.
             lock: Leave this group untouched. May be a list.
             feature_angle: Keep creases and corners that bend by more than this many degrees. By default 35.
             deviation: How far faces may stray from the surface, as a share of the mesh's diagonal. By default 0.005, and less
