@@ -33,6 +33,25 @@ internal static class LayerSamples
             .WithSideGroup().WithLinearField();
     }
 
+    /// <summary>A shaken unit disc, ball or sphere of second order, with every outer node at radius 1.</summary>
+    public static Mesh Round(string kind, int seed)
+    {
+        // The diagonals of mirrored lattices run outwards, which leaves no flat cell at the rim.
+        int dimension = kind == "disc" ? 2 : 3;
+        Mesh part = Samples.Simplices(dimension, dimension == 2 ? 4 : 2);
+        part = Transfer.Apply(part, Subset.Of(part, Arrays.FlagsOf(part.Body(), part.Cells.Count)));
+        Mesh box = Meshes.Together([.. Enumerable.Range(0, 1 << dimension).Select(bits => part
+            .Moved(p => new(bits % 2 == 0 ? p.X : -p.X, bits / 2 % 2 == 0 ? p.Y : -p.Y, bits < 4 ? p.Z : -p.Z))
+            .Flipped(_ => int.PopCount(bits) % 2 == 1))]).Stage("weld") with { Groups = default };
+        static double Reach(Vec3 p) => Math.Max(Math.Abs(p.X), Math.Max(Math.Abs(p.Y), Math.Abs(p.Z)));
+        var random = new Random(seed);
+        Vec3 Shake() => 0.2 / (5 - dimension) * new Vec3(random.NextDouble(), random.NextDouble(), (dimension - 2) * random.NextDouble());
+        bool[] isOuter = [.. box.Run("order").Points.Select(p => Reach(p) == 1)];
+        Mesh mesh = box.Moved(p => (p + Shake()).Normalized() * Reach(p)).Run("order");
+        mesh = mesh with { Points = [.. mesh.Points.Select((p, point) => isOuter[point] ? p.Normalized() : p)] };
+        return (kind == "sphere" ? Boundary.Of(mesh) : mesh).WithLinearField();
+    }
+
     public static Mesh WithLinearField(this Mesh mesh) =>
         mesh.WithField(Field.Real("linear", FieldLocation.Point, [.. mesh.Points.Select(Samples.Linear)]));
 
