@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace MeshHub;
 
 /// <summary>
-/// Moves the vertices of a mesh of any linear cells, and changes no cell. A boundary vertex slides along its curve or
+/// Moves the vertices of a mesh of any cells up to second order, and changes no cell. A boundary vertex slides along its curve or
 /// surface, corners stay, and the fields on points are interpolated at the new positions. Boundary layers stay as they are,
 /// unless the limits are <see cref="SmoothingLimits"/> that say otherwise.
 /// </summary>
@@ -53,8 +53,9 @@ public static class Smoother
     {
         if (mesh.Dimension < 2)
             return mesh;
-        if (mesh.Cells.Blocks.Any(block => block.Type.Order > 1))
-            context.Warn("cells of higher order stay as they are; put 'order --order 1' before this stage to smooth them");
+        if (mesh.Cells.Blocks.Sum(block => block.Type.Order > 2 ? block.Count : 0) is > 0 and var high)
+            context.Warn($"{high:N0} cells above second order stay as they are; put 'order --order 2' before this stage");
+        limits = limits with { TakesCurved = true };
         BoundaryLayers? layers = null;
         MovingMesh moving = Fidelity.Pursue(Restraint.None, restraint =>
         {
@@ -69,7 +70,7 @@ public static class Smoother
         if (moving.Tangled > 0)
             context.Warn($"{moving.Tangled:N0} cells stay inverted or flat: their free vertices alone cannot mend them");
         moving.Fidelity.Report(context);
-        return moving.Finish(mesh, context);
+        return moving.Finish(mesh, limits.Denoises, context);
     }
 
     // Noise makes bends that are no creases, and a surface has to leave it behind.

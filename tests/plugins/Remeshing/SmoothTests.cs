@@ -95,6 +95,17 @@ public class SmoothTests
     });
 
     [Fact]
+    public void Boundaries_that_meet_node_to_node_stay_so()
+    {
+        Mesh left = Samples.Triangles(6, seed: 1);
+        Mesh right = left.Mapped(p => p with { X = 2 - p.X, Y = p.X == 1 ? p.Y : (p.Y + (p.Y * p.Y)) / 2 }).Flipped(_ => true);
+
+        Mesh smooth = Meshes.Together(left, right).Run("smooth");
+
+        Assert.Equal(7, smooth.Points.Where(p => p.X == 1).Distinct().Count());
+    }
+
+    [Fact]
     public void Smoothing_keeps_the_history_of_a_refinement() =>
         Assert.Equal(32, Samples.Triangles(4, seed: 1).WithSideGroup().Stage("refine").Stage(
             "smooth").Stage("derefine").Cells.CountOf(2));

@@ -10,8 +10,9 @@ internal sealed class LayerStack(Mesh mesh, bool[] atWall)
 {
     private const int MostStoreys = 200;
 
-    // The first height of prisms under tetrahedra, and of graded layers, as a share of their width.
-    private const double FairlyThin = 0.7, ThinIfGraded = 0.5;
+    // The most that the first height may be, as a share of the width: in any layer, in one of quads or bricks under cells of
+    // another shape, and in one of prisms under tetrahedra.
+    private const double PlainlyThin = 0.25, ThinIfCapped = 0.5, FairlyThin = 0.7;
 
     // The cosines of the angles by which a column may lean at the wall, as in a corner, and bend further up.
     private const double Lean = 0.5, Bend = 0.97;
@@ -66,7 +67,7 @@ internal sealed class LayerStack(Mesh mesh, bool[] atWall)
         bool isGraded = heights is [var a, var b, var c, ..] && b > Growing * a && c > Growing * b;
         bool isUnderTetrahedra = isPrisms && !spans;
         double limit = isUnderTetrahedra ? FairlyThin * wide
-            : isGraded ? Math.Max(LayerColumns.Thin * wide, ThinIfGraded * narrow) : LayerColumns.Thin * narrow;
+            : Math.Max(PlainlyThin * (isGraded && Cells.Count > 0 ? wide : narrow), Cells.Count > 0 && !spans ? ThinIfCapped * narrow : 0);
         if (!(heights[0] < limit) || (spans && heights.Average() < Even * heights[0]))
             return default;
         int thin = 1;
@@ -154,9 +155,9 @@ internal sealed class LayerStack(Mesh mesh, bool[] atWall)
             foreach (int foot in Floors.Contains(apex) ? default : Floors)
                 least = Math.Min(least, (mesh.Points[apex] - mesh.Points[foot]).Length);
         }
-        if (!(least < LayerColumns.Thin * narrow))
+        if (!(least < PlainlyThin * narrow) || Inwards(cell) is var normal && !(normal.Length > 0))
             return false;
-        while (heights.Count < MostStoreys && AddFloor(heights.Count == 0 ? Inwards(cell) : default))
+        while (heights.Count < MostStoreys && AddFloor(heights.Count == 0 ? normal : default))
             heights.Add(Storey(default).Longest);
         spans = true;
         foreach (int point in heights.Count < MostStoreys ? Floors[^Width..] : default)

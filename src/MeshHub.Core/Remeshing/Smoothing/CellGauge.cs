@@ -9,22 +9,22 @@ namespace MeshHub;
 /// <param name="Inverted">A bit for each of them that is inverted or flat.</param>
 internal readonly record struct Standing(double Least, ulong Inverted);
 
-/// <summary>Measures cells on points that move. Triangles and tetrahedra are measured four at a time.</summary>
+/// <summary>Measures cells on points that move. The triangles or tetrahedra of one order are measured four at a time.</summary>
 internal sealed class CellGauge
 {
     private readonly Mesh mesh;
     private readonly Vec3[] points, flat;
     private readonly int[] facePatches;
     private readonly ReadOnlyArray<int> simplices;
-    private readonly int dimension, firstSimplex, simplexCount;
+    private readonly int dimension, firstSimplex, simplexCount, stride;
 
     public CellGauge(Features features, ReferenceShape shape, Vec3[] points)
     {
         CellList cells = features.Mesh.Cells;
         (mesh, this.points, flat, facePatches) = (new(points, cells), points, shape.Flat, features.FacePatches);
         (dimension, Stars) = (cells.Dimension, cells.PointCells);
-        if (cells.Find(dimension == 3 ? CellShape.Tetrahedron : CellShape.Triangle) is { } block)
-            (simplices, firstSimplex, simplexCount) = (block.Nodes, cells.Start(block), block.Count);
+        if (cells.Blocks.Where(one => one.Type.IsSimplex && one.Type.Dimension == dimension).MaxBy(one => one.Count) is { } block)
+            (simplices, firstSimplex, simplexCount, stride) = (block.Nodes, cells.Start(block), block.Count, block.Type.NodeCount);
     }
 
     /// <summary>The cells at each point, of all dimensions.</summary>
@@ -39,7 +39,7 @@ internal sealed class CellGauge
     public bool IsTetrahedron(int cell) => dimension == 3 && IsSimplex(cell);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> CornersOfTetrahedron(int cell) => simplices.Span.Slice(4 * (cell - firstSimplex), 4);
+    public ReadOnlySpan<int> CornersOfTetrahedron(int cell) => simplices.Span.Slice(stride * (cell - firstSimplex), 4);
 
     /// <summary>The cube of a cell's quality, which ranks alike and needs no root; 1 for a cell of a lower dimension.</summary>
     public double Merit(int cell) => IsSimplex(cell) ? Merits(cell, cell, cell, cell)[0]
@@ -61,7 +61,7 @@ internal sealed class CellGauge
             foreach (int cell in cells[starts[point]..starts[point + 1]])
             {
                 if (IsSimplex(cell))
-                    Arrays.Prefetch(in nodes[(dimension + 1) * (cell - firstSimplex)]);
+                    Arrays.Prefetch(in nodes[stride * (cell - firstSimplex)]);
             }
         }
     }
@@ -100,7 +100,7 @@ internal sealed class CellGauge
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Lanes Merits(int a, int b, int c, int d)
     {
-        (Vec3[] x, int width) = (points, dimension + 1);
+        (Vec3[] x, int width) = (points, stride);
         ReadOnlySpan<int> nodes = simplices;
         int i = width * (a - firstSimplex), j = width * (b - firstSimplex);
         int k = width * (c - firstSimplex), l = width * (d - firstSimplex);
@@ -108,7 +108,7 @@ internal sealed class CellGauge
         Vec3x4 second = Vec3x4.Of(in x[nodes[i + 1]], in x[nodes[j + 1]], in x[nodes[k + 1]], in x[nodes[l + 1]]);
         Vec3x4 third = Vec3x4.Of(in x[nodes[i + 2]], in x[nodes[j + 2]], in x[nodes[k + 2]], in x[nodes[l + 2]]);
         Vec3x4 u = second - origin, v = third - origin, normal = u.Cross(v);
-        if (width == 3)
+        if (dimension == 2)
         {
             Vec3x4 up = Vec3x4.Of(
                 in flat[facePatches[a]], in flat[facePatches[b]], in flat[facePatches[c]], in flat[facePatches[d]]);

@@ -45,6 +45,8 @@ internal sealed class FrameCollector(MovingMesh moving)
         {
             if (gauge.IsTetrahedron(cell))
                 tetrahedra[count++] = MemoryMarshal.Cast<int, Corners>(gauge.CornersOfTetrahedron(cell))[0];
+            else if (moving.Mesh.Cells.TypeOf(cell).Shape == CellShape.Tetrahedron)
+                tetrahedra[count++] = MemoryMarshal.Cast<int, Corners>(moving.Mesh.Cells.Corners(cell))[0];
             else if (gauge.IsTop(cell))
                 AddFrames(cell, point);
         }

@@ -35,6 +35,7 @@ internal sealed class MovingMesh
             else
                 (Shape, order, _) = (new(features), MortonCurve.Order(Points), features.Skin.Edges);
         });
+        PinTwins(order);
         Neighbours = PatchNeighbours.Of(features, order);
         Fidelity = new(features, Shape, limits, restraint);
         Gauge = new(features, Shape, Points);
@@ -123,8 +124,10 @@ internal sealed class MovingMesh
     }
 
     /// <summary>The given mesh, which has these points, with them where they are now.</summary>
-    public Mesh Finish(Mesh mesh, IStageContext context)
+    public Mesh Finish(Mesh mesh, bool denoises, IStageContext context)
     {
+        if (features.Curved is not null)
+            return new CurvedMoves(features, Shape, Points, keepsShape: !denoises || features.Geometry is not null).Finish(mesh, context);
         int[] moved = Array.FindAll(Arrays.Sequence(Points.Length), point => Points[point] != mesh.Points[point]);
         if (moved.Length == 0)
             return mesh;
@@ -143,6 +146,20 @@ internal sealed class MovingMesh
         Placement[] found = places.Length == 0 ? [] : Array.ConvertAll(arrivals, arrival =>
             arrival.Foot.Piece < 0 ? new(-1, default, arrival.Position) : places[arrival.Point]);
         return Shape.Apply(mesh, new(Points, mesh.Cells), arrivals, found, context);
+    }
+
+    // Boundaries that meet node to node, as the lips of a crack or parts that were never welded do, would slide out of step.
+    private void PinTwins(int[] order)
+    {
+        int last = -1, dimension = Mesh.Dimension;
+        foreach (int point in order)
+        {
+            if (features.Ranks[point] >= dimension)
+                continue;
+            if (last >= 0 && Points[last] == Points[point])
+                features.Ranks[last] = features.Ranks[point] = 0;
+            last = point;
+        }
     }
 
     // On a flat patch the reference shape is the geometry.
