@@ -58,7 +58,11 @@ public sealed class AttachStage(AttachOptions options) : IStage
     private Field[] FromTable(Mesh mesh, string path, IStageContext context)
     {
         using var file = InputFile.Open(path, context.Warn);
+        if (PrintedResults.Recognizes(file))
+            return Chosen([.. PrintedResults.Read(file).SelectMany(printed => printed.OnCells(mesh, file))], path);
         var table = new ValueTable(TableReader.Read(file, options.Columns?.Split(',', StringSplitOptions.TrimEntries)), file);
+        if (table.AtIntegrationPoints(options.Labels) is { } rows)
+            return Chosen(rows.OnCells(mesh, file), path);
         Field[] fields = Chosen(table.Fields(options.Labels), path);
         (FieldLocation location, Sampling sampling) = table.Match(mesh, options.On);
         sampling.Report(location, path, context);

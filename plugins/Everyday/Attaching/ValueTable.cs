@@ -16,13 +16,18 @@ internal sealed partial class ValueTable(List<Column> columns, InputFile file)
         Node,
         Element,
         Number,
+        IntegrationPoint,
         Value,
     }
+
+    // Without a column of elements, one named like that of the integration points holds values.
+    private (Column Elements, Column Points)? Keys =>
+        Find(Role.Element) is { } elements && Find(Role.IntegrationPoint) is { } points ? (elements, points) : null;
 
     private int Rows => columns[0].Values.Length;
 
     /// <summary>Whether a column of that name tells where a row belongs.</summary>
-    public static bool IsKey(string name) => RoleOf(name) != Role.Value;
+    public static bool IsKey(string name) => RoleOf(name) < Role.IntegrationPoint;
 
     /// <summary>
     /// The columns of values. Neighbours such as "U:0", "U:1" or "U_x", "U_y" become the components of one field.
@@ -30,7 +35,8 @@ internal sealed partial class ValueTable(List<Column> columns, InputFile file)
     public Field[] Fields(string[] labels)
     {
         Column[] values = [.. columns.Where(column =>
-            RoleOf(column.Name) is var role && (role == Role.Value || Find(role) != column))];
+            RoleOf(column.Name) is var role &&
+            (role == Role.Value || Find(role) != column || (role == Role.IntegrationPoint && Keys is null)))];
         if (Array.Find(labels, name => values.All(column => column.Name != name)) is { } unknown)
             throw file.Error(
                 $"there is no column '{unknown}'{Spelling.SuggestOrList(unknown, values.Select(column => column.Name))}");
@@ -52,6 +58,12 @@ internal sealed partial class ValueTable(List<Column> columns, InputFile file)
         }
         return [.. fields];
     }
+
+    /// <summary>Null unless the rows are told apart by an element and an integration point.</summary>
+    public IntegrationPointRows? AtIntegrationPoints(string[] labels) => Keys is var (elements, points)
+        ? new([.. elements.Values.Select(value => Whole(value, elements.Name))],
+            [.. points.Values.Select(value => Whole(value, points.Name))], Fields(labels))
+        : null;
 
     public (FieldLocation Location, Sampling Sampling) Match(Mesh mesh, Place? on)
     {
@@ -137,6 +149,8 @@ internal sealed partial class ValueTable(List<Column> columns, InputFile file)
             return (Role)(match.Groups["axis"].Value[0] is var axis && axis >= 'x'
                 ? axis - 'x'
                 : axis - (word[0] == 'p' ? '0' : '1'));
+        if (IntegrationPoint().IsMatch(word))
+            return Role.IntegrationPoint;
         return Numbering().Match(word) is not { Success: true, Length: > 0 } key ? Role.Value
             : key.Groups["node"].Success ? Role.Node : key.Groups["element"].Success ? Role.Element : Role.Number;
     }
@@ -156,6 +170,9 @@ internal sealed partial class ValueTable(List<Column> columns, InputFile file)
 
     [GeneratedRegex("^((?<node>node|point|vertex|nid)|(?<element>element|elem|cell|eid))?(id|number|no|nr|label)?$")]
     private static partial Regex Numbering();
+
+    [GeneratedRegex("^(ip|gp|qp|(int|integ|integration|gauss|quadrature)(pt|pnt|point))(id|number|no|nr|label)?$")]
+    private static partial Regex IntegrationPoint();
 
     [GeneratedRegex(@"^(.+?)[:_.\[ ]([0-8xyzXYZ])\]?$")]
     private static partial Regex ComponentSuffix();
