@@ -9,11 +9,13 @@ stages:
   - group: { name: top, of: boundary, where: y > 5.999 }
   - group: { name: end, of: boundary, where: x > 7.999 }
   - elasticity: &solve { fix-x: top, fix-y: top, load: end, pressure: -1 }
+  - estimate: { field: stress }
   - repeat:
       count: 30
       until: note("error") < ${goal}
       stages:
         - refine: { strategy: four-triangle, indicator: error, bulk: 0.5 }
         - elasticity: *solve
+        - estimate: { field: stress }
   - assert: note("error") < ${goal}
 output: bracket.vtu

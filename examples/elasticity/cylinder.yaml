@@ -7,11 +7,13 @@ geometry: circle(radius=1) + circle(radius=2)
 plugins: elasticity.cs
 stages:
   - elasticity: &solve { fix-x: left, fix-y: bottom, load: outer, pressure: 1 }
+  - estimate: { field: stress }
   - repeat:
       count: 30
       until: note("error") < ${goal}
       stages:
         - refine: { strategy: four-triangle, indicator: error, bulk: 0.5 }
         - elasticity: *solve
+        - estimate: { field: stress }
   - assert: note("error") < ${goal}
 output: cylinder.vtu

@@ -1,5 +1,5 @@
-// A one-file plugin that solves plane stress with linear triangles, and estimates its own error by Zienkiewicz and Zhu's
-// stress recovery. It stands in for a real solver, which a pipeline would call with 'exec'.
+// A one-file plugin that solves plane stress with linear triangles. It stands in for a real solver, which a pipeline would
+// call with 'exec'.
 
 public sealed record ElasticityOptions
 {
@@ -22,7 +22,7 @@ public sealed record ElasticityOptions
     public double Poisson { get; init; } = 0.3;
 }
 
-[Stage("elasticity", "Solve plane stress on triangles, and write the fields displacement, von_mises and error.")]
+[Stage("elasticity", "Solve plane stress on triangles, and write the fields displacement, stress and von_mises.")]
 public sealed class ElasticityStage(ElasticityOptions options) : IStage
 {
     public Mesh Run(Mesh mesh, IStageContext context)
@@ -34,24 +34,21 @@ public sealed class ElasticityStage(ElasticityOptions options) : IStage
 
         double[] displacement = Solve(triangles, Forces(mesh, triangles), Held(mesh));
         Vec3[] stresses = [.. triangles.Select(triangle => Stress(triangle.Strain(displacement)))];
-        double[] errors = SquaredErrors(mesh, triangles, stresses);
 
-        double energy = triangles.Select((triangle, i) => triangle.Area * Energy(stresses[i])).Sum();
-        context.Note("error", Math.Sqrt(errors.Sum() / (energy + errors.Sum())));
-        context.Note("energy", energy);
+        context.Note("energy", triangles.Select((triangle, i) => triangle.Area * Energy(stresses[i])).Sum());
         double[] vectors = [.. displacement.Chunk(2).SelectMany(move => new[] { move[0], move[1], 0 })];
         return mesh
             .WithField(Field.Real("displacement", FieldLocation.Point, vectors, components: 3))
-            .WithField(OnCells("von_mises", i => VonMises(stresses[i])))
-            .WithField(OnCells("error", i => Math.Sqrt(errors[i])));
+            .WithField(OnCells("stress", 6, s => [s.X, s.Y, 0, s.Z, 0, 0]))
+            .WithField(OnCells("von_mises", 1, s => [VonMises(s)]));
 
         // A cell field has a row for the boundary lines too.
-        Field OnCells(string name, Func<int, double> value)
+        Field OnCells(string name, int width, Func<Vec3, double[]> row)
         {
-            double[] values = [.. Enumerable.Repeat(double.NaN, mesh.Cells.Count)];
+            double[] values = [.. Enumerable.Repeat(double.NaN, mesh.Cells.Count * width)];
             for (int i = 0; i < cells.Length; i++)
-                values[cells[i]] = value(i);
-            return Field.Real(name, FieldLocation.Cell, values);
+                row(stresses[i]).CopyTo(values, cells[i] * width);
+            return Field.Real(name, FieldLocation.Cell, values, width);
         }
     }
 
@@ -130,24 +127,6 @@ public sealed class ElasticityStage(ElasticityOptions options) : IStage
                 Add(forces, triangle.Corners[k], new((s.X * g.X) + (s.Z * g.Y), (s.Y * g.Y) + (s.Z * g.X), 0));
             }
         }
-    }
-
-    // The stresses averaged at the points are closer to the truth than the triangles' own. The energy of the difference
-    // is integrated at the midpoints of the sides, which is exact for it.
-    private double[] SquaredErrors(Mesh mesh, Triangle[] triangles, Vec3[] stresses)
-    {
-        var sums = new Vec3[mesh.Points.Length];
-        int[] counts = new int[sums.Length];
-        foreach ((Triangle triangle, Vec3 stress) in triangles.Zip(stresses))
-        {
-            foreach (int point in triangle.Corners)
-                (sums[point], counts[point]) = (sums[point] + stress, counts[point] + 1);
-        }
-        return [.. triangles.Select((triangle, i) =>
-        {
-            Vec3[] gaps = [.. triangle.Corners.Select(point => (sums[point] / counts[point]) - stresses[i])];
-            return triangle.Area / 3 * Enumerable.Range(0, 3).Sum(k => Energy(Vec3.Midpoint(gaps[k], gaps[(k + 1) % 3])));
-        })];
     }
 
     // Strains and stresses are held as (xx, yy, xy).

@@ -32,23 +32,36 @@ public sealed class ExampleTests : IDisposable
             Assert.All(points, point => Assert.Equal(radius, mesh.Points[point].Length, 1e-12));
         }
 
-        // The energy that the solution lacks of the exact one is the square of its true error.
-        double work = Math.PI * Inwards(2), energy = Solves(result)[^1].Notes["energy"],
-            estimate = Solves(result)[^1].Notes["error"];
+        // The true error of the stresses, by the midpoints of the triangles' sides.
+        double[] stress = mesh.Values("stress");
+        double errors = 0, whole = 0, estimate = Estimates(result)[^1].Notes["error"];
+        foreach (int cell in mesh.Body())
+        {
+            for (int k = 0; k < 3; k++)
+            {
+                Vec3 p = Vec3.Midpoint(mesh.Points[mesh.Cells[cell][k]], mesh.Points[mesh.Cells[cell][(k + 1) % 3]]);
+                double fourth = p.LengthSquared * p.LengthSquared, skew = A * ((p.X * p.X) - (p.Y * p.Y)) / fourth;
+                Vec3 exact = new(skew - A, -skew - A, Math.Sqrt(8) * A * p.X * p.Y / fourth);
+                Vec3 found = new(stress[6 * cell], stress[(6 * cell) + 1], Math.Sqrt(2) * stress[(6 * cell) + 3]);
+                errors += mesh.Measure(cell) * (found - exact).LengthSquared;
+                whole += mesh.Measure(cell) * exact.LengthSquared;
+            }
+        }
         Assert.InRange(estimate, 0.01, 0.05);
-        Assert.InRange(Math.Sqrt(1 - (energy / work)), estimate / 2, estimate * 2);
+        Assert.InRange(estimate / Math.Sqrt(errors / whole), 0.8, 1.2);
     }
 
     [Fact]
     public void The_cracked_plate_reaches_five_percent_with_far_fewer_cells_than_uniform_refinement()
     {
         RunResult adaptive = Run("elasticity/cracked-plate.yaml");
-        StepSummary last = Solves(adaptive)[^1];
-        StepSummary uniform = Solves(Run("elasticity/cracked-plate.yaml", ("bulk", 1), ("goal", 0.08)))[^1];
+        StepSummary last = Estimates(adaptive)[^1];
+        StepSummary uniform = Estimates(Run("elasticity/cracked-plate.yaml", ("bulk", 1), ("goal", 0.08)))[^1];
 
         Assert.InRange(last.Notes["error"], 0.01, 0.05);
         Assert.True(uniform.Notes["error"] > 0.05 && uniform.Cells > 3 * last.Cells,
             $"{uniform.Cells} cells against {last.Cells}");
+        Assert.Matches(@"'peak stress' keeps growing, .* at \(0\.(49|50)", Assert.Single(adaptive.Warnings));
         Mesh mesh = adaptive.Mesh;
         Assert.InRange((mesh.Center(mesh.Cells.OfDimension(2).MinBy(cell => mesh.Measure(cell))) - new Vec3(0.5, 0, 0)).Length, 0,
             0.01);
@@ -61,7 +74,7 @@ public sealed class ExampleTests : IDisposable
         RunResult result = Run("elasticity/bracket.yaml");
 
         Mesh mesh = result.Mesh;
-        Assert.InRange(Solves(result)[^1].Notes["error"], 0.01, 0.05);
+        Assert.InRange(Estimates(result)[^1].Notes["error"], 0.01, 0.05);
         MeshAssert.Close(16 + 12 + (1 - (Math.PI / 4)) - (Math.PI * 0.36), mesh.TotalMeasure(), 1e-3);
         Assert.All(mesh.GroupsNamed("hole")[0].Members.SelectMany(cell => mesh.Cells[cell].ToArray()),
             point => Assert.Equal(0.6, (mesh.Points[point] - new Vec3(1.5, 1.5, 0)).Length, 1e-9));
@@ -114,7 +127,7 @@ public sealed class ExampleTests : IDisposable
         MeshAssert.Close(3, scratch.Read("examples/batch/converted/plate.vtu").TotalMeasure());
     }
 
-    private static StepSummary[] Solves(RunResult result) => [.. result.Steps.Where(step => step.Name == "elasticity")];
+    private static StepSummary[] Estimates(RunResult result) => [.. result.Steps.Where(step => step.Name == "estimate")];
 
     private RunResult Run(string example, params Setting[] variables) =>
         Product.Host.Run(Pipeline.Load(scratch["examples/" + example], variables).With("allow-exec", true));

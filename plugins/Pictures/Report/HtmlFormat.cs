@@ -10,11 +10,12 @@ public sealed class HtmlFormat : IReportWriter
     private const long MostBytesOfViews = 48 << 20;
     private readonly List<StepRow> steps = [];
     private readonly List<MeshSummary> meshes = [];
+    private readonly List<ReportedLoop> loops = [];
     private WeakReference<Mesh>? latest;
 
     public FormatCapabilities Capabilities => PictureFormat.AnyMesh;
 
-    public void Write(Mesh mesh, OutputFile file) => Page.Write(file, [], [new(mesh)]);
+    public void Write(Mesh mesh, OutputFile file) => Page.Write(file, [], [new(mesh)], []);
 
     public void Add(ReportedStep finished)
     {
@@ -29,7 +30,15 @@ public sealed class HtmlFormat : IReportWriter
             meshes[m].View = null;
     }
 
-    public void WriteReport(OutputFile file) => Page.Write(file, steps, meshes);
+    // The loop's own warnings go with its last step.
+    public void AddLoop(ReportedLoop finished)
+    {
+        steps[^1] = steps[^1] with { Warnings = [.. steps[^1].Warnings, .. finished.Warnings] };
+        if (finished.Figures.Count > 0)
+            loops.Add(finished);
+    }
+
+    public void WriteReport(OutputFile file) => Page.Write(file, steps, meshes, loops);
 }
 
 /// <summary>A finished step, with the index of the mesh after it.</summary>

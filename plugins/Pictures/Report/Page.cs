@@ -6,13 +6,14 @@ namespace MeshHub.Plugins.Pictures;
 /// </summary>
 internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> meshes)
 {
-    private const int MostRows = 200;
+    private const int MostRows = 200, MostLoops = 12;
 
-    public static void Write(OutputFile file, List<StepRow> steps, List<MeshSummary> meshes)
+    public static void Write(OutputFile file, List<StepRow> steps, List<MeshSummary> meshes, List<ReportedLoop> loops)
     {
         var html = new Emitter(file.Stream);
         var page = new Page(html, steps, meshes);
         page.WriteHead(Path.GetFileNameWithoutExtension(file.Name));
+        page.WriteLoops(loops);
         page.WriteViewer();
         page.WriteSteps();
         page.WriteWarnings();
@@ -52,6 +53,18 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
         + (steps.Sum(step => step.Warnings.Count) is > 0 and var count
             ? $" · <a href=\"#warnings\">{count} warning{(count > 1 ? "s" : "")}</a>"
             : "");
+
+    // A loop within another runs many times, and its last runs matter most.
+    private void WriteLoops(List<ReportedLoop> loops)
+    {
+        foreach ((int index, ReportedLoop loop) in loops.Index().TakeLast(MostLoops))
+        {
+            html.Line($"<section><h2>Convergence{(loops.Count > 1 ? $" of loop {index + 1}" : "")}</h2><div class=\"plots\">");
+            foreach (ReportedFigure figure in loop.Figures)
+                ConvergencePlot.Write(html, figure);
+            html.Line("</div></section>");
+        }
+    }
 
     private void WriteViewer()
     {

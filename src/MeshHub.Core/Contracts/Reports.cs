@@ -6,6 +6,11 @@ public interface IReportWriter : IMeshWriter
     /// <summary>Takes note of a finished step. Keeping its mesh would hold on to much memory.</summary>
     void Add(ReportedStep finished);
 
+    /// <summary>Takes note of a finished loop, whose steps have all been added.</summary>
+    void AddLoop(ReportedLoop finished)
+    {
+    }
+
     /// <summary>Writes the report on all the steps.</summary>
     void WriteReport(OutputFile file);
 }
@@ -18,3 +23,17 @@ public interface IReportWriter : IMeshWriter
 /// <param name="Warnings">Its warnings, losses among them.</param>
 public sealed record ReportedStep(
     string Title, Mesh Mesh, TimeSpan Time, IReadOnlyDictionary<string, double> Notes, IReadOnlyList<string> Warnings);
+
+/// <summary>One finished <c>repeat</c>.</summary>
+/// <param name="Figures">The error, if its stages estimated one, and each figure that it watched.</param>
+/// <param name="Warnings">The warnings about the loop as a whole.</param>
+public sealed record ReportedLoop(IReadOnlyList<ReportedFigure> Figures, IReadOnlyList<string> Warnings);
+
+/// <summary>How one figure went in the course of a loop.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Nodes">The number of nodes at each reading.</param>
+/// <param name="Values">Its value at each reading.</param>
+/// <param name="Remark">What the readings show, as a sentence.</param>
+/// <param name="KeepsGrowing">Whether it rises with refinement and shows no sign of settling.</param>
+public sealed record ReportedFigure(
+    string Name, IReadOnlyList<long> Nodes, IReadOnlyList<double> Values, string Remark, bool KeepsGrowing);

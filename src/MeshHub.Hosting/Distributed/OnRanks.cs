@@ -37,6 +37,8 @@ internal sealed class OnRanks(RunState run, Func<Ranks> join) : IRunSite
             throw Refusal(step is ExecStep ? "exec" : "assert");
         if (step is RepeatStep repeat && repeat.Settings.Any(setting => setting.Name == "until"))
             throw Refusal("a repeat with 'until'");
+        if (step is RepeatStep { Watched.Count: > 0 })
+            throw Refusal("a repeat with 'watch'");
     }
 
     public void Admit(StageStep written, PlannedStage stage)

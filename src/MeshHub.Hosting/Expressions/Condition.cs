@@ -2,14 +2,16 @@ using System.Globalization;
 
 namespace MeshHub.Hosting;
 
-/// <summary>
-/// What a condition is tested on: the mesh, the latest of each figure that stages noted, and the round of a repeat.
-/// </summary>
-internal sealed record Situation(Mesh Mesh, IReadOnlyDictionary<string, double> Notes, int Round);
+/// <summary>What a condition is tested on.</summary>
+/// <param name="Mesh">The mesh.</param>
+/// <param name="Notes">The latest of each figure that stages noted.</param>
+/// <param name="Round">The round of a repeat.</param>
+/// <param name="Change">By what share a figure has lately changed, or null if no loop follows one of that name.</param>
+internal sealed record Situation(Mesh Mesh, IReadOnlyDictionary<string, double> Notes, int Round, Func<string, double?> Change);
 
 /// <summary>
-/// A formula in figures of a whole mesh, for <c>assert</c> and <c>until</c>. What only a run can know, such as a field or a
-/// note, is named in quotes, so every bare name can be checked before any work.
+/// A formula in figures of a whole mesh, for <c>assert</c>, <c>until</c> and <c>watch</c>. What only a run can know, such as a
+/// field or a note, is named in quotes, so every bare name can be checked before any work.
 /// </summary>
 internal sealed class Condition
 {
@@ -41,7 +43,7 @@ internal sealed class Condition
     public Condition(Setting setting)
     {
         (this.setting, formula) = (setting, new FormulaParser(setting.Value, setting.Error).Parse());
-        string[] lookups = [.. Reductions.Keys, "members", "note"];
+        string[] lookups = [.. Reductions.Keys, "peak", "members", "note", "change"];
         foreach ((string name, string? argument, int? component) in formula.Variables)
         {
             if (argument is null && !Figures.ContainsKey(name))
@@ -56,6 +58,32 @@ internal sealed class Condition
             if (component is not null)
                 throw setting.Error("a component goes inside the quotes: max(\"stress[0]\")");
         }
+    }
+
+    /// <summary>The figures whose change it asks about.</summary>
+    public IEnumerable<string> Changes =>
+        formula.Variables.Where(variable => variable.Name == "change").Select(variable => variable.Argument!);
+
+    /// <summary>Whether it reads more than counts, which grow with any refinement.</summary>
+    public bool ReadsValues =>
+        formula.Variables.Any(variable => variable is { Argument: not (null or "level"), Name: not ("members" or "count") });
+
+    public double Evaluate(Situation now) => formula.Evaluate([.. formula.Variables.Select(variable => ValueOf(variable, now))]);
+
+    /// <summary>Where the value is found, if the formula reads just the extreme of one field.</summary>
+    public Vec3? Locate(Mesh mesh)
+    {
+        if (formula.Variables is not [{ Name: "min" or "max" or "peak" } extreme] ||
+            mesh.Fields.FirstOrDefault(field => field.Name == extreme.Argument) is not
+            { Location: FieldLocation.Point or FieldLocation.Cell } field)
+            return null;
+        Quantity quantity = extreme.Name == "peak" ? Quantity.Strength(mesh, field) : Quantity.OfField(mesh, field, null);
+        double[] values = quantity.OfPoints ?? quantity.OfCells!;
+        IEnumerable<int> rows =
+            quantity.OfPoints is null ? mesh.Cells.OfDimension(mesh.Dimension) : Enumerable.Range(0, values.Length);
+        int row = rows.Where(i => !double.IsNaN(values[i])).DefaultIfEmpty(-1)
+            .MaxBy(i => i < 0 ? 0 : extreme.Name == "min" ? -values[i] : values[i]);
+        return row < 0 ? null : quantity.OfPoints is null ? mesh.Center(row) : mesh.Points[row];
     }
 
     /// <summary>Null if the condition holds; else the condition with the values of its figures.</summary>
@@ -82,6 +110,8 @@ internal sealed class Condition
                     now.Notes.TryGetValue(note, out value)
                     ? value
                     : throw new MeshHubException($"no stage has noted '{note}'{Spelling.SuggestOrList(note, now.Notes.Keys)}"),
+                ("change", var figure) => now.Change(figure) ?? throw new MeshHubException($"no loop has followed '{figure}'"),
+                ("peak", var field) => Reductions["max"](Rows(now.Mesh, Quantity.Strength(now.Mesh, now.Mesh.FieldNamed(field)))),
                 var (name, text) => Reductions[name](Values(now.Mesh, text)),
             };
         }
@@ -95,18 +125,18 @@ internal sealed class Condition
     private static double[] Values(Mesh mesh, string text)
     {
         Field? field = mesh.Fields.FirstOrDefault(field => field.Name == text && text is not ("quality" or "measure"));
-        double[] values = field?.Location switch
+        return Rows(mesh, field switch
         {
-            FieldLocation.Mesh => [.. Enumerable.Range(0, field.Last.Length).Select(i => field.Last[i])],
-            FieldLocation.Point => Quantity.OfField(mesh, field, null).OfPoints!,
-            _ => Arrays.Gather<double>(
-                field is null
-                    ? MeshExpression.Parse(new("expression", text)).OnCells(mesh)
-                    : Quantity.OfField(mesh, field, null).OfCells,
-                mesh.Cells.OfDimension(mesh.Dimension)),
-        };
-        return Array.FindAll(values, value => !double.IsNaN(value));
+            null => new(OfCells: MeshExpression.Parse(new("expression", text)).OnCells(mesh)),
+            { Location: FieldLocation.Mesh } =>
+                new(OfPoints: [.. Enumerable.Range(0, field.Last.Length).Select(i => field.Last[i])]),
+            _ => Quantity.OfField(mesh, field, null),
+        });
     }
+
+    private static double[] Rows(Mesh mesh, Quantity quantity) => Array.FindAll(
+        quantity.OfPoints ?? Arrays.Gather<double>(quantity.OfCells, mesh.Cells.OfDimension(mesh.Dimension)),
+        value => !double.IsNaN(value));
 
     private static double Mean(double[] values) => values.Sum() / values.Length;
 }

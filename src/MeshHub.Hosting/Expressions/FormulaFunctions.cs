@@ -52,7 +52,7 @@ internal static class FormulaFunctions
         ("pow", [var x, var y]) => v => Power(x(v), y(v)),
         ("clamp", [var x, var low, var high]) => v => Math.Min(Math.Max(x(v), low(v)), high(v)),
         ("if", [var condition, var yes, var no]) => Choose(condition, yes, no),
-        ("distance" or "member" or "field", _) => throw fail($"{name} takes a name in quotes: {name}(\"wall\")"),
+        ("distance" or "member" or "field" or "mises", _) => throw fail($"{name} takes a name in quotes: {name}(\"wall\")"),
         _ when Names().Contains(name) => throw fail($"{name} does not take {arguments.Length} arguments"),
         _ => throw fail($"there is no function '{name}'{Spelling.Suggest(name, Names())}"),
     };

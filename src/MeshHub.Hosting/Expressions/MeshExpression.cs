@@ -8,7 +8,7 @@ internal sealed class MeshExpression(Formula formula) : IExpression
     public static MeshExpression Parse(Setting setting)
     {
         Formula formula = new FormulaParser(setting.Value, setting.Error).Parse();
-        string[] lookups = ["distance", "member", "field"];
+        string[] lookups = ["distance", "member", "field", "mises"];
         return formula.Variables.FirstOrDefault(v => v.Argument is not null && !lookups.Contains(v.Name)) is { } unknown
             ? throw setting.Error(
                 $"there is no function '{unknown.Name}' that takes a name{Spelling.SuggestOrList(unknown.Name, lookups)}")

@@ -18,6 +18,9 @@ internal sealed record Quantity(Func<Vec3, double>? OfPosition = null, double[]?
             : new double[mesh.Cells.Count]),
         ("distance", { } group) => new(OfPosition: DistanceTo(mesh, group)),
         ("member", { } group) => new(OfCells: Array.ConvertAll(GroupReach.CellsAt(mesh, group), inside => inside ? 1.0 : 0)),
+        ("mises", { } name) => mesh.FieldNamed(name) is var field && StressWidth(field) > 0
+            ? Strength(mesh, field)
+            : throw new MeshHubException($"mises needs a stress of 6 or 9 components, and '{name}' has {field.Components}"),
         (_, { } name) => OfField(mesh, mesh.FieldNamed(name), variable.Component),
         var (name, _) when mesh.Fields.Any(field => field.Name == name) =>
             OfField(mesh, mesh.FieldNamed(name), variable.Component),
@@ -50,6 +53,33 @@ internal sealed record Quantity(Func<Vec3, double>? OfPosition = null, double[]?
                 new ArraySegment<double>(rows, mesh.Cells.NodeOffset(cell), mesh.Cells[cell].Length).Average())),
             _ => new(OfPosition: _ => rows.Length > 0 ? rows[0] : double.NaN),
         };
+    }
+
+    /// <summary>
+    /// The von Mises stress of a tensor, and the magnitude of any other field. A cell with values at its nodes or its integration
+    /// points takes the greatest.
+    /// </summary>
+    public static Quantity Strength(Mesh mesh, Field field)
+    {
+        if (field.Location == FieldLocation.Mesh)
+            throw new MeshHubException($"field '{field.Name}' belongs to the whole mesh, and has no values on points or cells");
+        FieldStep step = field.Last;
+        int tensor = StressWidth(field), width = tensor > 0 ? tensor : field.Components, each = field.Components / width;
+        double[] rows = Tabulate(step.Length / width, row =>
+        {
+            double At(int c) => step[(row * width) + c];
+            double squares = 0;
+            for (int c = 0; c < width; c++)
+                squares += (tensor == 6 && c >= 3 ? 2 : 1) * At(c) * At(c);
+            double trace = tensor == 6 ? At(0) + At(1) + At(2) : tensor == 9 ? At(0) + At(4) + At(8) : 0;
+            return Math.Sqrt(tensor == 0 ? squares : Math.Max((1.5 * squares) - (0.5 * trace * trace), 0));
+        });
+
+        // The greatest of some numbers passes over NaN.
+        return field.Location == FieldLocation.Point ? new(OfPoints: rows) : new(OfCells: Tabulate(mesh.Cells.Count, cell =>
+            (field.Location == FieldLocation.Cell
+                ? new ArraySegment<double>(rows, cell * each, each)
+                : new ArraySegment<double>(rows, mesh.Cells.NodeOffset(cell), mesh.Cells[cell].Length)).Max()));
     }
 
     public double OnCell(Mesh mesh, int cell, Vec3 center)
@@ -91,6 +121,9 @@ internal sealed record Quantity(Func<Vec3, double>? OfPosition = null, double[]?
             sum += weights[k] * OfPoints[corners[k]];
         return sum;
     }
+
+    private static int StressWidth(Field field) => field.Components == 9 ? 9
+        : field.Components == 6 || (field.Location == FieldLocation.Cell && field.Components % 6 == 0) ? 6 : 0;
 
     private static Func<Vec3, double> DistanceTo(Mesh mesh, string name)
     {

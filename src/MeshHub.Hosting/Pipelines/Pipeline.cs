@@ -60,9 +60,18 @@ public sealed record Pipeline
     public Pipeline Repeat(int count, Func<Pipeline, Pipeline> body, string? until = null) =>
         Add(new RepeatStep(until is null ? [("count", count)] : [("count", count), ("until", until)], body(Empty).Steps));
 
+    /// <summary>
+    /// Has the <see cref="Repeat"/> just added follow a figure from round to round, for the report and for <c>change("name")</c>.
+    /// </summary>
+    /// <param name="name">The figure's name.</param>
+    /// <param name="formula">Its formula, as in a condition: <c>peak("STRESS")</c>.</param>
+    public Pipeline Watch(string name, string formula) => Steps is [.., RepeatStep loop]
+        ? this with { Steps = [.. Steps.SkipLast(1), loop with { Watched = [.. loop.Watched, new(name, formula)] }] }
+        : throw new UsageException("Watch must follow a Repeat");
+
     /// <summary>Runs a program on the mesh and attaches its result. The run needs the option "allow-exec".</summary>
     /// <param name="command">The program and its arguments. <c>${mesh}</c> and <c>${result}</c> stand for two files.</param>
-    /// <param name="options">"mesh", "result", "to" and "timeout".</param>
+    /// <param name="options">The other keys of <c>exec</c>, such as "mesh", "result" and "files".</param>
     public Pipeline Exec(IEnumerable<string> command, params Setting[] options) =>
         Add(new ExecStep([.. command.Select(word => new Setting("command", word)), .. options]));
 

@@ -72,14 +72,29 @@ internal sealed class PipelineFile(string path, IEnumerable<Setting> given)
                 Setting[] settings = Options(options, [.. late, Variables.MeshFile, Variables.ResultFile]);
                 return [new ExecStep(settings) { Place = step.Place }];
             case "repeat":
-                List<YamlEntry> entries = Entries(step.Value, "count, until and stages");
-                YamlEntry body = entries.Find(entry => entry.Key == "stages")
-                    ?? throw new UsageException($"{step.Place}: repeat needs 'stages'");
-                Setting[] own = [.. entries.Where(entry => entry.Key != "stages").SelectMany(entry => Settings(entry, late))];
-                return [new RepeatStep(own, Steps(body.Value, [.. late, Variables.Round])) { Place = step.Place }];
+                return [Repeat(step, late)];
             default:
                 return [new StageStep(step.Key, Options(step.Value, late)) { Place = step.Place }];
         }
+    }
+
+    private RepeatStep Repeat(YamlEntry step, string[] late)
+    {
+        List<YamlEntry> entries = Entries(step.Value, "count, until and stages");
+        YamlEntry body = entries.Find(entry => entry.Key == "stages")
+            ?? throw new UsageException($"{step.Place}: repeat needs 'stages'");
+        Setting[] own =
+            [.. entries.Where(entry => entry.Key is not ("stages" or "watch")).SelectMany(entry => Settings(entry, late))];
+
+        // A figure that is given no name goes by its formula.
+        IEnumerable<Setting> Figures(YamlEntry watch) =>
+            watch.Value.Entries?.Select(figure => Setting(figure.Key, figure.Place, Text(figure.Value, late)))
+            ?? Settings(watch, late).Select(figure => figure with { Name = figure.Value });
+        return new(own, Steps(body.Value, [.. late, Variables.Round]))
+        {
+            Place = step.Place,
+            Watched = [.. entries.Where(entry => entry.Key == "watch").SelectMany(Figures)],
+        };
     }
 
     private IEnumerable<Step> Outputs(YamlEntry entry, string[] late) => (entry.Value.Items ?? [entry.Value]).Select(item =>

@@ -39,22 +39,30 @@ internal static class PipelineSchema
             ["variable"] = new JsonObject { ["type"] = "string", ["pattern"] = @"\$\{.+\}" },
             ["outputs"] =
                 Described(OneOrMany(AnyOf(Types("string"), Closed(output, "path"))), "Writes the mesh as it is at this point."),
-            ["stages"] = new JsonObject { ["type"] = "array", ["items"] = Step(catalog) },
+            ["stages"] = new JsonObject { ["type"] = "array", ["items"] = Step(catalog, output) },
         };
         return schema;
     }
 
-    private static JsonObject Step(PluginCatalog catalog)
+    private static JsonObject Step(PluginCatalog catalog, JsonObject output)
     {
         JsonObject repeat = Properties(RepeatOptions.Set);
         repeat["stages"] = Reference("stages");
+        repeat["watch"] = Described(AnyOf(OneOrMany(Types("string")), new JsonObject
+        {
+            ["type"] = "object",
+            ["additionalProperties"] = Types("string"),
+        }), "Figures to follow from round to round, each a name with a formula.");
+        JsonObject exec = Properties(ExecOptions.Set);
+        foreach ((string name, JsonNode? value) in output.Where(option => option.Key != "path"))
+            exec.TryAdd(name, value!.DeepClone());
         JsonObject words = new() { ["type"] = "array", ["items"] = Types("string", "number", "boolean") };
         var steps = new JsonObject
         {
             ["output"] = Reference("outputs"),
             ["repeat"] = Described(Closed(repeat, "count", "stages"), "Runs some stages several times."),
             ["assert"] = Described(OneOrMany(Types("string")), "Fails the run unless a condition on the mesh's figures holds."),
-            ["exec"] = Described(AnyOf(Closed(Properties(ExecOptions.Set), "command"), words),
+            ["exec"] = Described(AnyOf(Closed(exec, "command"), words),
                 "Runs a program on the mesh, and attaches its result."),
         };
         Component[] stages = [.. catalog.Usable(ComponentKind.Stage)];

@@ -46,25 +46,31 @@ internal sealed record AssertStep(Setting Condition) : Step
 
 internal sealed record ExecStep(IReadOnlyList<Setting> Settings) : Step
 {
+    public const string Name = "exec";
+
     public override Step Rewrite(Func<string, string> change) => this with { Settings = Setting.Rewrite(Settings, change) };
 }
 
 internal sealed record RepeatStep(IReadOnlyList<Setting> Settings, IReadOnlyList<Step> Body) : Step
 {
+    /// <summary>The figures to follow: each a name with a formula, as in a condition.</summary>
+    public IReadOnlyList<Setting> Watched { get; init; } = [];
+
     public override Step Rewrite(Func<string, string> change) =>
-        this with { Settings = Setting.Rewrite(Settings, change), Body = [.. Body.Select(step => step.Rewrite(change))] };
+        RewriteOwn(change) with { Body = [.. Body.Select(step => step.Rewrite(change))] };
 
     /// <summary>The body with the number of a round filled in. The body of an inner repeat is left for its own rounds.</summary>
     public IEnumerable<Step> Round(int round)
     {
         string Fill(string text) => Variables.Fill(text, Variables.Round, FormattableString.Invariant($"{round}"));
-        return Body.Select(step => step is RepeatStep inner
-            ? inner with { Settings = Setting.Rewrite(inner.Settings, Fill) }
-            : step.Rewrite(Fill));
+        return Body.Select(step => step is RepeatStep inner ? inner.RewriteOwn(Fill) : step.Rewrite(Fill));
     }
+
+    private RepeatStep RewriteOwn(Func<string, string> change) =>
+        this with { Settings = Setting.Rewrite(Settings, change), Watched = Setting.Rewrite(Watched, change) };
 }
 
-/// <summary>The options of <c>repeat</c>, beside its stages.</summary>
+/// <summary>The options of <c>repeat</c>, beside its stages and the figures that it watches.</summary>
 internal sealed record RepeatOptions
 {
     public static OptionSet Set { get; } = new(typeof(RepeatOptions));

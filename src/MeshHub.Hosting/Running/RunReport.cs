@@ -28,5 +28,12 @@ internal sealed class RunReport
         output.Format.Plugin.Guard(() => writer.Add(reported), Path);
     }
 
+    public void Add(ReportedLoop loop)
+    {
+        loop = loop with { Warnings = run.Warnings[warningsSeen..] };
+        warningsSeen = run.Warnings.Count;
+        output.Format.Plugin.Guard(() => writer.AddLoop(loop), Path);
+    }
+
     public void Write() => output.Write(run.Files, run.Lose, writer.WriteReport);
 }

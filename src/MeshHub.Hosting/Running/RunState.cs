@@ -6,6 +6,7 @@ internal sealed class RunState : IHostContext, IDisposable
     // A stage holds the old mesh, the new one and its adjacency at once.
     private const int BytesPerCell = 100;
     private readonly IProgress<RunProgress>? progress;
+    private readonly HashSet<string> said = [];
     private string step = "";
 
     public RunState(PluginCatalog catalog, IReadOnlyList<Setting> settings, IProgress<RunProgress>? progress,
@@ -49,6 +50,9 @@ internal sealed class RunState : IHostContext, IDisposable
     /// <summary>Meshes in memory that stand in for files, by the paths under which options name them.</summary>
     public Dictionary<string, Mesh> GivenMeshes { get; } = [];
 
+    /// <summary>Set while a loop runs, whose rounds would otherwise each give the same warnings.</summary>
+    public bool SaysOnce { get; set; }
+
     public long MaxCells =>
         Options.MaxCells ?? Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / BytesPerCell, Array.MaxLength / 4);
 
@@ -60,6 +64,8 @@ internal sealed class RunState : IHostContext, IDisposable
     {
         lock (Warnings)
         {
+            if (!said.Add(message) && SaysOnce)
+                return;
             Warnings.Add(message);
             progress?.Report(new(step, Warning: message));
         }

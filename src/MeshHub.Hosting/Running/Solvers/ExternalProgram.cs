@@ -10,7 +10,16 @@ internal static class ExternalProgram
 
     /// <summary>The exit status, or null if time ran out, and the last lines of both output streams.</summary>
     public static (int? Status, string[] Lines) Run(IReadOnlyList<string> command, string folder, TimeSpan limit,
-        CancellationToken cancellation)
+        CancellationToken cancellation) => Run(command, folder, limit, null, cancellation);
+
+    /// <summary>The same, for a caller that looks at all the output.</summary>
+    /// <param name="command">The program and its arguments.</param>
+    /// <param name="folder">Where it runs, and where a relative path to it starts.</param>
+    /// <param name="limit">How long it may take.</param>
+    /// <param name="read">Sees every line, one at a time.</param>
+    /// <param name="cancellation">Ends it.</param>
+    public static (int? Status, string[] Lines) Run(IReadOnlyList<string> command, string folder, TimeSpan limit,
+        Action<string>? read, CancellationToken cancellation)
     {
         // The process API would look for a relative path in our own working directory.
         string program = Path.GetFileName(command[0]) == command[0] ? OnPath(command[0]) : Path.GetFullPath(command[0], folder);
@@ -23,7 +32,7 @@ internal static class ExternalProgram
         });
         process.StandardInput.Close();
         Queue<string> lines = [];
-        Task[] readers = [Keep(process.StandardOutput, lines), Keep(process.StandardError, lines)];
+        Task[] readers = [Keep(process.StandardOutput, lines, read), Keep(process.StandardError, lines, read)];
         bool ended;
         using (cancellation.Register(() => process.Kill(entireProcessTree: true)))
             ended = process.WaitForExit(limit);
@@ -59,7 +68,7 @@ internal static class ExternalProgram
         }
     }
 
-    private static Task Keep(StreamReader reader, Queue<string> lines) => Task.Factory.StartNew(() =>
+    private static Task Keep(StreamReader reader, Queue<string> lines, Action<string>? read) => Task.Factory.StartNew(() =>
     {
         var line = new System.Text.StringBuilder();
         for (int letter = 0; letter >= 0;)
@@ -71,8 +80,11 @@ internal static class ExternalProgram
             }
             lock (lines)
             {
-                if (line.Length > 0)
-                    lines.Enqueue(line.ToString());
+                if (line.ToString() is { Length: > 0 } text)
+                {
+                    lines.Enqueue(text);
+                    read?.Invoke(text);
+                }
                 if (lines.Count > KeptLines)
                     lines.Dequeue();
             }
