@@ -12,6 +12,7 @@ internal sealed class FamilyMerging(CellForest forest, FamilyRules rules, Func<C
 {
     private readonly CellSplitter splitter = new(forest);
     private readonly List<int> inner = [];
+    private readonly MeshPiece? piece = forest.Mesh.Piece;
     private bool[] wanted = [], held = [];
     private bool wholePass;
 
@@ -20,17 +21,20 @@ internal sealed class FamilyMerging(CellForest forest, FamilyRules rules, Func<C
     {
         HangingNodes.Close(forest, splitter);
         bool merged = false;
-        if (!selected.IsEmpty)
+        bool hasSelection = forest.OnAnyPiece(!selected.IsEmpty);
+        if (hasSelection)
         {
             wanted = FullySelected(selected);
             merged = MergeInRounds();
         }
 
         // A pass that cannot be undone, because a group now divides its families, must not block the ones before it.
-        for (int pass = forest.Pass - 1; selected.IsEmpty && !merged && pass > 0; pass--)
+        int last = (int)(piece?.Ranks.Each(forest.Pass).Max() ?? forest.Pass) - 1;
+        for (int pass = last; !hasSelection && !merged && pass > 0; pass--)
         {
             wanted = [.. Enumerable.Range(0, forest.FirstCell).Select(family => forest.PassOf(family) >= pass)];
             wholePass = Enumerable.Range(0, forest.FirstCell).All(f => !wanted[f] || forest.IsTransient(f) || IsCandidate(f));
+            wholePass = !forest.OnAnyPiece(!wholePass);
             merged = MergeInRounds();
         }
         return !merged
@@ -48,6 +52,8 @@ internal sealed class FamilyMerging(CellForest forest, FamilyRules rules, Func<C
             foreach (int point in cells[cell])
                 near[point] = true;
         }
+        foreach ((int point, _) in piece?.Tell(piece.Shared.Where(point => near[point]), _ => true) ?? [])
+            near[point] = true;
         for (int cell = 0; cell < cells.Count; cell++)
         {
             // Boundary cells follow the cells that they lie on.
@@ -87,7 +93,7 @@ internal sealed class FamilyMerging(CellForest forest, FamilyRules rules, Func<C
         closures.ForEach(family => merges[family] = true);
         Refuse(candidates, merges);
         candidates.RemoveAll(family => !merges[family]);
-        if (candidates.Count == 0)
+        if (!forest.OnAnyPiece(candidates.Count > 0))
             return false;
 
         List<int> freed = [];
@@ -151,13 +157,22 @@ internal sealed class FamilyMerging(CellForest forest, FamilyRules rules, Func<C
             if ((forest.IsLeaf(node) || merges[node]) && !(forest.Parent(node) is >= 0 and var parent && merges[parent]))
                 Hold(forest.Corners(node));
         }
-        while (unsettled.TryPop(out int family))
+        for (bool goesOn = true; goesOn;)
         {
-            if (!merges[family] || CanMerge(family))
-                continue;
-            merges[family] = false;
-            foreach (int child in forest.Children(family))
-                Hold(forest.Corners(child));
+            while (unsettled.TryPop(out int family))
+            {
+                if (!merges[family] || CanMerge(family))
+                    continue;
+                merges[family] = false;
+                foreach (int child in forest.Children(family))
+                    Hold(forest.Corners(child));
+            }
+
+            // What one piece holds on a seam is held in the others too.
+            (int Point, bool)[] told = piece?.Tell(piece.Shared.Where(point => held[point]), _ => true) ?? [];
+            int[] news = [.. told.Select(entry => entry.Point).Where(point => !held[point])];
+            Hold(news);
+            goesOn = forest.OnAnyPiece(news.Length > 0);
         }
     }
 
