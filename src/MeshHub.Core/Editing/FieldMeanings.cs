@@ -93,7 +93,7 @@ internal static partial class FieldMeanings
     private static partial Regex Word();
 
     [GeneratedRegex("^(vtk)?(((global|original|orig|pedigree|unique|persistent|implicit|" +
-        "nod(e|al)|point|vertex|cell|elem(ent)?)+(ids?|index|indices|num(bers?|map)?))|[gune]?ids?)$")]
+        "nod(e|al)|point|vertex|cell|elem(ent)?)+(ids?|index|indices|num(s|bers?|map)?))|[gune]?ids?)$")]
     private static partial Regex IdName();
 
     [GeneratedRegex(@"\b(ids?|numbers?|index|indices)\b")]

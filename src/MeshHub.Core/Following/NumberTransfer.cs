@@ -54,7 +54,7 @@ internal sealed class NumberTransfer : IEditFollower
         foreach (int cell in map.Edit.MergedCells.Children)
             numbers[cell] = Unnumbered;
         if (!restored.IsEmpty)
-            Restore(restored, numbers);
+            Restore(restored, numbers, cell => used is null ? 0 : map.New.Cells.TypeOf(cell).Dimension);
         return Complete(numbers, used?.Cells ?? 0);
     }
 
@@ -73,22 +73,23 @@ internal sealed class NumberTransfer : IEditFollower
     private const long Unnumbered = long.MinValue;
 
     // An original cell has the oldest claim, so a survivor that holds its number gives it up. Other restored cells yield.
-    private static void Restore(ReadOnlySpan<long> restored, long[] numbers)
+    // A deck never gives an old number to a new cell, but it may count its shells apart from its solids.
+    private static void Restore(ReadOnlySpan<long> restored, long[] numbers, Func<int, int> series)
     {
-        HashSet<long> taken = [];
+        HashSet<(int, long)> taken = [];
         for (int cell = 0; cell < numbers.Length; cell++)
         {
-            if (restored[cell] > 0 && taken.Add(restored[cell]))
+            if (restored[cell] > 0 && taken.Add((series(cell), restored[cell])))
                 numbers[cell] = restored[cell];
         }
         for (int cell = 0; cell < numbers.Length; cell++)
         {
-            if (restored[cell] == 0 && !taken.Add(numbers[cell]))
+            if (restored[cell] == 0 && !taken.Add((series(cell), numbers[cell])))
                 numbers[cell] = Unnumbered;
         }
         for (int cell = 0; cell < numbers.Length; cell++)
         {
-            if (restored[cell] < 0 && taken.Add(-restored[cell]))
+            if (restored[cell] < 0 && taken.Add((series(cell), -restored[cell])))
                 numbers[cell] = -restored[cell];
         }
     }
