@@ -26,6 +26,22 @@ public sealed class NastranLoadTests : NastranModelFixture
     };
 
     [Theory]
+    [InlineData("refine")]
+    [InlineData("order")]
+    public void CollapsedElementsKeepTheirPressures(string stages)
+    {
+        const string Common = "GRID,1,,0.,0.,0.\nGRID,2,,1.,0.,0.\nGRID,3,,0.,1.,0.\nGRID,4,,0.,0.,1.\nGRID,5,,1.,0.,1.\n" +
+            "GRID,6,,0.,1.,1.\nGRID,7,,0.,0.,2.\nPSOLID,1,1\nPSHELL,2,1,.1,1\nMAT1,1,1000.,,.3\nPLOAD4,1,1,10.,,,,2,6\n";
+        NastranDeck deck = Edit(
+            Whole(Common + "CHEXA,1,1,1,2,3,3,4,5\n,6,6\nCQUAD4,2,2,4,5,7,7\nPLOAD4,2,1,5.,,,,4,6\nPLOAD4,3,2,1.,2.,3.,3.\n"),
+            stages);
+        AssertSameLoads(
+            new(Whole(Common + "CPENTA,1,1,1,2,3,4,5,6\nCTRIA3,2,2,4,5,7\nPLOAD4,2,1,5.,,,,4\nPLOAD4,3,2,1.,2.,3.\n")), deck, 3);
+        Assert.DoesNotContain("CHEXA", deck.Text);
+        Assert.DoesNotContain("CQUAD", deck.Text);
+    }
+
+    [Theory]
     [MemberData(nameof(Edits))]
     public void APlateKeepsItsLoadsAndSupports(bool triangles, string stages)
     {

@@ -30,7 +30,7 @@ internal sealed class BulkIndex
             ReadOnlySpan<int> corners = source.Cells.Corners(cell);
             for (int k = 1; corners.Length > 2 && !cardOfCell[cell].IsLayer && k < corners.Length; k++)
             {
-                if (corners[..k].Contains(corners[k]))
+                if (corners[..k].Contains(corners[k]) && CollapsedShape.Of(source.Cells.TypeOf(cell).Shape, corners) is null)
                     throw entry.Place.Error($"{entry.Name} {entry[0]} has grid {source.PointNumber(corners[k])} twice");
             }
         }

@@ -91,13 +91,22 @@ internal sealed class Pressures : IStatements
     {
         (int first, int other) = (index.Point(entry, 6), index.Point(entry, 7));
         CellShape shape = index.Source.Cells.TypeOf(cell).Shape;
-        int side = Side(cell, face => Array.IndexOf(face, first) is var at && shape switch
+        bool IsNamed(int[] face) => face.Distinct().Count() > 2 && Array.IndexOf(face, first) is var at && shape switch
         {
             CellShape.Tetrahedron => other >= 0 && !face.Contains(other) && index.Source.Cells.Corners(cell).Contains(other),
             _ when at < 0 => false,
             _ when other < 0 => face.Length == (shape == CellShape.Pyramid ? 4 : 3),
-            _ => face.Length == 4 ? face[at ^ 2] == other : shape == CellShape.Pyramid && face.Contains(other),
-        });
+            _ => face.Length == 4
+                ? face[at ^ 2] == other || face[Array.LastIndexOf(face, first) ^ 2] == other
+                : shape == CellShape.Pyramid && face.Contains(other),
+        };
+
+        // In a collapsed brick, two triangles may both have those corners opposite each other.
+        int side = Side(cell, IsNamed);
+        if (CollapsedShape.Of(shape, index.Source.Cells.Corners(cell)) is not null &&
+            Enumerable.Range(0, index.Source.Cells.SideCount(cell))
+                .Count(k => IsNamed(Polygon.Corners(index.Source, cell, k))) > 1)
+            throw new UnknownMeaningException($"names two faces of the collapsed element {index.Source.CellNumber(cell)}");
         int[] corners = Polygon.Corners(index.Source, cell, side);
         int start = Math.Max(Array.IndexOf(corners, first), 0);
         return On(entry, cell, side, values, [.. corners[start..], .. corners[..start]]);
