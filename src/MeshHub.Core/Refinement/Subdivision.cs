@@ -59,11 +59,14 @@ public static class Subdivision
     /// corners, from coming back.
     /// </summary>
     public static MeshEdit Undo(Mesh mesh, ReadOnlyArray<bool> selected = default,
-        Func<CellShape, ReadOnlySpan<int>, bool>? accepts = null) =>
-        mesh.History is null
-            ? MeshEdit.None(mesh)
-            : FamilyRules.Safely(Require(mesh, simplices: false),
-                (forest, rules) => new FamilyMerging(forest, rules, accepts).Undo(selected));
+        Func<CellShape, ReadOnlySpan<int>, bool>? accepts = null)
+    {
+        if (mesh.History is null)
+            return MeshEdit.None(mesh);
+        Require(mesh, simplices: false);
+        return (selected.IsEmpty && accepts is null ? PassUndo.Try(mesh) : null) ??
+            FamilyRules.Safely(mesh, (forest, rules) => new FamilyMerging(forest, rules, accepts).Undo(selected));
+    }
 
     private static Mesh Require(Mesh mesh, bool simplices)
     {

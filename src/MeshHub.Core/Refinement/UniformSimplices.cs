@@ -104,26 +104,44 @@ internal static class UniformSimplices
     private static Ancestry History(Mesh mesh, ReadOnlyArray<int> ends)
     {
         var before = Ancestry.Of(mesh);
-        int pass = before.LastPass + 1;
-        List<Family> families = [.. before.Families.Span];
-        List<int> cellFamilies = [];
-        IndexListsBuilder corners = new(), pointParents = new();
-        for (int f = 0; f < families.Count; f++)
-            corners.Add(before.Corners[f]);
-        for (int cell = 0; cell < mesh.Cells.Count; cell++)
+        (int pass, int count, int next) = (before.LastPass + 1, before.Families.Length, 0);
+        CellBlock[] split = [.. mesh.Cells.Blocks.Where(block => block.Type.Dimension > 0)];
+        Family[] families = Arrays.Allocate<Family>(count + split.Sum(block => (long)block.Count));
+        int[] cellFamilies = Arrays.Allocate<int>(mesh.Cells.Blocks.Sum(block => (long)block.Count << block.Type.Dimension));
+        before.Families.Span.CopyTo(families);
+        foreach (CellBlock block in mesh.Cells.Blocks)
         {
-            CellType type = mesh.Cells.TypeOf(cell);
-            for (int child = 0; child < 1 << type.Dimension; child++)
-                cellFamilies.Add(type.Dimension == 0 ? -1 : families.Count);
-            if (type.Dimension == 0)
-                continue;
-            families.Add(new(type.Shape, SplitKind.Regular, pass, before.CellFamilies[cell], mesh.CellNumber(cell)));
-            corners.Add(mesh.Cells[cell]);
+            int first = mesh.Cells.Start(block), firstFamily = count, firstChild = next, children = 1 << block.Type.Dimension;
+            Work.ForRanges(block.Count, (start, end) =>
+            {
+                for (int i = start; i < end; i++)
+                {
+                    cellFamilies.AsSpan(firstChild + (i * children), children).Fill(children == 1 ? -1 : firstFamily + i);
+                    if (children > 1)
+                    {
+                        families[firstFamily + i] = new(block.Type.Shape, SplitKind.Regular, pass,
+                            before.CellFamilies[first + i], mesh.CellNumber(first + i));
+                    }
+                }
+            });
+            (count, next) = (count + (children > 1 ? block.Count : 0), next + (block.Count * children));
         }
-        for (int point = 0; point < mesh.Points.Length; point++)
-            pointParents.Add(before.PointParents[point]);
-        for (int k = 0; k < ends.Length; k += 2)
-            pointParents.Add(ends.Span.Slice(k, 2));
-        return new(cellFamilies.ToArray(), families.ToArray(), corners.Build(), pointParents.Build());
+        return new(cellFamilies, families,
+            Joined([before.Corners, .. split.Select(block => IndexLists.OfEqualLength(block.Nodes, block.Type.NodeCount))]),
+            Joined([before.PointParents, IndexLists.OfEqualLength(ends, 2)]));
+    }
+
+    private static IndexLists Joined(IndexLists[] parts)
+    {
+        int[] offsets = Arrays.Allocate<int>(parts.Sum(part => (long)part.Count) + 1);
+        (int list, int start) = (0, 0);
+        foreach (IndexLists part in parts)
+        {
+            foreach (int offset in part.Offsets.Span[..part.Count])
+                offsets[list++] = start + offset;
+            start += part.Values.Length;
+        }
+        offsets[list] = start;
+        return new(offsets, Arrays.Concatenate(parts.Select(part => part.Values)));
     }
 }
