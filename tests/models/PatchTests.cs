@@ -21,6 +21,7 @@ public sealed class PatchTests
         { "C3D4", "adapt --size 0.15+0.2*x" }, { "C3D4", "refine then derefine --strategy collapse" },
         { "C3D10", "refine" }, { "C3D10", Local }, { "C3D10", "order --order 1 then adapt --size 0.25 then order" },
         { "CPS4", Local }, { "CPS4", Local + " --hanging --levels 2" }, { "CPS4", "order" }, { "CPS8", "refine --levels 2" },
+        { "C3D10", "adapt --size 0.25+0.2*x" }, { "CPS8", "adapt --size 0.08+0.2*y" },
         { "CPS3", "adapt --size 0.05+0.2*y" }, { "CPS6", Local + " --levels 3" },
         { "C3D20", Local + " --hanging" }, { "C3D10", Local + " --hanging" },
         { "CPS8", Local + " --hanging --levels 2" }, { "CPS3", Local + " --hanging then order" },
@@ -95,6 +96,7 @@ public sealed class PatchTests
     [InlineData("C3D20", "refine")]
     [InlineData("C3D4", Local)]
     [InlineData("C3D4", "adapt --size 0.2")]
+    [InlineData("C3D10", "adapt --size 0.2")]
     public void Equations_keep_a_face_flat_and_a_cell_periodic(string type, string stages)
     {
         var deck = new SampleDeck(type, n: 2);

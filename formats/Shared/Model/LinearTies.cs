@@ -7,11 +7,13 @@ namespace MeshHub.Formats;
 /// <remarks>
 /// If the nodes that those parents depend on have the same blend between them, as on a periodic pair, the new node depends on
 /// that one node. If not, it depends on the old nodes, and so must the new nodes on the other side, or that side could bulge.
-/// Such a joint is as right as it was, but no finer.
+/// Such a joint is as right as it was, but no finer. In it a node that has a partner by chance, as after remeshing, follows the old
+/// nodes too, since the faces around the two differ.
 /// </remarks>
 internal sealed class LinearTies(Succession now, IReadOnlyList<Term[]> constraints)
 {
-    private readonly HashSet<(int Point, int Freedom)> tied = [];
+    private readonly HashSet<(int Point, int Freedom)> tied = [], partners = [];
+    private readonly HashSet<int> coarse = [];
     private readonly SortedDictionary<int, Dictionary<int, int>> masters = [];
 
     /// <summary>The further constraints, on the present points, each with the place of an old one that it goes with.</summary>
@@ -31,11 +33,13 @@ internal sealed class LinearTies(Succession now, IReadOnlyList<Term[]> constrain
             ExtendFamily(family.Key, family.DistinctBy(i => constraints[i][0].Point).ToDictionary(i => constraints[i][0].Point));
         foreach ((int freedom, Dictionary<int, int> likes) in masters)
         {
-            foreach (int row in now.RowsOn(likes.Keys).Where(IsFree))
+            int[] rows = [.. now.RowsOn(likes.Keys).Where(row => IsFree(row) && !isHeld(now.Blends.Children[row], freedom) &&
+                !tied.Contains((now.Blends.Children[row], freedom)))];
+            if (!coarse.Contains(freedom) && Array.TrueForAll(rows, row => partners.Contains((now.Blends.Children[row], freedom))))
+                continue;
+            foreach (int row in rows)
             {
                 int point = now.Blends.Children[row];
-                if (isHeld(point, freedom) || !tied.Add((point, freedom)))
-                    continue;
                 int[] parents = now.Blends.Parents[row].ToArray();
                 Add(likes[parents[0]], new(point, freedom, 1),
                     parents.Select((parent, k) => new Term(now.Heir(parent), freedom, now.Blends.Weight(row, k))));
@@ -65,7 +69,8 @@ internal sealed class LinearTies(Succession now, IReadOnlyList<Term[]> constrain
             List<Term>? matched = Match(parts);
             CoarseCount += matched is null ? 1 : 0;
             tied.Add((point, freedom));
-            tied.UnionWith(matched?.Select(term => (term.Point, term.Freedom)) ?? []);
+            partners.UnionWith(matched?.Select(term => (term.Point, term.Freedom)) ?? []);
+            coarse.UnionWith(matched is null ? parts.SelectMany(part => part.Value).Select(term => term.Freedom) : []);
             Add(like, new(point, freedom, 1), matched ?? parts.SelectMany(part =>
                 part.Value.Select(term => new Term(now.Heir(term.Point), term.Freedom, part.Weight * term.Coefficient))));
         }
