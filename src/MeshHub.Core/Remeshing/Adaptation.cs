@@ -41,6 +41,7 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
         sizer.Update(probe: true);
         context.RequireRoom((long)Math.Min(sizer.CellsNeeded(), 1e18));
         SplitAtMidNodes();
+        sizer.YieldToFixedEdges(RoughLong);
         Coarsen();
         context.Progress(0.2);
         Refine();

@@ -9,7 +9,7 @@ public record RemeshLimits
     /// <summary>
     /// The <see cref="Group.Role"/> of a group that is locked without being named, as a reader marks what its file requires.
     /// </summary>
-    public const string LockRole = "locked";
+    public const string LockRole = GroupTransfer.LockRole;
 
     /// <summary>The groups whose points and cells stay exactly as they are.</summary>
     [Option("Leave this group untouched. May be repeated.")]

@@ -51,6 +51,10 @@ internal static class RemeshSamples
         })],
     };
 
+    /// <summary>The position of each row of a field on cell nodes.</summary>
+    public static IEnumerable<Vec3> NodePositions(this Mesh mesh) =>
+        mesh.Cells.Blocks.SelectMany(block => block.Nodes).Select(node => mesh.Points[node]);
+
     public static double[] TopQualities(this Mesh mesh) =>
         Arrays.Gather<double>(mesh.Qualities(), mesh.Cells.OfDimension(mesh.Dimension));
 

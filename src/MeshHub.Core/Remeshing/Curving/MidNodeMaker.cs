@@ -79,7 +79,7 @@ internal sealed class MidNodeMaker(WorkMesh work, int[] oldToVertex)
             return known;
         (WorkMesh.Vertex from, WorkMesh.Vertex to) = (work.Vertices[a], work.Vertices[b]);
         (int Rank, int Patch) place = from.Rank == 3 || to.Rank == 3 ? (3, -1) : work.PatchOf(a, b);
-        if (from.IsTied && to.IsTied && (place.Rank < work.Dimension || (place.Rank == 2 && features.PlaneNormal == default)))
+        if (from.IsTied && to.IsTied && (place.Rank == 1 || (place.Rank == 2 && features.HasPeriodicFaces)))
             tiedEdges.Add((a, b));
         int old = from.Origin >= 0 && to.Origin >= 0 ? features.Curved![from.Origin, to.Origin] : -1;
         if (old >= 0 && oldToVertex[old] is >= 0 and var held)

@@ -27,6 +27,7 @@ internal sealed partial class Features
         this.mesh = mesh;
         creaseCosine = Math.Cos((limits.FeatureAngle ?? 35) * Math.PI / 180) - 1e-12;
         (Periodicity, PlaneNormal, Skin) = (new(mesh), mesh.PlaneNormal(), mesh.Cells);
+        Lips.Of(mesh).ForEach(Periodicity.Tie);
         (Curved, Seams) = (CurvedEdges.Of(mesh), Seams.Of(mesh));
         (Selected, ElementTypes) = (selected, limits.TakesQuads ? ElementTypes.Of(mesh) : null);
         Labels = new(ElementTypes?.Merge(mesh) ?? mesh, Periodicity, Curved, Seams);
@@ -119,6 +120,9 @@ internal sealed partial class Features
 
     /// <summary>The faces and lines that lie on no cell of the highest dimension, such as beams. They are frozen.</summary>
     public List<int> Loose { get; } = [];
+
+    /// <summary>Whether a face can have a periodic image: one on the skin of a solid, or in a shell with links.</summary>
+    public bool HasPeriodicFaces => Periodicity.HasLinks && PlaneNormal == default;
 
     /// <summary>The dimension of the least patch that holds an edge, or else that of the mesh.</summary>
     public int RankOf(int a, int b)

@@ -2,7 +2,8 @@ namespace MeshHub;
 
 /// <summary>
 /// The periodic pairs of a mesh while it changes. Links with the same map are taken together, since a file may list the
-/// rim of a periodic face under its curves. For one thread, but for reading.
+/// rim of a periodic face under its curves. <see cref="Lips"/> count as pairs too, under maps that move nothing, though the
+/// mesh has no link for them. For one thread, but for reading.
 /// </summary>
 internal sealed class Periodicity
 {
@@ -34,11 +35,26 @@ internal sealed class Periodicity
         }
     }
 
+    /// <summary>Whether the mesh has links, and not only lips.</summary>
+    public bool HasLinks => !links.IsEmpty;
+
     public IEnumerable<int> Points => twins.Keys;
 
     /// <summary>For each map, the points that it applies to.</summary>
-    public IEnumerable<IEnumerable<int>> Sides() =>
-        maps.Select((_, map) => twins.Where(point => point.Value.Exists(twin => twin.Map == map)).Select(point => point.Key));
+    public IEnumerable<IEnumerable<int>> Sides() => twins
+        .SelectMany(point => point.Value.Select(twin => (twin.Map, Point: point.Key)))
+        .ToLookup(pair => pair.Map, pair => pair.Point) is var sides
+        ? maps.Select((_, map) => sides[map].Distinct())
+        : [];
+
+    /// <summary>Pairs the points of two lips.</summary>
+    public void Tie((int Master, int Copy)[] lips)
+    {
+        var same = new Rigid(new(1, 0, 0), new(0, 1, 0), new(0, 0, 1), default);
+        maps.AddRange(same, same);
+        foreach ((int master, int copy) in lips)
+            Pair(master, copy, maps.Count - 2, links.Length);
+    }
 
     /// <summary>Whether a point cannot move, because it is its own image or its images cannot be worked out.</summary>
     public bool IsFixed(int point) => twins[point].Exists(twin => twin.Other == point || maps[twin.Map] is null);
@@ -127,7 +143,8 @@ internal sealed class Periodicity
 
     private bool IsOriginal(Twin first, Twin second) => Leading(first, second).IsToCopy;
 
-    private Twin Leading(Twin first, Twin second) => links[second.Link].Dimension > links[first.Link].Dimension ? second : first;
+    private Twin Leading(Twin first, Twin second) =>
+        first.Link != second.Link && links[second.Link].Dimension > links[first.Link].Dimension ? second : first;
 
     private IEnumerable<(Twin First, Twin Second)> Images(int a, int b) =>
         twins.TryGetValue(a, out List<Twin>? firsts) && twins.TryGetValue(b, out List<Twin>? seconds)

@@ -92,7 +92,10 @@ internal sealed partial class LocalOperators
         double worst = Images(from, into)?.Max(edge =>
             mesh.Features.Periodicity.Follows(edge.A, edge.B)
                 ? PlanCollapse(edge.A, edge.B, bound) : WorkMesh.Invalid) ?? WorkMesh.Invalid;
-        return IsPlanDisjoint() && Images(from, into)?.Count > 1 ? worst : WorkMesh.Invalid;
+
+        // Both lips of a crack collapsing into its tip might close it.
+        return IsPlanDisjoint() && Images(from, into) is [_, var (image, end), ..] &&
+            !(end == into && mesh.Points[image] == mesh.Points[from]) ? worst : WorkMesh.Invalid;
     }
 
     private bool CommitCollapse(int from, int into)

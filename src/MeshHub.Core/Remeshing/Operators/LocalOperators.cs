@@ -142,7 +142,7 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
     /// <summary>An edge and its periodic images; null if they cannot all be changed alike.</summary>
     private List<(int A, int B)>? Images(int a, int b)
     {
-        if (!AreJoined(mesh.Lower(a), b) && (mesh.Dimension == 3 || mesh.Features.PlaneNormal != default))
+        if (!AreJoined(mesh.Lower(a), b) && (mesh.Dimension == 3 || !mesh.Features.HasPeriodicFaces))
             return [(a, b)];
         List<(int A, int B)>? orbit = mesh.Features.Periodicity.Orbit(a, b);
         return orbit?.TrueForAll(edge => AreJoined(mesh.Top(edge.A), edge.B) && !orbit.Contains((edge.B, edge.A))) == true

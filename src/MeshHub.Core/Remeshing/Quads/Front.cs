@@ -16,7 +16,7 @@ internal sealed class Front(WorkMesh mesh, Placing placing, bool[] isPaved)
     private const int LongestWalk = 24;
 
     private readonly CrossField field = new(mesh);
-    private readonly Queue<int> waiting = [];
+    private readonly Queue<(int Vertex, double Pace)> waiting = [];
     private readonly List<(int Patch, Vec3 Step)> proposals = [];
 
     public void Run()
@@ -25,21 +25,39 @@ internal sealed class Front(WorkMesh mesh, Placing placing, bool[] isPaved)
         {
             ref WorkMesh.Vertex data = ref mesh.Vertices[vertex];
             if (mesh.IsUsed(vertex) && (data.IsPlaced = data.Rank < 2 || !isPaved[data.Patch]))
-                waiting.Enqueue(vertex);
+                waiting.Enqueue((vertex, PaceAt(vertex)));
         }
+        Drain();
 
         // What no front reaches, such as a closed surface, starts one of its own.
         for (int seed = 0, count = mesh.VertexCount; seed < count; seed++)
         {
-            while (waiting.TryDequeue(out int vertex))
-                Advance(vertex);
-            if (mesh.IsUsed(seed) && !mesh.Vertices[seed].IsPlaced && !IsBesidePlaced(seed))
-            {
-                placing.Settle(seed);
-                Advance(seed);
-            }
+            if (!mesh.IsUsed(seed) || mesh.Vertices[seed].IsPlaced || IsBesidePlaced(seed))
+                continue;
+            placing.Settle(seed);
+            waiting.Enqueue((seed, 1));
+            Drain();
         }
         placing.RemoveSpare(2);
+    }
+
+    private void Drain()
+    {
+        while (waiting.TryDequeue(out (int Vertex, double Pace) next))
+        {
+            Work.ThrowIfCancelled();
+            Advance(next.Vertex, next.Pace);
+        }
+    }
+
+    // A curve holds a whole number of edges, which are a little off the size. The rows that start from it keep to their length,
+    // so that they meet those from the other sides of a square.
+    private double PaceAt(int vertex)
+    {
+        (double sum, int count) = (0, 0);
+        foreach (int slot in mesh.Lower(vertex))
+            (sum, count) = (sum + mesh.Length(mesh.Nodes[slot >> 2].A, mesh.Nodes[slot >> 2].B), count + 1);
+        return count > 0 && sum / count is > 0.8 and < 1.25 ? sum / count : 1;
     }
 
     private bool IsBesidePlaced(int vertex)
@@ -51,7 +69,7 @@ internal sealed class Front(WorkMesh mesh, Placing placing, bool[] isPaved)
     }
 
     // Each surface at a curve has a cross of its own, so each triangle there proposes the steps that lead into it.
-    private void Advance(int vertex)
+    private void Advance(int vertex, double pace)
     {
         proposals.Clear();
         bool isInner = mesh.Vertices[vertex].Rank == 2;
@@ -64,7 +82,7 @@ internal sealed class Front(WorkMesh mesh, Placing placing, bool[] isPaved)
             for (int k = 0; k < 4; k++)
             {
                 if (isInner || Weights(mesh.Turned(slot), mesh.Points[vertex] + cross[k]) is { Y: > -0.05, Z: > -0.05 })
-                    proposals.Add((cell.Patch, cross[k]));
+                    proposals.Add((cell.Patch, pace * cross[k]));
             }
         }
         foreach ((int patch, Vec3 step) in proposals)
@@ -74,8 +92,9 @@ internal sealed class Front(WorkMesh mesh, Placing placing, bool[] isPaved)
                 continue;
             if (mesh.Shape.Flat[patch] == default)
                 place = mesh.Shape.Project(place, patch, mesh.Vertices[vertex].Anchor, mesh.Vertices[vertex].Piece).Position;
-            if (Locate(vertex, patch, place) is >= 0 and var cell && IsClear(vertex, cell, place))
-                Take(cell, place);
+            if (Locate(vertex, patch, place) is >= 0 and var cell && IsClear(vertex, cell, place, pace * Clearance) &&
+                Take(cell, place) is >= 0 and var taken)
+                waiting.Enqueue((taken, pace));
         }
     }
 
@@ -113,7 +132,7 @@ internal sealed class Front(WorkMesh mesh, Placing placing, bool[] isPaved)
         return -1;
     }
 
-    private bool IsClear(int from, int cell, Vec3 place)
+    private bool IsClear(int from, int cell, Vec3 place, double clearance)
     {
         Cross cross = field.At(from, mesh.AreaVector(cell).Normalized());
         for (int k = 0; k < 3; k++)
@@ -135,11 +154,12 @@ internal sealed class Front(WorkMesh mesh, Placing placing, bool[] isPaved)
             Vec3 away = mesh.Points[other] - place;
             (double x, double y) = cross.Steps(away);
             double ratio = mesh.MetricAt(other).Square(away) / cross.Metric.Square(away);
-            return Math.Max(Math.Abs(x), Math.Abs(y)) * (ratio > 1 ? Math.Sqrt(Math.Sqrt(ratio)) : 1) < Clearance;
+            return Math.Max(Math.Abs(x), Math.Abs(y)) * (ratio > 1 ? Math.Sqrt(Math.Sqrt(ratio)) : 1) < clearance;
         }
     }
 
-    private void Take(int cell, Vec3 place)
+    // Returns the vertex that has come to the place, or -1.
+    private int Take(int cell, Vec3 place)
     {
         Corners c = mesh.Nodes[cell];
         Vec3 weights = Vec3.Max(Weights(c, place), default);
@@ -160,14 +180,14 @@ internal sealed class Front(WorkMesh mesh, Placing placing, bool[] isPaved)
                 continue;
             field.Adopt(middle);
             if (!placing.Move(middle, 2, place))
-                return;
+                return -1;
             taken = middle;
         }
         if (taken < 0)
-            return;
+            return -1;
         mesh.Sizes[taken] = size;
         mesh.Metrics?[taken] = metric;
         field.Adopt(taken);
-        waiting.Enqueue(taken);
+        return taken;
     }
 }

@@ -14,6 +14,9 @@ internal sealed class Paving(WorkMesh mesh, bool staysWithin)
     // Until the last round, a quad may be this poor, since smoothing may yet save it.
     private const double Promising = 0.25;
 
+    // How much the size grows for each unit of distance from a place that is finer than was asked.
+    private const double Growth = 0.35;
+
     public void Run()
     {
         mesh.Compact();
@@ -39,7 +42,6 @@ internal sealed class Paving(WorkMesh mesh, bool staysWithin)
     // Where tolerances or close features have kept the triangles finer than the size, quads cannot be any larger.
     private void AcceptFinerPlaces()
     {
-        var cavity = new LocalOperators(mesh);
         double[] factors = Arrays.Filled(mesh.VertexCount, 1.0);
         for (int vertex = 0; vertex < factors.Length; vertex++)
         {
@@ -55,17 +57,31 @@ internal sealed class Paving(WorkMesh mesh, bool staysWithin)
             if (count > 0 && sum > 0 && sum < 0.8 * count && (isCurved || longest < 0.8))
                 factors[vertex] = sum / count;
         }
+        Spread(factors);
         for (int vertex = 0; vertex < factors.Length; vertex++)
         {
-            cavity.Gather(vertex);
-            double mean = 0;
-            foreach (int other in cavity.Ring)
-                mean += factors[other] / cavity.Ring.Length;
-            if ((mesh.Vertices[vertex].Rank < 2 ? factors[vertex] : (factors[vertex] + (2 * mean)) / 3) is not (< 0.999 and var factor))
-                continue;
-            mesh.Sizes[vertex] *= factor;
-            mesh.Metrics?[vertex] = 1 / (factor * factor) * mesh.Metrics[vertex];
+            mesh.Sizes[vertex] *= factors[vertex];
+            mesh.Metrics?[vertex] = 1 / (factors[vertex] * factors[vertex]) * mesh.Metrics[vertex];
         }
         mesh.Reprice();
+    }
+
+    // The size comes back gradually around such a place.
+    private void Spread(double[] factors)
+    {
+        var cavity = new LocalOperators(mesh);
+        var queue = new Queue<int>(Enumerable.Range(0, factors.Length).Where(vertex => factors[vertex] < 1));
+        while (queue.TryDequeue(out int vertex))
+        {
+            cavity.Gather(vertex);
+            foreach (int other in cavity.Ring)
+            {
+                if (factors[vertex] + (Growth * mesh.Length(vertex, other)) is var most && most < 0.98 * factors[other])
+                {
+                    factors[other] = most;
+                    queue.Enqueue(other);
+                }
+            }
+        }
     }
 }

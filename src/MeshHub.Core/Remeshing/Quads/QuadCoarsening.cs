@@ -7,9 +7,11 @@ namespace MeshHub;
 internal sealed class QuadCoarsening(RemeshJob job, CoarseningGoal goal)
 {
     private const int MostTrials = 5;
+    private const double LevelSlack = 1.12;
 
-    // Quads count as stretched on purpose if a tenth of them are this many times as long as wide.
-    private const double Stretched = 2.5;
+    // Quads count as stretched on purpose if a tenth of them are this many times as long as wide. Squares of twice the
+    // size would be shorter than those.
+    private const double Stretched = 4;
 
     private readonly Features features = job.Loaded.Features;
     private readonly Mesh mesh = job.Loaded.Features.Mesh;
@@ -23,6 +25,9 @@ internal sealed class QuadCoarsening(RemeshJob job, CoarseningGoal goal)
             return null;
         (Metric[] own, bool isStretched) = OwnMetrics();
         (double factor, double share) = (Math.Sqrt(free / Math.Max(wanted, 0.5)), 1);
+
+        // Where features hold the count up, a level does not make up for that by coarsening the rest out of proportion.
+        double largest = goal.Levels is { } levels ? LevelSlack * Math.Pow(2, levels) : double.PositiveInfinity;
         (Export Export, int Count, int Faults)? best = null;
         for (int trial = 0; trial < MostTrials; trial++)
         {
@@ -32,7 +37,8 @@ internal sealed class QuadCoarsening(RemeshJob job, CoarseningGoal goal)
             if (best is not { } known || faults < known.Faults ||
                 (faults == known.Faults && (Math.Max(count, wanted), -count).CompareTo((Math.Max(known.Count, wanted), -known.Count)) < 0))
                 best = (export, count, faults);
-            if (faults == 0 && (goal.Size is not null || (count <= wanted && count >= 0.9 * wanted) || count > 2 * wanted))
+            if (faults == 0 && (goal.Size is not null || (count <= wanted && count >= 0.9 * wanted) || count > 2 * wanted ||
+                (count > wanted && factor * Math.Sqrt((double)count / Math.Max(wanted, 1)) > largest)))
                 break;
             if (faults > 0)
                 (factor, share) = stretch > 1 ? (factor, share / Math.Clamp(stretch, 1.03, 1.2)) : (0.93 * factor, 0.93 * share);

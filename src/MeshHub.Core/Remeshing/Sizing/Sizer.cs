@@ -12,6 +12,7 @@ internal sealed class Sizer
     private readonly MetricField? metric;
     private readonly double[]? curvatures;
     private readonly double largest, slope;
+    private FixedEdges? fixedEdges;
 
     public Sizer(WorkMesh mesh, SizeGoal goal)
     {
@@ -42,6 +43,16 @@ internal sealed class Sizer
             Grade(changed);
         if (mesh.Metrics is not null)
             mesh.Reprice();
+    }
+
+    /// <summary>From now on, raises the sizes near the edges that are longer than a multiple of them and cannot be split.</summary>
+    public void YieldToFixedEdges(double longest)
+    {
+        if (mesh.Metrics is not null || (fixedEdges = FixedEdges.Of(mesh, longest)) is null)
+            return;
+        foreach (ref WorkMesh.Vertex vertex in mesh.Vertices.AsSpan(0, mesh.VertexCount))
+            vertex.IsSized = false;
+        Update(probe: true);
     }
 
     /// <summary>About how many cells the goal needs; an underestimate where the mesh does not resolve it yet.</summary>
@@ -97,14 +108,16 @@ internal sealed class Sizer
             size = Math.Max(Math.Min(size, Math.Tau / (goal.EdgesPerTurn * curvatures[data.Anchor])), goal.MinSize);
         if (metric is not null)
         {
-            Metric given = data.IsMoved || goal.Source is not null ? metric.At(at) : metric.AtPoint(data.Origin);
+            Metric given = data.IsMoved || goal.Source is not null || mesh.Features.Curved is not null
+                ? metric.At(at)
+                : metric.AtPoint(data.Origin);
             (double least, double most) = (1 / (size * size), 1 / (goal.MinSize * goal.MinSize));
             if (mesh.Metrics is null)
                 size = 1 / Math.Sqrt(Math.Min(Math.Max(given.XX, least), most));
             else
                 mesh.Metrics[vertex] = given.Map(value => Math.Min(Math.Max(value, least), most));
         }
-        mesh.Sizes[vertex] = size;
+        mesh.Sizes[vertex] = Math.Max(size, fixedEdges?.LeastSize(at) ?? 0);
     }
 
     private double SizeAt(Vec3 at)
@@ -133,7 +146,7 @@ internal sealed class Sizer
                 if (mesh.Nodes[cell] is not { A: >= 0 } c || c.Dimension != mesh.Dimension)
                     continue;
                 Vec3 center = c.D < 0 ? (x[c.A] + x[c.B] + x[c.C]) / 3 : (x[c.A] + x[c.B] + x[c.C] + x[c.D]) / 4;
-                double size = SizeAt(center);
+                double size = Math.Max(SizeAt(center), fixedEdges?.LeastSize(center) ?? 0);
                 for (int k = 0; k <= mesh.Dimension && size < 0.9 * mesh.Sizes[c[k]]; k++)
                     lowered.Add((c[k], size + (slope * (x[c[k]] - center).Length)));
             }
