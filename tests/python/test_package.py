@@ -22,6 +22,9 @@ def test_the_code_of_the_manual_runs_as_it_stands(part, root):
         exec(block, names)
     assert meshhub.read("fine.vtu").check()["valid"]
 
+    # The peak of the solution on the L-shape of side 2 is 0.1494, and goes with the square of the side.
+    assert meshhub.read("converged.vtu").fields["u"].max() == pytest.approx(0.1494 / 4, rel=0.02)
+
 
 def test_the_stubs_are_current(root):
     written = subprocess.run([sys.executable, root / "scripts" / "update-stubs", "--print"], check=True, capture_output=True)

@@ -107,7 +107,7 @@ internal sealed class CallPlan
             : rows.AsField(label, rows.Guess(call.Warn));
 
         // Whole numbers on cells would be taken for materials, whose borders the stages keep.
-        mesh = mesh.WithField(isFormula && field.IsInteger
+        mesh = mesh.WithField((isFormula || name == "indicator") && field.IsInteger
             ? Field.Real(label, field.Location, Array.ConvertAll(field.Last.Integers.ToArray(), whole => (double)whole),
                 field.Components)
             : field);
