@@ -1,4 +1,5 @@
 """The process behind the package: interrupts, threads, forks, memory, and its beginning and end."""
+import gc
 import multiprocessing
 import os
 import signal
@@ -118,6 +119,7 @@ def test_a_mesh_is_freed_when_python_drops_it(square, probes):
 
 
 def test_a_cad_file_is_opened_once_and_closed_with_the_last_mesh_that_needs_it(part):
+    gc.collect()
     mesh = meshhub.read("part.msh")
     first = mesh.refine(geometry="part.step")
     [worker] = children(server())

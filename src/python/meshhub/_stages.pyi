@@ -97,6 +97,28 @@ class Stages:
             undo: Merges the families that nested refinement made. With no selection a level is the latest refinement.
         """
 
+    def estimate(
+        self, field: str | ArrayLike, *, kind: Literal["scalar", "displacement", "stress", "flux"] | None = None,
+        components: int | None = None, material: str | Sequence[str] | None = None, target: float | None = None,
+        reduce: float | None = None, where: Formula | None = None, group: str | Sequence[str] | None = None,
+        cells: Path | ArrayLike | None = None, indicator: str | ArrayLike | None = None, threshold: float | None = None,
+        bulk: float | None = None, geometry: Path | Mesh | Literal[False] | None = None, reach: float | None = None,
+        off_group: str | None = None, nested: bool | None = None, strict: bool = False, threads: int | None = None,
+        max_cells: int | None = None, cad_library: Path | None = None, discrete_angle: float = 40.0,
+        discrete_smooth: bool = False, dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None,
+        dxf_fill_holes: bool = False,
+    ) -> Mesh:
+        """Estimate the error of a solver's result on each cell, by patch recovery.
+
+        Options:
+            field: The solver's result: a scalar, displacements, stresses or fluxes.
+            kind: What the field holds. By default its place, width and name tell.
+            components: In a cell field with values at several integration points, how many components one point has.
+            material: A group or cell field that tells materials apart, in place of all that the mesh has. May be a list.
+            target: Write the point field target_size: the edge length, for adapt, that would reach this relative error.
+            reduce: The same for this share of the present error, so that each round of a loop gains as much.
+        """
+
     def extract(
         self, *, group: str | Sequence[str] | None = None, where: Formula | None = None, invert: bool = False,
         boundary: bool = False, planar: bool = False, cells: Path | ArrayLike | None = None,
@@ -220,6 +242,27 @@ class Stages:
             by: Make one group for each value of this cell field, with the value as its tag.
             drop: Drop this group, but not its cells. May be a list.
             keep: Drop every group but this one. May be a list.
+        """
+
+    def layers(
+        self, walls: str | Sequence[str], *, layers: int = 5, first: Formula | None = None, ratio: float | None = None,
+        thickness: Formula | None = None, where: Formula | None = None, group: str | Sequence[str] | None = None,
+        cells: Path | ArrayLike | None = None, indicator: str | ArrayLike | None = None, threshold: float | None = None,
+        bulk: float | None = None, geometry: Path | Mesh | Literal[False] | None = None, reach: float | None = None,
+        off_group: str | None = None, nested: bool | None = None, strict: bool = False, threads: int | None = None,
+        max_cells: int | None = None, cad_library: Path | None = None, discrete_angle: float = 40.0,
+        discrete_smooth: bool = False, dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None,
+        dxf_fill_holes: bool = False,
+    ) -> Mesh:
+        """Insert graded layers of prisms, bricks or quads at walls, and move the interior out of their way.
+
+        Options:
+            walls: A group of boundary or interface cells, sides or points on which the layers stand. May be a list.
+            layers: The number of layers. Default: 5.
+            first: The height of the layer at the wall. By default the last layer is 0.4 times as high as the wall's cells are
+                wide.
+            ratio: The height of each layer over that of the one below it. By default 1.2.
+            thickness: The height of all layers together. With 'first' it sets the ratio.
         """
 
     def order(
