@@ -92,6 +92,13 @@ internal sealed record ElementCard(string Name, Family Family, CellShape Shape, 
 
     public static ElementCard? DefaultFor(CellType type) => Array.Find(All, card => card.Fits(type));
 
+    /// <summary>
+    /// The card for a cell of one of Abaqus's cohesive types, which as a solid would have no volume; else null.
+    /// </summary>
+    public static ElementCard? Cohesive(string? name, CellType type) => name is not ['C', 'O', 'H', ..] ? null
+        : Array.Find(All, card => card.Family == (name == "COHAX4" ? Family.AxisymmetricInterface : Family.Interface)
+            && card.Fits(type));
+
     public bool Fits(CellType type) => type.Shape == Shape && type.Order <= (IsLayer ? 1 : 2) && type.NodeCount <= MostNodes;
 
     /// <summary>The card for the same kind of element on a cell, or null. A bar has no such card of second order.</summary>

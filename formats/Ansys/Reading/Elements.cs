@@ -72,7 +72,7 @@ internal sealed class Elements(NumberedMesh mesh, CardLines lines)
         CellType host = listed.Length >= last.Host.CornerCount ? last.Host : Smaller(number, type, listed.Length);
         Span<int> nodes = stackalloc int[20];
         listed[..Math.Min(listed.Length, host.NodeCount)].CopyTo(nodes);
-        int cell = mesh.AddElement(number, host, nodes);
+        int cell = mesh.AddElement(number, host, nodes, isJoint: type is { IsLayer: true, Name: ['I', ..] });
         if (listed.Length == host.NodeCount + 1 && type.IsOriented)
             orientation.Add(cell, listed[0], listed[^1]);
         else if (listed.Length > host.NodeCount)

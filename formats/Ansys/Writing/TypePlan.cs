@@ -65,7 +65,7 @@ internal sealed class TypePlan
         }
 
         bool marks = cell.Dimension > 0 && (boundary || own == ElementType.Marker || asked.Contains(ElementType.Marker));
-        ElementType type = wanted ?? relative
+        ElementType type = wanted ?? relative ?? Cohesive(group, cell)
             ?? (marks ? ElementType.Marker : ElementType.For(cell, plane));
         int[] kept = [.. none];
         if (type == ElementType.Marker)
@@ -83,6 +83,11 @@ internal sealed class TypePlan
         }
         return Define(null, type, kept, chosen: group is null && wanted is null);
     }
+
+    // A cell of one of Abaqus's cohesive types would have no volume as a solid.
+    private static ElementType? Cohesive(Group? group, CellType cell) =>
+        group?.Name is ['C', 'O', 'H', ..] && cell.Order == 1 ? ElementType.Named(cell.Dimension == 3 ? "INTER205" : "INTER202")
+            : null;
 
     private int[] KeyOptions(Group group)
     {

@@ -42,7 +42,7 @@ internal sealed class BulkWriter(Mesh source, FieldFormat format, OutputFile fil
             if (run.Name is not null && ElementCard.Named(run.Name.ToUpperInvariant()) is { } named &&
                 (named.IsShell && named.Fits(cell) ? named : named.Kin(cell)) is { } kin && kin.Family == named.Family)
                 return new Run(run.Block, run.Start, run.Count, kin);
-            ElementCard card = ElementCard.DefaultFor(cell)!;
+            ElementCard card = ElementCard.Cohesive(run.Name, cell) ?? ElementCard.DefaultFor(cell)!;
             if (run.Name is not null && changed.Add((run.Name, cell)))
                 file.Lose($"{cell} cells of element type '{run.Name.ReplaceLineEndings(" ")}' are written as {card.Name}");
             return new Run(run.Block, run.Start, run.Count, card);

@@ -53,16 +53,19 @@ internal sealed class NumberedMesh(InputFile file, Action<string> lose)
 
     /// <summary>
     /// Adds an element by its node numbers, in the mesh's order, and returns its cell. A collapsed brick or quad becomes its
-    /// true shape. A mid-side node may be 0, and an element with none at all is linear.
+    /// true shape; a joint does so only as a wedge on the same bottom, since its two faces share nodes at the front of a crack.
+    /// A mid-side node may be 0, and an element with none at all is linear.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int AddElement(int number, CellType type, ReadOnlySpan<int> listed)
+    public int AddElement(int number, CellType type, ReadOnlySpan<int> listed, bool isJoint = false)
     {
         scoped ReadOnlySpan<int> own = listed;
         Span<int> kept = stackalloc int[15];
         LastCollapse = type.Shape is CellShape.Quad or CellShape.Hexahedron
             ? CollapsedShape.Of(type.Shape, listed[..type.CornerCount])
             : null;
+        if (isJoint && LastCollapse is not { Shape: CellShape.Wedge, Places: [< 4, < 4, < 4, >= 4, >= 4, >= 4, ..] })
+            LastCollapse = null;
         if (LastCollapse is { Places: var places })
         {
             type = Collapse.TypeOf(LastCollapse.Shape, type.Order);
