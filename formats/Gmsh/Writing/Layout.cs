@@ -134,9 +134,14 @@ internal sealed class Layout
         // Gmsh refuses a periodic link between entities that it does not know, and nodes need some entity to lie on.
         foreach (PeriodicLink link in Mesh.Periodic)
         {
-            foreach (int tag in (int[])[link.Entity, link.MasterEntity])
+            foreach ((int tag, ReadOnlyArray<int> points) in (ReadOnlySpan<(int, ReadOnlyArray<int>)>)
+                [(link.Entity, link.Points), (link.MasterEntity, link.MasterPoints)])
             {
-                if (taken[link.Dimension].Add(tag))
+                if (!taken[link.Dimension].Add(tag))
+                    continue;
+                if (UnlinkedEntityOn(points, link.Dimension, regions) is { } entity)
+                    entity.Tag = tag;
+                else
                     Entities.Add(new(link.Dimension, tag, 0) { Tag = tag });
             }
         }
@@ -149,6 +154,17 @@ internal sealed class Layout
                 entity.Tag = taken[entity.Dimension].Add(++next[entity.Dimension]) ? next[entity.Dimension] : 0;
         }
         Holders = Entities;
+    }
+
+    // A link that came from another format, or from a stage, knows only the points of its two boundaries.
+    private Entity? UnlinkedEntityOn(ReadOnlyArray<int> points, int dimension, int[] regions)
+    {
+        HashSet<int> linked = [.. points];
+        return Mesh.Cells.OfDimension(dimension).GroupBy(cell => regions[cell])
+            .Where(region => region.All(cell => linked.IsSupersetOf(Mesh.Cells.Corners(cell).ToArray())))
+            .Select(region => Entities[region.Key])
+            .FirstOrDefault(entity => !Mesh.Periodic.Any(link => link.Dimension == dimension
+                && (link.Entity == entity.Tag || link.MasterEntity == entity.Tag)));
     }
 
     private void AssignPhysicals(int[] regions, PhysicalGroups physicals)

@@ -53,6 +53,8 @@ public static class GroupCells
     internal static int HighestEntity(Mesh mesh, int dimension)
     {
         int highest = 0;
+        foreach (PeriodicLink link in mesh.Periodic.Where(link => link.Dimension == dimension))
+            highest = Math.Max(highest, Math.Max(link.Entity, link.MasterEntity));
         foreach (int cell in mesh.Cells.OfDimension(dimension))
             highest = Math.Max(highest, mesh.CellEntities[cell]);
         return highest;
