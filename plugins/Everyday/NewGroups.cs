@@ -1,6 +1,6 @@
 namespace MeshHub.Plugins.Everyday;
 
-/// <summary>What the stages share that add groups of their own, and periodic links between those.</summary>
+/// <summary>The roles of groups that formats agree on, and the adding of groups and of periodic links between them.</summary>
 internal static class NewGroups
 {
     /// <summary>The role of a group that is named after the element type of its cells in a deck.</summary>
@@ -9,7 +9,9 @@ internal static class NewGroups
     /// <summary>The role of a periodic boundary, which the formats of the other flow solvers translate.</summary>
     public const string Cyclic = "openfoam:cyclic";
 
-    /// <summary>The name, or if it is taken the first that is free with a number from <paramref name="first"/> after it.</summary>
+    /// <summary>
+    /// The name, or if it is taken the first that is free with a number from <paramref name="first"/> after it.
+    /// </summary>
     public static string FreeName(string name, Func<string, bool> isTaken, int first = 2) =>
         isTaken(name) ? Enumerable.Range(first, int.MaxValue - first).Select(n => $"{name}_{n}").First(n => !isTaken(n)) : name;
 
@@ -21,6 +23,11 @@ internal static class NewGroups
             context.Warn($"there is a group '{name}' already, so the new one is '{free}'");
         return free;
     }
+
+    /// <summary>The springs and other discrete cells of a mesh, ascending.</summary>
+    public static int[] DiscreteCells(Mesh mesh) => [.. mesh.Groups
+        .Where(group => group is { Kind: GroupKind.Cells, Role: CellRoles.Discrete }).SelectMany(group => group.Members)
+        .Distinct().Order()];
 
     public static Group OfSides(string name, Mesh mesh, IEnumerable<(int Cell, int Side)> sides)
     {

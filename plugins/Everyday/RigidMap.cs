@@ -14,6 +14,8 @@ internal readonly record struct RigidMap(LinearMap Turn, Vec3 Shift)
 
     public static Vec3 operator *(RigidMap map, Vec3 point) => (map.Turn * point) + map.Shift;
 
+    public RigidMap Shifted(Vec3 step) => new(Turn, Shift + step);
+
     public static RigidMap Translation(Vec3 shift) => new(LinearMap.Identity, shift);
 
     public static RigidMap Rotation(Vec3 axis, Vec3 center, double degrees)

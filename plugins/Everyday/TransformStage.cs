@@ -95,8 +95,8 @@ public sealed class TransformStage : IStage
         return turn.Determinant > 0 ? moved : Transfer.Apply(moved, CellFlip.Of(moved, Handed(mesh)));
     }
 
-    // A line has a handedness only as the side of a face. A beam keeps its first and second end.
-    private static bool[] Handed(Mesh mesh)
+    /// <summary>The cells that a mirror turns. A line is one only as the side of a face: a beam keeps its two ends.</summary>
+    internal static bool[] Handed(Mesh mesh)
     {
         bool[] handed = new bool[mesh.Cells.Count];
         for (int cell = 0; cell < handed.Length; cell++)

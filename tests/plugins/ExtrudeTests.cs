@@ -27,7 +27,8 @@ public sealed class ExtrudeTests
         Mesh solid = flat.Stage("extrude", ("along", $"0,0,{height}"), ("layers", layers), ("ratio", 1.3));
         AssertSound(solid);
         Assert.Equal(layers * flat.Body().Length, solid.Body().Length);
-        Assert.All(["left", "wall", "inlet"], name => MeshAssert.Close(Math.Abs(height) * Measure(flat, name), Measure(solid, name)));
+        Assert.All(["left", "wall", "inlet"], name =>
+            MeshAssert.Close(Math.Abs(height) * Measure(flat, name), Measure(solid, name)));
         Assert.All(["back", "front"], name => MeshAssert.Close(1, Measure(solid, name)));
         Assert.Equal((3, 2), (solid.Group("left").Dimension, solid.Group("wall").Dimension));
         Assert.Equal(solid.Points.Select(p => Samples.Linear(p with { Z = 0 })), solid.Values("linear"));
@@ -141,7 +142,8 @@ public sealed class ExtrudeTests
             new(5, new CellBlock(CellShape.Polygon, IndexLists.OfEqualLength([0, 1, 2, 3, 4], 5))));
         MeshAssert.Close(6, pentagon.Stage("extrude", ("along", "0,0,-2")).Measure(0));
 
-        Mesh ring = flat.WithField(Field.Real("u", FieldLocation.Point, [.. flat.Points.SelectMany(p => (double[])[p.X, p.Y, 0])], 3))
+        Mesh ring = flat.WithField(
+            Field.Real("u", FieldLocation.Point, [.. flat.Points.SelectMany(p => (double[])[p.X, p.Y, 0])], 3))
             .Stage("extrude", ("rotate", 360), ("axis", "0,1,0"));
         Assert.Equal(ring.Points.SelectMany(p => (double[])[p.X, p.Y, p.Z]), ring.Values("u"), (a, b) => Math.Abs(a - b) < 1e-12);
     }
@@ -153,7 +155,8 @@ public sealed class ExtrudeTests
     public void A_plane_geometry_is_swept_along_so_that_refinement_still_snaps(string option, string value)
     {
         using var scratch = new Scratch();
-        string drawing = scratch.Write("disk.dxf", "0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n8\nrim\n10\n3\n20\n0\n40\n1\n0\nENDSEC\n0\nEOF\n");
+        string drawing = scratch.Write("disk.dxf",
+            "0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n8\nrim\n10\n3\n20\n0\n40\n1\n0\nENDSEC\n0\nEOF\n");
         RunResult result = Product.Host.Run(Pipeline.From(drawing).Then("generate", ("size", 0.7))
             .Then("extrude", (option, value), ("axis", "0,1,0"), ("layers", option == "along" ? 2 : 12)).Then("refine"));
         Mesh mesh = result.Mesh;
@@ -186,5 +189,6 @@ public sealed class ExtrudeTests
     [InlineData("no such group", "along=0,0,1", "group=left")]
     public void An_impossible_sweep_is_refused(string cause, params string[] options) =>
         Assert.Contains(cause, Assert.ThrowsAny<MeshHubException>(() => Samples.Quads(2).WithSideGroup()
-            .Stage("extrude", [.. options.Select(option => option.Split('=')).Select(pair => new Setting(pair[0], pair[1]))])).Message);
+            .Stage("extrude", [.. options.Select(option => option.Split('=')).Select(pair => new Setting(pair[0], pair[1]))]))
+                .Message);
 }

@@ -25,7 +25,8 @@ public sealed class ExtrudeStage(ExtrudeOptions options) : IStage
         {
             Feet feet = Extends ? Feet.OnBoundary(whole, options.Group) : Feet.Whole(whole);
             if (feet.Cells.Count == 0)
-                throw new MeshHubException("extrude: every cell is a spring or another discrete element, and those have no sweep");
+                throw new MeshHubException(
+                    "extrude: every cell is a spring or another discrete element, and those have no sweep");
             if (!Extends && feet.Staying.Length > 0)
                 context.Lose($"{feet.Staying.Length:N0} springs or other discrete elements are not swept, and stay at the back");
             context.RequireRoom(feet.Staying.Length + ((long)feet.Cells.Count * (shares.Length - 1)));

@@ -36,8 +36,7 @@ internal sealed class Feet
     /// <summary>Every cell but the discrete ones: a spring has no sweep that means the same.</summary>
     public static Feet Whole(Mesh mesh)
     {
-        int[] discrete = [.. mesh.Groups.Where(group => group is { Kind: GroupKind.Cells, Role: CellRoles.Discrete })
-            .SelectMany(group => group.Members).Distinct().Order()];
+        int[] discrete = NewGroups.DiscreteCells(mesh);
         var cells = new CellListBuilder();
         List<int> parents = [.. Enumerable.Range(0, mesh.Cells.Count).Where(cell => Array.BinarySearch(discrete, cell) < 0)];
         parents.ForEach(cell => cells.AddLike(mesh.Cells, cell, mesh.Cells[cell]));

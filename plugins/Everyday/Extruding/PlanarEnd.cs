@@ -49,14 +49,12 @@ internal static class PlanarEnd
     // A group that holds both ends, as OpenFOAM's frontAndBack does, stands for the lower one.
     private static (int Cell, int Side)[] Named(Mesh mesh, IEnumerable<string> names)
     {
-        (int Cell, int Side)[] sides = [.. names.SelectMany(mesh.GroupsNamed).Where(group => group.Kind != GroupKind.Points)
-            .SelectMany(group => group.Kind == GroupKind.Sides ? group.Members.Zip(group.Sides)
-                : group.Members.Select(cell => SideCells.OwnerOf(mesh, cell)))
-            .Where(side => side.Item1 >= 0 && mesh.Cells.TypeOf(side.Item1).Dimension == 3).Distinct().Order()];
+        (int Cell, int Side)[] sides =
+            [.. names.SelectMany(mesh.GroupsNamed).SelectMany(group => GroupSides.Covered(mesh, group)).Distinct().Order()];
         if (sides.Length == 0 || NormalOf(mesh, sides) != default)
             return sides;
-        Vec3 up = Directions.Upwards(Area(mesh, sides[0]).Normalized());
-        return Array.FindAll(sides, side => Area(mesh, side).Dot(up) < 0);
+        Vec3 up = Directions.Upwards(GroupSides.Outwards(mesh, sides[0]).Normalized());
+        return Array.FindAll(sides, side => GroupSides.Outwards(mesh, side).Dot(up) < 0);
     }
 
     private static (int Cell, int Side)[] Likeliest(Mesh mesh)
@@ -72,14 +70,12 @@ internal static class PlanarEnd
     private static int[] Corners(Mesh mesh, (int Cell, int Side) side) =>
         mesh.Cells.Side(side.Cell, side.Side, stackalloc int[4]).ToArray();
 
-    private static Vec3 Area(Mesh mesh, (int Cell, int Side) side) => CellMeasures.AreaVector(mesh.Points, Corners(mesh, side));
-
     // The unit normal of sides that lie in one plane and face one way; else none.
     private static Vec3 NormalOf(Mesh mesh, (int Cell, int Side)[] sides)
     {
-        Vec3 normal = sides.Aggregate(default(Vec3), (sum, side) => sum + Area(mesh, side)).Normalized();
+        Vec3 normal = sides.Aggregate(default(Vec3), (sum, side) => sum + GroupSides.Outwards(mesh, side)).Normalized();
         double[] heights = [.. sides.SelectMany(side => Corners(mesh, side)).Select(point => mesh.Points[point].Dot(normal))];
-        return Array.TrueForAll(sides, side => Area(mesh, side).Dot(normal) > 0) && heights.Length > 0
+        return Array.TrueForAll(sides, side => GroupSides.Outwards(mesh, side).Dot(normal) > 0) && heights.Length > 0
             && heights.Max() - heights.Min() <= Flatness * Box.Of(mesh.Points).Diagonal ? normal : default;
     }
 

@@ -46,7 +46,8 @@ internal sealed class Sweep
         int[] kept = Arrays.IndicesOf(keep);
         renamed = Arrays.Invert(kept, keep.Length);
         Stations = Array.ConvertAll(kept, slot => slot < wasUsed.Length ? 0 : 1 + ((slot - wasUsed.Length) / swept.Length));
-        int[] origins = Array.ConvertAll(kept, slot => slot < wasUsed.Length ? slot : swept[(slot - wasUsed.Length) % swept.Length]);
+        int[] origins = Array.ConvertAll(kept, slot =>
+            slot < wasUsed.Length ? slot : swept[(slot - wasUsed.Length) % swept.Length]);
         Edit = new(Place(origins), Merging.Renamed(all, renamed, kept.Length))
         {
             KeptPoints = origins,
@@ -77,7 +78,8 @@ internal sealed class Sweep
     public int PointAt(int point, int station) => renamed[Slot(point, station)];
 
     /// <summary>The time in the middle of a new cell.</summary>
-    public double TimeOf(int cell) => Layers[cell] < 0 ? Times[0] : (Times[Layers[cell]] + Times[Layers[cell] + stationsInLayer]) / 2;
+    public double TimeOf(int cell) =>
+        Layers[cell] < 0 ? Times[0] : (Times[Layers[cell]] + Times[Layers[cell] + stationsInLayer]) / 2;
 
     /// <summary>The sides of the new body at the first or the last station.</summary>
     public IEnumerable<(int Cell, int Side)> End(bool last) => Feet.Top.Select(foot =>

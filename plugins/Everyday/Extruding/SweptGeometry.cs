@@ -96,7 +96,8 @@ internal sealed class SweptGeometry : IGeometry
         if (motion.Degrees == 0)
             return Math.Clamp((point - origin).Dot(normal) / motion.Step.Dot(normal), start, end);
         double middle = (start + end) / 2;
-        Vec3 from = motion.Axis.Cross((motion.MapAt(middle) * origin) - motion.Center), to = motion.Axis.Cross(point - motion.Center);
+        Vec3 from = motion.Axis.Cross((motion.MapAt(middle) * origin) - motion.Center);
+        Vec3 to = motion.Axis.Cross(point - motion.Center);
         double degrees = double.RadiansToDegrees(Math.Atan2(from.Cross(to).Dot(motion.Axis), from.Dot(to)));
         return Math.Clamp(middle + (degrees / motion.Degrees), start, end);
     }
@@ -117,6 +118,7 @@ internal sealed class SweptGeometry : IGeometry
                     (k & 4) == 0 ? flat.Min.Z : flat.Max.Z));
             }
         }
-        return motion.Degrees == 0 ? box : box.Grown(0.01 * (motion.Axis.Cross(flat.Center - motion.Center).Length + flat.Diagonal));
+        return motion.Degrees == 0 ? box
+            : box.Grown(0.01 * (motion.Axis.Cross(flat.Center - motion.Center).Length + flat.Diagonal));
     }
 }

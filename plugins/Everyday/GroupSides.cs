@@ -1,0 +1,42 @@
+namespace MeshHub.Plugins.Everyday;
+
+/// <summary>A boundary or an interface as sides of cells, whichever kind of group a format has made of it.</summary>
+internal static class GroupSides
+{
+    /// <summary>The sides of the cells of highest dimension that a group holds, or that its cells lie on.</summary>
+    public static IEnumerable<(int Cell, int Side)> Of(Mesh mesh, Group group) => group.Kind switch
+    {
+        GroupKind.Sides =>
+            group.Members.Zip(group.Sides).Where(side => mesh.Cells.TypeOf(side.First).Dimension == mesh.Dimension),
+        GroupKind.Cells => group.Members.Where(cell => mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension - 1)
+            .Select(cell => SideCells.OwnerOf(mesh, cell)).Where(side => side.Cell >= 0),
+        _ => [],
+    };
+
+    /// <summary>
+    /// The same, and for a set of points the sides that it covers. A side between two cells is then listed for both.
+    /// </summary>
+    public static IEnumerable<(int Cell, int Side)> Covered(Mesh mesh, Group group)
+    {
+        if (group.Kind != GroupKind.Points)
+            return Of(mesh, group);
+        var cover = new NodeCover(mesh, group.Members);
+        return group.Members.SelectMany(point => mesh.Cells.PointCells[point].ToArray()).Distinct().Order()
+            .Where(cell => mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension)
+            .SelectMany(cell => Enumerable.Range(0, mesh.Cells.SideCount(cell)).Select(side => (Cell: cell, Side: side)))
+            .Where(side => cover.Holds(mesh.Cells.Side(side.Cell, side.Side, stackalloc int[4])));
+    }
+
+    /// <summary>The outward normal of a side, as long as its measure.</summary>
+    public static Vec3 Outwards(Mesh mesh, (int Cell, int Side) side)
+    {
+        ReadOnlySpan<int> corners = mesh.Cells.Side(side.Cell, side.Side, stackalloc int[4]);
+        return corners switch
+        {
+            [var end] => (mesh.Points[end] - mesh.Center(side.Cell)).Normalized(),
+            [var a, var b] => (mesh.Points[b] - mesh.Points[a])
+                .Cross(CellMeasures.AreaVector(mesh.Points, mesh.Cells.Corners(side.Cell)).Normalized()),
+            _ => CellMeasures.AreaVector(mesh.Points, corners),
+        };
+    }
+}

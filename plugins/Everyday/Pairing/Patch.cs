@@ -1,0 +1,98 @@
+namespace MeshHub.Plugins.Everyday;
+
+/// <summary>Some free sides of a mesh, as one half of a periodic pair might be.</summary>
+internal sealed class Patch
+{
+    // The cosine of 35 degrees, the bend that remeshing takes for a crease.
+    private const double Smooth = 0.819;
+
+    private readonly Mesh mesh;
+    private readonly Vec3[] normals;
+    private readonly Lazy<BoxTree> tree;
+
+    public Patch(Mesh mesh, IEnumerable<(int Cell, int Side)> sides)
+    {
+        (int Cell, int Side)[] given = [.. sides.Distinct().Order()];
+        var builder = new CellListBuilder();
+        Array.ForEach(given, side => builder.AddSide(mesh.Cells, side.Cell, side.Side));
+        (CellList faces, int[] added) = builder.Build(mesh.Points.Length);
+        int[] points = [.. faces.Blocks.SelectMany(block => block.Nodes).Distinct().Order()];
+        (this.mesh, Points, Sides) = (mesh, points, Array.ConvertAll(added, i => given[i]));
+        Faces = new(points.Length, faces.Blocks.Select(block =>
+            block.WithNodes([.. block.Nodes.Select(point => Array.BinarySearch(points, point))])));
+        normals = Array.ConvertAll(Sides, side => GroupSides.Outwards(mesh, side));
+        (Measure, Normal) = (normals.Sum(normal => normal.Length), normals.Aggregate(default(Vec3), (a, b) => a + b));
+        Center = points.Length == 0 ? default
+            : this[0] + (points.Aggregate(default(Vec3), (sum, point) => sum + (mesh.Points[point] - this[0])) / points.Length);
+        tree = new(() => new(points.Length, i => new(this[i], this[i])));
+    }
+
+    /// <summary>The side that each of <see cref="Faces"/> is.</summary>
+    public (int Cell, int Side)[] Sides { get; }
+
+    /// <summary>The nodes of the sides, ascending.</summary>
+    public int[] Points { get; }
+
+    /// <summary>The sides as cells, on the places of their nodes in <see cref="Points"/>.</summary>
+    public CellList Faces { get; }
+
+    public double Measure { get; }
+
+    /// <summary>The sum of the outward normals, each as long as its side is large.</summary>
+    public Vec3 Normal { get; }
+
+    public Vec3 Center { get; }
+
+    /// <summary>The position of one of <see cref="Points"/>.</summary>
+    public Vec3 this[int place] => mesh.Points[Points[place]];
+
+    /// <summary>For each point here, the place among another patch's of the one that a map takes it to, or -1.</summary>
+    public int[] PointImages(Patch other, RigidMap map, double tolerance)
+    {
+        Func<int, Vec3, double> distance = (i, at) => (other[i] - at).LengthSquared;
+        return [.. Points.Select(point => other.tree.Value.Nearest(map * mesh.Points[point], distance, tolerance))];
+    }
+
+    /// <summary>
+    /// For each face here, the one of another patch that those points make and that faces the other way, or -1.
+    /// </summary>
+    public int[] FaceImages(Patch other, RigidMap map, int[] pointImages) => [.. Enumerable.Range(0, Faces.Count).Select(face =>
+    {
+        int[] nodes = Array.ConvertAll(Faces[face].ToArray(), node => pointImages[node]);
+        int image = nodes.Contains(-1) ? -1 : other.Faces.FindCell(Faces.Dimension, nodes.AsSpan(0, Faces.Corners(face).Length));
+        return image >= 0 && other.Faces[image].Length == nodes.Length && (map.Turn * normals[face]).Dot(other.normals[image]) < 0
+            ? image : -1;
+    })];
+
+    /// <summary>Whether a map takes this patch onto another, face for face.</summary>
+    public bool Matches(Patch other, RigidMap map, double tolerance) =>
+        (Faces.Count, Points.Length) == (other.Faces.Count, other.Points.Length)
+        && other.tree.Value.Nearest(map * this[0], (i, at) => (other[i] - at).LengthSquared, tolerance) >= 0
+        && PointImages(other, map, tolerance) is var images && images.Distinct().Count() == images.Length
+        && !FaceImages(other, map, images).Contains(-1);
+
+    /// <summary>
+    /// For each face, the first of its piece: the faces that meet with no crease and no border of a group between.
+    /// </summary>
+    public int[] Pieces()
+    {
+        Dictionary<(int, int), int> places = Sides.Index().ToDictionary(side => side.Item, side => side.Index);
+        long[] labels = new long[Sides.Length];
+        foreach ((int g, Group group) in mesh.Groups.Index())
+        {
+            foreach ((int, int) side in GroupSides.Of(mesh, group).Where(places.ContainsKey))
+                labels[places[side]] = (labels[places[side]] * 1_000_003) + g + 1;
+        }
+        var pieces = new DisjointSets(Sides.Length);
+        for (int face = 0; face < Sides.Length; face++)
+        {
+            foreach (int other in Faces.Sides[face])
+            {
+                if (other > face && labels[other] == labels[face]
+                    && normals[face].Normalized().Dot(normals[other].Normalized()) > Smooth)
+                    pieces.Join(face, other);
+            }
+        }
+        return [.. Enumerable.Range(0, Sides.Length).Select(pieces.Find)];
+    }
+}
