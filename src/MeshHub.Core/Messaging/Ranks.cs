@@ -78,6 +78,11 @@ internal abstract class Ranks(int index, int count)
         }
     }
 
+    /// <summary>Gives the memory that is no longer in use back to the machine, for its other ranks. Not collective.</summary>
+    public virtual void ReleaseMemory()
+    {
+    }
+
     /// <summary>Sends each rank one header, and returns the one from each.</summary>
     protected abstract Header[] SwapHeaders(Header[] headers);
 

@@ -5,19 +5,25 @@ namespace MeshHub.Hosting;
 /// <param name="input">Gives the first mesh in place of the usual reading and classifying, which it is handed.</param>
 internal sealed class OneProcess(RunState run, Func<Func<Mesh>, Mesh>? input = null) : IRunSite
 {
+    private readonly OutputClaims? claims = OutputClaims.UnderLauncher();
+
     public void Admit(Pipeline pipeline) { }
 
     public void Admit(Step step) { }
 
     public void Admit(StageStep written, PlannedStage stage) { }
 
-    public void Admit(MeshOutput output) => output.Warn = run.Warn;
+    public void Admit(MeshOutput output)
+    {
+        output.Warn = run.Warn;
+        claims?.Add(output.Path);
+    }
 
     public Mesh Read(Pipeline pipeline, Func<Mesh> readWhole, StageContext context) => input?.Invoke(readWhole) ?? readWhole();
 
     public Mesh Share(Mesh whole) => whole;
 
-    public void BeginStep() { }
+    public void BeginStep() => claims?.Check();
 
     public long Total(long count) => count;
 
@@ -25,9 +31,13 @@ internal sealed class OneProcess(RunState run, Func<Func<Mesh>, Mesh>? input = n
 
     public void Write(MeshOutput output, Mesh mesh) => output.Write(mesh, run.Files, run.Lose);
 
-    public void Commit(CancellationToken cancellation) => run.Files.Commit(cancellation);
+    public void Commit(CancellationToken cancellation)
+    {
+        claims?.Check();
+        run.Files.Commit(cancellation);
+    }
 
-    public void Discard() { }
+    public void Discard() => claims?.Dispose();
 
-    public void Dispose() { }
+    public void Dispose() => claims?.Dispose();
 }
