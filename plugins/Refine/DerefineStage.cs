@@ -20,7 +20,7 @@ public sealed record DerefineOptions
 
 /// <summary>Hands the mesh to a coarsening strategy.</summary>
 [Stage("derefine", "Merge cells: undo refinement, or collapse edges.")]
-public sealed class DerefineStage(DerefineOptions options) : IStage
+public sealed class DerefineStage(DerefineOptions options) : IStage, IDistributable
 {
     public Mesh Run(Mesh mesh, IStageContext context)
     {
@@ -39,7 +39,7 @@ public sealed class DerefineStage(DerefineOptions options) : IStage
 
 [Strategy("undo", "Merges the families that nested refinement made. With no selection a level is the latest refinement.",
     "derefine")]
-public sealed class UndoStrategy : IDerefinementStrategy
+public sealed class UndoStrategy : IDerefinementStrategy, IDistributable
 {
     public Mesh Derefine(DerefinementRequest request)
     {

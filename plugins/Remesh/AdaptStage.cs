@@ -34,7 +34,7 @@ public sealed record AdaptOptions : RemeshLimits
 }
 
 [Stage("adapt", "Remesh triangles, quads or tetrahedra to a size, a metric or a solution.")]
-public sealed class AdaptStage : IStage
+public sealed class AdaptStage : IStage, IDistributable
 {
     private readonly AdaptOptions options;
 
@@ -65,9 +65,9 @@ public sealed class AdaptStage : IStage
             EdgesPerTurn = options.Curvature ?? 0,
             Gradation = options.Gradation,
             MinSize = options.MinSize ?? 0,
-            MaxSize = options.MaxSize ?? (curvatureAlone ? Box.Of(mesh.Points).Diagonal / 10 : double.PositiveInfinity),
+            MaxSize = options.MaxSize ?? (curvatureAlone ? mesh.WholeBounds().Diagonal / 10 : double.PositiveInfinity),
         };
-        if (options.Hessian is null || mesh.Dimension < 2)
+        if (options.Hessian is null || mesh.WholeDimension() < 2)
             return Remesher.Adapt(mesh, goal, options, context);
 
         var solution = new HessianMetric(mesh, options.Hessian.OnPoints(mesh)) { MaxStretch = options.MaxStretch };

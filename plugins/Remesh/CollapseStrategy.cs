@@ -7,7 +7,7 @@ public sealed record CollapseOptions : RemeshLimits
 }
 
 [Strategy("collapse", "Collapses edges of triangles, quads and tetrahedra. A level doubles their length.", "derefine")]
-public sealed class CollapseStrategy(CollapseOptions options) : IDerefinementStrategy
+public sealed class CollapseStrategy(CollapseOptions options) : IDerefinementStrategy, IDistributable
 {
     public Mesh Derefine(DerefinementRequest request)
     {
@@ -21,7 +21,7 @@ public sealed class CollapseStrategy(CollapseOptions options) : IDerefinementStr
             MinQuality = request.MinQuality,
         };
         Mesh result = Remesher.Coarsen(mesh, goal, options, context);
-        int left = result.Cells.CountOf(result.Dimension);
+        long left = context.Total(result.Cells.CountOf(result.WholeDimension()));
         if (options.TargetCells is { } target && left > target && levels is null && request.Size is null)
             context.Warn(
                 $"{left:N0} cells are left and not {target:N0}: features, --min-quality and --deviation allow no more collapses");

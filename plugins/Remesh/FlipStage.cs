@@ -1,7 +1,7 @@
 namespace MeshHub.Plugins.Remesh;
 
 [Stage("flip", "Flip edges of triangles, and swap faces and edges of tetrahedra, to improve their shapes.")]
-public sealed class FlipStage(RemeshLimits options) : IStage
+public sealed class FlipStage(RemeshLimits options) : IStage, IDistributable
 {
     public Mesh Run(Mesh mesh, IStageContext context) => Remesher.Flip(mesh, options, context);
 }

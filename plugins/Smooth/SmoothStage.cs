@@ -17,7 +17,7 @@ public sealed record SmoothOptions : SmoothingLimits
 }
 
 [Stage("smooth", "Move vertices to improve the cells' shapes.")]
-public sealed class SmoothStage(SmoothOptions options) : IStage
+public sealed class SmoothStage(SmoothOptions options) : IStage, IDistributable
 {
     public Mesh Run(Mesh mesh, IStageContext context) => options.Method switch
     {

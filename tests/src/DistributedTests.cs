@@ -3,7 +3,7 @@ namespace MeshHub.Tests;
 /// <summary>
 /// A run on pieces gives the mesh of a run on one machine. The ranks here are threads; see <see cref="MpiTests"/>.
 /// </summary>
-public class DistributedTests
+public partial class DistributedTests
 {
     private const string Ball = "sphere(center=(0.5,0.5,0.5), radius=1)";
 
@@ -150,7 +150,7 @@ public class DistributedTests
         void AssertRefused(Pipeline pipeline, string word) =>
             Assert.Contains(word, Assert.Throws<UsageException>(() => ThreadRanks.Run(2, pipeline)).Message);
 
-        AssertRefused(missing.Then("refine").Then("smooth"), "smooth");
+        AssertRefused(missing.Then("refine").Then("weld"), "weld");
         AssertRefused(missing.Then("refine", ("strategy", "delaunay")), "delaunay");
         AssertRefused(missing.Then("refine", ("hanging", true)), "--hanging");
         AssertRefused(missing.With("history", "h"), "--history");
@@ -186,9 +186,9 @@ public class DistributedTests
     };
 
     // A cube blown up into a ball. The layer is the depth of the outer cells, as a share of that of the inner ones.
-    private static Mesh BallMesh(double layer)
+    private static Mesh BallMesh(double layer, int cells = 4)
     {
-        Mesh cube = Samples.Tetrahedra(4, seed: 3);
+        Mesh cube = Samples.Tetrahedra(cells, seed: 3);
         Vec3 middle = new(0.5, 0.5, 0.5);
         Vec3 Blown(int point)
         {

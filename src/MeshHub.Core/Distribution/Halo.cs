@@ -12,7 +12,7 @@ internal static class Halo
         Ranks ranks = mesh.Piece!.Ranks;
         (Field Field, Group Points)[] labels = LabelTransfer.In(mesh);
         Group[] pointGroups = [.. mesh.Groups.Where(group => group.Kind == GroupKind.Points), .. labels.Select(l => l.Points)];
-        Field[] needed = [.. labels.Select(l => l.Field), .. mesh.Fields.Where(field => field.Name == "meshhub:material")];
+        Field[] needed = [.. labels.Select(l => l.Field), .. mesh.Fields.Where(field => field.Name == MaterialFields.Agreed)];
         Mesh around = pointGroups.Length > 0 || mesh.Classification is not null
             ? WithNeighbours(mesh with { Fields = needed }, pointGroups)
             : mesh;

@@ -1,7 +1,7 @@
 namespace MeshHub;
 
 /// <summary>
-/// Applies a refinement to every piece at once, with the transfer and the snapper of a single machine.
+/// Applies a refinement, or its undoing, to every piece at once, with the transfer and the snapper of a single machine.
 /// </summary>
 /// <remarks>
 /// Moving vertices to the geometry needs no neighbour. Repairing the cells that suffer does, since it spreads, and so
@@ -14,6 +14,14 @@ internal static class PieceEditing
     private const int FirstRings = 4;
 
     public static Mesh Apply(Mesh old, MeshEdit edit, Func<int, bool> isFresh)
+    {
+        if (!old.Piece!.Ranks.Any(!edit.Points.IsSameAs(old.Points) || edit.Cells != old.Cells || !edit.CellParents.IsEmpty))
+            return old;
+        edit = edit with { History = PieceHistory.After(old, edit) };
+        return Edit(old.Classification is null ? old : PieceMaterials.Added(old), edit, isFresh).WithoutField(MaterialFields.Agreed);
+    }
+
+    private static Mesh Edit(Mesh old, MeshEdit edit, Func<int, bool> isFresh)
     {
         old = old with { Piece = old.Piece! with { Surroundings = Halo.Gather(old) } };
         Mesh edited = Transfer.Carry(old, edit);
@@ -81,7 +89,8 @@ internal static class PieceEditing
         int[] inner = Arrays.IndicesOf(Array.ConvertAll(ringOf, ring => ring < rings));
         int[] zone = [.. inner.SelectMany(point => edited.Cells.PointCells[point].ToArray()).Distinct().Order()];
         long[] fresh = Array.ConvertAll(Arrays.Sequence(ringOf.Length), point => isFresh(point) ? 1L : 0);
-        Mesh bare = edited with { Fields = [Field.Labels(Fresh, FieldLocation.Point, fresh)], History = null };
+        IEnumerable<Field> materials = edited.Fields.Where(field => field.Name == MaterialFields.Agreed);
+        Mesh bare = edited with { Fields = [.. materials, Field.Labels(Fresh, FieldLocation.Point, fresh)], History = null };
         var shipment = new Shipment(bare, ranks, ByCluster(edited, zone));
         FieldStep freshThere = shipment.Received.FieldNamed(Fresh).Last;
         Mesh repaired = Snapper.Snap(shipment.Received, old, point => freshThere[point] > 0);

@@ -38,7 +38,7 @@ internal sealed class PieceNumbering : IEditFollower
         {
             PointNumbers = numbers,
             CellNumbers = OfCells(map),
-            Piece = new(piece.Ranks, numbers, shared.ToArray(), sharers.Build()),
+            Piece = new(piece.Ranks, numbers, shared.ToArray(), sharers.Build()) { KeepsFamilies = piece.KeepsFamilies },
         };
     }
 
@@ -87,6 +87,23 @@ internal sealed class PieceNumbering : IEditFollower
             fresh[cell] |= map.Parent(cell) < 0 || children[map.Parent(cell)] > 1;
             numbers[cell] = fresh[cell] ? 0 : old.CellNumbers[map.Parent(cell)];
         }
-        return CountOn(numbers, fresh, old.Piece!.Ranks);
+        if (old.Piece!.KeepsFamilies && old.Piece.Ranks.Any(!edit.CellNumbers.IsEmpty))
+            RestoreFirstCells(edit, numbers, fresh, old.Piece.Ranks);
+        return CountOn(numbers, fresh, old.Piece.Ranks);
+    }
+
+    // A first cell that undoing brings back gets its number again. Later cells may have been given it since, and yield.
+    private static void RestoreFirstCells(MeshEdit edit, long[] numbers, bool[] fresh, Ranks ranks)
+    {
+        ReadOnlyArray<int> families = edit.History?.Ancestry.CellFamilies ?? default;
+        long highest = 0;
+        for (int cell = 0; cell < edit.CellNumbers.Length; cell++)
+        {
+            if (edit.CellNumbers[cell] > 0)
+                (numbers[cell], fresh[cell], highest) = (edit.CellNumbers[cell], false, Math.Max(highest, edit.CellNumbers[cell]));
+        }
+        highest = ranks.Each(highest).Max();
+        for (int cell = 0; cell < families.Length; cell++)
+            fresh[cell] |= families[cell] >= 0 && numbers[cell] <= highest;
     }
 }

@@ -37,14 +37,27 @@ internal sealed record MeshPiece
     /// <summary>The points that other pieces have too, ascending.</summary>
     public ReadOnlyArray<int> Shared { get; }
 
+    /// <summary>How many of the points another rank owns.</summary>
+    public int BorrowedCount => Shared.Count(point => !Owns(point));
+
     /// <summary>While an edit is being applied, what the transfer and the snapper must know of the other pieces.</summary>
     public Surroundings? Surroundings { get; init; }
 
+    /// <summary>
+    /// Whether all that descends from one first cell stays in one piece, so that refinement can be undone. That limits how
+    /// evenly cells can be shared out.
+    /// </summary>
+    public bool KeepsFamilies { get; init; }
+
+    /// <summary>Whether the mesh is only this rank's rows of a file that all write, and may lack the shared points.</summary>
+    public bool IsRows { get; init; }
+
     /// <summary>Makes a piece of a mesh that has the point numbers of the whole.</summary>
-    public static Mesh Link(Mesh mesh, Ranks ranks)
+    public static Mesh Link(Mesh mesh, Ranks ranks, bool keepsFamilies = false)
     {
         IndexLists others = new Rendezvous(ranks, [.. mesh.PointNumbers.Select(Key.Of)]).OtherHolders();
-        return mesh with { Piece = new(ranks, mesh.PointNumbers, Arrays.Sequence(mesh.Points.Length), others) };
+        int[] points = Arrays.Sequence(mesh.Points.Length);
+        return mesh with { Piece = new(ranks, mesh.PointNumbers, points, others) { KeepsFamilies = keepsFamilies } };
     }
 
     /// <summary>The other ranks that hold a point, ascending.</summary>

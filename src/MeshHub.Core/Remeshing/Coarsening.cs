@@ -43,6 +43,8 @@ internal sealed class Coarsening(WorkMesh mesh, CoarseningGoal goal)
         floor += floor > 0 ? frozen : 0;
         double shortest = SetSizes(),
             last = goal.Size is null ? 4 * Box.Of(mesh.Features.Mesh.Points).Diagonal / SmallestSize() : 1;
+        if (mesh.Features.Part?.Reach is { } reach)
+            (shortest, last) = (Math.Min(shortest, reach), reach);
         double worst = WorkMesh.CostOfQuality(goal.MinQuality ?? UsualQuality);
         Rules rules = goal.MinQuality is null ? new() { Tolerable = worst } : new() { Tolerable = worst, Ceiling = worst };
         for (int idle = 0; sweeper.CellCount > floor && idle < LastRounds;)
@@ -75,6 +77,7 @@ internal sealed class Coarsening(WorkMesh mesh, CoarseningGoal goal)
         if (goal.Size is not null)
             new Sizer(mesh, new() { Size = goal.Size, Gradation = 1e9 }).Update();
         double tiny = 1e-12 * Box.Of(mesh.Features.Mesh.Points).Diagonal;
+        ReadOnlyArray<double> first = MeshPart.FirstSizes(mesh.Features.Mesh);
         return Work.MapRanges(mesh.VertexCount, (start, end) =>
         {
             var cavity = new LocalOperators(mesh);
@@ -86,7 +89,8 @@ internal sealed class Coarsening(WorkMesh mesh, CoarseningGoal goal)
                 foreach (int other in cavity.Ring)
                     mean += (mesh.Points[other] - mesh.Points[vertex]).Length / cavity.Ring.Length;
                 mesh.Vertices[vertex].Stale = Pass.None;
-                mesh.Sizes[vertex] = goal.Size is null ? mean : mesh.Sizes[vertex];
+                mesh.Sizes[vertex] = goal.Size is not null ? mesh.Sizes[vertex]
+                    : first.IsEmpty || cavity.Ring.IsEmpty ? mean : first[mesh.Vertices[vertex].Origin];
                 least = cavity.Ring.IsEmpty ? least : Math.Min(least, mean / mesh.Sizes[vertex]);
             }
             return 0.9 * least;

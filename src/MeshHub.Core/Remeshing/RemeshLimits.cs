@@ -36,5 +36,8 @@ public record RemeshLimits
     /// <summary>Whether the quads of a mesh of faces are remeshed, as pairs of triangles.</summary>
     internal bool TakesQuads { get; init; }
 
+    /// <summary>Set if the mesh is only a part of a distributed one.</summary>
+    internal MeshPart? Part { get; init; }
+
     internal double Tolerance(Mesh mesh) => (Deviation ?? (Denoises ? 0.02 : 0.005)) * Box.Of(mesh.Points).Diagonal;
 }

@@ -9,6 +9,7 @@ public static class Remesher
 {
     /// <summary>Splits, collapses, flips and moves until the edges have about the wanted length.</summary>
     public static Mesh Adapt(Mesh mesh, SizeGoal goal, RemeshLimits limits, IStageContext context) =>
+        mesh.Piece is not null ? new PieceAdaptation(mesh, limits, context).Run(goal) :
         RemeshJob.Run(mesh, limits, changesQuads: true, context, job => job.Resize(job.OpenHoles(goal)));
 
     /// <summary>
@@ -17,6 +18,7 @@ public static class Remesher
     /// </summary>
     public static Mesh AdaptToCount(
         Mesh mesh, HessianMetric solution, int cells, SizeGoal goal, RemeshLimits limits, IStageContext context) =>
+        mesh.Piece is not null ? PieceAdaptation.RunToCount(mesh, solution, cells, goal, limits, context) :
         RemeshJob.Run(mesh, limits, changesQuads: true, context, job =>
     {
         // The estimate counts triangles, of which a quad of the same size covers more than two.
@@ -26,12 +28,7 @@ public static class Remesher
         do
             result = job.Resize(goal with { Metric = solution.ForError(search.Error) });
         while (search.TriesAgain(result.Work.CountResultCells()));
-        context.Note("error", search.Error);
-        if (search.HasMissed)
-        {
-            context.Warn($"made {search.Count:N0} {(mesh.Dimension == 2 ? "faces" : "solids")} for a target of {cells:N0}: " +
-                "sizes, features or limits allow no closer");
-        }
+        search.Report(context);
         return result;
     });
 
@@ -39,6 +36,7 @@ public static class Remesher
     /// Collapses edges. The vertices that remain are where they were, except in a mesh of quads, which is paved anew.
     /// </summary>
     public static Mesh Coarsen(Mesh mesh, CoarseningGoal goal, RemeshLimits limits, IStageContext context) =>
+        mesh.Piece is not null ? new PieceCoarsening(mesh, goal, limits, context).Run() :
         RemeshJob.Run(mesh, limits, changesQuads: true, context, job => job.TakesQuads
             ? new QuadCoarsening(job, goal).Run(context)
             : job.Reconnect(work => new Coarsening(work, goal).Run()));
@@ -47,6 +45,7 @@ public static class Remesher
     /// Flips edges and faces for as long as that improves the cells. No vertex moves, and the least quality does not fall.
     /// </summary>
     public static Mesh Flip(Mesh mesh, RemeshLimits limits, IStageContext context) =>
+        mesh.Piece is not null ? PieceRemeshing.Flip(mesh, limits, context) :
         RemeshJob.Run(mesh, limits, changesQuads: false, context, job => job.Reconnect(work =>
     {
         const int MostSweeps = 100;

@@ -42,8 +42,8 @@ public static class Smoother
     {
         using var optimizers = new ThreadLocal<VertexOptimizer>(() => new(moving));
         moving.Tangled = iterations > 0 ? Untangle(moving, optimizers) : 0;
-        int power = mesh.Dimension == 3 ? 3 : 4;
-        bool hasFrames = mesh.Cells.Find(CellShape.Polyhedron) is null;
+        int power = moving.Mesh.Dimension == 3 ? 3 : 4;
+        bool hasFrames = moving.Mesh.Cells.Find(CellShape.Polyhedron) is null;
         Repeat(iterations, context, () =>
             moving.Sweep(point => optimizers.Value!.Target(point, power, 0), MovingMesh.Guard.Quality) +
             (hasFrames ? 0 : moving.Sweep(point => Towards(moving, moving.Points, point, 1), MovingMesh.Guard.Quality)));
@@ -51,6 +51,8 @@ public static class Smoother
 
     private static Mesh Run(Mesh mesh, RemeshLimits limits, IStageContext context, Action<MovingMesh> move)
     {
+        if (mesh.Piece is not null)
+            return PieceSmoothing.Run(mesh, limits, context, (window, rules, own) => Run(window, rules, own, move));
         if (mesh.Dimension < 2)
             return mesh;
         if (mesh.Cells.Blocks.Sum(block => block.Type.Order > 2 ? block.Count : 0) is > 0 and var high)
@@ -108,12 +110,13 @@ public static class Smoother
             [.. Work.MapRanges(among.Length, (start, end) =>
                 Array.FindAll(among[start..end], cell => !(moving.Gauge.Merit(cell) > 0))).SelectMany(part => part)];
         int[] first = Inverted(top), left = first;
-        if (first.Length == 0)
+        int firstCount = moving.Crew.Count(cells, first), count = firstCount;
+        if (count == 0)
             return 0;
-        double least = first.Min(moving.Gauge.Merit);
+        double least = moving.Crew.Least(first.Select(cell => moving.Gauge.Merit(cell)).DefaultIfEmpty(0).Min());
         Action undo = moving.Checkpoint();
-        (int fewest, int idle) = (first.Length, 0);
-        for (int sweep = 0; left.Length > 0 && sweep < MostUntanglingSweeps && idle < 40; sweep++)
+        (int fewest, int idle) = (count, 0);
+        for (int sweep = 0; count > 0 && sweep < MostUntanglingSweeps && idle < 40; sweep++)
         {
             // The longer a knot holds, the more of its surroundings have to give way, and the harder inversion counts.
             bool[] active = new bool[moving.Points.Length];
@@ -126,28 +129,38 @@ public static class Smoother
                 ? optimizers.Value!.Target(point, 1, softness)
                 : moving.Points[point], MovingMesh.Guard.None);
             left = Inverted(reached);
-            (fewest, idle) = left.Length < fewest ? (left.Length, idle / 2) : (fewest, idle + 1);
+            count = moving.Crew.Count(cells, left);
+            (fewest, idle) = count < fewest ? (count, idle / 2) : (fewest, idle + 1);
         }
         left = Inverted(top);
-        if (!left.Except(first).Any() && !left.Any(cell => moving.Gauge.Merit(cell) < least))
-            return left.Length;
+        if (moving.Crew.Count(cells, [.. left.Except(first), .. left.Where(cell => moving.Gauge.Merit(cell) < least)]) == 0)
+            return moving.Crew.Count(cells, left);
         undo();
-        return first.Length;
+        return firstCount;
     }
 
     // Flags the corners of some cells, and returns all the cells at those.
     private static int[] Widen(MovingMesh moving, int[] cells, bool[] corners)
     {
         HashSet<int> reached = [.. cells];
+        List<int> flagged = [];
+        void Flag(int point)
+        {
+            if (corners[point])
+                return;
+            corners[point] = true;
+            flagged.Add(point);
+            foreach (int other in moving.Mesh.Cells.PointCells[point])
+                _ = moving.Gauge.IsTop(other) && reached.Add(other);
+        }
+
         foreach (int cell in cells)
         {
             foreach (int point in moving.Mesh.Cells.Corners(cell))
-            {
-                foreach (int other in corners[point] ? default : moving.Mesh.Cells.PointCells[point])
-                    reached.Add(moving.Gauge.IsTop(other) ? other : cell);
-                corners[point] = true;
-            }
+                Flag(point);
         }
+        foreach (int point in moving.Crew.Spread(flagged, corners))
+            Flag(point);
         return [.. reached];
     }
 }

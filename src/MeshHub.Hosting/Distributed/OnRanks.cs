@@ -9,6 +9,7 @@ namespace MeshHub.Hosting;
 internal sealed class OnRanks(RunState run, Func<Ranks> join) : IRunSite
 {
     private readonly List<string> indexPaths = [];
+    private bool mayUndo;
 
     public Ranks Ranks => field ??= join();
 
@@ -33,10 +34,8 @@ internal sealed class OnRanks(RunState run, Func<Ranks> join) : IRunSite
 
     public void Admit(Step step)
     {
-        if (step is AssertStep or ExecStep)
-            throw Refusal(step is ExecStep ? "exec" : "assert");
-        if (step is RepeatStep repeat && repeat.Settings.Any(setting => setting.Name == "until"))
-            throw Refusal("a repeat with 'until'");
+        if (step is ExecStep)
+            throw Refusal("exec");
         if (step is RepeatStep { Watched.Count: > 0 })
             throw Refusal("a repeat with 'watch'");
     }
@@ -49,6 +48,7 @@ internal sealed class OnRanks(RunState run, Func<Ranks> join) : IRunSite
             throw Refusal(strategy.Title);
         if (written.Settings.Any(setting => setting.Name == "hanging" && setting.Value != "false"))
             throw Refusal("--hanging");
+        mayUndo |= stage.Component.Name == "derefine" && stage.NamedStrategy?.Name is null or "undo";
     }
 
     public void Admit(MeshOutput output)
@@ -57,7 +57,10 @@ internal sealed class OnRanks(RunState run, Func<Ranks> join) : IRunSite
         if (output.Path == "-")
             throw new UsageException("--distributed cannot write to standard output");
         if (output.Writer is not IPieceWriter)
-            throw new UsageException($"{output.Format.Title} cannot be written under --distributed; .pvtu and .msh can");
+        {
+            throw new UsageException(
+                $"{output.Format.Title} cannot be written under --distributed; .pvtu, .vtkhdf, .xdmf, .msh and .foam can");
+        }
     }
 
     public Mesh Read(Pipeline pipeline, Func<Mesh> readWhole, StageContext context)
@@ -69,7 +72,7 @@ internal sealed class OnRanks(RunState run, Func<Ranks> join) : IRunSite
             Mesh skin = hasGeometry ? PieceInput.Skin(piece) : piece;
             run.Geometry.Start(() => skin);
             skin = run.Geometry.Classify(skin, context);
-            return hasGeometry ? PieceInput.Classify(piece, skin) : piece;
+            return Ruled(hasGeometry ? PieceInput.Classify(piece, skin) : piece);
         }
 
         // An adapter may be built from the mesh, and may be scaled to its units, so with a geometry every rank reads.
@@ -78,21 +81,14 @@ internal sealed class OnRanks(RunState run, Func<Ranks> join) : IRunSite
 
     public Mesh Share(Mesh whole) => Scatter(whole);
 
-    /// <summary>
-    /// Gives back the memory of the steps before. Each rank's collector believes that it has the node to itself.
-    /// </summary>
-    public void BeginStep()
-    {
-        if (Ranks is Mpi)
-            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-    }
+    public void BeginStep() => Ranks.ReleaseMemory();
 
     public long Total(long count) => Ranks.Sum(count);
 
     public StepSummary Total(Mesh part, StepSummary own) => own with
     {
         Cells = Ranks.Sum(part.Cells.Count),
-        Points = Ranks.Sum(part.Points.Length - part.Piece!.Shared.Count(point => !part.Piece.Owns(point))),
+        Points = Ranks.Sum(part.Points.Length - part.Piece!.BorrowedCount),
         LeastQuality = own.LeastQuality is { } least ? Ranks.Each(least).Min() : null,
     };
 
@@ -128,7 +124,9 @@ internal sealed class OnRanks(RunState run, Func<Ranks> join) : IRunSite
         Spools.Dispose();
     }
 
-    private Mesh Scatter(Mesh? whole) => PieceInput.Scatter(whole is null ? null : PieceInput.Require(whole), Ranks);
+    private Mesh Scatter(Mesh? whole) => Ruled(PieceInput.Scatter(whole is null ? null : PieceInput.Require(whole), Ranks));
+
+    private Mesh Ruled(Mesh piece) => piece with { Piece = piece.Piece! with { KeepsFamilies = mayUndo } };
 
     /// <summary>This rank's share of a file, or null if its format cannot be read in shares.</summary>
     private Mesh? ReadShare(string path)

@@ -17,24 +17,24 @@ internal sealed class Condition
 {
     private static readonly Dictionary<string, Func<Situation, double>> Figures = new()
     {
-        ["cells"] = now => now.Mesh.Cells.Count,
-        ["points"] = now => now.Mesh.Points.Length,
-        ["dimension"] = now => now.Mesh.Dimension,
-        ["min_quality"] = now => CellQuality.Summarize(now.Mesh).Least,
-        ["mean_quality"] = now => Mean(Values(now.Mesh, "quality")),
-        ["inverted"] = now => CellQuality.Summarize(now.Mesh).Inverted,
-        ["measure"] = now => Values(now.Mesh, "measure").Sum(),
+        ["cells"] = now => Total(now.Mesh, now.Mesh.Cells.Count),
+        ["points"] = now => Total(now.Mesh, now.Mesh.Points.Length - (now.Mesh.Piece?.BorrowedCount ?? 0)),
+        ["dimension"] = now => OfAll(now.Mesh, now.Mesh.Dimension).Max(),
+        ["min_quality"] = now => OfAll(now.Mesh, CellQuality.Summarize(now.Mesh).Least).Min(),
+        ["mean_quality"] = now => Mean(now.Mesh, Values(now.Mesh, "quality")),
+        ["inverted"] = now => Total(now.Mesh, CellQuality.Summarize(now.Mesh).Inverted),
+        ["measure"] = now => Total(now.Mesh, Values(now.Mesh, "measure").Sum()),
         ["round"] = now => now.Round,
     };
 
-    private static readonly Dictionary<string, Func<double[], double>> Reductions = new()
+    private static readonly Dictionary<string, Func<Mesh, double[], double>> Reductions = new()
     {
-        ["min"] = values => values.DefaultIfEmpty(double.NaN).Min(),
-        ["max"] = values => values.DefaultIfEmpty(double.NaN).Max(),
-        ["sum"] = values => values.Sum(),
+        ["min"] = (mesh, values) => Extreme(mesh, values, Enumerable.Min),
+        ["max"] = (mesh, values) => Extreme(mesh, values, Enumerable.Max),
+        ["sum"] = (mesh, values) => Total(mesh, values.Sum()),
         ["mean"] = Mean,
-        ["norm"] = values => Math.Sqrt(values.Sum(value => value * value)),
-        ["count"] = values => values.Count(FormulaFunctions.IsTrue),
+        ["norm"] = (mesh, values) => Math.Sqrt(Total(mesh, values.Sum(value => value * value))),
+        ["count"] = (mesh, values) => Total(mesh, values.Count(FormulaFunctions.IsTrue)),
     };
 
     private readonly Setting setting;
@@ -105,14 +105,18 @@ internal sealed class Condition
             return (variable.Name, variable.Argument) switch
             {
                 (var name, null) => Figures[name](now),
-                ("members", var group) => now.Mesh.GroupsNamed(group).Sum(found => found.Members.Length),
+                ("members", var group) => Total(now.Mesh, now.Mesh.GroupsNamed(group).Sum(found =>
+                    found.Kind == GroupKind.Points && now.Mesh.Piece is { } piece
+                        ? found.Members.Count(piece.Owns)
+                        : found.Members.Length)),
                 ("note", var note) => now.Notes.TryGetValue(note.Replace('_', ' '), out double value) ||
                     now.Notes.TryGetValue(note, out value)
                     ? value
                     : throw new MeshHubException($"no stage has noted '{note}'{Spelling.SuggestOrList(note, now.Notes.Keys)}"),
                 ("change", var figure) => now.Change(figure) ?? throw new MeshHubException($"no loop has followed '{figure}'"),
-                ("peak", var field) => Reductions["max"](Rows(now.Mesh, Quantity.Strength(now.Mesh, now.Mesh.FieldNamed(field)))),
-                var (name, text) => Reductions[name](Values(now.Mesh, text)),
+                ("peak", var field) =>
+                    Reductions["max"](now.Mesh, Rows(now.Mesh, Quantity.Strength(now.Mesh, now.Mesh.FieldNamed(field)))),
+                var (name, text) => Reductions[name](now.Mesh, Values(now.Mesh, text)),
             };
         }
         catch (MeshHubException error)
@@ -125,18 +129,29 @@ internal sealed class Condition
     private static double[] Values(Mesh mesh, string text)
     {
         Field? field = mesh.Fields.FirstOrDefault(field => field.Name == text && text is not ("quality" or "measure"));
-        return Rows(mesh, field switch
+        if (field?.Location == FieldLocation.Mesh)
         {
-            null => new(OfCells: MeshExpression.Parse(new("expression", text)).OnCells(mesh)),
-            { Location: FieldLocation.Mesh } =>
-                new(OfPoints: [.. Enumerable.Range(0, field.Last.Length).Select(i => field.Last[i])]),
-            _ => Quantity.OfField(mesh, field, null),
-        });
+            int count = mesh.Piece?.Ranks.Index > 0 ? 0 : field.Last.Length;
+            return [.. Enumerable.Range(0, count).Select(i => field.Last[i]).Where(value => !double.IsNaN(value))];
+        }
+        return Rows(mesh, field is null
+            ? new(OfCells: MeshExpression.Parse(new("expression", text)).OnCells(mesh))
+            : Quantity.OfField(mesh, field, null));
     }
 
+    // Among the pieces of a mesh, a point counts for its owner.
     private static double[] Rows(Mesh mesh, Quantity quantity) => Array.FindAll(
-        quantity.OfPoints ?? Arrays.Gather<double>(quantity.OfCells, mesh.Cells.OfDimension(mesh.Dimension)),
+        quantity.OfPoints is not { } onPoints ? Arrays.Gather<double>(quantity.OfCells, mesh.Cells.OfDimension(mesh.Dimension))
+            : mesh.Piece is { } piece ? [.. onPoints.Where((_, point) => piece.Owns(point))] : onPoints,
         value => !double.IsNaN(value));
 
-    private static double Mean(double[] values) => values.Sum() / values.Length;
+    // A figure of the mesh, or that of each of its pieces.
+    private static double[] OfAll(Mesh mesh, double own) => mesh.Piece?.Ranks.Each(own) ?? [own];
+
+    private static double Total(Mesh mesh, double own) => OfAll(mesh, own).Sum();
+
+    private static double Mean(Mesh mesh, double[] values) => Total(mesh, values.Sum()) / Total(mesh, values.Length);
+
+    private static double Extreme(Mesh mesh, double[] values, Func<IEnumerable<double>, double> pick) => pick(
+        OfAll(mesh, pick(values.DefaultIfEmpty(double.NaN))).Where(value => !double.IsNaN(value)).DefaultIfEmpty(double.NaN));
 }

@@ -42,14 +42,16 @@ internal sealed class MeshExpression(Formula formula) : IExpression
         CellLocator? locator = quantities.All(q => q.OfPosition is not null)
             ? null
             : new(mesh, mesh.Cells.OfDimension(mesh.Dimension));
-        return position =>
+        double At(Vec3 position)
         {
             Span<double> values = stackalloc double[quantities.Length];
             int cell = locator?.Nearest(position) ?? -1;
             for (int i = 0; i < values.Length; i++)
                 values[i] = quantities[i].At(mesh, cell, position);
             return formula.Evaluate(values);
-        };
+        }
+
+        return locator is null || mesh.Piece is null ? At : new MeshFunction(this, At).At;
     }
 
     public override string ToString() => Text;

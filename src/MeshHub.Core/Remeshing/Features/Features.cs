@@ -24,7 +24,7 @@ internal sealed partial class Features
     /// <param name="held">Places where the cells stay as they are, whatever is selected.</param>
     public Features(Mesh mesh, RemeshLimits limits, ReadOnlyArray<bool> selected, Box[] held)
     {
-        this.mesh = mesh;
+        (this.mesh, Part) = (mesh, limits.Part);
         creaseCosine = Math.Cos((limits.FeatureAngle ?? 35) * Math.PI / 180) - 1e-12;
         (Periodicity, PlaneNormal, Skin) = (new(mesh), mesh.PlaneNormal(), mesh.Cells);
         Lips.Of(mesh).ForEach(Periodicity.Tie);
@@ -61,6 +61,9 @@ internal sealed partial class Features
     }
 
     public Mesh Mesh => mesh;
+
+    /// <summary>See <see cref="RemeshLimits.Part"/>.</summary>
+    public MeshPart? Part { get; }
 
     public Labels Labels { get; }
 
@@ -172,7 +175,7 @@ internal sealed partial class Features
         }
 
         Span<int> buffer = stackalloc int[16];
-        foreach ((int cell, int side, int across) in borders)
+        foreach ((int cell, int side, int across) in Part?.WithoutCuts(cells, borders) ?? borders)
         {
             (ulong own, ulong other) = (Labels.OfCell(cell), across < 0 ? ulong.MaxValue : Labels.OfCell(across));
             if (own < other && Enter(cells.Side(cell, side, buffer), Labels.Mix(own) + other) is var face)

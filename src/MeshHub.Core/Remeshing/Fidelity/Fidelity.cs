@@ -101,7 +101,11 @@ internal sealed class Fidelity
     /// <summary>Tells the user what the review found.</summary>
     public void Report(IStageContext context)
     {
-        if (drifts is [var (account, change, _), ..])
+        if (drifts.Length > 0 && features.Part?.Drifted is { } drifted)
+        {
+            drifted();
+        }
+        else if (drifts is [var (account, change, _), ..])
         {
             Action<string> tell = Array.Exists(drifts, drift => Binds(drift.Account)) ? context.Lose : context.Warn;
             tell(MeasureChange.Sentence(features.Mesh, account.Cell, account.Dimension, account.Group, change, drifts.Length - 1) +

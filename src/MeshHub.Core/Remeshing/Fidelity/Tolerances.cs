@@ -32,16 +32,18 @@ internal sealed class Tolerances
     public Tolerances(Features features, ReferenceShape shape, Ledger? ledger, RemeshLimits limits, double[] factors)
     {
         (this.features, this.shape, most) = (features, shape, limits.Tolerance(features.Mesh));
-        values = Arrays.Filled(shape.Pieces.Length, most);
+        double[]? ofWhole = features.Part?.Tolerances(features.Mesh, shape.Pieces, most);
+        values = ofWhole ?? Arrays.Filled(shape.Pieces.Length, most);
         if (ledger is null)
             return;
         bool isFree = limits.Deviation is not null || limits.Denoises;
-        if (!isFree)
+        if (!isFree && ofWhole is null)
         {
             LimitByMeasures(ledger);
             LimitByLoops();
         }
-        LimitByClearance(isFree ? OfClearanceIfAsked : OfClearance);
+        if (ofWhole is null)
+            LimitByClearance(isFree ? OfClearanceIfAsked : OfClearance);
 
         // A face that is as near to the geometry as the input was loses nothing.
         ReadOnlySpan<Vec3> x = features.Mesh.Points;

@@ -19,6 +19,17 @@ internal sealed class CountSearch(int target, double firstError, int dimension)
 
     public bool HasMissed => Math.Abs(Count - target) > Far * target;
 
+    /// <summary>Tells the user how the search has ended.</summary>
+    public void Report(IStageContext context)
+    {
+        context.Note("error", Error);
+        if (HasMissed)
+        {
+            context.Warn($"made {Count:N0} {(dimension == 2 ? "faces" : "solids")} for a target of {target:N0}: " +
+                "sizes, features or limits allow no closer");
+        }
+    }
+
     /// <summary>Takes the count that <see cref="Error"/> gave, and says whether there is a better error to try.</summary>
     public bool TriesAgain(int count)
     {

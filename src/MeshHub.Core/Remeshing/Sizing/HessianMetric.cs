@@ -6,7 +6,10 @@ namespace MeshHub;
 /// </summary>
 public sealed class HessianMetric
 {
+    private const int PatchRings = 4;
+
     private readonly Mesh mesh;
+    private readonly MeshPiece? piece;
     private readonly Metric[] hessians;
     private readonly Vec3[] normals;
     private readonly double[] measures;
@@ -14,11 +17,11 @@ public sealed class HessianMetric
     /// <summary>Recovers the second derivatives of one value for each point of a mesh of faces or solids.</summary>
     public HessianMetric(Mesh mesh, ReadOnlyArray<double> values)
     {
-        this.mesh = mesh;
         (hessians, normals, measures) = (new Metric[values.Length], new Vec3[values.Length], new double[values.Length]);
-        MaxSize = Box.Of(mesh.Points).Diagonal / 4;
+        (piece, MaxSize) = (mesh.Piece, mesh.WholeBounds().Diagonal / 4);
+        (this.mesh, values) = piece is null ? (mesh, values) : Neighbourhood.Around(mesh, values, PatchRings);
         MinSize = 1e-5 * MaxSize;
-        Work.ForRanges(values.Length, (start, end) =>
+        Work.ForRanges(hessians.Length, (start, end) =>
         {
             List<int> patch = [];
             for (int point = start; point < end; point++)
@@ -54,21 +57,27 @@ public sealed class HessianMetric
     internal double ErrorForCells(double cells)
     {
         double largest = hessians.Length == 0 ? 0 : hessians.Max(hessian => hessian.Trace);
+        largest = piece?.Ranks.Each(largest).Max() ?? largest;
         if (!(largest > 0))
             return 1;
 
         // Without limits on length, the count goes with this power of the error. The limits only slow the approach.
+        long dimension = piece?.Ranks.Each(mesh.Dimension).Max() ?? mesh.Dimension;
         double error = 1e-2 * largest * MaxSize * MaxSize;
-        for (int step = 0; step < 30 && CellsFor(error) / cells is var ratio && Math.Abs(ratio - 1) > 0.01; step++)
-            error *= Math.Pow(ratio, 2.0 / mesh.Dimension);
+        for (int step = 0; step < 30 && Total(CellsFor(error)) / cells is var ratio && Math.Abs(ratio - 1) > 0.01; step++)
+            error *= Math.Pow(ratio, 2.0 / dimension);
         return error;
     }
+
+    private double Total(double own) => piece?.Ranks.Each(own).Sum() ?? own;
 
     private double CellsFor(double error) => Work.MapRanges(hessians.Length, (start, end) =>
     {
         double sum = 0;
         for (int point = start; point < end; point++)
         {
+            if (piece?.Owns(point) == false)
+                continue;
             Metric m = At(point, error);
             sum += measures[point] * Math.Sqrt(m.Determinant / (normals[point] == default ? 1 : m.Square(normals[point])));
         }
@@ -105,7 +114,7 @@ public sealed class HessianMetric
         // The patch grows by rings until it determines a quadratic.
         patch.Clear();
         patch.Add(point);
-        for (int ring = 0, done = 0; ring < 4; ring++)
+        for (int ring = 0, done = 0; ring < PatchRings; ring++)
         {
             for (int last = patch.Count; done < last; done++)
                 AddNeighbours(patch[done], patch);

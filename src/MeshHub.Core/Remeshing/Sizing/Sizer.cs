@@ -18,7 +18,8 @@ internal sealed class Sizer
     {
         (this.mesh, this.goal, slope) = (mesh, goal, goal.Gradation - 1);
         metric = goal.Metric is null ? null : new(goal.Source ?? mesh.Features.Mesh, goal.Metric);
-        curvatures = goal.EdgesPerTurn > 0 ? mesh.Shape.Curvatures() : null;
+        curvatures = !(goal.EdgesPerTurn > 0) ? null
+            : mesh.Features.Part is null ? mesh.Shape.Curvatures() : MeshPart.Curvatures(mesh.Features.Mesh);
         largest = Math.Min(goal.MaxSize, 2 * Box.Of(mesh.Features.Mesh.Points).Diagonal);
         mesh.Metrics = goal.Metric?.Components > 1 ? new Metric[mesh.Points.Length] : null;
     }

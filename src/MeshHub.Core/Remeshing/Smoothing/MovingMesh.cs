@@ -24,7 +24,8 @@ internal sealed class MovingMesh
     {
         (this.features, Points) = (features, Arrays.Allocate<Vec3>(features.Mesh.Points.Length));
         features.Mesh.Points.Span.CopyTo(Points);
-        Mesh = new(Points, features.Mesh.Cells);
+        (Mesh, Crew) = (new(Points, features.Mesh.Cells), features.Part?.Crew ?? Crew.Alone);
+        Crew.Admit(held);
 
         // Numbering the edges is mostly work for one thread, and so is the rest.
         int[] order = [];
@@ -46,12 +47,12 @@ internal sealed class MovingMesh
         isTied = Arrays.FlagsOf([.. features.Periodicity.Points], Points.Length);
         isHeld = Arrays.FlagsOf(held, Points.Length);
         int[] free = Array.FindAll(order, point => features.Ranks[point] > 0 && Gauge.Stars[point].Length > 0);
-        tied = Array.FindAll(free, point => isTied[point]);
+        tied = Array.FindAll(free, point => isTied[point] && Crew.Moves(point));
 
         // A move that the geometry has yet to confirm may be taken back, so no neighbour may move meanwhile.
-        curvedColours = Schedule.Colour(Mesh.Cells, Array.FindAll(free, NeedsSettling), 1);
+        curvedColours = Crew.Colour(Mesh.Cells, Array.FindAll(free, NeedsSettling), 1);
         int[] others = Array.FindAll(free, point => !isTied[point] && !NeedsSettling(point));
-        runColours = Schedule.Colour(Mesh.Cells, others, RunLength);
+        runColours = Crew.Colour(Mesh.Cells, others, RunLength);
     }
 
     /// <summary>What a move has to leave intact.</summary>
@@ -73,6 +74,9 @@ internal sealed class MovingMesh
 
     /// <summary>The cells on the present positions.</summary>
     public Mesh Mesh { get; }
+
+    /// <summary>The processes that move the points.</summary>
+    public Crew Crew { get; }
 
     public ReferenceShape Shape { get; private set; } = null!;
 
@@ -106,9 +110,16 @@ internal sealed class MovingMesh
             Foot[] before = Arrays.Gather<Foot>(feet, points);
             moved += Move(points, 128);
             Settle(points, before, guard);
+            Crew.Share(points, Points);
         }
-        moved += runColours.Sum(points => Move(points, RunLength));
-        return moved + tied.Count(point => AdvanceImages(point, target(point), guard));
+        foreach (int[] points in runColours)
+        {
+            moved += Move(points, RunLength);
+            Crew.Share(points, Points);
+        }
+        moved += tied.Count(point => AdvanceImages(point, target(point), guard));
+        Crew.Share(tied, Points);
+        return Crew.Sum(moved);
     }
 
     /// <summary>Takes note of all positions; the result puts them back.</summary>
@@ -128,7 +139,7 @@ internal sealed class MovingMesh
     {
         if (features.Curved is not null)
             return new CurvedMoves(features, Shape, Points, keepsShape: !denoises || features.Geometry is not null).Finish(mesh, context);
-        int[] moved = Array.FindAll(Arrays.Sequence(Points.Length), point => Points[point] != mesh.Points[point]);
+        int[] moved = Array.FindAll(Arrays.Sequence(Points.Length), point => Points[point] != mesh.Points[point] && Crew.Moves(point));
         if (moved.Length == 0)
             return mesh;
         Arrival[] arrivals = Arrays.Allocate<Arrival>(moved.Length);

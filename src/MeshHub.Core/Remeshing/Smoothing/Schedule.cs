@@ -15,42 +15,41 @@ internal static class Schedule
         int[] runOf = Arrays.Filled(cells.PointCount, -1);
         for (int i = 0; i < points.Length; i++)
             runOf[points[i]] = i / runLength;
-        List<int> earlier = [], later = [];
-        foreach (CellBlock block in runs.Length > 1 ? cells.Blocks : default)
-        {
-            foreach (var part in Work.MapRanges(block.Count, (start, end) => Contacts(block, start, end, runOf), 1 << 16))
-            {
-                earlier.AddRange(part.Earlier);
-                later.AddRange(part.Later);
-            }
-        }
+        int[] colourOf = ColourRuns(runs.Length > 1 ? Contacts(cells, runOf) : [], runs.Length);
+        IndexLists colours = IndexLists.ByKey(colourOf, colourOf.DefaultIfEmpty(-1).Max() + 1);
+        return [.. Enumerable.Range(0, colours.Count)
+            .Select(colour => Arrays.Concatenate(colours[colour].ToArray().Select(run => (ReadOnlyArray<int>)runs[run])))];
+    }
 
-        IndexLists contacts = IndexLists.ByKey([.. later], runs.Length);
-        int[] colourOf = new int[runs.Length];
+    /// <summary>The pairs of runs that meet in a cell, given each point's run or -1. A pair may come more than once.</summary>
+    public static (int Earlier, int Later)[] Contacts(CellList cells, int[] runOf) => [.. cells.Blocks
+        .SelectMany(block => Work.MapRanges(block.Count, (start, end) => Contacts(block, start, end, runOf), 1 << 16))
+        .SelectMany(part => part)];
+
+    /// <summary>For each run, the first colour that no earlier run in contact with it has.</summary>
+    public static int[] ColourRuns((int Earlier, int Later)[] pairs, int count)
+    {
+        IndexLists contacts = IndexLists.ByKey(Array.ConvertAll(pairs, pair => pair.Later), count);
+        int[] colourOf = new int[count];
         List<int> barredTo = [];
-        List<List<int>> colours = [];
-        for (int run = 0; run < runs.Length; run++)
+        for (int run = 0; run < count; run++)
         {
             foreach (int contact in contacts[run])
-                barredTo[colourOf[earlier[contact]]] = run;
-            while (colourOf[run] < colours.Count && barredTo[colourOf[run]] == run)
+                barredTo[colourOf[pairs[contact].Earlier]] = run;
+            while (colourOf[run] < barredTo.Count && barredTo[colourOf[run]] == run)
                 colourOf[run]++;
-            if (colourOf[run] == colours.Count)
-            {
-                colours.Add([]);
+            if (colourOf[run] == barredTo.Count)
                 barredTo.Add(-1);
-            }
-            colours[colourOf[run]].AddRange(runs[run]);
         }
-        return [.. colours.Select(colour => colour.ToArray())];
+        return colourOf;
     }
 
     // The distinct pairs of runs that meet in some cells.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (List<int> Earlier, List<int> Later) Contacts(CellBlock block, int start, int end, int[] runOf)
+    private static List<(int, int)> Contacts(CellBlock block, int start, int end, int[] runOf)
     {
         var known = new EdgeMap();
-        List<int> earlier = [], later = [];
+        List<(int, int)> pairs = [];
         for (int cell = start; cell < end; cell++)
         {
             ReadOnlySpan<int> nodes = block[cell];
@@ -64,11 +63,10 @@ internal static class Schedule
                     if (other < 0 || other == run || known[run, other] >= 0)
                         continue;
                     known[run, other] = 0;
-                    earlier.Add(Math.Min(run, other));
-                    later.Add(Math.Max(run, other));
+                    pairs.Add((Math.Min(run, other), Math.Max(run, other)));
                 }
             }
         }
-        return (earlier, later);
+        return pairs;
     }
 }

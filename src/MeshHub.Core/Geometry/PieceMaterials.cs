@@ -6,6 +6,9 @@ namespace MeshHub;
 /// </summary>
 internal static class PieceMaterials
 {
+    /// <summary>A piece with that field, if there is one. All ranks take part.</summary>
+    public static Mesh Added(Mesh piece) => piece with { Fields = [.. piece.Fields, .. Of(piece)] };
+
     /// <summary>That field, or none if the whole mesh has no material field. All ranks take part.</summary>
     public static Field[] Of(Mesh piece)
     {

@@ -6,21 +6,21 @@ namespace MeshHub;
 /// </summary>
 /// <remarks>
 /// A part's history has the levels of its cells and its transition families in full. Further ancestors lose their corners,
-/// so a part can be refined again but not undone.
+/// so that a part can be refined again but not undone, unless <see cref="MeshPiece.KeepsFamilies"/>.
 /// </remarks>
 internal sealed class MeshCutter(Mesh mesh)
 {
     private readonly int[] newPoint = Arrays.Filled(mesh.Points.Length, -1);
 
     /// <summary>For each family, the outermost one around it that must stay in one part, or -1.</summary>
-    public static int[] Units(Ancestry ancestry)
+    public static int[] Units(Ancestry ancestry, bool keepsFamilies)
     {
         int[] units = new int[ancestry.Families.Length];
         for (int f = 0; f < units.Length; f++)
         {
             Family family = ancestry.Families[f];
             units[f] = family.Parent >= 0 && units[family.Parent] >= 0 ? units[family.Parent]
-                : family.Kind is SplitKind.Transient or SplitKind.Partial ? f : -1;
+                : keepsFamilies || family.Kind is SplitKind.Transient or SplitKind.Partial ? f : -1;
         }
         return units;
     }
@@ -134,7 +134,7 @@ internal sealed class MeshCutter(Mesh mesh)
             Array.ConvertAll(kept, family => whole.Families[family] with { Parent = newFamily[whole.Families[family].Parent] }),
             default,
             Ancestry.Renumber(whole.PointParents, points, newPoint));
-        int[] units = Units(part);
+        int[] units = Units(part, mesh.Piece?.KeepsFamilies ?? true);
         return part with
         {
             Corners = Ancestry.Renumber(whole.Corners, [.. kept.Select((family, i) => units[i] < 0 ? -1 : family)], newPoint),

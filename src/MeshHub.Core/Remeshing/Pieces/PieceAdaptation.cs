@@ -1,0 +1,116 @@
+namespace MeshHub;
+
+/// <summary>
+/// Adapts a distributed mesh. Cells that are many times too large can neither be shared out evenly nor be held at a seam, so
+/// a mesh of such cells is first brought to a multiple of the size.
+/// </summary>
+internal sealed class PieceAdaptation(Mesh piece, RemeshLimits limits, IStageContext context)
+{
+    // Cells of this many times the wanted length are too large, if they are to make up that share of the result.
+    private const double TooLarge = 4, ShareOfTooLarge = 0.25;
+
+    // The factor between the sizes of one round and the next.
+    private const double Step = 2.5;
+
+    private readonly PieceRemeshing stage = new(piece, limits, context);
+    private Mesh? prepared;
+
+    public Mesh Run(SizeGoal goal)
+    {
+        var wanted = new PieceGoal(piece, goal);
+        if (stage.Ranks.Count == 1 || stage.Dimension < 2)
+            return OnFirstRank(wanted);
+
+        // Only the walls can tell how many cells their curvature asks for.
+        Mesh first = goal.EdgesPerTurn > 0 ? prepared ??= stage.Prepare() : stage.Marked;
+        double[] loads = SeamPasses.Loads(first, Job(goal, 1));
+        double Total(Func<double, bool> counts) => stage.Ranks.Each(loads.Where(counts).Sum()).Sum();
+        double total = Total(_ => true);
+        context.RequireRoom((long)Math.Min(total / (2 * stage.Ranks.Count), 1e18));
+        if (!stage.IsWorthSharing(total))
+            return OnFirstRank(wanted);
+
+        int rounds = 0;
+        double Cells(double length) => Math.Pow(length, stage.Dimension);
+        for (; total / Cells(Math.Pow(Step, rounds + 1)) > SeamPasses.LeastLoad; rounds++)
+        {
+            double limit = Cells(TooLarge * Math.Pow(Step, rounds));
+            if (Total(load => load > limit) < ShareOfTooLarge * total)
+                break;
+        }
+
+        // A fine zone reaches across a seam by gradation, and the farther the gentler that is.
+        var passes = new SeamPasses(piece, limits, context) { Rings = Math.Clamp(1.5 / (goal.Gradation - 1), 3, 12) };
+        Mesh work = prepared ??= stage.Prepare();
+        for (int round = rounds; round >= 0; round--)
+        {
+            double scale = Math.Pow(Step, round);
+            work = passes.Run(work, (part, rim, _) => Job(Graded(PieceGoal.Scaled(wanted.Under(part), scale), part, rim), scale));
+        }
+        return stage.Finish(work, passes);
+    }
+
+    /// <summary>As <see cref="Remesher.AdaptToCount"/>. Only the messages of the last trial count.</summary>
+    public static Mesh RunToCount(
+        Mesh piece, HessianMetric solution, int cells, SizeGoal goal, RemeshLimits limits, IStageContext context)
+    {
+        Ranks ranks = piece.Piece!.Ranks;
+        int dimension = (int)ranks.Each(piece.Dimension).Max();
+        var search = new CountSearch(cells, solution.ErrorForCells(cells), dimension);
+        HashSet<long>? frozen = PartContext.Unmarked(PartContext.Marked(piece, context)).Frozen;
+        var trial = new PartContext(context, frozen);
+        var adaptation = new PieceAdaptation(piece, limits, trial);
+        Mesh result;
+        do
+        {
+            trial.Messages.Clear();
+            result = adaptation.Run(goal with { Metric = solution.ForError(search.Error) });
+        }
+        while (search.TriesAgain((int)Math.Min(ranks.Sum(result.Cells.CountOf(dimension)), int.MaxValue)));
+        trial.Release();
+        search.Report(context);
+        return result;
+    }
+
+    private Mesh OnFirstRank(PieceGoal wanted) => stage.OnFirstRank(wanted.Dressed(stage.Marked), whole =>
+    {
+        SizeGoal goal = wanted.On(whole);
+        return (mesh, rules, own) => Remesher.Adapt(mesh, goal, rules, own);
+    });
+
+    // A round before the last leaves alone what is fine enough for it.
+    private PartJob Job(SizeGoal goal, double scale) => new((part, rules, own) => Remesher.Adapt(part, goal, rules, own))
+    {
+        Measure = part => PieceGoal.Measure(part, goal, stage.Diagonal),
+        Above = scale > 1 ? 1 : null,
+    };
+
+    // What has made the finished cells finer than the goal, such as gradation from a zone among them, is out of a band's sight.
+    // So the lengths at its rim are part of its goal.
+    private SizeGoal Graded(SizeGoal goal, Mesh part, int[] rim)
+    {
+        const double AllShort = 0.85, LongestToMean = 1.25;
+        if (rim.Length == 0 || goal is { Size: null, Metric: null, EdgesPerTurn: 0 })
+            return goal;
+        Yardstick lengths = PieceGoal.Measure(part, goal, stage.Diagonal);
+        Dictionary<Vec3, double> sizes = [];
+        foreach (int point in rim)
+        {
+            (double longest, double most) = (0, 0);
+            foreach (int cell in part.Cells.PointCells[point])
+            {
+                foreach (int other in part.Cells[cell])
+                {
+                    longest = Math.Max(longest, (part.Points[other] - part.Points[point]).Length);
+                    most = Math.Max(most, lengths.Length(point, other));
+                }
+            }
+            if (most < AllShort && longest > 0)
+                sizes[part.Points[point]] = goal.Metric?.Components > 1 ? longest : longest / LongestToMean;
+        }
+        return sizes.Count == 0 ? goal : goal with
+        {
+            Size = at => Math.Min(goal.Size?.Invoke(at) ?? double.MaxValue, sizes.GetValueOrDefault(at, double.MaxValue)),
+        };
+    }
+}

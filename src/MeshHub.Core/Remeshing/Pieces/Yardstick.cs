@@ -1,0 +1,60 @@
+namespace MeshHub;
+
+/// <summary>
+/// A rough measure of a mesh against the size that it is to have, from the wishes at its points. It knows nothing of gradation
+/// and features, and serves only to share out work and to find where that is unfinished.
+/// </summary>
+internal sealed class Yardstick
+{
+    private readonly Mesh mesh;
+    private readonly double[] sizes, densities;
+    private readonly Metric[]? metrics;
+
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="size">The longest length that is wanted at a point.</param>
+    /// <param name="metric">The metric at a point, if there is one.</param>
+    public Yardstick(Mesh mesh, Func<int, double> size, Func<int, Metric>? metric = null)
+    {
+        int count = mesh.Points.Length;
+        (this.mesh, sizes, densities, metrics) = (mesh, new double[count], new double[count], metric is null ? null : new Metric[count]);
+        bool[] used = mesh.Cells.UsedPoints();
+        Work.ForRanges(count, (start, end) =>
+        {
+            for (int point = start; point < end; point++)
+            {
+                if (!used[point])
+                    continue;
+                densities[point] = -mesh.Dimension * Math.Log(sizes[point] = size(point));
+                if (metrics is not null)
+                    densities[point] = Math.Max(densities[point], Math.Log((metrics[point] = metric!(point)).Determinant) * mesh.Dimension / 6);
+            }
+        }, 2048);
+    }
+
+    /// <summary>An edge's length as a multiple of the wanted one.</summary>
+    public double Length(int a, int b)
+    {
+        Vec3 edge = mesh.Points[b] - mesh.Points[a];
+        double length = 2 * edge.Length / (sizes[a] + sizes[b]);
+        return metrics is null ? length : Math.Max(length, Math.Sqrt((metrics[a].Square(edge) + metrics[b].Square(edge)) / 2));
+    }
+
+    /// <summary>About how many cells each simplex of highest dimension is to become; 1 for any other cell.</summary>
+    public double[] Cells()
+    {
+        double[] counts = mesh.Measures();
+        double regular = mesh.Dimension == 3 ? Math.Sqrt(2) / 12 : Math.Sqrt(3) / 4;
+        Work.ForRanges(counts.Length, (start, end) =>
+        {
+            for (int cell = start; cell < end; cell++)
+            {
+                double logarithm = 0;
+                foreach (int point in mesh.Cells[cell])
+                    logarithm += densities[point] / mesh.Cells[cell].Length;
+                double count = Math.Min(Math.Abs(counts[cell]) * Math.Exp(logarithm) / regular, 1e30);
+                counts[cell] = mesh.Cells.TypeOf(cell) is { IsSimplex: true } type && type.Dimension == mesh.Dimension && count >= 0 ? count : 1;
+            }
+        });
+        return counts;
+    }
+}
