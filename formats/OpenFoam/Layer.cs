@@ -16,7 +16,7 @@ internal sealed record Layer(double Thickness, string Back, string Front)
         flat.Metadata.GetValueOrDefault(Key)?.Split(' ') is [var number, var back, var front] &&
         double.TryParse(number, CultureInfo.InvariantCulture, out double thickness) && thickness > 0 && double.IsFinite(thickness)
             ? new(thickness, back, front)
-            : new(Math.Pow(10, Math.Floor(Math.Log10(Box.Of(flat.Points).Diagonal)) - 1), "frontAndBack", "frontAndBack");
+            : new(Math.Pow(10, Math.Floor(Math.Log10(flat.WholeBounds().Diagonal)) - 1), "frontAndBack", "frontAndBack");
 
     public string ToText() => FormattableString.Invariant($"{Thickness:R} {Back} {Front}");
 }

@@ -26,7 +26,7 @@ public sealed record OpenFoamOptions
 
 /// <summary>The polyMesh of an OpenFOAM case, and the fields of its time folders.</summary>
 [Format("openfoam", "OpenFOAM case: polyMesh and fields, text and binary; a folder may be the input", ".foam", IsFolder = true)]
-public sealed class OpenFoamFormat(OpenFoamOptions options) : IMeshReader, IMeshWriter
+public sealed class OpenFoamFormat(OpenFoamOptions options) : IMeshReader, IMeshWriter, IPieceWriter
 {
     /// <summary>Starts the key of a patch's entries in the metadata, and that of a field's dimensions.</summary>
     internal const string PatchKey = "openfoam.patch.", DimensionsKey = "openfoam.dimensions.";
@@ -59,6 +59,13 @@ public sealed class OpenFoamFormat(OpenFoamOptions options) : IMeshReader, IMesh
         (options.Fields ? MeshParts.CellFields | MeshParts.TimeSteps : 0));
 
     /// <inheritdoc/>
+    public FormatCapabilities PieceCapabilities => Capabilities with
+    {
+        Shapes = [CellShape.Vertex, .. Capabilities.Shapes],
+        Parts = Capabilities.Parts & ~MeshParts.Numbers,
+    };
+
+    /// <inheritdoc/>
     public bool Recognizes(InputFile file) => CaseLayout.Recognizes(file);
 
     /// <inheritdoc/>
@@ -70,5 +77,8 @@ public sealed class OpenFoamFormat(OpenFoamOptions options) : IMeshReader, IMesh
     }
 
     /// <inheritdoc/>
-    public void Write(Mesh mesh, OutputFile file) => new PolyMeshWriter(mesh, options.Types, file).Write();
+    public void Write(Mesh mesh, OutputFile file) => PolyMeshWriter.Write(mesh, options.Types, file);
+
+    /// <inheritdoc/>
+    public void WritePiece(Mesh piece, PieceOutput file) => DecomposedCase.Write(piece, options.Types, file);
 }

@@ -37,12 +37,12 @@ internal sealed class DatasetReader(Hdf5Group root, InputFile file)
         cells = arrays.IsOurs && newWedges is not null ? Wedges.Mirrored(cells) : cells;
 
         var bare = new Mesh(grid.Points, cells) { CellNumbers = PlacesInFile(sources, listed) };
-        Mesh mesh = WithArrays(bare, arrays, listed, sources, degrees, newWedges);
+        Hdf5Dataset? ids = partitions.Count > 1 ? arrays.WithRole(FieldLocation.Point, "GlobalIds", GridWriter.GlobalIds) : null;
+
+        // The ids in a file of our own ranks only repeat the node numbers.
+        Mesh mesh = WithArrays(bare, arrays, listed, sources, degrees, newWedges, arrays.IsOurs ? ids : null);
         if (partitions.Count(partition => partition.Points.Count > 0) > 1)
-        {
-            Hdf5Dataset? ids = arrays.WithRole(FieldLocation.Point, "GlobalIds", "GlobalNodeIds");
             mesh = Seams.Close(mesh, ids is null ? null : arrays.Load(ids, FieldLocation.Point, grid.Points.Length), file);
-        }
         return arrays.IsOurs ? mesh : Seams.WithoutGhosts(mesh, file);
     }
 

@@ -9,11 +9,13 @@ public sealed record VtkHdfOptions
 
 /// <summary>VTK's format in HDF5: reads grids, poly data, images and blocks of them, and writes one unstructured grid.</summary>
 [Format("vtkhdf", "VTKHDF: unstructured grids, poly data, images and blocks, with time steps", ".vtkhdf .hdf")]
-public sealed class VtkHdfFormat(VtkHdfOptions options) : IMeshReader, IMeshWriter
+public sealed class VtkHdfFormat(VtkHdfOptions options) : IMeshReader, IMeshWriter, IPieceWriter
 {
     private const int LatestVersion = 2;
 
     public FormatCapabilities Capabilities => CellCodes.Capabilities;
+
+    public FormatCapabilities PieceCapabilities => Capabilities with { Parts = MeshParts.All & ~MeshParts.CellNodeFields };
 
     public bool Recognizes(InputFile file) => Hdf5File.Recognizes(file, root => root.Has("VTKHDF"));
 
@@ -30,4 +32,6 @@ public sealed class VtkHdfFormat(VtkHdfOptions options) : IMeshReader, IMeshWrit
     }
 
     public void Write(Mesh mesh, OutputFile file) => GridWriter.Write(mesh, file, options.Wedges);
+
+    public void WritePiece(Mesh piece, PieceOutput file) => Write(file.RowsOf(piece, eachPointOnce: false), file);
 }

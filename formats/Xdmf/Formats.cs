@@ -20,7 +20,7 @@ public sealed record XdmfOptions
 
 /// <summary>Reads XDMF 2 and 3, and writes one grid that holds the whole mesh, or one for each time.</summary>
 [Format("xdmf", "XDMF with HDF5, XML or binary data", ".xdmf .xmf")]
-public sealed class XdmfFormat(XdmfOptions options) : IMeshReader, IMeshWriter
+public sealed class XdmfFormat(XdmfOptions options) : IMeshReader, IMeshWriter, IPieceWriter
 {
     public FormatCapabilities Capabilities => new(Enum.GetValues<CellShape>(), MeshParts.All)
     {
@@ -28,16 +28,20 @@ public sealed class XdmfFormat(XdmfOptions options) : IMeshReader, IMeshWriter
         HoldsType = type => TopologyType.Of(type) is not null,
     };
 
+    public FormatCapabilities PieceCapabilities => Capabilities with { Parts = MeshParts.All & ~MeshParts.CellNodeFields };
+
     public bool Recognizes(InputFile file) => file.Head.IndexOf("<Xdmf"u8) >= 0;
 
     public Mesh Read(InputFile file) => XdmfReader.Read(file);
 
     public void Write(Mesh mesh, OutputFile file) => SingleGrid.Write(mesh, file, options);
+
+    public void WritePiece(Mesh piece, PieceOutput file) => Write(file.RowsOf(piece, eachPointOnce: true), file);
 }
 
 /// <summary>Writes XDMF as FEniCS reads it.</summary>
 [Format("fenics", "XDMF for FEniCS: cells of one type, and tags of cells and facets in grids apart", "")]
-public sealed class FenicsFormat : IMeshReader, IMeshWriter
+public sealed class FenicsFormat : IMeshReader, IMeshWriter, IPieceWriter
 {
     public FormatCapabilities Capabilities => new(
         [CellShape.Vertex, CellShape.Line, CellShape.Triangle, CellShape.Quad, CellShape.Tetrahedron, CellShape.Hexahedron],
@@ -47,9 +51,14 @@ public sealed class FenicsFormat : IMeshReader, IMeshWriter
         HoldsType = type => !type.Serendipity,
     };
 
+    // Other shapes are let through to be refused, since pieces that are cut into simplices apart would not fit.
+    public FormatCapabilities PieceCapabilities => Capabilities with { Shapes = Enum.GetValues<CellShape>() };
+
     public bool Recognizes(InputFile file) => false;
 
     public Mesh Read(InputFile file) => XdmfReader.Read(file);
 
     public void Write(Mesh mesh, OutputFile file) => FenicsGrids.Write(mesh, file);
+
+    public void WritePiece(Mesh piece, PieceOutput file) => Write(file.RowsOf(piece, eachPointOnce: true), file);
 }

@@ -1,8 +1,10 @@
 namespace MeshHub.Tests;
 
-/// <summary>The executable under MPICH's mpiexec, with VTK and Gmsh as judges.</summary>
+/// <summary>The executable under the launchers of MPICH and Open MPI, with VTK and Gmsh as judges.</summary>
 public sealed class MpiTests : IDisposable
 {
+    internal static readonly string[] OpenMpiOptions = ["--allow-run-as-root", "--oversubscribe", "--quiet"];
+
     private readonly Scratch scratch = new();
 
     public MpiTests() => scratch.Write("in.msh", Samples.Tetrahedra(2, seed: 1));
@@ -85,6 +87,40 @@ public sealed class MpiTests : IDisposable
 
         Run().Succeeded();
         Run("--distributed").FailedWith(1, "MPICH", "MESHHUB_MPI");
+    }
+
+    [Fact]
+    public void Open_MPI_is_found_from_its_launcher()
+    {
+        Outcome OpenMpi(params string[] arguments) =>
+            Product.Execute("mpiexec.openmpi", [.. OpenMpiOptions, "-n", "2", Product.Executable, .. arguments], scratch.Folder);
+
+        OpenMpi("refine", "in.msh", "out.xdmf", "--distributed").Succeeded();
+        OpenMpi("refine", "missing.msh", "out.xdmf", "--distributed").FailedWith(1, "missing.msh");
+
+        MeshAssert.SameCells(scratch.Read("in.msh").Stage("refine"), scratch.Read("out.xdmf"));
+    }
+
+    [Fact]
+    public void Processes_of_one_launcher_never_write_the_same_output()
+    {
+        Outcome forgotten = Mpi(2, "convert", "in.msh", "out.vtu");
+        Assert.Equal(2, forgotten.Status);
+        Assert.Contains("add --distributed", forgotten.Errors);
+
+        Product.Execute("mpiexec.mpich", ["-n", "2", "env", "-u", "PMI_FD", "-u", "PMI_PORT", Product.Executable,
+            "convert", "in.msh", "out.pvtu", "--distributed"], scratch.Folder).FailedWith(1, "rank 0 of 1");
+        Assert.False(File.Exists(scratch["out.pvtu"]));
+        Assert.DoesNotContain(Directory.GetFiles(scratch.Folder), path => Path.GetFileName(path).StartsWith('.'));
+    }
+
+    [Fact]
+    public void Each_task_may_write_an_output_of_its_own()
+    {
+        Product.Execute("mpiexec.mpich", ["-n", "2", "sh", "-c", "exec \"$0\" convert in.msh out$PMI_RANK.vtu", Product.Executable],
+            scratch.Folder).Succeeded();
+
+        Assert.Equal(File.ReadAllBytes(scratch["out0.vtu"]), File.ReadAllBytes(scratch["out1.vtu"]));
     }
 
     private Outcome Mpi(int ranks, params string[] arguments) =>

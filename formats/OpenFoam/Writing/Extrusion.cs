@@ -11,14 +11,15 @@ internal static class Extrusion
     public static Vec3 Direction(Mesh mesh, OutputFile file)
     {
         if (mesh.Dimension < 2 || mesh.PlaneNormal() is not { LengthSquared: > 0 } normal)
-        {
-            throw new MeshHubException($"{file.Name}: OpenFOAM needs solids, or faces that lie in one plane, and this mesh " +
-                (mesh.Dimension < 2 ? "has neither" : "is a curved surface; for snappyHexMesh, write it as .stl or .obj"));
-        }
+            throw Misfit(mesh, file);
         if (!Axes.Contains(Forwards(normal)))
             file.Lose("OpenFOAM solves in two dimensions only across x, y or z, and the plane of this mesh is tilted");
         return Forwards(normal);
     }
+
+    public static MeshHubException Misfit(Mesh mesh, OutputFile file) =>
+        new($"{file.Name}: OpenFOAM needs solids, or faces that lie in one plane, and this mesh " +
+            (mesh.Dimension < 2 ? "has neither" : "is a curved surface; for snappyHexMesh, write it as .stl or .obj"));
 
     /// <summary>The axis that a unit normal lies along, either way; else the normal itself.</summary>
     public static Vec3 Forwards(Vec3 normal) => Axes.FirstOrDefault(axis => normal.Cross(axis).Length < 1e-9, normal);

@@ -5,7 +5,7 @@ namespace MeshHub.Formats.OpenFoam;
 /// <summary>
 /// Writes each step of each cell field into its time folder. A file that exists holds a user's boundary conditions, so it stays.
 /// </summary>
-internal sealed class FieldWriter(FacesFromCells listed, List<Part> patches, FoamOutput output, OutputFile file)
+internal sealed class FieldWriter(CaseFaces listed, List<Part> patches, FoamOutput output, OutputFile file)
 {
     public void Write()
     {
@@ -14,7 +14,7 @@ internal sealed class FieldWriter(FacesFromCells listed, List<Part> patches, Foa
         foreach (Field field in listed.Mesh.Fields)
         {
             if (Array.Find(FieldKind.All, kind => kind.Components == field.Components) is not { } kind ||
-                !field.Steps.All(step => IsFinite(step, field.Components)))
+                file.Total(field.Steps.Count(step => !IsFinite(step, field.Components))) > 0)
             {
                 unfit.Add($"'{field.Name}'");
                 continue;
@@ -26,8 +26,8 @@ internal sealed class FieldWriter(FacesFromCells listed, List<Part> patches, Foa
             foreach (FieldStep step in field.Steps.Reverse())
             {
                 string time = (step.Time + 0).ToString("g15", CultureInfo.InvariantCulture);
-                string path = Path.Combine(OldCase.FolderOf(file), time, name);
-                bool isNew = times.Add(time) && !Path.Exists(path) && !Path.Exists(path + ".gz");
+                string path = Path.Combine(output.Root, time, name);
+                bool isNew = times.Add(time) && file.Total(Path.Exists(path) || Path.Exists(path + ".gz") ? 1 : 0) == 0;
                 (isNew ? written : existing).Add(isNew ? $"'{name}'" : $"{time}/{name}");
                 if (isNew)
                     output.Write(time, name, kind.Class("vol"), output.IsBinary, text => WriteStep(text, field, kind, step));

@@ -3,8 +3,14 @@ using System.IO.Compression;
 namespace MeshHub.Formats.OpenFoam;
 
 /// <summary>Writes the files of a case, each with its header, as text or binary and packed if the user asks.</summary>
-internal sealed class FoamOutput(OutputFile file)
+/// <param name="file">The output.</param>
+/// <param name="root">The folder of a subdomain, with its slash; empty for the case itself.</param>
+/// <param name="mayPack">Whether <c>--compress</c> applies.</param>
+internal sealed class FoamOutput(OutputFile file, string root, bool mayPack = true)
 {
+    /// <summary>The full path of the folder that is written to.</summary>
+    public string Root { get; } = Path.Combine(OldCase.FolderOf(file), root);
+
     public bool IsBinary { get; } = file.Binary == true;
 
     /// <summary>A name that OpenFOAM takes for a word, never for a number, macro or pattern. It joins those taken.</summary>
@@ -22,8 +28,9 @@ internal sealed class FoamOutput(OutputFile file)
     public void Write(string folder, string name, string type, bool binary, Action<Emitter> write, string? note = null)
     {
         Remove(folder, name);
-        Stream stream = file.CreateMember($"{folder}/{name}{(file.Compress ? ".gz" : "")}");
-        using GZipStream? packed = file.Compress ? new(stream, CompressionLevel.Fastest, leaveOpen: true) : null;
+        bool packs = mayPack && file.Compress;
+        Stream stream = file.CreateMember($"{root}{folder}/{name}{(packs ? ".gz" : "")}");
+        using GZipStream? packed = packs ? new(stream, CompressionLevel.Fastest, leaveOpen: true) : null;
         var text = new Emitter(packed ?? stream);
         text.Line("FoamFile\n{\n    version     2.0;").Text("    format      ").Line(binary ? "binary;" : "ascii;");
         if (binary)
@@ -38,8 +45,8 @@ internal sealed class FoamOutput(OutputFile file)
 
     public void Remove(string folder, string name)
     {
-        file.RemoveMember($"{folder}/{name}");
-        file.RemoveMember($"{folder}/{name}.gz");
+        file.RemoveMember($"{root}{folder}/{name}");
+        file.RemoveMember($"{root}{folder}/{name}.gz");
     }
 
     /// <summary>Writes a list, a range of rows at a time.</summary>

@@ -8,9 +8,8 @@ internal static class OldCase
 
     public static string FolderOf(OutputFile file) => Path.GetDirectoryName(Path.GetFullPath(file.Name))!;
 
-    public static void ReportMisfits(OutputFile file)
+    public static void ReportMisfits(string root, OutputFile file)
     {
-        string root = FolderOf(file);
         List<string> meshes = [], values = [];
         foreach (TimeFolder time in Directory.Exists(root) ? TimeFolder.In(root) : [])
         {

@@ -13,7 +13,8 @@ internal sealed record Part(string Name, Group? Group, int[] Members)
 
 /// <summary>
 /// Decides the patches and zones. Each boundary face is in exactly one patch. A group that cannot be a patch as a whole, since
-/// it has inner faces or overlaps a smaller one, is a face zone too.
+/// it has inner faces or overlaps a smaller one, is a face zone too. The ranks of a decomposed case decide by their totals,
+/// and so all have the same patches and zones.
 /// </summary>
 internal sealed class PatchPlan
 {
@@ -22,16 +23,20 @@ internal sealed class PatchPlan
 
     /// <param name="listed">The faces and groups of the mesh.</param>
     /// <param name="faces">The same faces; for a flat mesh, extruded.</param>
+    /// <param name="layer">What a flat mesh is extruded to.</param>
     /// <param name="types">The types of the groups.</param>
     /// <param name="file">Where losses go.</param>
-    public PatchPlan(FacesFromCells listed, FaceMesh faces, PatchTypes types, OutputFile file)
+    public PatchPlan(CaseFaces listed, FaceMesh faces, Layer layer, PatchTypes types, OutputFile file)
     {
         this.file = file;
-        PlanFaces(listed, faces, types);
+        PlanFaces(listed, faces, layer, types);
         PlanCellsAndPoints(listed);
         types.ReportTranslated(listed.Sets.Select(set => set.Group), file);
         file.Lose("openfoam needs names that are words, each once: wrote", renamed);
-        Cyclics.Pair(Patches, faces, listed.Mesh, file);
+        if (file is PieceOutput joint)
+            DecomposedCase.PairCyclics(Patches, faces, listed.Mesh, joint);
+        else
+            Cyclics.Pair(Patches, faces, listed.Mesh, file);
         CheckThickness(faces);
     }
 
@@ -40,10 +45,10 @@ internal sealed class PatchPlan
     /// <summary>The zones of each <see cref="GroupKind"/>.</summary>
     public List<Part>[] Zones { get; } = [[], [], []];
 
-    private void PlanFaces(FacesFromCells listed, FaceMesh faces, PatchTypes types)
+    private void PlanFaces(CaseFaces listed, FaceMesh faces, Layer layer, PatchTypes types)
     {
         List<FaceSet> wanted = listed.Sets.FindAll(set => types.Of(set.Group) != ZoneTypes.FaceZone);
-        (int[][] kept, int[] rest) = FacesFromCells.Share(wanted, listed.InnerCount, listed.Faces.Count, _ => false);
+        (int[][] kept, int[] rest) = FacesFromCells.Share(wanted, listed.InnerCount, listed.Faces.Count, _ => false, file.Total);
         HashSet<string> patchNames = [], zoneNames = [];
         List<Group> partial = [];
         int next = 0;
@@ -51,7 +56,8 @@ internal sealed class PatchPlan
         {
             string type = types.Of(group) ?? "patch";
             int[]? own = type == ZoneTypes.FaceZone ? null : kept[next++];
-            if (own is not null && (own.Length > 0 || halves.Length == 0))
+            (long inPatch, long all) = (file.Total(own?.Length ?? 0), file.Total(halves.Length));
+            if (own is not null && (inPatch > 0 || all == 0))
             {
                 Patches.Add(new(Name(group, patchNames), group, Array.ConvertAll(own, half => half >> 1))
                 {
@@ -59,10 +65,10 @@ internal sealed class PatchPlan
                     Entries = PatchEntries.Of(listed.Mesh, group, type, file),
                 });
             }
-            if (own?.Length == halves.Length)
+            if (own is not null && inPatch == all)
                 continue;
             Zones[(int)GroupKind.Sides].Add(new(Name(group, zoneNames), group, halves));
-            if (own is not null && halves[^1] >> 1 >= listed.InnerCount)
+            if (own is not null && file.Total(halves is [.., var last] && last >> 1 >= listed.InnerCount ? 1 : 0) > 0)
                 partial.Add(group);
         }
         if (partial.Count > 0)
@@ -70,15 +76,15 @@ internal sealed class PatchPlan
             file.Lose("a patch holds only boundary faces, each in its smallest group: these are whole only as face zones: " +
                 Listing.Of(partial));
         }
-        if (rest.Length > 0)
+        if (file.Total(rest.Length) is > 0 and var unnamed)
         {
             Patches.Add(new(FoamOutput.Word("defaultFaces", patchNames), null, Array.ConvertAll(rest, half => half >> 1)));
             Patches[^1].Type = "patch";
             if (Patches.Count > 1)
-                file.Lose($"{rest.Length:N0} boundary faces are in no group: wrote the patch '{Patches[^1].Name}' for them");
+                file.Lose($"{unnamed:N0} boundary faces are in no group: wrote the patch '{Patches[^1].Name}' for them");
         }
         if (faces.Count > listed.Faces.Count)
-            PlanCaps(Layer.Of(listed.Mesh), listed.Faces.Count, faces.Count, patchNames);
+            PlanCaps(layer, listed.Faces.Count, faces.Count, patchNames);
     }
 
     // The back and the front of each cell alternate.
@@ -89,13 +95,13 @@ internal sealed class PatchPlan
             Patches.Add(new(FoamOutput.Word(caps.Key, taken), null, [.. caps]) { Type = "empty" });
     }
 
-    private void PlanCellsAndPoints(FacesFromCells listed)
+    private void PlanCellsAndPoints(CaseFaces listed)
     {
         HashSet<string> cellNames = [], pointNames = [];
         int copies = listed.Mesh.Dimension == 2 ? listed.Mesh.Points.Length : 0;
-        foreach (Group group in listed.Mesh.Groups)
+        foreach ((Group group, int[]? cells) in listed.Mesh.Groups.Zip(listed.CellZones))
         {
-            if (listed.CellsOf(group) is { } cells)
+            if (cells is not null)
                 Zones[(int)GroupKind.Cells].Add(new(Name(group, cellNames), group, cells));
             else if (group.Kind == GroupKind.Points)
             {

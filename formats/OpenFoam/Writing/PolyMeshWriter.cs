@@ -9,38 +9,56 @@ internal sealed class PolyMeshWriter
     private const string Folder = "constant/polyMesh";
     private readonly OutputFile file;
     private readonly FoamOutput output;
-    private readonly FacesFromCells listed;
+    private readonly CaseFaces listed;
     private readonly FaceMesh faces;
     private readonly PatchPlan plan;
 
     // The face that goes to each place in the files.
-    private readonly int[] order;
+    private int[] order = [];
 
-    public PolyMeshWriter(Mesh mesh, string[] choices, OutputFile file)
+    /// <param name="listed">The cells and faces.</param>
+    /// <param name="up">The direction in which to extrude a flat mesh.</param>
+    /// <param name="layer">The layer that it becomes.</param>
+    /// <param name="types">The types of the groups.</param>
+    /// <param name="file">The output.</param>
+    /// <param name="root">The folder of a subdomain, with its slash; empty for a whole case.</param>
+    public PolyMeshWriter(CaseFaces listed, Vec3 up, Layer layer, PatchTypes types, OutputFile file, string root)
     {
-        (this.file, output) = (file, new(file));
-        Vec3 up = mesh.Dimension == 3 ? default : Extrusion.Direction(mesh, file);
-        var types = new PatchTypes(choices, mesh);
-        listed = new(mesh, up, file, types);
-        faces = mesh.Dimension == 3 ? listed.Faces : Extrusion.Of(listed.Faces, Layer.Of(mesh).Thickness * up, file);
-        plan = new(listed, faces, types, file);
-        if (mesh.Dimension == 2 && !mesh.Metadata.ContainsKey(Layer.Key))
+        (this.file, output, this.listed) = (file, new(file, root), listed);
+        faces = listed.Mesh.Dimension == 3 ? listed.Faces : Extrusion.Of(listed.Faces, layer.Thickness * up, file);
+        plan = new(listed, faces, layer, types, file);
+        if (listed.Mesh.Dimension == 2 && !listed.Mesh.Metadata.ContainsKey(Layer.Key))
         {
             file.Lose("openfoam holds only solids: extruded the flat mesh to one cell of thickness " +
-                $"{Layer.Of(mesh).Thickness:0.################} along {up}, with the empty patch '{plan.Patches[^1].Name}'");
+                $"{layer.Thickness:0.################} along {up}, with the empty patch '{plan.Patches[^1].Name}'");
         }
-        order = Arrays.Concatenate<int>([Arrays.Sequence(listed.InnerCount), .. plan.Patches.ConvertAll(patch => patch.Members)]);
     }
 
-    public void Write()
+    /// <summary>The faces of the files.</summary>
+    public FaceMesh Faces => faces;
+
+    private int InnerCount => listed.InnerCount - listed.Across.Length;
+
+    public static void Write(Mesh mesh, string[] choices, OutputFile file)
     {
-        OldCase.ReportMisfits(file);
+        Vec3 up = mesh.Dimension == 3 ? default : Extrusion.Direction(mesh, file);
+        var types = new PatchTypes(choices, mesh);
+        Layer layer = mesh.Dimension == 3 ? new(0, "", "") : Layer.Of(mesh);
+        new PolyMeshWriter(CaseFaces.Of(new(mesh, up, file, types)), up, layer, types, file, "").Write([]);
+    }
+
+    /// <summary>Writes the files, with the patches of a subdomain's seams after the others.</summary>
+    public void Write(Part[] seams)
+    {
+        plan.Patches.AddRange(seams);
+        order = Arrays.Concatenate<int>([Arrays.Sequence(InnerCount), .. plan.Patches.ConvertAll(patch => patch.Members)]);
+        OldCase.ReportMisfits(output.Root, file);
         foreach (string name in OpenFoamFormat.Extras)
             output.Remove(Folder, name);
         WritePoints();
         output.Write(Folder, "faces", output.IsBinary ? "faceCompactList" : "faceList", output.IsBinary, WriteFaces);
         WriteCells("owner", side: 0, faces.Count);
-        WriteCells("neighbour", side: 1, listed.InnerCount);
+        WriteCells("neighbour", side: 1, InnerCount);
         WritePatches();
         foreach ((string name, string entry, GroupKind kind) in OpenFoamFormat.Zones)
             WriteZones(name, entry, kind);
@@ -88,12 +106,12 @@ internal sealed class PolyMeshWriter
         for (int i = 0; i < count; i++)
             cells[i] = faces.Cells[(2 * order[i]) + side];
         output.Write(Folder, name, "labelList", output.IsBinary, text => FoamOutput.Labels(text, cells, output.IsBinary),
-            $"nPoints:{faces.Points.Length} nCells:{faces.CellCount} nFaces:{faces.Count} nInternalFaces:{listed.InnerCount}");
+            $"nPoints:{faces.Points.Length} nCells:{faces.CellCount} nFaces:{faces.Count} nInternalFaces:{InnerCount}");
     }
 
     private void WritePatches()
     {
-        int start = listed.InnerCount;
+        int start = InnerCount;
         WriteParts("boundary", "polyBoundaryMesh", plan.Patches, (text, patch) =>
         {
             text.Line($"        type            {patch.Type};");

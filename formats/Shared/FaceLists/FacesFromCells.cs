@@ -72,12 +72,15 @@ internal sealed class FacesFromCells
     /// <param name="first">The first face to share out.</param>
     /// <param name="count">The number of all faces.</param>
     /// <param name="yields">Whether a set gets only what no other wants.</param>
-    public static (int[][] Kept, int[] Unclaimed) Share(List<FaceSet> sets, int first, int count, Func<Group, bool> yields)
+    /// <param name="total">The size of a set on all ranks, from that on this one.</param>
+    public static (int[][] Kept, int[] Unclaimed) Share(List<FaceSet> sets, int first, int count, Func<Group, bool> yields,
+        Func<long, long>? total = null)
     {
         bool[] taken = new bool[count];
         int[][] kept = new int[sets.Count][];
         int[] order = Arrays.Sequence(sets.Count);
-        long Rank(int set) => (yields(sets[set].Group) ? 1L << 62 : 0) + ((long)sets[set].Halves.Length << 31) + set;
+        long Rank(int set) => (yields(sets[set].Group) ? 1L << 62 : 0) +
+            (Math.Min(total?.Invoke(sets[set].Halves.Length) ?? sets[set].Halves.Length, int.MaxValue) << 31) + set;
         Array.Sort(Array.ConvertAll(order, Rank), order);
         foreach (int set in order)
         {

@@ -13,12 +13,12 @@ internal static class FenicsGrids
 
     public static void Write(Mesh mesh, OutputFile file)
     {
-        mesh = WithOneTypeForEachDimension(mesh, file);
-        CellBlock[] blocks = [.. mesh.Cells.Blocks.OrderByDescending(block => block.Type.Dimension)];
+        mesh = file is PieceOutput ? RequireOneType(mesh, file) : WithOneTypeForEachDimension(mesh, file);
+        CellBlock[] blocks = [.. XdmfOutput.Blocks(mesh.Cells, file).OrderByDescending(block => block.Type.Dimension)];
         if (blocks.Length == 0)
             throw new MeshHubException($"{file.Name}: FEniCS cannot read a mesh without cells");
-        (int[] tags, List<Group> named) = Tags(mesh, file);
-        FlatArray points = Coordinates(mesh), body = XdmfOutput.Nodes(blocks[0]);
+        (int[] tags, List<Group> named) = Tags(mesh, blocks, file);
+        FlatArray points = Coordinates(mesh, file), body = XdmfOutput.Nodes(blocks[0]);
 
         var output = new XdmfOutput(file, XdmfData.Hdf);
         output.BeginGrid("mesh");
@@ -30,7 +30,7 @@ internal static class FenicsGrids
         output.EndGrid();
         foreach (CellBlock block in blocks)
         {
-            string name = TagGrids[mesh.Dimension - block.Type.Dimension];
+            string name = TagGrids[blocks[0].Type.Dimension - block.Type.Dimension];
             output.BeginGrid(name);
             output.Topology(block, block == blocks[0] ? body : XdmfOutput.Nodes(block));
             output.Geometry(points);
@@ -50,6 +50,15 @@ internal static class FenicsGrids
             Length = (long)block.Count * all.Components,
             Fill = (start, raw) => all.Fill(start + ((long)mesh.Cells.Start(block) * all.Components), raw),
         };
+    }
+
+    private static Mesh RequireOneType(Mesh rows, OutputFile file)
+    {
+        CellType[] types = [.. XdmfOutput.Blocks(rows.Cells, file).Select(block => block.Type).Where(type => type.Dimension > 1)];
+        return types.All(type => type.IsSimplex) || types.All(type => type.Shape is CellShape.Quad or CellShape.Hexahedron)
+            ? rows
+            : throw new MeshHubException($"{file.Name}: FEniCS holds simplices, or quads and hexahedra, and the mesh has " +
+                $"{string.Join(" and ", types)} cells; 'triangulate' it before the run under --distributed");
     }
 
     private static Mesh WithOneTypeForEachDimension(Mesh mesh, OutputFile file)
@@ -76,7 +85,7 @@ internal static class FenicsGrids
     }
 
     // The tag of each cell, and each group once for every dimension that it has cells of.
-    private static (int[] Tags, List<Group> Named) Tags(Mesh mesh, OutputFile file)
+    private static (int[] Tags, List<Group> Named) Tags(Mesh mesh, CellBlock[] blocks, OutputFile file)
     {
         int[] tags = new int[mesh.Cells.Count];
         List<Group> named = [];
@@ -86,9 +95,9 @@ internal static class FenicsGrids
         int free = 0;
         foreach (Group group in mesh.Groups)
         {
-            int[] dimensions = [.. mesh.Cells.Blocks
-                .Where(block =>
-                    group.Members.Span.ContainsAnyInRange(mesh.Cells.Start(block), mesh.Cells.Start(block) + block.Count - 1))
+            int[] dimensions = [.. blocks
+                .Where(block => file.Total(block.Count > 0 &&
+                    group.Members.Span.ContainsAnyInRange(mesh.Cells.Start(block), mesh.Cells.Start(block) + block.Count - 1) ? 1 : 0) > 0)
                 .Select(block => block.Type.Dimension)];
             int tag = group.Tag ?? 0;
             if (tag == 0 || dimensions.Any(dimension => used.Contains((tag, dimension))))
@@ -114,7 +123,8 @@ internal static class FenicsGrids
     }
 
     // FEniCS gives vectors as many components as points have coordinates, so a mesh in the plane z = 0 gets two.
-    private static FlatArray Coordinates(Mesh mesh) => mesh.Dimension == 3 || mesh.Points.Any(point => point.Z != 0)
+    private static FlatArray Coordinates(Mesh mesh, OutputFile file) =>
+        file.Total(mesh.Dimension == 3 || mesh.Points.Any(point => point.Z != 0) ? 1 : 0) > 0
         ? FlatArray.Of("geometry", mesh.Points)
         : new("geometry", FieldLocation.Point, 2, NumberType.Float64, 2L * mesh.Points.Length, (start, raw) =>
         {

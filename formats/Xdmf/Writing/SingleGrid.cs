@@ -14,11 +14,12 @@ internal static class SingleGrid
         mesh = FaceStreams.InStreamOrder(mesh);
         (double[] times, List<Track> tracks) = Timeline.Of(mesh, file);
         CellList listed = options.Wedges == WedgeSense.Old ? Wedges.Mirrored(mesh.Cells) : mesh.Cells;
-        CellBlock? only = listed.Blocks is [{ Type.NodeCount: > 0 } block] ? block : null;
+        CellBlock? only = XdmfOutput.Blocks(listed, file) is [{ Type.NodeCount: > 0 } block] ? block : null;
         FlatArray points = FlatArray.Of("geometry", mesh.Points), cells = only is not null ? XdmfOutput.Nodes(only)
             : FlatArray.Join("mixed", NumberType.Int32, [.. listed.Blocks.Select(Coded)]);
 
-        var output = new XdmfOutput(file, options.Data, isSeries: times.Length > 1) { HasOldWedges = listed != mesh.Cells };
+        bool hasOldWedges = file.Total(listed != mesh.Cells ? 1 : 0) > 0;
+        var output = new XdmfOutput(file, options.Data, isSeries: times.Length > 1) { HasOldWedges = hasOldWedges };
         for (int frame = 0; frame < times.Length; frame++)
         {
             output.BeginGrid("mesh", times[frame]);

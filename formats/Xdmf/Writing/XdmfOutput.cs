@@ -4,7 +4,10 @@ using MeshHub.Formats.Hdf5;
 
 namespace MeshHub.Formats.Xdmf;
 
-/// <summary>Writes the elements of an XDMF file, and sends the numbers of each data item where the user wants them.</summary>
+/// <summary>
+/// Writes the elements of an XDMF file, and sends the numbers of each data item where the user wants them. Where all ranks write,
+/// each makes the same calls with its own rows; those go to one HDF5 file, and the elements are rank 0's.
+/// </summary>
 internal sealed class XdmfOutput
 {
     private readonly OutputFile file;
@@ -21,8 +24,13 @@ internal sealed class XdmfOutput
     public XdmfOutput(OutputFile file, XdmfData data, bool isSeries = false)
     {
         // Standard output has no room for a second file.
-        (this.file, this.data, xml) = (file, file.Binary == false || file.Name == "-" ? XdmfData.Xml : data, new(file.Stream));
-        this.isSeries = isSeries;
+        (this.file, this.data, this.isSeries) = (file, file.Binary == false || file.Name == "-" ? XdmfData.Xml : data, isSeries);
+        xml = new(file is PieceOutput { Index: > 0 } ? Stream.Null : file.Stream);
+        if (file is PieceOutput && this.data != XdmfData.Hdf)
+        {
+            file.Warn("under --distributed the numbers go to an HDF5 file");
+            this.data = XdmfData.Hdf;
+        }
 
         // Readers cut the place of a dataset at the first colon and at a bar, take a backslash for a slash, and trim it.
         stem = string.Concat(Path.GetFileNameWithoutExtension(file.Name)
@@ -35,6 +43,13 @@ internal sealed class XdmfOutput
 
     /// <summary>Whether topologies get the mark that has our reader turn their wedges back.</summary>
     public bool HasOldWedges { get; init; }
+
+    /// <summary>The blocks of some cells; where all ranks write, with an empty one for each type that only others have.</summary>
+    public static CellBlock[] Blocks(CellList cells, OutputFile file) => file is not PieceOutput joint ? [.. cells.Blocks] :
+    [
+        .. joint.Gather([.. cells.Blocks.Select(block => block.Type)]).SelectMany(own => own).Distinct().Select(type =>
+            cells.Find(type) ?? (type.NodeCount > 0 ? new(type, default(ReadOnlyArray<int>)) : new(type.Shape, new IndexLists(new int[1], default)))),
+    ];
 
     public void BeginGrid(string name, double time = 0)
     {
@@ -54,12 +69,13 @@ internal sealed class XdmfOutput
 
     public void Topology(CellBlock block, FlatArray nodes)
     {
-        string sizes = FormattableString.Invariant($"NumberOfElements=\"{block.Count}\" NodesPerElement=\"{nodes.Components}\"");
+        string sizes =
+            FormattableString.Invariant($"NumberOfElements=\"{file.Total(block.Count)}\" NodesPerElement=\"{nodes.Components}\"");
         Element("Topology", $"TopologyType=\"{TopologyType.Of(block.Type)!.Names[0]}\" {sizes}", nodes);
     }
 
-    public void MixedTopology(int count, FlatArray cells) =>
-        Element("Topology", FormattableString.Invariant($"TopologyType=\"Mixed\" NumberOfElements=\"{count}\""), cells);
+    public void MixedTopology(int count, FlatArray cells) => Element(
+        "Topology", FormattableString.Invariant($"TopologyType=\"Mixed\" NumberOfElements=\"{file.Total(count)}\""), cells);
 
     public void Attribute(FlatArray array)
     {
@@ -88,12 +104,15 @@ internal sealed class XdmfOutput
     public void Finish()
     {
         xml.Text(isSeries ? "  </Grid>\n" : "").Line("  </Domain>").Line("</Xdmf>").Flush();
-        if (data == XdmfData.Hdf && heavy.Count > 0)
+        if (data == XdmfData.Hdf && file.Total(heavy.Count) > 0)
         {
             var root = new Hdf5Node();
             foreach ((int index, FlatArray array) in heavy.Values.Index())
-                root.Dataset(DatasetName(index), Hdf5Data.Of(array, Shape(array)));
-            root.Write(file.CreateCompanion(stem + ".h5"), file.Compress);
+                root.Dataset(DatasetName(index), Hdf5Data.OfRows(WriterOf(array), Width(array), array));
+            if (file is PieceOutput joint)
+                root.Write(joint.CreateJointCompanion(stem + ".h5"));
+            else
+                root.Write(file.CreateCompanion(stem + ".h5"), file.Compress);
         }
         for (int i = 0; data == XdmfData.Binary && i < heavy.Count; i++)
         {
@@ -138,7 +157,12 @@ internal sealed class XdmfOutput
             : $"\" Format=\"Binary\" Endian=\"Little\">{Escape(RawName(index))}").Line("</DataItem>");
     }
 
-    private bool IsInline(FlatArray array) => data == XdmfData.Xml || array.Length == 0;
+    private bool IsInline(FlatArray array) => data == XdmfData.Xml || Length(array) == 0;
+
+    // An array on the whole mesh is not shared out.
+    private OutputFile? WriterOf(FlatArray array) => array.Location == FieldLocation.Mesh ? null : file;
+
+    private long Length(FlatArray array) => WriterOf(array)?.Total(array.Length) ?? array.Length;
 
     // The Xdmf library takes every UInt for four bytes, and every Int for four or eight, which in a raw file gives other
     // numbers. Its own names for the narrow types are unknown to meshio, so those are written wider.
@@ -165,21 +189,23 @@ internal sealed class XdmfOutput
     private FlatArray Signed(FlatArray array)
     {
         long[] values = new long[Math.Min(array.Length, 1 << 15)];
-        for (long start = 0; start < array.Length; start += values.Length)
+        int wide = 0;
+        for (long start = 0; start < array.Length && wide == 0; start += values.Length)
         {
             Span<long> piece = values.AsSpan(0, (int)Math.Min(values.Length, array.Length - start));
             array.Fill(start, MemoryMarshal.AsBytes(piece));
-            if (!piece.ContainsAnyExceptInRange(0, long.MaxValue))
-                continue;
-            file.Warn($"ParaView misreads '{array.Name}', whose whole numbers need all of 64 bits");
-            return array;
+            wide = piece.ContainsAnyExceptInRange(0, long.MaxValue) ? 1 : 0;
         }
-        return array with { Type = NumberType.Int64 };
+        if ((WriterOf(array)?.Total(wide) ?? wide) == 0)
+            return array with { Type = NumberType.Int64 };
+        file.Warn($"ParaView misreads '{array.Name}', whose whole numbers need all of 64 bits");
+        return array;
     }
 
     // FEniCS needs rows even for cells of one node.
-    private static long[] Shape(FlatArray array) =>
-        array.Components > 1 || array.Name == "topology" ? [array.Length / array.Components, array.Components] : [array.Length];
+    private static int Width(FlatArray array) => array.Components > 1 || array.Name == "topology" ? array.Components : 0;
+
+    private long[] Shape(FlatArray array) => Width(array) is > 0 and var width ? [Length(array) / width, width] : [Length(array)];
 
     private static string DatasetName(int index) => FormattableString.Invariant($"data{index}");
 

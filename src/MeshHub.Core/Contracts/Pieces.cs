@@ -1,12 +1,14 @@
 namespace MeshHub;
 
 /// <summary>
-/// Marks a stage or refinement strategy that can run under <c>--distributed</c>, where each rank has one piece of the mesh.
+/// Marks a stage or strategy that can run under <c>--distributed</c>, where each rank has one piece of the mesh.
 /// </summary>
 /// <remarks>
 /// A piece may be empty, or have nothing selected. Every rank must still make the same calls in the same order to
-/// <see cref="IStageContext"/>, <see cref="IExpression"/> and <see cref="Subdivision"/>, since those talk to the other ranks;
-/// <see cref="IStageContext.Total"/> lets all decide alike. Every edit must come from <see cref="Subdivision"/>.
+/// <see cref="IStageContext"/>, <see cref="IExpression"/>, <see cref="WholeMesh"/> and the classes <c>Subdivision</c>,
+/// <c>Smoother</c> and <c>Remesher</c>, since those talk to the other ranks; <see cref="IStageContext.Total"/> lets all decide
+/// alike. Every change to points or cells must come from those three classes. A size for <c>Remesher</c> is a function of position
+/// alone, or the very one that <see cref="IExpression.Anywhere"/> has returned.
 /// </remarks>
 public interface IDistributable;
 
@@ -54,4 +56,23 @@ public abstract class PieceOutput : OutputFile
 
     /// <summary>Ends a section of <see cref="OutputFile.Stream"/>. All ranks must write the same number of sections.</summary>
     public abstract void EndSection();
+
+    /// <summary>Starts another file in the same folder that all ranks write in sections. All ranks must call it.</summary>
+    public abstract PieceOutput CreateJointCompanion(string fileName);
+
+    /// <summary>
+    /// This rank's rows of arrays that run through all ranks in turn. <see cref="FlatMesh.Pack"/>, which all ranks must then
+    /// call, gives each the same arrays for them; those on the whole mesh are right on rank 0. All ranks must call it.
+    /// </summary>
+    /// <param name="piece">The piece.</param>
+    /// <param name="eachPointOnce">
+    /// Whether to keep only the <see cref="OwnPoints"/>, with the cells' nodes counted through those of all ranks. Such a mesh is
+    /// fit only for writing out.
+    /// </param>
+    public abstract Mesh RowsOf(Mesh piece, bool eachPointOnce);
+
+    /// <summary>
+    /// The piece together with the other pieces' cells at its points, and the rank of each cell. All ranks must call it.
+    /// </summary>
+    public abstract (Mesh Mesh, int[] CellRanks) WithNeighbours(Mesh piece);
 }

@@ -21,10 +21,11 @@ internal sealed class Families
     /// <param name="sets">The items of each set, ascending.</param>
     /// <param name="itemCount">The number of items.</param>
     /// <param name="wanted">The value for the items that are in that set alone, or 0 for any free one.</param>
-    public Families(IReadOnlyList<ReadOnlyArray<int>> sets, int itemCount, int[] wanted)
+    /// <param name="ranks">The ranks whose items are to have the same values, if there are such.</param>
+    public Families(IReadOnlyList<ReadOnlyArray<int>> sets, int itemCount, int[] wanted, Ranks? ranks = null)
     {
         (this.sets, this.itemCount) = (sets, itemCount);
-        HashSet<int> used = FindFamilies();
+        HashSet<int> used = ranks is null ? FindFamilies() : OfAll(FindFamilies(), ranks);
         values = new long[parents.Count];
         SetValues = new List<long>[sets.Count];
         long free = 1;
@@ -108,6 +109,25 @@ internal sealed class Families
             Classify((int)start, families);
             for (int i = 0; i < families.Length; i += RunLength(families[i..]))
                 used.Add(families[i]);
+        }
+        return used;
+    }
+
+    // Every rank grows the tree anew from the families of all, each told as its sets and a -1.
+    private HashSet<int> OfAll(HashSet<int> own, Ranks ranks)
+    {
+        IEnumerable<int> SetsOf(int family) => family == 0 ? [] : SetsOf(parents[family]).Append(lastSets[family]);
+        int[][] told = ranks.Gather([.. own.Order().SelectMany(family => SetsOf(family).Append(-1))]);
+        parents.RemoveRange(1, parents.Count - 1);
+        lastSets.RemoveRange(1, lastSets.Count - 1);
+        children.Clear();
+        HashSet<int> used = [];
+        int at = 0;
+        foreach (int set in told.SelectMany(list => list))
+        {
+            if (set < 0)
+                used.Add(at);
+            at = set < 0 ? 0 : Child(at, set);
         }
         return used;
     }

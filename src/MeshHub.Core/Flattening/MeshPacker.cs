@@ -8,7 +8,12 @@ internal sealed class MeshPacker(Mesh mesh)
     // A mask costs a byte for each point or cell, so only meshes with few groups of a kind get them.
     private const int MostMasks = 24;
 
-    private readonly Description description = new() { PointCount = mesh.Points.Length, CellCount = mesh.Cells.Count };
+    private readonly Ranks? ranks = RanksOf(mesh);
+    private readonly Description description = new()
+    {
+        PointCount = (int)Math.Min(RanksOf(mesh)?.Sum(mesh.Points.Length) ?? mesh.Points.Length, int.MaxValue),
+        CellCount = (int)Math.Min(RanksOf(mesh)?.Sum(mesh.Cells.Count) ?? mesh.Cells.Count, int.MaxValue),
+    };
     private readonly GroupEntry[] groups = new GroupEntry[mesh.Groups.Length];
     private readonly List<FlatArray> arrays = [];
     private readonly HashSet<string> names = [];
@@ -21,8 +26,11 @@ internal sealed class MeshPacker(Mesh mesh)
         PackSideGroups();
         PackNumbers(FlatMesh.PointNumbers, FieldLocation.Point, mesh.PointNumbers);
         PackNumbers(FlatMesh.CellNumbers, FieldLocation.Cell, mesh.CellNumbers);
-        if (!mesh.CellEntities.IsEmpty)
-            arrays.Add(FlatArray.Of(FlatMesh.Entities, FieldLocation.Cell, mesh.CellEntities));
+        if (Anywhere(!mesh.CellEntities.IsEmpty))
+        {
+            arrays.Add(FlatArray.Of(FlatMesh.Entities, FieldLocation.Cell,
+                mesh.CellEntities.IsEmpty ? new int[mesh.Cells.Count] : mesh.CellEntities));
+        }
         if (!mesh.Periodic.IsEmpty)
             PackPeriodic();
         if (mesh.Hanging.Count > 0)
@@ -30,6 +38,11 @@ internal sealed class MeshPacker(Mesh mesh)
         PackDescription();
         return arrays;
     }
+
+    // The ranks that pack their JointRows together, and so must decide alike.
+    private static Ranks? RanksOf(Mesh mesh) => mesh.Piece is { IsRows: true } piece ? piece.Ranks : null;
+
+    private bool Anywhere(bool holds) => ranks?.Any(holds) ?? holds;
 
     // The latest step has the field's own name, so that is what a viewer or a solver finds under it.
     private void PackFields()
@@ -63,12 +76,14 @@ internal sealed class MeshPacker(Mesh mesh)
         {
             Group group = mesh.Groups[chosen[i]];
             sets[i] = group.Members;
-            claims[i] = kind == GroupKind.Cells && KeepsToItsDimension(group) ? 1 << group.Dimension!.Value : EveryDimension;
+            claims[i] = kind == GroupKind.Cells && !Anywhere(!KeepsToItsDimension(group))
+                ? 1 << group.Dimension!.Value
+                : EveryDimension;
             if (group.Tag is > 0 and int tag && (claimed.GetValueOrDefault(tag) & claims[i]) == 0)
                 (wanted[i], claimed[tag]) = (tag, claimed.GetValueOrDefault(tag) | claims[i]);
         }
 
-        var families = new Families(sets, itemCount, wanted);
+        var families = new Families(sets, itemCount, wanted, ranks);
         arrays.Add(families.ToArray(name, location));
         for (int i = 0; i < chosen.Count; i++)
         {
@@ -91,13 +106,14 @@ internal sealed class MeshPacker(Mesh mesh)
         for (int i = 0; i < chosen.Count; i++)
         {
             Group group = mesh.Groups[chosen[i]];
-            var bySide = IndexLists.ByKey(group.Sides, group.Sides.IsEmpty ? 0 : group.Sides.Max() + 1);
+            int sideCount = group.Sides.IsEmpty ? 0 : group.Sides.Max() + 1;
+            var bySide = IndexLists.ByKey(group.Sides, (int)(ranks?.Each(sideCount).Max() ?? sideCount));
             for (int side = 0; side < bySide.Count; side++)
                 sets.Add(Arrays.Gather(group.Members, bySide[side].ToArray()));
             firstSet[i + 1] = sets.Count;
         }
 
-        var families = new Families(sets, mesh.Cells.Count, new int[sets.Count]);
+        var families = new Families(sets, mesh.Cells.Count, new int[sets.Count], ranks);
         arrays.Add(families.ToArray(FlatMesh.SideGroups, FieldLocation.Cell));
         for (int i = 0; i < chosen.Count; i++)
         {
@@ -111,9 +127,10 @@ internal sealed class MeshPacker(Mesh mesh)
 
     private void PackNumbers(string name, FieldLocation location, ReadOnlyArray<long> numbers)
     {
-        if (numbers.IsEmpty)
+        if (!Anywhere(!numbers.IsEmpty))
             return;
-        NumberType type = numbers.Span.ContainsAnyExceptInRange(int.MinValue, int.MaxValue) ? NumberType.Int64 : NumberType.Int32;
+        NumberType type =
+            Anywhere(numbers.Span.ContainsAnyExceptInRange(int.MinValue, int.MaxValue)) ? NumberType.Int64 : NumberType.Int32;
         Field field = Field.Labels(name, location, numbers) with { Type = type };
         arrays.Add(FlatArray.Of(field, field.Last));
     }
@@ -154,7 +171,7 @@ internal sealed class MeshPacker(Mesh mesh)
             description.Groups.Exists(entry => entry.Group.Kind == GroupKind.Sides) ||
             description.Fields.Exists(entry => entry.Field.Location == FieldLocation.CellNode))
         {
-            description.Fingerprint = FlatMesh.Fingerprint(mesh.Cells);
+            description.Fingerprint = ranks is null ? FlatMesh.Fingerprint(mesh.Cells) : JointRows.Fingerprint(mesh, ranks);
         }
         byte[] json = description.ToJson();
         arrays.Add(new(FlatMesh.DescriptionName, FieldLocation.Mesh, 1, NumberType.UInt8, json.Length,

@@ -41,5 +41,8 @@ public abstract class OutputFile
     /// </summary>
     public virtual void Warn(string message) => Lose(message);
 
+    /// <summary>The sum of a count over all ranks that write the file, which must all ask; else the count itself.</summary>
+    public virtual long Total(long count) => count;
+
     private MeshHubException NoFolder() => new($"{Name}: a folder of files cannot be written here");
 }

@@ -1,19 +1,23 @@
 namespace MeshHub.Hosting;
 
 /// <summary>
-/// One rank's part in writing an output. Its sections go to a spool file beside the output, from where rank 0 copies them
-/// into order, so the ranks format in parallel and none holds another's data. That needs a file system that all can see.
+/// One rank's part in writing an output. Its sections go to a spool file beside the output. When the sizes of all are known,
+/// each rank copies its own to their places in the one file, so none holds another's data. That needs a file system that all
+/// can see. A packed file or a pipe has to be written in order, which rank 0 does.
 /// </summary>
 internal sealed class PieceFile : PieceOutput
 {
+    private const string RankField = "meshhub:rank";
+
     private readonly OnRanks pieces;
     private readonly OutputFile own;
     private readonly FileStream spool;
     private readonly List<long> ends = [0];
+    private readonly List<(string Name, PieceFile File)> jointCompanions = [];
     private bool hasCompanions;
 
-    private PieceFile(OnRanks pieces, OutputFile own, int[] ownPoints) =>
-        (this.pieces, this.own, spool, OwnPoints) = (pieces, own, (FileStream)own.Stream, ownPoints);
+    private PieceFile(OnRanks pieces, OutputFile own, Stream spool, ReadOnlyArray<int> ownPoints) =>
+        (this.pieces, this.own, this.spool, OwnPoints) = (pieces, own, (FileStream)spool, ownPoints);
 
     public override int Index => pieces.Ranks.Index;
 
@@ -30,32 +34,49 @@ internal sealed class PieceFile : PieceOutput
     public static void Write(MeshOutput output, Mesh mesh, RunState run, OnRanks pieces)
     {
         var writer = (IPieceWriter)output.Writer;
-        int[] ownPoints = Array.FindAll(Arrays.Sequence(mesh.Points.Length), mesh.Piece!.Owns);
-        var file =
-            new PieceFile(pieces, output.Open(pieces.Spools.Create(output.Path + ".piece"), run.Files, run.Lose), ownPoints);
-        Mesh fitted = output.Fit(file.WithHeldGroups(mesh, writer.PieceCapabilities), writer.PieceCapabilities, run.Lose);
-        if (pieces.Ranks.Any(fitted.Cells != mesh.Cells))
-            fitted = fitted with { CellNumbers = PieceNumbering.FromOne(fitted.Cells.Count, pieces.Ranks) };
-        output.Guard(() =>
-        {
-            writer.WritePiece(fitted, file);
-            file.EndSection();
-            file.spool.Dispose();
-        });
-
-        long[][] ends = file.Gather([.. file.ends]);
-        string[] paths = Array.ConvertAll(file.Gather(file.spool.Name.ToCharArray()), path => new string(path));
+        Mesh fitted = PieceFormatFit.Apply(mesh, output, writer.PieceCapabilities, run.Lose);
+        OutputFile own = output.Open(pieces.Spools.Create(output.Path + ".piece"), run.Files, run.Lose);
+        var file = new PieceFile(pieces, own, own.Stream, Array.FindAll(Arrays.Sequence(fitted.Points.Length), fitted.Piece!.Owns));
+        output.Guard(() => writer.WritePiece(fitted, file));
         if (pieces.Ranks.Any(file.hasCompanions))
             pieces.AddIndex(output.Path);
+
+        void Assemble(OutputFile? joint)
+        {
+            file.CopyInto(joint?.Stream);
+            foreach ((string name, PieceFile companion) in file.jointCompanions)
+                companion.CopyInto(joint?.CreateCompanion(name));
+        }
+
         if (file.Index == 0)
-            output.Write(pieces.Joint, run.Lose, joint => Interleave(paths, ends, joint.Stream));
+            output.Write(pieces.Joint, run.Lose, Assemble);
+        else
+            output.Guard(() => Assemble(null));
         pieces.Ranks.Barrier();
         pieces.Spools.Discard();
     }
 
     public override T[][] Gather<T>(params T[] own) => pieces.Ranks.Gather(own);
 
+    public override long Total(long count) => pieces.Ranks.Sum(count);
+
     public override void EndSection() => ends.Add(spool.Position);
+
+    public override Mesh RowsOf(Mesh piece, bool eachPointOnce) => JointRows.Of(piece, eachPointOnce);
+
+    public override (Mesh Mesh, int[] CellRanks) WithNeighbours(Mesh piece)
+    {
+        var ranks = Field.Labels(RankField, FieldLocation.Cell, Arrays.Filled(piece.Cells.Count, (long)Index));
+        Mesh around = Neighbourhood.Around(piece.WithField(ranks) with { Classification = null }, rings: 1);
+        return (around.WithoutField(RankField), [.. around.FieldNamed(RankField).Last.Integers.Select(rank => (int)rank)]);
+    }
+
+    public override PieceOutput CreateJointCompanion(string fileName)
+    {
+        hasCompanions = true;
+        jointCompanions.Add((fileName, new(pieces, own, pieces.Spools.Create(own.Name + ".piece"), OwnPoints)));
+        return jointCompanions[^1].File;
+    }
 
     public override Stream CreateCompanion(string fileName)
     {
@@ -63,45 +84,56 @@ internal sealed class PieceFile : PieceOutput
         return own.CreateCompanion(fileName);
     }
 
+    public override Stream CreateMember(string relativePath)
+    {
+        hasCompanions = true;
+        return own.CreateMember(relativePath);
+    }
+
+    public override void RemoveMember(string relativePath) => own.RemoveMember(relativePath);
+
     public override void Lose(string message) => own.Lose(message);
 
     public override void Warn(string message) => own.Warn(message);
 
-    // Groups of points and sides become cells on every piece alike, and a shared point gets its cell only once.
-    private Mesh WithHeldGroups(Mesh mesh, FormatCapabilities capabilities)
+    private static FileStream Open(string path, FileAccess access) => File.Exists(path)
+        ? new(path, FileMode.Open, access, FileShare.ReadWrite | FileShare.Delete, 0)
+        : throw new IOException("one rank cannot see what another has written; all ranks must share the folder");
+
+    private static void Copy(Stream from, long start, long length, Stream to, byte[] buffer)
     {
-        bool IsUnheld(Group group) => group.Kind != GroupKind.Cells &&
-            (capabilities.Parts & (group.Kind == GroupKind.Points ? MeshParts.PointGroups : MeshParts.SideGroups)) == 0;
-        if (!mesh.Groups.Any(IsUnheld))
-            return mesh;
-        Lose("wrote groups of cells for the groups of points or sides " +
-            FormatFit.List(mesh.Groups.Where(IsUnheld).Select(group => group.Label)));
-        Group Owned(Group group) => group with { Members = [.. group.Members.Where(mesh.Piece!.Owns)] };
-        Group[] groups =
-            [.. mesh.Groups.Select(group => group.Kind == GroupKind.Points && IsUnheld(group) ? Owned(group) : group)];
-        return GroupCells.Convert(mesh with { Groups = groups }, [.. groups.Where(IsUnheld)]);
+        from.Position = start;
+        for (int count; length > 0; length -= count)
+        {
+            count = (int)Math.Min(length, buffer.Length);
+            from.ReadExactly(buffer, 0, count);
+            to.Write(buffer, 0, count);
+        }
     }
 
-    private static void Interleave(string[] paths, long[][] ends, Stream joint)
+    // Only rank 0 has the joint file open.
+    private void CopyInto(Stream? joint)
     {
+        EndSection();
+        spool.Dispose();
+        long[][] all = Gather([.. ends]);
+        string[] spools = Array.ConvertAll(Gather(spool.Name.ToCharArray()), path => new string(path));
+        string target = new(Gather(joint is FileStream { CanSeek: true } file ? file.Name.ToCharArray() : [])[0]);
+        using FileStream? shared = target.Length > 0 ? Open(target, FileAccess.Write) : null;
         byte[] buffer = new byte[1 << 22];
-        for (int section = 1; section < ends[0].Length; section++)
+        long place = 0;
+        for (int section = 1; section < ends.Count; section++)
         {
-            for (int rank = 0; rank < paths.Length; rank++)
+            for (int rank = 0; rank < all.Length; rank++)
             {
-                long left = ends[rank][section] - ends[rank][section - 1];
-                if (left > 0 && !File.Exists(paths[rank]))
-                    throw new IOException($"rank 0 cannot see what rank {rank} has written; all ranks must share the folder");
-                using FileStream? part = left == 0
-                    ? null
-                    : new(paths[rank], FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
-                part?.Position = ends[rank][section - 1];
-                for (int count; left > 0; left -= count)
+                (long start, long length) = (all[rank][section - 1], all[rank][section] - all[rank][section - 1]);
+                if (length > 0 && (shared is null ? joint is not null : rank == Index))
                 {
-                    count = (int)Math.Min(left, buffer.Length);
-                    part!.ReadExactly(buffer, 0, count);
-                    joint.Write(buffer, 0, count);
+                    using FileStream part = Open(spools[rank], FileAccess.Read);
+                    shared?.Position = place;
+                    Copy(part, start, length, shared ?? joint!, buffer);
                 }
+                place += length;
             }
         }
     }

@@ -43,7 +43,7 @@ internal static class GroupFit
         if (emptied.Count > 0)
             fit.Lose($"dropped the groups that have nothing left: {FormatFit.List(Names(emptied))}");
         if (!fit.Holds(MeshParts.OverlappingGroups))
-            Separate(held, mesh.Cells.Count, fit);
+            Separate(held, mesh, fit);
         if (!fit.Holds(MeshParts.GroupNames))
             ReplaceNames(held, fit);
         if (!fit.Holds(MeshParts.GroupTags))
@@ -52,15 +52,16 @@ internal static class GroupFit
     }
 
     // A cell stays in its smallest group, which tells most about it. Ordinary sets go before those with a role.
-    private static void Separate(List<Group> groups, int cellCount, FormatFit fit)
+    private static void Separate(List<Group> groups, Mesh mesh, FormatFit fit)
     {
         Group[] claimants = [.. groups.Where(group => group.Kind == GroupKind.Cells)];
         if (claimants.Length < 2)
             return;
-        bool[] taken = new bool[cellCount];
+        bool[] taken = new bool[mesh.Cells.Count];
+        long Total(int count) => mesh.Piece?.Ranks.Sum(count) ?? count;
         List<string> changes = [];
         List<int> left = [];
-        foreach (Group group in claimants.OrderBy(group => group.Members.Length + (IsSecondary(group) ? 1L << 32 : 0)))
+        foreach (Group group in claimants.OrderBy(group => Total(group.Members.Length) + (IsSecondary(group) ? 1L << 32 : 0)))
         {
             left.Clear();
             foreach (int cell in group.Members)
@@ -69,12 +70,11 @@ internal static class GroupFit
                     left.Add(cell);
                 taken[cell] = true;
             }
-            if (left.Count == group.Members.Length)
+            (long kept, long lost) = (Total(left.Count), Total(group.Members.Length - left.Count));
+            if (lost == 0)
                 continue;
-            changes.Add(left.Count == 0
-                ? $"all of '{group.Label}'"
-                : $"{group.Members.Length - left.Count:N0} of '{group.Label}'");
-            if (left.Count == 0)
+            changes.Add(kept == 0 ? $"all of '{group.Label}'" : $"{lost:N0} of '{group.Label}'");
+            if (kept == 0)
                 groups.Remove(group);
             else
                 groups[groups.IndexOf(group)] = group with { Members = left.ToArray() };

@@ -24,6 +24,26 @@ internal sealed class Hdf5Data
 
     internal FlatArray Values { get; }
 
+    /// <summary>For values that all ranks write: this rank's part of each run of them. Else null.</summary>
+    internal FlatArray[]? Sections { get; private init; }
+
+    /// <summary>
+    /// Runs of rows, one after the other. Where all ranks write the file, each run is that of all ranks in turn, and all must
+    /// call this.
+    /// </summary>
+    /// <param name="file">The file; null for values that one rank has whole.</param>
+    /// <param name="width">The values in a row; 0 for a plain list.</param>
+    /// <param name="runs">The runs, of one type.</param>
+    public static Hdf5Data OfRows(OutputFile? file, int width, params FlatArray[] runs)
+    {
+        FlatArray own = runs.Length == 1 ? runs[0] : FlatArray.Join("", runs[0].Type, runs);
+        long length = file?.Total(own.Length) ?? own.Length;
+        return new(NumberMessage(own.Type), own.Type.Size(), width > 0 ? [length / width, width] : [length], own with { Length = length })
+        {
+            Sections = file is PieceOutput ? runs : null,
+        };
+    }
+
     /// <summary>Numbers in a shape, slowest axis first. Without one they are a list.</summary>
     public static Hdf5Data Of(FlatArray values, params long[] shape) =>
         new(NumberMessage(values.Type), values.Type.Size(), shape.Length > 0 ? shape : [values.Length], values);

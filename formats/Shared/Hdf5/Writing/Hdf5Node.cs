@@ -45,6 +45,22 @@ internal sealed class Hdf5Node
     /// <param name="compress">Whether to shuffle and deflate all datasets but the smallest.</param>
     public void Write(Stream stream, bool compress = false) => Hdf5Writer.Write(this, stream, compress);
 
+    /// <summary>
+    /// The same for an output that may be one of all ranks. Those must have the same datasets of <see cref="Hdf5Data.OfRows"/>
+    /// in the same order; all else is taken from rank 0.
+    /// </summary>
+    public void Write(OutputFile file)
+    {
+        if (file is not PieceOutput joint)
+        {
+            Write(file.Stream, file.Compress);
+            return;
+        }
+        if (file.Compress)
+            file.Warn("--compress has no effect on an HDF5 file that all ranks write");
+        Hdf5Writer.Write(this, joint);
+    }
+
     private Hdf5Node Add(string name, Hdf5Node child) => Data is null && IsName(name) && Children.TryAdd(name, child)
         ? child
         : throw new ArgumentException($"'{name}' is taken, or cannot name an HDF5 object here", nameof(name));

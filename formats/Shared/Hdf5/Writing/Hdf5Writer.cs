@@ -16,12 +16,8 @@ internal sealed class Hdf5Writer
     {
         var writer = new Hdf5Writer();
         writer.Collect(root, compress);
-        long end = writer.Place();
         var output = new Emitter(stream);
-        output.Raw(new Bytes().Raw(Hdf5Format.Signature).Byte(2).Byte(8).Byte(8).Byte(0)
-            .Int64(0).NoAddresses(1).Int64(end).Int64(SuperblockSize).Checksum().Span);
-        foreach (Hdf5Node node in writer.placed.Keys)
-            output.Raw(writer.Header(node).Span);
+        writer.WriteHeaders(output);
         foreach ((Hdf5Node node, Placed place) in writer.placed)
         {
             Work.ThrowIfCancelled();
@@ -31,6 +27,38 @@ internal sealed class Hdf5Writer
                 node.Data?.Values.WriteRaw(output);
         }
         output.Flush();
+    }
+
+    /// <summary>Writes this rank's sections of a file that all write.</summary>
+    public static void Write(Hdf5Node root, PieceOutput file)
+    {
+        var writer = new Hdf5Writer();
+        writer.Collect(root, compress: false);
+        var output = new Emitter(file.Stream);
+        if (file.Index == 0)
+            writer.WriteHeaders(output);
+        foreach (Hdf5Data data in writer.placed.Keys.Select(node => node.Data).OfType<Hdf5Data>())
+        {
+            Work.ThrowIfCancelled();
+            if (data.Sections is null && file.Index == 0)
+                data.Values.WriteRaw(output);
+            foreach (FlatArray section in data.Sections ?? [])
+            {
+                section.WriteRaw(output);
+                output.Flush();
+                file.EndSection();
+            }
+        }
+        output.Flush();
+    }
+
+    private void WriteHeaders(Emitter output)
+    {
+        long end = Place();
+        output.Raw(new Bytes().Raw(Hdf5Format.Signature).Byte(2).Byte(8).Byte(8).Byte(0)
+            .Int64(0).NoAddresses(1).Int64(end).Int64(SuperblockSize).Checksum().Span);
+        foreach (Hdf5Node node in placed.Keys)
+            output.Raw(Header(node).Span);
     }
 
     private void Collect(Hdf5Node node, bool compress)
