@@ -106,6 +106,8 @@ def test_flags_on_points_select_the_cells_around_them(square):
     around = middle[square.cells["triangle"]].any(axis=1)
     assert len(square.extract(where=middle).cells["triangle"]) == around.sum() > 0
     assert square.group(name="g", of="points", where=middle).groups["g"].tolist() == [12]
+    once, thrice = (square.refine(where=middle, levels=levels, strategy="red-green") for levels in (1, 3))
+    assert len(once.points) < len(thrice.points) < len(square.refine(where=around, levels=3, strategy="red-green").points)
 
 
 def test_only_the_list_of_cells_selects_those_of_lower_dimension(square):

@@ -91,6 +91,12 @@ def test_a_mesh_stands_in_for_a_file(square):
     assert cube.refine(geometry=cube.extract(boundary=True)).check()["geometry"]["off"] == 0
 
 
+def test_the_model_of_a_mesh_that_stands_in_for_a_file_is_named_as_lost(part):
+    job = meshhub.read("job.inp", model=True).with_field("u", np.ones(8))
+    with pytest.warns(meshhub.LossWarning, match="comes without its model"):
+        assert job.refine().attach(job).fields["u"] == pytest.approx(1)
+
+
 def test_signatures_and_help_come_from_the_declarations():
     parameters = inspect.signature(meshhub.Mesh.smooth).parameters
     assert parameters["iterations"].default == 5

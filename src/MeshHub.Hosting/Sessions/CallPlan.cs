@@ -84,10 +84,9 @@ internal sealed class CallPlan
         _ => given.Text,
     };
 
-    // A file would hold no classification, and the geometry may be closed by the time that it was asked.
     private string StandIn(string path, Mesh other)
     {
-        GivenMeshes[path] = other with { Classification = null };
+        GivenMeshes[path] = other;
         return path;
     }
 

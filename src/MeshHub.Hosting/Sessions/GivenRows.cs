@@ -94,7 +94,7 @@ internal sealed class GivenRows(Mesh mesh, GivenArray array, string subject)
         return flags;
     }
 
-    /// <summary>The same as a field of 1 and 0. A new point takes after one parent, so that the marks do not spread.</summary>
+    /// <summary>The same as a field of 1 and 0. On points they are labels, so that the marks do not spread.</summary>
     public Field AsMask(string name, FieldLocation location)
     {
         var field = Field.Real(name, location, Array.ConvertAll(AsFlags(location), flag => flag ? 1.0 : 0));

@@ -103,7 +103,12 @@ internal sealed class Session(PluginCatalog catalog) : IDisposable
         {
             (state = run).Geometry.Keeper = loan;
             foreach ((string path, Mesh mesh) in plan.GivenMeshes)
-                run.GivenMeshes[path] = mesh;
+            {
+                // A stage gets what it would get from a file.
+                run.GivenMeshes[path] = mesh with { Classification = null, History = null, Lineage = null };
+                if (mesh.Lineage?.Model.Contents is { Length: > 0 } model)
+                    run.Lose($"a mesh that is given as an option comes without its model: left behind {model}");
+            }
             return new OneProcess(run, read => FirstMesh(run, plan, loan, read));
         }
 
