@@ -7,12 +7,14 @@ namespace MeshHub.Formats;
 /// <remarks>
 /// If the nodes that those parents depend on have the same blend between them, as on a periodic pair, the new node depends on
 /// that one node. If not, it depends on the old nodes, and so must the new nodes on the other side, or that side could bulge.
-/// Such a joint is as right as it was, but no finer. In it a node that has a partner by chance, as after remeshing, follows the old
-/// nodes too, since the faces around the two differ.
+/// Such a joint is as right as it was, but no finer. In it a node that has a partner by chance, as after remeshing, follows
+/// the old nodes too, since the faces around the two differ.
 /// </remarks>
 internal sealed class LinearTies(Succession now, IReadOnlyList<Term[]> constraints)
 {
     private readonly HashSet<(int Point, int Freedom)> tied = [], partners = [];
+
+    // The freedoms of the old nodes that some new node depends on for want of a partner.
     private readonly HashSet<int> coarse = [];
     private readonly SortedDictionary<int, Dictionary<int, int>> masters = [];
 
@@ -35,7 +37,8 @@ internal sealed class LinearTies(Succession now, IReadOnlyList<Term[]> constrain
         {
             int[] rows = [.. now.RowsOn(likes.Keys).Where(row => IsFree(row) && !isHeld(now.Blends.Children[row], freedom) &&
                 !tied.Contains((now.Blends.Children[row], freedom)))];
-            if (!coarse.Contains(freedom) && Array.TrueForAll(rows, row => partners.Contains((now.Blends.Children[row], freedom))))
+            if (!coarse.Contains(freedom) &&
+                Array.TrueForAll(rows, row => partners.Contains((now.Blends.Children[row], freedom))))
                 continue;
             foreach (int row in rows)
             {

@@ -1,11 +1,16 @@
 namespace MeshHub;
 
-/// <summary>Tells the user which cells a remeshing stage leaves as they are, other than those that they locked or left out.</summary>
+/// <summary>Tells the user which cells a remeshing stage leaves as they are, beyond those they locked or left out.</summary>
 internal static class LeftAlone
 {
     public static void Report(WorkMesh work, RemeshLimits limits, bool changesQuads, IStageContext context)
     {
         (Features features, Mesh mesh) = (work.Features, work.Features.Mesh);
+        CellType TypeOf(int cell) => mesh.Cells.TypeOf(cell);
+        bool IsTop(int cell) => TypeOf(cell).Dimension == mesh.Dimension;
+        bool IsQuad(int cell) => TypeOf(cell).Shape == CellShape.Quad;
+
+        // A cell is counted once, under the first reason that applies.
         bool[]? told = null;
         void Tell(IEnumerable<int> cells, Func<int[], string> message)
         {
@@ -16,19 +21,19 @@ internal static class LeftAlone
 
         Group[] locked = [.. mesh.Groups.Where(group => group is { Kind: GroupKind.Cells, Role: RemeshLimits.LockRole })];
         Tell(locked.SelectMany(group => group.Members), cells =>
-            $"{Count(mesh, cells)}: the file requires those of {string.Join(", ", locked.Select(group => $"'{group.Label}'"))}");
-        Tell(CellRoles.MarkedCells(mesh), cells => $"{Count(mesh, cells)}: they are discrete elements or layers");
-        Tell(work.Foreign.Where(cell => mesh.Cells.TypeOf(cell) is { Order: > 2 } type && type.Dimension == mesh.Dimension),
-            cells => $"{Count(mesh, cells)}; 'order --order 2' before this stage lets it take them");
-        Tell(work.Foreign.Where(cell => mesh.Cells.TypeOf(cell) is { IsSimplex: false } type && type.Dimension == mesh.Dimension &&
-            !(limits.TakesQuads && type.Shape == CellShape.Quad)), cells => Count(mesh, cells) +
-            (changesQuads && mesh.Cells.TypeOf(cells[0]).Shape == CellShape.Quad ? ", since quads cover no more than half of the mesh" : "") +
+            $"{Count(mesh, cells)}: required by the file, in {string.Join(", ", locked.Select(group => $"'{group.Label}'"))}");
+        Tell(CellRoles.MarkedCells(mesh), cells => $"{Count(mesh, cells)}: discrete elements and layers are not remeshed");
+        Tell(work.Foreign.Where(cell => IsTop(cell) && TypeOf(cell).Order > 2),
+            cells => $"{Count(mesh, cells)}; 'order --order 2' before this stage lowers them");
+        Tell(work.Foreign.Where(cell => IsTop(cell) && !TypeOf(cell).IsSimplex && !(limits.TakesQuads && IsQuad(cell))), cells =>
+            Count(mesh, cells) + (changesQuads && cells.Any(IsQuad) ? ", since quads cover no more than half of the mesh" : "") +
             $"; 'triangulate' before this stage makes {(mesh.Dimension == 2 ? "triangles" : "tetrahedra")} of them");
-        Tell(mesh.Hanging.Children.Concat(mesh.Hanging.Parents.Values).SelectMany(point => mesh.Cells.PointCells[point].ToArray())
-            .Where(cell => mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension), cells => $"{Count(mesh, cells)} at hanging nodes");
-        Tell(features.Curved?.OddCells.Where(cell => mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension) ?? [],
+        Tell(mesh.Hanging.Children.Concat(mesh.Hanging.Parents.Values)
+            .SelectMany(point => mesh.Cells.PointCells[point].ToArray()).Where(IsTop),
+            cells => $"{Count(mesh, cells)} at hanging nodes");
+        Tell(features.Curved?.OddCells.Where(IsTop) ?? [],
             cells => $"{Count(mesh, cells)}: their mid-nodes are quarter points, or do not match their neighbours'");
-        Tell(features.Loose, cells => $"{Count(mesh, cells)}: they lie on no {(mesh.Dimension == 2 ? "face" : "solid")}");
+        Tell(features.Loose, cells => $"{Count(mesh, cells)} on no {(mesh.Dimension == 2 ? "face" : "solid")}");
     }
 
     /// <summary>Names the fields on cell nodes whose jumps the new cells do not follow.</summary>
@@ -59,6 +64,7 @@ internal static class LeftAlone
         return unwanted;
     }
 
-    private static string Count(Mesh mesh, int[] cells) => $"left {cells.Length:N0} cells as they are (" +
+    private static string Count(Mesh mesh, int[] cells) =>
+        (cells.Length == 1 ? "left 1 cell as it is (" : $"left {cells.Length:N0} cells as they are (") +
         string.Join(", ", cells.CountBy(mesh.Cells.TypeOf).Select(type => $"{type.Value:N0} {type.Key}")) + ")";
 }

@@ -27,7 +27,8 @@ internal sealed class RemeshJob
     public WorkMesh Loaded => unused ??= Load(start);
 
     /// <summary>Runs a stage whose attempts end in an export; in none, if it keeps the mesh as it is.</summary>
-    public static Mesh Run(Mesh mesh, RemeshLimits limits, bool changesQuads, IStageContext context, Func<RemeshJob, Export?> edit)
+    public static Mesh Run(
+        Mesh mesh, RemeshLimits limits, bool changesQuads, IStageContext context, Func<RemeshJob, Export?> edit)
     {
         Remesher.RequireFacesOrSolids(mesh);
         if (mesh.Cells.Count == 0)

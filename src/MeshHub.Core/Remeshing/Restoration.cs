@@ -68,9 +68,9 @@ internal sealed class Restoration(WorkMesh mesh)
     public (int A, int B) EdgeToStraighten(int[] corners)
     {
         (int A, int B)[] edges = [.. corners.SelectMany((a, k) => corners[..k].Select(b => (a, b)))];
-        bool Bridges((int A, int B) edge) => mesh.PatchOf(edge.A, edge.B).Rank is var rank && rank > 1 &&
-            corners.Except([edge.A, edge.B]).Count(c => Math.Max(mesh.PatchOf(c, edge.A).Rank, mesh.PatchOf(c, edge.B).Rank) < rank)
-                >= rank - 1;
+        int RankOf(int a, int b) => mesh.PatchOf(a, b).Rank;
+        bool Bridges((int A, int B) edge) => RankOf(edge.A, edge.B) is > 1 and var rank &&
+            corners.Except([edge.A, edge.B]).Count(c => Math.Max(RankOf(c, edge.A), RankOf(c, edge.B)) < rank) >= rank - 1;
         (int A, int B)[] bridges = corners.Length == mesh.Dimension + 1 ? Array.FindAll(edges, Bridges) : [];
         return bridges.Length > 0 ? bridges.MaxBy(edge => mesh.Length(edge.A, edge.B)) : edges.MaxBy(Sag);
     }

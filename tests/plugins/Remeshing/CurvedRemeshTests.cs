@@ -80,18 +80,25 @@ public class CurvedRemeshTests
             node => Assert.Equal(1, result.Points[node].Length, withGeometry ? 1e-12 : 2e-3));
     }
 
-    [Fact]
-    public void Cells_beside_a_hole_bend_out_of_its_way()
+    [Theory]
+    [InlineData(2, "derefine strategy=collapse levels=3")]
+    [InlineData(3, "derefine strategy=collapse")]
+    [InlineData(3, "adapt size=0.8")]
+    [InlineData(3, "flip")]
+    public void Cells_beside_a_hole_bend_out_of_its_way(int dimension, string command)
     {
-        // A thin ring, whose inner wall cuts deep into the cells that collapses make.
-        Mesh mesh = Samples.Triangles(12).Run("order").Mapped(p =>
-            (1 + (0.25 * p.X)) * new Vec3(Math.Cos(4 * p.Y), Math.Sin(4 * p.Y), 0));
+        // A thin ring, whose inner wall cuts deep into large cells.
+        Mesh mesh = Samples.Simplices(dimension, 4).Run("order")
+            .Mapped(p => ((1 + (0.2 * p.X)) * new Vec3(Math.Cos(2.5 * p.Y), Math.Sin(2.5 * p.Y), 0)) + new Vec3(0, 0, p.Z));
+        mesh = mesh.WithField(Field.Real("linear", FieldLocation.Point, [.. mesh.Points.Select(Samples.Linear)]));
 
-        Mesh result = mesh.Run("derefine strategy=collapse levels=3 deviation=0.2 min-quality=0.05");
+        RunResult run = mesh.Outcome(command + " deviation=0.2");
 
-        Assert.InRange(result.Cells.CountOf(2), 1, 60);
+        Mesh result = run.Mesh;
+        Assert.NotSame(mesh.Cells, result.Cells);
         Assert.InRange(SecondOrder.LeastJacobian(result), 0.1, 1);
-        Assert.True(MeshCheck.Of(result).IsValid);
+        Assert.DoesNotContain(run.Warnings, warning => warning.Contains("mid-nodes"));
+        Assert.InRange(result.Points.Zip(result.Values("linear"), (p, v) => Math.Abs(v - Samples.Linear(p))).Max(), 0, 1e-9);
     }
 
     [Theory]
@@ -150,7 +157,7 @@ public class CurvedRemeshTests
 
         RunResult run = mesh.Outcome("adapt size=0.05");
 
-        Assert.Contains("left 2 cells as they are (2 triangle6): their mid-nodes are quarter points", Assert.Single(run.Warnings));
+        Assert.Contains("(2 triangle6): their mid-nodes are quarter points", Assert.Single(run.Warnings));
         Assert.Contains(new Vec3(1.0 / 32, 1.0 / 32, 0), run.Mesh.Points.ToArray());
     }
 

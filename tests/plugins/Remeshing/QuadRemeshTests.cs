@@ -53,7 +53,7 @@ public class QuadRemeshTests
     [InlineData("derefine strategy=collapse deviation=0.02", false)]
     public void A_closed_shell_stays_closed_and_round(string command, bool withGeometry)
     {
-        Mesh shell = Samples.Hexahedra(8).Surface().Mapped(p => (p - new Vec3(0.5, 0.5, 0.5)).Normalized()) with { Fields = default };
+        Mesh shell = Samples.Hexahedra(8).Surface().Mapped(p => (p - new Vec3(0.5, 0.5, 0.5)).Normalized());
 
         Mesh result = shell.Run(command, withGeometry ? [("geometry", "sphere(radius=1)")] : []);
 
@@ -83,7 +83,7 @@ public class QuadRemeshTests
     {
         Mesh mesh = Samples.Quads(10).Run("triangulate where=hypot(x-0.25,y-0.45)<0.06");
         Group Typed(string name, CellShape shape) =>
-            new(name, GroupKind.Cells, [.. mesh.Body().Where(cell => mesh.Cells.TypeOf(cell) == shape)]) { Role = "element-type" };
+            new(name, GroupKind.Cells, [.. mesh.Body().Where(c => mesh.Cells.TypeOf(c) == shape)]) { Role = "element-type" };
         mesh = mesh with { Groups = [Typed("S4R", CellShape.Quad), Typed("S3", CellShape.Triangle)], Fields = default };
 
         Assert.Equal(16, mesh.Run("adapt size=0.25").Group("S4R").Members.Length);

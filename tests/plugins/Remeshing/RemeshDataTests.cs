@@ -11,7 +11,7 @@ public class RemeshDataTests
     [InlineData("tetrahedra", "adapt size=0.2")]
     public void A_field_on_cell_nodes_keeps_its_jump(string kind, string command)
     {
-        Mesh mesh = kind == "quads" ? Samples.Quads(8, 5) : Samples.Simplices(kind == "triangles" ? 2 : 3, kind == "triangles" ? 8 : 4, 5);
+        Mesh mesh = kind == "quads" ? Samples.Quads(8, 5) : kind == "triangles" ? Samples.Triangles(8, 5) : Samples.Tetrahedra(4, 5);
         mesh = new(mesh.Points, new(mesh.Points.Length, mesh.Cells.Blocks[0]));
         static IEnumerable<double> Exact(Mesh on) => on.Body().SelectMany(cell =>
             on.Cells[cell].ToArray().Select(node => Samples.Linear(on.Points[node]) + (on.Center(cell).Y < 0.5 ? 0 : 10)));
@@ -31,7 +31,8 @@ public class RemeshDataTests
         Mesh sheet = ofQuads ? Samples.Quads(24) : Samples.Triangles(24);
         sheet = new(sheet.Points, new(sheet.Points.Length, sheet.Cells.Blocks[0]));
         Mesh tube = sheet.WithField(Field.Real("u", FieldLocation.CellNode, [.. sheet.NodePositions().Select(p => p.X)]))
-            .Mapped(p => Math.SinCos((Math.Tau * p.X) + (0.3 * Math.Sin(5 * p.Y))) is var (s, c) ? new(c, s, 4 * p.Y) : p).Run("weld");
+            .Mapped(p => Math.SinCos((Math.Tau * p.X) + (0.3 * Math.Sin(5 * p.Y))) is var (s, c) ? new(c, s, 4 * p.Y) : p)
+            .Run("weld");
 
         Mesh result = tube.Run(command);
 
@@ -45,7 +46,8 @@ public class RemeshDataTests
     public void A_field_that_jumps_everywhere_is_sampled_with_a_warning()
     {
         Mesh mesh = Samples.Triangles(8);
-        double[] values = [.. Enumerable.Range(0, mesh.Cells.Count).SelectMany(cell => mesh.Cells[cell].ToArray().Select(_ => 1.0 * cell))];
+        double[] values =
+            [.. Enumerable.Range(0, mesh.Cells.Count).SelectMany(cell => mesh.Cells[cell].ToArray().Select(_ => 1.0 * cell))];
 
         RunResult run = mesh.WithField(Field.Real("stress", FieldLocation.CellNode, values)).Outcome("adapt size=0.3");
 
@@ -93,7 +95,8 @@ public class RemeshDataTests
         Mesh result = scratch.Read("out.mesh");
         Assert.NotEqual(mesh.Points.ToArray(), result.Points.ToArray());
         Assert.Equal(bottom.Select(mesh.Center), result.Group("RequiredTriangles").Members.Select(result.Center));
-        Assert.Equal([mesh.Points[106], mesh.Points[107]], result.Group("RequiredVertices").Members.Select(p => result.Points[p]));
+        Assert.Equal([mesh.Points[106], mesh.Points[107]],
+            result.Group("RequiredVertices").Members.Select(p => result.Points[p]));
     }
 
     [Theory]
@@ -105,11 +108,13 @@ public class RemeshDataTests
         static long Reference(Vec3 p) => p.X is 0 or 1 || p.Y is 0 or 1 ? 3 : 0;
         mesh = mesh.WithField(Field.Labels("medit:ref", FieldLocation.Point, [.. mesh.Points.Select(Reference)]))
             .WithField(Field.Labels("GlobalNodeId", FieldLocation.Point, [.. mesh.Points.Select((_, i) => 100L + i)]))
-            .WithField(Field.Labels("GlobalElementId", FieldLocation.Cell, [.. Enumerable.Range(7, mesh.Cells.Count).Select(i => (long)i)]));
+            .WithField(Field.Labels("GlobalElementId", FieldLocation.Cell,
+                [.. Enumerable.Range(7, mesh.Cells.Count).Select(i => (long)i)]));
 
         Mesh result = mesh.Run("adapt size=0.03+0.3*x");
 
-        Assert.Equal(result.Points.Select(p => (double)Reference(new(Math.Round(p.X, 12), Math.Round(p.Y, 12), 0))), result.Values("medit:ref"));
+        Assert.Equal(result.Points.Select(p => (double)Reference(new(Math.Round(p.X, 12), Math.Round(p.Y, 12), 0))),
+            result.Values("medit:ref"));
         Assert.Distinct(result.Values("GlobalNodeId"));
         Assert.Distinct(result.Values("GlobalElementId"));
     }

@@ -38,8 +38,10 @@ internal sealed class CurvedLocator(Features features, ReferenceShape shape, Lis
                     continue;
                 if (foot.Piece >= 0 && shape.Pieces[foot.Piece] is { C: < 0 } line)
                     site.Find(mesh, Part(CellShape.Line, [line.A, line.B], site), position);
+                else if (foot.Piece >= 0)
+                    Search(position, features.Skin, shape.FaceOf(foot.Piece), ref site, ref trial);
                 else
-                    Search(position, foot.Piece < 0 ? locator!.Nearest(position) : shape.FaceOf(foot.Piece), foot.Piece >= 0, ref site, ref trial);
+                    Search(position, mesh.Cells, locator!.Nearest(position), ref site, ref trial);
                 points[point] = onCurved ? site.Position : points[point];
                 site.AddTo(blends, point);
             }
@@ -50,32 +52,39 @@ internal sealed class CurvedLocator(Features features, ReferenceShape shape, Lis
         foreach (Parentage part in needsAll ? parts : [])
         {
             for (int row = 0; row < part.Count; row++)
-                all.Add(part.Children[row], part.Parents[row], part.Weights.Span.Slice(part.Parents.Offsets[row], part.Parents[row].Length));
+            {
+                ReadOnlySpan<int> parents = part.Parents[row];
+                all.Add(part.Children[row], parents, part.Weights.Span.Slice(part.Parents.Offsets[row], parents.Length));
+            }
         }
         return all.Build();
     }
 
     private bool IsHost(int cell) => passed.BinarySearch(cell) < 0;
 
-    // The nearest straight cell or face is nearly always right. Otherwise one beside it is.
-    private void Search(Vec3 position, int first, bool onSkin, ref Site best, ref Site trial)
+    // The nearest straight cell or face is nearly always right. Otherwise the search walks on to better ones.
+    private void Search(Vec3 position, CellList cells, int first, ref Site best, ref Site trial)
     {
-        CellList cells = onSkin ? features.Skin : mesh.Cells;
         best.Find(mesh, Part(cells, first, best), position);
-        foreach (int corner in cells.Corners(first))
+        for (int from = -1, found = first; found != from && best.Outside > Inside;)
         {
-            foreach (int other in best.Outside > Inside ? cells.PointCells[corner] : default)
+            foreach (int corner in cells.Corners(from = found))
             {
-                CellType type = cells.TypeOf(other);
-                if (other == first || type.Dimension != cells.TypeOf(first).Dimension || type is { NodeCount: 0 } or { Order: > 2 } ||
-                    (type.Dimension == 2 && features.FacePatches[other] != features.FacePatches[first]))
-                    continue;
-                trial.Find(mesh, Part(cells, other, trial), position);
-                if (trial.Outside + trial.Distance < best.Outside + best.Distance)
-                    (best, trial) = (trial, best);
+                foreach (int other in best.Outside > Inside ? cells.PointCells[corner] : default)
+                {
+                    if (other == from || !Continues(cells, first, other))
+                        continue;
+                    trial.Find(mesh, Part(cells, other, trial), position);
+                    if (trial.Outside + trial.Distance < best.Outside + best.Distance)
+                        (best, trial, found) = (trial, best, other);
+                }
             }
         }
     }
+
+    private bool Continues(CellList cells, int cell, int other) =>
+        cells.TypeOf(other) is { NodeCount: > 0, Order: <= 2 } type && type.Dimension == cells.TypeOf(cell).Dimension &&
+        (type.Dimension == 3 || features.FacePatches[other] == features.FacePatches[cell]);
 
     // Gives a site the nodes of a cell or of a face of the skin, and returns their type.
     private CellType Part(CellList cells, int cell, Site site)
@@ -108,7 +117,7 @@ internal sealed class CurvedLocator(Features features, ReferenceShape shape, Lis
 
         public Vec3 Position { get; private set; }
 
-        /// <summary>How far below zero the least linear weight is.</summary>
+        /// <summary>How far below zero the least linear weight is; at least 1 if no place was found.</summary>
         public double Outside { get; private set; }
 
         /// <summary>How far the position is from the place, as a share of the part's size.</summary>
@@ -123,13 +132,14 @@ internal sealed class CurvedLocator(Features features, ReferenceShape shape, Lis
             count = type.NodeCount;
             for (int k = 0; k < count; k++)
                 offsets[k] = mesh.Points[Nodes[k]] - origin;
-            if (!Descend(functions, linear, type.Dimension, position - origin, out Vec3 at))
+            bool isFound = Descend(functions, linear, type.Dimension, position - origin, out Vec3 at);
+            if (!isFound)
             {
                 count = type.CornerCount;
                 Descend(functions = linear, linear, type.Dimension, position - origin, out at);
             }
             linear.Weights(at, weights);
-            Outside = 0;
+            Outside = isFound ? 0 : 1;
             foreach (double weight in weights.AsSpan(0, type.CornerCount))
                 Outside = Math.Max(Outside, -weight);
             Position = origin + Evaluate(functions, at);
@@ -163,16 +173,14 @@ internal sealed class CurvedLocator(Features features, ReferenceShape shape, Lis
                 Vec3 u = Slope(new(H, 0, 0)), v = dimension > 1 ? Slope(new(0, H, 0)) : default;
                 Vec3 w = dimension > 2 ? Slope(new(0, 0, H)) : u.Cross(v).Normalized();
                 Vec3 change = dimension == 1 ? new(rest.Dot(u) / u.LengthSquared, 0, 0)
-                    : new Vec3(rest.Dot(v.Cross(w)), rest.Dot(w.Cross(u)), dimension > 2 ? rest.Dot(u.Cross(v)) : 0) / u.Cross(v).Dot(w);
+                    : new Vec3(rest.Dot(v.Cross(w)), rest.Dot(w.Cross(u)), dimension > 2 ? rest.Dot(u.Cross(v)) : 0) /
+                        u.Cross(v).Dot(w);
                 at += change;
-                if (change.LengthSquared < 1e-24)
+                if (change.LengthSquared < (step + 1 < MostSteps ? 1e-24 : 1e-10))
                     return true;
-                if (!((at - center).LengthSquared < 100))
-                    break;
             }
-            bool isNear = (at - center).LengthSquared < 1;
-            at = isNear || (at - center).LengthSquared < 100 ? at : center;
-            return isNear;
+            at = at.IsFinite ? at : center;
+            return false;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -50,7 +50,7 @@ internal sealed class MidNodeMending
         if (offPatch.Count > 0 && work.Features.Geometry is null)
             context.Lose($"{offPatch.Count:N0} mid-nodes stay short of the curved boundary, or their cells would be tangled");
         if (Unfit.Length > 0)
-            context.Warn($"{Unfit.Length:N0} curved cells beside nodes that must stay have less than a tenth of the straight Jacobian");
+            context.Warn($"{Unfit.Length:N0} curved cells at fixed nodes keep less than a tenth of the straight Jacobian");
     }
 
     private bool IsUnfit(int cell) => CurvedJacobian.Ratio(mesh, cell) < LeastRatio && mesh.Quality(cell, default) > 0;
@@ -97,14 +97,16 @@ internal sealed class MidNodeMending
             return false;
         int[] cells = CellsAt(node, corners[0]);
         Vec3 start = work.Points[node];
-        double least = Shortfall(cells), length = (work.Points[corners[0]] - work.Points[corners[1]]).Length, step = 0.08 * length;
+        double length = (work.Points[corners[0]] - work.Points[corners[1]]).Length;
+        double least = Shortfall(cells), step = 0.08 * length;
         for (int trial = 0; trial < 16 && least > 0 && step > 0.004 * length; trial++)
         {
             (Foot best, Vec3 from) = (new(work.Points[node], data.Piece, data.Anchor, default), work.Points[node]);
             for (int k = 0; k < 6; k++)
             {
                 Vec3 to = from + ((k < 3 ? step : -step) * new Vec3(k % 3 == 0 ? 1 : 0, k % 3 == 1 ? 1 : 0, k % 3 == 2 ? 1 : 0));
-                Foot foot = data.Rank == 3 ? best with { Position = to } : work.Shape.Slide(from, to, 2, data.Patch, data.Anchor, data.Piece);
+                Foot foot = data.Rank == 3 ? best with { Position = to }
+                    : work.Shape.Slide(from, to, 2, data.Patch, data.Anchor, data.Piece);
                 work.Points[node] = foot.Position;
                 if (Shortfall(cells) is var shortfall && shortfall < 0.999 * least)
                     (best, least) = (foot, shortfall);

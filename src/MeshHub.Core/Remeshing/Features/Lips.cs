@@ -63,7 +63,8 @@ internal static class Lips
             {
                 foreach (int next in pairs[i].Master == pairs[i].Copy ? [] : atPairs[Key(pairs[i])].Where(next => !taken[next]))
                 {
-                    var (near, far) = Key(matches[next].First) == Key(pairs[i]) ? matches[next] : new(matches[next].Second, matches[next].First);
+                    var (near, far) = matches[next];
+                    (near, far) = Key(near) == Key(pairs[i]) ? (near, far) : (far, near);
                     pairs.Add(near == pairs[i] ? far : (far.Copy, far.Master));
                     taken[next] = true;
                 }

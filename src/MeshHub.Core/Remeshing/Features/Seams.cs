@@ -33,9 +33,11 @@ internal sealed class Seams
 
     /// <summary>Null for a mesh with no field on cell nodes.</summary>
     public static Seams? Of(Mesh mesh) =>
-        mesh.Fields.Where(field => field.Location == FieldLocation.CellNode).ToArray() is [_, ..] fields ? new(mesh, fields) : null;
+        mesh.Fields.Where(field => field.Location == FieldLocation.CellNode).ToArray() is [_, ..] fields
+            ? new(mesh, fields)
+            : null;
 
-    /// <summary>A number for each cell, equal for those that are joined without crossing a seam. Null if there is no seam.</summary>
+    /// <summary>A number for each cell, equal for those joined without crossing a seam. Null if there is none.</summary>
     public long[]? Charts()
     {
         if (!isSeam.AsSpan().Contains(true))
@@ -93,8 +95,9 @@ internal sealed class Seams
         double[] least = Arrays.Filled(width, double.MaxValue), most = Arrays.Filled(width, double.MinValue);
         for (int i = 0; i < values.Length; i++)
         {
-            if (double.IsFinite(values[i]))
-                (least[i % width], most[i % width]) = (Math.Min(least[i % width], values[i]), Math.Max(most[i % width], values[i]));
+            (int c, double value) = (i % width, values[i]);
+            if (double.IsFinite(value))
+                (least[c], most[c]) = (Math.Min(least[c], value), Math.Max(most[c], value));
         }
 
         // A component that is only rounding noise is judged by the others.

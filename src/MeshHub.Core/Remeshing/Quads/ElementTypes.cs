@@ -23,11 +23,11 @@ internal sealed class ElementTypes
             (isTriangle ? ofTriangles : ofOthers).Add(types[cell]);
             foreach (int other in isTriangle ? cells.Sides[cell] : default)
             {
-                if (other >= 0 && cells.TypeOf(other) == cells.TypeOf(other) with { Shape = CellShape.Quad, Order = cells.TypeOf(cell).Order })
+                if (other >= 0 && cells.TypeOf(other) is { Shape: CellShape.Quad } quad && quad.Order == cells.TypeOf(cell).Order)
                     contacts[(types[cell], types[other])] = contacts.GetValueOrDefault((types[cell], types[other])) + 1;
             }
         }
-        foreach ((int triangles, int quads) in contacts.OrderByDescending(pair => pair.Value).ThenBy(pair => pair.Key).Select(pair => pair.Key))
+        foreach ((int triangles, int quads) in contacts.Keys.OrderByDescending(pair => contacts[pair]).ThenBy(pair => pair))
         {
             if (!ofOthers.Contains(triangles) && !ofTriangles.Contains(quads) &&
                 !pairs.Exists(pair => pair.Triangles == triangles || pair.Quads == quads))
@@ -42,7 +42,8 @@ internal sealed class ElementTypes
     public Mesh Merge(Mesh mesh) => Regroup(mesh, (pair, _) => pair.Quads);
 
     /// <summary>An edit of the mesh, with each face of a pair in the group of its shape.</summary>
-    public Mesh SortByShape(Mesh mesh) => Regroup(mesh, (pair, cell) => mesh.Cells.TypeOf(cell).IsSimplex ? pair.Triangles : pair.Quads);
+    public Mesh SortByShape(Mesh mesh) =>
+        Regroup(mesh, (pair, cell) => mesh.Cells.TypeOf(cell).IsSimplex ? pair.Triangles : pair.Quads);
 
     private static bool IsType(Group group) => group is { Kind: GroupKind.Cells, Role: Role };
 

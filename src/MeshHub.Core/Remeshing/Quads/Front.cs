@@ -107,7 +107,7 @@ internal sealed class Front(WorkMesh mesh, Placing placing, bool[] isPaved)
         return new(1 - second - third, second, third);
     }
 
-    private static int Least(Vec3 weights) => weights.X <= weights.Y && weights.X <= weights.Z ? 0 : weights.Y <= weights.Z ? 1 : 2;
+    private static int Least(Vec3 w) => w.X <= w.Y && w.X <= w.Z ? 0 : w.Y <= w.Z ? 1 : 2;
 
     // The triangle that holds a place, by a walk from a vertex; -1 if that meets a curve or a frozen cell.
     private int Locate(int from, int patch, Vec3 place)

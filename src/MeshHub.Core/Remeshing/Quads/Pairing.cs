@@ -86,7 +86,9 @@ internal sealed class Pairing(WorkMesh mesh)
         mesh.Nodes[cell] is { A: >= 0, C: >= 0 } && mesh.Cells[cell] is { IsFrozen: false } data && isPaved[data.Patch];
 
     private int Beside(int cell, int side) =>
-        mesh.Across(cell, mesh.Nodes[cell][side], mesh.Nodes[cell][(side + 1) % 3]) is >= 0 and var other && IsFree(other) ? other : -1;
+        mesh.Across(cell, mesh.Nodes[cell][side], mesh.Nodes[cell][(side + 1) % 3]) is >= 0 and var other && IsFree(other)
+            ? other
+            : -1;
 
     private double Quality(int cell, int other)
     {

@@ -7,7 +7,9 @@ namespace MeshHub;
 internal sealed class QuadCoarsening(RemeshJob job, CoarseningGoal goal)
 {
     private const int MostTrials = 5;
-    private const double LevelSlack = 1.12;
+
+    // The most that the factor exceeds that of the levels, and what is left of it after a trial with too poor a cell.
+    private const double LevelSlack = 1.15, Caution = 0.93;
 
     // Quads count as stretched on purpose if a tenth of them are this many times as long as wide. Squares of twice the
     // size would be shorter than those.
@@ -19,8 +21,8 @@ internal sealed class QuadCoarsening(RemeshJob job, CoarseningGoal goal)
     /// <summary>The coarser mesh, or null if no trial has fewer cells.</summary>
     public Export? Run(IStageContext context)
     {
-        int all = mesh.Cells.CountOf(2), free = features.Faces.Count(face => !features.Frozen[face] && job.Loaded.Foreign.BinarySearch(face) < 0);
-        int wanted = goal.Remainder(free, all - free, 2);
+        int free = features.Faces.Count(face => !features.Frozen[face] && job.Loaded.Foreign.BinarySearch(face) < 0);
+        int others = features.Faces.Length - free, wanted = goal.Remainder(free, others, 2);
         if (wanted >= free)
             return null;
         (Metric[] own, bool isStretched) = OwnMetrics();
@@ -28,28 +30,27 @@ internal sealed class QuadCoarsening(RemeshJob job, CoarseningGoal goal)
 
         // Where features hold the count up, a level does not make up for that by coarsening the rest out of proportion.
         double largest = goal.Levels is { } levels ? LevelSlack * Math.Pow(2, levels) : double.PositiveInfinity;
-        (Export Export, int Count, int Faults)? best = null;
-        for (int trial = 0; trial < MostTrials; trial++)
+        Trial? best = null;
+        for (int round = 0; round < MostTrials; round++)
         {
-            Export export = job.Resize(new() { Metric = Sizes(own, isStretched, factor, share), Gradation = 1e9 }, goal.Size is not null);
-            int count = export.Work.CountResultCells() - (all - free);
-            (int faults, double stretch) = Judge(export.Work);
-            if (best is not { } known || faults < known.Faults ||
-                (faults == known.Faults && (Math.Max(count, wanted), -count).CompareTo((Math.Max(known.Count, wanted), -known.Count)) < 0))
-                best = (export, count, faults);
-            if (faults == 0 && (goal.Size is not null || (count <= wanted && count >= 0.9 * wanted) || count > 2 * wanted ||
-                (count > wanted && factor * Math.Sqrt((double)count / Math.Max(wanted, 1)) > largest)))
+            SizeGoal sizes = new() { Metric = Sizes(own, isStretched, factor, share), Gradation = 1e9 };
+            Trial trial = Judge(job.Resize(sizes, staysWithin: goal.Size is not null), others);
+            best = best is null || trial.Rank(wanted).CompareTo(best.Rank(wanted)) < 0 ? trial : best;
+            if (trial.Faults > 0)
+            {
+                (factor, share) = trial.Stretch > 1 ? (factor, share / Math.Clamp(trial.Stretch, 1.03, 1.2))
+                    : (Caution * factor, Caution * share);
+                continue;
+            }
+            factor *= Math.Sqrt(trial.Count / (0.97 * Math.Max(wanted, 1)));
+            if (goal.Size is not null || (trial.Count > wanted ? factor > largest : trial.Count >= 0.9 * wanted))
                 break;
-            if (faults > 0)
-                (factor, share) = stretch > 1 ? (factor, share / Math.Clamp(stretch, 1.03, 1.2)) : (0.93 * factor, 0.93 * share);
-            else
-                factor *= Math.Sqrt(count / (0.97 * Math.Max(wanted, 1)));
         }
-        if (best!.Value.Count >= free)
+        if (best!.Count >= free)
             return null;
-        if (best.Value.Faults > 0)
-            context.Warn($"{best.Value.Faults:N0} new cells are longer than --size or poorer than --min-quality allows");
-        return best.Value.Export;
+        if (best.Faults > 0)
+            context.Warn($"{best.Faults:N0} new cells are longer than --size or poorer than --min-quality allows");
+        return best.Export;
     }
 
     // The logarithm of the metric in which the cells at each point are unit squares, on average.
@@ -78,7 +79,8 @@ internal sealed class QuadCoarsening(RemeshJob job, CoarseningGoal goal)
             foreach (int point in c)
                 (sums[point], counts[point]) = (sums[point] + logarithm, counts[point] + 1);
         }
-        return ([.. sums.Select((sum, point) => 1.0 / Math.Max(counts[point], 1) * sum)], 10 * stretched >= features.Faces.Length);
+        Metric[] means = [.. sums.Select((sum, point) => 1.0 / Math.Max(counts[point], 1) * sum)];
+        return (means, 10 * stretched >= features.Faces.Length);
     }
 
     // Each length grows by the factor, but not beyond a share of the size, and never shrinks.
@@ -90,8 +92,9 @@ internal sealed class QuadCoarsening(RemeshJob job, CoarseningGoal goal)
         {
             for (int point = start; point < end; point++)
             {
-                double most = share * SizeAt(mesh.Points[point]);
-                double Grown(double logarithm) => Math.Exp(-logarithm / 2) is var own ? Math.Max(own, Math.Min(factor * own, most)) : 0;
+                double most = mesh.Cells.PointCells[point].IsEmpty ? 0 : share * SizeAt(mesh.Points[point]);
+                double Grown(double logarithm) =>
+                    Math.Exp(-logarithm / 2) is var own ? Math.Max(own, Math.Min(factor * own, most)) : 0;
                 if (!isStretched)
                     values[point] = Grown(logarithms[point].Trace / 3);
                 else if (logarithms[point].Map(logarithm => Math.Pow(Grown(logarithm), -2)) is var m)
@@ -101,16 +104,17 @@ internal sealed class QuadCoarsening(RemeshJob job, CoarseningGoal goal)
         return Field.Real("size", FieldLocation.Point, values, width);
     }
 
-    private double SizeAt(Vec3 position) => goal.Size is null ? double.PositiveInfinity : Sizer.Positive(goal.Size(position), position);
+    private double SizeAt(Vec3 position) =>
+        goal.Size is null ? double.PositiveInfinity : Sizer.Positive(goal.Size(position), position);
 
-    // How many new cells break the limits on length and quality, and the most that an edge is of the size.
-    private (int Faults, double Stretch) Judge(WorkMesh work)
+    private Trial Judge(Export export, int others)
     {
-        (int faults, double stretch) = (0, 0);
-        for (int cell = 0; cell < work.CellCount && goal is not { Size: null, MinQuality: null } && work.Mates is not null; cell++)
+        (WorkMesh work, int faults, double stretch) = (export.Work, 0, 0);
+        int[] mates = goal is { Size: null, MinQuality: null } ? [] : work.Mates ?? [];
+        for (int cell = 0; cell < mates.Length; cell++)
         {
-            int mate = work.Mates[cell];
-            if (work.Nodes[cell] is not { A: >= 0, C: >= 0 } c || !work.Cells[cell].IsNew || (mate > cell && work.Cells[mate].IsNew))
+            (Corners c, int mate) = (work.Nodes[cell], mates[cell]);
+            if (c.C < 0 || !work.Cells[cell].IsNew || (mate > cell && work.Cells[mate].IsNew))
                 continue;
             c = mate < 0 ? c : c.JoinedTo(work.Nodes[mate]);
             ReadOnlySpan<int> corners = ((ReadOnlySpan<int>)[c.A, c.B, c.C, c.D])[..(mate < 0 ? 3 : 4)];
@@ -118,12 +122,21 @@ internal sealed class QuadCoarsening(RemeshJob job, CoarseningGoal goal)
             for (int k = 0; k < corners.Length; k++)
             {
                 (Vec3 a, Vec3 b) = (work.Points[corners[k]], work.Points[corners[(k + 1) % corners.Length]]);
-                longest = Math.Max(longest, (a - b).Length / SizeAt(Vec3.Midpoint(a, b)));
+                longest = Math.Max(longest, (1 - 1e-9) * (a - b).Length / SizeAt(Vec3.Midpoint(a, b)));
             }
-            stretch = Math.Max(stretch, longest / (1 + 1e-9));
-            faults += longest > 1 + 1e-9 ||
-                CellQuality.Of(ReferenceCell.SideShape(corners.Length), work.Points, corners, default) < goal.MinQuality ? 1 : 0;
+            double quality = CellQuality.Of(ReferenceCell.SideShape(corners.Length), work.Points, corners, default);
+            (faults, stretch) = (faults + (longest > 1 || quality < goal.MinQuality ? 1 : 0), Math.Max(stretch, longest));
         }
-        return (faults, stretch);
+        return new(export, work.CountResultCells() - others, faults, stretch);
+    }
+
+    /// <param name="Export">The mesh.</param>
+    /// <param name="Count">Its cells, but for those that could not change.</param>
+    /// <param name="Faults">How many new cells break the limits on length and quality.</param>
+    /// <param name="Stretch">The most that a new edge is of the size.</param>
+    private sealed record Trial(Export Export, int Count, int Faults, double Stretch)
+    {
+        /// <summary>Less is better: to keep the limits, then to come down to the count, then to stay near it.</summary>
+        public (int, int, int) Rank(int wanted) => (Faults, Math.Max(Count, wanted), -Count);
     }
 }

@@ -41,7 +41,8 @@ internal sealed class QuadSmoothing(WorkMesh mesh, LocalOperators cavity)
         if (least >= Poor)
             return;
         Vec3 tangent = mesh.Shape.Tangent(mesh.Vertices[vertex].Patch, mesh.Vertices[vertex].Piece);
-        Cross cross = rank == 2 ? Cross.Of(metric, tangent, default) : new(tangent / Math.Sqrt(metric.Square(tangent)), default, metric);
+        Cross cross = rank == 2 ? Cross.Of(metric, tangent, default)
+            : new(tangent / Math.Sqrt(metric.Square(tangent)), default, metric);
         foreach (double share in (ReadOnlySpan<double>)[0.12, 0.04])
         {
             for (int k = 0; k < rank; k++)
@@ -96,7 +97,10 @@ internal sealed class QuadSmoothing(WorkMesh mesh, LocalOperators cavity)
             else
                 corners.Fill(1 / Math.Cbrt(mesh.Cost(mesh.Nodes[cell])));
             foreach (double quality in corners[..(mate >= 0 ? 4 : 2)])
-                (energy, least) = (energy + (quality > 0.01 ? 1 / (quality * quality) : 1e4 * (2 - quality)), Math.Min(least, quality));
+            {
+                energy += quality > 0.01 ? 1 / (quality * quality) : 1e4 * (2 - quality);
+                least = Math.Min(least, quality);
+            }
         }
         return (energy, least);
     }

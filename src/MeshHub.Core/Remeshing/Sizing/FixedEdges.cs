@@ -19,7 +19,7 @@ internal sealed class FixedEdges
         i => new Box(Vec3.Min(edges[i].A, edges[i].B), Vec3.Max(edges[i].A, edges[i].B))
             .Grown(Share / Slope * (edges[i].B - edges[i].A).Length)));
 
-    /// <summary>Those that are longer than a multiple of the size and border a cell that may change; null if there are none.</summary>
+    /// <summary>Those longer than a multiple of the size that border a cell which may change; null for none.</summary>
     public static FixedEdges? Of(WorkMesh mesh, double longest)
     {
         bool Borders(int a, int b)

@@ -174,7 +174,8 @@ internal sealed class CellOverlaps
         if (cell.Length < 4)
             return Share(cell, host);
         ReadOnlySpan<int> rest = [cell[0], cell[2], cell[3]];
-        double first = CellMeasures.AreaVector(now.Points, cell[..3]).Length, second = CellMeasures.AreaVector(now.Points, rest).Length;
+        double first = CellMeasures.AreaVector(now.Points, cell[..3]).Length;
+        double second = CellMeasures.AreaVector(now.Points, rest).Length;
         return ((first * Share(cell[..3], host)) + (second * Share(rest, host))) / (first + second);
     }
 

@@ -9,28 +9,26 @@ internal sealed class Export(WorkMesh work)
     private readonly Features features = work.Features;
     private readonly Mesh old = work.Features.Mesh;
     private int[] vertexToPoint = [], oldToNew = [];
-    private (CellCollector Cells, MidNodeMending? Mending)? draft;
+    private CellCollector? draft;
+    private MidNodeMending? mending;
 
     public WorkMesh Work => work;
 
-    private (CellCollector Cells, MidNodeMending? Mending) Draft => draft ??= new CellCollector(work) is var cells && cells.MidNodes is null
-        ? (cells, null)
-        : (cells, new(work, cells));
-
     /// <summary>The corners of each changed cell that is too curved for a solver, wherever its mid-nodes go.</summary>
-    public int[][] Unfit() => features.Curved is null ? []
-        : Array.ConvertAll(Draft.Mending!.Unfit, cell => Draft.Cells.Cells.Corners(cell).ToArray());
+    public int[][] Unfit() => features.Curved is not null && Draft().Cells is var cells
+        ? Array.ConvertAll(mending!.Unfit, cell => cells.Corners(cell).ToArray())
+        : [];
 
     /// <summary>Forgets the cells and their mid-nodes, so that more steps can be taken.</summary>
     public void Discard()
     {
-        draft?.Cells.MidNodes?.Discard();
-        draft = null;
+        draft?.MidNodes?.Discard();
+        (draft, mending) = (null, null);
     }
 
     public Mesh Run(IStageContext context)
     {
-        (CellCollector cells, MidNodeMending? mending) = Draft;
+        CellCollector cells = Draft();
         mending?.Straighten(context);
         int[] vertices = OrderPoints(cells.MidNodes?.First ?? work.VertexCount);
         Arrival[] arrivals = [.. vertices.Where(vertex => work.Vertices[vertex].IsMoved).Select(Arrive)];
@@ -45,7 +43,8 @@ internal sealed class Export(WorkMesh work)
         if (features.Curved is not null || work.HasQuads)
         {
             bool Settles(int i) => places[i].Entity < 0 && mending?.IsOffItsPatch(vertices[arrivals[i].Point]) != true;
-            edit = edit with { PointParents = new CurvedLocator(features, work.Shape, work.Foreign).Blend(arrivals, points, Settles) };
+            var locator = new CurvedLocator(features, work.Shape, work.Foreign);
+            edit = edit with { PointParents = locator.Blend(arrivals, points, Settles) };
         }
 
         // Values on cell nodes follow only an edit that names its cells.
@@ -66,6 +65,13 @@ internal sealed class Export(WorkMesh work)
 
     /// <summary>After the run, the number in the result of a point of the work mesh's <see cref="Hull"/>.</summary>
     public int PointOf(int point) => point < work.Points.Length ? vertexToPoint[point] : oldToNew[point - work.Points.Length];
+
+    private CellCollector Draft()
+    {
+        draft ??= new(work);
+        mending ??= draft.MidNodes is null ? null : new(work, draft);
+        return draft;
+    }
 
     private Arrival Arrive(int vertex)
     {

@@ -31,7 +31,7 @@ internal sealed partial class WorkMesh
         return -1;
     }
 
-    /// <summary>The triangle beyond an edge of another, in a mesh of triangles; -1 if there is none, or a curve between.</summary>
+    /// <summary>In a mesh of triangles, the one beyond an edge of another; -1 for none, or at a curve.</summary>
     public int Across(int cell, int a, int b) => Find(Lower(a), 1, b) >= 0 ? -1 : Find(Top(a), 2, b, except: cell);
 
     /// <summary>The normal of a triangle, as long as its area.</summary>

@@ -43,7 +43,7 @@ internal sealed partial class WorkMesh
     /// <summary>Each vertex's block in the two partitions that threads work by, a byte for each.</summary>
     public ushort[] Homes = [];
 
-    /// <summary>Once triangles have been paired into quads, the other half of each, or -1. No cell may change after that.</summary>
+    /// <summary>For each triangle, the other half of its quad, or -1. Any change of cells needs a new pairing.</summary>
     public int[]? Mates;
 
     private int[] heads = [], next = [], previous = [];
