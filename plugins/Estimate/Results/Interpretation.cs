@@ -76,7 +76,8 @@ internal sealed record Interpretation(CellQuantity Quantity, bool IsAveraged = f
 
     private static void CheckPoints(Mesh mesh, Materials materials, ResultField field, IStageContext context)
     {
-        int coarsened = 0, layered = 0;
+        int coarsened = 0;
+        bool isLayered = false;
         (CellType Type, int Points) known = default;
         for (int cell = 0; cell < mesh.Cells.Count; cell++)
         {
@@ -88,13 +89,14 @@ internal sealed record Interpretation(CellQuantity Quantity, bool IsAveraged = f
             }
             known = points > 1 ? (type, points) : known;
             coarsened += points == 1 && type.NodeCount > type.Dimension + 1 ? 1 : 0;
-            layered += (type.Shape, points) is (CellShape.Triangle, 2 or 9) or (CellShape.Quad, 8 or 27) ? 1 : 0;
+            isLayered |= (type.Shape, points) is (CellShape.Triangle, 2 or 9) or (CellShape.Quad, 8 or 27);
         }
         if (field.RowsOnCell > 1)
         {
             context.Warn(
                 $"'{field.Name}' is read as {field.Kind.ToString().ToLowerInvariant()} values at up to {field.RowsOnCell} " +
-                "integration points on each cell, in the order of Abaqus and CalculiX");
+                "integration points on each cell, in the order of Abaqus and CalculiX" +
+                (isLayered ? ", and averaged through the thickness, which leaves out any bending" : ""));
         }
         if (field.Kind is ResultKind.Scalar or ResultKind.Displacement)
         {
@@ -105,8 +107,6 @@ internal sealed record Interpretation(CellQuantity Quantity, bool IsAveraged = f
             context.Warn($"'{field.Name}' has one value on each of {coarsened:N0} cells within which a solver's may vary; the " +
                 "error is that of these single values, and the solver's own may be far less");
         }
-        if (layered > 0)
-            context.Warn($"'{field.Name}' is averaged through the thickness of {layered:N0} faces, which leaves out any bending");
     }
 
     private static bool LeavesItsPlane(Mesh mesh, ResultField moves)

@@ -2,7 +2,7 @@ namespace MeshHub.Plugins.Pictures;
 
 /// <summary>
 /// Draws a figure of a loop against the number of nodes, as SVG within the page. An axis that spans more than a
-/// factor of three is logarithmic, so that a rate of convergence is a straight line.
+/// factor of two is logarithmic, so that a rate of convergence is a straight line.
 /// </summary>
 internal static class ConvergencePlot
 {
@@ -54,7 +54,7 @@ internal static class ConvergencePlot
 
         public Axis(double least, double greatest, double from, double to)
         {
-            (isLogarithmic, this.from, this.to) = (least > 0 && greatest > 3 * least, from, to);
+            (isLogarithmic, this.from, this.to) = (least > 0 && greatest > 2 * least, from, to);
             (low, high) = (Scaled(least), Scaled(greatest));
 
             // A figure that has settled to its last digits is to look flat.
@@ -64,10 +64,10 @@ internal static class ConvergencePlot
 
         public double Place(double value) => from + ((to - from) * (Scaled(value) - low) / (high - low));
 
-        /// <summary>Round values: 1, 2 or 5 times a power of ten, or the multiples of one such.</summary>
+        /// <summary>A few round values within the range.</summary>
         public IEnumerable<double> Ticks()
         {
-            double[] steps = [1, 2, 5];
+            double[] steps = isLogarithmic && high - low < 1.1 ? [1, 1.5, 2, 3, 5, 7] : [1, 2, 5];
             IEnumerable<double> Multiples(double step) =>
                 Enumerable.Range(0, 3 * MostTicks).Select(k => (Math.Floor(low / step) + k) * step);
             double rough = (high - low) / MostTicks, power = Math.Pow(10, Math.Floor(Math.Log10(rough)));

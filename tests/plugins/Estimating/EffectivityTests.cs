@@ -50,6 +50,59 @@ public sealed class EffectivityTests(Xunit.Abstractions.ITestOutputHelper output
         Assert.All(ratios, found => Assert.InRange(found.Ratio, 0.8, 1.2));
     }
 
+    [Theory]
+    [InlineData(CellShape.Triangle, 2, "CPE6")]
+    [InlineData(CellShape.Quad, 1, "CPE4")]
+    [InlineData(CellShape.Quad, 2, "CPE8")]
+    [InlineData(CellShape.Tetrahedron, 1, "C3D4")]
+    [InlineData(CellShape.Tetrahedron, 2, "C3D10")]
+    [InlineData(CellShape.Wedge, 2, "C3D15")]
+    [InlineData(CellShape.Hexahedron, 1, "C3D8")]
+    [InlineData(CellShape.Hexahedron, 2, "C3D20")]
+    public void So_is_the_estimate_from_what_CalculiX_writes(CellShape shape, int order, string element)
+    {
+        using var scratch = new Scratch();
+        var solved = new Galerkin(Cube(shape, order, serendipity: order == 2), isElastic: true);
+        Mesh mesh = solved.Mesh.Stage("group", ("name", "body"), ("where", "true"));
+        IEnumerable<string> supports = solved.Held.Select(held => FormattableString.Invariant(
+            $"{mesh.PointNumber(held.Point)}, {held.Axis + 1}, {held.Axis + 1}, {held.Value:E10}"));
+        string deck = scratch.Write("job.inp", $"""
+            *INCLUDE, INPUT=mesh.inp
+            *MATERIAL, NAME=M
+            *ELASTIC
+            2.6, 0.3
+            *SOLID SECTION, ELSET=body, MATERIAL=M
+            *STEP
+            *STATIC
+            *BOUNDARY
+            {string.Join('\n', supports)}
+            *NODE FILE, OUTPUT=2D
+            U, RF
+            *EL FILE, OUTPUT=2D
+            S
+            *EL PRINT, ELSET=body
+            S
+            *END STEP
+
+            """);
+
+        mesh = Product.Host.Run(Pipeline.From(mesh).With("allow-exec", true)
+            .Exec(["ccx", "job"], ("files", deck), ("mesh", "mesh.inp"),
+                ("to", "calculix"), ("surfaces", true), ("types", element), ("result", "job.frd"), ("result", "job.dat"))).Mesh;
+
+        (double[], double) truth = solved.TrueError(isStress: true);
+        double[] ratios =
+        [
+            Effectivity(mesh, solved.TrueError(isStress: false), mesh.FieldNamed("DISP")),
+            Effectivity(mesh, truth, mesh.FieldNamed("stresses")),
+            Effectivity(mesh, truth, mesh.FieldNamed("STRESS"), mesh.FieldNamed("FORC"), mesh.FieldNamed("DISP")),
+            Effectivity(mesh, truth, mesh.FieldNamed("STRESS")),
+        ];
+        output.WriteLine(string.Join(", ", ratios.Select(ratio => $"{ratio:F2}")));
+        Assert.All(ratios, ratio => Assert.InRange(ratio, 0.8, 1.2));
+        Assert.Contains("again from 'DISP'", Assert.Single(mesh.RunStage("estimate", ("field", "STRESS")).Warnings));
+    }
+
     private static double Effectivity(Mesh mesh, (double[] Errors, double Norm) truth, params Field[] fields)
     {
         RunResult result = (mesh with { Fields = fields }).RunStage("estimate", ("field", fields[0].Name));

@@ -81,6 +81,16 @@ public sealed class EstimateTests
         Assert.Equal(exact, Norm(Estimate(With(lines, $"hypot(x, z)^{order + 1} / 2")).Mesh), 1e-7);
     }
 
+    [Fact]
+    public void Hanging_nodes_disturb_nothing()
+    {
+        Mesh mesh = Samples.Quads(8).Stage("refine", ("where", "x < 0.3"), ("hanging", true));
+
+        Mesh result = Estimate(With(mesh, "x * x / 2")).Mesh;
+
+        Assert.All(mesh.Body(), cell => Assert.Equal(mesh.Measure(cell) / Math.Sqrt(12), result.Values("error")[cell], 1e-10));
+    }
+
     [Theory]
     [InlineData(2)]
     [InlineData(3)]
@@ -118,6 +128,36 @@ public sealed class EstimateTests
             Assert.Equal(Error(apart),
                 Error(mesh.Stage("field", [("name", "u"), .. form.Select(value => new Setting("value", value))])), 1e-12);
         }
+    }
+
+    [Fact]
+    public void A_table_of_integration_points_serves_a_mesh_whose_cells_have_different_numbers_of_them()
+    {
+        // A linear stress, which quadratic cells hold exactly, so only a point in the wrong place makes an error.
+        using var scratch = new Scratch();
+        Mesh mesh = Samples.Quads(4).Stage("triangulate", ("where", "y < 0.5")).Stage("order");
+        double[] gauss = Galerkin.Gauss(2);
+        Vec3[] Places(int cell) => mesh.Cells.TypeOf(cell).Shape == CellShape.Quad
+            ? [.. gauss.SelectMany(y => gauss.Select(x => new Vec3(x, y, 0)))]
+            : [new(1 / 6.0, 1 / 6.0, 0), new(4 / 6.0, 1 / 6.0, 0), new(1 / 6.0, 4 / 6.0, 0)];
+        string Row(int cell, Vec3 place, int q)
+        {
+            Vec3 at = ReferenceCell.Weights(mesh.Cells.TypeOf(cell), place)
+                .Select((share, k) => share * mesh.Points[mesh.Cells[cell][k]]).Aggregate((a, b) => a + b);
+            return FormattableString.Invariant($"{mesh.CellNumber(cell)},{q + 1},{at.X},{at.Y},{at.X - at.Y}\n");
+        }
+
+        string[] rows = [.. mesh.Body().SelectMany(cell => Places(cell).Select((place, q) => Row(cell, place, q))).Reverse()];
+        Mesh Attached(string more) =>
+            mesh.Stage("attach",
+                ("file", scratch.Write("s.csv", $"Element Label,Int Pt,u11,u22,u12\n{string.Concat(rows)}{more}")));
+
+        RunResult result = Estimate(Attached(""));
+
+        Assert.InRange(result.Steps[^1].Notes["error"], 0, 1e-9);
+        Assert.Contains("stress values at up to 4 integration points", Assert.Single(result.Warnings));
+        Assert.Contains("two rows for point", Assert.Throws<MeshHubException>(() => Attached(rows[0])).Message);
+        Assert.Contains("no element 999", Assert.Throws<MeshHubException>(() => Attached("999,1,0,0,0")).Message);
     }
 
     [Theory]

@@ -11,19 +11,23 @@ internal sealed class Galerkin
     private readonly Dictionary<(CellType, Vec3), (double[] Values, Vec3[] Slopes)> shapes = [];
     private readonly int dimension, width;
     private readonly double[] solution;
+    private readonly bool[] held;
 
     public Galerkin(Mesh mesh, bool isElastic)
     {
         (Mesh, dimension, width) = (mesh, mesh.Dimension, isElastic ? mesh.Dimension : 1);
-        bool[] held = [.. mesh.Points.SelectMany(p =>
+        held = [.. mesh.Points.SelectMany(p =>
             Enumerable.Repeat(Enumerable.Range(0, dimension).Any(axis => Math.Abs(p[axis] - 0.5) > 0.5 - 1e-9), width))];
         solution = [.. held.Select((isHeld, i) => isHeld ? Exact(mesh.Points[i / width])[i % width] : 0)];
-        Solve([.. mesh.Body().Select(Stiffness)], held);
+        Solve([.. mesh.Body().Select(Stiffness)]);
     }
 
     public Mesh Mesh { get; }
 
     public Field Solution => Field.Real("u", FieldLocation.Point, solution, width);
+
+    public IEnumerable<(int Point, int Axis, double Value)> Held =>
+        Arrays.IndicesOf(held).Select(i => (i / width, i % width, solution[i]));
 
     /// <summary>Two or three Gauss points on a line.</summary>
     public static double[] Gauss(int count) =>
@@ -159,7 +163,7 @@ internal sealed class Galerkin
     }
 
     // Conjugate gradients.
-    private void Solve((int[] Unknowns, double[] Matrix)[] elements, bool[] held)
+    private void Solve((int[] Unknowns, double[] Matrix)[] elements)
     {
         double[] Forces(double[] moves)
         {

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace MeshHub.Hosting;
 
 /// <summary>
@@ -26,9 +28,11 @@ internal sealed class LoopWatch
     public LoopWatch(RunLog log, (string Name, Condition Formula)[] figures)
     {
         this.log = log;
-        watched = Array.ConvertAll(figures, figure => (log.Figures[figure.Name] = new(figure.Name), figure.Formula));
-        errors = figures.Any(figure => figure.Name == Error) ? null : log.Figures[Error] = new(Error);
+        watched = Array.ConvertAll(figures, figure => (new Series(figure.Name), figure.Formula));
+        errors = figures.Any(figure => figure.Name == Error) ? null : new(Error);
     }
+
+    private IEnumerable<(Series Series, Condition Formula)> All => errors is null ? watched : [(errors, ErrorField), .. watched];
 
     /// <summary>Takes a first reading, if the mesh was solved just before the loop.</summary>
     public void ReadStart(Mesh mesh)
@@ -65,7 +69,11 @@ internal sealed class LoopWatch
     public void ReadRound(Mesh last, int round)
     {
         (Mesh mesh, long nodes) = solved is null ? (last, log.Steps[^1].Points) : (solved, solvedNodes);
-        long started = System.Diagnostics.Stopwatch.GetTimestamp();
+        long started = Stopwatch.GetTimestamp();
+
+        // An inner loop may have put figures of the same names there.
+        foreach ((Series series, _) in All)
+            log.Figures[series.Name] = series;
         Situation now = log.Now(mesh, round);
         Dictionary<string, double> values =
             watched.ToDictionary(figure => figure.Series.Name, figure => figure.Formula.Evaluate(now));
@@ -94,10 +102,8 @@ internal sealed class LoopWatch
     public ReportedFigure[] Judge(IEnumerable<string> settled, Action<string> warn)
     {
         List<ReportedFigure> figures = [];
-        foreach ((Series? series, Condition formula) in watched.Prepend((errors!, ErrorField)))
+        foreach ((Series series, Condition formula) in All.Where(figure => figure.Series.Count > 1))
         {
-            if (series is not { Count: > 1 })
-                continue;
             bool grows = formula.ReadsValues && series.KeepsGrowing;
             string? doubt = grows ? Growth(series)
                 : hasSolved && settled.Contains(series.Name) && series.ChangeOfNodes < LeastRefinement

@@ -63,8 +63,7 @@ internal sealed class SolverCall
                 ? Path.GetDirectoryName(name)!
                 : name;
             string path = folder.FindNew(wanted) ?? throw new MeshHubException($"{Program} did not write " +
-                (Names(Variables.ResultFile) ? "${result}, " : "") +
-                $"'{name}'{folder.DescribeNew(wanted)}{said}");
+                (Names(Variables.ResultFile) ? "${result}, " : "") + $"'{name}'{folder.DescribeNew(wanted)}{said}");
             solved = AttachResult(solved, path, stages, said);
         }
         return memory.Renew(mesh, solved, message => run.Lose($"{Program} {message}"));
@@ -102,7 +101,7 @@ internal sealed class SolverCall
         using var files = new PendingFiles();
         MeshOutput output = Output(path);
         output.Write(memory.ForSolver(mesh, output.Format.Plugin.Guard(() => output.Writer.Capabilities)), files,
-            loss => run.Lose(Named(loss, path)));
+            loss => Tell(run.Lose, loss, path));
         files.Commit(cancellation);
     }
 
@@ -168,15 +167,16 @@ internal sealed class SolverCall
             : throw new MeshHubException($"{Program} wrote no finite value to '{name}', so it is taken to have failed");
     }
 
-    private string Named(string message, string path) => "exec: " + message.Replace(path, options.Mesh, StringComparison.Ordinal);
+    private void Tell(Action<string> say, string remark, string path)
+    {
+        string message = "exec: " + remark.Replace(path, options.Mesh, StringComparison.Ordinal);
+        if (memory.IsNews(message))
+            say(message);
+    }
 
     private MeshOutput Output(string path) =>
         new(run.Catalog, new(path, formatSettings), [.. run.Settings.Where(setting => setting.Name != "to")])
         {
-            Warn = message =>
-            {
-                if (memory.IsNews(Named(message, path)))
-                    run.Warn(Named(message, path));
-            },
+            Warn = message => Tell(run.Warn, message, path),
         };
 }
