@@ -4,7 +4,7 @@ namespace MeshHub.Tests;
 public class MeasureChangeTests
 {
     [Theory]
-    [InlineData(0.01, null)]
+    [InlineData(0.01, "")]
     [InlineData(0.3, "16.7%")]
     public void Straightening_curved_cells_names_the_area_that_is_lost(double bulge, string loss)
     {
@@ -13,7 +13,7 @@ public class MeasureChangeTests
 
         IReadOnlyList<string> warnings = curved.RunStage("order", ("order", 1)).Warnings;
 
-        if (loss is null)
+        if (loss == "")
             Assert.Empty(warnings);
         else
             Assert.Matches($"the area of the body at .* shrank by {loss}", Assert.Single(warnings));
