@@ -12,6 +12,9 @@ internal sealed class Classifier
     // Shares of the local edge length: what a file with few digits may be off by, and what an unsnapped vertex may be.
     private const double Noise = 2e-3, Reach = 0.3;
 
+    // The share of the diagonal up to which a gap in the geometry itself excuses a vertex.
+    private const double WidestGap = 1e-4;
+
     private readonly Mesh mesh;
     private readonly IGeometry geometry;
     private readonly EntityGraph graph;
@@ -71,6 +74,7 @@ internal sealed class Classifier
             found = MatchMidNodes(found);
 
         float[] gaps = Array.ConvertAll(distances, distance => distance > precision ? (float)distance : 0);
+        ForgiveModelGaps(gaps);
 
         // What a file's few digits put off the geometry goes back with the first edit.
         int[] rounded =
@@ -86,6 +90,20 @@ internal sealed class Classifier
                 return false;
         }
         return true;
+    }
+
+    // A vertex may lie on the curve that sewing dropped, across the gap from the one that it kept.
+    private void ForgiveModelGaps(float[] gaps)
+    {
+        Dictionary<int, double> widths = [];
+        for (int point = 0; point < gaps.Length && !geometry.IsPartial; point++)
+        {
+            int entity = entities[point];
+            if (gaps[point] == 0 || gaps[point] > WidestGap * diagonal || entity < 0 || entity >= graph.Entities.Length)
+                continue;
+            double width = widths.TryGetValue(entity, out double known) ? known : widths[entity] = ModelGaps.At(geometry, entity);
+            gaps[point] = gaps[point] <= precision + (2 * width) ? 0 : gaps[point];
+        }
     }
 
     private double Exact(int point) => vertices.Sizes[point] > 0

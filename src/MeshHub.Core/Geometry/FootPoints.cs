@@ -8,7 +8,7 @@ namespace MeshHub;
 /// </summary>
 public static class FootPoints
 {
-    private const int MostSteps = 40;
+    private const int MostSteps = 40, MostRefusals = 2;
 
     // A plane to keep to counts this much more than the distance from the target.
     private const double PlaneWeight = 1e10;
@@ -32,6 +32,8 @@ public static class FootPoints
         int[] open = Arrays.Sequence(count);
         double[] least = Arrays.Filled(count, double.PositiveInfinity);
         UV[] trials = parameters.ToArray(), steps = new UV[count];
+        var singles = new UV[count];
+        byte[] refusals = new byte[count];
         var frames = new (Vec3 At, Vec3 U, Vec3 V)[count];
         double size = Box.Of(targets).Diagonal;
         foreach (double tolerance in tolerances)
@@ -53,6 +55,8 @@ public static class FootPoints
                 {
                     (least[i], parameters[i], positions[i]) = (distance, trials[k], at);
                     steps[i] = Step(offset, u, v, plane, shape.Dimension, out bool regular);
+                    refusals[i] = 0;
+                    singles[i] = plane == default && IsLeap(shape, steps[i]) ? SingleStep(offset, u, v, tolerance) : default;
                     double stride = ((steps[i].U * u) + (steps[i].V * v)).Length;
                     if (!(stride > tolerance) && !(Math.Abs(offset.Dot(plane)) > 1e-9 * tolerance))
                     {
@@ -62,7 +66,9 @@ public static class FootPoints
                 }
                 else
                 {
-                    steps[i] = new(steps[i].U / 3, steps[i].V / 3);
+                    // Where a spline stands still in one parameter, the step in that one is nonsense, and holds the other back.
+                    bool goesAlone = ++refusals[i] == MostRefusals && singles[i] != default;
+                    steps[i] = goesAlone ? singles[i] : new(steps[i].U / 3, steps[i].V / 3);
                     if (!((at - positions[i]).Length > tolerance))
                         continue;
                 }
@@ -102,6 +108,17 @@ public static class FootPoints
             Vec3 alongV = surface ? (x[(2 * n) + i] - x[i]) / (at[(2 * n) + i].V - at[i].V) : default;
             frames[i] = (x[i], (x[n + i] - x[i]) / (at[n + i].U - at[i].U), alongV);
         }
+    }
+
+    private static bool IsLeap(GeometryEntity shape, UV step) => shape.Dimension == 2 &&
+        (Math.Abs(step.U) > shape.Max.U - shape.Min.U || Math.Abs(step.V) > shape.Max.V - shape.Min.V);
+
+    // The step in the parameter that moves the position more; none if it is too short to matter.
+    private static UV SingleStep(Vec3 offset, Vec3 u, Vec3 v, double tolerance)
+    {
+        Vec3 way = u.LengthSquared < v.LengthSquared ? v : u;
+        double step = Math.Abs(offset.Dot(way)) > 1e3 * tolerance * way.Length ? offset.Dot(way) / way.LengthSquared : 0;
+        return way == u ? new(step) : new(0, step);
     }
 
     private static double Beside(double t, double min, double max, double size)

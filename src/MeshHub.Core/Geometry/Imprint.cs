@@ -2,7 +2,8 @@ namespace MeshHub;
 
 /// <summary>
 /// Finds where a conforming mesh joins bodies that the geometry holds apart, and puts the vertices there on the contacts of
-/// an <see cref="ImprintedGeometry"/>. Bodies that only separate parts of the mesh fill are not joined.
+/// an <see cref="ImprintedGeometry"/>. The bodies may touch or overlap. Those that only separate parts of the mesh fill are not
+/// joined.
 /// </summary>
 internal sealed class Imprint
 {
@@ -70,14 +71,21 @@ internal sealed class Imprint
     private void MeetBetween(Skin skin, int[] entities)
     {
         List<(int Point, int Entity, Vec3 Center)> samples = [];
+        Dictionary<(int First, int Second), (int Point, Vec3 Middle)> pairs = [];
         void Sample(int[] corners, int dimension)
         {
             if (Array.Exists(corners, corner => entities[corner] < graph.Entities.Length))
                 return;
-            IEnumerable<int> common = corners
+            int[] common = [.. corners
                 .Select(corner => contacts[entities[corner] - graph.Entities.Length].Members
                     .SelectMany(member => graph.Above(member).ToArray()))
-                .Aggregate(Enumerable.Intersect);
+                .Aggregate(Enumerable.Intersect).Order()];
+            if (Array.TrueForAll(common, entity => graph.Entities[entity].Dimension > dimension))
+            {
+                foreach ((int, int) pair in
+                    common.SelectMany(a => common.Where(b => a < b && bodyOf[a] != bodyOf[b]), (a, b) => (a, b)))
+                    pairs.TryAdd(pair, (corners[0], mesh.Center(corners)));
+            }
             samples.AddRange(common.Where(entity => graph.Entities[entity].Dimension == dimension)
                 .Select(entity => (corners[0], entity, mesh.Center(corners))));
         }
@@ -92,6 +100,17 @@ internal sealed class Imprint
         }
         Meet([.. samples.Select(sample => sample.Point)], EntitySearch.Nearest(
             on.Geometry, [.. samples.Select(sample => sample.Center)], (i, found) => found.Add(samples[i].Entity)));
+
+        // An edge whose ends share no curve may run where two surfaces cross.
+        Placement OnBoth(int first, int second, Vec3 middle)
+        {
+            (var parameters, var positions) = (new UV[1], new Vec3[1]);
+            SurfaceCrossing.Project(on.Geometry, first, second, [middle], parameters, positions);
+            return new(positions[0].IsFinite ? first : -1, parameters[0], positions[0]);
+        }
+
+        Meet([.. pairs.Values.Select(edge => edge.Point)],
+            [.. pairs.Select(pair => OnBoth(pair.Key.First, pair.Key.Second, pair.Value.Middle))]);
     }
 
     // The same places, each on a contact if it lies on a further body of its point's part of the mesh.
@@ -118,13 +137,29 @@ internal sealed class Imprint
         foreach (List<Placement> members in met)
             members.Sort((a, b) => (DimensionOf(a), a.Entity).CompareTo((DimensionOf(b), b.Entity)));
         bool[] crosses = FindCrossings(met);
+        Placement[] onSurfaces =
+            [.. met.Where(members => members.Count > 1 && DimensionOf(members[0]) == 2).SelectMany(all => all)];
+        Dictionary<Placement, Vec3> normals = onSurfaces.Zip(SurfaceCrossing.Normals(on.Geometry, onSurfaces))
+            .DistinctBy(pair => pair.First).ToDictionary();
         return [.. met.Select((members, row) => members.Count == 1 ? members[0] : members[0] with
         {
-            Entity = Enter(new(crosses[row] ? 0 : DimensionOf(members[0]), [.. members.Select(member => member.Entity)])),
+            Entity = Enter(DimensionOf(members[0]) == 2
+                ? OfSurfaces(members, members.ConvertAll(member => normals[member]))
+                : new(crosses[row] ? 0 : DimensionOf(members[0]), [.. members.Select(member => member.Entity)])),
         })];
 
         bool IsUnmet(int row, int entity) => filled.Contains((parts.Find(points[row]), bodyOf[entity])) &&
             !met[row].Exists(member => bodyOf[member.Entity] == bodyOf[entity]);
+    }
+
+    // Surfaces lie on each other, or cross along a line or at a point.
+    private static Contact OfSurfaces(List<Placement> surfaces, List<Vec3> normals)
+    {
+        int[] members = [.. surfaces.Select(surface => surface.Entity)];
+        int across = normals.FindIndex(normal => SurfaceCrossing.Cross(normals[0], normal));
+        return across < 0 ? new(2, members)
+            : normals.Exists(normal => SurfaceCrossing.Cross(normals[0], normals[across], normal)) ? new(0, members)
+            : new(1, members, members[across]);
     }
 
     // A curve crosses the other members if it leaves one of them on either side of the place.
