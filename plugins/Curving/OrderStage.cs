@@ -26,7 +26,7 @@ public sealed class OrderStage(OrderOptions options) : IStage
             return GeometryRepair.After(mesh, context,
                 given => context.Apply(given, MeasureChange.Watch(given, Edit(given, OrderLowering.ToLinear), context)));
         }
-        mesh = GeometryRepair.Before(mesh, context,
+        mesh = GeometryRepair.After(mesh, context,
             given => Apply(Apply(given, OrderLowering.ToQuadratic), body => SecondOrder.Raise(body, options.Serendipity)));
         context.Note("least jacobian", SecondOrder.LeastJacobian(mesh));
         return mesh;

@@ -57,8 +57,13 @@ internal static class PieceInput
         Ranks ranks = mesh.Piece!.Ranks;
         Box bounds = Partition.Bounds(mesh, ranks);
         int top = (int)ranks.Each(mesh.Dimension).Max();
-        CellList list = top == 3 || (top == 2 && bounds.Max.Z == bounds.Min.Z) ? Borders(mesh) : mesh.Cells;
-        var skin = new Mesh(mesh.Points, list) { PointNumbers = mesh.PointNumbers };
+        var skin = new Mesh(mesh.Points, mesh.Cells) { PointNumbers = mesh.PointNumbers };
+        if (top == 3 || (top == 2 && bounds.Max.Z == bounds.Min.Z))
+        {
+            (CellList sides, int[] outside) = Borders(mesh, PieceMaterials.Of(mesh));
+            Group free = new("outside", GroupKind.Points, outside) { Role = BoundaryVertices.Outside };
+            skin = skin with { Cells = sides, Groups = [free] };
+        }
         return Shipment.GatherAll(new MeshCutter(skin).CutAll(), ranks);
     }
 
@@ -100,12 +105,15 @@ internal static class PieceInput
         return Array.ConvertAll(keys, key => numbers[key]);
     }
 
-    // A side that looks free is a seam if another rank has it too. It then counts only between two regions, and once.
-    private static CellList Borders(Mesh mesh)
+    /// <summary>
+    /// A piece's share of the free sides and interfaces, and the points of the free ones. A side that looks free is a seam if
+    /// another rank has it too. It then counts only between two regions, and once.
+    /// </summary>
+    public static (CellList Sides, int[] Outside) Borders(Mesh mesh, Field[] materials)
     {
         var borders = new CellListBuilder();
         CellList cells = mesh.Cells;
-        int[] regions = Regions.Of(mesh), buffer = new int[16];
+        int[] regions = MaterialFields.RegionsOf(mesh with { Fields = materials }), buffer = new int[16];
         List<(int Cell, int Side)> found = [], doubtful = [];
         foreach (int cell in cells.OfDimension(mesh.Dimension))
         {
@@ -121,13 +129,17 @@ internal static class PieceInput
                 .Aggregate(default(Key), (key, point) => key + Key.Of(mesh.PointNumbers[point]));
         Key RegionKey(int cell) => mesh.Groups.Index()
             .Where(entry => entry.Item.Kind == GroupKind.Cells && entry.Item.Members.Span.BinarySearch(cell) >= 0)
-            .Aggregate(Key.Of(mesh.CellEntities.IsEmpty ? 0 : mesh.CellEntities[cell]), (key, entry) => key.With(entry.Index));
+            .Aggregate(Key.Of(mesh.CellEntities.IsEmpty ? 0 : mesh.CellEntities[cell]), (key, entry) => key.With(entry.Index))
+            .With(materials is [var field] ? field.Last.Integers[cell] : 0);
         doubtful = [.. doubtful.DistinctBy(SideKey)];
         var meeting = new Rendezvous(mesh.Piece!.Ranks, [.. doubtful.Select(SideKey)]);
         IndexLists others = meeting.OtherHolders();
         Key[] own = [.. doubtful.Select(at => RegionKey(at.Cell))], first = meeting.FirstValues(own);
         foreach ((int cell, int side) in found.Concat(doubtful.Where((_, i) => others[i].IsEmpty || own[i] != first[i])))
             borders.Add(ReferenceCell.SideShape(cells.Side(cell, side, buffer).Length), cells.Side(cell, side, buffer));
-        return borders.Build(cells.PointCount).Cells;
+        IEnumerable<(int Cell, int Side)> free =
+            found.Where(at => cells.Sides[at.Cell][at.Side] < 0).Concat(doubtful.Where((_, i) => others[i].IsEmpty));
+        return (borders.Build(cells.PointCount).Cells,
+            [.. free.SelectMany(at => cells.Side(at.Cell, at.Side, buffer).ToArray()).Distinct().Order()]);
     }
 }

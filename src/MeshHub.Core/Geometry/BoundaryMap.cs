@@ -136,27 +136,30 @@ internal sealed class BoundaryMap
         for (int i = 0; i < centers.Length; i++)
             centers[i] = mesh.Center(pieces[doubtful[i]]);
         double Size(int i) => Box.Of(mesh.Points, pieces[doubtful[i]]).Diagonal;
-        bool[] isOnOne = new bool[centers.Length];
+        bool[] isOnOne = new bool[centers.Length], isOnSeveral = new bool[centers.Length];
         Placement[] places = EntitySearch.Nearest(on.Geometry, centers, (i, found) =>
         {
             Common(2, pieces[doubtful[i]], found, skin.IsFree(doubtful[i]));
 
             // A free face whose corners share no surface may be where a part was cut off the mesh.
             isOnOne[i] = whole && skin.IsFree(doubtful[i]) && found.Count > 0;
+            isOnSeveral[i] = isOnOne[i] && found.Count > 1;
             if (found.Count == 0)
                 graph.Near(2, centers[i], Reach * Size(i), found);
         }, (i, place) =>
         {
             // The way to a surface that a face lies on is along the face's normal. To one that it only borders, it is not.
             Vec3 way = place - centers[i], normal = CellMeasures.AreaVector(mesh.Points, pieces[doubtful[i]]).Normalized();
-            bool agrees = way.Length <= 1e-7 * Size(i) ||
-                (Math.Abs(way.Dot(normal)) >= 0.6 * way.Length && way.Length <= Reach * Size(i));
-            return agrees ? way.Length : isOnOne[i] ? Size(i) + way.Length : double.PositiveInfinity;
+            bool agrees = Math.Abs(way.Dot(normal)) >= 0.6 * way.Length && way.Length <= Reach * Size(i);
+            return way.Length <= 1e-7 * Size(i) ? 0
+                : agrees ? way.Length : isOnOne[i] ? Size(i) + way.Length : double.PositiveInfinity;
         });
         for (int i = 0; i < places.Length; i++)
             entities[doubtful[i]] = places[i].Entity;
+        TiedFaces.Settle(skin, entities,
+            [.. doubtful.Where((_, i) => isOnSeveral[i] && (places[i].Position - centers[i]).Length > 1e-7 * Size(i))], on);
         if (!on.Buried.IsEmpty)
-            BuriedSheets.KeepWhole(skin, entities, on);
+            BuriedSheets.KeepWhole(skin, entities, mesh);
         return entities;
     }
 
@@ -183,6 +186,7 @@ internal sealed class BoundaryMap
                 ref Edge edge = ref EdgeBetween(loop[k], loop[(k + 1) % loop.Length]);
                 int surface = faceEntities[face];
                 edge.IsBorder |= surface < 0 ? mesh.Dimension == 3 || edge.Entity >= 0 : edge.Faces > 0 && edge.Entity != surface;
+                edge.JoinsBodies |= edge.IsBorder && JoinsBodies(edge, surface);
                 edge.Faces++;
                 edge.IsMarked |= !skin.IsBuried(face);
                 if (surface < 0)
@@ -194,6 +198,10 @@ internal sealed class BoundaryMap
         for (int wire = 0; wire < wires.Pieces.Count; wire++)
             EdgeBetween(wires.Pieces[wire][0], wires.Pieces[wire][1]).IsWire = true;
     }
+
+    private bool JoinsBodies(in Edge edge, int surface) =>
+        surface >= 0 && edge.Entity >= 0 && on.Geometry is ImprintedGeometry imprinted &&
+        imprinted.AreApart(edge.Entity, surface) && on.LieOn(surface, edge.A, edge.B) && on.LieOn(edge.Entity, edge.A, edge.B);
 
     private ref Edge EdgeBetween(int a, int b)
     {
@@ -238,8 +246,9 @@ internal sealed class BoundaryMap
         Placement[] places = EntitySearch.Nearest(on.Geometry, middles, (i, found) =>
         {
             Common(1, [edges[doubtful[i]].A, edges[doubtful[i]].B], found);
-            if (found.Count == 0 && !on.IsPartial)
-                graph.Near(1, middles[i], Reach * Length(i), found);
+            if (found.Count > 0 || on.IsPartial || edges[doubtful[i]].JoinsBodies)
+                return;
+            graph.Near(1, middles[i], Reach * Length(i), found);
         });
         for (int i = 0; i < places.Length; i++)
         {
@@ -262,5 +271,8 @@ internal sealed class BoundaryMap
 
         /// <summary>Whether a face beside it is free, between two regions, or a cell.</summary>
         public bool IsMarked;
+
+        /// <summary>Whether it lies on the surfaces of two bodies, which need no curve to meet.</summary>
+        public bool JoinsBodies;
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MeshHub;
 
@@ -7,23 +8,29 @@ namespace MeshHub;
 /// </summary>
 internal sealed class BoundaryVertices
 {
+    /// <summary>In a mesh that is only the skin of another, the role of the points that are not just on an interface.</summary>
+    public const string Outside = "meshhub:outside";
+
     private const double CreaseCosine = 0.82;
     private readonly Mesh mesh;
     private readonly Dictionary<int, Vec3> creaseWays = [];
 
     /// <summary>Finds them for a geometry whose highest dimension is <paramref name="geometryDimension"/>.</summary>
-    public BoundaryVertices(Mesh mesh, int geometryDimension)
+    /// <remarks>With <paramref name="isOnSkin"/>, only those points count, and the mesh has all their cells.</remarks>
+    public BoundaryVertices(Mesh mesh, int geometryDimension, bool[]? isOnSkin = null)
     {
         this.mesh = mesh;
         int count = mesh.Points.Length;
         (IsOutside, IsOnCrease, IsOnChord, Sizes) = (new bool[count], new bool[count], new bool[count], new double[count]);
         Shortest = Arrays.Filled(count, double.PositiveInfinity);
         Dimension = Math.Min(mesh.Dimension, mesh.Dimension == 3 ? 2 : Math.Max(geometryDimension, 1));
-        int[] marks = Mark();
+        int[] marks = isOnSkin is null ? Mark() : Array.ConvertAll(isOnSkin, flag => flag ? 0 : -1);
         Skin = new(mesh, Math.Max(Dimension, 1), marks);
         Measure();
         if (Dimension == 2 && mesh.Dimension == 2)
             MarkBorder(marks);
+        if (mesh.Groups.FirstOrDefault(group => group.Role == Outside) is { } outside)
+            IsOutside = Arrays.FlagsOf(outside.Members, count);
         if (Dimension > geometryDimension)
             Array.Clear(IsOutside);
         Points = Arrays.IndicesOf(Array.ConvertAll(marks, mark => mark >= 0));
@@ -48,6 +55,9 @@ internal sealed class BoundaryVertices
 
     /// <summary>For each point, whether a crease runs straight through it, as when an edge was split and not snapped.</summary>
     public bool[] IsOnChord { get; }
+
+    /// <summary>In a mesh of solids, the edges that have more than two free faces.</summary>
+    public List<(int A, int B)> Crowded { get; } = [];
 
     /// <summary>For each of <see cref="Points"/>, the mean length of the skin's edges at it.</summary>
     public double[] Sizes { get; }
@@ -86,7 +96,8 @@ internal sealed class BoundaryVertices
     {
         int[] edges = new int[Sizes.Length];
         var directions = new Vec3[Skin.Pieces.Count];
-        var firstAtJoint = new EdgeMap();
+        var joints = new EdgeMap();
+        List<(int First, int Free)> met = [];
         for (int piece = 0; piece < Skin.Pieces.Count; piece++)
         {
             ReadOnlySpan<int> loop = Skin.Pieces[piece];
@@ -105,10 +116,18 @@ internal sealed class BoundaryVertices
                 IsOutside[point] |= Skin.IsFree(piece);
 
                 // Faces join at an edge, and edges at a point.
-                if (firstAtJoint[point, jointEnd] is not (>= 0 and var other))
-                    firstAtJoint[point, jointEnd] = piece;
-                else if (Math.Abs(directions[piece].Dot(directions[other])) < CreaseCosine)
+                int joint = joints[point, jointEnd];
+                if (joint < 0)
+                {
+                    joints[point, jointEnd] = joint = met.Count;
+                    met.Add((piece, 0));
+                }
+                else if (Math.Abs(directions[piece].Dot(directions[met[joint].First])) < CreaseCosine)
+                {
                     MarkCrease(point, jointEnd);
+                }
+                if (Skin.IsFree(piece) && ++CollectionsMarshal.AsSpan(met)[joint].Free == 3 && mesh.Dimension == 3)
+                    Crowded.Add((point, jointEnd));
             }
         }
         for (int point = 0; point < Sizes.Length; point++)

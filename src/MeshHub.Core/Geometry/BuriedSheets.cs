@@ -2,13 +2,15 @@ namespace MeshHub;
 
 /// <summary>
 /// Tells an untagged interface from the faces that only have their corners on it, as those that cross a thin pin do. An
-/// interface is a sheet that neither branches nor ends, except on a curve. Where no such sheet is found, none is taken.
+/// interface is a sheet that neither branches nor ends, except on a curve or at the rim of a patch under repair. Where no such
+/// sheet is found, none is taken.
 /// </summary>
 internal static class BuriedSheets
 {
     /// <summary>Sets the entity of each buried face that is part of no such sheet to -1.</summary>
-    public static void KeepWhole(Skin skin, int[] entities, Classification on)
+    public static void KeepWhole(Skin skin, int[] entities, Mesh mesh)
     {
+        Classification on = mesh.Classification!;
         Dictionary<(int A, int B), List<int>> facesAt = [];
         for (int face = 0; face < entities.Length; face++)
         {
@@ -19,7 +21,7 @@ internal static class BuriedSheets
         foreach ((int a, int b) in facesAt.Keys.ToArray())
         {
             on.Graph.Common(1, on.PointEntities, [a, b], curves);
-            if (curves.Count > 0)
+            if (curves.Count > 0 || (on.IsPinned(mesh.Points[a]) && on.IsPinned(mesh.Points[b])))
                 facesAt.Remove((a, b));
         }
         for (int face = 0; face < entities.Length; face++)

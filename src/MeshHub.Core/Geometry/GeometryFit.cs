@@ -16,9 +16,10 @@ internal sealed record GeometryFit(Mesh Mesh, double Farthest, string? Units, st
         [("millimetres", 1), ("metres", 1000), ("inches", 25.4), ("centimetres", 10), ("feet", 304.8), ("micrometres", 1e-3)];
 
     /// <summary>Classifies a mesh, scaling the geometry if its units differ.</summary>
-    public static GeometryFit Of(Mesh mesh, IGeometry geometry, double? reach = null)
+    /// <remarks>A mesh that is only the shell of a larger one comes with flags for the points of that one's skin.</remarks>
+    public static GeometryFit Of(Mesh mesh, IGeometry geometry, double? reach = null, bool[]? isOnSkin = null)
     {
-        var vertices = new BoundaryVertices(mesh, EntityGraph.Of(geometry).Dimension);
+        var vertices = new BoundaryVertices(mesh, EntityGraph.Of(geometry).Dimension, isOnSkin);
         int[] outside = Array.FindAll(vertices.Points, point => vertices.IsOutside[point]);
         (geometry, string? units) = geometry.IsPartial ? (geometry, null) : InUnitsOf(mesh, geometry, vertices, outside);
         var classifier = new Classifier(mesh, geometry, vertices) { GivenReach = reach, IsEager = reach is not null };
@@ -46,8 +47,15 @@ internal sealed record GeometryFit(Mesh Mesh, double Farthest, string? Units, st
             Vec3 worst = mesh.Points[astray[Array.IndexOf(distances, farthest)]];
             misfit = FormattableString.Invariant($"{which} on it, at a distance of up to {farthest:G3} (the vertex at {worst})");
         }
-        found = found with { PointGaps = gaps, FirstQuality = CellQuality.Summarize(mesh).Least };
-        return new(mesh with { Classification = found }, Math.Max(farthest, classifier.Farthest), units, misfit);
+        found = NearMisses.Add(mesh, found with { PointGaps = gaps }, vertices.Skin) with
+        {
+            FirstQuality = CellQuality.Summarize(mesh).Least,
+            Pinches = [.. Pinch.Among(mesh with { Classification = found }, vertices.Crowded)
+                .Select(pinch => mesh.Center([pinch.A, pinch.B]))],
+        };
+        farthest = Math.Max(farthest, classifier.Farthest);
+        farthest = found.FindOff().Distance is var missed && missed > (float)farthest ? missed : farthest;
+        return new(mesh with { Classification = found }, farthest, units, misfit);
     }
 
     // A vertex here and there is on any surface that crosses the mesh, so it takes a whole piece, or for a curve an edge.

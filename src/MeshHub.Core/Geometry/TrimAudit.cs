@@ -26,11 +26,18 @@ internal static class TrimAudit
     /// <param name="touched">The cells at the vertices that moved.</param>
     public static Mesh AfterSnapping(Mesh mesh, Classification before, int[] touched)
     {
-        if (mesh.Classification is not { Geometry.IsPartial: false, Graph.Dimension: 2 } on)
+        if (mesh.Classification is not { Geometry.IsPartial: false, Graph.Dimension: 2 })
             return mesh;
         int[] suspects = [.. Work.MapRanges(touched.Length, (start, end) => Suspects(mesh, before, touched.AsSpan(start..end)))
             .SelectMany(part => part).Distinct().Order()];
-        if (suspects.Length == 0)
+        return Of(mesh, suspects);
+    }
+
+    /// <summary>Looks at those of some points that are on a surface.</summary>
+    public static Mesh Of(Mesh mesh, int[] points)
+    {
+        if (mesh.Classification is not { Geometry.IsPartial: false, Graph.Dimension: 2 } on ||
+            Array.FindAll(points, point => on.DimensionOf(point) == 2) is not { Length: > 0 } suspects)
             return mesh;
         float[] gaps = on.PointGaps.ToArray();
         Measure(mesh, suspects, gaps);

@@ -7,7 +7,8 @@ namespace MeshHub;
 public readonly record struct Placement(int Entity, UV Parameters, Vec3 Position);
 
 /// <summary>A repaired mesh, and the one with a history that the run would have made without any repair.</summary>
-internal sealed record RepairRecord(Mesh Repaired, Once<Mesh> Nested);
+/// <remarks>Where holes were opened, <paramref name="Opened"/> is the mesh whose history starts after that.</remarks>
+internal sealed record RepairRecord(Mesh Repaired, Once<Mesh> Nested, Once<Mesh>? Opened = null);
 
 /// <summary>
 /// Where a mesh's boundary lies on a geometry. Only vertices are recorded. The entities of edges and faces are derived
@@ -27,6 +28,9 @@ public sealed record Classification(IGeometry Geometry, ReadOnlyArray<int> Point
     /// <summary>The entities that run through the inside of the mesh with no group to mark them.</summary>
     internal ReadOnlyArray<int> Buried { get; init; }
 
+    /// <summary>The middles of the edges that pinch a hole shut in the input, and have not been opened.</summary>
+    internal ReadOnlyArray<Vec3> Pinches { get; init; }
+
     /// <summary>The least quality of the mesh as it was classified, which the snapper measures its damage by.</summary>
     internal double FirstQuality { get; init; } = 1;
 
@@ -35,6 +39,12 @@ public sealed record Classification(IGeometry Geometry, ReadOnlyArray<int> Point
 
     /// <summary>The quality that snapping takes no cell below, where a repair has set it in place of the usual rule.</summary>
     internal double? Floor { get; init; }
+
+    /// <summary>In a patch under repair, the positions of the points that have to stay as they are.</summary>
+    internal IReadOnlySet<Vec3>? Pinned { get; init; }
+
+    /// <summary>Why the last repair has left vertices off the geometry, in words for the user.</summary>
+    internal string? Obstacle { get; init; }
 
     /// <summary>Whether no cell may be split, collapsed or flipped to let a vertex reach the geometry.</summary>
     internal bool IsNested { get; init; }
@@ -61,6 +71,8 @@ public sealed record Classification(IGeometry Geometry, ReadOnlyArray<int> Point
 
     /// <summary>0, 1 or 2 for a point on a corner, curve or surface; 3 for any other.</summary>
     public int DimensionOf(int point) => PointEntities[point] < 0 ? 3 : Geometry.Entities[PointEntities[point]].Dimension;
+
+    internal bool IsPinned(Vec3 position) => Pinned?.Contains(position) == true;
 
     /// <summary>Whether all the points lie on an entity or on its boundary.</summary>
     internal bool LieOn(int entity, params ReadOnlySpan<int> points) => Graph.Holds(entity, PointEntities, points);

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace MeshHub.Hosting;
 
 /// <summary>The geometry of one run: opens it, classifies the mesh against it, and snaps each edit to it.</summary>
@@ -7,9 +5,6 @@ internal sealed class RunGeometry(RunState run) : IDisposable
 {
     /// <summary>The note of a run that only measures: the largest distance of a boundary vertex, however small.</summary>
     public const string DistanceNote = "geometry distance";
-
-    // A stage's summary and each output ask about the same mesh.
-    private static readonly ConditionalWeakTable<Classification, Classification> Measurements = [];
 
     private Task<IGeometry>? opening;
     private Component? adapter;
@@ -57,7 +52,7 @@ internal sealed class RunGeometry(RunState run) : IDisposable
         if (OnlyMeasures)
             context.Note(DistanceNote, fit.Farthest);
         mesh = Ruled(fit.Mesh, fit.Mesh.Classification!);
-        Measurements.Add(mesh.Classification!, mesh.Classification!);
+        Strays.Trust(mesh.Classification!);
         Note(mesh, context);
         return mesh;
     }
@@ -93,25 +88,23 @@ internal sealed class RunGeometry(RunState run) : IDisposable
         context.Note("off geometry", strays.Count);
         if (strays.Count > 0)
             context.Note("farthest off", strays.Distance);
+        if (Strays.CountOnCut(mesh) is > 0 and var onCut)
+            context.Note("of those on the cut", onCut);
     }
 
     /// <summary>A mesh as it leaves the run: vertices off the geometry are a loss, and a group if the user named one.</summary>
     public Mesh Deliver(Mesh mesh)
     {
-        if (OnlyMeasures || mesh.Classification is null || Strays.Of(mesh) is not { Count: > 0 } strays)
+        if (OnlyMeasures || mesh.Classification is null)
             return mesh;
-        if (!ReferenceEquals(delivered, mesh.Classification))
-        {
-            string subject = strays.Count == 1 ? "vertex is" : "vertices are";
-            run.Lose($"{strays.Count:N0} boundary {subject} off the geometry, by up to " +
-                $"{strays.Distance:G3} at {strays.Worst}" +
-                (RepairHeldBackBy(mesh) is { } option ? $"; no cell is changed to repair that under {option}" : "") +
-                (run.Options.OffGroup is null ? "; --off-group NAME marks them" : ""));
-        }
+        (Strays strays, Strays unseen) = (Strays.Of(mesh), Strays.Unseen(mesh));
+        bool isNews = !ReferenceEquals(delivered, mesh.Classification);
+        if (mesh.Piece?.Ranks.Any(isNews) ?? isNews)
+            Report(mesh, strays, unseen);
         delivered = mesh.Classification;
-        if (run.Options.OffGroup is not { } name)
+        if (run.Options.OffGroup is not { } name || strays.Count + unseen.Count == 0)
             return mesh;
-        Group off = new(name, GroupKind.Points, Measured(mesh).FindOff().Points);
+        Group off = new(name, GroupKind.Points, [.. strays.Points.Union(unseen.Points).Order()]);
         return mesh with { Groups = [.. mesh.Groups.Where(old => old.Name != name || old.Kind != GroupKind.Points), off] };
     }
 
@@ -121,18 +114,33 @@ internal sealed class RunGeometry(RunState run) : IDisposable
             opening.Result.Dispose();
     }
 
-    // A history file describes nested cells, and ranks cannot change cells together.
-    private string? RepairHeldBackBy(Mesh mesh) =>
-        run.Options.Nested ? null : run.Options.History is not null ? "--history" : mesh.Piece is null ? null : "--distributed";
-
-    // The snapper knows how far a vertex is from the place meant for it, which may not be the nearest. So wherever it has
-    // had trouble, the mesh is measured afresh, as 'check' does. Of a partial geometry, only the run knows what was meant.
-    private static Classification Measured(Mesh mesh)
+    // The faces that a stage has laid open on purpose are no loss.
+    private void Report(Mesh mesh, Strays strays, Strays unseen)
     {
-        Classification on = mesh.Classification!;
-        return on.IsPartial || mesh.Piece is not null || (!on.IsInDoubt && on.FindOff().Points.Length == 0)
-            ? on
-            : Measurements.GetValue(on, _ => GeometryFit.Of(mesh, on.Geometry, on.Reach).Mesh.Classification!);
+        string advice = ((HeldBack(mesh) ?? mesh.Classification!.Obstacle) is { } reason ? $"; {reason}" : "") +
+            (run.Options.OffGroup is null ? "; --off-group NAME marks them" : "");
+        long onCut = Strays.CountOnCut(mesh);
+        if (strays.Count > onCut)
+        {
+            run.Lose(strays.Describe("off the geometry") +
+                (onCut > 0 ? $"; {onCut:N0} of them are on the faces that taking a part has laid open" : "") + advice);
+        }
+        if (unseen.Count > 0)
+            run.Lose($"{unseen.Describe("short of the geometry")}, where 'check' cannot tell that it is meant{advice}");
+        if (mesh.Classification!.Pinches is [var first, ..] pinches)
+        {
+            string edges = pinches.Length == 1 ? "1 edge" : $"{pinches.Length:N0} edges";
+            run.Warn($"the input pinches a hole shut at {edges}, as at {first}; " + (HeldBack(mesh) ??
+                "refine, adapt, order and snap open it among linear tetrahedra that are selected and not locked"));
+        }
+    }
+
+    // A history file describes nested cells, and ranks cannot change cells together.
+    private string? HeldBack(Mesh mesh)
+    {
+        string? option = run.Options.Nested ? "--nested"
+            : run.Options.History is not null ? "--history" : mesh.Piece is null ? null : "--distributed";
+        return option is null ? null : $"no cell is changed to repair that under {option}";
     }
 
     private Mesh Ruled(Mesh mesh, Classification on) =>
@@ -148,19 +156,5 @@ internal sealed class RunGeometry(RunState run) : IDisposable
         IGeometry Open(Func<Mesh>? subject) =>
             adapter.Plugin.Guard(() => opener.Open(isFile ? source.AsPath() : source.Value, subject, run), name);
         opening = Task.Run(() => Keeper?.Open(mesh, Open) ?? Open(mesh));
-    }
-
-    /// <summary>How many vertices of the whole mesh are off the geometry, and the farthest of them.</summary>
-    private readonly record struct Strays(long Count, double Distance, Vec3 Worst)
-    {
-        public static Strays Of(Mesh mesh)
-        {
-            Classification on = Measured(mesh);
-            (int[] points, double distance) = on.FindOff();
-            Vec3 worst = points.Length > 0 ? mesh.Points[points.MaxBy(point => on.PointGaps[point])] : default;
-            var own = new Strays(points.Count(point => mesh.Piece?.Owns(point) != false), distance, worst);
-            Strays[] all = mesh.Piece is { } piece ? Array.ConvertAll(piece.Ranks.Gather(own), one => one[0]) : [own];
-            return all.MaxBy(one => one.Distance) with { Count = all.Sum(one => one.Count) };
-        }
     }
 }

@@ -79,6 +79,32 @@ public sealed class CadParts : IDisposable
         gmsh.write("notched.step")
         bare("notched", 4)
 
+        # Two bores that graze the sides and each other, so the mesh cuts across the curve where they meet.
+        gmsh.clear()
+        bores = occ.addCylinder(1, 0.303, -1, 0, 0, 3, 0.2934), occ.addCylinder(-1, 0.6, 0.4757, 4, 0, 0, 0.12)
+        occ.cut([(3, occ.addBox(0, 0, 0, 2, 1, 0.6))], [(3, bore) for bore in bores])
+        occ.synchronize()
+        gmsh.write("grazed.step")
+        bare("grazed", 6.6)
+
+        # A thin bore of two halves, whose meshes share edges from seam to seam.
+        gmsh.clear()
+        halves = [occ.addCircle(0.5, 0.5, 0, 0.05, angle1=k * np.pi, angle2=(k + 1) * np.pi) for k in (0, 1)]
+        bore = occ.extrude([(2, occ.addPlaneSurface([occ.addCurveLoop(halves)]))], 0, 0, 2)[1]
+        occ.cut([(3, occ.addBox(0, 0, 0, 1, 1, 2))], [bore])
+        occ.synchronize()
+        gmsh.write("pinched.step")
+        bare("pinched", 5)
+
+        # Solids that overlap, and one conforming mesh of them.
+        gmsh.clear()
+        solids = [(3, occ.addBox(0, 0, 0, 1, 1, 0.5))], [(3, occ.addSphere(0.45, 0.55, 0.6, 0.3, angle2=1.2))]
+        occ.rotate(solids[1], 0.45, 0.55, 0.6, 1, 0, 0, 0.3)
+        occ.synchronize()
+        gmsh.write("sunk.step")
+        occ.fragment(*solids)
+        bare("sunk")
+
         # Two solids that touch, and one conforming mesh of both.
         gmsh.clear()
         solids = block(), [(3, occ.addCylinder(0.5, 0.5, 0, 0, 0, 1.4, 0.2))]

@@ -69,15 +69,26 @@ public sealed class CadTests(CadParts parts)
     }
 
     [Fact]
-    public void Vertices_left_inside_a_notch_are_reported_as_check_finds_them()
+    public void Vertices_left_beyond_a_curve_are_reported_as_check_finds_them()
     {
-        RunResult result = parts.Files.Read("notched.vtu")
-            .On(parts["notched.step"], new("nested", "true"), new("off-group", "off")).Refined(2).Run();
+        RunResult result = parts.Files.Read("grazed.vtu")
+            .On(parts["grazed.step"], new("nested", "true"), new("off-group", "off")).Refined().Run();
 
-        int[] found = result.Mesh.On(parts["notched.step"]).Run().Mesh.Classification.FindOff().Points;
+        int[] found = result.Mesh.On(parts["grazed.step"]).Run().Mesh.Classification.FindOff().Points;
         Assert.NotEmpty(found);
         Assert.Equal(found, result.Mesh.Group("off").Members.ToArray());
         Assert.Equal(found.Length, result.Steps[1].Notes["off geometry"]);
+    }
+
+    [Fact]
+    public void The_crease_where_two_bodies_overlap_stays_on_both()
+    {
+        Mesh coarse = parts.Files.Read("sunk.vtu");
+        Mesh fine = coarse.On(parts["sunk.step"], new Setting("strict", "true")).Refined(2).Run().Mesh;
+        static int CountOnCrease(Mesh mesh) => mesh.BoundaryNodes()
+            .Count(p => Math.Abs(p.Z - 0.5) + Math.Abs((p - new Vec3(0.45, 0.55, 0.6)).Length - 0.3) < 1e-6);
+        Assert.InRange(CountOnCrease(coarse), 7, 30);
+        Assert.Equal(4 * CountOnCrease(coarse), CountOnCrease(fine));
     }
 
     [Fact]

@@ -14,6 +14,7 @@ public sealed class RepairTests(CadParts parts)
         RunResult result = coarse.On(parts["notched.step"]).Refined(2).Run();
         (Mesh fine, Mesh nested) = (result.Mesh, GeometryRepair.TakeBack(result.Mesh));
         MeshAssert.Valid(fine);
+        Assert.Equal(0, result.Steps[1].Notes["off geometry"]);
         Assert.InRange(result.Steps[1].Notes["freed by repair"], 1, 10);
         Assert.InRange(fine.LeastQuality(), coarse.LeastQuality() / 5, 1);
         Assert.InRange(fine.Body().Select(fine.Center).Except(nested.Body().Select(nested.Center)).Count(), 1, 1000);

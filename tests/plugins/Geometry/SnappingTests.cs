@@ -44,7 +44,7 @@ public sealed class SnappingTests
         MeshAssert.Valid(result.Mesh);
         Vec3 left = result.Mesh.Points[Assert.Single(result.Mesh.GroupsNamed("astray")[0].Members)];
         Assert.Equal(1, result.Steps[1].Notes["off geometry"]);
-        Assert.Equal((left - new Vec3(0, 1, 0)).Length, result.Steps[1].Notes["farthest off"], 1e-6);
+        Assert.Equal(1 - left.Length, result.Steps[1].Notes["farthest off"], 1e-6);
         Assert.Contains("off the geometry", Assert.Single(result.Warnings));
         Assert.Contains("--strict",
             Assert.Throws<MeshHubException>(() => sliver.On(UnitCircle, new("strict", "true"), nested).Refined().Run()).Message);

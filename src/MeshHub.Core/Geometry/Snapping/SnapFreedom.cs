@@ -26,8 +26,9 @@ internal sealed class SnapFreedom(SnapState state)
     /// </summary>
     public Vec3[] Directions(int point) => on.PointEntities[point] < 0 ? Unbound : tangents[point];
 
-    /// <summary>Whether a vertex was off the geometry in the input, and is not being snapped now.</summary>
-    public bool CameOff(int point) => !state.Targets.ContainsKey(point) && !on.PointGaps.IsEmpty && on.PointGaps[point] > 0;
+    /// <summary>Whether a vertex stays: it was off the geometry in the input and is not being snapped, or it is pinned.</summary>
+    public bool CameOff(int point) => on.IsPinned(mesh.Points[point]) ||
+        (!state.Targets.ContainsKey(point) && !on.PointGaps.IsEmpty && on.PointGaps[point] > 0);
 
     /// <summary>
     /// For a node of a column that is on no entity, the part of a move that keeps it in the boundaries and interfaces which
@@ -35,7 +36,7 @@ internal sealed class SnapFreedom(SnapState state)
     /// </summary>
     public Vec3? WithinBorders(int point, Vec3 way, Vec3 move)
     {
-        if (mesh.Dimension == 2 && up == default)
+        if ((mesh.Dimension == 2 && up == default) || on.IsPinned(mesh.Points[point]))
             return null;
         List<Vec3> normals = mesh.Dimension == 2 ? [up] : [];
         ReadOnlySpan<int> cells = state.Around[point], own = midNodes.ToCorners([point]);

@@ -33,6 +33,7 @@ public static class Snapper
             PointGaps = gaps,
             FirstQuality = old.FirstQuality,
             IsCut = old.IsCut,
+            Pinches = old.Pinches,
             IsNested = old.IsNested,
         };
         return Snap(mesh with { Classification = found }, mesh, _ => true);

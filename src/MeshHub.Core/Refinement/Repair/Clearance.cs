@@ -25,7 +25,7 @@ internal sealed class Clearance(Mesh mesh, IStageContext context, double floor)
     public Mesh Clear(int round)
     {
         Classification on = mesh.Classification!;
-        int[] off = [.. on.FindOff().Points.OrderBy(point => mesh.Points[point], Comparer<Vec3>.Create(Vec3.Compare))];
+        int[] off = RepairPatch.TroublesOf(mesh);
         int[] pending = on.Pending.ToArray();
         Vec3[] points = mesh.Points.ToArray();
         Vec3[] places = EntitySearch.Evaluate(on.Geometry, on.PointEntities, on.PointParameters, pending);

@@ -68,7 +68,7 @@ internal sealed class CurvingRoom(Mesh straight, Mesh curved, IStageContext cont
             return Math.Min(quality.Jacobian / SnapState.LeastJacobian, 3 * quality.Whole / floor);
         }
 
-        return on.FindOff().Points
+        return RepairPatch.TroublesOf(curved)
             .SelectMany(node => curved.Cells.PointCells[midNodes.ToCorners([node])[0]].ToArray()
                 .Where(cell => curved.Cells.TypeOf(cell) is { IsSimplex: true } type && type.Dimension == curved.Dimension &&
                     curved.Cells[cell].Contains(node))

@@ -1,116 +1,103 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub;
 
 /// <summary>
 /// Splits, collapses and flips triangles or tetrahedra around the vertices that moving alone has not brought onto the
-/// geometry. A mesh with no such vertex is returned as it is, and so is any in a run that has to stay nested.
+/// geometry, and opens holes that are pinched shut. A mesh with neither is returned as it is, and so is any in a run that has
+/// to stay nested.
 /// </summary>
 /// <remarks>
-/// Repair goes in rounds: the cells in the way are changed, and the snapper tries again. The best round is kept. A repaired
-/// mesh has no refinement history, but remembers the nested one, to which <see cref="TakeBack"/> returns.
+/// A repaired mesh has no refinement history, but remembers the nested one, to which <see cref="TakeBack"/> returns.
 /// </remarks>
 public static class GeometryRepair
 {
-    private const int MostRounds = 12, MostIdleRounds = 3;
+    // A mesh that was taken back has its holes shut again. Undoing wants that, but refining goes on from its open twin.
+    private static readonly ConditionalWeakTable<Mesh, Once<Mesh>> OpenTwins = [];
 
-    // A round that leaves about this many times as many vertices off as the best one is spreading the trouble.
-    private const int Hopeless = 4;
-
-    // No cell is taken below both of these: a share of the least quality as first read, and of that before the repair.
-    private const double FloorOfFirst = 0.25, FloorOfLast = 0.9;
-
-    // Curving may lower the quality of a cell's corners further, so the straight mesh has to be better.
-    private const double FloorBeforeCurving = 0.31;
-
-    /// <summary>Runs a stage that leaves cells of first order, and repairs its result.</summary>
+    /// <summary>Opens pinched holes, runs a stage, and repairs its result, which may be of first or second order.</summary>
     public static Mesh After(Mesh mesh, IStageContext context, Func<Mesh, Mesh> stage)
     {
-        Mesh first = stage(mesh), best = first;
-        if (CountOff(first) > 0 && CanRepair(first))
+        Mesh first = RunOpened(mesh, context, [], stage, out bool wasOpened), best = Repair(first, context, []);
+        RepairRecord? record = null;
+        if (RecordOf(mesh) is { } old)
         {
-            double floor = FloorOf(first, FloorOfFirst);
-            Mesh held = first with { Classification = first.Classification! with { Floor = floor } };
-            var whole = new RepairContext(context);
-            best = Search(held, first, whole, linear => linear,
-                (linear, _, round) => TrimAudit.Apply(new Clearance(linear, whole, floor).Clear(round)));
+            record = new(best, new(() => stage(TakeBack(mesh))),
+                old.Opened is null ? null : new(() => stage(RepairReversal.Apply(mesh, old.Repaired, old.Opened.Value))));
         }
-        return Recorded(mesh, first, best, stage);
+        else if (wasOpened && (first.History ?? mesh.History) is not null)
+        {
+            record = new(best with { History = null }, new(() => stage(mesh)), first.History is null ? null : new(first));
+        }
+        else if (first.History is not null && best.History is null)
+        {
+            record = new(best, new(first));
+        }
+        return record is null ? best : record.Repaired with { Classification = best.Classification! with { Repair = record } };
     }
 
-    /// <summary>
-    /// Runs a stage that curves cells. Where nodes stay off the geometry, it repairs the straight mesh and curves it anew.
-    /// </summary>
-    public static Mesh Before(Mesh mesh, IStageContext context, Func<Mesh, Mesh> curve)
-    {
-        Mesh first = curve(mesh), best = first;
-        if (CountOff(first) > 0 && CanRepair(mesh))
-        {
-            double floor = FloorOf(mesh, FloorBeforeCurving);
-            Mesh held = mesh with { Classification = mesh.Classification! with { Floor = floor } };
-            var whole = new RepairContext(context);
-            best = Search(held, first, whole, curve, (linear, curved, round) =>
-            {
-                linear = new CurvingRoom(linear, curved, whole, floor).Make(round);
-                for (int pass = 0; pass < 2 && linear.Classification is { Pending.IsEmpty: false }; pass++)
-                    linear = new Clearance(linear, whole, floor).Clear(pass);
-                return TrimAudit.Apply(linear);
-            });
-        }
-        return Recorded(mesh, first, best, curve);
-    }
+    /// <summary>The same for a stage that remeshes, and so ends the history. What its limits lock stays as it is.</summary>
+    public static Mesh AfterRemeshing(Mesh mesh, IStageContext context, RemeshLimits limits, Func<Mesh, Mesh> stage) =>
+        Repair(RunOpened(mesh, context, limits.Lock, stage, out _), context, limits.Lock);
+
+    /// <summary>Runs a stage that curves cells, and repairs its result as for any other stage.</summary>
+    public static Mesh Before(Mesh mesh, IStageContext context, Func<Mesh, Mesh> curve) => After(mesh, context, curve);
 
     /// <summary>
     /// The mesh as it would be had nothing been repaired: with its history, and with the data and moves of later stages. One
     /// whose cells another stage has changed since is returned as it is.
     /// </summary>
-    public static Mesh TakeBack(Mesh mesh) => RecordOf(mesh) is { } record ? RepairReversal.Apply(mesh, record) : mesh;
+    public static Mesh TakeBack(Mesh mesh)
+    {
+        if (RecordOf(mesh) is not { } record)
+            return mesh;
+        Mesh nested = RepairReversal.Apply(mesh, record.Repaired, record.Nested.Value);
+        if (record.Opened is { } opened)
+            OpenTwins.Add(nested, new(() => RepairReversal.Apply(mesh, record.Repaired, opened.Value)));
+        return nested;
+    }
+
+    private static Mesh RunOpened(Mesh mesh, IStageContext context, string[] locks, Func<Mesh, Mesh> stage, out bool wasOpened)
+    {
+        Mesh start = OpenTwins.TryGetValue(mesh, out Once<Mesh>? twin) ? twin.Value : HoleOpening.Apply(mesh, context, locks);
+        wasOpened = !ReferenceEquals(start, mesh);
+        return wasOpened ? HoleOpening.Renumber(stage(start)) : stage(start);
+    }
 
     private static RepairRecord? RecordOf(Mesh mesh) =>
         mesh.Classification?.Repair is { } record && record.Repaired.Cells == mesh.Cells ? record : null;
 
     private static int CountOff(Mesh mesh) => mesh.Classification?.FindOff().Points.Length ?? 0;
 
-    private static bool CanRepair(Mesh mesh) => mesh is { Classification.IsNested: false, Piece: null, Hanging.Count: 0 } &&
-        mesh.Cells.Blocks.All(block => block.Type.Order == 1) && mesh.Dimension >= 2 &&
-        mesh.Cells.Find(mesh.Dimension == 2 ? CellShape.Triangle : CellShape.Tetrahedron) is not null &&
-        CellQuality.Summarize(mesh).Inverted == 0;
-
-    private static double FloorOf(Mesh mesh, double share) =>
-        Math.Min(share * mesh.Classification!.FirstQuality, FloorOfLast * CellQuality.Summarize(mesh).Least);
-
-    // A round may make things worse on its way, as when a split makes a new vertex that is off too.
-    private static Mesh Search(
-        Mesh linear, Mesh first, RepairContext context, Func<Mesh, Mesh> finish, Func<Mesh, Mesh, int, Mesh> change)
+    private static Mesh Repair(Mesh mesh, IStageContext context, string[] locks)
     {
-        (Mesh best, Mesh latest) = (first, first);
-        for (int round = 0, idle = 0; round < MostRounds && idle <= MostIdleRounds && CountOff(best) > 0; round++, idle++)
+        if (mesh is not { Classification.IsNested: false, Piece: null } || CountOff(mesh) == 0)
+            return mesh;
+        if (mesh.Cells.Blocks.Any(block => block.Type.Order > 2))
+            return mesh with { Classification = mesh.Classification with { Obstacle = "repair takes second order at most" } };
+        var passes = new RepairPasses(mesh, context, locks);
+        if (mesh.Dimension >= 2 && passes.Run())
         {
-            Work.ThrowIfCancelled();
-            Mesh changed = change(linear, latest, round);
-            if (changed.Cells == linear.Cells && changed.Points.IsSameAs(linear.Points))
-                continue;
-            latest = finish(linear = changed);
-            if (CountOff(latest) < CountOff(best))
-            {
-                (best, idle) = (latest, 0);
-                context.Release();
-            }
-            if (CountOff(latest) > Hopeless * (CountOff(best) + 2))
-                break;
+            context.Note("freed by repair", CountOff(mesh) - CountOff(passes.Ground.Mesh));
+            mesh = SideCells.Detach(passes.Ground.Mesh);
         }
-        if (ReferenceEquals(best, first))
-            return first;
-        context.Note("freed by repair", CountOff(first) - CountOff(best));
-        return best with
-        {
-            Classification = best.Classification! with { Floor = null, Snaps = first.Classification!.Snaps, IsInDoubt = true },
-        };
+        return mesh with { Classification = mesh.Classification! with { IsInDoubt = true, Obstacle = Explain(passes.Ground) } };
     }
 
-    private static Mesh Recorded(Mesh given, Mesh first, Mesh best, Func<Mesh, Mesh> stage)
+    // Why the nodes that are still off have not been repaired.
+    private static string? Explain(RepairGround ground)
     {
-        Once<Mesh>? nested = RecordOf(given) is not null
-            ? new(() => stage(TakeBack(given)))
-            : first.History is not null && best.History is null ? new(first) : null;
-        return nested is null ? best : best with { Classification = best.Classification! with { Repair = new(best, nested) } };
+        Mesh mesh = ground.Mesh;
+        HashSet<int> troubles = [.. ground.Troubles], cameOff = [.. ground.CameOff], holders = [.. mesh.Hanging.Parents.Values];
+        string Reason(int node) =>
+            mesh.Hanging.RowOf(node) >= 0 ? "a hanging node stays on the straight edge of its coarser neighbour"
+            : cameOff.Contains(node) ? "those that were off in the input move only with 'snap'"
+            : holders.Contains(node) ? "repair does not change an edge that a node hangs on"
+            : troubles.Contains(node) ? "repair found no fit cells that reach it, so mesh finer there"
+            : ground.MidNodes.ToCorners([node]).ToArray().Any(ground.IsFixed) ? "repair does not change locked cells"
+            : "repair changes only triangles and tetrahedra of a continuum, and other cells are in the way";
+        string[] reasons = [.. mesh.Classification!.FindOff().Points.CountBy(Reason)
+            .OrderByDescending(reason => reason.Value).Select(reason => reason.Key)];
+        return reasons.Length > 0 ? string.Join("; ", reasons) : null;
     }
 }

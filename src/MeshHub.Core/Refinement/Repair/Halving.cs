@@ -25,6 +25,8 @@ internal sealed class Halving(Mesh mesh, double floor)
         for (int detour = 0; isPossible && detour <= MostDetours; detour++)
         {
             (int a, int b) = (Math.Min(edge.A, edge.B), Math.Max(edge.A, edge.B));
+            if (mesh.Classification!.IsPinned(mesh.Points[a]) && mesh.Classification.IsPinned(mesh.Points[b]))
+                return false;
             int[] shell = Array.FindAll(mesh.Cells.PointCells[a].ToArray(),
                 cell => mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension && mesh.Cells[cell].Contains(b));
             if (marked.Contains((a, b)) || Array.Exists(shell, cell => taken.Contains(cell) && Quality(cell) < Sturdy * floor))
@@ -44,10 +46,8 @@ internal sealed class Halving(Mesh mesh, double floor)
     /// <summary>The split mesh, which has no history.</summary>
     public Mesh Apply(IStageContext context)
     {
-        Mesh bare = mesh with { History = null };
-        MeshEdit edit = SpecialCells.Keep(bare, default,
-            (body, _) => Subdivision.Edges(body, (a, b) => marked.Contains((Math.Min(a, b), Math.Max(a, b))), bisect: true));
-        return context.Apply(bare, edit) with { History = null };
+        MeshEdit edit = Subdivision.Edges(mesh, (a, b) => marked.Contains((Math.Min(a, b), Math.Max(a, b))), bisect: true);
+        return context.Apply(mesh, edit) with { History = null };
     }
 
     // That of a cell, or of the half that is left when one corner goes half way to another.

@@ -1,30 +1,24 @@
 namespace MeshHub;
 
 /// <summary>
-/// A stage's context as repair sees it. Nothing is selected, since repair goes where it is needed; and messages wait, since
-/// the round that gives them may be thrown away.
+/// A stage's context as one round of repair sees it. The cells along the rim of the patch are not selected, so they stay. What
+/// remeshing would tell the user, that a measure has changed or walls have crossed, spoils the round instead.
 /// </summary>
 internal sealed class RepairContext(IStageContext context) : IStageContext
 {
-    private readonly List<(string Message, bool IsLoss)> waiting = [];
+    public bool HasFaults { get; private set; }
 
-    public bool HasSelection => false;
+    public bool HasSelection => true;
 
-    /// <summary>Passes on the messages so far, whose rounds are kept.</summary>
-    public void Release()
-    {
-        foreach ((string message, bool isLoss) in waiting.Distinct())
-            (isLoss ? context.Lose : (Action<string>)context.Warn)(message);
-        waiting.Clear();
-    }
+    public ReadOnlyArray<bool> SelectCells(Mesh mesh) => [.. Enumerable.Range(0, mesh.Cells.Count).Select(cell =>
+        mesh.Cells.Corners(cell).ToArray().Count(corner => mesh.Classification!.IsPinned(mesh.Points[corner])) < 2)];
 
-    public ReadOnlyArray<bool> SelectCells(Mesh mesh) => Arrays.Filled(mesh.Cells.Count, true);
-
-    public Mesh Apply(Mesh mesh, MeshEdit edit) => context.Apply(mesh, edit);
+    public Mesh Apply(Mesh mesh, MeshEdit edit) =>
+        Snapper.Snap(Transfer.Apply(mesh, edit), mesh, point => edit.OldPoint(mesh, point) < 0);
 
     public void RequireRoom(long cells) => context.RequireRoom(cells);
 
-    public long Total(long count) => context.Total(count);
+    public long Total(long count) => count;
 
     public T Strategy<T>(string name)
         where T : class => context.Strategy<T>(name);
@@ -33,9 +27,9 @@ internal sealed class RepairContext(IStageContext context) : IStageContext
 
     public void Progress(double share) => context.Progress(share);
 
-    public void Warn(string message) => waiting.Add((message, false));
+    public void Warn(string message) => HasFaults = true;
 
-    public void Lose(string message) => waiting.Add((message, true));
+    public void Lose(string message) => HasFaults = true;
 
     public Mesh ReadMesh(string path) => context.ReadMesh(path);
 }

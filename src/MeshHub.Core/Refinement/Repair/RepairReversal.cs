@@ -9,9 +9,8 @@ internal static class RepairReversal
     // A later move is dropped where it would take a cell that comes back below this share of its quality.
     private const double LeastShare = 0.5;
 
-    public static Mesh Apply(Mesh mesh, RepairRecord record)
+    public static Mesh Apply(Mesh mesh, Mesh repaired, Mesh nested)
     {
-        (Mesh repaired, Mesh nested) = (record.Repaired, record.Nested.Value);
         var edit = new Lazy<MeshEdit>(() => EditTo(nested, repaired));
         var map = new Lazy<EditMap>(() => new(mesh with { Points = repaired.Points }, edit.Value));
 
