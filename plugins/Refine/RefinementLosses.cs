@@ -9,7 +9,10 @@ internal static class RefinementLosses
         if (mesh.Classification is null && mesh.Cells.Blocks.Any(block => block.Type.Order == 2) &&
             Moves(mesh, edit) is { Length: > 0 } moves)
             context.Lose($"some cells are too bent to be split, so {moves.Length:N0} mid-nodes moved by up to {moves.Max():G3}");
-        if (!mesh.Periodic.IsEmpty && Unpaired(mesh, edit, refined) is > 0 and var count)
+
+        // A piece that has been balanced anew no longer has the points of the edit.
+        if (!mesh.Periodic.IsEmpty && (refined.Cells == edit.Cells || edit.DeriveLowerCells) &&
+            Unpaired(mesh, edit, refined) is > 0 and var count)
             context.Lose($"{count:N0} new points on periodic sides have no partner; the strategy 'red-green' splits both alike");
     }
 

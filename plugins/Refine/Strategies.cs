@@ -67,15 +67,19 @@ public sealed class EdgeTemplateStrategy(EdgeTemplateOptions options) : IRefinem
     public MeshEdit Refine(RefinementRequest request)
     {
         Mesh mesh = request.Conforming("edge-template").Mesh;
-        var selectedEdges = new EdgeMap();
+        EdgeTable table = mesh.Cells.Edges;
+        bool[] isSelected = new bool[table.Count], endsOne = new bool[mesh.Points.Length];
         foreach (int cell in Arrays.IndicesOf(request.Selected))
         {
             ReadOnlySpan<int> c = mesh.Cells.Corners(cell), edges = ReferenceCell.Edges(mesh.Cells.TypeOf(cell).Shape);
             for (int k = 0; k < edges.Length; k += 2)
-                selectedEdges[c[edges[k]], c[edges[k + 1]]] = 1;
+            {
+                if (table.Find(c[edges[k]], c[edges[k + 1]]) is >= 0 and var edge)
+                    isSelected[edge] = endsOne[c[edges[k]]] = endsOne[c[edges[k + 1]]] = true;
+            }
         }
         Func<Vec3, double>? test = options.Edges?.Anywhere(mesh);
-        bool IsMarked(int a, int b) => selectedEdges[a, b] > 0 && request.IsTooLong?.Invoke(a, b) != false &&
+        bool IsMarked(int a, int b) => endsOne[a] && isSelected[table.Find(a, b)] && request.IsTooLong?.Invoke(a, b) != false &&
             test?.Invoke(Vec3.Midpoint(mesh.Points[a], mesh.Points[b])) is null or > 0 or < 0;
         if (request.IsTooLong is null && test is null)
             request.WithRoomToHalve();

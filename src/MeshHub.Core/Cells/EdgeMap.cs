@@ -27,12 +27,19 @@ public sealed class EdgeMap
         }
     }
 
+    /// <summary>Starts to load what a look-up of a pair will read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void Prefetch(int a, int b) => Arrays.Prefetch(in slots[Hash(Math.Min(a, b), Math.Max(a, b)) & (slots.Length - 1)]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Hash(int lower, int upper) =>
+        (int)(((((ulong)(uint)lower << 32) | (uint)upper) * 0x9E3779B97F4A7C15) >> 33);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref Slot Probe(int lower, int upper)
     {
         Slot[] table = slots;
-        ulong hash = (((ulong)(uint)lower << 32) | (uint)upper) * 0x9E3779B97F4A7C15;
-        for (int at = (int)(hash >> 33); ; at++)
+        for (int at = Hash(lower, upper); ; at++)
         {
             ref Slot slot = ref table[at & (table.Length - 1)];
             if ((slot.Lower == lower && slot.Upper == upper) || slot.Lower < 0)

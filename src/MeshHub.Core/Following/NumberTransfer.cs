@@ -76,20 +76,30 @@ internal sealed class NumberTransfer : IEditFollower
     // A deck never gives an old number to a new cell, but it may count its shells apart from its solids.
     private static void Restore(ReadOnlySpan<long> restored, long[] numbers, Func<int, int> series)
     {
-        HashSet<(int, long)> taken = [];
+        // Most numbers are small, and take one flag for each series.
+        byte[] small = new byte[2 * numbers.Length];
+        HashSet<(int, long)> large = [];
+        bool Take(int cell, long number)
+        {
+            if ((ulong)number >= (ulong)small.Length)
+                return large.Add((series(cell), number));
+            int before = small[number];
+            return (small[number] |= (byte)(1 << series(cell))) != before;
+        }
+
         for (int cell = 0; cell < numbers.Length; cell++)
         {
-            if (restored[cell] > 0 && taken.Add((series(cell), restored[cell])))
+            if (restored[cell] > 0 && Take(cell, restored[cell]))
                 numbers[cell] = restored[cell];
         }
         for (int cell = 0; cell < numbers.Length; cell++)
         {
-            if (restored[cell] == 0 && !taken.Add((series(cell), numbers[cell])))
+            if (restored[cell] == 0 && !Take(cell, numbers[cell]))
                 numbers[cell] = Unnumbered;
         }
         for (int cell = 0; cell < numbers.Length; cell++)
         {
-            if (restored[cell] < 0 && taken.Add((series(cell), -restored[cell])))
+            if (restored[cell] < 0 && Take(cell, -restored[cell]))
                 numbers[cell] = -restored[cell];
         }
     }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MeshHub;
 
@@ -23,18 +24,15 @@ internal sealed class BisectionRefinement
     public MeshEdit LongestEdge(ReadOnlySpan<bool> selected)
     {
         double small = 1e-4 * Box.Of(forest.Mesh.Points).Diagonal;
-        foreach (int leaf in Leaves(selected))
+        forest.Begin(Leaves(selected), leaf =>
         {
             if (!IsSpeck(forest.OldCell(leaf), small))
                 BisectLongest(leaf, among: -1);
-        }
+        });
         for (List<int> leaves = forest.TakeDisturbed(); leaves.Count > 0; leaves = forest.TakeDisturbed())
         {
-            foreach (int leaf in leaves)
-            {
-                if (splitter.Marks(leaf) != 0)
-                    BisectLongest(leaf, among: -1);
-            }
+            for (int i = 0; i < leaves.Count; i++)
+                BisectLongest(forest.Fetch(leaves, i), among: -1);
         }
         return ForestEdit.Of(forest, []);
     }
@@ -43,20 +41,20 @@ internal sealed class BisectionRefinement
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public MeshEdit FourTriangle(ReadOnlySpan<bool> selected)
     {
-        Leaves(selected).ForEach(splitter.MarkAll);
+        forest.Begin(Leaves(selected), splitter.MarkAll);
         List<int> marked = [];
         for (List<int> leaves = forest.TakeDisturbed(); leaves.Count > 0; leaves = forest.TakeDisturbed())
         {
-            foreach (int leaf in leaves)
+            // A leaf that gains a mark meanwhile comes again.
+            int[] marks = splitter.Marks(leaves);
+            for (int i = 0; i < marks.Length; i++)
             {
-                if (splitter.Marks(leaf) is not (not 0 and var marks))
-                    continue;
-                marked.Add(leaf);
-                MarkLongestOfFaces(leaf, marks);
+                if (marks[i] != CellSplitter.AllMarks(forest.Shape(leaves[i])))
+                    MarkLongestOfFaces(leaves[i], marks[i]);
             }
+            marked.AddRange(leaves);
         }
-        marked.Sort();
-        marked.ForEach(BisectAtMarks);
+        Split(marked, bisect: true);
         return ForestEdit.Of(forest, []);
     }
 
@@ -72,15 +70,22 @@ internal sealed class BisectionRefinement
         List<int> leaves = [];
         while (forest.TakeDisturbed() is { Count: > 0 } more)
             leaves.AddRange(more);
-        leaves.Sort();
-        foreach (int leaf in leaves)
-        {
-            if (bisect)
-                BisectAtMarks(leaf);
-            else if (forest.IsLeaf(leaf) && splitter.Marks(leaf) is not 0 and var marks)
-                splitter.SplitAtMarks(leaf, marks, SplitKind.Partial);
-        }
+        Split(leaves, bisect);
         return ForestEdit.Of(forest, []);
+    }
+
+    // No edge is marked from here on, and a leaf may be listed twice.
+    private void Split(List<int> listed, bool bisect)
+    {
+        List<int> leaves = [.. Arrays.IndicesOf(Arrays.FlagsOf(CollectionsMarshal.AsSpan(listed), forest.Count))];
+        for (int i = 0; i < leaves.Count; i++)
+        {
+            int leaf = forest.Fetch(leaves, i);
+            if (bisect)
+                BisectAtMarks(leaf, splitter.Marks(leaf));
+            else
+                splitter.SplitAtMarks(leaf, splitter.Marks(leaf), SplitKind.Partial);
+        }
     }
 
     // A cell that has collapsed to a point, as at the pole of a scanned or modelled surface. The needles around it could be
@@ -88,6 +93,8 @@ internal sealed class BisectionRefinement
     private bool IsSpeck(int cell, double small)
     {
         Mesh mesh = forest.Mesh;
+        if ((mesh.Points[mesh.Cells[cell][0]] - mesh.Points[mesh.Cells[cell][^1]]).Length > small)
+            return false;
         double size = mesh.LongestEdge(cell);
         foreach (int other in size <= small ? mesh.Cells.PointCells[mesh.Cells[cell][0]] : default)
         {
@@ -129,14 +136,22 @@ internal sealed class BisectionRefinement
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BisectAtMarks(int node)
+    private void BisectAtMarks(int node, int marks)
     {
-        if (!forest.IsLeaf(node) || splitter.Marks(node) is not (not 0 and var marks))
+        ReadOnlySpan<int> edges = ReferenceCell.Edges(forest.Shape(node));
+        if (marks == 0 || Longest(node, marks) is not (>= 0 and var k))
             return;
-        BisectLongest(node, marks);
-        int last = forest.Count - 1;
-        BisectAtMarks(last - 1);
-        BisectAtMarks(last);
+        splitter.Bisect(node, edges[k], edges[k + 1]);
+
+        // Each half has the marks of the edges that it keeps: those away from the other end.
+        int last = forest.Count - 1, ofFirst = marks, ofSecond = marks;
+        for (int end = 0; end < edges.Length; end++)
+        {
+            ofFirst &= edges[end] == edges[k + 1] ? ~(1 << (end / 2)) : -1;
+            ofSecond &= edges[end] == edges[k] ? ~(1 << (end / 2)) : -1;
+        }
+        BisectAtMarks(last - 1, ofFirst);
+        BisectAtMarks(last, ofSecond);
     }
 
     private void BisectLongest(int leaf, int among)

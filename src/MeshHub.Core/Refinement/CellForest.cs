@@ -7,7 +7,7 @@ namespace MeshHub;
 /// history's families, then the mesh's cells, then all cells made since; the leaves are the present mesh. Boundary and
 /// interface cells are leaves like any other, and stay conforming because they split by the same rules.
 /// </summary>
-internal sealed class CellForest
+internal sealed partial class CellForest
 {
     private const int NoOrigin = int.MinValue;
     private readonly List<int> disturbed = [];
@@ -158,61 +158,6 @@ internal sealed class CellForest
         while (nodes[node].State == NodeState.Gone)
             node = nodes[node].Parent;
         return node;
-    }
-
-    /// <summary>
-    /// Every leaf that is new, or near an edge marked, since the last call. Working from this list and not from all
-    /// cells keeps a long propagation linear. On a piece, it is empty only once every piece has come to rest.
-    /// </summary>
-    public List<int> TakeDisturbed()
-    {
-        List<int> leaves = TakeDisturbedHere();
-        while (leaves.Count == 0 && seams?.Exchange() == true)
-            leaves = TakeDisturbedHere();
-        return leaves;
-    }
-
-    /// <summary>Whether something holds here, or on any other piece.</summary>
-    public bool OnAnyPiece(bool holds) => Mesh.Piece?.Ranks.Any(holds) ?? holds;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private List<int> TakeDisturbedHere()
-    {
-        stamp++;
-        List<int> leaves = [], anchors = [];
-        foreach (int node in disturbed)
-            CollectLeaves(node, leaves);
-        foreach (int end in Points.NewlyMarked)
-        {
-            // Any cell with this end lies in an old cell, or in the merged parent of one, around one of its old ancestors.
-            // A hanging ancestor is no corner of the cells that it hangs on, so its own parent is asked too.
-            int anchor = end;
-            while (anchor >= Points.OldCount)
-                anchor = Points.Parents(anchor)[0];
-            for (; anchor >= 0 && !pointSeen[anchor]; anchor = Mesh.Hanging.RowOf(anchor) < 0 ? -1 : Points.Parents(anchor)[0])
-            {
-                pointSeen[anchor] = true;
-                anchors.Add(anchor);
-                foreach (int cell in Mesh.Cells.PointCells[anchor])
-                    CollectLeaves(Survivor(FirstCell + cell), leaves);
-            }
-        }
-        anchors.ForEach(anchor => pointSeen[anchor] = false);
-        disturbed.Clear();
-        Points.NewlyMarked.Clear();
-        return leaves;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CollectLeaves(int node, List<int> leaves)
-    {
-        if (nodes[node].Stamp == stamp)
-            return;
-        nodes[node].Stamp = stamp;
-        if (IsLeaf(node))
-            leaves.Add(node);
-        for (int child = nodes[node].LastChild; child >= 0; child = nodes[child].Sibling)
-            CollectLeaves(child, leaves);
     }
 
     // A hanging node counts as made on its edge or face, even where no history says so.

@@ -43,6 +43,18 @@ internal sealed class CellSplitter(CellForest forest)
         return marks > 0 && marks + collapsed == c.Length ? -1 : Math.Min(marks, 1);
     }
 
+    /// <summary>The marks that some nodes have now, found on all threads.</summary>
+    public int[] Marks(List<int> nodes)
+    {
+        int[] marks = Arrays.Allocate<int>(nodes.Count);
+        Work.ForRanges(marks.Length, (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+                marks[i] = Marks(forest.Fetch(nodes, i));
+        }, 4096);
+        return marks;
+    }
+
     public static int AllMarks(CellShape shape) =>
         shape == CellShape.Polygon ? -1 : (1 << (ReferenceCell.Edges(shape).Length / 2)) - 1;
 

@@ -124,11 +124,14 @@ internal sealed class ForestEdit
             foreach (int point in forest.MergedOrigins.Count > 0 ? block.Nodes : default)
                 keep[point] = false;
         }
-        Work.ForRanges(leaves.Length, (start, end) =>
+
+        // Unless cells have merged, only new ones can tell anything.
+        int first = forest.MergedOrigins.Count > 0 ? 0 : forest.FirstCell + old.Cells.Count;
+        Work.ForRanges(forest.Count - first, (start, end) =>
         {
-            foreach (int leaf in leaves.AsSpan(start..end))
+            for (int node = first + start; node < first + end; node++)
             {
-                foreach (int point in forest.Corners(leaf))
+                foreach (int point in forest.IsLeaf(node) ? forest.Corners(node) : default)
                     keep[point] = true;
             }
         });
@@ -169,11 +172,12 @@ internal sealed class ForestEdit
 
     private void CopyCorners(ReadOnlySpan<int> nodes, Span<int> target)
     {
+        bool keepsAll = points.Length == pointIndex.Length;
         int at = 0;
         foreach (int node in nodes)
         {
             foreach (int point in forest.Corners(node))
-                target[at++] = pointIndex[point];
+                target[at++] = keepsAll ? point : pointIndex[point];
         }
     }
 

@@ -61,6 +61,35 @@ internal sealed class ForestPoints
         return ends > 1;
     }
 
+    /// <summary>Starts to load the positions and marks of a cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Prefetch(CellShape shape, ReadOnlySpan<int> c)
+    {
+        ReadOnlySpan<int> edges = ReferenceCell.Edges(shape);
+        for (int k = 0; k < edges.Length; k += 2)
+            midpoints.Prefetch(c[edges[k]], c[edges[k + 1]]);
+        foreach (int point in c)
+            Arrays.Prefetch(in positions[point]);
+    }
+
+    /// <summary>Whether any edge of a cell is marked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasMarks(CellShape shape, ReadOnlySpan<int> c)
+    {
+        ReadOnlySpan<int> edges = ReferenceCell.Edges(shape);
+        for (int k = 0; k < edges.Length; k += 2)
+        {
+            if (FindMidpoint(c[edges[k]], c[edges[k + 1]]) >= 0)
+                return true;
+        }
+        for (int k = 0; shape == CellShape.Polygon && k < c.Length; k++)
+        {
+            if (FindMidpoint(c[k], c[(k + 1) % c.Length]) >= 0)
+                return true;
+        }
+        return false;
+    }
+
     /// <summary>The midpoint of a marked edge, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int FindMidpoint(int a, int b) => endsMarkedEdge[a] && endsMarkedEdge[b] ? midpoints[a, b] : -1;

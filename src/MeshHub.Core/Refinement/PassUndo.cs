@@ -28,7 +28,9 @@ internal sealed class PassUndo
             tops[f] = families[f].Parent is >= 0 and var parent && tops[parent] >= 0 ? tops[parent]
                 : families[f].Pass < pass ? -1 : f;
         }
-        int[] heirs = EditMap.GatherOr<int>(tops, ancestry.CellFamilies, -1, 1);
+        ReadOnlyArray<int> heirs = tops.AsSpan().SequenceEqual(Arrays.Sequence(tops.Length))
+            ? ancestry.CellFamilies
+            : EditMap.GatherOr<int>(tops, ancestry.CellFamilies, -1, 1);
         covered = IndexLists.ByKey(heirs, tops.Length);
         cells = ListCells(heirs);
     }
@@ -46,7 +48,7 @@ internal sealed class PassUndo
     // A family stands where its first cell stood. Transition cells of another shape lie in another block, so once all is undone
     // such a mesh is put in the order of its numbers.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int[] ListCells(int[] heirs)
+    private int[] ListCells(ReadOnlySpan<int> heirs)
     {
         List<int> cells = [];
         for (int cell = 0, last = -1; cell < heirs.Length; last = heirs[cell++])
@@ -88,6 +90,8 @@ internal sealed class PassUndo
             if (regions[cell] != regions[own[0]])
                 return false;
         }
+        if (ancestry.Corners[family] is [var a, var b, var c, var d] && type.Shape == CellShape.Tetrahedron)
+            return Simplex.MeanRatioCubed(mesh.Points[a], mesh.Points[b], mesh.Points[c], mesh.Points[d]) >= 1e-18;
         Vec3 up = mesh.Dimension == 2 ? CellMeasures.AreaVector(mesh.Points, mesh.Cells[own[0]]).Normalized() : default;
         return type.Dimension < mesh.Dimension || CellQuality.Of(type.Shape, mesh.Points, ancestry.Corners[family], up) >= 1e-6;
     }
@@ -144,10 +148,13 @@ internal sealed class PassUndo
             {
                 foreach (int point in mesh.Cells[cell])
                 {
-                    if (!used[point])
-                        freed[point] = true;
-                    else if (!corners.Contains(point))
+                    bool isHeld = used[point];
+                    for (int k = 0; isHeld && k < corners.Length; k++)
+                        isHeld = corners[k] != point;
+                    if (isHeld)
                         return false;
+                    if (!used[point] && !freed[point])
+                        freed[point] = true;
                 }
             }
         }
@@ -157,6 +164,8 @@ internal sealed class PassUndo
     private Parentage MergedCells(int[] order)
     {
         int[] merged = Arrays.IndicesOf(Array.ConvertAll(order, cell => cell < 0));
+        if (merged.Length == covered.Count && merged.Index().All(row => ~order[row.Item] == row.Index))
+            return new(merged, covered);
         int[] offsets = [.. Array.ConvertAll(merged, cell => covered[~order[cell]].Length), 0];
         int[] values = Arrays.Allocate<int>(Arrays.CountsToOffsets(offsets));
         Work.ForRanges(merged.Length, (start, end) =>

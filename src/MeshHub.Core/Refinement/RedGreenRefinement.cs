@@ -18,8 +18,7 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
     {
         HangingNodes.Close(forest, splitter);
         frozen = FindFrozenFamilies();
-        foreach (int cell in Arrays.IndicesOf(selected))
-            MarkSelected(forest.FirstCell + cell);
+        forest.Begin([.. Array.ConvertAll(Arrays.IndicesOf(selected), cell => forest.FirstCell + cell)], MarkSelected);
 
         // Earlier transition cells will go as well, so their parents are judged again: one may be behind a periodic side.
         for (int node = 0; hanging && !forest.Mesh.Periodic.IsEmpty && node < forest.Count; node++)
@@ -53,9 +52,12 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
     {
         for (List<int> leaves = forest.TakeDisturbed(); leaves.Count > 0; leaves = forest.TakeDisturbed())
         {
-            foreach (int leaf in leaves)
+            // A leaf that gains a mark meanwhile comes again.
+            int[] found = splitter.Marks(leaves);
+            for (int i = 0; i < found.Length; i++)
             {
-                if (!forest.IsLeaf(leaf) || splitter.Marks(leaf) is not (not 0 and var marks))
+                (int leaf, int marks) = (leaves[i], found[i]);
+                if (!forest.IsLeaf(leaf))
                     continue;
                 if (IsReplaceable(forest.Parent(leaf)))
                     Reinstate(forest.Parent(leaf));
@@ -113,8 +115,9 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
     private void SplitPending()
     {
         pending.Sort();
-        foreach (int leaf in pending)
+        for (int i = 0; i < pending.Count; i++)
         {
+            int leaf = forest.Fetch(pending, i);
             if (!forest.IsLeaf(leaf))
                 continue;
             int marks = splitter.Marks(leaf);
