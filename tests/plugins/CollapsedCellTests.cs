@@ -35,7 +35,8 @@ public sealed class CollapsedCellTests
             for (int turn = corners.Length is 4 or 8 ? random.Next(12) : 0; turn > 0; turn--)
                 corners = Arrays.Gather<int>(corners, Turns[corners.Length == 4 ? 0 : random.Next(3)][..corners.Length]);
             int[][] supports = ShapeFunctions.Supports(type);
-            int NodeAmong(int[] around) => Array.FindIndex(supports, own => own.ToHashSet().SetEquals(around.Select(k => corners[k])));
+            int NodeAmong(int[] around) =>
+                Array.FindIndex(supports, own => own.ToHashSet().SetEquals(around.Select(k => corners[k])));
             cells.Add(cell, host, [.. ShapeFunctions.Supports(host).Select(around => mesh.Cells[cell][NodeAmong(around)])]);
         }
         return Transfer.Apply(mesh, cells.Build());

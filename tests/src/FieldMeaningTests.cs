@@ -30,6 +30,17 @@ public sealed class FieldMeaningTests
     }
 
     [Fact]
+    public void A_label_on_all_of_a_rough_skin_stays_on_all_of_it()
+    {
+        var random = new Random(2);
+        Mesh mesh = Samples.Tetrahedra(4)
+            .Moved(p => p with { Z = p.Z is 0 or 1 ? p.Z + (0.2 * (random.NextDouble() - 0.5)) : p.Z });
+        static long[] Skin(Mesh mesh) => [.. mesh.Points.Select((_, point) => mesh.Cells.IsOnBoundary(point) ? 1L : 0)];
+        Mesh fine = mesh.WithField(Field.Labels("skin", FieldLocation.Point, Skin(mesh))).Stage("refine");
+        Assert.Equal(Skin(fine), fine.FieldNamed("skin").Last.Integers.ToArray());
+    }
+
+    [Fact]
     public void Colours_and_quantities_in_whole_numbers_have_no_gaps()
     {
         Mesh mesh = Samples.Triangles(12);

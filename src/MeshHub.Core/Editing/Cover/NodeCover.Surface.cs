@@ -92,7 +92,7 @@ public sealed partial class NodeCover
     }
 
     // Only linear triangles can be ears. They are if no point lies in their midst and the set runs on beside them, or if a
-    // single one fills the corner between two creases.
+    // single one fills the corner between two creases. A facet with creases all round is whole, as in a coarse bore.
     private bool IsEar(ReadOnlySpan<int> cluster, Func<int, bool> isInside, Lazy<ILookup<int, Link>> around)
     {
         foreach (int face in cluster)
@@ -100,7 +100,7 @@ public sealed partial class NodeCover
             if (faceCorners[face].Length > 3 || cells.TypeOf(faces[face].Cell).Order > 1 || coveredCell[faces[face].Cell])
                 return false;
         }
-        bool runsOn = false;
+        bool runsOn = false, isWhole = true;
         int creases = 0;
         foreach (int face in cluster)
         {
@@ -113,13 +113,14 @@ public sealed partial class NodeCover
                     bool own = isInside(link.First) || isInside(link.Second);
                     inMidst &= isInside(link.First) && isInside(link.Second);
                     runsOn |= !own && member[link.B] && (IsLevel(link.First) || IsLevel(link.Second));
+                    isWhole &= !own || link.IsCrease || (isInside(link.First) && isInside(link.Second));
                     creases += own && link.IsCrease && link.A < link.B ? 1 : 0;
                 }
                 if (inMidst)
                     return false;
             }
         }
-        return runsOn || (cluster.Length == 1 && creases == 2);
+        return !isWhole && (runsOn || (cluster.Length == 1 && creases == 2));
     }
 
     private void MarkLongestEdge(ReadOnlySpan<int> triangle)
