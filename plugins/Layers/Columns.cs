@@ -32,7 +32,8 @@ internal sealed class Columns
             faces.Add(loop);
         }
         (Faces, Normals) = (faces.Build(), [.. Sides.Select(side => Walls.Inwards(Mesh, side.Cell, side.Side))]);
-        int[] faceOfCorner = [.. Enumerable.Range(0, Faces.Count).SelectMany(face => Enumerable.Repeat(face, Faces[face].Length))];
+        int[] faceOfCorner =
+            [.. Enumerable.Range(0, Faces.Count).SelectMany(face => Enumerable.Repeat(face, Faces[face].Length))];
         IndexLists cornersAt = IndexLists.ByKey(Faces.Values, Count);
         FacesAt = cornersAt with { Values = Arrays.Gather<int>(faceOfCorner, cornersAt.Values) };
         Neighbors = FindNeighbors();
@@ -119,7 +120,9 @@ internal sealed class Columns
         return false;
     }
 
-    /// <summary>What a vertex or edge of the wall slides along as it rises, in the sector of a column at its first point.</summary>
+    /// <summary>
+    /// What a vertex or edge of the wall slides along as it rises, in the sector of a column at its first point.
+    /// </summary>
     public Track TrackFrom(int column, ReadOnlySpan<int> points) => tracks.Of(points, corners =>
     {
         bool isInSector = false;
@@ -166,7 +169,7 @@ internal sealed class Columns
             {
                 ReadOnlySpan<int> loop = Faces[face];
                 int at = loop.IndexOf(column);
-                foreach (int other in (ReadOnlySpan<int>)[loop[(at + 1) % loop.Length], loop[(at + loop.Length - 1) % loop.Length]])
+                foreach (int other in (ReadOnlySpan<int>)[loop[(at + 1) % loop.Length], at > 0 ? loop[at - 1] : loop[^1]])
                 {
                     if (!found.Contains(other))
                         found.Add(other);

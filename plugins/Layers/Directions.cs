@@ -3,18 +3,25 @@ namespace MeshHub.Plugins.Layers;
 /// <summary>
 /// Gives each column its way: the shortest vector on its track that rises by the full height above every face at its foot.
 /// That is the normal on a smooth wall, and the mitre in a corner. The columns near a corner then lean with the one in it,
-/// so that they neither cross in a concave corner nor leave one wide cell at a convex one.
+/// so that they neither cross in a concave corner nor leave one wide cell at a convex one. At a sharp edge a mitre
+/// would make skewed cells, so the layers taper to nothing there.
 /// </summary>
 internal static class Directions
 {
-    // A mitre is cut off at this many heights, and beyond the second figure there is no way between the faces at all.
+    // A concave mitre is cut off at this many heights, and beyond the second figure there is no way between the faces at all.
     private const double LongestMitre = 3, Hopeless = 200;
+
+    // The mitre of an edge of 64 degrees, at which thin layers reach the skewness of 4 that OpenFOAM allows.
+    private const double Sharp = 1.9;
 
     // A way this much longer than the height belongs to a corner.
     private const double Bent = 1.03;
 
     // The lean fades by 1/e over this many heights along the wall.
     private const double Fade = 2;
+
+    // Columns need not follow a convex corner, since they only part there.
+    private const double ConvexLean = 0.5;
 
     // A normal that leaves this much when the others are taken from it belongs to another face of a corner.
     private const double Apart = 0.3;
@@ -25,6 +32,7 @@ internal static class Directions
     public static void Aim(Columns columns, Heights heights, Gaps gaps)
     {
         Vec3[] ways = columns.Ways;
+        bool[] isSharp = new bool[columns.Count];
         Work.ForRanges(columns.Count, (start, end) =>
         {
             List<Vec3> normals = [];
@@ -34,12 +42,17 @@ internal static class Directions
                 foreach (int face in columns.FacesAt[column])
                     normals.Add(columns.Tracks[column].Along(columns.Normals[face]));
                 Vec3 mitre = Mitre(normals, []);
-                if (mitre.Length < Hopeless && normals.TrueForAll(normal => normal.Dot(mitre) > 0.5))
-                    ways[column] = (columns.Reach[column] = Math.Min(1, LongestMitre / mitre.Length)) * mitre;
-                else
+                if (!(mitre.Length < Hopeless && normals.TrueForAll(normal => normal.Dot(mitre) > 0.5)))
+                {
                     columns.Shares[column] = 0;
+                    continue;
+                }
+                isSharp[column] = mitre.Length > Sharp;
+                columns.Reach[column] = Math.Min(1, (IsConvex(columns, column, mitre) ? Sharp : LongestMitre) / mitre.Length);
+                ways[column] = columns.Reach[column] * mitre;
             }
         }, 2048);
+        Taper(columns, isSharp);
         Vec3[] mitres = [.. ways];
         for (int column = 0; column < ways.Length; column++)
             ways[column] *= heights.Total[column];
@@ -49,6 +62,41 @@ internal static class Directions
         foreach (int column in leaning)
             ways[column] += heights.Total[column] * leans[column];
         gaps.Limit(columns, leaning);
+    }
+
+    private static bool IsConvex(Columns columns, int column, Vec3 way)
+    {
+        double sum = 0;
+        foreach (int other in columns.Neighbors[column])
+            sum += (columns.Foot(other) - columns.Foot(column)).Normalized().Dot(way);
+        return sum < 0;
+    }
+
+    // Ends the layers at those sharp columns where cells have a shape for that: linear ones, and quads only along a whole edge.
+    private static void Taper(Columns columns, bool[] isSharp)
+    {
+        Span<int> bottom = stackalloc int[4], top = stackalloc int[4], corners = stackalloc int[8];
+        Stack<int> open = new(Arrays.IndicesOf(isSharp));
+        while (open.TryPop(out int column))
+        {
+            foreach (int face in columns.FacesAt[column])
+            {
+                ReadOnlySpan<int> loop = columns.Faces[face];
+                for (int k = 0; k < loop.Length; k++)
+                    (bottom[k], top[k]) = (k, isSharp[loop[k]] || columns.IsFlat(loop[k]) ? k : k + loop.Length);
+                if (columns.Mesh.Cells.TypeOf(columns.Sides[face].Cell).Order == 1 &&
+                    SweptCell.Between(bottom[..loop.Length], top[..loop.Length], corners) is not null)
+                    continue;
+                foreach (int other in loop)
+                {
+                    if (isSharp[other])
+                        open.Push(other);
+                    isSharp[other] = false;
+                }
+            }
+        }
+        foreach (int column in Arrays.IndicesOf(isSharp))
+            columns.Shares[column] = 0;
     }
 
     // The shortest vector with a product of 1 or more with each of the first normals, and of just 1 with some others. It is
@@ -78,14 +126,16 @@ internal static class Directions
     private static Vec3[] Lean(Columns columns, Vec3[] ways, Heights heights)
     {
         var leans = new Vec3[columns.Count];
-        bool[] isDue = new bool[columns.Count], isCorner = Array.ConvertAll(ways, way => way.Length > Bent);
+        bool[] isDue = new bool[columns.Count];
+        double[] pulls = [.. ways.Select((way, column) =>
+            way.Length <= Bent || columns.IsFlat(column) ? 0 : IsConvex(columns, column, way) ? ConvexLean : 1)];
         void Wake(int column)
         {
             foreach (int other in columns.Neighbors[column])
                 isDue[other] = !columns.IsFlat(other);
         }
 
-        Array.ForEach(Arrays.IndicesOf(isCorner), Wake);
+        Array.ForEach(Arrays.IndicesOf(Array.ConvertAll(pulls, pull => pull > 0)), Wake);
         for (int sweep = 0; sweep < MostSweeps && Arrays.IndicesOf(isDue) is [_, ..] due; sweep++)
         {
             Work.ThrowIfCancelled();
@@ -97,7 +147,7 @@ internal static class Directions
                 foreach (int other in neighbors)
                 {
                     double length = columns.Distance(column, other), weight = columns.IsFlat(other) ? 0 : 1 / length;
-                    pull += weight * (leans[other] + (isCorner[other] ? ways[other] - ways[column] : default));
+                    pull += weight * (leans[other] + (pulls[other] * (ways[other] - ways[column])));
                     (spacing, springs) = (spacing + (length / neighbors.Length), springs + weight);
                 }
                 Vec3 lean = AlongWall(columns, column, pull / (springs + (spacing / (range * range))));

@@ -166,8 +166,8 @@ internal sealed class Fitting
         if (bottom.SequenceEqual(top))
             return false;
         CellShape shape = SweptCell.Between(bottom, top, corners) ?? throw new MeshHubException(
-            $"layers: the layers would have to end at a corner of the quad at {columns.Foot(loop[0])}, where no cell fits; " +
-            "ask for thinner layers, select whole bodies, or put 'triangulate' before this stage");
+            $"layers: they cannot rise at {columns.Foot(loop.ToArray().First(columns.IsFlat))}, where cells are fixed, several " +
+            "interfaces meet or no room is left, and bricks cannot taper at a single corner; 'triangulate' makes cells that can");
         x[n..(2 * n)].CopyTo(x[(2 * n)..]);
         Vec3 up = Walls.Up(mesh, columns.Sides[face].Cell);
         for (int layer = 1; layer <= heights.Count; layer++)
@@ -209,7 +209,7 @@ internal sealed class Fitting
                 continue;
             foreach (int other in columns.Neighbors[column])
             {
-                double sloped = share + (Slope * columns.Distance(column, other) / heights.Total[other]);
+                double sloped = share + (Slope * columns.Distance(column, other) / columns.Ways[other].Length);
                 Lower(other, share == 0 ? sloped : Math.Min(sloped, Step * share));
             }
             foreach (int image in orbits.Of(mesh.Points.Length + column))

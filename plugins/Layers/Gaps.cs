@@ -1,6 +1,8 @@
 namespace MeshHub.Plugins.Layers;
 
-/// <summary>Shortens the columns that point at a boundary or wall nearby, so that the cells between keep their share of the gap.</summary>
+/// <summary>
+/// Shortens the columns that point at a boundary or wall nearby, so that the cells between keep their share of the gap.
+/// </summary>
 internal sealed class Gaps
 {
     // The layers take at most this share of the way to the next wall, and a little more if that has no layers.
@@ -8,6 +10,9 @@ internal sealed class Gaps
 
     // A side that a column meets at a smaller sine is one that it slides along.
     private const double Grazing = 0.2;
+
+    // A side this near, as a share of the mesh's diagonal, touches the wall from behind or beside it.
+    private const double Touching = 1e-9;
 
     private readonly Mesh mesh;
     private readonly Walls walls;
@@ -48,7 +53,8 @@ internal sealed class Gaps
             tree.Candidates(new Box(start, start).Including(end).Grown(1e-6 * stride), near);
             foreach (int i in near)
             {
-                if (Distance(sides[i].Cell, sides[i].Side, columns.PointOf(column), way) is > 0 and var distance)
+                double distance = Distance(sides[i].Cell, sides[i].Side, columns.PointOf(column), way);
+                if (distance > Touching * diagonal)
                     room = Math.Min(room, distance * (walls.Contains(sides[i].Cell, sides[i].Side) ? ToWall : ToBoundary));
             }
         }

@@ -66,7 +66,9 @@ internal sealed class Interior
             parts[node] = parts[node] < 0.01 ? 0 : parts[node] / 2;
     }
 
-    /// <summary>Puts the tops of some columns where their shares say, and lets the points follow. Returns all these nodes.</summary>
+    /// <summary>
+    /// Puts the tops of some columns where their shares say, and lets the points follow. Returns all these nodes.
+    /// </summary>
     public int[] Follow(int[] changed)
     {
         HashSet<int> due = [];

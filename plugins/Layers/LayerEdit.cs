@@ -63,7 +63,8 @@ internal sealed class LayerEdit
     }
 
     public Mesh Apply(Orbits orbits, IStageContext context) => tracks.Apply(
-        edit, nodes.Tracks.ToArray(), [.. mesh.Periodic.Select(link => nodes.Extended(link, orbits))], context);
+        MeasureChange.Watch(mesh, edit, context), nodes.Tracks.ToArray(),
+        [.. mesh.Periodic.Select(link => nodes.Extended(link, orbits))], context);
 
     // For each cell, the one of the highest dimension that it lies in and moves with; -1 for a cell that stays on its nodes.
     private int[] FindHosts()

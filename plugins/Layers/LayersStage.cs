@@ -31,7 +31,7 @@ public sealed class LayersStage(LayersOptions options) : IStage
             throw new UsageException("layers takes two of --first, --ratio and --thickness, which fix the third");
         if (mesh.Dimension < 2)
             throw new MeshHubException("layers: the mesh has no faces or solids");
-        if (mesh.Cells.Blocks.FirstOrDefault(block => block.Type.Order > 2 || block.Type.Shape == CellShape.Polyhedron) is { } odd)
+        if (mesh.Cells.Blocks.FirstOrDefault(one => one.Type is { Order: > 2 } or { Shape: CellShape.Polyhedron }) is { } odd)
         {
             throw new MeshHubException($"layers: the mesh has {odd.Count:N0} cells of type {odd.Type}; put " +
                 $"'{(odd.Type.Order > 2 ? "order --order 2" : "triangulate")}' before this stage");
@@ -74,8 +74,8 @@ public sealed class LayersStage(LayersOptions options) : IStage
         }
         if (ended.Length > 0)
         {
-            context.Lose($"the layers taper to nothing at {ended.Length:N0} wall vertices, where they have no way to go or " +
-                $"the cells may not change; the first is at {columns.Foot(ended[0])}");
+            context.Lose($"the layers taper to nothing at {ended.Length:N0} wall vertices, on sharp edges or where the " +
+                $"cells may not change; the first is at {columns.Foot(ended[0])}");
         }
         context.Note("least first height",
             standing.Min(column => columns.Reached(column) * heights.Total[column] * heights.Share(column, 2)));

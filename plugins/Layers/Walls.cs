@@ -26,7 +26,7 @@ internal sealed class Walls
         if (Sides.Count < named.Count && !context.HasSelection)
         {
             context.Lose($"{named.Count - Sides.Count:N0} sides of the walls get no layers, since their cells are locked, " +
-                "cohesive, or at hanging nodes");
+                "cohesive, or at hanging nodes or crack tips");
         }
         int given = Sides.Count;
         for (int i = 0; i < Sides.Count; i++)
@@ -70,7 +70,8 @@ internal sealed class Walls
                 bool isSide = mesh.Cells.TypeOf(member).Dimension == mesh.Dimension - 1;
                 foreach (int cell in isSide ? mesh.Cells.PointCells[corners[0]] : default)
                 {
-                    if (mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension && mesh.Cells.FindSide(cell, corners) is >= 0 and var side)
+                    if (mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension &&
+                        mesh.Cells.FindSide(cell, corners) is >= 0 and var side)
                         found.Add((cell, side));
                 }
             }
@@ -125,7 +126,8 @@ internal sealed class Walls
         for (int turns = cells.PointCells[a].Length; turns > 0; turns--)
         {
             int next = cells.SideCount(cell) - 1;
-            while (next >= 0 && (next == side || cells.Side(cell, next, buffer) is var loop && !(loop.Contains(a) && loop.Contains(b))))
+            while (next >= 0 &&
+                (next == side || cells.Side(cell, next, buffer) is var loop && !(loop.Contains(a) && loop.Contains(b))))
                 next--;
             if (next < 0 || Contains(cell, next) || cells.Sides[cell][next] == SideTable.NonManifold)
                 return null;

@@ -23,6 +23,17 @@ internal sealed class DirectedRefinement(RefineOptions options) : IRefinementStr
         : throw new UsageException(
             "refine --directions and --along-walls halve cells in their own way, and take no --strategy or --factor");
 
+    /// <summary>For a refinement in all directions: says so if that spoils a two-dimensional case.</summary>
+    public static void WarnOfThickness(Mesh mesh, IStageContext context)
+    {
+        if (mesh.Dimension == 3 &&
+            mesh.Groups.FirstOrDefault(group => group.Role is "openfoam:empty" or "openfoam:wedge") is { } end)
+        {
+            context.Warn($"the patch '{end.Label}' needs a mesh that is one cell thick, and this divides the thickness too; " +
+                "--directions names the axes to divide, such as x,y");
+        }
+    }
+
     /// <summary>Finds the edges that stay whole in the next level.</summary>
     public void Prepare(Mesh mesh, IStageContext context, int level)
     {

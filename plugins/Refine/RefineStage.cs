@@ -44,6 +44,8 @@ public sealed class RefineStage(RefineOptions options) : IStage, IDistributable
         DirectedRefinement? directed = DirectedRefinement.For(options);
         IRefinementStrategy strategy =
             directed ?? context.Strategy<IRefinementStrategy>(options.Strategy ?? DefaultStrategy(mesh, context));
+        if (options.Directions.Length == 0)
+            DirectedRefinement.WarnOfThickness(mesh, context);
         int levels = options.Levels ?? (options.Size is null ? 1 : MostLevelsForSize);
         if (strategy is UniformStrategy uniform && !context.HasSelection && options.Size is null)
             uniform.RequireRoom(mesh, levels, context);

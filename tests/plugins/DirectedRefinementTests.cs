@@ -53,7 +53,8 @@ public class DirectedRefinementTests
         }
         Assert.Equal(hanging, mesh.Hanging.Count > 0);
         Assert.All(mesh.Body(), cell => Assert.InRange(
-            CellQuality.Of(CellShape.Polygon, mesh.Points, mesh.Cells[cell][..(mesh.Cells[cell].Length / 2)], default), 0.3, 1.01));
+            CellQuality.Of(CellShape.Polygon, mesh.Points, mesh.Cells[cell][..(mesh.Cells[cell].Length / 2)], default),
+                0.3, 1.01));
         Rounds.AssertIdentical(slab, mesh.Run("derefine levels=5"));
     });
 
@@ -64,7 +65,8 @@ public class DirectedRefinementTests
     {
         Mesh wedge = Shaped(shape, 3).Stage("extrude", ("rotate", 5), ("axis", "1,0,0"), ("layers", 1)).WithLinearField();
 
-        foreach (Mesh fine in (Mesh[])[wedge.Run("refine directions=x,y levels=2"), wedge.Run("refine directions=x,y where=x<0.3")])
+        foreach (Mesh fine in (Mesh[])[wedge.Run("refine directions=x,y levels=2"),
+            wedge.Run("refine directions=x,y where=x<0.3")])
         {
             MeshAssert.SameDomain(wedge, fine);
             Assert.Equal(2, fine.Points.Where(p => p.Y > 0).DistinctBy(p => Math.Round(p.Z / p.Y, 9) + 0).Count());
@@ -131,6 +133,8 @@ public class DirectedRefinementTests
     {
         Assert.Contains("heights are halved", Assert.Single(Layered("tetrahedra").Outcome("refine along-walls=true").Warnings));
         Assert.Contains("no boundary layers", Assert.Single(Samples.Quads(3).Outcome("refine along-walls=true").Warnings));
+        Assert.Contains("one cell thick",
+            Assert.Single(Samples.Quads(2).Run("extrude along=0,0,1 ends=empty").Outcome("refine").Warnings));
         Assert.Contains("nothing is refined", Assert.Single(Samples.Quads(3).Outcome("refine directions=z").Warnings));
     }
 }

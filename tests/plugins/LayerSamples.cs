@@ -28,7 +28,8 @@ internal static class LayerSamples
         var builder = new MeshBuilder();
         builder.Points.AddRange([.. flat.Points, .. flat.Points.Select(p => p with { Z = thickness })]);
         foreach (int[] c in flat.Body().Select(cell => flat.Cells[cell].ToArray()))
-            builder.Cells.Add(c.Length == 3 ? CellShape.Wedge : CellShape.Hexahedron, [.. c, .. c.Select(p => p + flat.Points.Length)]);
+            builder.Cells.Add(c.Length == 3 ? CellShape.Wedge : CellShape.Hexahedron,
+                [.. c, .. c.Select(p => p + flat.Points.Length)]);
         return builder.Build().Stage("group", ("name", "skin"), ("of", "boundary"), ("where", "x < 0.5 or z > 0"))
             .WithSideGroup().WithLinearField();
     }
@@ -42,10 +43,12 @@ internal static class LayerSamples
         part = Transfer.Apply(part, Subset.Of(part, Arrays.FlagsOf(part.Body(), part.Cells.Count)));
         Mesh box = Meshes.Together([.. Enumerable.Range(0, 1 << dimension).Select(bits => part
             .Moved(p => new(bits % 2 == 0 ? p.X : -p.X, bits / 2 % 2 == 0 ? p.Y : -p.Y, bits < 4 ? p.Z : -p.Z))
-            .Flipped(_ => int.PopCount(bits) % 2 == 1))]).Stage("weld") with { Groups = default };
+            .Flipped(_ => int.PopCount(bits) % 2 == 1))]).Stage("weld");
+        box = box with { Groups = default };
         static double Reach(Vec3 p) => Math.Max(Math.Abs(p.X), Math.Max(Math.Abs(p.Y), Math.Abs(p.Z)));
         var random = new Random(seed);
-        Vec3 Shake() => 0.2 / (5 - dimension) * new Vec3(random.NextDouble(), random.NextDouble(), (dimension - 2) * random.NextDouble());
+        Vec3 Shake() =>
+            0.2 / (5 - dimension) * new Vec3(random.NextDouble(), random.NextDouble(), (dimension - 2) * random.NextDouble());
         bool[] isOuter = [.. box.Run("order").Points.Select(p => Reach(p) == 1)];
         Mesh mesh = box.Moved(p => (p + Shake()).Normalized() * Reach(p)).Run("order");
         mesh = mesh with { Points = [.. mesh.Points.Select((p, point) => isOuter[point] ? p.Normalized() : p)] };
@@ -58,7 +61,8 @@ internal static class LayerSamples
     /// <summary>The distinct coordinates of the corners along an axis, up to a limit.</summary>
     public static double[] Levels(this Mesh mesh, int axis, double limit = double.MaxValue) =>
     [
-        .. mesh.Body().SelectMany(cell => mesh.Cells.Corners(cell).ToArray()).Select(p => Math.Round(mesh.Points[p][axis], 10) + 0)
+        .. mesh.Body().SelectMany(cell => mesh.Cells.Corners(cell).ToArray())
+            .Select(p => Math.Round(mesh.Points[p][axis], 10) + 0)
             .Where(level => level <= limit).Distinct().Order(),
     ];
 
@@ -74,7 +78,8 @@ internal static class LayerSamples
             if (c.Length == 4 && height > 0.5)
                 builder.Cells.Add(CellShape.Tetrahedron, c);
             for (int k = 0; height == 0 && k < 3; k++)
-                builder.Cells.Add(CellShape.Wedge, [.. Enumerable.Range(0, 6).Select(i => c[2 - (i % 3)] + (49 * (k + (i / 3))))]);
+                builder.Cells.Add(CellShape.Wedge,
+                    [.. Enumerable.Range(0, 6).Select(i => c[2 - (i % 3)] + (49 * (k + (i / 3))))]);
         }
         return builder.Build().WithSideGroup();
     }

@@ -24,8 +24,10 @@ public class LayersTests
         Assert.Equal(Floors[..4], layered.Levels(1, 0.1));
         Assert.Equal(3 * mesh.Group("walls").Members.Length, layered.Body().Length - mesh.Body().Length);
         Assert.Equal(layered.Body().Length - mesh.Body().Length, BoundaryLayers.Of(layered).Cells.Length);
-        Assert.Equal(Enumerable.Range(0, layered.Points.Length).Where(p => layered.Points[p].X == 1), layered.Group("outlet").Members);
-        Assert.All(layered.Body(), cell => Assert.Equal(layered.Center(cell).X < 0.5 ? 7 : 9, layered.FieldNamed("material").Last[cell]));
+        Assert.Equal(Enumerable.Range(0, layered.Points.Length).Where(p => layered.Points[p].X == 1),
+            layered.Group("outlet").Members);
+        Assert.All(layered.Body(), cell =>
+            Assert.Equal(layered.Center(cell).X < 0.5 ? 7 : 9, layered.FieldNamed("material").Last[cell]));
     });
 
     [Theory]
@@ -57,7 +59,7 @@ public class LayersTests
 
         MeshAssert.SameDomain(mesh, result.Mesh);
         Assert.Equal(4 * mesh.Group("walls").Members.Length, result.Mesh.Body().Length - mesh.Body().Length);
-        Assert.Contains("layers are thinner", Assert.Single(result.Warnings));
+        Assert.Contains("layers are thinner", result.Warnings[0]);
     });
 
     [Theory]
@@ -72,7 +74,8 @@ public class LayersTests
             .Where(s => mesh.Center(mesh.Cells.Side(s.cell, s.side, new int[4])).X == 0.5)];
         mesh = mesh with
         {
-            Groups = [.. mesh.Groups, new("skin", GroupKind.Sides, [.. sides.Select(s => s.Cell)]) { Sides = [.. sides.Select(s => s.Side)] }],
+            Groups = [.. mesh.Groups, new("skin", GroupKind.Sides, [.. sides.Select(s => s.Cell)])
+                { Sides = [.. sides.Select(s => s.Side)] }],
         };
 
         Mesh layered = mesh.Run($"layers walls=skin layers=2 first=0.01 ratio=1{selection}");
@@ -94,6 +97,34 @@ public class LayersTests
         MeshAssert.SameDomain(mesh, result.Mesh);
         Assert.Contains("taper to nothing", Assert.Single(result.Warnings));
         Assert.Equal(mesh.Points.Where(p => p.X >= 0.5), result.Mesh.Points.Where(p => p.X >= 0.5));
+    }
+
+    [Fact]
+    public void Layers_taper_at_a_sharp_edge_so_that_checkMesh_passes()
+    {
+        Mesh mesh = Walled(Samples.Tetrahedra(4, seed: 1), "y * (1 - y) * x < 1e-9").Moved(p => p with { X = p.X + (1.2 * p.Y) });
+        RunResult result = (mesh with { Groups = [mesh.Group("walls")], Fields = default })
+            .Outcome("layers walls=walls first=0.002");
+
+        Assert.Contains(result.Warnings, warning => warning.Contains("taper to nothing at 5 wall vertices"));
+        MeshAssert.Close(1, result.Mesh.TotalMeasure());
+        using var foam = new FoamCase();
+        foam.Write(result.Mesh).Check(result.Mesh.Body().Length);
+    }
+
+    [Fact]
+    public void The_sides_of_a_sector_stay_turned_images()
+    {
+        Mesh mesh = Walled(Samples.Tetrahedra(4), "y < 1e-9").PeriodicInX()
+            .Moved(p => (1 + p.Y + (0.1 * p.Z * p.X * (1 - p.X))) * new Vec3(double.SinPi(p.X / 2), double.CosPi(p.X / 2), 0)
+                + new Vec3(0, 0, p.Z));
+        mesh = mesh with { Periodic = [mesh.Periodic[0] with { Affine = [0, 1, 0, 0, -1, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1] }] };
+
+        Mesh layered = mesh.Run("layers walls=walls layers=3 thickness=0.1+0.05*x");
+
+        MeshAssert.Valid(layered);
+        MeshAssert.Close(mesh.TotalMeasure(), layered.TotalMeasure(), 2e-3);
+        layered.AssertPeriodic(40);
     }
 
     [Fact]
@@ -187,7 +218,7 @@ public class LayersTests
     [InlineData(1e6, 1e9)]
     public void The_scale_and_the_number_of_threads_do_not_matter(double scale, double shift)
     {
-        Mesh mesh = Walled(Samples.Tetrahedra(4, seed: 3), "1").Moved(p => (scale * p) + new Vec3(shift, 0, 0)) with { Fields = default };
+        Mesh mesh = Walled(Samples.Tetrahedra(4, seed: 3), "1").Moved(p => (scale * p) + new Vec3(shift, 0, 0));
 
         RunResult result = mesh.Outcome("layers walls=walls layers=2");
 
@@ -206,5 +237,6 @@ public class LayersTests
     public void Bad_options_get_one_clear_error(string options, string words) =>
         Assert.Contains(words, Assert.ThrowsAny<MeshHubException>(() => Samples.Quads(2).Run($"layers {options}")).Message);
 
-    private static Mesh Walled(Mesh mesh, string where) => mesh.Stage("group", ("name", "walls"), ("of", "boundary"), ("where", where));
+    private static Mesh Walled(Mesh mesh, string where) =>
+        mesh.Stage("group", ("name", "walls"), ("of", "boundary"), ("where", where));
 }

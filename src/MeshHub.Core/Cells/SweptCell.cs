@@ -7,7 +7,7 @@ public static class SweptCell
     /// The shape, with its corners in <paramref name="corners"/>, which holds eight. Null where the two are the same, and where
     /// no shape fits: a quad that shares one or three corners, or two opposite ones.
     /// </summary>
-    /// <param name="bottom">A point, a line with the cell to its left, or a face that runs anticlockwise seen from the top.</param>
+    /// <param name="bottom">A point, a line with the cell to its left, or a face that is anticlockwise from the top.</param>
     /// <param name="top">The corner above each of those, or that corner itself.</param>
     /// <param name="corners">Receives the corners.</param>
     public static CellShape? Between(ReadOnlySpan<int> bottom, ReadOnlySpan<int> top, Span<int> corners)

@@ -11,7 +11,8 @@ public class SmoothCurvedTests
     [InlineData("tetrahedra", "optimize", false)]
     [InlineData("hexahedra", "laplace", true)]
     [InlineData("hexahedra", "optimize", false)]
-    public void Straight_cells_are_smoothed_as_their_corners_are_with_quadratic_fields(string shape, string method, bool serendipity)
+    public void Straight_cells_are_smoothed_as_their_corners_are_with_quadratic_fields(
+        string shape, string method, bool serendipity)
     {
         static double Square(Vec3 p) => (p.X * p.X) - (p.Y * p.Z) + (p.X * p.Y);
         Mesh linear = Shaped(shape, 4, seed: 5).WithSideGroup(), mesh = linear.Run($"order serendipity={serendipity}");
@@ -25,7 +26,8 @@ public class SmoothCurvedTests
         Assert.Same(mesh.Cells, smooth.Cells);
         Assert.Equal(1, SecondOrder.LeastJacobian(smooth), 1e-6);
         Assert.Equal(linear.Run($"smooth method={method}").TopQualities().Min(), smooth.TopQualities().Min(), 1e-6);
-        Assert.All(smooth.Points.Zip(smooth.Values("square")), at => Assert.Equal(Square(at.First), at.Second, shape is "quads" or "hexahedra" ? 1e-3 : 1e-9));
+        Assert.All(smooth.Points.Zip(smooth.Values("square")), at =>
+            Assert.Equal(Square(at.First), at.Second, shape is "quads" or "hexahedra" ? 1e-3 : 1e-9));
     }
 
     [Theory]
@@ -47,7 +49,8 @@ public class SmoothCurvedTests
         Assert.InRange(smooth.TopQualities().Min(), mesh.TopQualities().Min(), 1);
         Assert.InRange(smooth.TopQualities().Average(), mesh.TopQualities().Average() + 0.005, 1);
         Assert.InRange(SecondOrder.LeastJacobian(smooth), Math.Min(0.3, SecondOrder.LeastJacobian(mesh)) - 1e-9, 1);
-        Assert.All(smooth.Points.Zip(smooth.Values("linear")), at => Assert.Equal(Samples.Linear(at.First), at.Second, withGeometry ? 0.03 : 1e-7));
+        Assert.All(smooth.Points.Zip(smooth.Values("linear")), at =>
+            Assert.Equal(Samples.Linear(at.First), at.Second, withGeometry ? 0.03 : 1e-7));
     });
 
     [Fact]
@@ -66,7 +69,8 @@ public class SmoothCurvedTests
     [Fact]
     public void Periodic_mid_nodes_stay_images()
     {
-        Mesh mesh = Samples.Triangles(4).Moved(p => p.Y == 0.5 && p.X is (0 or 1) ? p with { Y = 0.6 } : p).Run("order").PeriodicInX();
+        Mesh mesh = Samples.Triangles(4).Moved(p => p.Y == 0.5 && p.X is (0 or 1) ? p with { Y = 0.6 } : p)
+            .Run("order").PeriodicInX();
 
         Mesh smooth = mesh.Run("smooth");
 

@@ -46,7 +46,9 @@ public sealed class BoundaryLayers
     /// <summary>Their corners, ascending.</summary>
     public ReadOnlyArray<int> Points { get; }
 
-    /// <summary>Each quad, prism and brick of the layers with its side towards the wall. A cell in a corner may have two.</summary>
+    /// <summary>
+    /// Each quad, prism and brick of the layers with its side towards the wall. A cell in a corner may have two.
+    /// </summary>
     public ReadOnlyArray<(int Cell, int Side)> Stacked { get; }
 
     /// <summary>Whether some of the layers are cut into triangles or tetrahedra.</summary>

@@ -67,7 +67,8 @@ internal sealed class LayerStack(Mesh mesh, bool[] atWall)
         bool isGraded = heights is [var a, var b, var c, ..] && b > Growing * a && c > Growing * b;
         bool isUnderTetrahedra = isPrisms && !spans;
         double limit = isUnderTetrahedra ? FairlyThin * wide
-            : Math.Max(PlainlyThin * (isGraded && Cells.Count > 0 ? wide : narrow), Cells.Count > 0 && !spans ? ThinIfCapped * narrow : 0);
+            : Cells.Count == 0 ? PlainlyThin * narrow
+            : Math.Max(PlainlyThin * (isGraded ? wide : narrow), spans ? 0 : ThinIfCapped * narrow);
         if (!(heights[0] < limit) || (spans && heights.Average() < Even * heights[0]))
             return default;
         int thin = 1;
@@ -76,7 +77,8 @@ internal sealed class LayerStack(Mesh mesh, bool[] atWall)
         int count = isUnderTetrahedra ? heights.Count : thin;
         while (count < heights.Count && GrowsSteadily(count))
             count++;
-        return Cells.Count == 0 && (count < 2 || !(isGraded || IsStraight())) ? default : (count, isUnderTetrahedra ? count : thin);
+        return Cells.Count == 0 && (count < 2 || !(isGraded || IsStraight())) ? default
+            : (count, isUnderTetrahedra ? count : thin);
     }
 
     private bool IsStraight()

@@ -28,14 +28,14 @@ public sealed class DirectedSubdivision
     /// <summary>Halves the edges of the selected cells, but for those that stay whole. Cells must be linear.</summary>
     /// <param name="mesh">The mesh.</param>
     /// <param name="selected">A flag for each cell.</param>
-    /// <param name="hanging">Whether to leave hanging nodes in place of transition cells. A mesh that has some always gets them.</param>
+    /// <param name="hanging">Whether to leave hanging nodes, as a mesh that has some does in any case.</param>
     /// <param name="staysWhole">Judges an edge by its ends. Opposite edges of a quadrilateral must get the same answer.</param>
     public static MeshEdit Halve(Mesh mesh, ReadOnlyArray<bool> selected, bool hanging, Func<int, int, bool> staysWhole)
     {
         if (mesh.Piece is not null)
             throw new UsageException("refining in some directions only, or along walls, does not run under --distributed");
-        if (mesh.Cells.Blocks.FirstOrDefault(block => block.Type.Order > 1 || block.Type.Shape == CellShape.Polyhedron) is { } odd)
-            throw new MeshHubException($"the mesh's {odd.Count} cells of type {odd.Type} cannot be split in some directions only");
+        if (mesh.Cells.Blocks.FirstOrDefault(one => one.Type is { Order: > 1 } or { Shape: CellShape.Polyhedron }) is { } odd)
+            throw new MeshHubException($"{odd.Count:N0} cells of type {odd.Type} cannot be split in some directions only");
         for (int row = 0; row < mesh.Hanging.Count; row++)
         {
             if (mesh.Hanging.Parents[row] is [var a, var b] && staysWhole(a, b))

@@ -24,7 +24,8 @@ internal sealed class CellGauge
         (mesh, this.points, flat, facePatches) = (new(points, cells), points, shape.Flat, features.FacePatches);
         (dimension, Stars) = (cells.Dimension, cells.PointCells);
         if (cells.Blocks.Where(one => one.Type.IsSimplex && one.Type.Dimension == dimension).MaxBy(one => one.Count) is { } block)
-            (simplices, firstSimplex, simplexCount, stride) = (block.Nodes, cells.Start(block), block.Count, block.Type.NodeCount);
+            (simplices, firstSimplex, simplexCount, stride) =
+                (block.Nodes, cells.Start(block), block.Count, block.Type.NodeCount);
     }
 
     /// <summary>The cells at each point, of all dimensions.</summary>

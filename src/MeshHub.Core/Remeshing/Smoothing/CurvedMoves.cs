@@ -53,14 +53,17 @@ internal sealed class CurvedMoves
         int[] body = old.Cells.OfDimension(old.Dimension);
         var sense = new CellSense(old);
         double[] before = new double[old.Cells.Count];
-        Work.ForRanges(body.Length, (start, end) => Array.ForEach(body[start..end], cell => before[cell] = old.Quality(cell, sense.Up(cell))));
+        Work.ForRanges(body.Length, (start, end) =>
+            Array.ForEach(body[start..end], cell => before[cell] = old.Quality(cell, sense.Up(cell))));
         double floor = body.Min(cell => Math.Min(before[cell] > 0 ? before[cell] : 1, keepsShape ? 1 : BarelyValid));
         bool IsUnfit(int cell) => before[cell] > 0 && (!(moved.Quality(cell, sense.Up(cell)) > floor * (1 - Rounding)) ||
-            (CurvedJacobian.Ratio(moved, cell) is < FairJacobian and var ratio && ratio < CurvedJacobian.Ratio(old, cell) - Rounding));
+            (CurvedJacobian.Ratio(moved, cell) is < FairJacobian and var ratio &&
+                ratio < CurvedJacobian.Ratio(old, cell) - Rounding));
 
         // What has untangled a cell is not taken back.
         bool[] isNeeded = Arrays.FlagsOf(
-            [.. body.Where(cell => before[cell] <= 0 && moved.Quality(cell, sense.Up(cell)) > 0).SelectMany(CornersOf)], points.Length);
+            [.. body.Where(cell => before[cell] <= 0 && moved.Quality(cell, sense.Up(cell)) > 0).SelectMany(CornersOf)],
+                points.Length);
         double[] shares = Arrays.Filled(points.Length, 1.0);
         HashSet<int> unfit = [];
         for (int[] corners = Array.FindAll(Arrays.Sequence(points.Length), p => points[p] != old.Points[p]); corners.Length > 0;)
@@ -127,7 +130,8 @@ internal sealed class CurvedMoves
         return tracks.Slide(track, from, tracks.IsCurved(track) ? moved.Center(around) - from : move);
     }
 
-    private Track TrackOf(int node) => midNodes[node] is { IsEmpty: false } around ? tracks.Of(around, _ => true) : tracks.Of(node);
+    private Track TrackOf(int node) =>
+        midNodes[node] is { IsEmpty: false } around ? tracks.Of(around, _ => true) : tracks.Of(node);
 
     // Takes nodes the last step, from the reference shape onto the geometry or the old cells.
     private void Land(int[] nodes)
@@ -153,10 +157,12 @@ internal sealed class CurvedMoves
         }
         if (onOldCells.Count > 0)
             tracks.Blend([.. onOldCells], points, _ => true);
-        foreach (int node in nodes)
+
+        // Images have landed on their own, which leaves them apart by the tolerance of the search.
+        foreach (int node in nodes.Where(tracks.IsTied))
         {
-            foreach ((int image, Vec3 position) in tracks.IsTied(node) ? features.Periodicity.Orbit(node, points[node], old.Points) : [])
-                points[image] = image > node ? position : points[image];
+            foreach ((int image, Vec3 position) in features.Periodicity.Orbit(node, points[node], old.Points))
+                points[image] = image > node && points[image] != old.Points[image] ? position : points[image];
         }
     }
 }

@@ -138,8 +138,9 @@ internal sealed class MovingMesh
     public Mesh Finish(Mesh mesh, bool denoises, IStageContext context)
     {
         if (features.Curved is not null)
-            return new CurvedMoves(features, Shape, Points, keepsShape: !denoises || features.Geometry is not null).Finish(mesh, context);
-        int[] moved = Array.FindAll(Arrays.Sequence(Points.Length), point => Points[point] != mesh.Points[point] && Crew.Moves(point));
+            return new CurvedMoves(features, Shape, Points, !denoises || features.Geometry is not null).Finish(mesh, context);
+        int[] moved =
+            Array.FindAll(Arrays.Sequence(Points.Length), point => Points[point] != mesh.Points[point] && Crew.Moves(point));
         if (moved.Length == 0)
             return mesh;
         Arrival[] arrivals = Arrays.Allocate<Arrival>(moved.Length);

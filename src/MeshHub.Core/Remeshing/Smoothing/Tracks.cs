@@ -42,7 +42,9 @@ public sealed class Tracks
         lineEnds = IndexLists.ByKey(ends, features.Ranks.Length);
     }
 
-    /// <summary>The mesh to edit. Its groups of sides are groups of cells for the time being, so that only cells need following.</summary>
+    /// <summary>
+    /// The mesh to edit. Its groups of sides are groups of cells for the time being, so that only cells need following.
+    /// </summary>
     public Mesh Mesh => features.Mesh;
 
     /// <summary>Runs a stage on a mesh of faces or solids, and gives its result the groups of sides back.</summary>
@@ -56,7 +58,8 @@ public sealed class Tracks
     public bool IsFrozen(int cell) => features.Frozen[cell];
 
     /// <summary>The track of a corner.</summary>
-    public Track Of(int point) => features.Ranks[point] == 0 ? default : On(features.Ranks[point], features.PointPatches[point], point);
+    public Track Of(int point) =>
+        features.Ranks[point] == 0 ? default : On(features.Ranks[point], features.PointPatches[point], point);
 
     /// <summary>
     /// The track of what lies among some corners, if it is bound by only those faces and edges of surfaces and curves that
