@@ -22,6 +22,9 @@ internal sealed class ThreadRanks(int index, object[] posts, Barrier barrier) : 
         return (new NumberedParts([.. results.Select(result => result.Mesh)]).Join(), results);
     }
 
+    /// <summary>Small, so that small meshes have seams too.</summary>
+    public override int LeastLoad => 8000;
+
     protected override Header[] SwapHeaders(Header[] headers) => Post(headers);
 
     protected override void Swap<T>(T[][] outbox, T[][] inbox)

@@ -101,6 +101,14 @@ internal sealed record MeshPiece
         return agreed;
     }
 
+    /// <summary>The mean at each point, from each piece's sum and count there. It is the same on all that hold the point.</summary>
+    public double[] Means((double Sum, double Count)[] sums)
+    {
+        foreach ((int point, (double sum, double count)) in Tell(Shared, point => sums[point]))
+            sums[point] = (sums[point].Sum + sum, sums[point].Count + count);
+        return FromOwners<double>(Array.ConvertAll(sums, one => one.Sum / one.Count));
+    }
+
     /// <summary>Of the lists of points that all ranks give, those of other ranks whose points are all here too.</summary>
     public List<int[]> ListsOfOthers(IndexLists lists)
     {

@@ -36,12 +36,25 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
         Concern = mesh.Dimension == 2 ? 0 : WorkMesh.CostOfQuality(0.75),
     };
 
+    /// <summary>The steps by which a mesh is refined, from its longest edge as a multiple of the wanted length.</summary>
+    public static Approach ApproachFrom(double longest)
+    {
+        double excess = Math.Max(longest / RoughLong, 1);
+        return new(excess, (int)Math.Ceiling(Math.Log(excess, RefiningStep)), IsLast: true);
+    }
+
     public void Run()
     {
         sizer.Update(probe: true);
         context.RequireRoom((long)Math.Min(sizer.CellsNeeded(), 1e18));
         SplitAtMidNodes();
         sizer.YieldToFixedEdges(RoughLong);
+        if (mesh.Features.Part?.Approach is { IsLast: false })
+        {
+            Refine();
+            Restore();
+            return;
+        }
         Coarsen();
         context.Progress(0.2);
         Refine();
@@ -78,8 +91,7 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
     private void Refine()
     {
         Rules splitting = new() { Tolerable = WorkMesh.CostOfQuality(0.15), Bisects = true };
-        double excess = Math.Max(LengthAtShare(1) / RoughLong, 1);
-        int steps = (int)Math.Ceiling(Math.Log(excess, RefiningStep));
+        (double excess, int steps, bool isLast) = mesh.Features.Part?.Approach ?? ApproachFrom(LengthAtShare(1));
 
         // More steps follow for as long as the last one finds much to do, as when it has come upon a finer zone.
         for (int step = 1, splits = 0; step <= steps || (step < steps + (5 * MostRounds) && IsUnfinished(splits)); step++)
@@ -91,7 +103,7 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
             {
                 Natural = scale,
                 Longest = 1.1 * RoughLong * scale,
-                Stiffness = scale > 1 ? 0 : shaping.Stiffness
+                Stiffness = scale > 1 || !isLast ? 0 : shaping.Stiffness
             };
             if (splits > 0)
                 Reshape(rules with { Concern = mesh.Dimension == 2 ? 0 : WorkMesh.CostOfQuality(0.68) }, probe: true);

@@ -1,5 +1,11 @@
 namespace MeshHub;
 
+/// <summary>The steps that bring the edges down to a size. How many cells result depends on them, so all parts take the same.</summary>
+/// <param name="Excess">The factor by which all steps together shorten the longest edges.</param>
+/// <param name="Steps">Their number.</param>
+/// <param name="IsLast">Whether that size is the final one. If not, nothing is collapsed or polished.</param>
+internal readonly record struct Approach(double Excess, int Steps, bool IsLast);
+
 /// <summary>
 /// What the operators must know of a mesh that is only a part of a distributed one, so that they treat it as they would
 /// the whole. Values at points ride on the part as fields, since points come and go.
@@ -23,6 +29,9 @@ internal sealed record MeshPart
 
     /// <summary>The multiple of a vertex's size up to which edges are collapsed, where all parts are to stop alike.</summary>
     public double? Reach { get; init; }
+
+    /// <summary>The steps of refining, where all parts are to take the same.</summary>
+    public Approach? Approach { get; init; }
 
     /// <summary>Told, in place of the user, that a closed part has lost its measure. That says little about the whole.</summary>
     public Action? Drifted { get; init; }

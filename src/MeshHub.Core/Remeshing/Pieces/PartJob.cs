@@ -7,11 +7,11 @@ internal sealed record PartJob(Func<Mesh, RemeshLimits, IStageContext, Mesh> Edi
     /// <summary>Measures the part, before or after, against the goal; null if the job asks for no size.</summary>
     public Func<Mesh, Yardstick>? Measure { get; init; }
 
-    /// <summary>Only the cells that are to become more than so many may change.</summary>
-    public double? Above { get; init; }
+    /// <summary>What the operators are told about the part.</summary>
+    public MeshPart Part { get; init; } = new();
 
-    /// <summary>See <see cref="MeshPart.Reach"/>.</summary>
-    public double? Reach { get; init; }
+    /// <summary>Whether <see cref="PoorSpots"/> get further passes.</summary>
+    public bool Mends { get; init; }
 }
 
 /// <summary>Sets a job up for this rank's part. All ranks take part.</summary>

@@ -2,15 +2,15 @@ namespace MeshHub;
 
 /// <summary>
 /// Adapts a distributed mesh. Cells that are many times too large can neither be shared out evenly nor be held at a seam, so
-/// a mesh of such cells is first brought to a multiple of the size.
+/// on a mesh of such cells the steps of refining pause now and then, for the cells to be shared out anew.
 /// </summary>
 internal sealed class PieceAdaptation(Mesh piece, RemeshLimits limits, IStageContext context)
 {
     // Cells of this many times the wanted length are too large, if they are to make up that share of the result.
     private const double TooLarge = 4, ShareOfTooLarge = 0.25;
 
-    // The factor between the sizes of one round and the next.
-    private const double Step = 2.5;
+    // About the factor between the sizes of one round and the next, and the cells that a round must make to be worth its while.
+    private const double Round = 2.5, LeastRound = 8000;
 
     private readonly PieceRemeshing stage = new(piece, limits, context);
     private Mesh? prepared;
@@ -23,29 +23,24 @@ internal sealed class PieceAdaptation(Mesh piece, RemeshLimits limits, IStageCon
 
         // Only the walls can tell how many cells their curvature asks for.
         Mesh first = goal.EdgesPerTurn > 0 ? prepared ??= stage.Prepare() : stage.Marked;
-        double[] loads = SeamPasses.Loads(first, Job(goal, 1));
-        double Total(Func<double, bool> counts) => stage.Ranks.Each(loads.Where(counts).Sum()).Sum();
-        double total = Total(_ => true);
+        Yardstick lengths = PieceGoal.Measure(first, goal, stage.Diagonal);
+        double[] loads = SeamPasses.Loads(first, lengths);
+        double total = stage.Ranks.Each(loads.Sum()).Sum();
         context.RequireRoom((long)Math.Min(total / (2 * stage.Ranks.Count), 1e18));
         if (!stage.IsWorthSharing(total))
             return OnFirstRank(wanted);
 
-        int rounds = 0;
-        double Cells(double length) => Math.Pow(length, stage.Dimension);
-        for (; total / Cells(Math.Pow(Step, rounds + 1)) > SeamPasses.LeastLoad; rounds++)
-        {
-            double limit = Cells(TooLarge * Math.Pow(Step, rounds));
-            if (Total(load => load > limit) < ShareOfTooLarge * total)
-                break;
-        }
-
         // A fine zone reaches across a seam by gradation, and the farther the gentler that is.
         var passes = new SeamPasses(piece, limits, context) { Rings = Math.Clamp(1.5 / (goal.Gradation - 1), 3, 12) };
+        Approach whole = Adaptation.ApproachFrom(stage.Ranks.Each(lengths.Longest(PartContext.Marks(first))).Max());
+        double factor = Math.Pow(whole.Excess, 1.0 / Math.Max(whole.Steps, 1));
         Mesh work = prepared ??= stage.Prepare();
-        for (int round = rounds; round >= 0; round--)
+        int left = whole.Steps;
+        foreach (int pause in Pauses(loads, total, factor, whole.Steps))
         {
-            double scale = Math.Pow(Step, round);
-            work = passes.Run(work, (part, rim, _) => Job(Graded(PieceGoal.Scaled(wanted.Under(part), scale), part, rim), scale));
+            var approach = new Approach(Math.Pow(factor, left - pause), left - pause, IsLast: pause == 0);
+            double scale = Math.Pow(factor, left = pause);
+            work = passes.Run(work, (part, rim, _) => Job(Graded(PieceGoal.Scaled(wanted.Under(part), scale), part, rim), approach));
         }
         return stage.Finish(work, passes);
     }
@@ -78,11 +73,27 @@ internal sealed class PieceAdaptation(Mesh piece, RemeshLimits limits, IStageCon
         return (mesh, rules, own) => Remesher.Adapt(mesh, goal, rules, own);
     });
 
-    // A round before the last leaves alone what is fine enough for it.
-    private PartJob Job(SizeGoal goal, double scale) => new((part, rules, own) => Remesher.Adapt(part, goal, rules, own))
+    // How many steps are left at the end of each round, down to none.
+    private Stack<int> Pauses(double[] loads, double total, double factor, int steps)
+    {
+        int stride = steps > 1 ? (int)Math.Round(Math.Log(Round, factor)) : 1;
+        double Cells(double length) => Math.Pow(length, stage.Dimension);
+        Stack<int> pauses = new([0]);
+        for (int left = stride; left < steps && total / Cells(Math.Pow(factor, left)) > LeastRound; left += stride)
+        {
+            double limit = Cells(TooLarge * Math.Pow(factor, pauses.Peek()));
+            if (stage.Ranks.Each(loads.Where(load => load > limit).Sum()).Sum() < ShareOfTooLarge * total)
+                break;
+            pauses.Push(left);
+        }
+        return pauses;
+    }
+
+    private PartJob Job(SizeGoal goal, Approach approach) => new((part, rules, own) => Remesher.Adapt(part, goal, rules, own))
     {
         Measure = part => PieceGoal.Measure(part, goal, stage.Diagonal),
-        Above = scale > 1 ? 1 : null,
+        Part = new() { Approach = approach },
+        Mends = approach.IsLast,
     };
 
     // What has made the finished cells finer than the goal, such as gradation from a zone among them, is out of a band's sight.

@@ -92,7 +92,7 @@ internal sealed class PieceCoarsening(Mesh piece, CoarseningGoal goal, RemeshLim
                 : (reach ?? stage.Diagonal / first[point]) * first[point] * MeanToShortest);
         }
 
-        return new((mesh, rules, inPart) => Remesher.Coarsen(mesh, own, rules, inPart)) { Measure = Measure, Reach = reach };
+        return new((mesh, rules, inPart) => Remesher.Coarsen(mesh, own, rules, inPart)) { Measure = Measure, Part = new() { Reach = reach } };
     }
 
     // The mean length of the edges at each point, with an edge counted once for each cell at it.
@@ -107,10 +107,8 @@ internal sealed class PieceCoarsening(Mesh piece, CoarseningGoal goal, RemeshLim
                     sums[a] = (sums[a].Length + (piece.Points[a] - piece.Points[b]).Length, sums[a].Count + (a == b ? 0 : 1));
             }
         }
-        foreach ((int point, (double length, double count)) in piece.Piece!.Tell(piece.Piece.Shared, point => sums[point]))
-            sums[point] = (sums[point].Length + length, sums[point].Count + count);
         double tiny = 1e-12 * stage.Diagonal;
         return Field.Real(MeshPart.FirstSizesField, FieldLocation.Point,
-            piece.Piece.FromOwners<double>(Array.ConvertAll(sums, sum => tiny + (sum.Length / Math.Max(sum.Count, 1)))));
+            Array.ConvertAll(piece.Piece!.Means(sums), mean => mean > tiny ? mean : tiny));
     }
 }

@@ -59,6 +59,7 @@ internal sealed class PieceGoal(Mesh piece, SizeGoal goal)
             Metric = goal.Metric is not { Last: var step } given ? null : Field.Real(given.Name, given.Location,
                 Array.ConvertAll(Arrays.Sequence(step.Length), i => factor * step[i]), given.Components),
             EdgesPerTurn = goal.EdgesPerTurn / scale,
+            Gradation = 1 + (scale * (goal.Gradation - 1)),
             MinSize = scale * goal.MinSize,
             MaxSize = scale * goal.MaxSize,
         };

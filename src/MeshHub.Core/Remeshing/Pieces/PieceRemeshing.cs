@@ -42,7 +42,7 @@ internal sealed class PieceRemeshing
     /// <summary>The cells of highest dimension on all ranks.</summary>
     public long Count(Mesh mesh) => Ranks.Sum(mesh.Cells.CountOf(Dimension));
 
-    public bool IsWorthSharing(double load) => Ranks.Count > 1 && Dimension > 1 && load >= 2 * SeamPasses.LeastLoad;
+    public bool IsWorthSharing(double load) => Ranks.Count > 1 && Dimension > 1 && load >= 2 * Ranks.LeastLoad;
 
     /// <summary>Does the whole job on rank 0.</summary>
     /// <param name="marked">The piece, with its marks and whatever else the job needs.</param>

@@ -9,21 +9,31 @@ internal static class SeamBand
     // An edge of the wrong length still counts for this share of a ring: features may have kept it so.
     private const double LeastStep = 0.25;
 
-    /// <summary>The two meshes, and the numbers of the points that both have.</summary>
+    /// <summary>The cells of the band.</summary>
     /// <param name="part">The part.</param>
     /// <param name="seam">The points that were held only for the sake of other parts.</param>
     /// <param name="lengths">The wanted lengths; null if all are right.</param>
     /// <param name="rings">How many rings of cells of the right size the band takes in, beyond those that the seam has spoilt.</param>
-    public static (Mesh Band, Mesh Done, long[] Rim) Split(Mesh part, int[] seam, Yardstick? lengths, double rings)
+    public static bool[] Find(Mesh part, int[] seam, Yardstick? lengths, double rings) =>
+        CellsAt(part.Cells, [.. Near(part, seam, lengths, rings)]);
+
+    /// <summary>Flags the cells at some points.</summary>
+    public static bool[] CellsAt(CellList cells, int[] points)
     {
-        CellList cells = part.Cells;
-        bool[] inBand = new bool[cells.Count];
-        foreach (int point in Near(part, seam, lengths, rings))
+        bool[] flags = new bool[cells.Count];
+        foreach (int point in points)
         {
             foreach (int cell in cells.PointCells[point])
-                inBand[cell] = true;
+                flags[cell] = true;
         }
-        for (int cell = 0; cell < inBand.Length && seam.Length > 0; cell++)
+        return flags;
+    }
+
+    /// <summary>The two meshes, and flags for the part's points that are in the one that is done.</summary>
+    public static (Mesh Band, Mesh Done, bool[] IsDone) Split(Mesh part, bool[] inBand)
+    {
+        CellList cells = part.Cells;
+        for (int cell = inBand.Contains(true) ? 0 : inBand.Length; cell < inBand.Length; cell++)
         {
             // A lower cell stays with a cell that it lies on.
             foreach (int other in cells.TypeOf(cell).Dimension < cells.Dimension ? cells.PointCells[cells[cell][0]] : default)
@@ -32,10 +42,8 @@ internal static class SeamBand
 
         int[] rest = Arrays.IndicesOf(Array.ConvertAll(inBand, flag => !flag));
         var cutter = new MeshCutter(part);
-        (Mesh band, int[] bandPoints) = cutter.Cut(Arrays.IndicesOf(inBand), []);
         (Mesh done, int[] donePoints) = cutter.Cut(rest, Images(part, rest));
-        bool[] isDone = Arrays.FlagsOf(donePoints, part.Points.Length);
-        return (band, done, [.. bandPoints.Where(point => isDone[point]).Select(part.PointNumber)]);
+        return (cutter.Cut(Arrays.IndicesOf(inBand), []).Part, done, Arrays.FlagsOf(donePoints, part.Points.Length));
     }
 
     // Dijkstra's search. Next to a seam the sizes grade from the old to the new, and those rings hardly count.

@@ -11,9 +11,6 @@ namespace MeshHub;
 /// </remarks>
 internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext context)
 {
-    /// <summary>The work, in cells, below which a rank of its own gains nothing.</summary>
-    public const int LeastLoad = 8000;
-
     // In a part of fewer cells nearly all would be held.
     private const int LeastCells = 1000;
 
@@ -40,9 +37,9 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
     public double Rings { get; init; } = 3;
 
     /// <summary>The work that each cell stands for.</summary>
-    public static double[] Loads(Mesh mesh, PartJob job)
+    public static double[] Loads(Mesh mesh, Yardstick? lengths)
     {
-        double[] loads = job.Measure?.Invoke(mesh).Cells() ?? new double[mesh.Cells.Count];
+        double[] loads = lengths?.Cells() ?? new double[mesh.Cells.Count];
         ReadOnlyArray<long> frozen = PartContext.Marks(mesh);
         for (int cell = 0; cell < loads.Length; cell++)
             loads[cell] = !frozen.IsEmpty && frozen[cell] > 0 ? 0.25 : Math.Max(loads[cell], 1);
@@ -52,25 +49,11 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
     /// <summary>Remeshes every cell, and returns those that have ended on this rank.</summary>
     public Mesh Run(Mesh work, PartPlanner plan)
     {
-        List<Mesh> done = [];
-        HashSet<long> rim = [];
-        double[] loads = Loads(work, plan(work, [], 0));
-        (int shares, double before) = (ranks.Count, double.PositiveInfinity);
-        for (int turn = 0; ranks.Each(loads.Sum()).Sum() is > 0 and var load; turn++)
-        {
-            shares = Math.Min(Shares(work, load), load > Shrinking * before ? Math.Max(shares / 2, 1) : shares);
-            before = load;
-            work = Ship(work, rim, new(work, ranks) { Weights = loads, Shares = shares, Turn = turn });
-            (work, rim, long[] seam, PartJob job) = Pass(work, plan);
-
-            var numbers = new NumberMap(work.PointNumbers);
-            (work, Mesh finished, long[] newRim) = SeamBand.Split(work, Array.ConvertAll(seam, number => numbers[number]),
-                seam.Length > 0 ? job.Measure?.Invoke(work) : null, Rings);
-            done.Add(finished);
-            rim.UnionWith(newRim);
-            loads = Loads(work, job);
-        }
-        return done.Count == 0 ? work : new NumberedParts([.. done]).Join();
+        var poor = new PoorSpots(ranks);
+        work = Cycle(work, [], [], plan, poor);
+        while (poor.Reopen(work) is var (around, done, rim))
+            work = Cycle(around, [done], rim, plan, poor);
+        return work;
     }
 
     /// <summary>One pass along some curve, for a change so slight that the seams may stay as they are.</summary>
@@ -80,8 +63,34 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
         return new MeshCutter(Pass(Ship(work, [], partition), plan).Part).CutAll();
     }
 
+    // Passes on ever narrower bands.
+    private Mesh Cycle(Mesh work, List<Mesh> done, HashSet<long> rim, PartPlanner plan, PoorSpots poor)
+    {
+        double[] loads = Loads(work, plan(work, [], 0).Measure?.Invoke(work));
+        (int shares, double before) = (ranks.Count, double.PositiveInfinity);
+        for (int turn = 0; ranks.Each(loads.Sum()).Sum() is > 0 and var load; turn++)
+        {
+            shares = Math.Min(Shares(work, load), load > Shrinking * before ? Math.Max(shares / 2, 1) : shares);
+            before = load;
+            work = Ship(work, rim, new(work, ranks) { Weights = loads, Shares = shares, Turn = turn });
+            (Mesh part, rim, long[] seam, PartJob job) = Pass(work, plan);
+
+            var numbers = new NumberMap(part.PointNumbers);
+            Yardstick? lengths = job.Measure?.Invoke(part);
+            bool[] inBand = SeamBand.Find(part, Array.ConvertAll(seam, number => numbers[number]), lengths, Rings);
+            if (job.Mends)
+                poor.Note(part, [.. rim.Select(number => numbers[number])], inBand, lengths!);
+            (work, Mesh finished, bool[] isDone) = SeamBand.Split(part, inBand);
+            done.Add(finished);
+            rim.UnionWith(work.PointNumbers.Where(number => isDone[numbers[number]]));
+            loads = Loads(work, job.Measure?.Invoke(work));
+        }
+        ranks.ReleaseMemory();
+        return done.Count == 0 ? work : new NumberedParts([.. done]).Join();
+    }
+
     private int Shares(Mesh work, double load) =>
-        (int)Math.Clamp(Math.Min(load / LeastLoad, ranks.Sum(work.Cells.Count) / LeastCells), 1, ranks.Count);
+        (int)Math.Clamp(Math.Min(load / ranks.LeastLoad, ranks.Sum(work.Cells.Count) / LeastCells), 1, ranks.Count);
 
     private Mesh Ship(Mesh work, HashSet<long> rim, Partition partition)
     {
@@ -102,10 +111,8 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
         CellList cells = part.Cells;
         bool[] wanted = Array.ConvertAll(Arrays.Sequence(cells.Count), cell => cells.TypeOf(cell) is { IsSimplex: true } type &&
             type.Dimension == cells.Dimension && type.Dimension > 1 && unselected?.Contains(part.CellNumbers[cell]) != true);
-        bool[] touches = AtPoints(cells, held);
+        bool[] touches = SeamBand.CellsAt(cells, Arrays.IndicesOf(held));
         PartJob job = plan(part, rim, wanted.Where((flag, cell) => flag && !touches[cell]).Count());
-        if (job.Above is { } above && job.Measure!(part).Cells() is var counts)
-            wanted = [.. wanted.Select((flag, cell) => flag && counts[cell] > above)];
 
         // A seam between cells that are not to change needs no further pass.
         HashSet<int> open = [.. shared.Where(point => cells.PointCells[point].ToArray().Any(cell => wanted[cell]))];
@@ -119,17 +126,6 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
         return (PartContext.Marked(Renumbered(edited), unselected), heldForGood, seam, job);
     }
 
-    private static bool[] AtPoints(CellList cells, bool[] points)
-    {
-        bool[] flags = new bool[cells.Count];
-        foreach (int point in Arrays.IndicesOf(points))
-        {
-            foreach (int cell in cells.PointCells[point])
-                flags[cell] = true;
-        }
-        return flags;
-    }
-
     private Mesh Edit(Mesh part, bool[] held, HashSet<long> frozen, PartJob job)
     {
         Mesh given = Places.FromField(part, piece.Classification) with { UsedNumbers = used };
@@ -137,7 +133,7 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
             given = given with { Classification = on with { IsCut = true, Pending = [.. on.Pending.Where(point => !held[point])] } };
         given = given.WithPoints(extremes);
         ranks.ReleaseMemory();
-        Mesh result = job.Edit(given, limits with { Part = new() { Reach = job.Reach, Drifted = () => HasDrifted = true } },
+        Mesh result = job.Edit(given, limits with { Part = job.Part with { Drifted = () => HasDrifted = true } },
             new PartContext(context, frozen) { Messages = Said.Messages, Notes = Said.Notes });
         if (ReferenceEquals(result, given))
             return part;

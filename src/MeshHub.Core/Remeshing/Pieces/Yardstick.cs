@@ -39,6 +39,40 @@ internal sealed class Yardstick
         return metrics is null ? length : Math.Max(length, Math.Sqrt((metrics[a].Square(edge) + metrics[b].Square(edge)) / 2));
     }
 
+    /// <summary>The longest edge of the cells that are not marked, rounded up to four bits as <see cref="Adaptation"/> has it.</summary>
+    public double Longest(ReadOnlyArray<long> marks)
+    {
+        double longest = Work.MapRanges(mesh.Cells.Count, (start, end) =>
+        {
+            double most = 0;
+            for (int cell = start; cell < end; cell++)
+            {
+                ReadOnlySpan<int> c = mesh.Cells.TypeOf(cell).IsSimplex && (marks.IsEmpty || marks[cell] == 0) ? mesh.Cells[cell] : default;
+                for (int i = 1; i < c.Length; i++)
+                {
+                    for (int j = 0; j < i; j++)
+                        most = Math.Max(most, Length(c[i], c[j]));
+                }
+            }
+            return most;
+        }).DefaultIfEmpty().Max();
+        return BitConverter.Int64BitsToDouble(((BitConverter.DoubleToInt64Bits(longest) >> 48) + 1) << 48);
+    }
+
+    /// <summary>Whether cells are to be stretched, so that judging them takes long.</summary>
+    public bool HasMetric => metrics is not null;
+
+    /// <summary>Whether a simplex is worse, in the metric if there is one, than any that adapting can mend.</summary>
+    public bool IsPoor(int cell)
+    {
+        if (metrics is null)
+            return mesh.Quality(cell, default) < 0.59;
+        int[] corners = mesh.Cells[cell].ToArray();
+        Metric root = corners.Aggregate(default(Metric), (sum, point) => sum + metrics[point]).Map(Math.Sqrt);
+        Vec3[] stretched = Array.ConvertAll(corners, point => root * (mesh.Points[point] - mesh.Points[corners[0]]));
+        return CellQuality.Of(mesh.Cells.TypeOf(cell).Shape, stretched, Arrays.Sequence(corners.Length), default) < 0.44;
+    }
+
     /// <summary>About how many cells each simplex of highest dimension is to become; 1 for any other cell.</summary>
     public double[] Cells()
     {
