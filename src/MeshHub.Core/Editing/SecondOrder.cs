@@ -60,10 +60,11 @@ public static class SecondOrder
             return MeshEdit.None(mesh);
         (edit, (CellType, int)[] runs) =
             new CurvedTypes(mesh).Sort(edit.DeriveLowerCells ? LowerCells.Derive(straight, edit) : edit);
+        Mesh given = mesh;
         for (int round = 0; ; round++)
         {
             MeshEdit curved = new CurvedEdit(mesh, straight, edit).Build(runs);
-            if (round == MostStraightenings || TooBent(edit, curved) is not { Length: > 0 } bent)
+            if (round == MostStraightenings || TooBent(edit, curved, round == 0 ? null : given) is not { Length: > 0 } bent)
                 return curved;
             mesh = Straighten(mesh, bent);
         }
@@ -85,14 +86,18 @@ public static class SecondOrder
         .GroupBy(entry => entry.Item.Type.Shape, entry => entry.Index)
         .Any(places => places.Max() - places.Min() >= places.Count());
 
-    // The parents of the new cells that curving has turned over or flattened.
-    private static int[] TooBent(MeshEdit linear, MeshEdit curved)
+    // The parents of the new cells that curving has turned over or flattened. Straightening a cell may tangle its neighbours, so
+    // from then on the children of those that were fit in the given mesh have to be fit too.
+    private static int[] TooBent(MeshEdit linear, MeshEdit curved, Mesh? given)
     {
         Mesh flat = new(linear.Points, linear.Cells), bent = new(curved.Points, curved.Cells);
         bool IsRuined(int cell)
         {
             Vec3 up = flat.Dimension == 2 ? CellMeasures.AreaVector(flat.Points, flat.Cells.Corners(cell)).Normalized() : default;
-            return flat.Quality(cell, up) is > 0 and var before && bent.Quality(cell, up) < 0.01 * before;
+            return flat.Quality(cell, up) is > 0 and var before && (bent.Quality(cell, up) < 0.01 * before ||
+                (given is not null && CurvedJacobian.Ratio(bent, cell) < CurvedJacobian.Fit &&
+                    linear.CellParents[cell] >= 0 &&
+                    CurvedJacobian.Ratio(given, linear.CellParents[cell]) >= CurvedJacobian.Fit));
         }
 
         int[] body = flat.Dimension < 2 || linear.CellParents.IsEmpty ? [] : flat.Cells.OfDimension(flat.Dimension);

@@ -10,6 +10,9 @@ namespace MeshHub;
 /// </summary>
 internal static class CurvedJacobian
 {
+    /// <summary>The least ratio at which a cell is fit for a solver.</summary>
+    public const double Fit = 0.1;
+
     private static readonly ConcurrentDictionary<CellType, Vec3[][]> Gradients = [];
 
     // For two corners, the node between them.

@@ -66,7 +66,7 @@ internal sealed class PatchSearch(Mesh source, IStageContext host, double least)
         Classification on = patch.Classification!;
         return on.Pinned!.IsSubsetOf(patch.Points) && CellQuality.Summarize(patch).Least >= least &&
             (!isCurved || patch.Cells.OfDimension(patch.Dimension).All(cell =>
-                CurvedJacobian.Ratio(patch, cell) >= Recurving.LeastJacobian ||
+                CurvedJacobian.Ratio(patch, cell) >= CurvedJacobian.Fit ||
                 patch.Cells[cell].ToArray().All(node => on.IsPinned(patch.Points[node]))));
     }
 }

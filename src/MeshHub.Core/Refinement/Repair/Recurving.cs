@@ -6,9 +6,6 @@ namespace MeshHub;
 /// </summary>
 internal static class Recurving
 {
-    /// <summary>The share of the straight cell's Jacobian that a curved one needs.</summary>
-    public const double LeastJacobian = 0.1;
-
     public static Mesh Lower(Mesh curved) => Transfer.Apply(curved, OrderLowering.ToLinear(curved));
 
     /// <summary>Curves a straight patch that was made of <paramref name="former"/>, and snaps it.</summary>

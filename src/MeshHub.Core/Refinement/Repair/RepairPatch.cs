@@ -114,7 +114,7 @@ internal sealed class RepairPatch
             outer.Contains(a) && outer.Contains(b) &&
             (patch.Points[node] - patch.Center([a, b])).Length > 1e-6 * (patch.Points[a] - patch.Points[b]).Length;
         return midNodes.Points.Where(IsBent).SelectMany(node => midNodes[node].ToArray()).Concat(
-            patch.Cells.OfDimension(patch.Dimension).Where(cell => CurvedJacobian.Ratio(patch, cell) < Recurving.LeastJacobian)
+            patch.Cells.OfDimension(patch.Dimension).Where(cell => CurvedJacobian.Ratio(patch, cell) < CurvedJacobian.Fit)
                 .SelectMany(cell => patch.Cells.Corners(cell).ToArray()));
     }
 
