@@ -22,10 +22,7 @@ public sealed class PatchRepairTests(CadParts parts)
 
         Group skin = mesh.Group("skin");
         Assert.Equal(mesh.FreeBoundary(), mesh.GroupMeasure(skin), 1e-9);
-        static int LeftOut(Mesh mesh) => mesh.BoundaryNodes().Length - mesh.Group("outer").Members.Length;
-        Mesh opened = coarse.On(parts[$"{part}.step"]).Then("snap").Run().Mesh;
-        Assert.Equal(0, LeftOut(opened));
-        Assert.InRange(LeftOut(mesh), 0, LeftOut((opened with { Classification = null }).Stage(stage)));
+        Assert.Equal(mesh.BoundaryNodes().Length, mesh.Group("outer").Members.Length);
         Assert.InRange(mesh.Points.Zip(mesh.Values("x"), (p, x) => Math.Abs(p.X - x)).Max(), 0, 0.08);
         Assert.Equal(coarse.Values("mass").Sum(), mesh.Values("mass").Sum(), 1e-9);
         Assert.All(mesh.Values("density"), density => Assert.Equal(3, density, 1e-9));
@@ -43,6 +40,15 @@ public sealed class PatchRepairTests(CadParts parts)
         Assert.InRange(SecondOrder.LeastJacobian(result.Mesh), 0.1, 1);
         Assert.InRange(result.Mesh.Cells.Count, 0.9 * curved.Cells.Count, 1.1 * curved.Cells.Count);
         Assert.InRange(result.Mesh.Points.Zip(result.Mesh.Values("f"), (p, f) => Math.Abs(p.X + (2 * p.Z) - f)).Max(), 0, 0.1);
+    }
+
+    [Fact]
+    public void Refining_cells_that_are_too_bent_tangles_none()
+    {
+        Mesh curved = parts.Files.Read("grazed.vtu").On(parts["grazed.step"]).Then("order").Run().Mesh;
+        RunResult result = (curved with { Classification = null }).RunStage("refine");
+        Assert.Contains("too bent", Assert.Single(result.Warnings));
+        Assert.InRange(SecondOrder.LeastJacobian(result.Mesh), 0.1, 1);
     }
 
     [Fact]

@@ -20,7 +20,7 @@ internal sealed class PatchOrigins
         bool IsOld(int cell) => source.Cells.Corners(lineage.CellOrigins[cell])
             .SequenceEqual(Arrays.Gather<int>(origins, repaired.Cells.Corners(cell).ToArray()));
         int[] all = Arrays.Sequence(repaired.Cells.Count);
-        NewCells = Array.FindAll(all, cell => !IsOld(cell));
+        NewCells = WithHeirs(Array.FindAll(all, cell => !IsOld(cell)));
         GoneCells = [.. patch.Cells.Except(all.Except(NewCells).Select(Parent))];
         FreePoints = [.. Enumerable.Range(0, origins.Length)
             .Where(point => !repaired.Classification!.IsPinned(repaired.Points[point]))];
@@ -91,6 +91,17 @@ internal sealed class PatchOrigins
             CellOverlaps.Of(old, new(old, new(old)), edit, Arrays.FlagsOf(NewCells, now.Cells.Count)).MergedCells;
         int[] parents = [.. merged.Parents.Values.Select(cell => patch.Cells[oldCells[cell]])];
         return merged with { Parents = merged.Parents with { Values = parents } };
+    }
+
+    // A flip may take a cell off the boundary and make none. The nearest of its region then counts as new, and gets what it held.
+    private int[] WithHeirs(int[] made)
+    {
+        int[] others = [.. Enumerable.Range(0, Repaired.Cells.Count).Except(made)];
+        IEnumerable<int> heirs = Enumerable.Range(0, source.Cells.Count).Except(others.Select(cell => lineage.CellOrigins[cell]))
+            .ExceptBy(made.Select(cell => Repaired.CellEntities[cell]), gone => source.CellEntities[gone])
+            .SelectMany(gone => others.Where(cell => Repaired.CellEntities[cell] == source.CellEntities[gone])
+                .OrderBy(cell => (Repaired.Center(cell) - source.Center(gone)).LengthSquared).Take(1));
+        return [.. made.Concat(heirs).Order()];
     }
 
     // Each round makes the mid-nodes anew, so they are known by their edges.
