@@ -31,10 +31,11 @@ internal static class NewGroups
 
     public static Group OfSides(string name, Mesh mesh, IEnumerable<(int Cell, int Side)> sides)
     {
-        (int Cell, int Side)[] sorted = [.. sides.Order()];
-        return new(name, GroupKind.Sides, Array.ConvertAll(sorted, side => side.Cell))
+        long[] keys = [.. sides.Select(side => ((long)side.Cell << 32) + side.Side)];
+        Array.Sort(keys);
+        return new(name, GroupKind.Sides, Array.ConvertAll(keys, key => (int)(key >> 32)))
         {
-            Sides = Array.ConvertAll(sorted, side => side.Side),
+            Sides = Array.ConvertAll(keys, key => (int)key),
             Dimension = Math.Max(mesh.Dimension - 1, 0),
         };
     }

@@ -15,6 +15,11 @@ public sealed class ExtrudeTests
         Assert.Equal(0, mesh.RunStage("orient").Steps[^1].Notes["turned cells"]);
     }
 
+    /// <summary>Meshes a drawing of the circle "rim" of radius 1 around (3, 0).</summary>
+    internal static Pipeline Disk(Scratch scratch) => Pipeline
+        .From(scratch.Write("disk.dxf", "0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n8\nrim\n10\n3\n20\n0\n40\n1\n0\nENDSEC\n0\nEOF\n"))
+        .Then("generate", ("size", 0.7));
+
     private static double Measure(Mesh mesh, string group) => mesh.GroupMeasure(mesh.Group(group));
 
     [Fact]
@@ -150,14 +155,29 @@ public sealed class ExtrudeTests
 
     [Theory]
     [InlineData("along", "0,0,1")]
+    [InlineData("along", "0,0,-1")]
+    [InlineData("rotate", "-40")]
+    public void A_cohesive_layer_stays_one_in_a_deck_and_on_the_way_back(string option, string value)
+    {
+        using var scratch = new Scratch();
+        Mesh flat = Samples.Quads(4).Stage("group", ("name", "crack"), ("of", "points"), ("where", "y == 0.5 and x < 0.6"))
+            .Stage("separate", ("group", "crack"), ("cohesive", true));
+        Mesh solid = Product.Host.Read(scratch.Write("solid.inp", flat.Stage("extrude", (option, value), ("axis", "0,1,0"))));
+        Assert.True(MeshCheck.Of(solid.Stage("refine")).IsValid);
+        Mesh back = solid.Stage("extract", ("planar", true));
+        string[] Layers(Mesh mesh) => [.. CellRoles.MarkedCells(mesh)
+            .Select(cell => string.Join(' ', mesh.Cells[cell].ToArray().Select(mesh.PointNumber))).Order()];
+        Assert.Equal(Layers(flat), Layers(back));
+    }
+
+    [Theory]
+    [InlineData("along", "0,0,1")]
     [InlineData("rotate", "90")]
     [InlineData("rotate", "360")]
     public void A_plane_geometry_is_swept_along_so_that_refinement_still_snaps(string option, string value)
     {
         using var scratch = new Scratch();
-        string drawing = scratch.Write("disk.dxf",
-            "0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n8\nrim\n10\n3\n20\n0\n40\n1\n0\nENDSEC\n0\nEOF\n");
-        RunResult result = Product.Host.Run(Pipeline.From(drawing).Then("generate", ("size", 0.7))
+        RunResult result = Product.Host.Run(Disk(scratch)
             .Then("extrude", (option, value), ("axis", "0,1,0"), ("layers", option == "along" ? 2 : 12)).Then("refine"));
         Mesh mesh = result.Mesh;
         Assert.Empty(result.Warnings);

@@ -28,14 +28,14 @@ public sealed class ExtrudeStage(ExtrudeOptions options) : IStage
                 throw new MeshHubException(
                     "extrude: every cell is a spring or another discrete element, and those have no sweep");
             if (!Extends && feet.Staying.Length > 0)
-                context.Lose($"{feet.Staying.Length:N0} springs or other discrete elements are not swept, and stay at the back");
+                context.Lose($"{feet.Staying.Length:N0} springs or other discrete elements are not swept, and stay at the start");
             context.RequireRoom(feet.Staying.Length + ((long)feet.Cells.Count * (shares.Length - 1)));
             sweep = new(feet, motion = Motion.Of(feet, options), shares, options.IsClosed);
             return WithEnds(Carry(sweep, motion, context), sweep, back, front);
         });
 
-        RequireValid(result, Extends ? mesh : null);
         result = Extends ? result : InNextDimension(result, flat, context);
+        RequireValid(result, Extends ? mesh : null);
         if (back.Length > 0)
             result = FinishEnds(result, mesh, sweep!, motion!, context);
         context.Note("layers", shares.Length - 1);
@@ -59,10 +59,15 @@ public sealed class ExtrudeStage(ExtrudeOptions options) : IStage
 
     private Mesh Prepare(Mesh mesh, IStageContext context)
     {
-        string[] types = [.. mesh.Groups.Where(group => group.Role == NewGroups.ElementType).Select(group => group.Name)];
-        if (types.Length > 0)
-            context.Warn($"the element types {string.Join(", ", types)} do not fit the swept cells, which get plain ones");
-        mesh = mesh with { Classification = null, Groups = [.. mesh.Groups.SelectMany(group => Retyped(mesh, group))] };
+        HashSet<int> marked = [.. CellRoles.MarkedCells(mesh)];
+        Group[] unfit = [.. mesh.Groups.Where(group => group.Role == NewGroups.ElementType && !IsCohesive(group)
+            && !(marked.IsSupersetOf(group.Members) && group.Members.All(cell => mesh.Cells.TypeOf(cell).Dimension < 2)))];
+        if (unfit.Length > 0)
+        {
+            context.Warn($"the element types {string.Join(", ", unfit.Select(group => group.Name))} do not fit the swept cells, "
+                + "which get plain ones");
+        }
+        mesh = mesh with { Classification = null, Groups = [.. mesh.Groups.Except(unfit)] };
         if (options.Rotate is null)
             return mesh;
         Mesh halved = context.Apply(mesh, SweptShape.HalveAtAxis(mesh, new Motion(mesh.Points, options).IsOnAxis));
@@ -71,15 +76,7 @@ public sealed class ExtrudeStage(ExtrudeOptions options) : IStage
         return halved;
     }
 
-    // The thickness of a plane layer runs along its second axis, and a spring that stays keeps its type.
-    private static Group[] Retyped(Mesh mesh, Group group) => group.Role switch
-    {
-        CellRoles.Layer => [group with { Role = CellRoles.Layer + "-2" }],
-        NewGroups.ElementType when group.Name is "COH2D4" or "COHAX4" => [group with { Name = "COH3D8" }],
-        NewGroups.ElementType when !mesh.Groups.Any(other => other.Role == CellRoles.Discrete
-            && !group.Members.Except(other.Members).Any()) => [],
-        _ => [group],
-    };
+    private static bool IsCohesive(Group group) => group is { Role: NewGroups.ElementType, Name: "COH2D4" or "COHAX4" };
 
     private (string Back, string Front) EndNames(Mesh mesh, IStageContext context)
     {
@@ -131,9 +128,11 @@ public sealed class ExtrudeStage(ExtrudeOptions options) : IStage
     // A side on the axis sweeps no area, so its group may have nothing left.
     private static Mesh InNextDimension(Mesh result, Mesh flat, IStageContext context)
     {
-        Group Raised(Group group) => group.Dimension is null ? group : group with
+        Group Raised(Group group) => group with
         {
-            Dimension = group.Kind == GroupKind.Points ? group.Dimension
+            Name = IsCohesive(group) ? "COH3D8" : group.Name,
+            Role = CellRoles.Marks(group) && group.Role != CellRoles.Discrete ? CellRoles.Layer : group.Role,
+            Dimension = group.Kind == GroupKind.Points || group.Dimension is null ? group.Dimension
                 : group.Kind == GroupKind.Sides || group.Members.IsEmpty ? Math.Min(group.Dimension.Value + 1, 3)
                 : group.Members.Max(cell => result.Cells.TypeOf(cell).Dimension),
         };

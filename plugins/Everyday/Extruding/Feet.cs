@@ -79,6 +79,18 @@ internal sealed class Feet
         };
     }
 
+    /// <summary>For each foot that is a plane cohesive layer, the axis that its thickness runs along, 1 or 2; else 0.</summary>
+    public byte[] Stacks()
+    {
+        byte[] stacks = new byte[Mesh.Cells.Count];
+        foreach (Group group in Mesh.Groups.Where(group => !Extends && CellRoles.Marks(group)))
+        {
+            foreach (int cell in group.Members)
+                stacks[cell] = (byte)(group.Role.EndsWith('1') ? 1 : 2);
+        }
+        return Arrays.Gather<byte>(stacks, Parents);
+    }
+
     /// <summary>The area vector of a face. For a line, the like to its right seen from <paramref name="up"/>.</summary>
     public Vec3 Normal(int foot, Vec3 up)
     {

@@ -27,7 +27,7 @@ internal static class PlanarEnd
         Array.ForEach(end, side => faces.AddSide(mesh.Cells, side.Cell, side.Side));
         bool[] onEnd = faces.Build(mesh.Points.Length).Cells.UsedPoints();
 
-        Group[] kept = [.. mesh.Groups.Where(group => group.Role != NewGroups.ElementType)];
+        Group[] kept = [.. mesh.Groups.SelectMany(group => Retyped(mesh, group, onEnd))];
         Mesh plane = SideCells.Keep(mesh with { Classification = null, Groups = kept },
             whole => context.Apply(whole, Footprints(whole, onEnd, up)));
         if (mesh.Periodic.Count(link => link.Points.Any(point => onEnd[point]) != link.MasterPoints.Any(point => onEnd[point]))
@@ -39,6 +39,32 @@ internal static class PlanarEnd
             Periodic = [.. plane.Periodic.Where(link => !link.Points.SequenceEqual(link.MasterPoints))
                 .Select(link => link with { Dimension = Math.Max(link.Dimension - 1, 0) })],
         }, up, context);
+    }
+
+    // Of the types of solids, only a cohesive layer that stands upright on the end has its like in the plane.
+    private static Group[] Retyped(Mesh mesh, Group group, bool[] onEnd) => group switch
+    {
+        { Role: CellRoles.Layer } or { Role: NewGroups.ElementType, Name: "COH3D6" or "COH3D8" } =>
+        [
+            group with
+            {
+                Name = group.Role == CellRoles.Layer ? group.Name : "COH2D4",
+                Members = [.. group.Members.Where(cell => BottomEdge(mesh.Cells.Corners(cell), onEnd) >= 0)],
+            },
+        ],
+        _ => group.Role == NewGroups.ElementType || CellRoles.Marks(group) ? [] : [group],
+    };
+
+    // The corner of a layer's bottom at which its only edge on the end starts, or -1.
+    private static int BottomEdge(ReadOnlySpan<int> corners, bool[] onEnd)
+    {
+        int half = corners.Length / 2;
+        for (int k = 0; k < half && half > 2; k++)
+        {
+            if (onEnd[corners[k]] && onEnd[corners[(k + 1) % half]] && !onEnd[corners[(k + 2) % half]])
+                return k;
+        }
+        return -1;
     }
 
     private static Group Lowered(Group group) => group.Kind == GroupKind.Points ? group : group with
@@ -75,7 +101,7 @@ internal static class PlanarEnd
     {
         Vec3 normal = sides.Aggregate(default(Vec3), (sum, side) => sum + GroupSides.Outwards(mesh, side)).Normalized();
         double[] heights = [.. sides.SelectMany(side => Corners(mesh, side)).Select(point => mesh.Points[point].Dot(normal))];
-        return Array.TrueForAll(sides, side => GroupSides.Outwards(mesh, side).Dot(normal) > 0) && heights.Length > 0
+        return Array.TrueForAll(sides, side => GroupSides.Outwards(mesh, side).Dot(normal) >= 0) && heights.Length > 0
             && heights.Max() - heights.Min() <= Flatness * Box.Of(mesh.Points).Diagonal ? normal : default;
     }
 
@@ -83,9 +109,17 @@ internal static class PlanarEnd
     {
         var cells = new CellListBuilder();
         List<int> parents = [];
+        HashSet<int> layers = [.. CellRoles.MarkedCells(mesh)];
         Span<int> buffer = stackalloc int[16];
         for (int cell = 0; cell < mesh.Cells.Count; cell++)
         {
+            if (layers.Contains(cell))
+            {
+                cells.Add(CellShape.Quad, LayerFootprint(mesh, mesh.Cells.Corners(cell), onEnd, up));
+                parents.Add(cell);
+                continue;
+            }
+
             // A cell that lies in the end only marks it.
             int count = Picking.AllSet(onEnd, mesh.Cells.Corners(cell)) ? 0 : mesh.Cells.SideCount(cell);
             for (int side = 0; side < count; side++)
@@ -109,6 +143,16 @@ internal static class PlanarEnd
             KeptPoints = kept,
             CellParents = Arrays.Gather<int>(parents.ToArray(), added),
         };
+    }
+
+    // It has no area to tell its direction by, but its top must lie to the left of its bottom.
+    private static int[] LayerFootprint(Mesh mesh, ReadOnlySpan<int> corners, bool[] onEnd, Vec3 up)
+    {
+        int half = corners.Length / 2, a = BottomEdge(corners, onEnd), b = (a + 1) % half;
+        if (up.Cross(mesh.Points[corners[b]] - mesh.Points[corners[a]])
+            .Dot(CellMeasures.AreaVector(mesh.Points, corners[..half])) < 0)
+            (a, b) = (b, a);
+        return [corners[a], corners[b], corners[half + b], corners[half + a]];
     }
 
     // By the least rotation about the origin, which takes a wedge about the x or y axis back to where it came from.

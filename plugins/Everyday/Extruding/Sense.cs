@@ -44,14 +44,14 @@ internal static class Sense
     private static bool[] BySheets(Feet feet, Func<int, double> growth)
     {
         (int[] sheets, bool[] reversed) = FaceOrientation.Spread(feet.Cells, feet.Cells.Dimension);
-        bool[] isLayer = Arrays.FlagsOf(CellRoles.MarkedCells(feet.Mesh), feet.Mesh.Cells.Count);
+        byte[] stacks = feet.Stacks();
         double[] votes = new double[sheets.Length];
         foreach (int foot in feet.Top)
             votes[sheets[foot]] += reversed[foot] ? -growth(foot) : growth(foot);
         foreach (int foot in feet.Top)
         {
             reversed[foot] ^= votes[sheets[foot]] < 0;
-            if (!isLayer[feet.Parents[foot]] && growth(foot) is not 0 and var size && size < 0 != reversed[foot])
+            if (stacks[foot] == 0 && growth(foot) is not 0 and var size && size < 0 != reversed[foot])
             {
                 throw new MeshHubException($"extrude: near {Place(feet, foot)} the mesh turns away from the direction, so the "
                     + "layers would pass through each other");

@@ -11,7 +11,7 @@ internal sealed class Sweep
     private readonly bool isClosed, serendipity;
     private readonly int[] swept, columnOf, renamed = [], cellOf;
     private readonly int stationsInLayer;
-    private readonly Dictionary<(CellType, int), SweptShape?> shapes = [];
+    private readonly Dictionary<(CellType, int, int), SweptShape?> shapes = [];
     private readonly CellListBuilder cells = new();
     private readonly List<int> parents = [], layerOf = [];
     private readonly int[] firstCells, lastCells;
@@ -85,9 +85,12 @@ internal sealed class Sweep
     public IEnumerable<(int Cell, int Side)> End(bool last) => Feet.Top.Select(foot =>
     {
         int cell = cellOf[last ? lastCells[foot] : firstCells[foot]];
-        int[] corners = Array.ConvertAll(Feet.Cells.Corners(foot).ToArray(), point => PointAt(point, last ? LastStation : 0));
+        ReadOnlySpan<int> below = Feet.Cells.Corners(foot);
+        Span<int> corners = below.Length <= 64 ? stackalloc int[below.Length] : new int[below.Length];
+        for (int k = 0; k < corners.Length; k++)
+            corners[k] = PointAt(below[k], last ? LastStation : 0);
         int side = Edit.Cells.FindSide(cell, corners);
-        return (Cell: cell, Side: side >= 0 ? side : Edit.Cells.FindSide(cell, [.. corners.Distinct()]));
+        return (Cell: cell, Side: side >= 0 ? side : Edit.Cells.FindSide(cell, [.. corners.ToArray().Distinct()]));
     }).Where(end => end.Side >= 0 && Layers[end.Cell] >= 0);
 
     private int Slot(int point, int station) => station == 0 || !Moves(point) || (isClosed && station == LastStation) ? point
@@ -115,7 +118,7 @@ internal sealed class Sweep
 
     private void AddLayers(bool[] reversed, int count)
     {
-        bool[] isLayer = Arrays.FlagsOf(CellRoles.MarkedCells(mesh), mesh.Cells.Count);
+        byte[] stacks = Feet.Stacks();
         Span<int> buffer = stackalloc int[4];
         for (int layer = 0; layer < count; layer++)
         {
@@ -124,7 +127,7 @@ internal sealed class Sweep
             {
                 CellType type = Feet.Cells.TypeOf(foot);
                 scoped ReadOnlySpan<int> nodes = Feet.Cells[foot];
-                if (type is { Dimension: 2, Order: 1 } && nodes.Length <= 4 && !isLayer[Feet.Parents[foot]])
+                if (type is { Dimension: 2, Order: 1 } && nodes.Length <= 4 && stacks[foot] == 0)
                 {
                     nodes = WithoutRepeats(nodes, buffer);
                     type = ReferenceCell.SideShape(nodes.Length);
@@ -136,19 +139,19 @@ internal sealed class Sweep
                 if (stays)
                     cells.Add(type, nodes);
                 else
-                    AddCell(type, nodes, reversed[foot] ? station + stationsInLayer : station, reversed[foot] ? -1 : 1);
+                    AddCell(type, nodes, stacks[foot], station + (reversed[foot] ? stationsInLayer : 0), reversed[foot] ? -1 : 1);
                 Record(Feet.Parents[foot], stays ? -1 : station);
             }
         }
     }
 
-    private void AddCell(CellType type, ReadOnlySpan<int> foot, int station, int direction)
+    private void AddCell(CellType type, ReadOnlySpan<int> foot, int stack, int station, int direction)
     {
         int onAxis = 0;
         for (int k = 0; k < type.CornerCount; k++)
             onAxis |= Moves(foot[k]) ? 0 : 1 << k;
-        if (!shapes.TryGetValue((type, onAxis), out SweptShape? shape))
-            shapes[(type, onAxis)] = shape = SweptShape.Of(type, onAxis, serendipity);
+        if (!shapes.TryGetValue((type, onAxis, stack), out SweptShape? shape))
+            shapes[(type, onAxis, stack)] = shape = SweptShape.Of(type, onAxis, stack, serendipity);
         if (shape is not null)
         {
             Span<int> nodes = stackalloc int[shape.Nodes.Length];

@@ -8,8 +8,12 @@ namespace MeshHub.Plugins.Everyday;
 /// <param name="Nodes">For each of its nodes, the node of the foot that it is above, and how many half layers above.</param>
 internal sealed record SweptShape(CellType Type, (int Foot, int Halves)[] Nodes)
 {
-    /// <summary>The shape for a foot with those corners on the axis, one bit each; null if it has no fixed shape.</summary>
-    public static SweptShape? Of(CellType foot, int onAxis, bool serendipity)
+    /// <summary>The shape for a foot; null if it has no fixed one.</summary>
+    /// <param name="foot">The type of the foot.</param>
+    /// <param name="onAxis">Its corners that are on the axis, one bit each.</param>
+    /// <param name="stack">For a cohesive foot the axis of its thickness, which decks want last in the solid; else 0.</param>
+    /// <param name="serendipity">Whether faces of second order have no centres.</param>
+    public static SweptShape? Of(CellType foot, int onAxis, int stack, bool serendipity)
     {
         int n = foot.CornerCount;
         bool IsOnAxis(int corner) => ((onAxis >> (corner % n)) & 1) == 1;
@@ -24,7 +28,10 @@ internal sealed record SweptShape(CellType Type, (int Foot, int Halves)[] Nodes)
             (3, 0) => (CellShape.Wedge, [0, 1, 2, 4, 5, 6]),
             (3, 1) => (CellShape.Pyramid, [1, 5, 6, 2, 0]),
             (3, 2) => (CellShape.Tetrahedron, [0, 1, 2, 6]),
+            (4, 0) when stack == 1 => (CellShape.Hexahedron, [0, 3, 7, 4, 1, 2, 6, 5]),
+            (4, 0) when stack == 2 => (CellShape.Hexahedron, [0, 4, 5, 1, 3, 7, 6, 2]),
             (4, 0) => (CellShape.Hexahedron, [0, 1, 2, 3, 4, 5, 6, 7]),
+            (4, 2) when IsOnAxis(start + 1) && stack > 0 && start == stack + 1 => (CellShape.Wedge, [1, 6, 2, 0, 7, 3]),
             (4, 2) when IsOnAxis(start + 1) => (CellShape.Wedge, [0, 3, 7, 1, 2, 6]),
             _ => (CellShape.Polyhedron, Array.Empty<int>()),
         };
