@@ -53,7 +53,9 @@ public sealed class CutStage(CutOptions options) : IStage
 
     private static void RequireSimplices(Mesh mesh, int[] crossed)
     {
-        if (Array.FindAll(crossed, cell => !mesh.Cells.TypeOf(cell).IsSimplex) is [var first, ..] others)
+        // Cohesive layers are never cut, so 'triangulate' would not help.
+        int[] others = [.. crossed.Where(cell => !mesh.Cells.TypeOf(cell).IsSimplex).Except(CellRoles.MarkedCells(mesh))];
+        if (others is [var first, ..])
         {
             throw new MeshHubException($"cut: the level crosses {others.Length:N0} cells that are no triangles or "
                 + $"tetrahedra, such as the {mesh.Cells.TypeOf(first)} at {mesh.Center(first)}; "

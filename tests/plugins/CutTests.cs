@@ -51,7 +51,7 @@ public sealed class CutTests
     [InlineData("x + y + z - 1", 1, 1, 1, 1, 1.0 / 6)]
     [InlineData("x - y", 1, -1, 0, 0, 0.5)]
     [InlineData("x - 0.5", 1, 0, 0, 0.5, 0.5)]
-    [InlineData("z - 0.03", 0, 0, 1, 0.03, 0.03)]
+    [InlineData("z - 0.01", 0, 0, 1, 0.01, 0.01)]
     public void A_plane_through_vertices_along_an_interface_or_near_a_wall_gives_the_exact_volume(
         string formula, double x, double y, double z, double offset, double volume)
     {
