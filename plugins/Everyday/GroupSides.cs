@@ -21,10 +21,18 @@ internal static class GroupSides
         if (group.Kind != GroupKind.Points)
             return Of(mesh, group);
         var cover = new NodeCover(mesh, group.Members);
-        return group.Members.SelectMany(point => mesh.Cells.PointCells[point].ToArray()).Distinct().Order()
+        return Among(mesh, group.Members)
+            .Where(side => cover.Holds(mesh.Cells.Side(side.Cell, side.Side, stackalloc int[4])));
+    }
+
+    /// <summary>The sides whose corners are all among some points, if only by accident.</summary>
+    public static IEnumerable<(int Cell, int Side)> Among(Mesh mesh, ReadOnlyArray<int> points)
+    {
+        bool[] isMember = Arrays.FlagsOf(points, mesh.Points.Length);
+        return points.SelectMany(point => mesh.Cells.PointCells[point].ToArray()).Distinct().Order()
             .Where(cell => mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension)
             .SelectMany(cell => Enumerable.Range(0, mesh.Cells.SideCount(cell)).Select(side => (Cell: cell, Side: side)))
-            .Where(side => cover.Holds(mesh.Cells.Side(side.Cell, side.Side, stackalloc int[4])));
+            .Where(side => Picking.AllSet(isMember, mesh.Cells.Side(side.Cell, side.Side, stackalloc int[4])));
     }
 
     /// <summary>The outward normal of a side, as long as its measure.</summary>

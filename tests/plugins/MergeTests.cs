@@ -69,6 +69,19 @@ public sealed class MergeTests : IDisposable
     }
 
     [Fact]
+    public void An_added_mesh_is_classified_if_the_geometry_describes_it()
+    {
+        Mesh disk = Product.Host.Run(ExtrudeTests.Disk(scratch)).Mesh;
+        RunResult Merged(Mesh other) => Product.Host.Run(Pipeline.From(scratch.Write("disk.msh", disk))
+            .With("geometry", scratch["disk.dxf"])
+            .Then("merge", ("with", scratch.Write("other.msh", other)), ("apart", true), ("join-groups", true)).Then("refine"));
+        Mesh mesh = Merged(disk).Mesh;
+        Assert.All(mesh.Group("rim").Members.SelectMany(cell => mesh.Cells[cell].ToArray()),
+            point => Assert.Equal(1, (mesh.Points[point] - new Vec3(3, 0, 0)).Length, 9));
+        Assert.Contains(Merged(Beside(disk, 5)).Warnings, warning => warning.Contains("do not snap"));
+    }
+
+    [Fact]
     public void Links_directions_and_fields_of_another_kind_are_kept_apart()
     {
         Mesh first = Samples.Quads(2).PeriodicInX();

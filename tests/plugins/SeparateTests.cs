@@ -78,6 +78,15 @@ public sealed class SeparateTests
         }
     }
 
+    [Theory]
+    [InlineData("x == 0.5", 25)]
+    [InlineData("x == 0.5 and y < 0.6", 10)]
+    public void A_set_of_points_opens_its_crack_into_the_corners_of_the_body(string where, int doubled)
+    {
+        Mesh mesh = Samples.Tetrahedra(4).Stage("group", ("name", "crack"), ("of", "points"), ("where", where));
+        Assert.Equal(doubled, mesh.Stage("separate", ("group", "crack")).Points.Length - mesh.Points.Length);
+    }
+
     [Fact]
     public void Bodies_that_meet_at_a_point_each_get_it_and_periodic_pairs_follow()
     {
@@ -98,6 +107,19 @@ public sealed class SeparateTests
         Mesh mesh = WithCrack(Samples.Hexahedra(4), p => p.Y <= 0.5, GroupKind.Cells).Stage("separate", ("group", "crack"));
         Dictionary<string, int> patches = foam.Write(mesh).Check(64);
         Assert.Equal((8, 8), (patches["crack"], patches["crack_shadow"]));
+    }
+
+    [Fact]
+    public void The_geometry_holds_through_a_cut_a_renumbering_and_a_crack_and_leaves_the_crack_alone()
+    {
+        using var scratch = new Scratch();
+        RunResult result = Product.Host.Run(ExtrudeTests.Disk(scratch).Then("cut", ("at", "x - 3.2")).Then("renumber")
+            .Then("separate", ("group", "interface")).Then("refine", ("levels", 2)));
+        Assert.Empty(result.Warnings);
+        IEnumerable<Vec3> On(string group) => result.Mesh.Group(group).Members
+            .SelectMany(cell => result.Mesh.Cells[cell].ToArray()).Select(point => result.Mesh.Points[point]);
+        Assert.All(On("rim"), p => Assert.Equal(1, double.Hypot(p.X - 3, p.Y), 9));
+        Assert.All(On("interface").Concat(On("interface_shadow")), p => Assert.Equal(3.2, p.X, 9));
     }
 
     [Fact]

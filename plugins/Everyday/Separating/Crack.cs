@@ -11,6 +11,9 @@ internal readonly record struct CrackFace(int Name, (int Cell, int Side) Own, (i
 /// </summary>
 internal static class Crack
 {
+    // The cosine of about 25 degrees.
+    private const double Straight = 0.9;
+
     public static CrackFace[] Of(Mesh mesh, string[] names, IStageContext context)
     {
         List<CrackFace> faces = [];
@@ -19,7 +22,7 @@ internal static class Crack
         {
             IReadOnlyList<Group> groups = mesh.GroupsNamed(name);
             (int Cell, int Side)[] border = [.. groups.SelectMany(group => Border(mesh, group))];
-            (int Cell, int Side)[] sides = [.. groups.SelectMany(group => GroupSides.Covered(mesh, group)), .. border];
+            (int Cell, int Side)[] sides = [.. groups.SelectMany(group => Marked(mesh, group)), .. border];
             (int Cell, int Side)[] inner = Array.FindAll(sides, side => mesh.Cells.Sides[side.Cell][side.Side] >= 0);
             if (inner.Length == 0)
                 throw new MeshHubException(
@@ -38,6 +41,31 @@ internal static class Crack
     /// <summary>Whether a group holds cells of the highest dimension, and so stands for its border with the others.</summary>
     public static bool IsBody(Mesh mesh, Group group) =>
         group.Kind == GroupKind.Cells && group.Members.Any(cell => mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension);
+
+    // A set of points does not cover an inner side whose corners are all on the boundary, lest a skin cover some. Where a crack
+    // reaches an edge of the body or crosses a thin wall, such sides continue it, and are taken as long as they run on straight.
+    private static IEnumerable<(int Cell, int Side)> Marked(Mesh mesh, Group group)
+    {
+        if (group.Kind != GroupKind.Points)
+            return GroupSides.Of(mesh, group);
+        bool IsInner((int Cell, int Side) side) => mesh.Cells.Sides[side.Cell][side.Side] >= 0;
+        int[] Corners((int Cell, int Side) side) => mesh.Cells.Side(side.Cell, side.Side, stackalloc int[4]).ToArray();
+        List<(int Cell, int Side)> sides = [.. GroupSides.Covered(mesh, group).Where(IsInner)];
+        HashSet<(int Cell, int Side)> doubtful = [.. GroupSides.Among(mesh, group.Members).Where(IsInner).Except(sides)
+            .Where(side => Corners(side).All(corner => mesh.Cells.IsOnBoundary(corner)))];
+        if (sides.Count == 0)
+            return doubtful.Order();
+        ILookup<int, (int Cell, int Side)> doubtfulAt = doubtful.Order()
+            .SelectMany(Corners, (side, corner) => (side, corner)).ToLookup(pair => pair.corner, pair => pair.side);
+        for (int i = 0; i < sides.Count && doubtful.Count > 0; i++)
+        {
+            (int[] corners, Vec3 normal) = (Corners(sides[i]), GroupSides.Outwards(mesh, sides[i]).Normalized());
+            sides.AddRange([.. corners.SelectMany(corner => doubtfulAt[corner])
+                .Where(side => Corners(side).Intersect(corners).Count() == mesh.Dimension - 1
+                    && GroupSides.Outwards(mesh, side).Normalized().Dot(normal) > Straight && doubtful.Remove(side))]);
+        }
+        return sides;
+    }
 
     private static IEnumerable<(int Cell, int Side)> Border(Mesh mesh, Group group) => !IsBody(mesh, group) ? []
         : group.Members.Where(cell => mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension)

@@ -33,6 +33,8 @@ public sealed class SeparateStage(SeparateOptions options) : IStage
 
         var opening = new Opening(mesh, doubling, faces, options.Cohesive);
         Mesh result = opening.Numbered(context.Apply(mesh with { Periodic = default }, opening.Edit));
+        if (mesh.Classification is { } on && doubling.Doubled.Any(point => on.PointEntities[point] < 0))
+            result = Reclassification.AsPartial(result);
         int unlike = 0;
         List<PeriodicLink> links = [];
         foreach (PeriodicLink link in mesh.Periodic)

@@ -11,4 +11,8 @@ public static class Reclassification
         GeometryFit.Of(mesh, earlier.Geometry, earlier.Reach) is { Misfit: null, Units: null, Mesh: var found }
             ? found with { Classification = found.Classification! with { IsNested = earlier.IsNested } }
             : null;
+
+    /// <summary>The mesh with a note that some of its boundary rightly lies on no entity, as the faces of a crack do.</summary>
+    public static Mesh AsPartial(Mesh mesh) =>
+        mesh.Classification is { } on ? mesh with { Classification = on with { IsCut = true } } : mesh;
 }
