@@ -55,7 +55,10 @@ public sealed class AdaptStage : IStage, IDistributable
             throw new UsageException(mistake);
     }
 
-    public Mesh Run(Mesh mesh, IStageContext context)
+    public Mesh Run(Mesh mesh, IStageContext context) =>
+        GeometryRepair.AfterRemeshing(mesh, context, options, given => Adapt(given, context));
+
+    private Mesh Adapt(Mesh mesh, IStageContext context)
     {
         bool curvatureAlone = options is { Size: null, Metric: null, Hessian: null };
         SizeGoal goal = new()
