@@ -52,6 +52,9 @@ public sealed class CellList
     /// <summary>Which cell lies across each side.</summary>
     public SideTable Sides => sides.Value;
 
+    /// <summary>Whether <see cref="Sides"/> has been derived, and so costs nothing more.</summary>
+    internal bool HasSides => sides.IsMade;
+
     /// <summary>The nodes of a cell.</summary>
     public ReadOnlySpan<int> this[int cell] => Locate(ref cell)[cell];
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace MeshHub;
 
@@ -205,15 +206,28 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
             int[] own = new int[Bins];
             for (int cell = start; cell < end; cell++)
             {
-                Corners c = mesh.Nodes[cell];
-                for (int i = 1; c.A >= 0 && !mesh.Cells[cell].IsFrozen && i <= c.Dimension; i++)
+                ref readonly Corners c = ref mesh.Nodes[cell];
+                if (c.A < 0 || mesh.Cells[cell].IsFrozen)
+                    continue;
+                if (c.D >= 0 && mesh.Metrics is null && mesh.SquareLengths(c) is var (around, across))
+                {
+                    (around, across) = (Vector256.Sqrt(around), Vector256.Sqrt(across));
+                    ReadOnlySpan<double> lengths = [around[0], around[1], around[2], around[3], across[0], across[1]];
+                    foreach (double length in lengths)
+                        own[BinOf(length, first)]++;
+                    continue;
+                }
+                for (int i = 1; i <= c.Dimension; i++)
                 {
                     for (int j = 0; j < i; j++)
-                        own[Math.Clamp((BitConverter.DoubleToInt64Bits(mesh.Length(c[i], c[j])) >> Shift) - first,
-                            0, Bins - 1)]++;
+                        own[BinOf(mesh.Length(c[i], c[j]), first)]++;
                 }
             }
             return own;
         }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static long BinOf(double length, long first) =>
+            Math.Clamp((BitConverter.DoubleToInt64Bits(length) >> Shift) - first, 0, Bins - 1);
     }
 }

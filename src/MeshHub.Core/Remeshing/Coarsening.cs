@@ -20,8 +20,9 @@ public sealed record CoarseningGoal
     public double? MinQuality { get; init; }
 
     /// <summary>How many of the cells that may change are to remain, beside so many that may not.</summary>
-    internal int Remainder(int free, int others, int dimension) =>
-        Math.Max(Math.Max(Cells - others, 0), Levels is { } n ? free - (int)(free * (1 - Math.Pow(0.5, (double)dimension * n))) : 0);
+    internal int Remainder(int free, int others, int dimension) => Math.Max(
+        Math.Max(Cells - others, 0),
+        Levels is { } n ? free - (int)(free * (1 - Math.Pow(0.5, (double)dimension * n))) : 0);
 }
 
 /// <summary>

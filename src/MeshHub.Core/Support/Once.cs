@@ -16,6 +16,8 @@ internal sealed class Once<T>
 
     public T Value => make is null ? value : Make();
 
+    public bool IsMade => make is null;
+
     private T Make()
     {
         lock (gate)

@@ -11,7 +11,8 @@ public class RemeshDataTests
     [InlineData("tetrahedra", "adapt size=0.2")]
     public void A_field_on_cell_nodes_keeps_its_jump(string kind, string command)
     {
-        Mesh mesh = kind == "quads" ? Samples.Quads(8, 5) : kind == "triangles" ? Samples.Triangles(8, 5) : Samples.Tetrahedra(4, 5);
+        Mesh mesh = kind == "quads" ? Samples.Quads(8, 5)
+            : kind == "triangles" ? Samples.Triangles(8, 5) : Samples.Tetrahedra(4, 5);
         mesh = new(mesh.Points, new(mesh.Points.Length, mesh.Cells.Blocks[0]));
         static IEnumerable<double> Exact(Mesh on) => on.Body().SelectMany(cell =>
             on.Cells[cell].ToArray().Select(node => Samples.Linear(on.Points[node]) + (on.Center(cell).Y < 0.5 ? 0 : 10)));

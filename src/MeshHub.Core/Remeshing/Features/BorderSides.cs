@@ -9,7 +9,7 @@ internal readonly record struct BorderSide(int Cell, int Side, int Across);
 
 /// <summary>
 /// Finds the sides of solids that have no single neighbour with the same labels. They are few, so a mesh of tetrahedra is
-/// spared the table of all its sides.
+/// spared the table of all its sides, unless it has one.
 /// </summary>
 internal static class BorderSides
 {
@@ -19,7 +19,7 @@ internal static class BorderSides
     /// <summary>The sides in the order of their cells. An interface is listed from both sides.</summary>
     public static BorderSide[] Of(CellList cells, Labels labels)
     {
-        if (cells.Find(CellShape.Tetrahedron) is not { } block || block.Count < cells.CountOf(3))
+        if (cells.HasSides || cells.Find(CellShape.Tetrahedron) is not { } block || block.Count < cells.CountOf(3))
         {
             (int[] solids, SideTable table) = (cells.OfDimension(3), cells.Sides);
             return Join(Work.MapRanges(solids.Length, (start, end) => LookUp(table, labels, solids.AsSpan(start..end))));

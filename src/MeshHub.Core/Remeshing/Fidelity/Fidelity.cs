@@ -108,7 +108,8 @@ internal sealed class Fidelity
         else if (drifts is [var (account, change, _), ..])
         {
             Action<string> tell = Array.Exists(drifts, drift => Binds(drift.Account)) ? context.Lose : context.Warn;
-            tell(MeasureChange.Sentence(features.Mesh, account.Cell, account.Dimension, account.Group, change, drifts.Length - 1) +
+            int others = drifts.Length - 1;
+            tell(MeasureChange.Sentence(features.Mesh, account.Cell, account.Dimension, account.Group, change, others) +
                 "; a smaller --deviation keeps more of the shape");
         }
         if (crossings.Length > 0)

@@ -131,7 +131,7 @@ internal sealed partial class LocalOperators
         double limit = Math.Min(Limit(before), bound);
         foreach (int cell in CollectionsMarshal.AsSpan(removed)[firstRemoved..])
         {
-            if (mesh.Nodes[cell].Has(into))
+            if (mesh.Nodes[cell].Holds(into))
                 continue;
             if (!Plan(mesh.Nodes[cell].Replace(from, into), cell, limit))
                 return WorkMesh.Invalid;
@@ -157,27 +157,32 @@ internal sealed partial class LocalOperators
     {
         if (double.IsPositiveInfinity(Rules.Longest))
             return false;
-        apexes.Clear();
-        apexes.Add(from);
+        byte[] met = Marks();
         ReadOnlySpan<int> cells = CollectionsMarshal.AsSpan(removed)[firstRemoved..];
         foreach (int cell in cells)
         {
-            if (mesh.Nodes[cell].Has(into))
-                Note(apexes, mesh.Nodes[cell]);
+            if (mesh.Nodes[cell].Holds(into))
+                Mark(met, mesh.Nodes[cell], 1);
         }
-        foreach (int cell in cells)
+        bool found = false;
+        for (int i = 0; i < cells.Length && !found; i++)
         {
-            foreach (int other in MemoryMarshal.Cast<Corners, int>(mesh.Nodes.AsSpan(cell, 1)))
+            foreach (int other in MemoryMarshal.Cast<Corners, int>(mesh.Nodes.AsSpan(cells[i], 1)))
             {
-                if (other < 0 || apexes.Contains(other))
+                if (other < 0 || met[other] > 0)
                     continue;
-                if (mesh.Length(into, other) is var length && length > Rules.Longest && length > mesh.Length(from, other))
-                    return true;
-                apexes.Add(other);
+                found |= mesh.Length(into, other) is var length && length > Rules.Longest && length > mesh.Length(from, other);
+                met[other] = 1;
             }
         }
-        return false;
+        foreach (int cell in cells)
+            Mark(met, mesh.Nodes[cell], 0);
+        return found;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Mark(byte[] marks, in Corners c, byte mark) =>
+        marks[c.A] = marks[c.B] = marks[c.C] = marks[c.D < 0 ? c.C : c.D] = mark;
 
     private static void Note(List<int> vertices, Corners c)
     {

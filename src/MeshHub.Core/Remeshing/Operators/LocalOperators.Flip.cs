@@ -53,7 +53,7 @@ internal sealed partial class LocalOperators
         int above = -1, below = -1;
         for (int i = 0; i < starCount; i++)
         {
-            if (star[i].Has(b) & star[i].Has(c))
+            if (star[i].Holds(b) & star[i].Holds(c))
                 (star[i].Then(b).C == c ? ref above : ref below) = i;
         }
         if (above < 0 || below < 0)
@@ -133,10 +133,12 @@ internal sealed partial class LocalOperators
     private bool PlanFlip(int a, int b, bool isAlone)
     {
         int count = 0;
-        for (int i = 0; i < starCount && count < shell.Length; i++)
+        Span<Corners> around = star.AsSpan(0, starCount);
+        Span<(int From, int To, int Cell)> found = shell;
+        for (int i = 0; i < around.Length && count < found.Length; i++)
         {
-            shell[count].Cell = i;
-            count += Unsafe.BitCast<bool, byte>(star[i].Has(b));
+            found[count].Cell = i;
+            count += Unsafe.BitCast<bool, byte>(around[i].Holds(b));
         }
         if (count > Rules.LargestShell)
             return false;

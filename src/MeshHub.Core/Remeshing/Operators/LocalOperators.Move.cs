@@ -12,6 +12,7 @@ internal sealed partial class LocalOperators
     private const double Overshoot = 1.3;
 
     private readonly List<double> trialCosts = [];
+    private readonly InnerStar inner = new(mesh);
 
     /// <summary>Moves the gathered vertex towards its best place.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -24,7 +25,7 @@ internal sealed partial class LocalOperators
             worst = Math.Max(worst, mesh.Cells[cell].Cost);
         if (worst <= Rules.Concern)
             return;
-        var energy = new Costs(this, mesh, vertex, Rest / worst);
+        var energy = new Costs(this, mesh, vertex, worst);
         new VertexDescent(Steps: 1, Trials: 3, Shrink: 0.4).Run(ref energy);
     }
 
@@ -64,6 +65,18 @@ internal sealed partial class LocalOperators
             : mesh.Shape.Slide(mesh.Points[vertex], position, data.Rank, data.Patch, data.Anchor, data.Piece);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool MoveInner(int vertex, Vec3 step, double worst)
+    {
+        if (inner.Try(step) is not ( > 0, var after) || !(after <= Limit(worst)))
+            return false;
+        Put(vertex, new(mesh.Points[vertex] + step, -1, -1, default));
+        for (int i = 0; i < starCount; i++)
+            mesh.Cells[starCells[i]].Cost = inner.TrialCost(i);
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Put(int vertex, in Foot foot)
     {
         ref WorkMesh.Vertex data = ref mesh.Vertices[vertex];
@@ -191,19 +204,26 @@ internal sealed partial class LocalOperators
             .SolveAlong(gradient, data.Rank, data.Rank == 3 ? default : mesh.Shape.Tangent(data.Patch, data.Piece));
     }
 
-    // The sum of the costs at the gathered vertex. A step below the share `slight` of its edges is not worth taking.
-    private readonly struct Costs(LocalOperators operators, WorkMesh mesh, int vertex, double slight) : IVertexEnergy
+    // The sum of the costs at the gathered vertex, of which the highest is given.
+    private readonly struct Costs(LocalOperators operators, WorkMesh mesh, int vertex, double worst) : IVertexEnergy
     {
+        private readonly bool isInner = mesh.Metrics is null && mesh.Vertices[vertex] is { Rank: 3, IsTied: false };
+
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool Propose(out Vec3 step)
         {
-            step = operators.NewtonStep(vertex, out double reach);
+            (int count, Rules rules) = (operators.starCount, operators.Rules);
+            ReadOnlySpan<int> ring = rules.Stiffness > 0 ? operators.Ring : default;
+            step = isInner
+                ? operators.inner.Load(operators.star.AsSpan(0, count), operators.starCells, ring, rules, out double reach)
+                : operators.NewtonStep(vertex, out reach);
             double share = Math.Sqrt((mesh.Metrics is null ? step.LengthSquared : mesh.Metrics[vertex].Square(step)) / reach);
             step *= Math.Min(Overshoot, 0.4 / share);
-            return share > slight;
+            return share > Rest / worst;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool Take(Vec3 step) => operators.Move(vertex, mesh.Points[vertex] + step);
+        public bool Take(Vec3 step) =>
+            isInner ? operators.MoveInner(vertex, step, worst) : operators.Move(vertex, mesh.Points[vertex] + step);
     }
 }

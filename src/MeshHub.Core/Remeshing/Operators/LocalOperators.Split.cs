@@ -123,7 +123,7 @@ internal sealed partial class LocalOperators
         double worst = 0;
         foreach (int slot in mesh.Top(a))
         {
-            if (!mesh.Nodes[slot >> 2].Has(b))
+            if (!mesh.Nodes[slot >> 2].Holds(b))
                 continue;
             ref WorkMesh.Cell cell = ref mesh.Cells[slot >> 2];
             (worst, rank, patch) = (Math.Max(worst, cell.Cost), cell.IsFrozen ? -1 : rank, patch < 0 ? cell.Patch : patch);

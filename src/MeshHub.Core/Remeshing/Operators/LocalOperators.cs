@@ -61,34 +61,42 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Gather(int vertex)
     {
-        int count = 0;
+        // Following the list is a chain of loads, behind which the rest of the work hides.
+        (ushort[] homes, Corners[] nodes, bool isSolid) = (mesh.Homes, mesh.Nodes, mesh.Dimension == 3);
+        (int count, int own, int strangers) = (0, Block << (8 * Partition), 0);
         foreach (int slot in mesh.Top(vertex))
         {
             if (count == star.Length)
-            {
-                Array.Resize(ref star, 2 * count);
-                Array.Resize(ref starCells, 2 * count);
-                ring = new int[6 * count];
-            }
-            (star[count], starCells[count]) = (mesh.Turned(slot), slot >> 2);
-            count++;
+                GrowStar();
+            ref Corners c = ref star[count];
+            if (isSolid)
+                c.AsLanes() = nodes[slot >> 2].TurnedTo(slot & 3);
+            else
+                c = mesh.Turned(slot);
+            starCells[count++] = slot >> 2;
+            strangers |= (homes[c.B] ^ own) | (homes[c.C] ^ own) | (homes[isSolid ? c.D : c.C] ^ own);
         }
         (starCount, ringCount) = (count, -1);
-        if (Block < 0)
-            return true;
-        int strangers = mesh.Vertices[vertex].IsTied ? 1 : 0;
-        foreach (ref readonly Corners c in star.AsSpan(0, count))
-            strangers |= Strangers(c);
-        WasHindered |= strangers != 0;
-        return strangers == 0;
+        bool isOwn = Block < 0 || (!mesh.Vertices[vertex].IsTied && (strangers & (255 << (8 * Partition))) == 0);
+        WasHindered |= !isOwn;
+        return isOwn;
     }
+
+    private void GrowStar()
+    {
+        Array.Resize(ref star, 2 * star.Length);
+        Array.Resize(ref starCells, star.Length);
+        ring = new int[3 * star.Length];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private byte[] Marks() =>
+        threadMarks is { } marks && marks.Length >= mesh.VertexCount ? marks : threadMarks = new byte[mesh.Points.Length];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int FindRing()
     {
-        if (threadMarks is null || threadMarks.Length < mesh.VertexCount)
-            threadMarks = new byte[mesh.Points.Length];
-        (byte[] met, int[] found, int count) = (threadMarks, ring, 0);
+        (byte[] met, int[] found, int count) = (Marks(), ring, 0);
         foreach (ref readonly Corners c in star.AsSpan(0, starCount))
         {
             int last = c.D < 0 ? c.C : c.D;
@@ -115,7 +123,7 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
     {
         foreach (int slot in cells)
         {
-            if (mesh.Nodes[slot >> 2].Has(other))
+            if (mesh.Nodes[slot >> 2].Holds(other))
                 return true;
         }
         return false;

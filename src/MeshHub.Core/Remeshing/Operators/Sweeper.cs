@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace MeshHub;
 
@@ -13,6 +14,8 @@ namespace MeshHub;
 /// </remarks>
 internal sealed class Sweeper(WorkMesh mesh)
 {
+    private const int Lookahead = 16;
+
     private readonly List<LocalOperators> cavities = [];
     private int packedCount;
 
@@ -93,10 +96,15 @@ internal sealed class Sweeper(WorkMesh mesh)
     private int[] MarkEdges(Pass pass, double shortest, double longest)
     {
         int[] counts = new int[mesh.VertexCount];
+        (double low, double high) = ((1 + 1e-12) * shortest * shortest, (1 - 1e-12) * longest * longest);
         Work.ForRanges(mesh.CellCount, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
         {
             for (int cell = start; cell < end; cell++)
             {
+                if (mesh.Nodes[cell].D >= 0 && mesh.Metrics is null && mesh.SquareLengths(mesh.Nodes[cell]) is var (a, b) &&
+                    Vector256.GreaterThanOrEqualAll(Vector256.MinNative(a, b), Vector256.Create(low)) &&
+                    Vector256.LessThanOrEqualAll(Vector256.MaxNative(a, b), Vector256.Create(high)))
+                    continue;
                 ReadOnlySpan<int> c = MemoryMarshal.Cast<Corners, int>(mesh.Nodes.AsSpan(cell, 1));
                 for (int i = 1; i < c.Length && c[i] >= 0; i++)
                 {
@@ -184,6 +192,8 @@ internal sealed class Sweeper(WorkMesh mesh)
         int left = 0;
         for (int i = 0; i < vertices.Count; i++)
         {
+            if (i % Lookahead == 0)
+                mesh.Prefetch(CollectionsMarshal.AsSpan(vertices)[i..Math.Min(i + Lookahead, vertices.Count)]);
             int vertex = vertices[i];
             cavity.WasHindered = false;
             mesh.Vertices[vertex].Stale &= ~pass;

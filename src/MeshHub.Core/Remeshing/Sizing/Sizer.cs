@@ -46,7 +46,7 @@ internal sealed class Sizer
             mesh.Reprice();
     }
 
-    /// <summary>From now on, raises the sizes near the edges that are longer than a multiple of them and cannot be split.</summary>
+    /// <summary>From now on, raises the sizes near the fixed edges that are longer than a multiple of them.</summary>
     public void YieldToFixedEdges(double longest)
     {
         if (mesh.Metrics is not null || (fixedEdges = FixedEdges.Of(mesh, longest)) is null)

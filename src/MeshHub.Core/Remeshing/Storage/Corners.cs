@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace MeshHub;
 
@@ -18,6 +19,7 @@ internal readonly record struct Corners(int A, int B, int C = -1, int D = -1)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Corners Replace(int old, int by) => new(A == old ? by : A, B == old ? by : B, C == old ? by : C, D == old ? by : D);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Corners Renumber(int[] map) => new(map[A], map[B], C < 0 ? -1 : map[C], D < 0 ? -1 : map[D]);
 
     /// <summary>The same triangle or tetrahedron, turned the same way, starting at one of its vertices.</summary>
@@ -44,4 +46,21 @@ internal readonly record struct Corners(int A, int B, int C = -1, int D = -1)
         Corners c = C < 0 ? this : From(Math.Min(Math.Min(A, B), D < 0 ? C : Math.Min(C, D)));
         return D < 0 ? c : c.Then(Math.Min(c.B, Math.Min(c.C, c.D)));
     }
+}
+
+/// <summary>Corners that are stored in an array, taken as one vector.</summary>
+internal static class StoredCorners
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ref Vector128<int> AsLanes(this ref Corners corners) => ref Unsafe.As<Corners, Vector128<int>>(ref corners);
+
+    /// <summary>The same as <see cref="Corners.Has"/>, in one comparison.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Holds(this ref Corners corners, int vertex) =>
+        Vector128.EqualsAny(corners.AsLanes(), Vector128.Create(vertex));
+
+    /// <summary>The same tetrahedron, starting at the corner in one of its places.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<int> TurnedTo(this ref Corners corners, int place) =>
+        Vector128.ShuffleNative(corners.AsLanes(), Vector128<int>.Indices ^ Vector128.Create(place));
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MeshHub;
 
@@ -97,6 +98,7 @@ internal sealed partial class WorkMesh
         });
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool AreDistinct(ReadOnlySpan<int> corners)
     {
         bool distinct = true;
@@ -234,25 +236,38 @@ internal sealed partial class WorkMesh
         return Arrays.Gather<int>(kept, MortonCurve.Order(Arrays.Gather<Vec3>(Points, kept)));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    // Cells are sorted by their first vertices, and then linked.
     private void CompactCells(int[] oldToNew)
     {
         int[] firsts = Arrays.Allocate<int>(CellCount);
-        for (int cell = 0; cell < CellCount; cell++)
-        {
-            ref Corners c = ref Nodes[cell];
-            c = c.A < 0 ? c : c.Renumber(oldToNew).Canonical();
-            firsts[cell] = c.C < 0 ? Math.Min(c.A, c.B) : c.A;
-        }
-        IndexLists byVertex = IndexLists.ByKey(firsts, VertexCount);
         (Corners[] nodes, Cell[] cells) = (Nodes, Cells);
+        Work.ForRanges(CellCount, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
+        {
+            for (int cell = start; cell < end; cell++)
+            {
+                ref Corners c = ref nodes[cell];
+                c = c.A < 0 ? c : c.Renumber(oldToNew).Canonical();
+                firsts[cell] = c.C < 0 ? Math.Min(c.A, c.B) : c.A;
+            }
+        });
+        IndexLists byVertex = IndexLists.ByKey(firsts, VertexCount);
         int room = byVertex.Values.Length + (byVertex.Values.Length / 4);
-        (Nodes, Cells, CellCount) = (Arrays.Allocate<Corners>(room), Arrays.Allocate<Cell>(room), 0);
+        (Nodes, Cells, CellCount) = (Arrays.Allocate<Corners>(room), Arrays.Allocate<Cell>(room), byVertex.Values.Length);
         if (next.Length < 4L * room)
             (next, previous) = (Arrays.Allocate<int>(4L * room), Arrays.Allocate<int>(4L * room));
         FreeCells.Clear();
+        Work.ForRanges(VertexCount, (start, end) => CopyInOrder(nodes, cells, byVertex, start, end), 4096);
+
+        // The lists are the same however the vertices are shared out, and each share costs a pass over the cells before it.
+        int share = Math.Max((VertexCount / Math.Min(Work.Threads, 8)) + 1, LeastShared);
+        Work.ForRanges(VertexCount, (start, end) => LinkVertices(start, end, byVertex.Offsets[end]), share);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CopyInOrder(Corners[] nodes, Cell[] cells, IndexLists byVertex, int start, int end)
+    {
         int[] row = [];
-        for (int vertex = 0; vertex < VertexCount; vertex++)
+        for (int vertex = start, cell = byVertex.Offsets[start]; vertex < end; vertex++)
         {
             ReadOnlySpan<int> own = byVertex[vertex];
             row = own.Length > row.Length ? new int[2 * own.Length] : row;
@@ -262,8 +277,20 @@ internal sealed partial class WorkMesh
                     row[j] = row[j - 1];
                 row[j] = own[i];
             }
-            foreach (int cell in row.AsSpan(0, own.Length))
-                Add(CellCount++, nodes[cell], cells[cell]);
+            foreach (int old in row.AsSpan(0, own.Length))
+                (Nodes[cell], Cells[cell++]) = (nodes[old], cells[old]);
+        }
+    }
+
+    // Makes the lists of a range of vertices, which none but the first so many cells have.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LinkVertices(int start, int end, int cellCount)
+    {
+        ReadOnlySpan<int> corners = MemoryMarshal.Cast<Corners, int>(Nodes.AsSpan(0, cellCount));
+        for (int slot = 0; slot < corners.Length; slot++)
+        {
+            if ((uint)(corners[slot] - start) < (uint)(end - start))
+                Link(slot, (2 * corners[slot]) + (corners[(slot & ~3) + Dimension] < 0 ? 1 : 0));
         }
     }
 

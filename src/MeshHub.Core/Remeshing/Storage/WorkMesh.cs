@@ -29,6 +29,9 @@ internal sealed partial class WorkMesh
     /// <summary>The cost of a flat or inverted cell.</summary>
     public const double Invalid = 1e60;
 
+    /// <summary>The highest cost of a valid cell. One that is flatter may get either sign from another formula.</summary>
+    public const double Flattest = 1e22;
+
     public Vec3[] Points = [];
     public Vertex[] Vertices = [];
     public Cell[] Cells = [];
@@ -86,6 +89,31 @@ internal sealed partial class WorkMesh
 
     public bool IsUsed(int vertex) => heads[2 * vertex] >= 0;
 
+    /// <summary>
+    /// Brings the cells at a few vertices into the cache. Each list is a chain of loads, so following several side by side lets
+    /// the waits overlap.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Prefetch(ReadOnlySpan<int> vertices)
+    {
+        (int[] links, Corners[] nodes, Cell[] cells) = (next, Nodes, Cells);
+        Span<int> slots = stackalloc int[vertices.Length];
+        int count = 0;
+        foreach (int vertex in vertices)
+            count += Unsafe.BitCast<bool, byte>((slots[count] = heads[2 * vertex]) >= 0);
+        while (count > 0)
+        {
+            int left = 0;
+            foreach (int slot in slots[..count])
+            {
+                Arrays.Prefetch(in nodes[slot >> 2]);
+                Arrays.Prefetch(in cells[slot >> 2]);
+                left += Unsafe.BitCast<bool, byte>((slots[left] = links[slot]) >= 0);
+            }
+            count = left;
+        }
+    }
+
     public int CountTopCells()
     {
         int count = 0;
@@ -107,29 +135,6 @@ internal sealed partial class WorkMesh
                 Unsafe.Add(ref first, (18 >> (2 * k)) & 3));
     }
 
-    /// <summary>The length of an edge as a multiple of the wanted one.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Length(int a, int b) =>
-        Metrics is null ? 2 * (Points[b] - Points[a]).Length / (Sizes[a] + Sizes[b]) : MetricLength(a, b);
-
-    /// <summary>The cost of a triangle or tetrahedron. A triangle has no sign: its patch says which way it must face.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Cost(Corners c)
-    {
-        Vec3[] x = Points;
-        ref readonly Vec3 a = ref x[c.A], b = ref x[c.B], third = ref x[c.C];
-        double ux = b.X - a.X, uy = b.Y - a.Y, uz = b.Z - a.Z, vx = third.X - a.X, vy = third.Y - a.Y, vz = third.Z - a.Z;
-        if (c.D < 0 || Metrics is not null)
-            return GeneralCost(c, new(ux, uy, uz), new(vx, vy, vz));
-        ref readonly Vec3 d = ref x[c.D];
-        double wx = d.X - a.X, wy = d.Y - a.Y, wz = d.Z - a.Z, sx = ux + vx + wx, sy = uy + vy + wy, sz = uz + vz + wz;
-        double determinant = (wx * ((uy * vz) - (uz * vy))) + (wy * ((uz * vx) - (ux * vz))) + (wz * ((ux * vy) - (uy * vx)));
-        double spokes = ((ux * ux) + (uy * uy) + (uz * uz)) + ((vx * vx) + (vy * vy) + (vz * vz)) +
-            ((wx * wx) + (wy * wy) + (wz * wz));
-        double squares = (4 * spokes) - ((sx * sx) + (sy * sy) + (sz * sz));
-        return Bounded(squares * squares * squares, 432 * determinant * Math.Abs(determinant));
-    }
-
     /// <summary>Puts a cell under an unused number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(int cell, Corners corners, in Cell data)
@@ -138,14 +143,7 @@ internal sealed partial class WorkMesh
         int count = corners.Dimension + 1, list = count > Dimension ? 0 : 1;
         ReadOnlySpan<int> vertices = MemoryMarshal.Cast<Corners, int>(Nodes.AsSpan(cell, 1));
         for (int k = 0; k < count; k++)
-        {
-            ref int head = ref heads[(2 * vertices[k]) + list];
-            int slot = (4 * cell) + k;
-            (next[slot], previous[slot]) = (head, -1);
-            if (head >= 0)
-                previous[head] = slot;
-            head = slot;
-        }
+            Link((4 * cell) + k, (2 * vertices[k]) + list);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -211,9 +209,14 @@ internal sealed partial class WorkMesh
         array = grown;
     }
 
-    // A cell this flat may get either sign from another formula.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Bounded(double over, double under) => under * 1e22 > over ? over / under : Invalid;
+    private void Link(int slot, int list)
+    {
+        int head = heads[list];
+        (next[slot], previous[slot], heads[list]) = (head, -1, slot);
+        if (head >= 0)
+            previous[head] = slot;
+    }
 
     private int ExtendCells(int count)
     {
@@ -228,43 +231,6 @@ internal sealed partial class WorkMesh
             Grow(ref previous, 4L * room);
         }
         return first;
-    }
-
-    private double MetricLength(int a, int b)
-    {
-        Vec3 edge = Points[b] - Points[a];
-        double first = Math.Sqrt(Metrics![a].Square(edge)), second = Math.Sqrt(Metrics[b].Square(edge));
-
-        // Close to the logarithmic mean, which is the length in a metric that changes geometrically along the edge.
-        return ((first + second) / 6) + (2 * Math.Sqrt(first * second) / 3);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double GeneralCost(Corners c, Vec3 u, Vec3 v)
-    {
-        if (Metrics is null)
-            return CostIn(default, c, u, v);
-        Metric sum = Metrics[c.A] + Metrics[c.B] + Metrics[c.C];
-        double cost = CostIn(c.D < 0 ? sum : sum + Metrics[c.D], c, u, v);
-        for (int k = 0; IsStrict && k <= c.Dimension; k++)
-            cost = Math.Max(cost, CostIn(Metrics[c[k]], c, u, v));
-        return cost;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double CostIn(in Metric m, Corners c, Vec3 u, Vec3 v)
-    {
-        if (c.D >= 0)
-        {
-            Vec3 w = Points[c.D] - Points[c.A];
-            double determinant = u.Cross(v).Dot(w),
-                squares = (4 * (m.Square(u) + m.Square(v) + m.Square(w))) - m.Square(u + v + w);
-            return Bounded(squares * squares * squares, 432 * m.Determinant * determinant * Math.Abs(determinant));
-        }
-        (double uu, double uv, double vv) =
-            Metrics is null ? (u.Dot(u), u.Dot(v), v.Dot(v)) : (m.Square(u), u.Dot(m * v), m.Square(v));
-        double sum = uu + vv - uv, areas = 3 * (Metrics is null ? u.Cross(v).LengthSquared : (uu * vv) - (uv * uv));
-        return Bounded(sum * sum * sum, areas * Math.Sqrt(areas));
     }
 
     /// <summary>What a vertex has besides its position and size.</summary>
