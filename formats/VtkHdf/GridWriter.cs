@@ -16,7 +16,8 @@ internal static class GridWriter
     public static void Write(Mesh mesh, OutputFile file, WedgeSense sense)
     {
         int parts = (int)file.Total(1);
-        if (parts > 1 && mesh.Fields.FirstOrDefault(field => field is { Name: GlobalIds, Location: FieldLocation.Point }) is { } old)
+        Field? old = mesh.Fields.FirstOrDefault(field => field is { Name: GlobalIds, Location: FieldLocation.Point });
+        if (parts > 1 && old is not null)
         {
             file.Lose($"the node numbers take the place of the field '{GlobalIds}'");
             mesh = mesh with { Fields = [.. mesh.Fields.Where(field => field != old)] };
@@ -55,12 +56,14 @@ internal static class GridWriter
         FlatArray nodes = CellArrays.Connectivity(blocks, oldHexahedra: false), ends = CellArrays.Offsets(blocks);
         if (ends.Type != nodes.Type)
             throw new MeshHubException("the cells of one VTKHDF file may list 2^31 nodes in all");
-        foreach ((string name, long count) in (ReadOnlySpan<(string, long)>)
-            [("NumberOfPoints", mesh.Points.Length), ("NumberOfCells", mesh.Cells.Count), ("NumberOfConnectivityIds", nodes.Length)])
-            grid.Dataset(name, Hdf5Data.OfRows(file, 0, Hdf5Data.Of([count]).Values));
+        void AddOwnCount(string name, long count) => grid.Dataset(name, Hdf5Data.OfRows(file, 0, Hdf5Data.Of([count]).Values));
+        AddOwnCount("NumberOfPoints", mesh.Points.Length);
+        AddOwnCount("NumberOfCells", mesh.Cells.Count);
+        AddOwnCount("NumberOfConnectivityIds", nodes.Length);
         grid.Dataset("Points", Hdf5Data.OfRows(file, 3, FlatArray.Of("", mesh.Points)));
         grid.Dataset("Connectivity", Hdf5Data.OfRows(file, 0, nodes));
-        grid.Dataset("Offsets", Hdf5Data.OfRows(file, 0, FlatArray.Join("", ends.Type, [FlatArray.Of("", FieldLocation.Cell, [0]), ends])));
+        grid.Dataset("Offsets",
+            Hdf5Data.OfRows(file, 0, FlatArray.Join("", ends.Type, [FlatArray.Of("", FieldLocation.Cell, [0]), ends])));
         grid.Dataset("Types", Hdf5Data.OfRows(file, 0, CellArrays.Types(blocks, NumberType.UInt8)));
     }
 

@@ -50,7 +50,8 @@ public partial class DistributedTests
             def error(x, values): return float(abs(1 + x @ [2, -3, 5] - values.ravel()).max())
             a = meshio.read("a.xdmf")
             x = a.points[numpy.concatenate([block.data for block in a.cells if block.type == "tetra"])]
-            seen = [len(a.points), float(numpy.linalg.det(x[:, 1:] - x[:, :1]).sum() / 6), error(a.points, a.point_data["linear"])]
+            volume = float(numpy.linalg.det(x[:, 1:] - x[:, :1]).sum() / 6)
+            seen = [len(a.points), volume, error(a.points, a.point_data["linear"])]
             reader = vtkHDFReader(); reader.SetFileName("b.vtkhdf"); reader.Update()
             data = reader.GetOutput().GetPointData()
             seen += [len(set(vtk_to_numpy(data.GetArray("GlobalNodeIds")))), reader.GetOutput().GetNumberOfCells(),
@@ -73,23 +74,31 @@ public partial class DistributedTests
     public void CheckMesh_passes_the_decomposed_case_in_parallel(string kind, int ranks)
     {
         using var foam = new FoamCase();
-        Mesh mesh = kind == "mixed" ? FoamCase.HexahedraAndPrisms() : FoamCase.WithSides(kind == "flat" ? Samples.Triangles(5) : Periodic(Samples.Tetrahedra(4)));
+        Mesh mesh = kind == "mixed" ? FoamCase.HexahedraAndPrisms()
+            : FoamCase.WithSides(kind == "flat" ? Samples.Triangles(4) : Periodic(Samples.Tetrahedra(4)));
         mesh = mesh.Stage("group", ("name", "low"), ("where", "y < 0.5"));
         (int Cell, int Side)[] middle = [.. mesh.Body().SelectMany(cell => Enumerable.Range(0, mesh.Cells.SideCount(cell))
-            .Where(side => mesh.Center(cell).Y < 0.5 && mesh.Cells.Side(cell, side, new int[4]).ToArray().All(point => mesh.Points[point].Y == 0.5))
+            .Where(side => mesh.Center(cell).Y < 0.5 &&
+                mesh.Cells.Side(cell, side, new int[4]).ToArray().All(point => mesh.Points[point].Y == 0.5))
             .Select(side => (cell, side)))];
         mesh = mesh with
         {
-            Groups = [.. mesh.Groups, new("middle", GroupKind.Sides, [.. middle.Select(at => at.Cell)]) { Sides = [.. middle.Select(at => at.Side)] }],
+            Groups = [.. mesh.Groups,
+                new("middle", GroupKind.Sides, [.. middle.Select(at => at.Cell)]) { Sides = [.. middle.Select(at => at.Side)] }],
         };
-        Setting[] options = kind == "periodic" ? [("openfoam-types", "x0=cyclic"), ("openfoam-types", "x1=cyclic"), ("binary", true)] : [];
+        Setting[] options =
+            kind == "periodic" ? [("openfoam-types", "x0=cyclic"), ("openfoam-types", "x1=cyclic"), ("binary", true)] : [];
 
         ThreadRanks.Run(ranks, Pipeline.From(mesh).With(options).Write(foam.Marker));
 
-        string log = foam.Run("mpiexec.openmpi", [.. MpiTests.OpenMpiOptions, "-n", $"{ranks}", "checkMesh", "-parallel", "-allTopology", "-constant"]);
+        string log = foam.Run("mpiexec.openmpi",
+            [.. MpiTests.OpenMpiOptions, "-n", $"{ranks}", "checkMesh", "-parallel", "-allTopology", "-constant"]);
         Assert.True(log.Contains("Mesh OK") && !log.Contains("***") && log.Contains("Number of regions: 1"), log);
-        Assert.Matches($@"\n +cells: +{mesh.Body().Count()}\n", log);
+        Assert.Matches($@"\n +cells: +{mesh.Body().Length}\n", log);
         Assert.Matches($@"\n +low +{mesh.GroupsNamed("low")[0].Members.Length} ", log);
         Assert.Matches($@"\n +y1 +{mesh.GroupsNamed("y1")[0].Members.Length} ", log);
+
+        // A face on a seam is in the zone on both sides, and counts twice.
+        Assert.Matches($@"\n +middle +({string.Join('|', Enumerable.Range(middle.Length, middle.Length + 1))}) ", log);
     }
 }

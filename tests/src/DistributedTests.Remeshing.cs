@@ -25,7 +25,8 @@ public partial class DistributedTests
 
         Mesh actual = AssertRemeshedAlike(Pipeline.From(start).Then("adapt", ("size", size)), 3).Actual;
 
-        MeshAssert.SameDomain(start with { Groups = [.. start.Groups.SkipLast(1)] }, actual with { Groups = [.. actual.Groups.SkipLast(1)] });
+        MeshAssert.SameDomain(start with { Groups = [.. start.Groups.SkipLast(1)] },
+            actual with { Groups = [.. actual.Groups.SkipLast(1)] });
     }
 
     [Fact]
@@ -50,14 +51,16 @@ public partial class DistributedTests
     {
         Mesh start = Periodic(Samples.Triangles(60));
 
-        Mesh actual = AssertRemeshedAlike(Pipeline.From(start).Then("adapt", ("size", "0.008"), ("where", "y < 0.7")), 2, least: 0.7).Actual;
+        Mesh actual = AssertRemeshedAlike(Pipeline.From(start).Then("adapt", ("size", "0.008"), ("where", "y < 0.7")), 2,
+            least: 0.7).Actual;
 
         Mesh Upper(Mesh mesh) => mesh.Stage("extract", ("where", "y > 0.71"));
         MeshAssert.SameCells(Upper(start), Upper(actual));
         PeriodicLink link = Assert.Single(actual.Periodic);
         Assert.Equal(actual.Points.Count(point => point.X == 0), link.Points.Length);
         Assert.All(link.Points.Zip(link.MasterPoints),
-            pair => Assert.InRange((actual.Points[pair.First] - actual.Points[pair.Second] - new Vec3(1, 0, 0)).Length, 0, 1e-12));
+            pair =>
+                Assert.InRange((actual.Points[pair.First] - actual.Points[pair.Second] - new Vec3(1, 0, 0)).Length, 0, 1e-12));
     }
 
     [Theory]

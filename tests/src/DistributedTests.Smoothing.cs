@@ -29,7 +29,9 @@ public partial class DistributedTests
         Mesh mesh = Samples.Hexahedra(6, seed: 2);
         mesh = mesh with
         {
-            Points = [.. mesh.Points.Select(point => (point - new Vec3(0.5, 0.5, 0.5)).Length < 0.2 ? new(1 - point.X, point.Y, point.Z) : point)],
+            Points = [.. mesh.Points.Select(point => (point - new Vec3(0.5, 0.5, 0.5)).Length < 0.2
+                ? new(1 - point.X, point.Y, point.Z)
+                : point)],
         };
         Assert.NotEqual(0, CellQuality.Summarize(mesh).Inverted);
 
@@ -51,7 +53,8 @@ public partial class DistributedTests
 
     // A field that shows in which cell each value was interpolated.
     private static Mesh WithWaves(Mesh mesh) => mesh.WithField(
-        Field.Real("waves", FieldLocation.Point, [.. mesh.Points.Select(point => Math.Sin(9 * point.X) * Math.Cos(7 * point.Y + point.Z))]));
+        Field.Real("waves", FieldLocation.Point,
+            [.. mesh.Points.Select(point => Math.Sin(9 * point.X) * Math.Cos(7 * point.Y + point.Z))]));
 
     // A cube rounded into the ball, evenly inside.
     private static Mesh RoundMesh(int cells)
@@ -60,7 +63,8 @@ public partial class DistributedTests
         Vec3 Round(Vec3 point)
         {
             (double x, double y, double z) = (2 * point) - new Vec3(1, 1, 1);
-            static double Part(double a, double b, double c) => 0.5 + (a * Math.Sqrt(1 - (b * b / 2) - (c * c / 2) + (b * b * c * c / 3)));
+            static double Part(double a, double b, double c) =>
+                0.5 + (a * Math.Sqrt(1 - (b * b / 2) - (c * c / 2) + (b * b * c * c / 3)));
             return new(Part(x, y, z), Part(y, z, x), Part(z, x, y));
         }
 
@@ -87,7 +91,7 @@ public partial class DistributedTests
                 FieldStep values = field.Gather(same).Last, actual = whole.FieldNamed(field.Name).Last;
                 Assert.InRange(Enumerable.Range(0, values.Length).Max(i => Math.Abs(values[i] - actual[i])), 0, 1e-9);
             }
-            Assert.Equal(expected.Warnings, results[0].Warnings.Where(text => !text.StartsWith("refine", StringComparison.Ordinal)));
+            Assert.Equal(expected.Warnings, results[0].Warnings);
         }
     }
 }

@@ -8,13 +8,15 @@ public partial class DistributedTests
     [InlineData(3)]
     public void Undoing_at_random_gives_the_same_cells(int dimension) => Rounds.ForSeeds(2, random =>
     {
-        Mesh start = WithPointGroup(Samples.Simplices(dimension, dimension == 2 ? 4 : 2, random.Next()).WithSideGroup()), mesh = start;
+        Mesh start = WithPointGroup(Samples.Simplices(dimension, dimension == 2 ? 4 : 2, random.Next()).WithSideGroup());
+        Mesh mesh = start;
         Pipeline pipeline = Pipeline.From(start);
         for (int round = 0; round < 7; round++)
         {
             string strategy = random.GetItems(["red-green", "red-green", "longest-edge", "four-triangle", "edge-template"], 1)[0];
             pipeline = round is 3 or 5
-                ? pipeline.Then("derefine", ("strategy", "undo"), ("where", Rounds.RandomSpot(mesh, random, mesh.Cells.Count / 3)))
+                ? pipeline.Then("derefine", ("strategy", "undo"),
+                    ("where", Rounds.RandomSpot(mesh, random, mesh.Cells.Count / 3)))
                 : round == 6 ? pipeline.Then("derefine", ("strategy", "undo"))
                 : pipeline.Then("refine", ("strategy", strategy), ("where", Rounds.RandomSpot(mesh, random, 8)));
             mesh = Product.Host.Run(pipeline).Mesh;
@@ -45,14 +47,16 @@ public partial class DistributedTests
 
         Assert.Equal(
             Enumerable.Range(0, start.Cells.Count).Select(cell => (start.CellNumber(cell), start.Center(cell))),
-            Enumerable.Range(0, back.Cells.Count).Select(cell => (back.CellNumber(cell), back.Center(cell))).OrderBy(pair => pair.Item1));
+            Enumerable.Range(0, back.Cells.Count).Select(cell => (back.CellNumber(cell), back.Center(cell)))
+                .OrderBy(pair => pair.Item1));
     }
 
     [Fact]
     public void Conditions_see_the_whole_mesh()
     {
         Pipeline start = Pipeline.From(WithPointGroup(Samples.Tetrahedra(2, seed: 5)));
-        Pipeline failing = start.Then("refine").Assert("cells + points + dimension + min_quality + mean_quality + inverted + measure + " +
+        Pipeline failing = start.Then("refine").Assert(
+            "cells + points + dimension + min_quality + mean_quality + inverted + measure + " +
             "min(\"linear\") + max(\"size\") + sum(\"linear\") + mean(\"linear\") + norm(\"x\") + count(\"x < 0.3\") + " +
             "members(\"corner\") + members(\"left\") < 0");
 

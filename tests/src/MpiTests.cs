@@ -117,7 +117,8 @@ public sealed class MpiTests : IDisposable
     [Fact]
     public void Each_task_may_write_an_output_of_its_own()
     {
-        Product.Execute("mpiexec.mpich", ["-n", "2", "sh", "-c", "exec \"$0\" convert in.msh out$PMI_RANK.vtu", Product.Executable],
+        Product.Execute("mpiexec.mpich",
+            ["-n", "2", "sh", "-c", "exec \"$0\" convert in.msh out$PMI_RANK.vtu", Product.Executable],
             scratch.Folder).Succeeded();
 
         Assert.Equal(File.ReadAllBytes(scratch["out0.vtu"]), File.ReadAllBytes(scratch["out1.vtu"]));

@@ -13,5 +13,6 @@ internal sealed record CaseFaces(Mesh Mesh, int[] Body, FaceMesh Faces, int Inne
     public int[] Across { get; init; } = [];
 
     public static CaseFaces Of(FacesFromCells listed) =>
-        new(listed.Mesh, listed.Body, listed.Faces, listed.InnerCount, listed.Sets, [.. listed.Mesh.Groups.Select(listed.CellsOf)]);
+        new(listed.Mesh, listed.Body, listed.Faces, listed.InnerCount, listed.Sets,
+            [.. listed.Mesh.Groups.Select(listed.CellsOf)]);
 }

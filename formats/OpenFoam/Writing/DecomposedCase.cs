@@ -12,7 +12,8 @@ internal static partial class DecomposedCase
     {
         int dimension = piece.WholeDimension(), count = (int)file.Total(1);
         if (file.Total(piece.Cells.CountOf(dimension) == 0 ? 1 : 0) is > 0 and var empty)
-            throw new MeshHubException($"{file.Name}: {empty} of the {count} ranks have no cells for their subdomain; use fewer ranks");
+            throw new MeshHubException(
+                $"{file.Name}: {empty} of the {count} ranks have no cells for their subdomain; use fewer ranks");
         Vec3 up = dimension == 3 ? default : Direction(piece, file);
         var types = new PatchTypes(choices, piece);
         (CaseFaces listed, long[] numbers) = Subdomain.Of(piece, up, types, file);
@@ -22,20 +23,23 @@ internal static partial class DecomposedCase
             WriteDictionary(count, file);
     }
 
-    /// <summary>Pairs the cyclic patches on rank 0, which has all cells at periodic points, and tells the others the outcome.</summary>
+    /// <summary>
+    /// Pairs the cyclic patches on rank 0, which has all cells at periodic points, and tells the others the outcome.
+    /// </summary>
     public static void PairCyclics(List<Part> patches, FaceMesh faces, Mesh mesh, PieceOutput file)
     {
         List<Part> cyclic = patches.FindAll(patch => patch.Type == "cyclic");
         foreach (Part patch in cyclic.Where(patch => file.Total(file.Index > 0 ? patch.Members.Length : 0) > 0))
         {
             throw new MeshHubException(
-                $"{file.Name}: the cyclic patch '{patch.Name}' has no periodic links, so it cannot be paired under --distributed");
+                $"{file.Name}: the cyclic patch '{patch.Name}' has no periodic links, which --distributed needs to pair it");
         }
         if (file.Index == 0)
             Cyclics.Pair(patches, faces, mesh, file);
         foreach (Part patch in cyclic)
         {
-            string own = string.Join('\0', [patch.Type, .. patch.Entries.SelectMany(entry => (string[])[entry.Key, entry.Value])]);
+            string own =
+                string.Join('\0', [patch.Type, .. patch.Entries.SelectMany(entry => (string[])[entry.Key, entry.Value])]);
             string[] words = new string(file.Gather(own.ToCharArray())[0]).Split('\0');
             patch.Type = words[0];
             patch.Entries.Clear();

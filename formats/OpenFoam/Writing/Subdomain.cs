@@ -22,7 +22,8 @@ internal static class Subdomain
 
         MeshEdit edit = Subset.Of(listed.Mesh, Arrays.FlagsOf(Arrays.Gather<int>(listed.Body, own), listed.Mesh.Cells.Count));
         Mesh mesh = Transfer.Apply(listed.Mesh, edit);
-        int[] newPoint = Arrays.Invert(Array.ConvertAll(Arrays.Sequence(mesh.Points.Length), point => edit.OldPoint(listed.Mesh, point)),
+        int[] newPoint =
+            Arrays.Invert(Array.ConvertAll(Arrays.Sequence(mesh.Points.Length), point => edit.OldPoint(listed.Mesh, point)),
             listed.Mesh.Points.Length);
         (int[] halves, int innerCount, int[] across) = OwnHalves(listed, bodyRanks, file.Index);
         var faces = new CaseFaces(
@@ -68,7 +69,8 @@ internal static class Subdomain
         List<int> inner = [], onSeams = [], outer = [], across = [];
         for (int face = 0; face < listed.Faces.Count; face++)
         {
-            (int owner, int neighbour) = (ranks[listed.Faces.Owner(face)], face < listed.InnerCount ? ranks[listed.Faces.Neighbour(face)] : -1);
+            (int owner, int neighbour) =
+                (ranks[listed.Faces.Owner(face)], face < listed.InnerCount ? ranks[listed.Faces.Neighbour(face)] : -1);
             if (owner != rank && neighbour != rank)
                 continue;
             List<int> kind = neighbour < 0 ? outer : owner == neighbour ? inner : onSeams;

@@ -93,12 +93,12 @@ internal static class FenicsGrids
         HashSet<(int Tag, int Dimension)> used = [];
         List<string> invented = [];
         int free = 0;
+        bool Meets(Group group, CellBlock block) => block.Count > 0 &&
+            group.Members.Span.ContainsAnyInRange(mesh.Cells.Start(block), mesh.Cells.Start(block) + block.Count - 1);
         foreach (Group group in mesh.Groups)
         {
-            int[] dimensions = [.. blocks
-                .Where(block => file.Total(block.Count > 0 &&
-                    group.Members.Span.ContainsAnyInRange(mesh.Cells.Start(block), mesh.Cells.Start(block) + block.Count - 1) ? 1 : 0) > 0)
-                .Select(block => block.Type.Dimension)];
+            int[] dimensions =
+                [.. blocks.Where(block => file.Total(Meets(group, block) ? 1 : 0) > 0).Select(block => block.Type.Dimension)];
             int tag = group.Tag ?? 0;
             if (tag == 0 || dimensions.Any(dimension => used.Contains((tag, dimension))))
             {

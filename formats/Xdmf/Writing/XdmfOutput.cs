@@ -48,7 +48,9 @@ internal sealed class XdmfOutput
     public static CellBlock[] Blocks(CellList cells, OutputFile file) => file is not PieceOutput joint ? [.. cells.Blocks] :
     [
         .. joint.Gather([.. cells.Blocks.Select(block => block.Type)]).SelectMany(own => own).Distinct().Select(type =>
-            cells.Find(type) ?? (type.NodeCount > 0 ? new(type, default(ReadOnlyArray<int>)) : new(type.Shape, new IndexLists(new int[1], default)))),
+            cells.Find(type) ?? (type.NodeCount > 0
+                ? new(type, default(ReadOnlyArray<int>))
+                : new(type.Shape, new IndexLists(new int[1], default)))),
     ];
 
     public void BeginGrid(string name, double time = 0)

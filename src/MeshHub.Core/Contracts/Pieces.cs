@@ -7,8 +7,8 @@ namespace MeshHub;
 /// A piece may be empty, or have nothing selected. Every rank must still make the same calls in the same order to
 /// <see cref="IStageContext"/>, <see cref="IExpression"/>, <see cref="WholeMesh"/> and the classes <c>Subdivision</c>,
 /// <c>Smoother</c> and <c>Remesher</c>, since those talk to the other ranks; <see cref="IStageContext.Total"/> lets all decide
-/// alike. Every change to points or cells must come from those three classes. A size for <c>Remesher</c> is a function of position
-/// alone, or the very one that <see cref="IExpression.Anywhere"/> has returned.
+/// alike. Every change to points or cells must come from those three classes. A size for <c>Remesher</c> is a function of
+/// position alone, or the very one that <see cref="IExpression.Anywhere"/> has returned.
 /// </remarks>
 public interface IDistributable;
 

@@ -18,7 +18,8 @@ internal static class PieceEditing
         if (!old.Piece!.Ranks.Any(!edit.Points.IsSameAs(old.Points) || edit.Cells != old.Cells || !edit.CellParents.IsEmpty))
             return old;
         edit = edit with { History = PieceHistory.After(old, edit) };
-        return Edit(old.Classification is null ? old : PieceMaterials.Added(old), edit, isFresh).WithoutField(MaterialFields.Agreed);
+        return Edit(old.Classification is null ? old : PieceMaterials.Added(old), edit, isFresh)
+            .WithoutField(MaterialFields.Agreed);
     }
 
     private static Mesh Edit(Mesh old, MeshEdit edit, Func<int, bool> isFresh)

@@ -21,6 +21,7 @@ internal static class PieceInput
     /// </summary>
     public static Mesh Scatter(Mesh? whole, Ranks ranks)
     {
+        ranks.ReleaseMemory();
         Mesh own = ranks.Index == 0 ? whole! : new(default, new(0));
         if (ranks.Index > 0 && whole?.Classification is { } on)
             own = own with

@@ -15,7 +15,8 @@ internal static class JointRows
         piece = piece with { Piece = seams with { IsRows = true }, Classification = null, History = null };
         if (!eachPointOnce)
             return piece;
-        int[] own = Array.FindAll(Arrays.Sequence(piece.Points.Length), seams.Owns), rows = Arrays.Invert(own, piece.Points.Length);
+        int[] own = Array.FindAll(Arrays.Sequence(piece.Points.Length), seams.Owns);
+        int[] rows = Arrays.Invert(own, piece.Points.Length);
         long[] counts = seams.Ranks.Each(own.Length);
         if (counts.Sum() > int.MaxValue)
             throw new MeshHubException("one grid may have 2^31 points; .vtkhdf and .pvtu hold more, in partitions");
@@ -30,16 +31,20 @@ internal static class JointRows
             Groups = [.. piece.Groups.Select(group => group.Kind != GroupKind.Points ? group
                 : group with { Members = [.. group.Members.Select(point => rows[point]).Where(row => row >= 0)] })],
             Fields = [.. piece.Fields.Select(field => field.Location == FieldLocation.Point ? field.Gather(own) : field)],
-            Periodic = [.. piece.Periodic.Select(link => link with { Points = Placed(link.Points), MasterPoints = Placed(link.MasterPoints) })],
+            Periodic = [.. piece.Periodic.Select(link =>
+                link with { Points = Placed(link.Points), MasterPoints = Placed(link.MasterPoints) })],
         };
     }
 
-    /// <summary>The <see cref="FlatMesh.Fingerprint"/> of the mesh that a reader makes of all rows. The ranks sum in turn.</summary>
+    /// <summary>
+    /// The <see cref="FlatMesh.Fingerprint"/> of the mesh that a reader makes of all rows. The ranks sum in turn.
+    /// </summary>
     public static long Fingerprint(Mesh rows, Ranks ranks)
     {
         long[] counts = ranks.Each(rows.Points.Length);
         uint sum = (uint)counts.Sum(), offset = rows.Cells.PointCount == sum ? 0 : (uint)counts.Take(ranks.Index).Sum();
-        foreach (CellType type in ranks.Gather([.. rows.Cells.Blocks.Select(block => block.Type)]).SelectMany(own => own).Distinct())
+        foreach (CellType type in ranks.Gather([.. rows.Cells.Blocks.Select(block => block.Type)]).SelectMany(own => own)
+            .Distinct())
         {
             for (int rank = 0; rank < ranks.Count; rank++)
             {

@@ -100,7 +100,8 @@ internal sealed class PieceNumbering : IEditFollower
         for (int cell = 0; cell < edit.CellNumbers.Length; cell++)
         {
             if (edit.CellNumbers[cell] > 0)
-                (numbers[cell], fresh[cell], highest) = (edit.CellNumbers[cell], false, Math.Max(highest, edit.CellNumbers[cell]));
+                (numbers[cell], fresh[cell], highest) =
+                    (edit.CellNumbers[cell], false, Math.Max(highest, edit.CellNumbers[cell]));
         }
         highest = ranks.Each(highest).Max();
         for (int cell = 0; cell < families.Length; cell++)

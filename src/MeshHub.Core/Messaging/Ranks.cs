@@ -23,7 +23,7 @@ internal abstract class Ranks(int index, int count)
     public int Count => count;
 
     /// <summary>The number of cells to remesh below which a rank of its own costs more than it saves.</summary>
-    public virtual int LeastLoad => 100_000;
+    public virtual int LeastLoad => 300_000;
 
     /// <summary>The value of every rank.</summary>
     public long[] Each(long value) => Array.ConvertAll(Round(_ => new(0, value)), header => header.Value);

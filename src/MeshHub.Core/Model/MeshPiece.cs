@@ -101,7 +101,9 @@ internal sealed record MeshPiece
         return agreed;
     }
 
-    /// <summary>The mean at each point, from each piece's sum and count there. It is the same on all that hold the point.</summary>
+    /// <summary>
+    /// The mean at each point, from each piece's sum and count there. It is the same on all that hold the point.
+    /// </summary>
     public double[] Means((double Sum, double Count)[] sums)
     {
         foreach ((int point, (double sum, double count)) in Tell(Shared, point => sums[point]))

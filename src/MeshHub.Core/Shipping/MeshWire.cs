@@ -10,7 +10,11 @@ internal static class MeshWire
 {
     public static byte[] Pack(Mesh mesh)
     {
-        var stream = new MemoryStream();
+        // Room for the large arrays spares the stream most of its growing.
+        long room = (1 << 16) + (32L * mesh.Points.Length) + (12L * mesh.Cells.Count) +
+            (4L * mesh.Cells.NodeOffset(mesh.Cells.Count)) + mesh.Groups.Sum(group => 8L * group.Members.Length) +
+            mesh.Fields.SelectMany(field => field.Steps).Sum(step => 8L * step.Length);
+        var stream = new MemoryStream((int)Math.Min(room, Array.MaxLength));
         using var wire = new BinaryWriter(stream);
         wire.Put(mesh.Points).Put(mesh.PointNumbers).Put(mesh.CellNumbers).Put(mesh.CellEntities);
         wire.Each(mesh.Cells.Blocks, block => wire.One(block.Type).Put(block.Offsets).Put(block.Nodes));

@@ -73,7 +73,8 @@ internal sealed unsafe class Mpi : Ranks
     {
         var test = (delegate* unmanaged<int, void*, int*, nint, int>)library.Export("MPI_Testall");
         long started = Environment.TickCount64;
-        for (int done = 0, tries = 1; count > 0 && Check(test(count, requests, &done, library.IgnoreStatuses)) && done == 0; tries++)
+        int done = count == 0 ? 1 : 0;
+        for (int tries = 1; done == 0 && Check(test(count, requests, &done, library.IgnoreStatuses)) && done == 0; tries++)
         {
             long waited = Environment.TickCount64 - started;
             if (waited > 0 && tries % (waited > 200 ? 8 : 64) == 0)

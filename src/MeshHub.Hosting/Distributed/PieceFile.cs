@@ -36,7 +36,8 @@ internal sealed class PieceFile : PieceOutput
         var writer = (IPieceWriter)output.Writer;
         Mesh fitted = PieceFormatFit.Apply(mesh, output, writer.PieceCapabilities, run.Lose);
         OutputFile own = output.Open(pieces.Spools.Create(output.Path + ".piece"), run.Files, run.Lose);
-        var file = new PieceFile(pieces, own, own.Stream, Array.FindAll(Arrays.Sequence(fitted.Points.Length), fitted.Piece!.Owns));
+        var file =
+            new PieceFile(pieces, own, own.Stream, Array.FindAll(Arrays.Sequence(fitted.Points.Length), fitted.Piece!.Owns));
         output.Guard(() => writer.WritePiece(fitted, file));
         if (pieces.Ranks.Any(file.hasCompanions))
             pieces.AddIndex(output.Path);

@@ -10,7 +10,8 @@ internal static class PieceFormatFit
         void Lose(string message) => lose($"{output.Path}: {message}");
 
         // Pieces always have numbers. They are the user's only if they do not simply run from 1.
-        bool HasGaps(ReadOnlyArray<long> numbers, int count) => ranks.Each(numbers.DefaultIfEmpty().Max()).Max() > ranks.Sum(count);
+        bool HasGaps(ReadOnlyArray<long> numbers, int count) =>
+            ranks.Each(numbers.DefaultIfEmpty().Max()).Max() > ranks.Sum(count);
         if (!Holds(MeshParts.Numbers) && (HasGaps(piece.PointNumbers, piece.Points.Length - piece.Piece.BorrowedCount) |
             HasGaps(piece.CellNumbers, piece.Cells.Count)))
             Lose($"{output.Format.Name} holds no node numbers or element numbers: dropped");
@@ -45,7 +46,8 @@ internal static class PieceFormatFit
         Group Agreed(Group group, int g) => !IsUnheld(groups[g]) ? group : piece.Piece!.Ranks
             .Gather<(int Dimension, int Tag, bool HasTag)>(
                 group.Members.IsEmpty ? [] : [(group.Dimension ?? 0, group.Tag ?? 0, group.Tag is not null)])
-            .SelectMany(own => own).Select(first => group with { Dimension = first.Dimension, Tag = first.HasTag ? first.Tag : null })
+            .SelectMany(own => own)
+            .Select(first => group with { Dimension = first.Dimension, Tag = first.HasTag ? first.Tag : null })
             .FirstOrDefault(group);
         return mesh with { Groups = [.. mesh.Groups.Select(Agreed)], PointNumbers = piece.PointNumbers, Piece = piece.Piece };
     }

@@ -38,7 +38,8 @@ internal sealed class Hdf5Data
     {
         FlatArray own = runs.Length == 1 ? runs[0] : FlatArray.Join("", runs[0].Type, runs);
         long length = file?.Total(own.Length) ?? own.Length;
-        return new(NumberMessage(own.Type), own.Type.Size(), width > 0 ? [length / width, width] : [length], own with { Length = length })
+        long[] shape = width > 0 ? [length / width, width] : [length];
+        return new(NumberMessage(own.Type), own.Type.Size(), shape, own with { Length = length })
         {
             Sections = file is PieceOutput ? runs : null,
         };

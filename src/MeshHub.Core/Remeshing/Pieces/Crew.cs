@@ -57,10 +57,12 @@ internal sealed class RankCrew(Ranks ranks, ReadOnlyArray<long> numbers, int[] m
         long first = counts.Take(ranks.Index).Sum(), firstRunStart = first - (first % runLength);
         for (int i = 0; i < own.Length; i++)
             runOf[own[i]] = checked((int)((first + i) / runLength));
-        (int, int)[] contacts = [.. ranks.Gather(Schedule.Contacts(cells, others.Pull<int>(runOf, runOf))).SelectMany(part => part)];
+        (int, int)[] contacts =
+            [.. ranks.Gather(Schedule.Contacts(cells, others.Pull<int>(runOf, runOf))).SelectMany(part => part)];
         int[] colourOf = Schedule.ColourRuns(contacts, (int)((counts.Sum() + runLength - 1) / runLength));
 
-        int turn = Enumerable.Range(0, ranks.Index).Count(rank => counts[rank] > 0 && counts.Take(rank + 1).Sum() > firstRunStart);
+        int turn =
+            Enumerable.Range(0, ranks.Index).Count(rank => counts[rank] > 0 && counts.Take(rank + 1).Sum() > firstRunStart);
         ILookup<int, int> steps = own.ToLookup(point =>
             (colourOf[runOf[point]] * ranks.Count) + (runOf[point] == runOf[own[0]] ? turn : 0));
         return [.. ranks.Gather([.. steps.Select(step => step.Key)]).SelectMany(keys => keys).Distinct().Order()

@@ -1,6 +1,8 @@
 namespace MeshHub;
 
-/// <summary>The steps that bring the edges down to a size. How many cells result depends on them, so all parts take the same.</summary>
+/// <summary>
+/// The steps that bring the edges down to a size. How many cells result depends on them, so all parts take the same.
+/// </summary>
 /// <param name="Excess">The factor by which all steps together shorten the longest edges.</param>
 /// <param name="Steps">Their number.</param>
 /// <param name="IsLast">Whether that size is the final one. If not, nothing is collapsed or polished.</param>

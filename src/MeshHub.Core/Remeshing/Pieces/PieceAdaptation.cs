@@ -40,7 +40,8 @@ internal sealed class PieceAdaptation(Mesh piece, RemeshLimits limits, IStageCon
         {
             var approach = new Approach(Math.Pow(factor, left - pause), left - pause, IsLast: pause == 0);
             double scale = Math.Pow(factor, left = pause);
-            work = passes.Run(work, (part, rim, _) => Job(Graded(PieceGoal.Scaled(wanted.Under(part), scale), part, rim), approach));
+            work = passes.Run(work,
+                (part, rim, _) => Job(Graded(PieceGoal.Scaled(wanted.Under(part), scale), part, rim), approach));
         }
         return stage.Finish(work, passes);
     }

@@ -63,7 +63,8 @@ internal sealed class PieceCoarsening(Mesh piece, CoarseningGoal goal, RemeshLim
         for (int turn = 1; turn <= MostLastPasses && left > remainder && !isStuck; turn++)
         {
             long excess = left - remainder;
-            best = passes.RunOnce(best, (part, _, own) => Job(part, null, part.Cells.CountOf(stage.Dimension) - Share(excess, own)), turn);
+            best = passes.RunOnce(best,
+                (part, _, own) => Job(part, null, part.Cells.CountOf(stage.Dimension) - Share(excess, own)), turn);
             left = stage.Count(best) - others;
         }
         return stage.Finish(best, passes);
@@ -92,7 +93,11 @@ internal sealed class PieceCoarsening(Mesh piece, CoarseningGoal goal, RemeshLim
                 : (reach ?? stage.Diagonal / first[point]) * first[point] * MeanToShortest);
         }
 
-        return new((mesh, rules, inPart) => Remesher.Coarsen(mesh, own, rules, inPart)) { Measure = Measure, Part = new() { Reach = reach } };
+        return new((mesh, rules, inPart) => Remesher.Coarsen(mesh, own, rules, inPart))
+        {
+            Measure = Measure,
+            Part = new() { Reach = reach },
+        };
     }
 
     // The mean length of the edges at each point, with an edge counted once for each cell at it.

@@ -29,7 +29,8 @@ internal sealed class PieceGoal(Mesh piece, SizeGoal goal)
         if (formula is null && goal.Metric is null)
             return goal;
         Ranks ranks = piece.Piece!.Ranks;
-        (Box Box, int Rank)[] wanted = [.. ranks.Gather(Boxes(part)).SelectMany((boxes, rank) => boxes.Select(box => (box, rank)))];
+        (Box Box, int Rank)[] wanted =
+            [.. ranks.Gather(Boxes(part)).SelectMany((boxes, rank) => boxes.Select(box => (box, rank)))];
         var tree = new BoxTree(wanted.Length, i => wanted[i].Box);
         List<int>[] cellsTo = ranks.Outbox<int>();
         List<int> near = [];
@@ -73,11 +74,14 @@ internal sealed class PieceGoal(Mesh piece, SizeGoal goal)
         MetricField? metric = goal.Metric is null || part.Cells.Count == 0 ? null : new(goal.Source ?? part, goal.Metric);
         double Size(int point)
         {
-            double size = Math.Min(goal.Size?.Invoke(part.Points[point]) ?? largest, Math.Tau / (goal.EdgesPerTurn * curvatures[point]));
+            double size =
+                Math.Min(goal.Size?.Invoke(part.Points[point]) ?? largest, Math.Tau / (goal.EdgesPerTurn * curvatures[point]));
             return Math.Min(Sizer.Positive(size < goal.MinSize ? goal.MinSize : size, part.Points[point]), largest);
         }
 
-        return new(part, Size, metric is null ? null : point => metric.At(part.Points[point]).Map(value => Math.Min(value, most)));
+        return new(part, Size, metric is null
+            ? null
+            : point => metric.At(part.Points[point]).Map(value => Math.Min(value, most)));
     }
 
     // Runs of cells along the curve are compact, so a few boxes cover a part of any shape closely.

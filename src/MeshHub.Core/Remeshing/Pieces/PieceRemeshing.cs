@@ -3,8 +3,8 @@ using System.Text;
 namespace MeshHub;
 
 /// <summary>
-/// One remeshing stage on a distributed mesh, from pieces to pieces. It prepares the mesh for <see cref="SeamPasses"/>, and judges
-/// and shares out what they make. A job too small to share is done on rank 0, exactly as in one process.
+/// One remeshing stage on a distributed mesh, from pieces to pieces. It prepares the mesh for <see cref="SeamPasses"/>, and
+/// judges and shares out what they make. A job too small to share is done on rank 0, exactly as in one process.
 /// </summary>
 internal sealed class PieceRemeshing
 {
@@ -53,7 +53,10 @@ internal sealed class PieceRemeshing
         (gathered, HashSet<long>? frozen) = PartContext.Unmarked(gathered);
         Func<Mesh, RemeshLimits, IStageContext, Mesh> edit = plan(gathered);
         Mesh whole = PieceGoal.WithoutMetric(gathered) with { Piece = null };
-        whole = frozen is null || Ranks.Index > 0 ? whole : whole with { UsedNumbers = new(whole.PointNumbers.DefaultIfEmpty().Max(), whole.CellNumbers.DefaultIfEmpty().Max()) };
+
+        // The selection goes by numbers, so no new cell may get an old one.
+        if (frozen is not null && whole.Cells.Count > 0)
+            whole = whole with { UsedNumbers = new(whole.PointNumbers.Max(), whole.CellNumbers.Max()) };
         var own = new PartContext(context, frozen);
         Mesh result = Ranks.Index == 0 ? edit(whole, limits, own) : whole;
         Tell(own, "");
@@ -84,7 +87,10 @@ internal sealed class PieceRemeshing
         work = PartContext.Unmarked(work).Mesh.WithoutField(MeshPart.WallsField).WithoutField(MeshPart.FirstSizesField)
             .WithoutField(MaterialFields.Agreed);
         if (Arrays.IndicesOf(Array.ConvertAll(piece.Cells.UsedPoints(), used => !used)) is [_, ..] strays)
-            work = new NumberedParts([work, new MeshCutter(Places.AsField(piece) with { History = null }).Cut([], strays).Part]).Join();
+        {
+            Mesh kept = new MeshCutter(Places.AsField(piece) with { History = null }).Cut([], strays).Part;
+            work = new NumberedParts([work, kept]).Join();
+        }
         Ranks.ReleaseMemory();
         Mesh result = Shared(Places.FromField(work, piece.Classification is { } on ? on with { Snaps = on.Snaps + 1 } : null));
 
@@ -128,7 +134,8 @@ internal sealed class PieceRemeshing
         (limits.Deviation is null ? context.Lose : (Action<string>)context.Warn)(
             $"the {dimension switch { 3 => "volume", 2 => "area", _ => "length" }} of " +
             (group < piece.Groups.Length ? $"group '{piece.Groups[group].Label}'" : "the mesh") +
-            $" {(change > 0 ? "grew" : "shrank")} by {100 * Math.Abs(change):F1}%; a smaller --deviation keeps more of the shape");
+            $" {(change > 0 ? "grew" : "shrank")} by {100 * Math.Abs(change):F1}%; " +
+            "a smaller --deviation keeps more of the shape");
     }
 
     // For each group, and then for the whole mesh, the measure in each of the four dimensions.

@@ -78,7 +78,9 @@ internal static class PieceWalls
         for (int point = 0; point < piece.Points.Length; point++)
         {
             (values[2 * point], values[(2 * point) + 1]) =
-                inWindow[piece.PointNumbers[point]] is >= 0 and var there ? (least[there], curvatures[there]) : (tolerances[-1], 0);
+                inWindow[piece.PointNumbers[point]] is >= 0 and var there
+                    ? (least[there], curvatures[there])
+                    : (tolerances[-1], 0);
         }
         return piece.WithField(Field.Real(MeshPart.WallsField, FieldLocation.Point, values, 2));
     }

@@ -13,7 +13,7 @@ internal static class SeamBand
     /// <param name="part">The part.</param>
     /// <param name="seam">The points that were held only for the sake of other parts.</param>
     /// <param name="lengths">The wanted lengths; null if all are right.</param>
-    /// <param name="rings">How many rings of cells of the right size the band takes in, beyond those that the seam has spoilt.</param>
+    /// <param name="rings">How many rings of cells of the right size it takes in, beyond those that the seam has spoilt.</param>
     public static bool[] Find(Mesh part, int[] seam, Yardstick? lengths, double rings) =>
         CellsAt(part.Cells, [.. Near(part, seam, lengths, rings)]);
 
@@ -88,6 +88,7 @@ internal static class SeamBand
             foreach (int point in part.Cells[cell])
                 isDone[orbits.Find(point)] = true;
         }
-        return [.. pairs.SelectMany(pair => (int[])[pair.Point, pair.Master]).Distinct().Where(point => isDone[orbits.Find(point)])];
+        return [.. pairs.SelectMany(pair => (int[])[pair.Point, pair.Master]).Distinct()
+            .Where(point => isDone[orbits.Find(point)])];
     }
 }

@@ -94,7 +94,8 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
 
     private Mesh Ship(Mesh work, HashSet<long> rim, Partition partition)
     {
-        var flags = Field.Labels(RimField, FieldLocation.Point, [.. work.PointNumbers.Select(number => rim.Contains(number) ? 1L : 0)]);
+        var flags =
+            Field.Labels(RimField, FieldLocation.Point, [.. work.PointNumbers.Select(number => rim.Contains(number) ? 1L : 0)]);
         return new Shipment(work.WithField(flags), ranks, partition.Plan()).Received;
     }
 
@@ -120,7 +121,8 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
         long[] seam = [.. shared.Where(open.Contains).Select(part.PointNumber)];
         HashSet<long> heldForGood = [.. Arrays.IndicesOf(held).Where(point => !open.Contains(point)).Select(part.PointNumber)];
 
-        HashSet<long> frozen = [.. cells.OfDimension(cells.Dimension).Where(cell => touches[cell] || !wanted[cell]).Select(part.CellNumber)];
+        HashSet<long> frozen =
+            [.. cells.OfDimension(cells.Dimension).Where(cell => touches[cell] || !wanted[cell]).Select(part.CellNumber)];
         Mesh edited = frozen.Count < cells.CountOf(cells.Dimension) ? Edit(part, held, frozen, job) : part;
         ranks.ReleaseMemory();
         return (PartContext.Marked(Renumbered(edited), unselected), heldForGood, seam, job);
@@ -129,9 +131,9 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
     private Mesh Edit(Mesh part, bool[] held, HashSet<long> frozen, PartJob job)
     {
         Mesh given = Places.FromField(part, piece.Classification) with { UsedNumbers = used };
-        if (given.Classification is { } on)
-            given = given with { Classification = on with { IsCut = true, Pending = [.. on.Pending.Where(point => !held[point])] } };
-        given = given.WithPoints(extremes);
+        Classification? on = given.Classification;
+        on = on is null ? null : on with { IsCut = true, Pending = [.. on.Pending.Where(point => !held[point])] };
+        given = (given with { Classification = on }).WithPoints(extremes);
         ranks.ReleaseMemory();
         Mesh result = job.Edit(given, limits with { Part = job.Part with { Drifted = () => HasDrifted = true } },
             new PartContext(context, frozen) { Messages = Said.Messages, Notes = Said.Notes });

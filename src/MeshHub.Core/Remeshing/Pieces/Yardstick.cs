@@ -7,6 +7,8 @@ namespace MeshHub;
 internal sealed class Yardstick
 {
     private readonly Mesh mesh;
+
+    // A density is the logarithm of the cells that a unit of measure is to have, up to a constant.
     private readonly double[] sizes, densities;
     private readonly Metric[]? metrics;
 
@@ -16,7 +18,8 @@ internal sealed class Yardstick
     public Yardstick(Mesh mesh, Func<int, double> size, Func<int, Metric>? metric = null)
     {
         int count = mesh.Points.Length;
-        (this.mesh, sizes, densities, metrics) = (mesh, new double[count], new double[count], metric is null ? null : new Metric[count]);
+        (this.mesh, sizes, densities) = (mesh, new double[count], new double[count]);
+        metrics = metric is null ? null : new Metric[count];
         bool[] used = mesh.Cells.UsedPoints();
         Work.ForRanges(count, (start, end) =>
         {
@@ -25,8 +28,10 @@ internal sealed class Yardstick
                 if (!used[point])
                     continue;
                 densities[point] = -mesh.Dimension * Math.Log(sizes[point] = size(point));
-                if (metrics is not null)
-                    densities[point] = Math.Max(densities[point], Math.Log((metrics[point] = metric!(point)).Determinant) * mesh.Dimension / 6);
+                if (metrics is null)
+                    continue;
+                metrics[point] = metric!(point);
+                densities[point] = Math.Max(densities[point], Math.Log(metrics[point].Determinant) * mesh.Dimension / 6);
             }
         }, 2048);
     }
@@ -39,7 +44,9 @@ internal sealed class Yardstick
         return metrics is null ? length : Math.Max(length, Math.Sqrt((metrics[a].Square(edge) + metrics[b].Square(edge)) / 2));
     }
 
-    /// <summary>The longest edge of the cells that are not marked, rounded up to four bits as <see cref="Adaptation"/> has it.</summary>
+    /// <summary>
+    /// The longest edge of the cells that are not marked, rounded up to four bits as <see cref="Adaptation"/> has it.
+    /// </summary>
     public double Longest(ReadOnlyArray<long> marks)
     {
         double longest = Work.MapRanges(mesh.Cells.Count, (start, end) =>
@@ -47,7 +54,8 @@ internal sealed class Yardstick
             double most = 0;
             for (int cell = start; cell < end; cell++)
             {
-                ReadOnlySpan<int> c = mesh.Cells.TypeOf(cell).IsSimplex && (marks.IsEmpty || marks[cell] == 0) ? mesh.Cells[cell] : default;
+                ReadOnlySpan<int> c =
+                    mesh.Cells.TypeOf(cell).IsSimplex && (marks.IsEmpty || marks[cell] == 0) ? mesh.Cells[cell] : default;
                 for (int i = 1; i < c.Length; i++)
                 {
                     for (int j = 0; j < i; j++)
@@ -86,7 +94,8 @@ internal sealed class Yardstick
                 foreach (int point in mesh.Cells[cell])
                     logarithm += densities[point] / mesh.Cells[cell].Length;
                 double count = Math.Min(Math.Abs(counts[cell]) * Math.Exp(logarithm) / regular, 1e30);
-                counts[cell] = mesh.Cells.TypeOf(cell) is { IsSimplex: true } type && type.Dimension == mesh.Dimension && count >= 0 ? count : 1;
+                CellType type = mesh.Cells.TypeOf(cell);
+                counts[cell] = type.IsSimplex && type.Dimension == mesh.Dimension && count >= 0 ? count : 1;
             }
         });
         return counts;
