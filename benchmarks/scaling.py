@@ -44,6 +44,15 @@ STAGES = {
     **{name: ("block", name) for name in ("weld", "orient", "triangulate")},
     "group": ("block", "group", "--name", "near", "--where", "x < 0.5"),
     "field": ("block", "field", "--name", "height", "--value", "z"),
+    "cut": ("block", "cut", "--at", "(x-0.5)^2 + (y-0.5)^2 + (z-0.5)^2 - 0.16"),
+    "estimate": ("block", "field", "--name", "T", "--on", "points", "--value", "exp(x)", "then", "estimate", "--field", "T"),
+    "extrude": ("plate", "extrude", "--along", "0,0,0.001"),
+    "layers": ("block", "layers", "--walls", "wall", "--layers", "3"),
+    "merge": ("block", "transform", "--mirror", "x", "then", "merge", "--with", "block-bin.msh"),
+    "periodic": ("plate", "extrude", "--along", "0,0,0.001", "then", "periodic", "--group", "back", "--group", "front"),
+    "refine-directions": ("plate", "extrude", "--along", "0,0,0.001", "then", "refine", "--directions", "z"),
+    "renumber": ("block", "renumber"),
+    "separate": ("block", "group", "--name", "near", "--where", "x < 0.5", "then", "separate", "--group", "near"),
 }
 
 
@@ -59,7 +68,7 @@ def read(part, extension, options, bench, scale):
 
 def stage(part, name, words, bench, scale):
     words = [word / scale ** (1 / 3) if isinstance(word, float) else word for word in words]
-    words = [bench.input(word, scale) if word == "block.step" else word for word in words]
+    words = [bench.input(word, scale) if word in ("block.step", "block-bin.msh") else word for word in words]
     return bench.meshhub(name, bench.input(f"{part}-bin.msh", scale), "out.msh", "--binary", "--json", *words), -2
 
 
