@@ -41,6 +41,7 @@ public static class Smoother
         Run(mesh, limits, context, moving =>
     {
         using var optimizers = new ThreadLocal<VertexOptimizer>(() => new(moving));
+        moving.ReadsCells = true;
         moving.Tangled = iterations > 0 ? Untangle(moving, optimizers) : 0;
         int power = moving.Mesh.Dimension == 3 ? 3 : 4;
         bool hasFrames = moving.Mesh.Cells.Find(CellShape.Polyhedron) is null;
@@ -89,7 +90,7 @@ public static class Smoother
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Vec3 Towards(MovingMesh moving, Vec3[] positions, int point, double factor)
     {
-        ReadOnlySpan<int> neighbours = moving.Neighbours[point];
+        ReadOnlySpan<int> neighbours = moving.NeighboursOf(point);
         Vec3 at = positions[point];
         double x = 0, y = 0, z = 0;
         foreach (int other in neighbours)

@@ -95,6 +95,27 @@ public class SmoothTests
     });
 
     [Fact]
+    public void A_ball_judges_moves_as_its_cells_do() => Rounds.ForSeeds(3, random =>
+    {
+        Mesh mesh = Samples.Tetrahedra(4, random.Next(1, 99)).Shuffled(1);
+        var features = new Features(mesh, new(), default, []);
+        (Balls balls, BallGauge gauge) = (Balls.Of(features, MortonCurve.Order(mesh.Points)), new());
+        foreach (int point in Enumerable.Range(0, mesh.Points.Length).Where(point => features.Ranks[point] == 3))
+        {
+            Vec3[] points = mesh.Points.ToArray();
+            double Least() => Math.Pow(
+                mesh.Cells.PointCells[point].ToArray().Min(cell => (mesh with { Points = points }).Quality(cell, default)), 3);
+            double before = Least();
+            Assert.Equal(before, gauge.Load(points, point, balls.Neighbours(point), balls.Triangles(point)), 1e-12);
+
+            Vec3 step = 0.03 * new Vec3(random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5);
+            points[point] += step;
+
+            Assert.Equal(Least() > before, gauge.Allows(step, before));
+        }
+    });
+
+    [Fact]
     public void Boundaries_that_meet_node_to_node_stay_so()
     {
         Mesh left = Samples.Triangles(6, seed: 1);

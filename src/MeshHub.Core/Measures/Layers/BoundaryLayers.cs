@@ -19,10 +19,10 @@ public sealed class BoundaryLayers
     private readonly List<(int Cell, int Side)> storeys = [];
 
     /// <summary>Finds the layers on the given sides of cells.</summary>
-    internal BoundaryLayers(Mesh mesh, List<(int Cell, int Side)> walls)
+    internal BoundaryLayers(Mesh mesh, List<(int Cell, int Side)> walls, Func<int, bool> isAtWall)
     {
         this.mesh = mesh;
-        Climb(walls);
+        Climb(walls, new(mesh, isAtWall));
         bool[] held = new bool[candidates.Count > 0 ? mesh.Points.Length : 0];
         List<(int Cell, int Side)> stacked = [];
         foreach ((int row, int depth) in Vote().Index().Where(stack => stack.Item > 0))
@@ -58,7 +58,7 @@ public sealed class BoundaryLayers
     public static BoundaryLayers Of(Mesh mesh)
     {
         if (mesh.Dimension < 2)
-            return new(mesh, []);
+            return new(mesh, [], _ => false);
         CellList cells = mesh.Cells;
         List<(int Cell, int Side)> walls = FreeSides.Of(mesh);
         int[] regions = Regions.Of(mesh);
@@ -79,7 +79,13 @@ public sealed class BoundaryLayers
                     walls.Add((cell, side));
             }
         }
-        return new(mesh, walls);
+        bool[] atWall = new bool[mesh.Points.Length];
+        foreach ((int cell, int side) in walls)
+        {
+            foreach (int point in cells.Side(cell, side, buffer))
+                atWall[point] = true;
+        }
+        return new(mesh, walls, point => atWall[point]);
     }
 
     private static bool AreAll(bool[] flags, ReadOnlySpan<int> points)
@@ -92,17 +98,9 @@ public sealed class BoundaryLayers
         return true;
     }
 
-    private void Climb(List<(int Cell, int Side)> walls)
+    private void Climb(List<(int Cell, int Side)> walls, LayerStack stack)
     {
-        bool[] atWall = new bool[mesh.Points.Length];
-        Span<int> buffer = stackalloc int[16];
-        foreach ((int cell, int side) in walls)
-        {
-            foreach (int point in mesh.Cells.Side(cell, side, buffer))
-                atWall[point] = true;
-        }
         CellRole[]? roles = CellRoles.Of(mesh);
-        var stack = new LayerStack(mesh, atWall);
         foreach ((int cell, int side) in walls)
         {
             if (roles?[cell] > CellRole.Continuum || !stack.Climb(cell, side))

@@ -18,13 +18,13 @@ internal sealed class LayerColumns(Mesh mesh, IndexLists around)
 
     /// <summary>The longest step that counts as one across a cell; 0 if it is not stretched.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double LongestStep(Mesh mesh, int cell)
+    public static double LongestStep(Mesh mesh, int cell, double thinSimplex = ThinSimplex)
     {
         CellType type = mesh.Cells.TypeOf(cell);
         if (type.Dimension < 2 || type.NodeCount == 0)
             return 0;
         ReadOnlySpan<int> corners = mesh.Cells.Corners(cell), edges = ReferenceCell.Edges(type.Shape);
-        double least = double.PositiveInfinity, most = 0, share = type.IsSimplex ? ThinSimplex : Thin;
+        double least = double.PositiveInfinity, most = 0, share = type.IsSimplex ? thinSimplex : Thin;
         for (int k = 0; k < edges.Length; k += 2)
         {
             double squared = (mesh.Points[corners[edges[k]]] - mesh.Points[corners[edges[k + 1]]]).LengthSquared;

@@ -6,7 +6,7 @@ namespace MeshHub;
 /// What stands on one side at a wall, storey by storey, and how many of those storeys are layers. A storey is a quad, prism
 /// or brick, or the simplices that such a cell was cut into. One object climbs many sides in turn, on one thread.
 /// </summary>
-internal sealed class LayerStack(Mesh mesh, bool[] atWall)
+internal sealed class LayerStack(Mesh mesh, Func<int, bool> isAtWall)
 {
     private const int MostStoreys = 200;
 
@@ -45,6 +45,10 @@ internal sealed class LayerStack(Mesh mesh, bool[] atWall)
     /// <summary>Whether a cell has a side opposite to this one, with an edge from each corner to it.</summary>
     public static bool IsStackable(CellShape shape, int side) =>
         shape is CellShape.Quad or CellShape.Hexahedron || (shape == CellShape.Wedge && side < 2);
+
+    /// <summary>False for a simplex that is too plump for the first storey of a layer.</summary>
+    public static bool MayStartIn(Mesh mesh, int cell) =>
+        !mesh.Cells.TypeOf(cell).IsSimplex || LayerColumns.LongestStep(mesh, cell, PlainlyThin) > 0;
 
     /// <summary>Climbs from a side at a wall. False if the first storey is too high for a layer.</summary>
     public bool Climb(int cell, int side)
@@ -163,7 +167,7 @@ internal sealed class LayerStack(Mesh mesh, bool[] atWall)
             heights.Add(Storey(default).Longest);
         spans = true;
         foreach (int point in heights.Count < MostStoreys ? Floors[^Width..] : default)
-            spans &= atWall[point];
+            spans &= isAtWall(point);
         return heights.Count > 0;
     }
 

@@ -25,12 +25,31 @@ internal static class BorderSides
             return Join(Work.MapRanges(solids.Length, (start, end) => LookUp(table, labels, solids.AsSpan(start..end))));
         }
         (IndexLists stars, int first) = (cells.PointCells, cells.Start(block));
-        BorderSide[] found =
-            Join(Work.MapRanges(cells.PointCount, (start, end) => Match(block, first, stars, labels, start, end), 2048));
+        BorderSide[] MatchAt(int[] points) => Join(Work.MapRanges(
+            points.Length, (start, end) => Match(block, first, stars, labels, points.AsSpan(start..end)), 2048));
+        int[] open = BorderPoints.Of(cells, block, labels);
+        BorderSide[] found = MatchAt(open);
+        if (!Explain(found, open, cells))
+            found = MatchAt(Arrays.Sequence(cells.PointCount));
         ulong[] keys = Array.ConvertAll(found, side => (4 * (ulong)side.Cell) + (ulong)side.Side);
         int[] order = Arrays.Sequence(found.Length);
         Array.Sort(keys, order);
         return Arrays.Gather<BorderSide>(found, order);
+    }
+
+    // Among repeated or turned cells, digests may cancel on a side that four share. Such cells show at the open points.
+    private static bool Explain(BorderSide[] found, int[] open, CellList cells)
+    {
+        bool[] isMet = new bool[cells.PointCount];
+        Span<int> buffer = stackalloc int[4];
+        foreach ((int cell, int side, int across) in found)
+        {
+            if (across == SideTable.NonManifold)
+                return false;
+            foreach (int point in cells.Side(cell, side, buffer))
+                isMet[point] = true;
+        }
+        return open.Length > 0 && Arrays.IndicesOf(isMet).AsSpan().SequenceEqual(open);
     }
 
     private static BorderSide[] Join(List<BorderSide>[] parts) => [.. parts.SelectMany(part => part)];
@@ -53,12 +72,12 @@ internal static class BorderSides
 
     // The faces whose lowest corner is one point meet in a small hash table, by their other two corners.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<BorderSide> Match(CellBlock block, int first, IndexLists stars, Labels labels, int start, int end)
+    private static List<BorderSide> Match(CellBlock block, int first, IndexLists stars, Labels labels, ReadOnlySpan<int> points)
     {
         List<BorderSide> found = [];
         Face[] faces = [];
         int[] table = [];
-        for (int point = start; point < end; point++)
+        foreach (int point in points)
         {
             ReadOnlySpan<int> star = stars[point];
             int size = (int)BitOperations.RoundUpToPowerOf2((uint)(8 * star.Length));

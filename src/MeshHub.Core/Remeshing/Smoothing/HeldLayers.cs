@@ -6,22 +6,29 @@ internal static class HeldLayers
     /// <summary>The layers at the boundaries and interfaces that are known already, which spares a table of all sides.</summary>
     public static BoundaryLayers Find(Features features)
     {
-        CellList cells = features.Mesh.Cells;
-        List<(int Cell, int Side)> walls = [];
-        void Add(int cell, ReadOnlySpan<int> corners)
+        Mesh mesh = features.Mesh;
+        List<(int Cell, int Side)> Among(int start, int end)
         {
-            if (cell >= 0 && cells.FindSide(cell, corners) is >= 0 and var side)
-                walls.Add((cell, side));
+            List<(int Cell, int Side)> found = [];
+            void Add(int cell, ReadOnlySpan<int> corners)
+            {
+                if (cell >= 0 && LayerStack.MayStartIn(mesh, cell) && mesh.Cells.FindSide(cell, corners) is >= 0 and var side)
+                    found.Add((cell, side));
+            }
+
+            for (int i = start; i < end && mesh.Dimension == 3; i++)
+            {
+                Add(features.FaceSolids[i].Behind, features.Skin.Corners(i));
+                Add(features.FaceSolids[i].InFront, features.Skin.Corners(i));
+            }
+            for (int i = start; i < end && mesh.Dimension == 2; i++)
+                Add(features.Rims[i].Face, [features.Lines[features.Rims[i].Line].A, features.Lines[features.Rims[i].Line].B]);
+            return found;
         }
 
-        foreach ((int face, (int behind, int inFront)) in features.FaceSolids.Index())
-        {
-            Add(behind, features.Skin.Corners(face));
-            Add(inFront, features.Skin.Corners(face));
-        }
-        foreach ((int face, int line) in cells.Dimension == 2 ? features.Rims : [])
-            Add(face, [features.Lines[line].A, features.Lines[line].B]);
-        return new(features.Mesh, walls);
+        int count = mesh.Dimension == 3 ? features.FaceSolids.Length : features.Rims.Count;
+        return new(mesh, [.. Work.MapRanges(count, Among).SelectMany(part => part)],
+            point => features.Ranks[point] < mesh.Dimension);
     }
 
     /// <summary>Tells the user what has become of the layers.</summary>

@@ -6,19 +6,20 @@ namespace MeshHub;
 internal static class PatchNeighbours
 {
     /// <summary>Each list follows the given order of the points, so that sums over it do not depend on their numbers.</summary>
-    public static IndexLists Of(Features features, int[] order)
+    public static IndexLists Of(Features features, int[] order, int highestRank)
     {
         int[] lineEnds = new int[2 * features.Lines.Length];
         for (int i = 0; i < features.Lines.Length; i++)
             (lineEnds[2 * i], lineEnds[(2 * i) + 1]) = (features.Lines[i].A, features.Lines[i].B);
-        ReadOnlyArray<int>[] endsOfRank = [default, lineEnds, features.Skin.Edges.Ends, features.Mesh.Cells.Edges.Ends];
+        ReadOnlyArray<int>[] endsOfRank =
+            [default, lineEnds, features.Skin.Edges.Ends, highestRank < 3 ? default : features.Mesh.Cells.Edges.Ends];
 
         // Filling a list turns its start into its end, which is the start of the next.
         int[] offsets = new int[order.Length + 1], places = Arrays.Invert(order, order.Length);
-        for (int rank = 1; rank <= features.Mesh.Dimension; rank++)
+        for (int rank = 1; rank <= highestRank; rank++)
             Visit(endsOfRank[rank], features.Ranks, rank, offsets.AsSpan(1), [], []);
         int[] values = Arrays.Allocate<int>(Arrays.CountsToOffsets(offsets.AsSpan(1)));
-        for (int rank = 1; rank <= features.Mesh.Dimension; rank++)
+        for (int rank = 1; rank <= highestRank; rank++)
             Visit(endsOfRank[rank], features.Ranks, rank, offsets.AsSpan(1), places, values);
         Work.ForRanges(order.Length, (start, end) =>
         {
