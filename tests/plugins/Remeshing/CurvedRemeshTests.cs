@@ -69,7 +69,8 @@ public class CurvedRemeshTests
     {
         Setting geometry = ("geometry", dimension == 2 ? "circle(radius=1)" : "sphere(radius=1)");
         Mesh mesh = Product.Host.Run(Pipeline.From(RemeshSamples.Ball(dimension, dimension == 2 ? 8 : 4)).With([geometry])
-            .Then("adapt", ("size", 0.6)).Then("order")).Mesh with { Classification = null };
+            .Then("adapt", ("size", 0.6)).Then("order")).Mesh;
+        mesh = mesh with { Classification = null };
 
         RunResult run = mesh.Outcome(command, withGeometry ? [geometry] : []);
 
