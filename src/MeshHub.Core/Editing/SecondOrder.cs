@@ -20,6 +20,8 @@ public static class SecondOrder
         }
         if (mesh.Cells.Blocks.All(block => block.Type == CurvedTypes.Quadratic(block.Type.Shape, serendipity)))
             return MeshEdit.None(mesh);
+        if (SimplexRaising.Takes(mesh))
+            return SimplexRaising.Raise(mesh);
         var corners = new DerivedCells(mesh);
         for (int cell = 0; cell < mesh.Cells.Count; cell++)
             corners.Add(cell, mesh.Cells.TypeOf(cell).Shape, mesh.Cells.Corners(cell));
@@ -76,8 +78,8 @@ public static class SecondOrder
     /// </summary>
     public static double LeastJacobian(Mesh mesh)
     {
-        int[] cells = mesh.Cells.OfDimension(mesh.Dimension);
-        return Work.MapRanges(cells.Length, (start, end) => cells[start..end].Min(cell => CurvedJacobian.Ratio(mesh, cell)))
+        return mesh.Cells.Blocks.Where(block => block.Type.Dimension == mesh.Dimension)
+            .SelectMany(block => Work.MapRanges(block.Count, (start, end) => CurvedJacobian.Least(mesh, block, start, end)))
             .Append(1).Min();
     }
 

@@ -71,7 +71,12 @@ internal sealed class BoundaryVertices
         CellList cells = mesh.Cells;
         int[] marks = Arrays.Filled(mesh.Points.Length, -1), regions = MaterialFields.RegionsOf(mesh);
         Span<int> buffer = stackalloc int[16];
-        for (int cell = 0; cell < cells.Count; cell++)
+        CellBlock? tetrahedra = cells.Blocks.Where(block => block.Type.Dimension == 3).ToArray() is
+            [{ Type.Shape: CellShape.Tetrahedron } only] ? only : null;
+        if (tetrahedra is not null)
+            MarkUnmatched(tetrahedra, regions.AsSpan(cells.Start(tetrahedra), tetrahedra.Count), marks);
+        foreach (int cell in cells.Blocks.Where(block => block != tetrahedra)
+            .SelectMany(block => Enumerable.Range(cells.Start(block), block.Count)))
         {
             if (cells.TypeOf(cell).Dimension <= Dimension)
             {
@@ -89,6 +94,36 @@ internal sealed class BoundaryVertices
             }
         }
         return marks;
+    }
+
+    // Each face has a digest of its corners and region. Within a region the two at each face cancel, so a point is left with a
+    // remainder only where a face is free or on an interface. That spares the table of all sides.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void MarkUnmatched(CellBlock tetrahedra, ReadOnlySpan<int> regions, int[] marks)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static ulong Digest(ulong value)
+        {
+            value = (value ^ (value >> 32)) * 0x9E3779B97F4A7C15;
+            value = (value ^ (value >> 29)) * 0xBF58476D1CE4E5B9;
+            return value ^ (value >> 32);
+        }
+
+        ulong[] remainders = new ulong[marks.Length];
+        ReadOnlySpan<int> nodes = tetrahedra.Nodes;
+        for (int i = 0, width = tetrahedra.Type.NodeCount; i < regions.Length; i++)
+        {
+            ReadOnlySpan<int> corners = nodes.Slice(i * width, 4);
+            ulong a = Digest(~(ulong)corners[0]), b = Digest(~(ulong)corners[1]);
+            ulong c = Digest(~(ulong)corners[2]), d = Digest(~(ulong)corners[3]), sum = a + b + c + d + (ulong)regions[i];
+            (a, b, c, d) = (Digest(sum - a), Digest(sum - b), Digest(sum - c), Digest(sum - d));
+            remainders[corners[0]] ^= b ^ c ^ d;
+            remainders[corners[1]] ^= a ^ c ^ d;
+            remainders[corners[2]] ^= a ^ b ^ d;
+            remainders[corners[3]] ^= a ^ b ^ c;
+        }
+        for (int point = 0; point < marks.Length; point++)
+            marks[point] = remainders[point] != 0 ? 0 : marks[point];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -26,6 +26,7 @@ internal static class CurvedJacobian
     /// The ratio, which is 1 for a straight cell. A face is seen along the normal of its corners. Unless
     /// <paramref name="terms"/> is empty, its first places receive all that the ratio is the least of.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Ratio(Mesh mesh, int cell, Span<double> terms = default)
     {
         CellType type = mesh.Cells.TypeOf(cell);
@@ -42,6 +43,23 @@ internal static class CurvedJacobian
             _ => Sampled(type, x, terms),
         };
         return double.IsFinite(ratio) ? Math.Min(ratio, 1) : 0;
+    }
+
+    /// <summary>The least ratio in a range of a block. Most tetrahedra are straight, which is quicker to see.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Least(Mesh mesh, CellBlock block, int start, int end)
+    {
+        (int first, bool areTetrahedra) = (mesh.Cells.Start(block), block.Type == new CellType(CellShape.Tetrahedron, 2));
+        const int ahead = 6;
+        ReadOnlySpan<Vec3> points = mesh.Points;
+        double least = 1;
+        for (int i = start; i < end; i++)
+        {
+            foreach (int node in i + ahead < end ? block[i + ahead] : default)
+                Arrays.Prefetch(in points[node]);
+            least = areTetrahedra && IsStraight(points, block[i]) ? least : Math.Min(least, Ratio(mesh, first + i));
+        }
+        return least;
     }
 
     /// <summary>Whether the Jacobian is negative at a sample. A quarter-point cell's is zero at a corner, and passes.</summary>
@@ -66,7 +84,22 @@ internal static class CurvedJacobian
         terms = terms[1..];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsStraight(ReadOnlySpan<Vec3> x, ReadOnlySpan<int> nodes)
+    {
+        for (int a = 0; a < 3; a++)
+        {
+            for (int b = a + 1; b < 4; b++)
+            {
+                if (2 * x[nodes[TetrahedronNodes[(4 * a) + b]]] != x[nodes[a]] + x[nodes[b]])
+                    return false;
+            }
+        }
+        return true;
+    }
+
     // The derivative along each reference axis is linear over a simplex. These are its values at the corners.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Derivatives(ReadOnlySpan<Vec3> x, ReadOnlySpan<byte> between, int corners, Span<Vec3> columns)
     {
         Span<Vec3> controls = stackalloc Vec3[corners];

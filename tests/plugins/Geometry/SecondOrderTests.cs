@@ -4,6 +4,22 @@ namespace MeshHub.Tests.Geometry;
 
 public sealed class SecondOrderTests
 {
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void Simplices_are_raised_alike_with_and_without_a_history(int dimension)
+    {
+        Mesh mesh = Samples.Simplices(dimension, 2, seed: 1).Stage("refine");
+        Mesh plain = mesh with { History = null };
+        (Mesh expected, Mesh actual) =
+            (Transfer.Apply(mesh, SecondOrder.Raise(mesh)), Transfer.Apply(plain, SecondOrder.Raise(plain)));
+        Assert.Equal(expected.Points.ToArray(), actual.Points.ToArray());
+        Assert.Equal(expected.Cells.Blocks.SelectMany(block => block.Nodes),
+            actual.Cells.Blocks.SelectMany(block => block.Nodes));
+        Assert.Equal(expected.Groups.SelectMany(group => group.Members), actual.Groups.SelectMany(group => group.Members));
+        Assert.All(expected.Fields, field => Assert.Equal(expected.Values(field.Name), actual.Values(field.Name)));
+    }
+
     public static TheoryData<CellShape, bool> Shapes => new()
     {
         { CellShape.Line, false }, { CellShape.Triangle, false }, { CellShape.Quad, false }, { CellShape.Quad, true },
