@@ -9,9 +9,6 @@ internal sealed record PartJob(Func<Mesh, RemeshLimits, IStageContext, Mesh> Edi
 
     /// <summary>What the operators are told about the part.</summary>
     public MeshPart Part { get; init; } = new();
-
-    /// <summary>Whether <see cref="PoorSpots"/> get further passes.</summary>
-    public bool Mends { get; init; }
 }
 
 /// <summary>Sets a job up for this rank's part. All ranks take part.</summary>

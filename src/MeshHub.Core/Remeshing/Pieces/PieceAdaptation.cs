@@ -35,15 +35,15 @@ internal sealed class PieceAdaptation(Mesh piece, RemeshLimits limits, IStageCon
         Approach whole = Adaptation.ApproachFrom(stage.Ranks.Each(lengths.Longest(PartContext.Marks(first))).Max());
         double factor = Math.Pow(whole.Excess, 1.0 / Math.Max(whole.Steps, 1));
         Mesh work = prepared ??= stage.Prepare();
+        PartPlanner Plan(double scale, Approach approach) =>
+            (part, rim, _) => Job(Graded(PieceGoal.Scaled(wanted.Under(part), scale), part, rim), approach);
         int left = whole.Steps;
         foreach (int pause in Pauses(loads, total, factor, whole.Steps))
         {
             var approach = new Approach(Math.Pow(factor, left - pause), left - pause, IsLast: pause == 0);
-            double scale = Math.Pow(factor, left = pause);
-            work = passes.Run(work,
-                (part, rim, _) => Job(Graded(PieceGoal.Scaled(wanted.Under(part), scale), part, rim), approach));
+            work = passes.Run(work, Plan(Math.Pow(factor, left = pause), approach));
         }
-        return stage.Finish(work, passes);
+        return stage.Finish(new PoorSpots(passes, stage.Ranks, scale => Plan(scale, new(1, 1, IsLast: true))).Mend(work), passes);
     }
 
     /// <summary>As <see cref="Remesher.AdaptToCount"/>. Only the messages of the last trial count.</summary>
@@ -94,7 +94,6 @@ internal sealed class PieceAdaptation(Mesh piece, RemeshLimits limits, IStageCon
     {
         Measure = part => PieceGoal.Measure(part, goal, stage.Diagonal),
         Part = new() { Approach = approach },
-        Mends = approach.IsLast,
     };
 
     // What has made the finished cells finer than the goal, such as gradation from a zone among them, is out of a band's sight.

@@ -1,63 +1,70 @@
 namespace MeshHub;
 
 /// <summary>
-/// The poor cells that the passes of <see cref="SeamPasses"/> leave behind, most of them where their corners were held. The cells
-/// around each are remeshed once more, for as long as that helps.
+/// Mends the few poor cells that <see cref="SeamPasses"/> leave behind, most of them where their corners were held. The cells
+/// around the worst are remeshed once more, and the result is kept if it is better. All ranks take part.
 /// </summary>
-internal sealed class PoorSpots(Ranks ranks)
+/// <param name="passes">The passes that have made the mesh.</param>
+/// <param name="ranks">The ranks.</param>
+/// <param name="plan">Plans the job for a multiple of the wanted size.</param>
+internal sealed class PoorSpots(SeamPasses passes, Ranks ranks, Func<double, PartPlanner> plan)
 {
-    private const int MostRounds = 3, Rings = 4;
+    private const int Rings = 4, MostSpots = 50, MostFailures = 3;
 
-    // Many poor cells that are near no held one are the work of features, which no further pass would change.
-    private const int MostElsewhere = 50;
+    // The same size again may lead to the same cells. One that is slightly off shakes them loose.
+    private static readonly double[] Scales = [1, 0.85, 1.15, 0.75, 1, 0.9];
 
-    // The numbers of the corners of each poor cell.
-    private readonly List<long[]> nearHeld = [], elsewhere = [];
-    private (int Rounds, long Count) before = (0, long.MaxValue);
-
-    /// <summary>Looks at the cells that a pass has finished.</summary>
-    /// <param name="part">The remeshed part.</param>
-    /// <param name="rim">Its points whose cells were held for good.</param>
-    /// <param name="inBand">Its cells that are not finished.</param>
-    /// <param name="lengths">The measure of its cells.</param>
-    public void Note(Mesh part, int[] rim, bool[] inBand, Yardstick lengths)
+    public Mesh Mend(Mesh work)
     {
-        CellList cells = part.Cells;
-        ReadOnlyArray<long> unselected = PartContext.Marks(part);
-        bool[] held = SeamBand.CellsAt(cells, rim);
-        bool[] near = SeamBand.CellsAt(cells, [.. Arrays.IndicesOf(held).SelectMany(cell => cells[cell].ToArray()).Distinct()]);
-        foreach (int cell in cells.OfDimension(cells.Dimension))
+        for (int round = 0, failures = 0; round < Scales.Length && failures < MostFailures; round++)
         {
-            if (!held[cell] && !inBand[cell] && (near[cell] || !lengths.HasMetric) &&
-                (unselected.IsEmpty || unselected[cell] == 0) && cells.TypeOf(cell).IsSimplex && lengths.IsPoor(cell))
-                (near[cell] ? nearHeld : elsewhere).Add(Array.ConvertAll(cells[cell].ToArray(), part.PointNumber));
+            int[] spots = [.. Find(work).OrderByDescending(spot => spot.Lack).Take(MostSpots).Select(spot => spot.Cell)];
+            if (!ranks.Any(spots.Length > 0))
+                break;
+            ranks.ReleaseMemory();
+            (Mesh around, Mesh done, HashSet<long> rim) = Reopen(work, spots);
+            Mesh mended = passes.Run(around, plan(Scales[round]), rim);
+            ((double worst, double sum), (double worstNow, double sumNow)) = (Faults(around), Faults(mended));
+            if (worstNow <= worst && sumNow < sum)
+            {
+                ranks.ReleaseMemory();
+                work = new NumberedParts([done, mended]).Join();
+            }
+            else
+            {
+                failures++;
+            }
         }
+        return work;
     }
 
-    /// <summary>
-    /// The cells around the spots, the others, and the numbers of the points between those; null if nothing is left to gain. All
-    /// ranks take part.
-    /// </summary>
-    public (Mesh Around, Mesh Done, HashSet<long> Rim)? Reopen(Mesh work)
+    // Only cells that the passes have made count: the others may be locked or not selected.
+    private (int Cell, double Lack)[] Find(Mesh mesh)
     {
-        List<long[]> spots = [.. nearHeld, .. ranks.Sum(elsewhere.Count) <= MostElsewhere ? elsewhere : []];
-        nearHeld.Clear();
-        elsewhere.Clear();
-        long count = ranks.Sum(spots.Count);
-        if (count == 0 || before.Rounds == MostRounds || (count > 1 && count >= before.Count))
-            return null;
-        before = (before.Rounds + 1, count);
+        Yardstick lengths = plan(1)(mesh, [], 0).Measure!(mesh);
+        return [.. Work.MapRanges(mesh.Cells.Count, (start, end) => Enumerable.Range(start, end - start)
+            .Where(cell => passes.IsNew(mesh.CellNumbers[cell]) && mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension)
+            .Select(cell => (cell, Lack: lengths.Lack(cell))).Where(spot => spot.Lack > 0).ToArray()).SelectMany(part => part)];
+    }
 
-        ranks.ReleaseMemory();
+    private (double Worst, double Sum) Faults(Mesh mesh)
+    {
+        double[] lacks = Array.ConvertAll(Find(mesh), spot => spot.Lack);
+        return (ranks.Each(lacks.DefaultIfEmpty().Max()).Max(), ranks.Each(lacks.Sum(lack => lack * lack)).Sum());
+    }
+
+    // The cells around the spots, the others, and the numbers of the points between those.
+    private (Mesh Around, Mesh Done, HashSet<long> Rim) Reopen(Mesh work, int[] spots)
+    {
         Mesh linked = MeshPiece.Link(work, ranks);
-        var numbers = new NumberMap(work.PointNumbers);
         List<int>[] seeds = ranks.Outbox<int>();
-        seeds[0].AddRange(spots.SelectMany(corners => corners).Select(number => numbers[number]).Where(point => point >= 0));
+        seeds[0].AddRange(spots.SelectMany(cell => work.Cells[cell].ToArray()));
         seeds[0].AddRange(linked.Piece!.Tell(seeds[0], _ => true).Select(news => news.Point));
         (Mesh around, Mesh done, bool[] isDone) =
             SeamBand.Split(work, Arrays.FlagsOf([.. Neighbourhood.CellsAround(linked, seeds, Rings)[0]], work.Cells.Count));
         foreach ((int point, _) in linked.Piece.Tell(linked.Piece.Shared.Where(point => isDone[point]), _ => true))
             isDone[point] = true;
+        var numbers = new NumberMap(work.PointNumbers);
         return (around, done, [.. around.PointNumbers.Where(number => isDone[numbers[number]])]);
     }
 }

@@ -21,9 +21,11 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
 
     private readonly Ranks ranks = piece.Piece!.Ranks;
     private readonly Vec3[] extremes = Neighbourhood.Extremes(piece, piece.Piece!.Ranks);
-    private UsedNumbers used = new(
+    private readonly UsedNumbers first = new(
         piece.Piece!.Ranks.Each(piece.PointNumbers.DefaultIfEmpty().Max()).Max(),
         piece.Piece.Ranks.Each(piece.CellNumbers.DefaultIfEmpty().Max()).Max());
+
+    private UsedNumbers? latest;
 
     /// <summary>The messages and the summed notes of this rank's parts.</summary>
     public PartContext Said { get; } = new(context, null);
@@ -46,26 +48,17 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
         return loads;
     }
 
-    /// <summary>Remeshes every cell, and returns those that have ended on this rank.</summary>
-    public Mesh Run(Mesh work, PartPlanner plan)
-    {
-        var poor = new PoorSpots(ranks);
-        work = Cycle(work, [], [], plan, poor);
-        while (poor.Reopen(work) is var (around, done, rim))
-            work = Cycle(around, [done], rim, plan, poor);
-        return work;
-    }
+    /// <summary>Whether a pass has made the cell of that number.</summary>
+    public bool IsNew(long cellNumber) => cellNumber > first.Cells;
 
-    /// <summary>One pass along some curve, for a change so slight that the seams may stay as they are.</summary>
-    public Mesh RunOnce(Mesh work, PartPlanner plan, int turn)
+    /// <summary>Remeshes every cell, in passes on ever narrower bands, and returns those that have ended on this rank.</summary>
+    /// <param name="work">This rank's cells.</param>
+    /// <param name="plan">The job.</param>
+    /// <param name="rim">The numbers of the points at which they join cells that stay as they are, if there are such.</param>
+    public Mesh Run(Mesh work, PartPlanner plan, HashSet<long>? rim = null)
     {
-        var partition = new Partition(work, ranks) { Shares = Shares(work, ranks.Sum(work.Cells.Count)), Turn = turn };
-        return new MeshCutter(Pass(Ship(work, [], partition), plan).Part).CutAll();
-    }
-
-    // Passes on ever narrower bands.
-    private Mesh Cycle(Mesh work, List<Mesh> done, HashSet<long> rim, PartPlanner plan, PoorSpots poor)
-    {
+        List<Mesh> done = [];
+        rim ??= [];
         double[] loads = Loads(work, plan(work, [], 0).Measure?.Invoke(work));
         (int shares, double before) = (ranks.Count, double.PositiveInfinity);
         for (int turn = 0; ranks.Each(loads.Sum()).Sum() is > 0 and var load; turn++)
@@ -78,8 +71,6 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
             var numbers = new NumberMap(part.PointNumbers);
             Yardstick? lengths = job.Measure?.Invoke(part);
             bool[] inBand = SeamBand.Find(part, Array.ConvertAll(seam, number => numbers[number]), lengths, Rings);
-            if (job.Mends)
-                poor.Note(part, [.. rim.Select(number => numbers[number])], inBand, lengths!);
             (work, Mesh finished, bool[] isDone) = SeamBand.Split(part, inBand);
             done.Add(finished);
             rim.UnionWith(work.PointNumbers.Where(number => isDone[numbers[number]]));
@@ -87,6 +78,13 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
         }
         ranks.ReleaseMemory();
         return done.Count == 0 ? work : new NumberedParts([.. done]).Join();
+    }
+
+    /// <summary>One pass along some curve, for a change so slight that the seams may stay as they are.</summary>
+    public Mesh RunOnce(Mesh work, PartPlanner plan, int turn)
+    {
+        var partition = new Partition(work, ranks) { Shares = Shares(work, ranks.Sum(work.Cells.Count)), Turn = turn };
+        return new MeshCutter(Pass(Ship(work, [], partition), plan).Part).CutAll();
     }
 
     private int Shares(Mesh work, double load) =>
@@ -130,7 +128,7 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
 
     private Mesh Edit(Mesh part, bool[] held, HashSet<long> frozen, PartJob job)
     {
-        Mesh given = Places.FromField(part, piece.Classification) with { UsedNumbers = used };
+        Mesh given = Places.FromField(part, piece.Classification) with { UsedNumbers = latest ?? first };
         Classification? on = given.Classification;
         on = on is null ? null : on with { IsCut = true, Pending = [.. on.Pending.Where(point => !held[point])] };
         given = (given with { Classification = on }).WithPoints(extremes);
@@ -177,9 +175,9 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
             return (numbers, highest + fresh.Sum());
         }
 
-        (long[] points, long highestPoint) = CountOn(mesh.Points.Length, mesh.PointNumber, used.Points);
-        (long[] cells, long highestCell) = CountOn(mesh.Cells.Count, mesh.CellNumber, used.Cells);
-        used = new(highestPoint, highestCell);
+        (long[] points, long highestPoint) = CountOn(mesh.Points.Length, mesh.PointNumber, (latest ?? first).Points);
+        (long[] cells, long highestCell) = CountOn(mesh.Cells.Count, mesh.CellNumber, (latest ?? first).Cells);
+        latest = new(highestPoint, highestCell);
         return mesh with { PointNumbers = points, CellNumbers = cells, UsedNumbers = null };
     }
 }

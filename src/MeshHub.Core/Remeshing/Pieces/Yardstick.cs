@@ -67,18 +67,27 @@ internal sealed class Yardstick
         return BitConverter.Int64BitsToDouble(((BitConverter.DoubleToInt64Bits(longest) >> 48) + 1) << 48);
     }
 
-    /// <summary>Whether cells are to be stretched, so that judging them takes long.</summary>
-    public bool HasMetric => metrics is not null;
-
-    /// <summary>Whether a simplex is worse, in the metric if there is one, than any that adapting can mend.</summary>
-    public bool IsPoor(int cell)
+    /// <summary>
+    /// By how much the quality of a simplex, in the metric if there is one, is below what <see cref="Adaptation"/> mends up to.
+    /// </summary>
+    public double Lack(int cell)
     {
         if (metrics is null)
-            return mesh.Quality(cell, default) < 0.59;
-        int[] corners = mesh.Cells[cell].ToArray();
-        Metric root = corners.Aggregate(default(Metric), (sum, point) => sum + metrics[point]).Map(Math.Sqrt);
-        Vec3[] stretched = Array.ConvertAll(corners, point => root * (mesh.Points[point] - mesh.Points[corners[0]]));
-        return CellQuality.Of(mesh.Cells.TypeOf(cell).Shape, stretched, Arrays.Sequence(corners.Length), default) < 0.44;
+            return 0.59 - mesh.Quality(cell, default);
+        ReadOnlySpan<int> c = mesh.Cells[cell];
+        Metric metric = default;
+        foreach (int point in c)
+            metric += metrics[point];
+        double squares = 0;
+        for (int i = 1; i < c.Length; i++)
+        {
+            for (int j = 0; j < i; j++)
+                squares += metric.Square(mesh.Points[c[i]] - mesh.Points[c[j]]);
+        }
+        Vec3 area = Simplex.AreaVector(mesh.Points[c[0]], mesh.Points[c[1]], mesh.Points[c[2]]);
+        return 0.44 - (c.Length == 3
+            ? 4 * Math.Sqrt(3 * metric.Determinant * area.Dot(metric.Solve(area))) / squares
+            : 12 * Math.Cbrt(metric.Determinant * Math.Pow(area.Dot(mesh.Points[c[3]] - mesh.Points[c[0]]), 2)) / squares);
     }
 
     /// <summary>About how many cells each simplex of highest dimension is to become; 1 for any other cell.</summary>
