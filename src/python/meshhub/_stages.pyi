@@ -67,6 +67,28 @@ class Stages:
             labels: A column of whole numbers, such as materials, that must never be interpolated. May be a list.
         """
 
+    def cut(
+        self, at: Formula, *, prefix: str | None = None, tolerance: float = 0.001, lock: str | Sequence[str] | None = None,
+        feature_angle: float | None = None, deviation: float | None = None, where: Formula | None = None,
+        group: str | Sequence[str] | None = None, cells: Path | ArrayLike | None = None, indicator: str | ArrayLike | None = None,
+        threshold: float | None = None, bulk: float | None = None, geometry: Path | Mesh | Literal[False] | None = None,
+        reach: float | None = None, off_group: str | None = None, nested: bool | None = None, strict: bool = False,
+        threads: int | None = None, max_cells: int | None = None, cad_library: Path | None = None, discrete_angle: float = 40.0,
+        discrete_smooth: bool = False, dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None,
+        dxf_fill_holes: bool = False,
+    ) -> Mesh:
+        """Make the zero level of a formula or field an interface of the mesh, in good cells.
+
+        Options:
+            at: The formula or field whose zero level becomes an interface. It is negative inside.
+            prefix: Put this in front of the names inside, outside and interface.
+            tolerance: A vertex that cannot move counts as on the level within this share of an edge. Default: 0.001.
+            lock: Leave this group untouched. May be a list.
+            feature_angle: Keep creases and corners that bend by more than this many degrees. By default 35.
+            deviation: How far faces may stray from the surface, as a share of the mesh's diagonal. By default 0.005, and less
+                at small features.
+        """
+
     def derefine(
         self, *, strategy: str | None = None, levels: int | None = None, size: Formula | None = None,
         min_quality: float | None = None, level_field: bool = False, target_cells: int | None = None,
@@ -265,6 +287,25 @@ class Stages:
             thickness: The height of all layers together. With 'first' it sets the ratio.
         """
 
+    def merge(
+        self, with_: Path | Mesh | Sequence[Path | Mesh], *, tolerance: float | None = None, apart: bool = False,
+        join_groups: bool = False, where: Formula | None = None, group: str | Sequence[str] | None = None,
+        cells: Path | ArrayLike | None = None, indicator: str | ArrayLike | None = None, threshold: float | None = None,
+        bulk: float | None = None, geometry: Path | Mesh | Literal[False] | None = None, reach: float | None = None,
+        off_group: str | None = None, nested: bool | None = None, strict: bool = False, threads: int | None = None,
+        max_cells: int | None = None, cad_library: Path | None = None, discrete_angle: float = 40.0,
+        discrete_smooth: bool = False, dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None,
+        dxf_fill_holes: bool = False,
+    ) -> Mesh:
+        """Join other meshes to this one, welded where they meet, with their groups and numbers kept apart.
+
+        Options:
+            with_: A mesh to add, in any format. May be a list.
+            tolerance: The greatest distance between points that are welded. By default a millionth of the whole size.
+            apart: Weld nothing, as for bodies in contact.
+            join_groups: Make one group of those with the same name, instead of renaming the later ones.
+        """
+
     def order(
         self, *, order: int = 2, serendipity: bool = False, where: Formula | None = None,
         group: str | Sequence[str] | None = None, cells: Path | ArrayLike | None = None, indicator: str | ArrayLike | None = None,
@@ -294,6 +335,28 @@ class Stages:
 
         Options:
             reverse: Give faces and lines the opposite direction: inwards, or clockwise. Solids are always made positive.
+        """
+
+    def periodic(
+        self, *, group: str | Sequence[str] | None = None, move: Vector | None = None, rotate: float | None = None,
+        axis: Vector = (0.0, 0.0, 1.0), center: Vector = (0.0, 0.0, 0.0), tolerance: float | None = None,
+        where: Formula | None = None, cells: Path | ArrayLike | None = None, indicator: str | ArrayLike | None = None,
+        threshold: float | None = None, bulk: float | None = None, geometry: Path | Mesh | Literal[False] | None = None,
+        reach: float | None = None, off_group: str | None = None, nested: bool | None = None, strict: bool = False,
+        threads: int | None = None, max_cells: int | None = None, cad_library: Path | None = None, discrete_angle: float = 40.0,
+        discrete_smooth: bool = False, dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None,
+        dxf_fill_holes: bool = False,
+    ) -> Mesh:
+        """Find or declare periodic pairs of boundaries, which later stages and writers keep.
+
+        Options:
+            group: A boundary, and when given again its copy. May be repeated for more pairs. By default pairs are searched
+                for.
+            move: The translation from a boundary to its copy. By default the map is found.
+            rotate: The rotation from a boundary to its copy, in degrees, anticlockwise seen from the tip of 'axis'.
+            axis: The direction of the axis of 'rotate'. Default: 0,0,1.
+            center: A point on the axis of 'rotate'. Default: 0,0,0.
+            tolerance: How far a node may be from the image of its partner. By default 0.00001 of the mesh's size.
         """
 
     def refine(
@@ -349,6 +412,38 @@ class Stages:
             rectangular: Simpson's bisection of axis-aligned rectangles and bricks, driven by a concentration.
             red-green: Halves every edge of the selected cells, of any shape, and closes the border with transition cells.
             uniform: Divides every edge of every cell, of any shape. With a selection it is red-green.
+        """
+
+    def renumber(
+        self, *, method: Literal["rcm", "hilbert"] = "rcm", where: Formula | None = None,
+        group: str | Sequence[str] | None = None, cells: Path | ArrayLike | None = None, indicator: str | ArrayLike | None = None,
+        threshold: float | None = None, bulk: float | None = None, geometry: Path | Mesh | Literal[False] | None = None,
+        reach: float | None = None, off_group: str | None = None, nested: bool | None = None, strict: bool = False,
+        threads: int | None = None, max_cells: int | None = None, cad_library: Path | None = None, discrete_angle: float = 40.0,
+        discrete_smooth: bool = False, dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None,
+        dxf_fill_holes: bool = False,
+    ) -> Mesh:
+        """Number nodes and elements for a narrow band or along a curve, and report the bandwidth.
+
+        Options:
+            method: Reverse Cuthill-McKee, for a narrow band; or a Hilbert curve, for neighbours that are near in memory.
+                Default: rcm.
+        """
+
+    def separate(
+        self, group: str | Sequence[str], *, cohesive: bool = False, where: Formula | None = None,
+        cells: Path | ArrayLike | None = None, indicator: str | ArrayLike | None = None, threshold: float | None = None,
+        bulk: float | None = None, geometry: Path | Mesh | Literal[False] | None = None, reach: float | None = None,
+        off_group: str | None = None, nested: bool | None = None, strict: bool = False, threads: int | None = None,
+        max_cells: int | None = None, cad_library: Path | None = None, discrete_angle: float = 40.0,
+        discrete_smooth: bool = False, dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None,
+        dxf_fill_holes: bool = False,
+    ) -> Mesh:
+        """Double the nodes along a group, for a crack or a baffle, optionally with cohesive elements.
+
+        Options:
+            group: The faces, edges or sides to open, or the cells to part from the others. May be a list.
+            cohesive: Put a cohesive element without thickness between each two faces.
         """
 
     def smooth(
