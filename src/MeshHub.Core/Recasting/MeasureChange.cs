@@ -12,13 +12,21 @@ public static class MeasureChange
     /// <summary>Looks at an edit in which each cell takes the place of all or a part of its parent, and returns it.</summary>
     public static MeshEdit Watch(Mesh mesh, MeshEdit edit, IHostContext context)
     {
-        if (edit.CellParents.IsEmpty || edit.MergedCells.Count > 0 || mesh.Cells.Blocks.Any(block => block.Type.Order > 2))
-            return edit;
+        if (!edit.CellParents.IsEmpty && Describe(mesh, edit) is { } change)
+            context.Warn(change);
+        return edit;
+    }
+
+    /// <summary>The greatest change beyond the allowance in words, or null. The edit may also only move points.</summary>
+    internal static string? Describe(Mesh mesh, MeshEdit edit)
+    {
+        if (edit.MergedCells.Count > 0 || mesh.Cells.Blocks.Any(block => block.Type.Order > 2))
+            return null;
         double[] before = Measures(mesh), children = Measures(new(edit.Points, edit.Cells)), after = new double[before.Length];
         bool[] hasChild = new bool[before.Length];
         for (int cell = 0; cell < children.Length; cell++)
         {
-            if (edit.CellParents[cell] is >= 0 and var parent)
+            if ((edit.CellParents.IsEmpty ? cell : edit.CellParents[cell]) is >= 0 and var parent)
                 (after[parent], hasChild[parent]) = (after[parent] + children[cell], true);
         }
 
@@ -30,18 +38,16 @@ public static class MeasureChange
             isAnyOut |= Math.Abs(after[cell] - before[cell]) > Allowance * before[cell];
         }
         if (!isAnyOut)
-            return edit;
+            return null;
 
         (Part Part, double Change)[] drifts = [.. Groups(mesh).Concat(Bodies(mesh))
             .Select(part => (part, Change: (part.Cells.Sum(cell => after[cell]) / part.Cells.Sum(cell => before[cell])) - 1))
             .Where(drift => Math.Abs(drift.Change) > Allowance && double.IsFinite(drift.Change))];
-        if (drifts.Length > 0)
-        {
-            (Part worst, double change) = drifts.MaxBy(drift => Math.Abs(drift.Change));
-            context.Warn(Sentence(mesh, worst.Cells[0], mesh.Cells.TypeOf(worst.Cells[0]).Dimension, worst.Group, change,
-                drifts.Length - 1));
-        }
-        return edit;
+        if (drifts.Length == 0)
+            return null;
+        (Part worst, double change) = drifts.MaxBy(drift => Math.Abs(drift.Change));
+        return Sentence(
+            mesh, worst.Cells[0], mesh.Cells.TypeOf(worst.Cells[0]).Dimension, worst.Group, change, drifts.Length - 1);
     }
 
     /// <summary>Says how a group has changed, or with none the body of a cell, and how many others have.</summary>

@@ -54,6 +54,22 @@ public class SmoothCurvedTests
     });
 
     [Fact]
+    public void Coarse_curved_cells_keep_their_measure() => Rounds.ForSeeds(6, random =>
+    {
+        // Eight bricks of uneven widths, with every node out of place.
+        double Jitter() => 0.08 * (random.NextDouble() - 0.5);
+        Mesh grid = Samples.Hexahedra(2).Moved(p => p with { X = Math.Pow(p.X, 1.5) });
+        Mesh mesh = new Mesh(grid.Points, new(grid.Points.Length, grid.Cells.Find(CellShape.Hexahedron))).Run("order")
+            .Moved(p => p + new Vec3(Jitter(), Jitter(), Jitter()));
+
+        RunResult result = mesh.Outcome("smooth");
+
+        double Measure(Mesh curved) => curved.Run("refine levels=2").TotalMeasure();
+        Assert.Empty(result.Warnings);
+        Assert.InRange(Measure(result.Mesh) / Measure(mesh), 0.99, 1.01);
+    });
+
+    [Fact]
     public void A_mesh_of_mixed_order_is_smoothed_throughout()
     {
         Mesh linear = Samples.Tetrahedra(4, seed: 2);

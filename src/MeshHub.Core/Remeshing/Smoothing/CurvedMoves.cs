@@ -37,7 +37,15 @@ internal sealed class CurvedMoves
     /// <summary>The given mesh, which has the old points, with all its nodes moved.</summary>
     public Mesh Finish(Mesh mesh, IStageContext context)
     {
-        if (Settle() is > 0 and var unfit)
+        int unfit = Settle();
+        if (Drift() is not null)
+        {
+            HoldCurvedWalls();
+            unfit = Settle();
+            if (Drift() is { } drift)
+                context.Warn(drift);
+        }
+        if (unfit > 0)
             context.Warn($"{unfit:N0} cells are left more bent or distorted than they were, as the price of untangling others");
         int[] changed = Array.FindAll(Arrays.Sequence(points.Length), point => points[point] != old.Points[point]);
         if (changed.Length == 0)
@@ -45,6 +53,20 @@ internal sealed class CurvedMoves
         Arrival[] all = Array.ConvertAll(changed, point => arrivals[point] with { Position = points[point] });
         var edit = new MeshEdit(points, mesh.Cells) { PointParents = tracks.Blend(all, points, _ => false) };
         return shape.Apply(mesh, edit, all, places.Length == 0 ? [] : Array.ConvertAll(changed, point => places[point]), context);
+    }
+
+    // The ledger knows only the corners, and few coarse cells cannot follow the shape of the old ones.
+    private string? Drift() => keepsShape && features.Geometry is null && CellQuality.Summarize(old).Inverted == 0
+        ? MeasureChange.Describe(old, new(points, old.Cells))
+        : null;
+
+    private void HoldCurvedWalls()
+    {
+        for (int point = 0; point < points.Length; point++)
+        {
+            bool stays = !midNodes[point].IsEmpty || tracks.IsCurved(tracks.Of(point));
+            points[point] = wanted[point] = stays ? old.Points[point] : wanted[point];
+        }
     }
 
     // Returns the number of cells that stay unfit.
