@@ -90,9 +90,11 @@ public sealed class VtkTests : IDisposable
     }
 
     [Fact]
-    public void IdsThatRefinementHasCopiedAreNotGlobalIds()
+    public void IdsThatRepeatAreNotGlobalIds()
     {
-        Mesh refined = WithGlobalIds(Samples.Tetrahedra(2)).Stage("refine");
+        Mesh marked = WithGlobalIds(Samples.Tetrahedra(2));
+        Field Copied(Field field) => field.IsInteger ? field with { Rule = TransferRule.Label } : field;
+        Mesh refined = (marked with { Fields = [.. marked.Fields.Select(Copied)] }).Stage("refine");
         scratch.Write("fine.pvtu", refined, ("ascii", true));
 
         Assert.DoesNotContain("GlobalIds=", File.ReadAllText(scratch["fine_0.vtu"]));

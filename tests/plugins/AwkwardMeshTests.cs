@@ -14,12 +14,26 @@ public sealed class AwkwardMeshTests
     {
         ["adapt"] = ["size={h}"],
         ["attach"] = ["file={file}"],
+        ["cut"] = ["at=x-{c}-0.4*{h}"],
         ["derefine"] = ["", "size=3*{h}"],
-        ["extract"] = ["where=x<{c}", "boundary=true"],
+        ["estimate"] = ["field=f reduce=0.5"],
+        ["extract"] = ["where=x<{c}", "boundary=true", "planar=true"],
+        ["extrude"] = ["along=0,0,{h} layers=2", "thickness={h}"],
         ["field"] = ["name=f on=points value=size quality=mean-ratio,min-angle,max-angle,aspect-ratio,scaled-jacobian"],
         ["group"] = ["name=g where=x<{c}", "name=g of=boundary"],
+        ["layers"] = ["walls=g layers=2"],
+        ["merge"] = ["with={beside}"],
         ["refine"] = ["", "where=x<{c}", "size={h}"],
+        ["separate"] = ["group=g"],
         ["transform"] = ["mirror=x rotate=30"],
+    };
+
+    // The stage that makes what another one needs.
+    private static readonly Dictionary<string, (string Stage, string Arguments)> Preparations = new()
+    {
+        ["estimate"] = ("field", "name=f on=points value=(x-{c})^2"),
+        ["layers"] = ("group", "name=g of=boundary"),
+        ["separate"] = ("group", "name=g where=x<{c}"),
     };
 
     private static readonly Vec3[] Corners = [default, new(1, 0, 0), new(0, 1, 0), new(0, 0, 1), new(0, 0, -1), new(0.2, 0.2, 2)];
@@ -87,7 +101,10 @@ public sealed class AwkwardMeshTests
             using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(30));
             try
             {
-                Pipeline pipeline = Pipeline.From(mesh).With("max-cells", 50_000).Then(stage, Settings(arguments, mesh, scratch));
+                Pipeline pipeline = Pipeline.From(mesh).With("max-cells", 50_000);
+                if (Preparations.TryGetValue(stage, out (string Stage, string Arguments) first))
+                    pipeline = pipeline.Then(first.Stage, Settings(first.Arguments, mesh, scratch));
+                pipeline = pipeline.Then(stage, Settings(arguments, mesh, scratch));
                 Mesh result = Product.Host.Run(pipeline, null, patience.Token).Mesh;
                 if (result.Dimension == mesh.Dimension && MeshValidity.Faults(mesh).Count == 0)
                     faults.AddRange(MeshValidity.Faults(result).Select(fault => $"{name}: {fault}"));
@@ -132,10 +149,14 @@ public sealed class AwkwardMeshTests
         if (arguments.Contains("{file}"))
             scratch.Write("result.vtu", mesh.Shuffled(1)
                 .WithField(Field.Real("f", FieldLocation.Point, new double[mesh.Points.Length])));
+        double width = box.Max.X > box.Min.X ? box.Max.X - box.Min.X : 3;
+        if (arguments.Contains("{beside}"))
+            scratch.Write("beside.vtu", mesh.Moved(p => p with { X = p.X + width }));
         return [.. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word.Split('='))
             .Select(pair => new Setting(pair[0], pair[1]
-            .Replace("{h}", $"{(box.Max.X > box.Min.X ? (box.Max.X - box.Min.X) / 3 : 1):R}")
+            .Replace("{h}", $"{width / 3:R}")
             .Replace("{c}", $"{box.Center.X:R}")
+            .Replace("{beside}", scratch["beside.vtu"])
             .Replace("{file}", scratch["result.vtu"])))];
     }
 }

@@ -33,7 +33,7 @@ internal static class PieceWalls
         }
         var flags = Field.Labels(FlagField, FieldLocation.Point, Array.ConvertAll(onWalls, flag => flag ? 1L : 0));
         Mesh window = new Shipment(piece.WithField(flags) with { History = null }, ranks, more).Received
-            .WithPoints(Neighbourhood.Extremes(piece, ranks));
+            .WithPoints(OuterPoints.Extremes(piece, ranks));
         return (window.WithoutField(FlagField), [.. window.FieldNamed(FlagField).Last.Integers.Select(flag => flag > 0)]);
     }
 

@@ -20,7 +20,7 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
     private const string RimField = "meshhub:rim";
 
     private readonly Ranks ranks = piece.Piece!.Ranks;
-    private readonly Vec3[] extremes = Neighbourhood.Extremes(piece, piece.Piece!.Ranks);
+    private readonly Vec3[] extremes = OuterPoints.Extremes(piece, piece.Piece!.Ranks);
     private readonly UsedNumbers first = new(
         piece.Piece!.Ranks.Each(piece.PointNumbers.DefaultIfEmpty().Max()).Max(),
         piece.Piece.Ranks.Each(piece.CellNumbers.DefaultIfEmpty().Max()).Max());
