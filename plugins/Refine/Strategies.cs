@@ -69,15 +69,20 @@ public sealed class EdgeTemplateStrategy(EdgeTemplateOptions options) : IRefinem
         Mesh mesh = request.Conforming("edge-template").Mesh;
         EdgeTable table = mesh.Cells.Edges;
         bool[] isSelected = new bool[table.Count], endsOne = new bool[mesh.Points.Length];
-        foreach (int cell in Arrays.IndicesOf(request.Selected))
+        int[] cells = Arrays.IndicesOf(request.Selected);
+        Work.ForRanges(cells.Length, (start, end) =>
         {
-            ReadOnlySpan<int> c = mesh.Cells.Corners(cell), edges = ReferenceCell.Edges(mesh.Cells.TypeOf(cell).Shape);
-            for (int k = 0; k < edges.Length; k += 2)
+            foreach (int cell in cells.AsSpan(start..end))
             {
-                if (table.Find(c[edges[k]], c[edges[k + 1]]) is >= 0 and var edge)
-                    isSelected[edge] = endsOne[c[edges[k]]] = endsOne[c[edges[k + 1]]] = true;
+                ReadOnlySpan<int> c = mesh.Cells.Corners(cell), edges = ReferenceCell.Edges(mesh.Cells.TypeOf(cell).Shape);
+                for (int k = 0; k < edges.Length; k += 2)
+                {
+                    // A flag is written only once, since threads that write near each other slow each other down.
+                    if (table.Find(c[edges[k]], c[edges[k + 1]]) is >= 0 and var edge && !isSelected[edge])
+                        isSelected[edge] = endsOne[c[edges[k]]] = endsOne[c[edges[k + 1]]] = true;
+                }
             }
-        }
+        }, 4096);
         Func<Vec3, double>? test = options.Edges?.Anywhere(mesh);
         bool IsMarked(int a, int b) => endsOne[a] && isSelected[table.Find(a, b)] && request.IsTooLong?.Invoke(a, b) != false &&
             test?.Invoke(Vec3.Midpoint(mesh.Points[a], mesh.Points[b])) is null or > 0 or < 0;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace MeshHub;
@@ -20,11 +21,19 @@ public sealed class EdgeMap
         set
         {
             if (2 * Count >= slots.Length)
-                Grow();
+                Grow(checked(2 * slots.Length));
             ref Slot slot = ref Probe(Math.Min(a, b), Math.Max(a, b));
             Count += slot.Lower < 0 ? 1 : 0;
             slot = new(Math.Min(a, b), Math.Max(a, b), value);
         }
+    }
+
+    /// <summary>Makes room for about so many more pairs at once, which is quicker than growing step by step.</summary>
+    internal void Reserve(long more)
+    {
+        int length = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(2 * (Count + more), 1 << 28));
+        if (length > slots.Length)
+            Grow(length);
     }
 
     /// <summary>Starts to load what a look-up of a pair will read.</summary>
@@ -47,11 +56,10 @@ public sealed class EdgeMap
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Grow()
+    private void Grow(int length)
     {
         Slot[] old = slots;
-        slots = Arrays.Filled(checked(2 * old.Length), Slot.Free);
+        slots = Arrays.Filled(length, Slot.Free);
         foreach (Slot slot in old)
         {
             if (slot.Lower >= 0)

@@ -78,6 +78,29 @@ public sealed record Mesh(ReadOnlyArray<Vec3> Points, CellList Cells)
         return sum / points.Length;
     }
 
+    /// <summary>The centres of the cells from <paramref name="start"/> on, found more quickly than one by one.</summary>
+    internal void Centers(int start, Span<Vec3> centers)
+    {
+        const int ahead = 16;
+        ReadOnlySpan<Vec3> points = Points;
+        for (int done = 0; done < centers.Length;)
+        {
+            CellBlock block = Cells.BlockOf(start + done);
+            int most = block.Type.Order == 1 ? int.MaxValue : block.Type.CornerCount;
+            for (int i = start + done - Cells.Start(block); i < block.Count && done < centers.Length; i++)
+            {
+                foreach (int point in block[Math.Min(i + ahead, block.Count - 1)])
+                    Arrays.Prefetch(in points[point]);
+                ReadOnlySpan<int> corners = block[i];
+                corners = corners[..Math.Min(most, corners.Length)];
+                Vec3 sum = default;
+                foreach (int point in corners)
+                    sum += points[point];
+                centers[done++] = sum / corners.Length;
+            }
+        }
+    }
+
     /// <summary>The mesh with that field, in place of any with its name and location.</summary>
     public Mesh WithField(Field field) =>
         this with { Fields = [.. Fields.Where(old => old.Name != field.Name || old.Location != field.Location), field] };

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-
 namespace MeshHub;
 
 /// <summary>
@@ -20,7 +17,6 @@ internal sealed class BisectionRefinement
     }
 
     /// <summary>Bisects each selected cell, and every cell with a hanging node, at its longest edge until none hangs.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public MeshEdit LongestEdge(ReadOnlySpan<bool> selected)
     {
         double small = 1e-4 * Box.Of(forest.Mesh.Points).Diagonal;
@@ -38,7 +34,6 @@ internal sealed class BisectionRefinement
     }
 
     /// <summary>Marks every edge of the selected cells, and the longest edge of every face with a mark; then bisects.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public MeshEdit FourTriangle(ReadOnlySpan<bool> selected)
     {
         forest.Begin(Leaves(selected), splitter.MarkAll);
@@ -77,15 +72,12 @@ internal sealed class BisectionRefinement
     // No edge is marked from here on, and a leaf may be listed twice.
     private void Split(List<int> listed, bool bisect)
     {
-        List<int> leaves = [.. Arrays.IndicesOf(Arrays.FlagsOf(CollectionsMarshal.AsSpan(listed), forest.Count))];
-        for (int i = 0; i < leaves.Count; i++)
-        {
-            int leaf = forest.Fetch(leaves, i);
-            if (bisect)
-                BisectAtMarks(leaf, splitter.Marks(leaf));
-            else
-                splitter.SplitAtMarks(leaf, splitter.Marks(leaf), SplitKind.Partial);
-        }
+        if (bisect)
+            splitter.SplitAll(listed, SplitKind.Bisection, leaf => BisectAtMarks(leaf, splitter.Marks(leaf)));
+        else
+            splitter.SplitAll(listed, SplitKind.Partial, Partly);
+
+        void Partly(int leaf) => splitter.SplitAtMarks(leaf, splitter.Marks(leaf), SplitKind.Partial);
     }
 
     // A cell that has collapsed to a point, as at the pole of a scanned or modelled surface. The needles around it could be
@@ -93,7 +85,8 @@ internal sealed class BisectionRefinement
     private bool IsSpeck(int cell, double small)
     {
         Mesh mesh = forest.Mesh;
-        if ((mesh.Points[mesh.Cells[cell][0]] - mesh.Points[mesh.Cells[cell][^1]]).Length > small)
+        ReadOnlySpan<int> corners = forest.Corners(forest.FirstCell + cell);
+        if ((forest.Points[corners[0]] - forest.Points[corners[^1]]).Length > small)
             return false;
         double size = mesh.LongestEdge(cell);
         foreach (int other in size <= small ? mesh.Cells.PointCells[mesh.Cells[cell][0]] : default)
@@ -121,7 +114,6 @@ internal sealed class BisectionRefinement
         return leaves;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MarkLongestOfFaces(int leaf, int marks)
     {
         CellShape shape = forest.Shape(leaf);
@@ -135,7 +127,6 @@ internal sealed class BisectionRefinement
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void BisectAtMarks(int node, int marks)
     {
         ReadOnlySpan<int> edges = ReferenceCell.Edges(forest.Shape(node));
@@ -163,7 +154,6 @@ internal sealed class BisectionRefinement
     }
 
     // Where the longest of some edges stands in the reference list; -1 for a cell whose corners are all one point.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Longest(int leaf, int among)
     {
         ReadOnlySpan<int> c = forest.Corners(leaf), edges = ReferenceCell.Edges(forest.Shape(leaf));

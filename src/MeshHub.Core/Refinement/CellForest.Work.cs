@@ -18,7 +18,6 @@ internal sealed partial class CellForest
     }
 
     /// <summary>The next node of a list. Work on such lists waits on memory, so later nodes start to load.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Fetch(List<int> listed, int index)
     {
         if (index + 8 < listed.Count)
@@ -33,6 +32,8 @@ internal sealed partial class CellForest
     /// <summary>Works on the first nodes of a pass, while another thread finds the neighbours that the rest will need.</summary>
     public void Begin(List<int> chosen, Action<int> work) => Work.For(2, task =>
     {
+        if (task == 0)
+            Points.Reserve(chosen.Count);
         for (int i = 0; task == 0 && i < chosen.Count; i++)
             work(Fetch(chosen, i));
         if (task == 1)
@@ -67,13 +68,13 @@ internal sealed partial class CellForest
         return marked;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private List<int> LeavesNearChanges()
     {
-        stamp++;
-        List<int> leaves = [], anchors = [];
+        if (nodeSeen.Length < Count)
+            nodeSeen = new bool[nodes.Length];
+        List<int> reached = [], anchors = [];
         foreach (int node in disturbed)
-            CollectLeaves(node, leaves);
+            Reach(node, reached);
         foreach (int end in Points.NewlyMarked)
         {
             // Any cell with this end lies in an old cell, or in the merged parent of one, around one of its old ancestors.
@@ -86,22 +87,27 @@ internal sealed partial class CellForest
                 pointSeen[anchor] = true;
                 anchors.Add(anchor);
                 foreach (int cell in Mesh.Cells.PointCells[anchor])
-                    CollectLeaves(Survivor(FirstCell + cell), leaves);
+                    Reach(Survivor(FirstCell + cell), reached);
             }
         }
         anchors.ForEach(anchor => pointSeen[anchor] = false);
+        List<int> leaves = new(reached.Count);
+        foreach (int node in reached)
+        {
+            nodeSeen[node] = false;
+            if (IsLeaf(node))
+                leaves.Add(node);
+        }
         return leaves;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CollectLeaves(int node, List<int> leaves)
+    private void Reach(int node, List<int> reached)
     {
-        if (nodes[node].Stamp == stamp)
+        if (nodeSeen[node])
             return;
-        nodes[node].Stamp = stamp;
-        if (IsLeaf(node))
-            leaves.Add(node);
+        nodeSeen[node] = true;
+        reached.Add(node);
         for (int child = nodes[node].LastChild; child >= 0; child = nodes[child].Sibling)
-            CollectLeaves(child, leaves);
+            Reach(child, reached);
     }
 }

@@ -15,7 +15,8 @@ internal sealed partial class CellForest
     private readonly ForestSeams? seams;
     private Node[] nodes;
     private int[] corners;
-    private int cornerCount, stamp;
+    private bool[] nodeSeen = [];
+    private int cornerCount;
 
     /// <summary>Takes a mesh of linear cells. Its marked hanging nodes become marked edges.</summary>
     public CellForest(Mesh mesh)
@@ -35,7 +36,7 @@ internal sealed partial class CellForest
         {
             Family family = Ancestry.Families[f];
             Append(family.Parent, family.Shape, Ancestry.Corners[f], NoOrigin);
-            (nodes[f].State, nodes[f].Kind, nodes[f].Pass) = (NodeState.Split, family.Kind, family.Pass);
+            (nodes[f].State, nodes[f].Kind) = (NodeState.Split, family.Kind);
         }
         foreach (CellBlock block in mesh.Cells.Blocks)
             AppendCells(block);
@@ -82,7 +83,7 @@ internal sealed partial class CellForest
 
     public SplitKind Kind(int node) => nodes[node].Kind;
 
-    public int PassOf(int node) => nodes[node].Pass;
+    public int PassOf(int node) => nodes[node].IsOfThisPass ? Pass : node < FirstCell ? Ancestry.Families[node].Pass : 0;
 
     public int Parent(int node) => nodes[node].Parent;
 
@@ -94,13 +95,13 @@ internal sealed partial class CellForest
 
     /// <summary>The corners of a node. They stay valid while the forest grows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> Corners(int node) => corners.AsSpan(nodes[node].FirstCorner, nodes[node].CornerCount);
+    public ReadOnlySpan<int> Corners(int node) => corners.AsSpan(nodes[node].FirstCorner..nodes[node + 1].FirstCorner);
 
     public ChildList Children(int node) => new(this, nodes[node].LastChild);
 
     /// <summary>Turns a leaf into a family, whose children are added next.</summary>
     public void Split(int node, SplitKind kind) =>
-        (nodes[node].State, nodes[node].Kind, nodes[node].Pass) = (NodeState.Split, kind, Pass);
+        (nodes[node].State, nodes[node].Kind, nodes[node].IsOfThisPass) = (NodeState.Split, kind, true);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int AddChild(int parent, CellShape shape, params ReadOnlySpan<int> childCorners)
@@ -110,6 +111,28 @@ internal sealed partial class CellForest
             disturbed.Add(Count);
         return Append(parent, shape, childCorners, nodes[parent].Origin);
     }
+
+    /// <summary>Adds so many tetrahedra, which <see cref="SetChild"/> must then describe, and returns the first.</summary>
+    public int AddTetrahedra(int count)
+    {
+        MakeRoom(count, 4 * count);
+        Advance(count, 4 * count);
+        return Count - count;
+    }
+
+    /// <summary>Describes one of the tetrahedra added last. Threads may do so at once for different families.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SetChild(int child, int parent, ReadOnlySpan<int> childCorners)
+    {
+        int first = cornerCount - (4 * (Count - child));
+        Span<int> own = corners.AsSpan(first, 4);
+        (own[0], own[1], own[2], own[3]) = (childCorners[0], childCorners[1], childCorners[2], childCorners[3]);
+        nodes[child] = new(CellShape.Tetrahedron, first, nodes[parent].Origin);
+        Adopt(parent, child);
+    }
+
+    /// <summary>Has <see cref="TakeDisturbed"/> look at some nodes.</summary>
+    public void Disturb(List<int> listed) => disturbed.AddRange(listed);
 
     /// <summary>Makes a family a leaf again. The points on its edges and faces stay, as marks.</summary>
     public void Merge(int node)
@@ -190,33 +213,43 @@ internal sealed partial class CellForest
             block.Nodes.Span[block.NodeOffset(start)..block.NodeOffset(end)]
                 .CopyTo(corners.AsSpan(firstCorner + block.NodeOffset(start)));
             for (int i = start; i < end; i++)
-                nodes[firstNode + i] = new(block.Type.Shape, firstCorner + block.NodeOffset(i), block[i].Length, firstCell + i);
+                nodes[firstNode + i] = new(block.Type.Shape, firstCorner + block.NodeOffset(i), firstCell + i);
         });
-        (Count, cornerCount) = (Count + block.Count, cornerCount + block.Nodes.Length);
+        Advance(block.Count, block.Nodes.Length);
         for (int i = 0; FirstCell > 0 && i < block.Count; i++)
             Adopt(Ancestry.CellFamilies[firstCell + i], firstNode + i);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Adopt(int parent, int child)
     {
         if (parent >= 0)
             (nodes[child].Parent, nodes[child].Sibling, nodes[parent].LastChild) = (parent, nodes[parent].LastChild, child);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Append(int parent, CellShape shape, ReadOnlySpan<int> own, int origin)
     {
-        if (Count == nodes.Length)
-            nodes = Grown(nodes, 1);
-        if (cornerCount + own.Length > corners.Length)
-            corners = Grown(corners, own.Length);
+        MakeRoom(1, own.Length);
         for (int k = 0; k < own.Length; k++)
             corners[cornerCount + k] = own[k];
-        nodes[Count] = new(shape, cornerCount, own.Length, origin);
+        nodes[Count] = new(shape, cornerCount, origin);
         Adopt(parent, Count);
-        cornerCount += own.Length;
-        return Count++;
+        Advance(1, own.Length);
+        return Count - 1;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MakeRoom(int moreNodes, int moreCorners)
+    {
+        if (moreNodes >= nodes.Length - Count)
+            nodes = Grown(nodes, moreNodes + 1);
+        if (moreCorners > corners.Length - cornerCount)
+            corners = Grown(corners, moreCorners);
+    }
+
+    // The corners of a node end where those of the next start, so one more node than there are has its start.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Advance(int moreNodes, int moreCorners) => nodes[Count += moreNodes].FirstCorner = cornerCount += moreCorners;
 
     private static T[] Grown<T>(T[] items, int needed)
         where T : unmanaged
@@ -242,12 +275,12 @@ internal sealed partial class CellForest
         }
     }
 
-    private struct Node(CellShape shape, int firstCorner, int cornerCount, int origin)
+    private struct Node(CellShape shape, int firstCorner, int origin)
     {
-        public readonly int FirstCorner = firstCorner, CornerCount = cornerCount;
-        public int Parent = -1, Sibling = -1, LastChild = -1, Origin = origin, Pass, Stamp;
+        public int FirstCorner = firstCorner, Parent = -1, Sibling = -1, LastChild = -1, Origin = origin;
         public readonly CellShape Shape = shape;
         public SplitKind Kind;
         public NodeState State;
+        public bool IsOfThisPass;
     }
 }

@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MeshHub;
 
@@ -12,13 +12,15 @@ internal sealed class CellSplitter(CellForest forest)
     private readonly ForestPoints points = forest.Points;
     private readonly FacePatterns faces = new(forest);
     private readonly IndexListsBuilder pieces = new();
+    private TetrahedronSplitter? tetrahedra;
 
     public FacePatterns Faces => faces;
+
+    private TetrahedronSplitter Tetrahedra => tetrahedra ??= new(forest, faces);
 
     /// <summary>
     /// One bit for each marked edge of a node. For a polygon: 1 if any edge is marked, and all bits if all are.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Marks(int node)
     {
         ReadOnlySpan<int> c = forest.Corners(node), edges = ReferenceCell.Edges(forest.Shape(node));
@@ -76,7 +78,6 @@ internal sealed class CellSplitter(CellForest forest)
         });
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MarkAll(int node)
     {
         ReadOnlySpan<int> c = forest.Corners(node), edges = ReferenceCell.Edges(forest.Shape(node));
@@ -86,8 +87,27 @@ internal sealed class CellSplitter(CellForest forest)
             points.Midpoint(c[k], c[(k + 1) % c.Length]);
     }
 
+    /// <summary>
+    /// Splits the leaves among some nodes at their marks, each once and in order. Tetrahedra are split on all threads: regularly
+    /// if all their edges are marked and else as <paramref name="kind"/>, or for a bisection at the longest mark first.
+    /// </summary>
+    public void SplitAll(List<int> listed, SplitKind kind, Action<int> splitOther)
+    {
+        List<int> nodes = [.. Arrays.IndicesOf(Arrays.FlagsOf(CollectionsMarshal.AsSpan(listed), forest.Count))];
+        for (int start = 0, end; start < nodes.Count; start = Math.Max(end, start + 1))
+        {
+            end = start;
+            while (end < nodes.Count && end - start < TetrahedronSplitter.MostAtOnce &&
+                forest.Shape(nodes[end]) == CellShape.Tetrahedron)
+                end++;
+            if (end > start)
+                Tetrahedra.Split(nodes, start, end, kind);
+            else if (forest.Fetch(nodes, start) is var node && forest.IsLeaf(node))
+                splitOther(node);
+        }
+    }
+
     /// <summary>Halves every edge.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SplitRegularly(int node, SplitKind kind = SplitKind.Regular)
     {
         CellShape shape = forest.Shape(node);
@@ -119,7 +139,6 @@ internal sealed class CellSplitter(CellForest forest)
     }
 
     /// <summary>Splits at exactly the marked edges. Only a cell that is no simplex gets further points, at centres.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SplitAtMarks(int node, int marks, SplitKind kind)
     {
         CellShape shape = forest.Shape(node);
@@ -138,7 +157,6 @@ internal sealed class CellSplitter(CellForest forest)
     }
 
     /// <summary>Cuts a simplex in two at the edge between two of its corners, given as positions among them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Bisect(int node, int first, int second)
     {
         ReadOnlySpan<int> c = forest.Corners(node);
@@ -170,30 +188,9 @@ internal sealed class CellSplitter(CellForest forest)
 
     private void SplitTetrahedron(int node)
     {
-        // Some markings have several templates. Ordering the corners by position makes the choice independent of numbering.
-        Span<int> local = stackalloc int[10], buffer = stackalloc int[4], c = local[..4];
-        forest.Corners(node).CopyTo(c);
-        for (int i = 0; i < 2; i++)
-        {
-            int least = i;
-            for (int j = i + 1; j < 4; j++)
-                least = Vec3.Compare(points[c[j]], points[c[least]]) < 0 ? j : least;
-
-            // Turning three corners keeps the orientation.
-            int third = least == 3 ? 2 : 3;
-            if (least != i)
-                (c[i], c[least], c[third]) = (c[least], c[third], c[i]);
-        }
-        ReadOnlySpan<int> edges = ReferenceCell.Edges(CellShape.Tetrahedron);
-        int marks = 0, firstLeads = 0;
-        for (int k = 0; k < 6; k++)
-        {
-            local[4 + k] = points.FindMidpoint(c[edges[2 * k]], c[edges[(2 * k) + 1]]);
-            marks |= local[4 + k] < 0 ? 0 : 1 << k;
-        }
-        for (int face = 0; face < 4; face++)
-            firstLeads |= faces.FirstLeads(Pick(c, ReferenceCell.Side(CellShape.Tetrahedron, face), buffer)) ? 1 << face : 0;
-        int[] template = SimplexTemplates.Tetrahedron(marks, firstLeads);
+        Span<int> local = stackalloc int[10], buffer = stackalloc int[4];
+        forest.Corners(node).CopyTo(local);
+        int[] template = Tetrahedra.PartialTemplate(local);
         for (int k = 0; k < template.Length; k += 4)
             forest.AddChild(node, CellShape.Tetrahedron, Pick(local, template.AsSpan(k, 4), buffer));
     }

@@ -32,10 +32,20 @@ internal sealed class ForestEdit
         bool merged = forest.MergedOrigins.Count > 0,
             keepsAll = old.Points.IsEmpty || pointIndex[old.Points.Length - 1] == old.Points.Length - 1;
         bool refined = Array.Exists(leaves, leaf => forest.Parent(leaf) >= 0);
-        return new(forest.Points.Gather(points), Cells())
+
+        // The parents of the points are found by one thread, so the others start on the cells.
+        (Parentage pointParents, CellList? cells) = (default, null);
+        Work.For(2, task =>
+        {
+            if (task == 0)
+                cells = Cells();
+            else
+                pointParents = PointParents();
+        });
+        return new(forest.Points.Gather(points), cells!)
         {
             KeptPoints = keepsAll ? null : Array.ConvertAll(points, point => point < old.Points.Length ? point : -1),
-            PointParents = PointParents(),
+            PointParents = pointParents,
             CellParents = CellParents(),
             MergedCells = merged ? MergedCells() : default,
             CellNumbers = !merged ? null : Array.ConvertAll(leaves,
@@ -58,7 +68,10 @@ internal sealed class ForestEdit
             runs = [[.. runs.SelectMany(run => run).OrderBy(Number)]];
         }
 
-        int[][] places = Array.ConvertAll(runs, CountShapes);
+        int[][] places = Work.MapRanges(runs.Length, (run, _) => CountShapes(runs[run]), 1);
+        bool[] hasBlock = new bool[(int)CellShape.Polyhedron];
+        for (int run = 0; run < runs.Length; run++)
+            AddBlocks(runs[run], places[run], hasBlock);
         int total = 0;
         for (int b = 0; b < blocks.Count; b++)
         {
@@ -93,17 +106,23 @@ internal sealed class ForestEdit
     {
         int[] counts = new int[(int)CellShape.Polyhedron];
         foreach (int leaf in CollectionsMarshal.AsSpan(run))
-        {
-            if (counts[(int)forest.Shape(leaf)]++ == 0)
-                AddBlock(forest.Shape(leaf));
-        }
+            counts[(int)forest.Shape(leaf)]++;
         return counts;
     }
 
-    private void AddBlock(CellShape shape)
+    private void AddBlocks(List<int> run, int[] counts, bool[] hasBlock)
     {
-        if (!blocks.Exists(block => block.Shape == shape))
+        int missing = 0;
+        for (int shape = 0; shape < counts.Length; shape++)
+            missing += counts[shape] > 0 && !hasBlock[shape] ? 1 : 0;
+        for (int i = 0; missing > 0; i++)
+        {
+            CellShape shape = forest.Shape(run[i]);
+            if (hasBlock[(int)shape])
+                continue;
+            (hasBlock[(int)shape], missing) = (true, missing - 1);
             blocks.Add((shape, 0));
+        }
     }
 
     private void AddLeaves(int node, List<int> found)

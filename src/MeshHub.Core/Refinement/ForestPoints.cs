@@ -16,8 +16,8 @@ internal sealed class ForestPoints
     private readonly CutFaces? cutFaces;
     private readonly Queue<(int A, int B)> tied = [];
 
-    // Per point: whether it ends a marked edge, which spares most cells any look-up.
-    private bool[] endsMarkedEdge;
+    // Per point: a bit for each marked edge that it ends, picked by the other end. This spares most edges any look-up.
+    private ushort[] markedEnds;
     private Vec3[] positions;
 
     public ForestPoints(Mesh mesh, IndexLists oldParents)
@@ -25,7 +25,7 @@ internal sealed class ForestPoints
         (this.oldParents, OldCount) = (oldParents, mesh.Points.Length);
         (Count, positions) = (OldCount, Arrays.Allocate<Vec3>(OldCount + Math.Min(3L * OldCount, 1_000_000) + 16));
         mesh.Points.Span.CopyTo(positions);
-        endsMarkedEdge = new bool[positions.Length];
+        markedEnds = new ushort[positions.Length];
         images = mesh.Periodic.IsEmpty ? null : new(mesh.Periodic);
         cutFaces = CutFaces.Of(mesh);
     }
@@ -55,14 +55,14 @@ internal sealed class ForestPoints
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayHaveMarks(ReadOnlySpan<int> corners)
     {
+        ushort[] all = markedEnds;
         int ends = 0;
         foreach (int corner in corners)
-            ends += endsMarkedEdge[corner] ? 1 : 0;
+            ends += all[corner] != 0 ? 1 : 0;
         return ends > 1;
     }
 
     /// <summary>Starts to load the positions and marks of a cell.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Prefetch(CellShape shape, ReadOnlySpan<int> c)
     {
         ReadOnlySpan<int> edges = ReferenceCell.Edges(shape);
@@ -92,10 +92,13 @@ internal sealed class ForestPoints
 
     /// <summary>The midpoint of a marked edge, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int FindMidpoint(int a, int b) => endsMarkedEdge[a] && endsMarkedEdge[b] ? midpoints[a, b] : -1;
+    public int FindMidpoint(int a, int b) =>
+        ((markedEnds[a] >> (b & 15)) & (markedEnds[b] >> (a & 15)) & 1) != 0 ? midpoints[a, b] : -1;
+
+    /// <summary>Makes room for about so many more marks.</summary>
+    public void Reserve(int marks) => midpoints.Reserve(marks);
 
     /// <summary>Marks an edge, with its periodic images and the edges tied to it, and returns its midpoint.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Midpoint(int a, int b)
     {
         int midpoint = a == b ? a : FindMidpoint(a, b);
@@ -113,7 +116,8 @@ internal sealed class ForestPoints
     public void SetMidpoint(int a, int b, int midpoint)
     {
         midpoints[a, b] = midpoint;
-        endsMarkedEdge[a] = endsMarkedEdge[b] = true;
+        markedEnds[a] |= (ushort)(1 << (b & 15));
+        markedEnds[b] |= (ushort)(1 << (a & 15));
         NewlyMarked.Add(Math.Min(a, b));
     }
 
@@ -169,7 +173,7 @@ internal sealed class ForestPoints
         if (Count == positions.Length)
         {
             Array.Resize(ref positions, checked(2 * Count));
-            Array.Resize(ref endsMarkedEdge, positions.Length);
+            Array.Resize(ref markedEnds, positions.Length);
         }
         positions[Count] = position;
         newParents.Add(parents);
@@ -204,7 +208,6 @@ internal sealed class ForestPoints
         return Compare(a, b, c, d);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Compare(int a, int b, int c, int d)
     {
         ReadOnlySpan<Vec3> x = Positions;

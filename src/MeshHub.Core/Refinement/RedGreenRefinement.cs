@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace MeshHub;
 
 /// <summary>
@@ -47,7 +45,6 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
     }
 
     // Marks edges until every leaf has a template. Returns whether any leaf is to be split.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool SpreadMarks(bool hanging)
     {
         for (List<int> leaves = forest.TakeDisturbed(); leaves.Count > 0; leaves = forest.TakeDisturbed())
@@ -111,21 +108,16 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
             splitter.MarkAll(family);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SplitPending()
     {
-        pending.Sort();
-        for (int i = 0; i < pending.Count; i++)
+        splitter.SplitAll(pending, SplitKind.Transient, leaf =>
         {
-            int leaf = forest.Fetch(pending, i);
-            if (!forest.IsLeaf(leaf))
-                continue;
             int marks = splitter.Marks(leaf);
             if (marks == CellSplitter.AllMarks(forest.Shape(leaf)))
                 splitter.SplitRegularly(leaf);
             else
                 splitter.SplitAtMarks(leaf, marks, SplitKind.Transient);
-        }
+        });
         pending.Clear();
     }
 
@@ -137,7 +129,7 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
     {
         HashSet<int> found = [];
         List<int> spreading = [], pairs = [], owners = [];
-        for (int node = 0; node < forest.Count; node++)
+        for (int node = 0; node < forest.Count && forest.Count > forest.Mesh.Cells.Count; node++)
         {
             if (!forest.IsSplit(node) || forest.Kind(node) is not (SplitKind.Transient or SplitKind.Partial))
                 continue;

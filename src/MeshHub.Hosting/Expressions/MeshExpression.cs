@@ -3,6 +3,8 @@ namespace MeshHub.Hosting;
 /// <summary>A formula whose variables are quantities of a mesh.</summary>
 internal sealed class MeshExpression(Formula formula) : IExpression
 {
+    private const int CentersAtOnce = 256;
+
     public string Text => formula.Text;
 
     public static MeshExpression Parse(Setting setting)
@@ -18,22 +20,42 @@ internal sealed class MeshExpression(Formula formula) : IExpression
     public double[] OnCells(Mesh mesh)
     {
         Quantity[] quantities = Resolve(mesh);
-        return Tabulate(mesh.Cells.Count, (cell, values) =>
+        double[] results = Arrays.Allocate<double>(mesh.Cells.Count);
+        Work.ForRanges(results.Length, (start, end) =>
         {
-            Vec3 center = values.IsEmpty ? default : mesh.Center(cell);
-            for (int i = 0; i < values.Length; i++)
-                values[i] = quantities[i].OnCell(mesh, cell, center);
+            Span<double> values = stackalloc double[quantities.Length];
+            Span<Vec3> centers = stackalloc Vec3[CentersAtOnce];
+            for (int first = start; first < end; first += CentersAtOnce)
+            {
+                int count = Math.Min(CentersAtOnce, end - first);
+                if (!values.IsEmpty)
+                    mesh.Centers(first, centers[..count]);
+                for (int k = 0; k < count; k++)
+                {
+                    for (int i = 0; i < values.Length; i++)
+                        values[i] = quantities[i].OnCell(mesh, first + k, centers[k]);
+                    results[first + k] = formula.Evaluate(values);
+                }
+            }
         });
+        return results;
     }
 
     public double[] OnPoints(Mesh mesh)
     {
         Quantity[] quantities = [.. Resolve(mesh).Select(quantity => AcrossSeams(quantity, mesh))];
-        return Tabulate(mesh.Points.Length, (point, values) =>
+        double[] results = Arrays.Allocate<double>(mesh.Points.Length);
+        Work.ForRanges(results.Length, (start, end) =>
         {
-            for (int i = 0; i < values.Length; i++)
-                values[i] = quantities[i].OnPoint(mesh, point);
+            Span<double> values = stackalloc double[quantities.Length];
+            for (int point = start; point < end; point++)
+            {
+                for (int i = 0; i < values.Length; i++)
+                    values[i] = quantities[i].OnPoint(mesh, point);
+                results[point] = formula.Evaluate(values);
+            }
         });
+        return results;
     }
 
     public Func<Vec3, double> Anywhere(Mesh mesh)
@@ -71,19 +93,4 @@ internal sealed class MeshExpression(Formula formula) : IExpression
     }
 
     private Quantity[] Resolve(Mesh mesh) => [.. formula.Variables.Select(variable => Quantity.Named(variable, mesh))];
-
-    private double[] Tabulate(int count, Action<int, Span<double>> fill)
-    {
-        double[] results = Arrays.Allocate<double>(count);
-        Work.ForRanges(count, (start, end) =>
-        {
-            Span<double> values = stackalloc double[formula.Variables.Count];
-            for (int i = start; i < end; i++)
-            {
-                fill(i, values);
-                results[i] = formula.Evaluate(values);
-            }
-        });
-        return results;
-    }
 }

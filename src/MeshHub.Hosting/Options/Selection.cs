@@ -106,9 +106,9 @@ internal sealed record Selection
         return found;
     }
 
-    private static void Keep(bool[] selected, Func<int, bool> holds)
+    private static void Keep(bool[] selected, Func<int, bool> holds) => Work.ForRanges(selected.Length, (start, end) =>
     {
-        for (int cell = 0; cell < selected.Length; cell++)
+        for (int cell = start; cell < end; cell++)
             selected[cell] = selected[cell] && holds(cell);
-    }
+    });
 }
