@@ -12,18 +12,18 @@ public sealed class EdgeTable
 {
     // Find compares this many upper ends at once, so their array is longer by as many.
     private const int Window = 16;
+
+    // Each share of the cells needs a count for every point.
+    private const int MostShares = 4, LeastShare = 1 << 16;
+
     private readonly int[] offsets;
     private readonly int[] ends;
     private readonly int[] uppers;
 
     internal EdgeTable(CellList cells)
     {
-        // Each point gets a bucket with the upper end of every edge of every cell; filling turns its start into its end.
         int points = cells.PointCount;
-        int[] bucketEnds = new int[points];
-        VisitEdges(cells, bucketEnds, null);
-        int[] buckets = Arrays.Allocate<int>(Arrays.CountsToOffsets(bucketEnds));
-        VisitEdges(cells, bucketEnds, buckets);
+        (int[] buckets, int[] bucketEnds) = FillBuckets(cells);
 
         // Each share needs a mark for every point, so there are only a few.
         offsets = new int[points + 1];
@@ -57,13 +57,20 @@ public sealed class EdgeTable
     public int Find(int a, int b)
     {
         int lower = Lower(a, b), upper = a ^ b ^ lower, start = offsets[lower], count = offsets[lower + 1] - start;
-        int at = count > Window ? uppers.AsSpan(start, count).BinarySearch(upper) : PlaceIn(uppers.AsSpan(start, Window), upper);
+        int at = PlaceIn(uppers.AsSpan(start, Window), upper);
+        if (at >= Window && count > Window)
+            at = uppers.AsSpan(start, count).BinarySearch(upper);
         return (uint)at < (uint)count ? start + at : -1;
     }
 
     /// <summary>Starts to load what <see cref="Find"/> will read for a point's edges.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal void Prefetch(int point) => Arrays.Prefetch(in uppers[offsets[point]]);
+    internal void Prefetch(int point)
+    {
+        ReadOnlySpan<int> window = uppers.AsSpan(offsets[point], Window);
+        Arrays.Prefetch(in window[0]);
+        Arrays.Prefetch(in window[^1]);
+    }
 
     // Without a branch, which would be mispredicted half of the time.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -80,25 +87,42 @@ public sealed class EdgeTable
             (Vector128.Equals(Vector128.Create(window[12..]), wanted).ExtractMostSignificantBits() << 12));
     }
 
+    // Each point gets a bucket with the upper end of every edge of every cell, of which each share of the cells fills a part.
+    private static (int[] Buckets, int[] Ends) FillBuckets(CellList cells)
+    {
+        int[][] next = new int[Math.Clamp(cells.Count / LeastShare, 1, Math.Min(Work.Threads, MostShares))][];
+        Work.For(next.Length, share => VisitEdges(cells, share, next.Length, next[share] = new int[cells.PointCount], null));
+        long total = 0;
+        for (int point = 0; point < cells.PointCount; point++)
+        {
+            foreach (int[] own in next)
+                (own[point], total) = ((int)total, total + own[point]);
+        }
+        int[] buckets = Arrays.Allocate<int>(total);
+        Work.For(next.Length, share => VisitEdges(cells, share, next.Length, next[share], buckets));
+        return (buckets, next[^1]);
+    }
+
     // Without buckets the edges are only counted.
-    private static void VisitEdges(CellList cells, int[] next, int[]? buckets)
+    private static void VisitEdges(CellList cells, int share, int shares, int[] next, int[]? buckets)
     {
         foreach (CellBlock block in cells.Blocks)
         {
+            int start = (int)((long)block.Count * share / shares), end = (int)((long)block.Count * (share + 1) / shares);
+            ReadOnlySpan<int> nodes = block.Nodes.Span[block.NodeOffset(start)..block.NodeOffset(end)];
             if (block.Type.Shape == CellShape.Tetrahedron)
-                VisitTetrahedra(block, next, buckets);
+                VisitTetrahedra(nodes, block.Type.NodeCount, next, buckets);
             else if (block.Type.NodeCount > 0)
-                VisitFixed(block, next, buckets);
+                VisitFixed(nodes, block.Type, next, buckets);
             else
-                VisitSides(cells, block, next, buckets);
+                VisitSides(cells, cells.Start(block) + start, cells.Start(block) + end, next, buckets);
         }
     }
 
     // With its corners in order, a tetrahedron touches three buckets once each.
-    private static void VisitTetrahedra(CellBlock block, int[] next, int[]? buckets)
+    private static void VisitTetrahedra(ReadOnlySpan<int> nodes, int width, int[] next, int[]? buckets)
     {
-        ReadOnlySpan<int> nodes = block.Nodes;
-        for (int first = 0, width = block.Type.NodeCount; first < nodes.Length; first += width)
+        for (int first = 0; first < nodes.Length; first += width)
         {
             (int a, int b, int c, int d) = (nodes[first], nodes[first + 1], nodes[first + 2], nodes[first + 3]);
             Order(ref a, ref b);
@@ -121,20 +145,20 @@ public sealed class EdgeTable
         (a, b) = (lower, a ^ b ^ lower);
     }
 
-    private static void VisitFixed(CellBlock block, int[] next, int[]? buckets)
+    private static void VisitFixed(ReadOnlySpan<int> nodes, CellType type, int[] next, int[]? buckets)
     {
-        ReadOnlySpan<int> nodes = block.Nodes, edges = ReferenceCell.Edges(block.Type.Shape);
-        for (int first = 0, width = block.Type.NodeCount; first < nodes.Length; first += width)
+        ReadOnlySpan<int> edges = ReferenceCell.Edges(type.Shape);
+        for (int first = 0, width = type.NodeCount; first < nodes.Length; first += width)
         {
             for (int k = 0; k < edges.Length; k += 2)
                 Add(nodes[first + edges[k]], nodes[first + edges[k + 1]], next, buckets);
         }
     }
 
-    private static void VisitSides(CellList cells, CellBlock block, int[] next, int[]? buckets)
+    private static void VisitSides(CellList cells, int start, int end, int[] next, int[]? buckets)
     {
         Span<int> buffer = stackalloc int[16];
-        for (int cell = cells.Start(block), end = cell + block.Count; cell < end; cell++)
+        for (int cell = start; cell < end; cell++)
         {
             for (int side = 0; side < cells.SideCount(cell); side++)
             {
@@ -153,7 +177,6 @@ public sealed class EdgeTable
     }
 
     // Moves each bucket's distinct points to its front, in order, and notes how many they are.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SortBuckets(int[] buckets, int[] bucketEnds, int start, int end)
     {
         byte[] seen = new byte[bucketEnds.Length];

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace MeshHub;
 
 /// <summary>Carries groups across an edit.</summary>
@@ -41,12 +43,43 @@ internal static class GroupTransfer
     {
         GroupKind.Points => map.SamePoints ? group : CarryPoints(map, group, map.OldAround.Groups[index]),
         _ when map.SameCells => group,
-        GroupKind.Cells => group with
-        {
-            Members = Arrays.IndicesOf(map.Inherit<bool>(Arrays.FlagsOf(group.Members, map.Old.Cells.Count), false)),
-        },
+        GroupKind.Cells => group with { Members = ChildrenOf(map, group.Members) },
         _ => CarrySides(map, group),
     };
+
+    // Children mostly stand where their parents stood, so most ranges of them are wholly inside a group or wholly outside.
+    private static int[] ChildrenOf(EditMap map, ReadOnlyArray<int> members)
+    {
+        const int range = EditMap.CellRange;
+        bool[] isMember = Arrays.FlagsOf(members, map.Old.Cells.Count);
+        (ReadOnlyArray<int> parents, (int, int)[] extremes) = (map.Edit.CellParents, map.ParentExtremes);
+        int[] counts = Work.MapRanges(
+            parents.Length, (start, end) => CountMembers(parents.Span[start..end], extremes[start / range], isMember), range);
+        int[] starts = [.. counts], children = Arrays.Allocate<int>(Arrays.CountsToOffsets(starts));
+        Work.ForRanges(parents.Length, (start, end) =>
+        {
+            Span<int> found = children.AsSpan(starts[start / range], counts[start / range]);
+            bool takesAll = found.Length == end - start;
+            for (int cell = start, next = 0; next < found.Length; cell++)
+            {
+                found[next] = cell;
+                next += takesAll || (parents[cell] >= 0 && isMember[parents[cell]]) ? 1 : 0;
+            }
+        }, range);
+        return children;
+    }
+
+    private static int CountMembers(ReadOnlySpan<int> cells, (int Lowest, int Highest) extremes, bool[] isMember)
+    {
+        (int lowest, int highest) = extremes;
+        if (lowest >= 0 && highest - lowest < 8 * cells.Length &&
+            !MemoryMarshal.AsBytes(isMember.AsSpan(lowest..(highest + 1))).Contains((byte)(isMember[lowest] ? 0 : 1)))
+            return isMember[lowest] ? cells.Length : 0;
+        int count = 0;
+        foreach (int cell in cells)
+            count += cell >= 0 && isMember[cell] ? 1 : 0;
+        return count;
+    }
 
     // `around` is the same group in the mesh that has all the cells around its members.
     private static Group CarryPoints(EditMap map, Group group, Group around)

@@ -22,7 +22,7 @@ internal sealed class ClassificationTransfer : IEditFollower
             return old;
         int count = map.New.Points.Length;
         int[] entities = Arrays.Filled(count, -1);
-        var parameters = new UV[count];
+        UV[] parameters = Arrays.Filled<UV>(count, default);
         float[] gaps = new float[old.PointGaps.IsEmpty ? 0 : count];
         bool[] pending = new bool[count], wasPending = Arrays.FlagsOf(old.Pending, map.Old.Points.Length);
         List<int> pushed = [];

@@ -44,13 +44,16 @@ internal sealed class NumberTransfer : IEditFollower
         if (restored.IsEmpty && used is null && !children.AsSpan().Contains((byte)1))
             return default;
 
-        long[] numbers = Arrays.Filled(map.New.Cells.Count, Unnumbered);
-        for (int cell = 0; cell < numbers.Length; cell++)
+        long[] numbers = Arrays.Allocate<long>(map.New.Cells.Count);
+        Work.ForRanges(numbers.Length, (start, end) =>
         {
-            if (map.Parent(cell) is >= 0 and var parent && children[parent] == 1 &&
-                (used is null || HasSameCorners(map, cell, parent)))
-                numbers[cell] = map.Old.CellNumber(parent);
-        }
+            for (int cell = start; cell < end; cell++)
+            {
+                int parent = map.Parent(cell);
+                bool survives = parent >= 0 && children[parent] == 1 && (used is null || HasSameCorners(map, cell, parent));
+                numbers[cell] = survives ? map.Old.CellNumber(parent) : Unnumbered;
+            }
+        }, 1 << 17);
         foreach (int cell in map.Edit.MergedCells.Children)
             numbers[cell] = Unnumbered;
         if (!restored.IsEmpty)

@@ -176,6 +176,8 @@ internal sealed class BoundaryMap
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CollectEdges(Skin wires)
     {
+        edges.Capacity = (faces.Values.Length / 2) + wires.Pieces.Count;
+        edgeIndex.Reserve(edges.Capacity);
         for (int face = 0; face < faces.Count; face++)
         {
             ReadOnlySpan<int> loop = skin!.IsBuried(face) && faceEntities[face] < 0 ? default : faces[face];

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using static MeshHub.SkinSides;
 
 namespace MeshHub;
 
@@ -101,14 +102,6 @@ internal sealed class BoundaryVertices
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void MarkUnmatched(CellBlock tetrahedra, ReadOnlySpan<int> regions, int[] marks)
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static ulong Digest(ulong value)
-        {
-            value = (value ^ (value >> 32)) * 0x9E3779B97F4A7C15;
-            value = (value ^ (value >> 29)) * 0xBF58476D1CE4E5B9;
-            return value ^ (value >> 32);
-        }
-
         ulong[] remainders = new ulong[marks.Length];
         ReadOnlySpan<int> nodes = tetrahedra.Nodes;
         for (int i = 0, width = tetrahedra.Type.NodeCount; i < regions.Length; i++)
@@ -132,7 +125,8 @@ internal sealed class BoundaryVertices
         int[] edges = new int[Sizes.Length];
         var directions = new Vec3[Skin.Pieces.Count];
         var joints = new EdgeMap();
-        List<(int First, int Free)> met = [];
+        joints.Reserve(Skin.Pieces.Values.Length / 2);
+        List<(int First, int Free)> met = new(Skin.Pieces.Values.Length / 2);
         for (int piece = 0; piece < Skin.Pieces.Count; piece++)
         {
             ReadOnlySpan<int> loop = Skin.Pieces[piece];

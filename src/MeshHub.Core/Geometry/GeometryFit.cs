@@ -17,9 +17,12 @@ internal sealed record GeometryFit(Mesh Mesh, double Farthest, string? Units, st
 
     /// <summary>Classifies a mesh, scaling the geometry if its units differ.</summary>
     /// <remarks>A mesh that is only the shell of a larger one comes with flags for the points of that one's skin.</remarks>
-    public static GeometryFit Of(Mesh mesh, IGeometry geometry, double? reach = null, bool[]? isOnSkin = null)
+    public static GeometryFit Of(Mesh mesh, IGeometry geometry, double? reach = null, bool[]? isOnSkin = null) =>
+        Of(mesh, geometry, reach, new BoundaryVertices(mesh, EntityGraph.Of(geometry).Dimension, isOnSkin));
+
+    /// <summary>The same with vertices that have been found already, for a geometry of this dimension.</summary>
+    public static GeometryFit Of(Mesh mesh, IGeometry geometry, double? reach, BoundaryVertices vertices)
     {
-        var vertices = new BoundaryVertices(mesh, EntityGraph.Of(geometry).Dimension, isOnSkin);
         int[] outside = Array.FindAll(vertices.Points, point => vertices.IsOutside[point]);
         (geometry, string? units) = geometry.IsPartial ? (geometry, null) : InUnitsOf(mesh, geometry, vertices, outside);
         var classifier = new Classifier(mesh, geometry, vertices) { GivenReach = reach, IsEager = reach is not null };
@@ -49,7 +52,7 @@ internal sealed record GeometryFit(Mesh Mesh, double Farthest, string? Units, st
         }
         found = NearMisses.Add(mesh, found with { PointGaps = gaps }, vertices.Skin) with
         {
-            FirstQuality = CellQuality.Summarize(mesh).Least,
+            FirstQuality = KnownQuality.Of(mesh).Least,
             Pinches = [.. Pinch.Among(mesh with { Classification = found }, vertices.Crowded)
                 .Select(pinch => mesh.Center([pinch.A, pinch.B]))],
         };

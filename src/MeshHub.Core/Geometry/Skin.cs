@@ -1,5 +1,4 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using Entry = MeshHub.SkinSides.Entry;
 
 namespace MeshHub;
 
@@ -19,21 +18,9 @@ internal sealed class Skin
     public Skin(Mesh mesh, int dimension, ReadOnlyArray<int> marks, Func<ReadOnlySpan<int>, bool>? isBuried = null)
     {
         CellList cells = mesh.Cells;
-        List<Entry> entries = [];
-        foreach (CellBlock block in cells.Blocks)
-        {
-            bool bySides = block.Type.Dimension == dimension + 1 && block.Type.Dimension == mesh.Dimension;
-            if (!bySides && block.Type.Dimension != dimension)
-                continue;
-            foreach (List<Entry> part in Work.MapRanges(
-                block.Count, (start, end) => Collect(cells, block, start, end, bySides, marks)))
-                entries.AddRange(part);
-        }
-
-        Span<Entry> sorted = CollectionsMarshal.AsSpan(entries);
-        Sort(sorted, cells.PointCount);
+        var regions = new Once<int[]>(() => MaterialFields.RegionsOf(mesh));
+        Entry[] sorted = SkinSides.Find(cells, dimension, marks, regions);
         var pieces = new IndexListsBuilder();
-        int[]? regions = null;
         Span<int> buffer = stackalloc int[16];
         for (int first = 0, last; first < sorted.Length; first = last)
         {
@@ -42,9 +29,10 @@ internal sealed class Skin
                 sorted[last].Rest == sorted[first].Rest; last++)
                 sides += sorted[last].Side >= 0 ? 1 : 0;
             Entry one = sorted[first], other = sorted[last - 1];
+            bool isInner = sides == 2 && last - first == 2 && regions.Value[one.Cell] == regions.Value[other.Cell];
+            if (isInner && isBuried is null)
+                continue;
             ReadOnlySpan<int> corners = one.Side < 0 ? cells.Corners(one.Cell) : cells.Side(one.Cell, one.Side, buffer);
-            bool isInner =
-                sides == 2 && last - first == 2 && (regions ??= MaterialFields.RegionsOf(mesh))[one.Cell] == regions[other.Cell];
             if (isInner && !(isBuried?.Invoke(corners) == true && Shows(mesh, one, isBuried) && Shows(mesh, other, isBuried)))
                 continue;
             buried.Add(isInner);
@@ -62,58 +50,6 @@ internal sealed class Skin
 
     /// <summary>Whether nothing marks a piece but that its corners lie on an entity inside the mesh.</summary>
     public bool IsBuried(int piece) => buried[piece];
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<Entry> Collect(CellList cells, CellBlock block, int start, int end, bool bySides, ReadOnlySpan<int> marks)
-    {
-        List<Entry> found = [];
-        Span<int> buffer = stackalloc int[16];
-        int first = cells.Start(block);
-        for (int i = start; i < end; i++)
-        {
-            if (!HasTwo(block[i], marks))
-                continue;
-            for (int side = bySides ? 0 : -1; side < (bySides ? cells.SideCount(first + i) : 0); side++)
-            {
-                ReadOnlySpan<int> corners = side < 0 ? cells.Corners(first + i) : cells.Side(first + i, side, buffer);
-                if (!HasTwo(corners, marks))
-                    continue;
-                int a = int.MaxValue, b = a, c = a;
-                foreach (int corner in corners)
-                    (a, b, c) = corner < a ? (corner, a, b) : corner < b ? (a, corner, b) : (a, b, Math.Min(corner, c));
-                found.Add(new(a, ((long)b << 32) + c, first + i, side));
-            }
-        }
-        return found;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool HasTwo(ReadOnlySpan<int> points, ReadOnlySpan<int> marks)
-    {
-        int count = 0;
-        foreach (int point in points)
-            count += marks[point] >= 0 ? 1 : 0;
-        return count >= 2;
-    }
-
-    // By the least corner in one counting pass, then by the next two within each short run.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Sort(Span<Entry> entries, int pointCount)
-    {
-        Entry[] given = entries.ToArray();
-        int[] next = new int[pointCount + 1];
-        foreach (Entry entry in given)
-            next[entry.Least]++;
-        Arrays.CountsToOffsets(next);
-        int[] starts = [.. next];
-        foreach (Entry entry in given)
-        {
-            int at = next[entry.Least]++;
-            for (; at > starts[entry.Least] && entries[at - 1].Rest > entry.Rest; at--)
-                entries[at] = entries[at - 1];
-            entries[at] = entry;
-        }
-    }
 
     // A cell with all its corners on a buried entity covers it twice. The sides that face away from its largest count.
     private static bool Shows(Mesh mesh, Entry entry, Func<ReadOnlySpan<int>, bool> isBuried)
@@ -133,6 +69,4 @@ internal sealed class Skin
         }
         return own.Dot(largest) < 0;
     }
-
-    private readonly record struct Entry(int Least, long Rest, int Cell, int Side);
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace MeshHub;
 
 /// <summary>A place on a geometry.</summary>
@@ -82,9 +84,12 @@ public sealed record Classification(IGeometry Geometry, ReadOnlyArray<int> Point
     {
         List<int> points = [];
         double largest = 0;
-        for (int point = 0; point < PointGaps.Length; point++)
+
+        // Nearly every gap is zero, and zero bits are passed over quickly.
+        ReadOnlySpan<int> bits = MemoryMarshal.Cast<float, int>(PointGaps.Span);
+        for (int point = 0; bits[point..].IndexOfAnyExcept(0) is >= 0 and var skipped; point++)
         {
-            if (PointGaps[point] <= 0)
+            if (PointGaps[point += skipped] <= 0)
                 continue;
             points.Add(point);
             largest = Math.Max(largest, PointGaps[point]);

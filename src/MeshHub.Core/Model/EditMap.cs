@@ -5,7 +5,11 @@ namespace MeshHub;
 /// </summary>
 internal sealed class EditMap(Mesh old, MeshEdit edit)
 {
+    /// <summary>How many new cells each of <see cref="ParentExtremes"/> stands for.</summary>
+    public const int CellRange = 16384;
+
     private int[]? oldToNewPoint, parentRows;
+    private (int Lowest, int Highest)[]? parentExtremes;
 
     public Mesh Old => old;
 
@@ -25,6 +29,10 @@ internal sealed class EditMap(Mesh old, MeshEdit edit)
 
     /// <summary>Each new point's row in the edit's point parents, or -1.</summary>
     public int[] ParentRows => parentRows ??= Arrays.Invert(edit.PointParents.Children, edit.Points.Length);
+
+    /// <summary>The lowest and the highest parent in each range of the new cells.</summary>
+    public (int Lowest, int Highest)[] ParentExtremes => parentExtremes ??=
+        Work.MapRanges(edit.CellParents.Length, (start, end) => Arrays.Extremes(edit.CellParents.Span[start..end]), CellRange);
 
     /// <summary>The old mesh with all the cells around its points, which a piece has only with its halo.</summary>
     public Mesh OldAround => old.Piece?.Surroundings?.Mesh ?? old;
@@ -62,7 +70,7 @@ internal sealed class EditMap(Mesh old, MeshEdit edit)
     public static T[] GatherOr<T>(ReadOnlyArray<T> values, ReadOnlyArray<int> rows, T missing, int width)
         where T : unmanaged
     {
-        if (!rows.Span.Contains(-1))
+        if (Arrays.AllBelow(rows, int.MaxValue))
             return Arrays.Gather(values, rows, width);
         T[] result = Arrays.Filled(checked(rows.Length * width), missing);
         for (int i = 0; i < rows.Length; i++)

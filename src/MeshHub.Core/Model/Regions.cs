@@ -3,6 +3,8 @@ namespace MeshHub;
 /// <summary>Sorts cells into regions that no operation may mix: the border between two regions is an interface.</summary>
 public static class Regions
 {
+    private const int Stretch = 1024;
+
     /// <summary>
     /// A number from 0 for each cell, equal exactly where cells have the same dimension, model entity and cell groups,
     /// and the same label in a solver's model. Regions are numbered in the order of their first cells.
@@ -33,11 +35,24 @@ public static class Regions
         {
             inside.Clear();
             int from = -1, to = -1;
-            foreach (int cell in group.Members.Span)
+            ReadOnlySpan<int> members = group.Members;
+            for (int i = 0; i < members.Length;)
             {
+                int cell = members[i];
                 if (regions[cell] != from && !inside.TryGetValue(from = regions[cell], out to))
                     inside[from] = to = count++;
-                regions[cell] = to;
+
+                // Most members follow each other in one region, and are taken a stretch at a time.
+                if (i % Stretch == 0 && i + Stretch <= members.Length && members[i + Stretch - 1] == cell + Stretch - 1 &&
+                    FirstRun(regions.AsSpan(cell, Stretch)) == Stretch)
+                {
+                    regions.AsSpan(cell, Stretch).Fill(to);
+                    i += Stretch;
+                }
+                else
+                {
+                    regions[members[i++]] = to;
+                }
             }
         }
 
@@ -46,7 +61,8 @@ public static class Regions
         for (int cell = 0, run; cell < regions.Length; cell += run)
         {
             (int region, run) = (regions[cell], FirstRun(regions.AsSpan(cell)));
-            regions.AsSpan(cell, run).Fill(compact[region] >= 0 ? compact[region] : compact[region] = count++);
+            if ((compact[region] >= 0 ? compact[region] : compact[region] = count++) != region)
+                regions.AsSpan(cell, run).Fill(compact[region]);
         }
         return regions;
     }

@@ -46,14 +46,18 @@ internal sealed class LatticeTemplate
     {
         double first = (m01 - m23).LengthSquared, second = (m12 - m03).LengthSquared, third = (m20 - m13).LengthSquared;
         int best = second < first ? 1 : 0;
-        double least = second < first ? second : first;
-        if (first != second && third != least)
-            return third < least ? 2 : best;
-        return BreakTie([first, second, third], [Lower(m01, m23), Lower(m12, m03), Lower(m20, m13)]);
+        double least = double.MinNative(first, second);
+
+        // Arithmetic, because a branch on which is shortest would often be mispredicted.
+        return first != second && third != least
+            ? best + ((third < least ? 1 : 0) * (2 - best))
+            : BreakTie(first, second, third, Lower(m01, m23), Lower(m12, m03), Lower(m20, m13));
     }
 
-    private static int BreakTie(ReadOnlySpan<double> lengths, ReadOnlySpan<Vec3> ends)
+    private static int BreakTie(double first, double second, double third, Vec3 a, Vec3 b, Vec3 c)
     {
+        ReadOnlySpan<double> lengths = [first, second, third];
+        ReadOnlySpan<Vec3> ends = [a, b, c];
         int best = 0;
         for (int k = 1; k < 3; k++)
             best = lengths[k] < lengths[best] || (lengths[k] == lengths[best] && Vec3.Compare(ends[k], ends[best]) < 0)

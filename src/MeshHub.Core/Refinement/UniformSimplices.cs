@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace MeshHub;
 
@@ -8,11 +10,16 @@ namespace MeshHub;
 /// </summary>
 internal static class UniformSimplices
 {
+    // The children of a range fill whole huge pages, so that two threads seldom wait for the same one to be cleared.
+    private const int Range = 32768;
+
+    // How many cells ahead to start loading, since neighbours in a file are seldom neighbours in space.
+    private const int Ahead = 8;
+
     // Children by the nodes of a quadratic cell. A tetrahedron has its four corner children, then the four around
     // whichever diagonal LatticeTemplate.ShortestDiagonal picks.
     private static ReadOnlySpan<byte> LineChildren => [0, 2, 2, 1];
     private static ReadOnlySpan<byte> TriangleChildren => [0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5];
-    private static ReadOnlySpan<byte> CornerChildren => [0, 4, 6, 7, 4, 1, 5, 8, 6, 5, 2, 9, 7, 8, 9, 3];
     private static ReadOnlySpan<byte> OctahedronChildren =>
     [
         4, 9, 5, 6, 4, 9, 6, 7, 4, 9, 7, 8, 4, 9, 8, 5,
@@ -27,10 +34,7 @@ internal static class UniformSimplices
         Vec3[] points = Arrays.Allocate<Vec3>((long)first + edges.Count);
         mesh.Points.Span.CopyTo(points);
         Work.ForRanges(edges.Count, (start, end) =>
-        {
-            for (int edge = start; edge < end; edge++)
-                points[first + edge] = Vec3.Midpoint(points[edges[edge].A], points[edges[edge].B]);
-        });
+            PlaceMidpoints(mesh.Points, edges.Ends.Span[(2 * start)..], points.AsSpan((first + start)..(first + end))), 1 << 16);
 
         int[] parents = Arrays.Allocate<int>(mesh.Cells.Blocks.Sum(block => (long)block.Count << block.Type.Dimension));
         List<CellBlock> blocks = [];
@@ -38,9 +42,19 @@ internal static class UniformSimplices
         foreach (CellBlock block in mesh.Cells.Blocks)
         {
             int[] nodes = Arrays.Allocate<int>((long)block.Nodes.Length << block.Type.Dimension);
-            int firstChild = next;
+            (int dimension, int firstCell, int firstChild) = (block.Type.Dimension, mesh.Cells.Start(block), next);
             Work.ForRanges(block.Count, (start, end) =>
-                SplitRange(mesh, block, start, end, nodes, parents.AsSpan(firstChild)), 8192);
+            {
+                ReadOnlySpan<int> cells = block.Nodes.Span[block.NodeOffset(start)..block.NodeOffset(end)];
+                Span<int> children = nodes.AsSpan(block.NodeOffset(start) << dimension, cells.Length << dimension);
+                if (dimension == 3)
+                    SplitTetrahedra(mesh.Points, edges, cells, MemoryMarshal.Cast<int, Vector128<int>>(children));
+                else
+                    SplitOthers(block.Type, first, edges, cells, children);
+                Span<int> own = parents.AsSpan(firstChild + (start << dimension), (end - start) << dimension);
+                for (int child = 0; child < own.Length; child++)
+                    own[child] = firstCell + start + (child >> dimension);
+            }, Range);
             blocks.Add(new(block.Type, nodes));
             next += blocks[^1].Count;
         }
@@ -57,39 +71,62 @@ internal static class UniformSimplices
         };
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SplitRange(Mesh mesh, CellBlock block, int start, int end, int[] nodes, Span<int> parents)
+    private static void PlaceMidpoints(ReadOnlySpan<Vec3> points, ReadOnlySpan<int> ends, Span<Vec3> midpoints)
     {
-        EdgeTable table = mesh.Cells.Edges;
-        int dimension = block.Type.Dimension, first = mesh.Points.Length, firstCell = mesh.Cells.Start(block);
-        ReadOnlySpan<int> edges = ReferenceCell.Edges(block.Type.Shape);
-        ReadOnlySpan<byte> children =
-            dimension switch { 0 => [0], 1 => LineChildren, 2 => TriangleChildren, _ => CornerChildren };
+        for (int edge = 0; edge < midpoints.Length; edge++)
+            midpoints[edge] = Vec3.Midpoint(points[ends[2 * edge]], points[ends[(2 * edge) + 1]]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SplitTetrahedra(
+        ReadOnlySpan<Vec3> points, EdgeTable table, ReadOnlySpan<int> cells, Span<Vector128<int>> children)
+    {
+        ReadOnlySpan<int> edges = ReferenceCell.Edges(CellShape.Tetrahedron);
         Span<int> n = stackalloc int[10];
-        for (int cell = start, at = (start * (dimension + 1)) << dimension; cell < end; cell++)
+        for (int at = 0; at < cells.Length; at += 4)
         {
-            foreach (int point in block[Math.Min(cell + 6, end - 1)])
+            foreach (int point in cells.Slice(Math.Min(at + (4 * Ahead), cells.Length - 4), 4))
             {
                 table.Prefetch(point);
-                Arrays.Prefetch(in mesh.Points.Span[point]);
+                Arrays.Prefetch(in points[point]);
             }
-            ReadOnlySpan<int> c = block[cell];
-            for (int k = 0; k < c.Length; k++)
-                n[k] = c[k];
-            for (int k = 0, middle = c.Length; k < edges.Length; k += 2)
-            {
-                // A collapsed cell has an edge from a point to itself.
-                int a = c[edges[k]], b = c[edges[k + 1]];
-                n[middle++] = a == b ? a : first + table.Find(a, b);
-            }
+            ReadOnlySpan<int> c = cells.Slice(at, 4);
+            for (int k = 0; k < 6; k++)
+                n[4 + k] = Midpoint(table, points.Length, c[edges[2 * k]], c[edges[(2 * k) + 1]]);
+            Span<Vector128<int>> own = children.Slice(2 * at, 8);
+            own[0] = Vector128.Create(c[0], n[4], n[6], n[7]);
+            own[1] = Vector128.Create(n[4], c[1], n[5], n[8]);
+            own[2] = Vector128.Create(n[6], n[5], c[2], n[9]);
+            own[3] = Vector128.Create(n[7], n[8], n[9], c[3]);
+            ReadOnlySpan<byte> o = OctahedronChildren.Slice(16 * Diagonal(points, c), 16);
+            own[4] = Vector128.Create(n[o[0]], n[o[1]], n[o[2]], n[o[3]]);
+            own[5] = Vector128.Create(n[o[4]], n[o[5]], n[o[6]], n[o[7]]);
+            own[6] = Vector128.Create(n[o[8]], n[o[9]], n[o[10]], n[o[11]]);
+            own[7] = Vector128.Create(n[o[12]], n[o[13]], n[o[14]], n[o[15]]);
+        }
+    }
+
+    private static void SplitOthers(CellType type, int first, EdgeTable table, ReadOnlySpan<int> cells, Span<int> nodes)
+    {
+        ReadOnlySpan<int> edges = ReferenceCell.Edges(type.Shape);
+        ReadOnlySpan<byte> children = type.Dimension switch { 0 => [0], 1 => LineChildren, _ => TriangleChildren };
+        Span<int> n = stackalloc int[6];
+        for (int from = 0, at = 0, width = type.CornerCount; from < cells.Length; from += width)
+        {
+            foreach (int point in cells.Slice(Math.Min(from + (width * Ahead), cells.Length - width), width))
+                table.Prefetch(point);
+            for (int k = 0; k < width; k++)
+                n[k] = cells[from + k];
+            for (int k = 0, middle = width; k < edges.Length; k += 2)
+                n[middle++] = Midpoint(table, first, n[edges[k]], n[edges[k + 1]]);
             foreach (byte node in children)
                 nodes[at++] = n[node];
-            foreach (byte node in dimension == 3 ? OctahedronChildren.Slice(16 * Diagonal(mesh.Points, c), 16) : default)
-                nodes[at++] = n[node];
         }
-        for (int child = start << dimension; child < end << dimension; child++)
-            parents[child] = firstCell + (child >> dimension);
     }
+
+    // A collapsed cell has an edge from a point to itself.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Midpoint(EdgeTable table, int first, int a, int b) => a == b ? a : first + table.Find(a, b);
 
     // The midpoints are computed again: the old points fit in the cache, and the new ones do not.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

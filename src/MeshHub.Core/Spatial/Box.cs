@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub;
 
 /// <summary>An axis-aligned box.</summary>
@@ -55,5 +57,10 @@ public readonly record struct Box(Vec3 Min, Vec3 Max)
         Min.Z <= other.Max.Z && other.Min.Z <= Max.Z;
 
     /// <summary>The square of the distance to a point; 0 inside.</summary>
-    public double DistanceSquared(Vec3 point) => Vec3.Max(Vec3.Max(Min - point, point - Max), default).LengthSquared;
+    public double DistanceSquared(Vec3 point) =>
+        new Vec3(Gap(Min.X, Max.X, point.X), Gap(Min.Y, Max.Y, point.Y), Gap(Min.Z, Max.Z, point.Z)).LengthSquared;
+
+    // Comparing is quicker than Math.Max.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Gap(double min, double max, double x) => x < min ? min - x : x <= max ? 0 : x - max;
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace MeshHub;
@@ -9,6 +10,9 @@ public static partial class Arrays
 {
     private const int HugePage = 2 << 20;
     private const int AdviseHugePages = 14;
+
+    // A pass that only streams through memory is shared out in ranges of this many items.
+    private const int LongRange = 1 << 18;
 
     /// <summary>
     /// An array with arbitrary contents, for a caller that writes every item. Faster than <c>new</c> when large.
@@ -33,12 +37,30 @@ public static partial class Arrays
     }
 
     /// <summary>An array that holds one value throughout.</summary>
-    public static T[] Filled<T>(int length, T value)
+    public static unsafe T[] Filled<T>(int length, T value)
         where T : unmanaged
     {
         T[] array = Allocate<T>(length);
-        array.AsSpan().Fill(value);
+        ReadOnlySpan<byte> bytes = new(&value, sizeof(T));
+        if (bytes.ContainsAnyExcept(bytes[0]))
+        {
+            array.AsSpan().Fill(value);
+            return array;
+        }
+
+        // Zero and -1 are the usual values, and filling by bytes is precompiled, which filling by items is not.
+        fixed (T* first = array)
+            NativeMemory.Fill(first, (nuint)length * (nuint)sizeof(T), bytes[0]);
         return array;
+    }
+
+    /// <summary>A copy that may be changed. Faster than <see cref="ReadOnlyArray{T}.ToArray"/> when large.</summary>
+    internal static T[] Copy<T>(ReadOnlyArray<T> values)
+        where T : unmanaged
+    {
+        T[] copy = Allocate<T>(values.Length);
+        Work.ForRanges(copy.Length, (start, end) => values.Span[start..end].CopyTo(copy.AsSpan(start)), LongRange);
+        return copy;
     }
 
     /// <summary>The numbers from <paramref name="first"/> upwards.</summary>
@@ -75,7 +97,25 @@ public static partial class Arrays
 
     /// <summary>Whether every index is at least <paramref name="least"/> and below <paramref name="count"/>.</summary>
     internal static bool AllBelow(ReadOnlySpan<int> indices, int count, int least = 0) =>
-        indices.IsEmpty || (count > least && !indices.ContainsAnyExceptInRange(least, count - 1));
+        indices.IsEmpty || (Extremes(indices) is var (lowest, highest) && lowest >= least && highest < count);
+
+    /// <summary>The same for a whole array, on all threads.</summary>
+    internal static bool AllBelow(ReadOnlyArray<int> indices, int count, int least = 0) => Array.TrueForAll(
+        Work.MapRanges(indices.Length, (start, end) => AllBelow(indices.Span[start..end], count, least), LongRange), all => all);
+
+    /// <summary>The lowest and the highest of some values, of which there is at least one.</summary>
+    internal static (int Lowest, int Highest) Extremes(ReadOnlySpan<int> values)
+    {
+        Vector128<int> low = Vector128.Create(values[0]), high = low;
+        ReadOnlySpan<Vector128<int>> fours = MemoryMarshal.Cast<int, Vector128<int>>(values);
+        foreach (Vector128<int> four in fours)
+            (low, high) = (Vector128.Min(low, four), Vector128.Max(high, four));
+        int lowest = Math.Min(Math.Min(low[0], low[1]), Math.Min(low[2], low[3]));
+        int highest = Math.Max(Math.Max(high[0], high[1]), Math.Max(high[2], high[3]));
+        foreach (int value in values[(4 * fours.Length)..])
+            (lowest, highest) = (Math.Min(lowest, value), Math.Max(highest, value));
+        return (lowest, highest);
+    }
 
     /// <summary>The ascending positions of the flags that are set.</summary>
     public static int[] IndicesOf(ReadOnlySpan<bool> flags)

@@ -34,6 +34,7 @@ internal sealed class RunGeometry(RunState run) : IDisposable
     /// <summary>The first mesh, classified against the geometry if there is one.</summary>
     public Mesh Classify(Mesh mesh, IStageContext context)
     {
+        BoundaryVertices? vertices = opening is null ? null : GeometryWait.Spend(opening, mesh, willEdit: !OnlyMeasures);
         if (opening?.GetAwaiter().GetResult() is not { } geometry)
         {
             // The geometry of a mesh that an earlier run returned is closed.
@@ -42,9 +43,11 @@ internal sealed class RunGeometry(RunState run) : IDisposable
                 : throw new UsageException("--reach and --off-group need a --geometry");
         }
         if (mesh.Classification?.Geometry == geometry)
-            return Ruled(mesh, mesh.Classification with { FirstQuality = CellQuality.Summarize(mesh).Least });
+            return Ruled(mesh, mesh.Classification with { FirstQuality = KnownQuality.Of(mesh).Least });
 
-        GeometryFit fit = adapter!.Plugin.Guard(() => GeometryFit.Of(mesh, geometry, run.Options.Reach), name);
+        GeometryFit fit = adapter!.Plugin.Guard(() => vertices is not null && EntityGraph.Of(geometry).Dimension == 2
+            ? GeometryFit.Of(mesh, geometry, run.Options.Reach, vertices)
+            : GeometryFit.Of(mesh, geometry, run.Options.Reach), name);
         if (fit.Units is not null)
             context.Warn($"{name}: {fit.Units}");
         if (fit.Misfit is not null && !OnlyMeasures)

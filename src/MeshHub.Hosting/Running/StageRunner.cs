@@ -6,7 +6,7 @@ internal sealed class StageRunner(RunState state, RunLog log)
     private QualitySummary? quality;
 
     /// <summary>Measures the first mesh, which later ones are held against, and returns its least quality.</summary>
-    public double? StartFrom(Mesh mesh) => (quality = CellQuality.Summarize(mesh))?.Least;
+    public double? StartFrom(Mesh mesh) => (quality = KnownQuality.Of(mesh))?.Least;
 
     public Mesh Run(PlannedStage stage, Mesh? before, Func<StageContext, Mesh> run)
     {
@@ -36,7 +36,7 @@ internal sealed class StageRunner(RunState state, RunLog log)
         }
 
         // A mesh that was valid must stay so, whoever wrote the stage.
-        QualitySummary after = CellQuality.Summarize(mesh);
+        QualitySummary after = KnownQuality.Of(mesh);
         if (after.Inverted > 0 && quality?.Inverted == 0 && before?.Dimension == mesh.Dimension &&
             (before.Dimension != 2 || before.PlaneNormal() != default))
             throw context.Invalid($"{after.Inverted} cells are inverted or flat");

@@ -31,7 +31,7 @@ internal sealed class SnapState
     public SnapState(Mesh mesh, Mesh before)
     {
         (Mesh, this.before, On) = (mesh, before, mesh.Classification!);
-        (Points, Parameters) = (mesh.Points.ToArray(), On.PointParameters.ToArray());
+        (Points, Parameters) = (Arrays.Copy(mesh.Points), Arrays.Copy(On.PointParameters));
         moving = new(Points, mesh.Cells);
         (IsMoved, Targets) = (new bool[Points.Length], []);
         Box box = before.Piece?.Surroundings?.Bounds ?? Box.Of(mesh.Points);
@@ -207,7 +207,7 @@ internal sealed class SnapState
     private double FindFloor()
     {
         double first = Positive(On.FirstQuality);
-        double last = Positive(before.Piece?.Surroundings?.LeastQuality ?? CellQuality.Summarize(before).Least);
+        double last = Positive(before.Piece?.Surroundings?.LeastQuality ?? KnownQuality.Of(before).Least);
         double least = On.Floor ??
             Math.Min((On.Snaps == 0 ? FloorAtFirstEdit : FloorOfFirst) * first, (On.Snaps < 2 ? 0.9 : FloorOfLast) * last);
 
