@@ -58,8 +58,9 @@ public sealed class LargeMeshTests
             Groups = [new("a", GroupKind.Cells, [.. all.Where(InFirst)]), new("b", GroupKind.Cells, [.. all.Where(InSecond)])],
         });
 
-        Assert.Equal([0, 1, 2, 3], regions.Distinct());
-        Assert.Equal(4, all.Select(cell => (InFirst(cell), InSecond(cell), regions[cell])).Distinct().Count());
+        (bool, bool, int) Kind(int cell) => (InFirst(cell), InSecond(cell), mesh.Cells.TypeOf(cell).Dimension);
+        List<(bool, bool, int)> kinds = [.. all.Select(Kind).Distinct()];
+        Assert.Equal(all.Select(cell => kinds.IndexOf(Kind(cell))), regions);
     }
 
     [Theory]
