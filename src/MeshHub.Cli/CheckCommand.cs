@@ -21,7 +21,7 @@ internal static class CheckCommand
         {
             string verdict = (check.IsValid ? "valid" : "not valid") + (isOff ? ", and off the geometry" : "");
             string findings = Terminal.Table(FindingsOutput.Rows(mesh, check).Concat(geometry?.Rows() ?? []));
-            Terminal.Print($"{findings}{QualityOutput.Text(mesh, check.Quality())}\n\nThe mesh is {verdict}.");
+            Terminal.Show($"{findings}{QualityOutput.Text(mesh, check.Quality())}\n\nThe mesh is {verdict}.");
         }
         return check.IsValid && !isOff ? 0 : 1;
     }

@@ -84,8 +84,9 @@ internal sealed class CommandLine
             target = stageSettings;
         if (option is null)
         {
-            throw OptionSet.Unknown(new(name, ""), stage?.Title ?? $"'{command}'",
-                (stage is null ? own?.Names ?? [] : catalog.StageOptionNames(stage)).Concat(catalog.RunOptionNames(name)));
+            IEnumerable<string> known = stage is null ? own?.Names ?? [] : catalog.StageOptionNames(stage);
+            throw new UsageException($"{stage?.Title ?? $"'{command}'"} has no option '{word.Split('=')[0]}'" +
+                Spelling.Suggest(name, known.Concat(catalog.RunOptionNames(name)), "--"));
         }
 
         string value = parts.Length > 1 ? parts[1]

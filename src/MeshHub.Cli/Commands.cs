@@ -37,7 +37,21 @@ internal static class Commands
         PluginCatalog catalog = host.Catalog;
         if (arguments is [] or ["help", ..] || arguments.Any(word => word is "--help" or "-h"))
             return Help.Show(catalog, arguments);
+        try
+        {
+            return Run(host, arguments, cancellation);
+        }
+        catch (UsageException error) when (ForeignWords.Advice(catalog, arguments) is { Length: > 0 } advice)
+        {
+            // The command that works takes the place of a guess or a list.
+            string cause = error.Message.Split(["; did you mean ", "; there are: "], StringSplitOptions.None)[0];
+            throw new UsageException(cause + advice);
+        }
+    }
 
+    private static int Run(MeshHost host, string[] arguments, CancellationToken cancellation)
+    {
+        PluginCatalog catalog = host.Catalog;
         (string command, string[] rest) = FindCommand(catalog, arguments);
         if (command == "plugins")
             return PluginsCommand.Run(catalog, rest, cancellation);

@@ -7,15 +7,17 @@ internal static class Help
 {
     public static int Show(PluginCatalog catalog, string[] arguments)
     {
-        string? topic =
-            arguments.FirstOrDefault(word => Commands.IsBuiltIn(word) || catalog.Find(ComponentKind.Stage, word) is not null);
+        // Like any option, --help belongs to the stage before it.
+        int asked = Array.FindIndex(arguments, word => word is "--help" or "-h");
+        string? topic = arguments.Skip(Array.LastIndexOf(arguments[..Math.Max(asked, 0)], "then") + 1).Concat(arguments)
+            .FirstOrDefault(word => Commands.IsBuiltIn(word) || catalog.Find(ComponentKind.Stage, word) is not null);
         string text = topic is null ? Overview(catalog)
             : Commands.IsBuiltIn(topic) ? OfCommand(catalog, topic)
             : OfStage(catalog, topic);
         if (arguments.Length == 0)
             Terminal.Say(text);
         else
-            Terminal.Print(text);
+            Terminal.Show(text);
         return arguments.Length == 0 ? 2 : 0;
     }
 

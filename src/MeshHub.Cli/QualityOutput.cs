@@ -6,7 +6,7 @@ namespace MeshHub.Cli;
 internal static class QualityOutput
 {
     /// <summary>
-    /// A table of the extremes, and below it the histograms side by side; nothing for a mesh without faces or solids.
+    /// A table of the extremes, and below it as many histograms side by side as fit; nothing for a mesh without faces or solids.
     /// </summary>
     public static string Text(Mesh mesh, IReadOnlyList<QualityStatistics> all)
     {
@@ -18,7 +18,10 @@ internal static class QualityOutput
         int width = $"{mesh.Cells.CountOf(mesh.Dimension):N0}".Length;
         for (int bin = 0; bin < all[0].Counts.Length; bin++)
             bins.Add([.. all.Select(s => $"{Range(s.Limits, bin),-9} {$"{s.Counts[bin]:N0}".PadLeft(width)}  ")]);
-        return $"\n\n{Terminal.Table(extremes)}\n\n{Terminal.Table(bins)}";
+        int abreast = Math.Clamp(Screen.OutputWidth / (bins.Max(row => row.Max(cell => cell.Length)) + 2), 1, all.Count);
+        return string.Concat(bins[0].Index().Chunk(abreast)
+            .Select(columns => Terminal.Table(bins.Select(row => Array.ConvertAll(columns, column => row[column.Index]))))
+            .Prepend(Terminal.Table(extremes)).Select(table => "\n\n" + table));
     }
 
     /// <summary>Writes the property "quality".</summary>

@@ -10,7 +10,10 @@ internal static class Terminal
 
     public static void Print(string text) => Write(Console.OpenStandardOutput(), text + "\n");
 
-    public static void Say(string text) => Write(Console.OpenStandardError(), text + "\n");
+    /// <summary>Prints text for people to read, which may be broken into more lines.</summary>
+    public static void Show(string text) => Print(Screen.Fit(text, Screen.OutputWidth));
+
+    public static void Say(string text) => Draw(Screen.Fit(text, Screen.ErrorWidth) + "\n");
 
     /// <summary>Writes to standard error without ending the line.</summary>
     public static void Draw(string text) => Write(Console.OpenStandardError(), text);

@@ -41,7 +41,7 @@ internal static class PluginsCommand
 
         if (!asJson)
         {
-            Terminal.Print(Terminal.Table(catalog.Plugins.Select(plugin => new[]
+            Terminal.Show(Terminal.Table(catalog.Plugins.Select(plugin => new[]
             {
                 plugin.Name, plugin.Version, plugin.Origin,
                 plugin.Problem is { } problem ? $"not used: {problem}" : string.Join(", ", plugin.Components.Select(Describe)),

@@ -7,7 +7,9 @@ public static class Spelling
     internal static string Suggest(string given, IEnumerable<string> known, string prefix = "")
     {
         string? best = known.MinBy(name => Distance(given, name));
-        bool close = best is not null && Distance(given, best) <= Math.Max(given.Length / 3, Math.Min(2, given.Length - 1));
+
+        // One slip in three letters. The dot of an extension is none, and any word of two is one slip from many.
+        bool close = best is not null && Distance(given, best) <= given.TrimStart('.').Length / 3;
         return close ? $"; did you mean '{prefix}{best}'?" : "";
     }
 
@@ -21,18 +23,20 @@ public static class Spelling
         return names.Length == 0 ? "; there are none" : $"; there are: {string.Join(", ", names.Take(30))}";
     }
 
-    // Levenshtein's edit distance, ignoring case.
+    // The fewest letters to add, drop, change or swap with the next, ignoring case.
     private static int Distance(string a, string b)
     {
-        int[] row = Arrays.Sequence(b.Length + 1);
-        foreach (char letter in a)
+        (a, b) = (a.ToUpperInvariant(), b.ToUpperInvariant());
+        int[] row = Arrays.Sequence(b.Length + 1), above = new int[row.Length], twoAbove = new int[row.Length];
+        for (int i = 1; i <= a.Length; i++)
         {
-            int diagonal = row[0]++;
+            (twoAbove, above, row) = (above, row, twoAbove);
+            row[0] = i;
             for (int j = 1; j <= b.Length; j++)
             {
-                int change = diagonal + (char.ToUpperInvariant(letter) == char.ToUpperInvariant(b[j - 1]) ? 0 : 1);
-                diagonal = row[j];
-                row[j] = Math.Min(change, Math.Min(row[j], row[j - 1]) + 1);
+                row[j] = Math.Min(above[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1), Math.Min(above[j], row[j - 1]) + 1);
+                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                    row[j] = Math.Min(row[j], twoAbove[j - 2] + 1);
             }
         }
         return row[^1];

@@ -41,6 +41,10 @@ internal static class FormatChoice
                 Spelling.SuggestOrList(extension, catalog.All(ComponentKind.Format).SelectMany(format => format.Keys))));
     }
 
+    /// <summary>Whether a geometry adapter has a file's extension, and no format does.</summary>
+    public static bool IsOnlyGeometry(PluginCatalog catalog, string path) =>
+        GeometryChoice.For(catalog, path) is (not null, IsFile: true) && WithExtension(catalog, path).Length == 0;
+
     /// <summary>The first of some formats that takes the content for its own.</summary>
     public static Component? Recognize(IEnumerable<Component> formats, InputFile file) => formats.FirstOrDefault(format =>
     {
@@ -64,6 +68,8 @@ internal static class FormatChoice
             ?? byExtension.FirstOrDefault(format => format.Is<IMeshReader>())
             ?? throw file.Error(file.Length == 0
                 ? "the file is empty"
+                : IsOnlyGeometry(catalog, file.Name)
+                ? "this CAD file holds no mesh; 'meshhub generate CAD OUT' makes one, and --geometry keeps a mesh on it"
                 : "no installed format knows its extension or its content; name one with --from");
     }
 

@@ -28,6 +28,42 @@ public sealed class CommandLineTests : IDisposable
     public void Wrong_usage_is_refused_before_any_work(string line, string expected) =>
         scratch.MeshHub(line.Split(' ')).FailedWith(2, expected);
 
+    [Theory]
+    [InlineData("a.msh b.vtu", "convert a.msh b.vtu")]
+    [InlineData("a.msh", "info a.msh")]
+    [InlineData("study.yaml", "run study.yaml")]
+    [InlineData("part.step -3 -clmax 2 -o b.msh", "generate part.step b.msh --size 2")]
+    [InlineData("a.msh -refine -bin -o b.msh", "refine a.msh b.msh --binary")]
+    [InlineData("-in a.mesh -out b.mesh -hmax 0.1 -hgrad 1.3", "adapt a.mesh b.mesh --size 0.1 --gradation 1.3")]
+    [InlineData("convert a.msh b.dat -o nastran", "convert a.msh b.dat --to nastran")]
+    [InlineData("convert a.msh b.msh --format=msh22", "convert a.msh b.msh --to msh22")]
+    [InlineData("coarsen a.msh b.msh --where x<1 then remesh", "derefine a.msh b.msh --where 'x<1' then adapt")]
+    [InlineData("adapt a.msh b.msh --size 2mm", "adapt a.msh b.msh --size 2")]
+    [InlineData("refine a.msh b.msh --levles 2", "")]
+    [InlineData("refnie a.msh b.msh", "")]
+    public void The_words_of_other_programs_get_the_command_in_ours(string line, string ours) => Assert.Equal(ours,
+        Cli.ForeignWords.Advice(Product.Host.Catalog, line.Split(' ')).Split("try: meshhub ").Last());
+
+    [Fact]
+    public void An_error_quotes_what_was_typed_and_shows_the_way()
+    {
+        scratch.MeshHub("convert", "in.msh", "-o", "b.vtu").FailedWith(2, "no option '-o'; try: meshhub convert in.msh b.vtu");
+        scratch.MeshHub("info", scratch.Write("part.step", "ISO-10303-21;\n")).FailedWith(1, "meshhub generate");
+        Assert.Contains("--iterations", scratch.MeshHub("refine", "in.msh", "b.vtu", "then", "smooth", "--help").Output);
+    }
+
+    [Theory]
+    [InlineData(".exo", ".dxf")]
+    [InlineData("xy", "x")]
+    [InlineData("hmax", "max-cells")]
+    public void A_name_that_is_not_near_is_not_suggested(string given, string known) =>
+        Assert.Empty(Spelling.Suggest(given, [known]));
+
+    [Fact]
+    public void Text_is_broken_between_words_and_goes_on_below_its_column() => Assert.Equal(
+        "  --size X  The length of\n            the edges.\nshort\nplease see\n    /a/path/that/is/far/too/long/for/it",
+        Cli.Screen.Fit("  --size X  The length of the edges.\nshort\nplease see /a/path/that/is/far/too/long/for/it", 26));
+
     [Fact]
     public void A_chain_a_pipeline_file_code_and_one_thread_write_the_same_bytes()
     {
