@@ -1,12 +1,9 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
-
 namespace MeshHub;
 
 /// <summary>
 /// Brings a mesh to a size. The size is approached by steps, with flips and moves at each, so that every step starts from
 /// a good mesh. Then the lengths and shapes are polished together, and the worst cells are mended. Last, walls are split
-/// where that size is too coarse for their shape.
+/// where that size is too coarse for their shape. A solid that is too coarse throughout takes its last step by halving.
 /// </summary>
 /// <remarks>
 /// Lengths are multiples of the wanted one. The halves of an edge of √2 are as far below it as the edge was above.
@@ -23,8 +20,14 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
 
     private const int MostRounds = 12;
 
+    // With fewer cells than this, a mesh of twice the size is mostly walls, and says little about the right number of cells.
+    private const int LeastHalved = 20_000;
+
     private readonly Sweeper sweeper = new(mesh);
     private readonly Sizer sizer = new(mesh, goal);
+    private readonly LengthSurvey lengths = new(mesh);
+
+    private readonly Rules polishing = new() { Tolerable = WorkMesh.CostOfQuality(0.3), Bisects = true };
 
     private readonly Rules shaping = new()
     {
@@ -47,7 +50,8 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
     public void Run()
     {
         sizer.Update(probe: true);
-        context.RequireRoom((long)Math.Min(sizer.CellsNeeded(), 1e18));
+        double needed = sizer.CellsNeeded();
+        context.RequireRoom((long)Math.Min(needed, 1e18));
         SplitAtMidNodes();
         sizer.YieldToFixedEdges(RoughLong);
         if (mesh.Features.Part?.Approach is { IsLast: false })
@@ -56,11 +60,18 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
             Restore();
             return;
         }
-        Coarsen();
+        double shortest = lengths.Short();
+        Coarsen(shortest);
         context.Progress(0.2);
-        Refine();
-        context.Progress(0.5);
-        Polish();
+        if (!(shortest >= 2 * Short && needed >= LeastHalved && mesh.Features.Part is null && EdgeHalving.Suits(mesh) &&
+            RefineByHalving()))
+        {
+            Refine();
+            context.Progress(0.5);
+
+            // Triangles are cheap, and need more rounds to settle.
+            Polish(target: 1, leastRounds: mesh.Dimension == 2 ? 5 : 2);
+        }
         Mend();
         if (mesh.Metrics is not null)
             Conform();
@@ -78,57 +89,86 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
         });
     }
 
-    private void Coarsen()
+    private void Coarsen(double start)
     {
-        for (double shortest = CoarseningStep * Math.Max(LengthAtShare(0.01), 1e-6); shortest < Short; shortest *= CoarseningStep)
+        for (double shortest = CoarseningStep * Math.Max(start, 1e-6); shortest < Short; shortest *= CoarseningStep)
         {
-            Rules collapsing =
-                new() { Tolerable = WorkMesh.CostOfQuality(0.3), Longest = Math.Min(3 * shortest, shaping.Longest) };
+            Rules collapsing = new()
+            {
+                Tolerable = WorkMesh.CostOfQuality(0.3),
+                Longest = Math.Min(3 * shortest, shaping.Longest),
+                IsHasty = true,
+            };
             if (sweeper.Collapse(collapsing, shortest) > 0.02 * mesh.VertexCount)
-                Reshape(shaping with { Stiffness = 0, Concern = mesh.Dimension == 2 ? 0 : WorkMesh.CostOfQuality(0.6) });
+                Reshape(shaping with { Stiffness = 0, Concern = ConcernBelow(0.6), IsHasty = true });
         }
     }
 
-    private void Refine()
+    // Brings the edges down to a multiple of the wanted length.
+    private void Refine(double target = 1)
     {
         Rules splitting = new() { Tolerable = WorkMesh.CostOfQuality(0.15), Bisects = true };
-        (double excess, int steps, bool isLast) = mesh.Features.Part?.Approach ?? ApproachFrom(LengthAtShare(1));
+        (double excess, int steps, bool isLast) = mesh.Features.Part?.Approach ?? ApproachFrom(lengths.Longest() / target);
 
         // More steps follow for as long as the last one finds much to do, as when it has come upon a finer zone.
-        for (int step = 1, splits = 0; step <= steps || (step < steps + (5 * MostRounds) && IsUnfinished(splits)); step++)
+        for (int step = 1, splits = 0;
+            step <= steps || (step < steps + (5 * MostRounds) && splits > 0 && IsUnfinished(target));
+            step++)
         {
-            double scale = Math.Pow(excess, Math.Max(1 - ((double)step / Math.Max(steps, 1)), 0));
+            double scale = target * Math.Pow(excess, Math.Max(1 - ((double)step / Math.Max(steps, 1)), 0));
             splits = sweeper.Split(splitting, RoughLong * scale);
             context.RequireRoom(sweeper.CellCount);
             Rules rules = shaping with
             {
                 Natural = scale,
                 Longest = 1.1 * RoughLong * scale,
-                Stiffness = scale > 1 || !isLast ? 0 : shaping.Stiffness
+                Stiffness = scale > target || !isLast ? 0 : shaping.Stiffness
             };
             if (splits > 0)
-                Reshape(rules with { Concern = mesh.Dimension == 2 ? 0 : WorkMesh.CostOfQuality(0.68) }, probe: true);
+                Reshape(rules with { Concern = ConcernBelow(0.68) }, probe: true);
         }
     }
 
-    private bool IsUnfinished(int splits) => splits > 0 && LengthAtShare(1) > 1.3 * RoughLong;
+    private bool IsUnfinished(double target) => lengths.Longest() > 1.3 * RoughLong * target;
 
-    private void Polish()
+    // The mesh is finished at twice the size, where that takes an eighth of the work, and its halves then need little more.
+    // False if the ordinary steps have to go on from where this has come to.
+    private bool RefineByHalving()
     {
-        Rules splitting = new() { Tolerable = WorkMesh.CostOfQuality(0.3), Bisects = true };
-        Rules collapsing = new() { Tolerable = WorkMesh.CostOfQuality(0.35), Longest = 1.5 };
-        sweeper.Renew(Pass.All);
+        Refine(target: 2);
+        Polish(target: 2, leastRounds: 3);
+        context.RequireRoom(8L * sweeper.CellCount);
+        if (lengths.Short() < 1.8 * Short || !sweeper.Halve())
+            return false;
+        context.Progress(0.5);
+        sizer.Update();
 
-        // Triangles are cheap, and need more rounds to settle.
-        for (int round = 0, least = mesh.Dimension == 2 ? 5 : 2; round < MostRounds; round++)
+        // The halves are so well shaped that they can give way to the lengths.
+        Reshape(shaping with { IsHasty = true, Stiffness = 2 * shaping.Stiffness }, probe: true);
+        if (IsUnfinished(target: 1))
+            return false;
+        sweeper.Split(polishing, shaping.Longest);
+        return true;
+    }
+
+    private void Polish(double target, int leastRounds)
+    {
+        Rules collapsing = new() { Tolerable = WorkMesh.CostOfQuality(0.35), Longest = target * 1.5 };
+        sweeper.Renew(Pass.All);
+        for (int round = 0; round < MostRounds; round++)
         {
-            int changes = sweeper.Split(splitting, round == 0 ? RoughLong : Long) + sweeper.Collapse(collapsing, Short);
-            Reshape(shaping);
-            context.Progress(1 - (0.5 / (round + 2)));
-            if (round + 1 >= least && changes < (mesh.Dimension == 2 ? 0.02 : 0.04) * sweeper.CellCount)
+            int changes = sweeper.Split(polishing, target * (round == 0 ? RoughLong : Long)) +
+                sweeper.Collapse(collapsing, target * Short);
+            Reshape(shaping with { Natural = target, Longest = target * shaping.Longest });
+            if (target == 1)
+                context.Progress(1 - (0.5 / (round + 2)));
+            if (round + 1 >= leastRounds && changes < (mesh.Dimension == 2 ? 0.02 : 0.04) * sweeper.CellCount)
                 break;
         }
     }
+
+    // Every flip among triangles is worth a look.
+    private double ConcernBelow(double quality) => mesh.Dimension == 2 ? 0 : WorkMesh.CostOfQuality(quality);
 
     private void Mend()
     {
@@ -179,55 +219,7 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
 
     private void Reshape(Rules rules, bool probe = false)
     {
-        sweeper.Flip(rules);
-        sweeper.Relax(rules with { Concern = 0 });
+        sweeper.Reshape(rules);
         sizer.Update(probe);
-    }
-
-    // About the length that a share of the edges are no longer than, from a histogram with 16 bins to a doubling.
-    private double LengthAtShare(double share)
-    {
-        const int Shift = 48, Bins = 64 * 16;
-        long first = BitConverter.DoubleToInt64Bits(Math.ScaleB(1, -32)) >> Shift;
-        int[] counts = new int[Bins];
-        foreach (int[] part in Work.MapRanges(mesh.CellCount, Count, 1 << 16))
-        {
-            for (int bin = 0; bin < Bins; bin++)
-                counts[bin] += part[bin];
-        }
-        int found = 0;
-        for (double left = share * counts.Sum(count => (long)count); found < Bins - 1 && (left -= counts[found]) > 0;)
-            found++;
-        return BitConverter.Int64BitsToDouble((first + found + 1) << Shift);
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        int[] Count(int start, int end)
-        {
-            int[] own = new int[Bins];
-            for (int cell = start; cell < end; cell++)
-            {
-                ref readonly Corners c = ref mesh.Nodes[cell];
-                if (c.A < 0 || mesh.Cells[cell].IsFrozen)
-                    continue;
-                if (c.D >= 0 && mesh.Metrics is null && mesh.SquareLengths(c) is var (around, across))
-                {
-                    (around, across) = (Vector256.Sqrt(around), Vector256.Sqrt(across));
-                    ReadOnlySpan<double> lengths = [around[0], around[1], around[2], around[3], across[0], across[1]];
-                    foreach (double length in lengths)
-                        own[BinOf(length, first)]++;
-                    continue;
-                }
-                for (int i = 1; i <= c.Dimension; i++)
-                {
-                    for (int j = 0; j < i; j++)
-                        own[BinOf(mesh.Length(c[i], c[j]), first)]++;
-                }
-            }
-            return own;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static long BinOf(double length, long first) =>
-            Math.Clamp((BitConverter.DoubleToInt64Bits(length) >> Shift) - first, 0, Bins - 1);
     }
 }

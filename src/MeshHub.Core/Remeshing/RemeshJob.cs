@@ -33,6 +33,7 @@ internal sealed class RemeshJob
         Remesher.RequireFacesOrSolids(mesh);
         if (mesh.Cells.Count == 0)
             return mesh;
+        Kernels.CompileAhead();
         limits = limits with { TakesCurved = true, TakesQuads = changesQuads && IsMostlyQuads(mesh) };
         var job = new RemeshJob(mesh, limits, context);
         LeftAlone.Report(job.Loaded, limits, changesQuads, context);

@@ -5,7 +5,7 @@ using Vector256 = System.Runtime.Intrinsics.Vector256;
 namespace MeshHub;
 
 /// <summary>
-/// The tetrahedra and edges at a vertex inside a solid with no metric, four at a time. That is where most moves are made. The
+/// The tetrahedra and edges at a vertex of a solid with no metric, four at a time. That is where most moves are made. The
 /// energy and its Newton step are those of <see cref="LocalOperators"/>. The volume of a cell is linear in the step and the sum
 /// of its squared edges quadratic, so a trial needs no second look at the mesh. For one thread.
 /// </summary>
@@ -14,7 +14,7 @@ internal sealed class InnerStar(WorkMesh mesh)
     private Cells[] cells = new Cells[16];
     private Edges[] edges = new Edges[8];
     private Lanes[] trials = new Lanes[16];
-    private int cellGroups, edgeGroups;
+    private int vertex, cellCount, cellGroups, edgeGroups;
 
     // The sum of the costs and strains where the vertex is.
     private double energy, stiffness;
@@ -22,22 +22,15 @@ internal sealed class InnerStar(WorkMesh mesh)
     /// <summary>The cost of a cell of the star at the last trial.</summary>
     public double TrialCost(int i) => trials[i >> 2][i & 3];
 
-    /// <summary>Takes in the cells, each starting at the vertex, and returns the Newton step.</summary>
-    /// <param name="star">The cells' corners.</param>
-    /// <param name="starCells">Their numbers.</param>
-    /// <param name="ring">The vertices around, if the lengths of the edges count.</param>
-    /// <param name="rules">The rules.</param>
-    /// <param name="reach">The mean square of the edges.</param>
+    /// <summary>Takes in the cells, each starting at the vertex, with their numbers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Vec3 Load(
-        ReadOnlySpan<Corners> star, ReadOnlySpan<int> starCells, ReadOnlySpan<int> ring, Rules rules, out double reach)
+    public void Load(ReadOnlySpan<Corners> star, ReadOnlySpan<int> starCells)
     {
-        (cellGroups, edgeGroups, stiffness) = ((star.Length + 3) / 4, (ring.Length + 3) / 4, rules.Stiffness);
-        if (cellGroups > cells.Length || edgeGroups > edges.Length)
-            (cells, trials, edges) = (new Cells[2 * cellGroups], new Lanes[2 * cellGroups], new Edges[(2 * edgeGroups) + 8]);
+        (vertex, cellCount, cellGroups) = (star[0].A, star.Length, (star.Length + 3) / 4);
+        if (cellGroups > cells.Length)
+            (cells, trials) = (new Cells[2 * cellGroups], new Lanes[2 * cellGroups]);
         (Vec3[] x, WorkMesh.Cell[] data) = (mesh.Points, mesh.Cells);
-        Vec3x4 at = Vec3x4.Of(x[star[0].A]), gradient = default, diagonal = default, offDiagonal = default;
-        Lanes springs = default, total = default, sumOfCosts = default;
+        Vec3x4 at = Vec3x4.Of(x[vertex]);
         for (int i = 0, last = star.Length - 1; i <= last; i += 4)
         {
             (int j, int k, int l) = (Math.Min(i + 1, last), Math.Min(i + 2, last), Math.Min(i + 3, last));
@@ -45,24 +38,55 @@ internal sealed class InnerStar(WorkMesh mesh)
             Vec3x4 u = Vec3x4.Of(x[a.B], x[b.B], x[c.B], x[d.B]) - at, v = Vec3x4.Of(x[a.C], x[b.C], x[c.C], x[d.C]) - at;
             Vec3x4 w = Vec3x4.Of(x[a.D], x[b.D], x[c.D], x[d.D]) - at, sum = u + v + w, normal = (v - u).Cross(w - u);
             Lanes present = Present(star.Length - i), spokes = u.LengthSquared + v.LengthSquared + w.LengthSquared;
-            Lanes determinant = normal.Dot(u), squares = (4 * spokes) - sum.LengthSquared;
-            Lanes cost = present & Vector256.Create(
-                data[starCells[i]].Cost, data[starCells[j]].Cost, data[starCells[k]].Cost, data[starCells[l]].Cost);
             ref Cells kept = ref cells[i >> 2];
-            (kept.Normal, kept.Sum, kept.Determinant, kept.Squares, kept.Present) = (normal, sum, determinant, squares, present);
+            (kept.Normal, kept.Sum, kept.Present) = (normal, sum, present);
+            (kept.Determinant, kept.Squares) = (normal.Dot(u), (4 * spokes) - sum.LengthSquared);
+            kept.Cost = present & Vector256.Create(
+                data[starCells[i]].Cost, data[starCells[j]].Cost, data[starCells[k]].Cost, data[starCells[l]].Cost);
+        }
+    }
 
-            Lanes sixth = Vector256.Create(6.0) / squares;
-            Vec3x4 shrink = Lanes.One / determinant * normal, slope = shrink + shrink - (sixth * sum);
+    /// <summary>The gradient and Hessian of the energy, and the mean square of the edges.</summary>
+    /// <param name="ring">The vertices around, if the lengths of the edges count.</param>
+    /// <param name="rules">The rules.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (Vec3 Gradient, Metric Hessian, double Reach) Differentiate(ReadOnlySpan<int> ring, Rules rules)
+    {
+        (edgeGroups, stiffness) = ((ring.Length + 3) / 4, rules.Stiffness);
+        if (edgeGroups > edges.Length)
+            edges = new Edges[2 * edgeGroups];
+        Vec3x4 gradient = default, diagonal = default, offDiagonal = default;
+        Lanes springs = default, total = default, sumOfCosts = default;
+        foreach (ref Cells own in cells.AsSpan(0, cellGroups))
+        {
+            Lanes cost = own.Cost, sixth = Vector256.Create(6.0) / own.Squares;
+            Vec3x4 shrink = Lanes.One / own.Determinant * own.Normal, slope = shrink + shrink - (sixth * own.Sum);
             Vec3x4 pulled = cost * slope, pushed = (cost + cost) * shrink;
             gradient += pulled;
             diagonal += pulled.Diagonal(slope) + pushed.Diagonal(shrink);
             offDiagonal += pulled.OffDiagonal(slope) + pushed.OffDiagonal(shrink);
-            (springs, total, sumOfCosts) = (springs + (cost * sixth), total + (present & spokes), sumOfCosts + cost);
+            total += own.Present & (own.Squares + own.Sum.LengthSquared);
+            (springs, sumOfCosts) = (springs + (cost * sixth), sumOfCosts + cost);
         }
-        (reach, energy) = (Vec3x4.Sum(total) / (3 * star.Length), Vec3x4.Sum(sumOfCosts));
-        (Vec3 pull, Metric stiffening) = ring.IsEmpty ? default : LoadEdges(star[0].A, ring, rules.Natural);
+        energy = Vec3x4.Sum(sumOfCosts);
+        (Vec3 pull, Metric stiffening) = ring.IsEmpty ? default : LoadEdges(ring, rules.Natural);
         Metric hessian = Hessian(diagonal, offDiagonal) + stiffening + Metric.Diagonal(3 * Vec3x4.Sum(springs));
-        return -hessian.Solve(gradient.Sum() + pull);
+        return (gradient.Sum() + pull, hessian, Vec3x4.Sum(total) / (12 * cellCount));
+    }
+
+    /// <summary>About the cost of the worst cell that is left after a step onto a neighbour, which flattens the others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double TryCollapse(Vec3 step)
+    {
+        Vec3x4 by = Vec3x4.Of(step);
+        Lanes worst = default, growth = 3 * by.LengthSquared;
+        foreach (ref Cells own in cells.AsSpan(0, cellGroups))
+        {
+            Lanes determinant = own.Determinant - own.Normal.Dot(by);
+            Lanes isLeft = Vector256.GreaterThan(Vector256.Abs(determinant), 1e-6 * own.Determinant);
+            worst = Vector256.MaxNative(worst, isLeft & own.CostAfter(by, determinant, growth));
+        }
+        return Greatest(worst);
     }
 
     /// <summary>What a step saves of the energy, and the cost of the worst cell after it.</summary>
@@ -74,10 +98,7 @@ internal sealed class InnerStar(WorkMesh mesh)
         for (int g = 0; g < cellGroups; g++)
         {
             ref Cells own = ref cells[g];
-            Lanes determinant = own.Determinant - own.Normal.Dot(by), squares = own.Squares - (2 * own.Sum.Dot(by)) + growth;
-            Lanes over = squares * squares * squares, under = 432 * determinant * Vector256.Abs(determinant);
-            Lanes cost = trials[g] = own.Present & Vector256.ConditionalSelect(
-                Vector256.GreaterThan(under * WorkMesh.Flattest, over), over / under, Vector256.Create(WorkMesh.Invalid));
+            Lanes cost = trials[g] = own.Present & own.CostAfter(by, own.Determinant - own.Normal.Dot(by), growth);
             (sum, worst) = (sum + cost, Vector256.MaxNative(worst, cost));
         }
         for (int g = 0; g < edgeGroups; g++)
@@ -85,9 +106,11 @@ internal sealed class InnerStar(WorkMesh mesh)
             ref Edges own = ref edges[g];
             strain += own.Present & Strain((own.Edge + by).LengthSquared * own.Scale);
         }
-        return (energy - Vec3x4.Sum(sum + (stiffness * strain)),
-            Math.Max(Math.Max(worst[0], worst[1]), Math.Max(worst[2], worst[3])));
+        return (energy - Vec3x4.Sum(sum + (stiffness * strain)), Greatest(worst));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Greatest(Lanes a) => Math.Max(Math.Max(a[0], a[1]), Math.Max(a[2], a[3]));
 
     // All bits in the first so many lanes.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -104,7 +127,7 @@ internal sealed class InnerStar(WorkMesh mesh)
 
     // Returns what the strains add to the gradient and the Hessian.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (Vec3 Gradient, Metric Hessian) LoadEdges(int vertex, ReadOnlySpan<int> ring, double natural)
+    private (Vec3 Gradient, Metric Hessian) LoadEdges(ReadOnlySpan<int> ring, double natural)
     {
         (Vec3[] x, double[] sizes) = (mesh.Points, mesh.Sizes);
         Vec3x4 at = Vec3x4.Of(x[vertex]), gradient = default, diagonal = default, offDiagonal = default;
@@ -135,7 +158,16 @@ internal sealed class InnerStar(WorkMesh mesh)
     private struct Cells
     {
         public Vec3x4 Normal, Sum;
-        public Lanes Determinant, Squares, Present;
+        public Lanes Determinant, Squares, Cost, Present;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly Lanes CostAfter(in Vec3x4 step, Lanes determinant, Lanes growth)
+        {
+            Lanes squares = Squares - (2 * Sum.Dot(step)) + growth;
+            Lanes over = squares * squares * squares, under = 432 * determinant * Vector256.Abs(determinant);
+            return Vector256.ConditionalSelect(
+                Vector256.GreaterThan(under * WorkMesh.Flattest, over), over / under, Vector256.Create(WorkMesh.Invalid));
+        }
     }
 
     // Four edges towards the vertex, and the inverse squares of their wanted lengths.

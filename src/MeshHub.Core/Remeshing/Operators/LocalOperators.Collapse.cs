@@ -10,7 +10,7 @@ internal sealed partial class LocalOperators
     // An edge that is not short goes only if the worst cell then costs less than this share of what it did.
     private const double WorthwhileShare = 0.8;
 
-    private readonly List<int> beside = [], apexes = [];
+    private readonly List<(int Into, double Price)> offers = [];
     private List<int> otherRemoved = [];
     private List<Planned> otherAdded = [];
 
@@ -24,6 +24,11 @@ internal sealed partial class LocalOperators
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CollapseAt(int vertex, double shortest)
     {
+        if (IsHasty && !mesh.Vertices[vertex].IsTied && mesh.InvertedCount == 0)
+        {
+            CollapseBest(vertex, shortest);
+            return;
+        }
         Span<int> ends = Ends;
         while (true)
         {
@@ -58,9 +63,7 @@ internal sealed partial class LocalOperators
     /// <summary>Collapses the gathered vertex along the edge that improves its worst cell most, if that cell is poor.</summary>
     public void DissolveAt(int vertex)
     {
-        double worst = 0;
-        foreach (int cell in starCells.AsSpan(0, starCount))
-            worst = Math.Max(worst, mesh.Cells[cell].Cost);
+        double worst = WorstOfStar();
         (int best, double least) = (-1, WorthwhileShare * worst);
         foreach (int other in worst > Rules.Concern ? Ring : default)
         {
@@ -69,6 +72,31 @@ internal sealed partial class LocalOperators
         }
         if (best >= 0)
             Collapse(vertex, best);
+    }
+
+    // All short edges are priced from one look at the star, and only the cheapest is planned.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CollapseBest(int vertex, double shortest)
+    {
+        offers.Clear();
+        (InnerStar? loaded, double limit, int rank) = (null, Limit(WorstOfStar()), mesh.Vertices[vertex].Rank);
+        foreach (int other in rank > 0 ? Ring : default)
+        {
+            if (mesh.Length(vertex, other) is var length && length < shortest && mesh.Vertices[other].Rank <= rank &&
+                (loaded ??= LoadStar()).TryCollapse(mesh.Points[other] - mesh.Points[vertex]) is var cost && cost <= limit)
+            {
+                double price = cost * length * length;
+                int at = offers.Count;
+                while (at > 0 && offers[at - 1].Price > price)
+                    at--;
+                offers.Insert(at, (other, price));
+            }
+        }
+        foreach ((int into, _) in CollectionsMarshal.AsSpan(offers))
+        {
+            if (Collapse(vertex, into))
+                return;
+        }
     }
 
     private void ExchangePlans() => (removed, added, otherRemoved, otherAdded) = (otherRemoved, otherAdded, removed, added);
@@ -125,9 +153,11 @@ internal sealed partial class LocalOperators
         double before = 0, after = 0;
         foreach (int slot in mesh.Top(from))
         {
-            before = Math.Max(before, mesh.Cells[slot >> 2].Cost);
+            before = double.MaxNative(before, mesh.Cells[slot >> 2].Cost);
             removed.Add(slot >> 2);
         }
+        if (MakesLongEdge(from, into, firstRemoved))
+            return WorkMesh.Invalid;
         double limit = Math.Min(Limit(before), bound);
         foreach (int cell in CollectionsMarshal.AsSpan(removed)[firstRemoved..])
         {
@@ -135,10 +165,9 @@ internal sealed partial class LocalOperators
                 continue;
             if (!Plan(mesh.Nodes[cell].Replace(from, into), cell, limit))
                 return WorkMesh.Invalid;
-            after = Math.Max(after, added[^1].Data.Cost);
+            after = double.MaxNative(after, added[^1].Data.Cost);
         }
-        if (added.Count - firstAdded == removed.Count - firstRemoved || added.Count == firstAdded ||
-            MakesLongEdge(from, into, firstRemoved))
+        if (added.Count - firstAdded == removed.Count - firstRemoved || added.Count == firstAdded)
             return WorkMesh.Invalid;
         if (rank == 3)
             return mesh.InvertedCount == 0 || KeepsTopology(from, into) ? after : WorkMesh.Invalid;
@@ -157,7 +186,7 @@ internal sealed partial class LocalOperators
     {
         if (double.IsPositiveInfinity(Rules.Longest))
             return false;
-        byte[] met = Marks();
+        int[] met = Marks();
         ReadOnlySpan<int> cells = CollectionsMarshal.AsSpan(removed)[firstRemoved..];
         foreach (int cell in cells)
         {
@@ -181,17 +210,8 @@ internal sealed partial class LocalOperators
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Mark(byte[] marks, in Corners c, byte mark) =>
-        marks[c.A] = marks[c.B] = marks[c.C] = marks[c.D < 0 ? c.C : c.D] = mark;
-
-    private static void Note(List<int> vertices, Corners c)
-    {
-        for (int k = c.Dimension; k >= 0; k--)
-        {
-            if (!vertices.Contains(c[k]))
-                vertices.Add(c[k]);
-        }
-    }
+    private static void Mark(int[] marks, in Corners c, int mark) =>
+        marks[c.A] = marks[c.B] = marks[c.C < 0 ? c.B : c.C] = marks[c.D < 0 ? c.B : c.D] = mark;
 
     // The link condition, among the cells of each dimension. Inside a solid that is not tangled, positive volumes imply it.
     private bool KeepsTopology(int from, int into) =>
@@ -200,15 +220,19 @@ internal sealed partial class LocalOperators
         IsLinkClean(mesh.Lower(from), mesh.Lower(into), from, into, 1);
 
     // The ends may share only those neighbours that make a cell with the edge, and no new cell may exist already.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool IsLinkClean(WorkMesh.Star first, WorkMesh.Star second, int from, int into, int dimension)
     {
-        apexes.Clear();
-        beside.Clear();
+        const int Neighbour = 1, Apex = 2;
+        int[] met = Marks();
         foreach (int slot in first)
         {
-            if (mesh.Nodes[slot >> 2] is var c && c.Dimension == dimension)
-                Note(c.Has(into) ? apexes : beside, c);
+            ref Corners c = ref mesh.Nodes[slot >> 2];
+            for (int k = 0, mark = c.Holds(into) ? Apex : Neighbour; k <= dimension && c.Dimension == dimension; k++)
+                met[c[k]] |= mark;
         }
+        met[into] = 0;
+        bool isClean = true;
         foreach (int slot in second)
         {
             Corners c = mesh.Nodes[slot >> 2];
@@ -216,17 +240,12 @@ internal sealed partial class LocalOperators
                 continue;
             int shared = 0;
             for (int k = 0; k <= dimension; k++)
-            {
-                if (c[k] == into || !beside.Contains(c[k]))
-                    continue;
-                if (!apexes.Contains(c[k]))
-                    return false;
-                shared++;
-            }
-            if (shared == dimension && Holds(first, c.Replace(into, from)))
-                return false;
+                (isClean, shared) = (isClean & (met[c[k]] != Neighbour), shared + (met[c[k]] & Neighbour));
+            isClean &= shared < dimension || !Holds(first, c.Replace(into, from));
         }
-        return true;
+        foreach (int slot in first)
+            Mark(met, mesh.Nodes[slot >> 2], 0);
+        return isClean;
     }
 
     private bool Holds(WorkMesh.Star cells, Corners c)

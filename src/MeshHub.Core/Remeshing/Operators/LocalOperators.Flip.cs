@@ -1,4 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace MeshHub;
 
@@ -19,14 +22,22 @@ internal sealed partial class LocalOperators
     // Two tetrahedra that cost less than this are hardly ever improved by becoming three.
     private const double FaceConcern = 4;
 
-    private readonly (int From, int To, int Cell)[] shell = new (int, int, int)[2 * LargestShell];
+    // A flip hardly ever gains if a new edge is this many times as long as the edge that goes.
+    private const double HastyReach = 1.15;
+
+    private readonly List<(int B, int C)> candidates = [];
+
+    private (int From, int To, int Cell)[] shell = new (int, int, int)[64];
     private readonly int[] polygon = new int[LargestShell + 1], apexOf = new int[(LargestShell + 1) * (LargestShell + 1)];
     private readonly double[] cheapest = new double[(LargestShell + 1) * (LargestShell + 1)];
 
     // What the plan so far saves.
     private double gain;
 
+    private bool IsHasty => Rules.IsHastyIn(mesh);
+
     /// <summary>Flips an edge at the gathered vertex, and its periodic images.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool FlipEdge(int a, int b)
     {
         Begin();
@@ -42,8 +53,18 @@ internal sealed partial class LocalOperators
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FlipAt(int vertex)
     {
-        for (int round = 0; round < 8 && FlipOnceAt(vertex); round++)
-            Gather(vertex);
+        for (int round = IsHasty ? 1 : 8; round > 0; round--)
+        {
+            int before = Changes;
+            ListFlips(vertex);
+            foreach ((int b, int c) in CollectionsMarshal.AsSpan(candidates))
+            {
+                if (c < 0 ? FlipEdge(vertex, b) : FlipFace(vertex, b, c))
+                    Gather(vertex);
+            }
+            if (Changes == before)
+                return;
+        }
     }
 
     /// <summary>Replaces a face at the gathered vertex by the edge that crosses it.</summary>
@@ -51,9 +72,9 @@ internal sealed partial class LocalOperators
     public bool FlipFace(int a, int b, int c)
     {
         int above = -1, below = -1;
-        for (int i = 0; i < starCount; i++)
+        foreach ((_, _, int i) in shell.AsSpan(0, FindShell(b)))
         {
-            if (star[i].Holds(b) & star[i].Holds(c))
+            if (star[i].Holds(c))
                 (star[i].Then(b).C == c ? ref above : ref below) = i;
         }
         if (above < 0 || below < 0)
@@ -81,32 +102,58 @@ internal sealed partial class LocalOperators
         return Commit();
     }
 
+    // Lists the edges that have a cell of concern and a small shell, and then the faces of the worst cells.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool FlipOnceAt(int vertex)
+    private void ListFlips(int vertex)
     {
-        beside.Clear();
-        for (int i = 0; i < starCount; i++)
+        candidates.Clear();
+        double concern = Rules.Concern, faceConcern = Math.Min(FaceConcern, 2 * concern), worst = WorstOfStar();
+        if (worst <= concern)
+            return;
+
+        // A mark is twice the number of cells at the edge, and odd if any is of concern.
+        (int[] met, WorkMesh.Cell[] cells, int most) = (Marks(), mesh.Cells, (2 * Rules.LargestShell) + 1);
+        Span<Corners> around = star.AsSpan(0, starCount);
+        for (int i = 0; i < around.Length; i++)
         {
-            if (mesh.Cells[starCells[i]].Cost <= Rules.Concern)
+            (int isPoor, (_, int b, int c, int d)) = (Unsafe.BitCast<bool, byte>(cells[starCells[i]].Cost > concern), around[i]);
+            (met[b], met[c]) = ((met[b] + 2) | isPoor, (met[c] + 2) | isPoor);
+            if (d >= 0)
+                met[d] = (met[d] + 2) | isPoor;
+        }
+        foreach (int other in Ring)
+        {
+            if ((other > vertex) & (met[other] <= most) & ((met[other] & 1) != 0))
+                candidates.Add((other, -1));
+            met[other] = 0;
+        }
+        for (int i = 0; i < around.Length && worst > faceConcern && mesh.Dimension == 3 && !IsHasty; i++)
+        {
+            if (cells[starCells[i]].Cost <= Math.Max(concern, faceConcern))
                 continue;
-            Corners c = star[i];
-            bool triesFaces = c.D >= 0 && mesh.Cells[starCells[i]].Cost > Math.Min(FaceConcern, 2 * Rules.Concern);
-            for (int k = 1; k <= mesh.Dimension; k++)
+            (_, int b, int c, int d) = around[i];
+            foreach ((int first, int second) in (ReadOnlySpan<(int, int)>)[(b, c), (c, d), (d, b)])
             {
-                int other = c[k], third = c[(k % 3) + 1];
-                if (other < vertex)
-                    continue;
-                if (!beside.Contains(other))
-                {
-                    beside.Add(other);
-                    if (FlipEdge(vertex, other))
-                        return true;
-                }
-                if (triesFaces && third > vertex && FlipFace(vertex, other, third))
-                    return true;
+                if (Math.Min(first, second) > vertex)
+                    candidates.Add((first, second));
             }
         }
-        return false;
+    }
+
+    // Leaves in the shell the places in the star of the cells that hold a vertex, and returns how many they are.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int FindShell(int other)
+    {
+        int count = 0;
+        for (int first = 0; first < starCount; first += CellsPerMask)
+        {
+            ReadOnlySpan<int> corners = MemoryMarshal.Cast<Corners, int>(star.AsSpan(first, CellsPerMask));
+            ulong held = SlotRows.Matches(corners, Vector256.Create(other)) |
+                ((ulong)SlotRows.Matches(corners[32..], Vector256.Create(other)) << 32);
+            for (held &= ulong.MaxValue >> (4 * Math.Max(first + CellsPerMask - starCount, 0)); held != 0; held &= held - 1)
+                shell[count++].Cell = first + (BitOperations.TrailingZeroCount(held) >> 2);
+        }
+        return count;
     }
 
     private bool FlipImages(int a, int b)
@@ -132,14 +179,7 @@ internal sealed partial class LocalOperators
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool PlanFlip(int a, int b, bool isAlone)
     {
-        int count = 0;
-        Span<Corners> around = star.AsSpan(0, starCount);
-        Span<(int From, int To, int Cell)> found = shell;
-        for (int i = 0; i < around.Length && count < found.Length; i++)
-        {
-            found[count].Cell = i;
-            count += Unsafe.BitCast<bool, byte>(around[i].Holds(b));
-        }
+        int count = FindShell(b);
         if (count > Rules.LargestShell)
             return false;
         double before = 0, worst = 0;
@@ -151,7 +191,7 @@ internal sealed partial class LocalOperators
                 return false;
             Corners c = star[i].D < 0 ? star[i] : star[i].Then(b);
             shell[k] = c.D < 0 ? (c.B, c.C, starCells[i]) : (c.C, c.D, starCells[i]);
-            (before, worst) = (before + cell.Cost - Regular, Math.Max(worst, cell.Cost));
+            (before, worst) = (before + cell.Cost - Regular, double.MaxNative(worst, cell.Cost));
         }
         int rank = mesh.Vertices[a].Rank == 3 || mesh.Vertices[b].Rank == 3 ? 3 : Classify(a, b).Rank;
         if (rank < 2 || count == 0)
@@ -172,6 +212,7 @@ internal sealed partial class LocalOperators
     }
 
     // The faces (a, b, c) and (b, a, d) become (c, a, d) and (d, b, c).
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double PlanSurfaceFlip(int a, int b, int count, double limit, double budget)
     {
         int first = -1, second = -1, c = -1, d = -1, faces = 0;
@@ -246,7 +287,8 @@ internal sealed partial class LocalOperators
     private double PlanPolygon(int a, int b, int count, int source, double limit, double budget)
     {
         const int Width = LargestShell + 1;
-        double longest = Math.Max(Rules.Longest, mesh.Length(a, b));
+        double length = mesh.Length(a, b), longest = Math.Max(Rules.Longest, length);
+        longest = IsHasty ? Math.Min(longest, HastyReach * length) : longest;
         for (int i = 0; i + 1 < count; i++)
             cheapest[(i * Width) + i + 1] = 0;
         for (int span = 2; span < count; span++)
@@ -271,6 +313,7 @@ internal sealed partial class LocalOperators
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         double Excess(Corners c) => mesh.Cost(c) is var cost && cost <= limit ? cost - Regular : WorkMesh.Invalid;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         bool Unfold(int i, int j)
         {
             if (j - i < 2)

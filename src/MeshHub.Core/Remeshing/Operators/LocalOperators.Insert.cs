@@ -8,6 +8,8 @@ internal sealed partial class LocalOperators
 {
     private const int LargestHollow = 128;
 
+    private readonly List<int> beside = [];
+
     /// <summary>Puts a vertex that has been placed on the patch of an edge in that edge's stead.</summary>
     private bool Insert(int a, int b, int middle)
     {
@@ -128,7 +130,13 @@ internal sealed partial class LocalOperators
     {
         beside.Clear();
         foreach (int cell in removed)
-            Note(beside, mesh.Nodes[cell]);
+        {
+            for (int k = mesh.Nodes[cell].Dimension; k >= 0; k--)
+            {
+                if (!beside.Contains(mesh.Nodes[cell][k]))
+                    beside.Add(mesh.Nodes[cell][k]);
+            }
+        }
         foreach (int vertex in beside)
         {
             if ((mesh.Vertices[vertex].Rank < 2 || mesh.Vertices[vertex].IsTied) && !IsPlanned(new(vertex, vertex)))

@@ -14,16 +14,14 @@ internal sealed partial class LocalOperators
     private readonly List<double> trialCosts = [];
     private readonly InnerStar inner = new(mesh);
 
-    /// <summary>Moves the gathered vertex towards its best place.</summary>
+    /// <summary>Moves the gathered vertex towards its best place, if any of its cells costs more than a concern.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void RelaxAt(int vertex)
+    public void RelaxAt(int vertex, double concern)
     {
         if (mesh.Vertices[vertex].Rank == 0 || (mesh.Vertices[vertex].Rank < 3 && IsKept(mesh.Vertices[vertex].Patch)))
             return;
-        double worst = 0;
-        foreach (int cell in starCells.AsSpan(0, starCount))
-            worst = Math.Max(worst, mesh.Cells[cell].Cost);
-        if (worst <= Rules.Concern)
+        double worst = WorstOfStar();
+        if (worst <= concern)
             return;
         var energy = new Costs(this, mesh, vertex, worst);
         new VertexDescent(Steps: 1, Trials: 3, Shrink: 0.4).Run(ref energy);
@@ -58,6 +56,7 @@ internal sealed partial class LocalOperators
     }
 
     /// <summary>Where a vertex that may move ends when it is sent to a position.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Foot FootOf(int vertex, Vec3 position)
     {
         ref WorkMesh.Vertex data = ref mesh.Vertices[vertex];
@@ -68,9 +67,13 @@ internal sealed partial class LocalOperators
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool MoveInner(int vertex, Vec3 step, double worst)
     {
-        if (inner.Try(step) is not ( > 0, var after) || !(after <= Limit(worst)))
+        if (!step.IsFinite)
             return false;
-        Put(vertex, new(mesh.Points[vertex] + step, -1, -1, default));
+        Vec3 from = mesh.Points[vertex];
+        Foot foot = FootOf(vertex, from + step);
+        if (inner.Try(foot.Position - from) is not ( > 0, var after) || !(after <= Limit(worst)) || !Fits(vertex, foot))
+            return false;
+        Put(vertex, foot);
         for (int i = 0; i < starCount; i++)
             mesh.Cells[starCells[i]].Cost = inner.TrialCost(i);
         return true;
@@ -124,9 +127,21 @@ internal sealed partial class LocalOperators
         }
         gain += saved - StarStrain(vertex);
         bool allowed = after <= Limit(before) && !(Rules.BindsMoves && Overstretches(vertex, old));
-        Fit fit = allowed && mesh.Vertices[vertex].Rank < 3 ? StarFit(vertex) : default;
         mesh.Points[vertex] = old;
-        return allowed && (fit.Worst <= 1 || fit.IsNoWorseThan(StarFit(vertex)));
+        return allowed && Fits(vertex, foot);
+    }
+
+    // Whether the faces and edges at the gathered vertex would follow their patches, or at least no worse than they do.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Fits(int vertex, in Foot foot)
+    {
+        if (mesh.Vertices[vertex].Rank == 3)
+            return true;
+        Vec3 old = mesh.Points[vertex];
+        mesh.Points[vertex] = foot.Position;
+        Fit fit = StarFit(vertex);
+        mesh.Points[vertex] = old;
+        return fit.Worst <= 1 || fit.IsNoWorseThan(StarFit(vertex));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -155,6 +170,7 @@ internal sealed partial class LocalOperators
         return false;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Fit StarFit(int vertex)
     {
         Fit fit = default;
@@ -168,7 +184,7 @@ internal sealed partial class LocalOperators
     // A cost is S³ / V² for a tetrahedron and S³ / A³ for a triangle, up to a factor, with S the sum of the squares of its
     // edges. The Hessian lacks its one negative term. The reach is the mean square of the edges.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Vec3 NewtonStep(int vertex, out double reach)
+    private (Vec3 Gradient, Metric Hessian, double Reach) Differentiate(int vertex)
     {
         Vec3[] x = mesh.Points;
         Vec3 at = x[vertex], gradient = default;
@@ -189,7 +205,6 @@ internal sealed partial class LocalOperators
             hessian += cost * (Metric.Outer(slope) + (power * Metric.Outer(shrink)));
             (springs, total) = (springs + (cost * 6 * mesh.Dimension / squares), total + spokes);
         }
-        reach = total / (starCount * mesh.Dimension);
         foreach (int other in Rules.Stiffness > 0 ? Ring : default)
         {
             Vec3 edge = at - x[other], along = isotropic ? edge : metric * edge;
@@ -199,24 +214,30 @@ internal sealed partial class LocalOperators
             gradient += 2 * Rules.Stiffness * stretch * rate * along;
             hessian += 2 * Rules.Stiffness * rate * rate * Metric.Outer(along);
         }
-        ref WorkMesh.Vertex data = ref mesh.Vertices[vertex];
-        return -(hessian + (springs * metric))
-            .SolveAlong(gradient, data.Rank, data.Rank == 3 ? default : mesh.Shape.Tangent(data.Patch, data.Piece));
+        return (gradient, hessian + (springs * metric), total / (starCount * mesh.Dimension));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private InnerStar LoadStar()
+    {
+        inner.Load(star.AsSpan(0, starCount), starCells);
+        return inner;
     }
 
     // The sum of the costs at the gathered vertex, of which the highest is given.
     private readonly struct Costs(LocalOperators operators, WorkMesh mesh, int vertex, double worst) : IVertexEnergy
     {
-        private readonly bool isInner = mesh.Metrics is null && mesh.Vertices[vertex] is { Rank: 3, IsTied: false };
+        private readonly bool isInner = mesh.Metrics is null && mesh.Dimension == 3 && !mesh.Vertices[vertex].IsTied;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool Propose(out Vec3 step)
         {
-            (int count, Rules rules) = (operators.starCount, operators.Rules);
-            ReadOnlySpan<int> ring = rules.Stiffness > 0 ? operators.Ring : default;
-            step = isInner
-                ? operators.inner.Load(operators.star.AsSpan(0, count), operators.starCells, ring, rules, out double reach)
-                : operators.NewtonStep(vertex, out reach);
+            (Vec3 gradient, Metric hessian, double reach) = isInner
+                ? operators.LoadStar().Differentiate(operators.Rules.Stiffness > 0 ? operators.Ring : default, operators.Rules)
+                : operators.Differentiate(vertex);
+            ref WorkMesh.Vertex data = ref mesh.Vertices[vertex];
+            step = -(data.Rank == 3 ? hessian.Solve(gradient)
+                : hessian.SolveAlong(gradient, data.Rank, mesh.Shape.Tangent(data.Patch, data.Piece)));
             double share = Math.Sqrt((mesh.Metrics is null ? step.LengthSquared : mesh.Metrics[vertex].Square(step)) / reach);
             step *= Math.Min(Overshoot, 0.4 / share);
             return share > Rest / worst;

@@ -11,6 +11,9 @@ internal sealed partial class LocalOperators
     // How many times the limit on cost the halves of a bisection may have.
     private const double BisectionSlack = 100;
 
+    // How many times its own cost the eight parts of a poor tetrahedron may have.
+    private const double DivisionSlack = 8;
+
     // How far off the middle, as a share of the edge, a bisection may fall.
     private const double Jitter = 0.1;
 
@@ -18,10 +21,10 @@ internal sealed partial class LocalOperators
     private bool isObstructed;
 
     /// <summary>Splits an edge, and its periodic images, at its middle on its patch. Returns the new vertex, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Split(int a, int b)
     {
-        double share =
-            mesh.Metrics is null ? Math.Sqrt(mesh.Sizes[a]) / (Math.Sqrt(mesh.Sizes[a]) + Math.Sqrt(mesh.Sizes[b])) : 0.5;
+        double share = MiddleShare(a, b);
         if (mesh.Vertices[a].IsTied && mesh.Vertices[b].IsTied)
             return SplitImages(a, b);
 
@@ -81,6 +84,33 @@ internal sealed partial class LocalOperators
         mesh.Add(pin, line, data);
         return false;
     }
+
+    /// <summary>Puts an unused vertex where <see cref="Split"/> would, for <see cref="EdgeHalving"/>.</summary>
+    public void PlaceMiddle(int a, int b, int middle)
+    {
+        (int rank, int patch) = Classify(a, b);
+        PlaceMiddle(a, b, middle, Math.Clamp(MiddleShare(a, b), 0.3, 0.7), rank, patch);
+    }
+
+    /// <summary>Writes the parts of a cell from a place on, unlinked. False if they are not fit to stand for it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Divide(int cell, int place, ReadOnlySpan<Corners> parts)
+    {
+        Begin();
+        removed.Add(cell);
+        double limit = Limit(DivisionSlack * mesh.Cells[cell].Cost);
+        foreach (Corners part in parts)
+        {
+            if (!Plan(part, cell, limit))
+                return false;
+            (mesh.Nodes[place], mesh.Cells[place++]) = (part, added[^1].Data);
+        }
+        return parts[0].D >= 0 || PlanFits(SplitSlack);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double MiddleShare(int a, int b) =>
+        mesh.Metrics is null ? Math.Sqrt(mesh.Sizes[a]) / (Math.Sqrt(mesh.Sizes[a]) + Math.Sqrt(mesh.Sizes[b])) : 0.5;
 
     private int SplitImages(int a, int b)
     {
@@ -166,6 +196,7 @@ internal sealed partial class LocalOperators
     }
 
     // A middle that is a point of the mesh already keeps its place for good.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PlaceMiddle(int a, int b, int middle, double share, int rank, int patch)
     {
         Vec3 straight = mesh.Points[a] + (share * (mesh.Points[b] - mesh.Points[a]));

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -13,9 +14,16 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
     // A face or edge may turn this far from its patch: 1 - cos 40°.
     private const double MostTurn = 0.234;
 
-    // A flag for each vertex, all clear between uses.
+    // A mask over a part of the star has a bit for each corner.
+    private const int CellsPerMask = 16;
+
+    // A mark for each vertex, all clear between uses.
     [ThreadStatic]
-    private static byte[]? threadMarks;
+    private static int[]? threadMarks;
+
+    // For each vertex, where it was last seen in a star. Never cleared.
+    [ThreadStatic]
+    private static int[]? threadPlaces;
 
     private List<int> removed = [];
     private List<Planned> added = [];
@@ -61,21 +69,24 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Gather(int vertex)
     {
-        // Following the list is a chain of loads, behind which the rest of the work hides.
+        ReadOnlySpan<int> slots = mesh.Top(vertex).Slots;
+        while (slots.Length > star.Length)
+            GrowStar();
         (ushort[] homes, Corners[] nodes, bool isSolid) = (mesh.Homes, mesh.Nodes, mesh.Dimension == 3);
-        (int count, int own, int strangers) = (0, Block << (8 * Partition), 0);
-        foreach (int slot in mesh.Top(vertex))
+        (int count, int own, int strangers) = (slots.Length, Block << (8 * Partition), 0);
+        Span<Corners> turned = star.AsSpan(0, count);
+        Span<int> cells = starCells.AsSpan(0, count);
+        for (int i = 0; i < slots.Length; i++)
         {
-            if (count == star.Length)
-                GrowStar();
-            ref Corners c = ref star[count];
+            int slot = slots[i];
             if (isSolid)
-                c.AsLanes() = nodes[slot >> 2].TurnedTo(slot & 3);
+                turned[i].AsLanes() = nodes[slot >> 2].TurnedTo(slot & 3);
             else
-                c = mesh.Turned(slot);
-            starCells[count++] = slot >> 2;
-            strangers |= (homes[c.B] ^ own) | (homes[c.C] ^ own) | (homes[isSolid ? c.D : c.C] ^ own);
+                turned[i] = mesh.Turned(slot);
+            cells[i] = slot >> 2;
         }
+        foreach (ref readonly Corners c in Block < 0 ? default : turned)
+            strangers |= (homes[c.B] ^ own) | (homes[c.C] ^ own) | (homes[isSolid ? c.D : c.C] ^ own);
         (starCount, ringCount) = (count, -1);
         bool isOwn = Block < 0 || (!mesh.Vertices[vertex].IsTied && (strangers & (255 << (8 * Partition))) == 0);
         WasHindered |= !isOwn;
@@ -86,26 +97,41 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
     {
         Array.Resize(ref star, 2 * star.Length);
         Array.Resize(ref starCells, star.Length);
-        ring = new int[3 * star.Length];
+        (ring, shell) = (new int[3 * star.Length], new (int, int, int)[star.Length]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private byte[] Marks() =>
-        threadMarks is { } marks && marks.Length >= mesh.VertexCount ? marks : threadMarks = new byte[mesh.Points.Length];
+    private int[] Marks() => ForEachVertex(ref threadMarks);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int[] ForEachVertex(ref int[]? kept) =>
+        kept is not null && kept.Length >= mesh.VertexCount ? kept : kept = new int[mesh.Points.Length];
+
+    // Each vertex counts where it is seen last. No store's address waits for a load of what was stored, which would stall.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int FindRing()
     {
-        (byte[] met, int[] found, int count) = (Marks(), ring, 0);
-        foreach (ref readonly Corners c in star.AsSpan(0, starCount))
+        (int[] places, int[] found, int count) = (ForEachVertex(ref threadPlaces), ring, 0);
+        ReadOnlySpan<Corners> around = star.AsSpan(0, starCount);
+        ReadOnlySpan<int> corners = MemoryMarshal.Cast<Corners, int>(around);
+        for (int i = 0; i < around.Length; i++)
         {
-            int last = c.D < 0 ? c.C : c.D;
-            (found[count], count, met[c.B]) = (c.B, count + 1 - met[c.B], 1);
-            (found[count], count, met[c.C]) = (c.C, count + 1 - met[c.C], 1);
-            (found[count], count, met[last]) = (last, count + 1 - met[last], 1);
+            ref readonly Corners c = ref around[i];
+            (places[c.B], places[c.C], places[c.D < 0 ? c.A : c.D]) = (i, i, i);
         }
-        foreach (int other in found.AsSpan(0, count))
-            met[other] = 0;
+        for (int first = 0; first < around.Length; first += CellsPerMask)
+        {
+            ulong last = 0;
+            for (int i = Math.Min(first + CellsPerMask, around.Length) - 1; i >= first; i--)
+            {
+                ref readonly Corners c = ref around[i];
+                last = (last << 4) | (uint)((2 * Unsafe.BitCast<bool, byte>(places[c.B] == i)) +
+                    (4 * Unsafe.BitCast<bool, byte>(places[c.C] == i)) +
+                    (c.D < 0 ? 0 : 8 * Unsafe.BitCast<bool, byte>(places[c.D] == i)));
+            }
+            for (; last != 0; last &= last - 1)
+                found[count++] = corners[(4 * first) + BitOperations.TrailingZeroCount(last)];
+        }
         return count;
     }
 
@@ -132,6 +158,7 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
     /// <summary>
     /// The dimension and patch of the least cell that holds an edge; the dimension is -1 if any that does is frozen.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Rank, int Patch) Classify(int a, int b)
     {
         (int rank, int patch) = (mesh.Dimension, -1);
@@ -157,6 +184,7 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
             ? orbit : null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Begin()
     {
         removed.Clear();
@@ -169,15 +197,26 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
     {
         WorkMesh.Cell data = mesh.Cells[source];
         (data.Cost, data.IsNew) = (corners.Dimension == mesh.Dimension ? mesh.Cost(corners) : 0, true);
-        added.Add(new(corners, data));
+        added.Add(new(corners, data, source));
         return data.Cost <= limit;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double WorstOfStar()
+    {
+        (WorkMesh.Cell[] cells, double worst) = (mesh.Cells, 0);
+        foreach (int cell in starCells.AsSpan(0, starCount))
+            worst = double.MaxNative(worst, cells[cell].Cost);
+        return worst;
     }
 
     private bool IsKept(int patch) => Rules.KeepsWalls && mesh.Shape.Flat[patch] == default;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Limit(double worstOld) => Math.Min(Math.Max(worstOld, Rules.Tolerable), Rules.Ceiling);
 
     /// <summary>Whether the planned faces and edges follow their patches, or at least no worse than the removed ones.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool PlanFits(double slack = 1)
     {
         Fit after = default, before = default;
@@ -246,6 +285,7 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
         return foot;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool HasRoom(int cells)
     {
         if (FreeCells.Count < cells && Block < 0)
@@ -260,14 +300,28 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
     {
         if (!HasRoom(added.Count - removed.Count))
             return false;
-        foreach (int cell in removed)
+
+        // A new cell takes the place of its source if both come up in the same order, since they mostly differ in one corner.
+        Span<Planned> plan = CollectionsMarshal.AsSpan(added);
+        int next = 0;
+        foreach (int cell in CollectionsMarshal.AsSpan(removed))
         {
+            if (next < plan.Length && plan[next].Source == cell)
+            {
+                mesh.Replace(cell, plan[next].Corners, plan[next].Data);
+                plan[next++].Source = -1;
+                while (next < plan.Length && plan[next].Source == cell)
+                    next++;
+                continue;
+            }
             Growth -= mesh.Nodes[cell].Dimension == mesh.Dimension ? 1 : 0;
             mesh.Remove(cell);
             FreeCells.Add(cell);
         }
-        foreach (ref readonly Planned cell in CollectionsMarshal.AsSpan(added))
+        foreach (ref readonly Planned cell in plan)
         {
+            if (cell.Source < 0)
+                continue;
             Growth += cell.Corners.Dimension == mesh.Dimension ? 1 : 0;
             mesh.Add(FreeCells[^1], cell.Corners, cell.Data);
             FreeCells.RemoveAt(FreeCells.Count - 1);
@@ -287,5 +341,5 @@ internal sealed partial class LocalOperators(WorkMesh mesh)
             Worst <= other.Worst && Excess <= other.Excess && Worst < double.PositiveInfinity;
     }
 
-    private readonly record struct Planned(Corners Corners, WorkMesh.Cell Data);
+    private record struct Planned(Corners Corners, WorkMesh.Cell Data, int Source);
 }

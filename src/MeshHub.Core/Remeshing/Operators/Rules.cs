@@ -38,6 +38,14 @@ internal sealed record Rules
     /// <summary>The most tetrahedra around an edge that is flipped. Larger shells are slow to search, and seldom gain.</summary>
     public int LargestShell { get; init; } = 12;
 
+    /// <summary>
+    /// Whether tetrahedra without a metric take the short cuts that suit a mesh which is reshaped many times over: only edges
+    /// are flipped, at one try, and for none much longer; a collapse takes a vertex along its best short edge, and not back.
+    /// </summary>
+    public bool IsHasty { get; init; }
+
     /// <summary>Whether a flip or move has to lower the sum of the costs.</summary>
     public bool MustGain { get; init; } = true;
+
+    public bool IsHastyIn(WorkMesh mesh) => IsHasty && mesh.Dimension == 3 && mesh.Metrics is null;
 }

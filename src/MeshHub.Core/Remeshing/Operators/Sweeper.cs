@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -14,8 +15,6 @@ namespace MeshHub;
 /// </remarks>
 internal sealed class Sweeper(WorkMesh mesh)
 {
-    private const int Lookahead = 16;
-
     private readonly List<LocalOperators> cavities = [];
     private int packedCount;
 
@@ -27,12 +26,24 @@ internal sealed class Sweeper(WorkMesh mesh)
     {
         int oldCount = mesh.VertexCount;
         int[] demand = MarkEdges(Pass.Split, 0, longest);
+        int cells = demand.Sum();
+        mesh.MakeRoom(cells / (mesh.Dimension - 1), 2 * cells);
         return Sweep(Pass.Split, rules, (cavity, vertex) => cavity.SplitAt(vertex, longest, oldCount), demand);
     }
 
     /// <summary>Splits the given edges in their order, on one thread, and returns how many.</summary>
     public int Split(Rules rules, List<(int A, int B)> edges) =>
         Alone(rules, cavity => edges.ForEach(edge => cavity.Split(edge.A, edge.B)));
+
+    /// <summary>Splits every edge of a mesh that suits <see cref="EdgeHalving"/>, unless that would spoil a cell.</summary>
+    public bool Halve()
+    {
+        if (!new EdgeHalving(mesh).Run())
+            return false;
+        packedCount = CellCount *= 8;
+        Renew(Pass.All);
+        return true;
+    }
 
     /// <summary>Lets one thread take any steps, during which no vertex is renumbered. Returns how many it took.</summary>
     public int Alone(Rules rules, Action<LocalOperators> steps)
@@ -62,7 +73,22 @@ internal sealed class Sweeper(WorkMesh mesh)
 
     public int Flip(Rules rules) => Sweep(Pass.Flip, rules, (cavity, vertex) => cavity.FlipAt(vertex));
 
-    public int Relax(Rules rules) => Sweep(Pass.Move, rules, (cavity, vertex) => cavity.RelaxAt(vertex));
+    public int Relax(Rules rules) => Sweep(Pass.Move, rules, (cavity, vertex) => cavity.RelaxAt(vertex, rules.Concern));
+
+    /// <summary>Flips, and moves every vertex, good or not. In haste one visit does both, while the cells are at hand.</summary>
+    public void Reshape(Rules rules)
+    {
+        bool isFused = rules.IsHastyIn(mesh);
+        if (!isFused)
+            Flip(rules);
+        Sweep(isFused ? Pass.Flip | Pass.Move : Pass.Move, rules, (cavity, vertex) =>
+        {
+            if (isFused)
+                cavity.FlipAt(vertex);
+            if (!cavity.WasHindered)
+                cavity.RelaxAt(vertex, 0);
+        });
+    }
 
     /// <summary>Makes some passes look at every vertex again, as when their rules have changed.</summary>
     public void Renew(Pass passes)
@@ -101,11 +127,12 @@ internal sealed class Sweeper(WorkMesh mesh)
         {
             for (int cell = start; cell < end; cell++)
             {
-                if (mesh.Nodes[cell].D >= 0 && mesh.Metrics is null && mesh.SquareLengths(mesh.Nodes[cell]) is var (a, b) &&
-                    Vector256.GreaterThanOrEqualAll(Vector256.MinNative(a, b), Vector256.Create(low)) &&
-                    Vector256.LessThanOrEqualAll(Vector256.MaxNative(a, b), Vector256.Create(high)))
-                    continue;
                 ReadOnlySpan<int> c = MemoryMarshal.Cast<Corners, int>(mesh.Nodes.AsSpan(cell, 1));
+                if (c[3] >= 0 && mesh.Metrics is null)
+                {
+                    MarkTetrahedron(c, mesh.SquareLengths(mesh.Nodes[cell]), low, high, counts);
+                    continue;
+                }
                 for (int i = 1; i < c.Length && c[i] >= 0; i++)
                 {
                     for (int j = 0; j < i; j++)
@@ -125,6 +152,25 @@ internal sealed class Sweeper(WorkMesh mesh)
         return counts;
     }
 
+    // Bit k stands for the edge from corner k % 4 to the next one, or above 3 to the opposite one.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void MarkTetrahedron(
+        ReadOnlySpan<int> c, (Vector256<double> Around, Vector256<double> Across) squares, double low, double high, int[] counts)
+    {
+        for (uint edges = Outside(squares.Around) | ((Outside(squares.Across) & 3) << 4); edges != 0; edges &= edges - 1)
+        {
+            int k = BitOperations.TrailingZeroCount(edges), a = c[k & 3], b = c[(k + 1 + (k >> 2)) & 3];
+            if (low == 0)
+                Interlocked.Increment(ref counts[Math.Min(a, b)]);
+            else
+                counts[a] = counts[b] = 1;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        uint Outside(Vector256<double> lanes) => (Vector256.LessThan(lanes, Vector256.Create(low)) |
+            Vector256.GreaterThan(lanes, Vector256.Create(high))).ExtractMostSignificantBits();
+    }
+
     private int Sweep(Pass pass, Rules rules, Action<LocalOperators, int> visit, int[]? demand = null, int floor = 0)
     {
         packedCount = packedCount > 0 ? packedCount : CellCount;
@@ -142,8 +188,8 @@ internal sealed class Sweeper(WorkMesh mesh)
             for (int block = 0; block < blocks.Length; block++)
             {
                 int cells = demand is null ? 0 : blocks[block].Sum(vertex => demand[vertex]);
-                Equip(block, phase, rules, pass == Pass.Flip ? blocks[block].Count / 4 : cells + (cells / 4),
-                    cells / mesh.Dimension);
+                Equip(block, phase, rules, (pass & Pass.Flip) != 0 ? blocks[block].Count / 4 : cells + (cells / 4),
+                    cells / ((2 * mesh.Dimension) - 2));
                 cavities[block].Quota = (int)((long)(CellCount - floor) * blocks[block].Count / waiting.Count);
             }
             Work.For(blocks.Length, block => Visit(cavities[block], blocks[block], pass, visit));
@@ -156,6 +202,7 @@ internal sealed class Sweeper(WorkMesh mesh)
                 (changes, CellCount) = (changes + cavity.Changes, CellCount + cavity.Growth);
             }
         }
+        cavities.ForEach(cavity => cavity.FreeVertices = default);
 
         // New vertices lie far from their neighbours in memory, and removed ones leave gaps.
         if (Math.Abs(CellCount - packedCount) > 0.4 * packedCount)
@@ -180,7 +227,9 @@ internal sealed class Sweeper(WorkMesh mesh)
             cavities.Add(new(mesh));
         LocalOperators cavity = cavities[block];
         (cavity.Rules, cavity.Block, cavity.Partition) = (rules, phase == 2 ? -1 : block, phase);
-        (cavity.Changes, cavity.Growth, cavity.FreeVertices) = (0, 0, (mesh.ReserveVertices(vertices), mesh.VertexCount));
+        (cavity.Changes, cavity.Growth) = (0, 0);
+        if (cavity.FreeVertices.End - cavity.FreeVertices.Next < vertices)
+            cavity.FreeVertices = (mesh.ReserveVertices(vertices), mesh.VertexCount);
         cavity.FreeCells.Clear();
         mesh.ReserveCells(cells + 16, cavity.FreeCells);
     }
@@ -192,8 +241,8 @@ internal sealed class Sweeper(WorkMesh mesh)
         int left = 0;
         for (int i = 0; i < vertices.Count; i++)
         {
-            if (i % Lookahead == 0)
-                mesh.Prefetch(CollectionsMarshal.AsSpan(vertices)[i..Math.Min(i + Lookahead, vertices.Count)]);
+            mesh.PrefetchSlots(vertices[Math.Min(i + 3, vertices.Count - 1)]);
+            mesh.Prefetch(vertices[Math.Min(i + 1, vertices.Count - 1)]);
             int vertex = vertices[i];
             cavity.WasHindered = false;
             mesh.Vertices[vertex].Stale &= ~pass;

@@ -67,7 +67,7 @@ internal sealed class CrossField
         Align(vertex, NormalAt(vertex));
     }
 
-    private bool IsOnCurve(int vertex) => mesh.Lower(vertex).MoveNext();
+    private bool IsOnCurve(int vertex) => !mesh.Lower(vertex).Slots.IsEmpty;
 
     // On a curve its tangent, and at a corner the line that lies best in the surface.
     private Vec3 DirectionAt(int vertex, Vec3 normal)

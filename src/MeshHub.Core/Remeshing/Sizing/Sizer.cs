@@ -75,6 +75,7 @@ internal sealed class Sizer
         return sum;
     }).Sum();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Density(int vertex, Vec3 area)
     {
         double size = mesh.Sizes[vertex];

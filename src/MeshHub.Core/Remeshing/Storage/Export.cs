@@ -28,17 +28,28 @@ internal sealed class Export(WorkMesh work)
 
     public Mesh Run(IStageContext context)
     {
-        CellCollector cells = Draft();
+        // Unless they add mid-nodes, the cells are collected while the geometry places the points.
+        int firstMidNode = features.Curved is null ? work.VertexCount : Draft().MidNodes!.First;
         mending?.Straighten(context);
-        int[] vertices = OrderPoints(cells.MidNodes?.First ?? work.VertexCount);
-        Arrival[] arrivals = [.. vertices.Where(vertex => work.Vertices[vertex].IsMoved).Select(Arrive)];
+        (int[] vertices, Arrival[] arrivals, Placement[] places) = ([], [], []);
+        MeshHub.Work.For(2, task =>
+        {
+            if (task == 1)
+            {
+                Draft();
+                return;
+            }
+            vertices = OrderPoints(firstMidNode);
+            arrivals = Arrivals(vertices);
+            places = arrivals.Length == 0 ? [] : work.Shape.Places(arrivals);
+        });
+        CellCollector cells = Draft();
         bool sameCells = cells.Cells.Count == old.Cells.Count && !cells.IsNew.AsSpan().Contains(true) &&
             vertices.Length == old.Points.Length && !oldToNew.AsSpan().Contains(-1);
         if (sameCells && arrivals.Length == 0)
             return old;
 
         Vec3[] points = Arrays.Gather<Vec3>(work.Points, vertices);
-        Placement[] places = work.Shape.Places(arrivals);
         MeshEdit edit = new(points, old.Cells);
         if (features.Curved is not null || work.HasQuads)
         {
@@ -71,6 +82,15 @@ internal sealed class Export(WorkMesh work)
         draft ??= new(work);
         mending ??= draft.MidNodes is null ? null : new(work, draft);
         return draft;
+    }
+
+    private Arrival[] Arrivals(int[] vertices)
+    {
+        int[] moved = Array.FindAll(vertices, vertex => work.Vertices[vertex].IsMoved);
+        var arrivals = new Arrival[moved.Length];
+        for (int i = 0; i < moved.Length; i++)
+            arrivals[i] = Arrive(moved[i]);
+        return arrivals;
     }
 
     private Arrival Arrive(int vertex)

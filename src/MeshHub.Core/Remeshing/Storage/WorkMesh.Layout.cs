@@ -14,6 +14,7 @@ internal sealed partial class WorkMesh
         Mesh mesh = features.Mesh;
         (Features, Dimension, Shape) = (features, mesh.Dimension, new(features));
         Fidelity = new(features, Shape, limits, restraint);
+        (top, lower) = Dimension == 3 ? (new SlotRows(40), new SlotRows(8)) : (new(8), new(2));
         ReserveVertices(mesh.Points.Length);
         mesh.Points.Span.CopyTo(Points);
         Sizes.AsSpan().Fill(1);
@@ -32,12 +33,12 @@ internal sealed partial class WorkMesh
         }
         foreach (int point in features.Periodicity.Points)
             Vertices[point].IsTied = true;
-        Nodes = Arrays.Allocate<Corners>(mesh.Cells.CountOf(Dimension) + features.FaceCells.Count + features.Lines.Length);
-        Cells = Arrays.Allocate<Cell>(Nodes.Length);
+        int cells = mesh.Cells.CountOf(Dimension) + features.FaceCells.Count + features.Lines.Length;
+        MakeRoom(0, cells + (cells / 8));
         LoadTopCells(limits.TakesQuads);
         LoadLowerCells();
         DropMidNodes();
-        Compact();
+        Compact(isFirst: true);
         Reprice();
         InvertedCount = CountInverted();
     }
@@ -60,7 +61,7 @@ internal sealed partial class WorkMesh
     public bool HasQuads { get; private set; }
 
     /// <summary>Works out the cost of every cell, as after a change of the metric.</summary>
-    public void Reprice() => Work.ForRanges(CellCount, (start, end) =>
+    public void Reprice() => Work.ForRanges(CellCount, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
     {
         for (int cell = start; cell < end; cell++)
             Cells[cell].Cost = Nodes[cell].A >= 0 && Nodes[cell].Dimension == Dimension ? Cost(Nodes[cell]) : 0;
@@ -80,19 +81,28 @@ internal sealed partial class WorkMesh
         return count;
     }
 
+    /// <summary>Replaces all cells by so many that have been written beyond them.</summary>
+    public void Supersede(int count)
+    {
+        Nodes.AsSpan(0, CellCount).Fill(new(-1, -1));
+        CellCount += count;
+        Compact();
+    }
+
     /// <summary>Drops unused numbers, renumbers vertices and cells in the order of the curve, and deals out the blocks.</summary>
-    public void Compact()
+    /// <param name="isFirst">Whether the cells are still in the order of the input, of which nothing may remain.</param>
+    public void Compact(bool isFirst = false)
     {
         int[] order = VerticesInOrder(), oldToNew = Arrays.Invert(order, VertexCount);
         (Points, Vertices, Sizes) =
             (Arrays.Gather<Vec3>(Points, order), Arrays.Gather<Vertex>(Vertices, order), Arrays.Gather<double>(Sizes, order));
         Metrics = Metrics is null ? null : Arrays.Gather<Metric>(Metrics, order);
-        (VertexCount, heads) = (order.Length, Arrays.Filled(2 * order.Length, -1));
+        VertexCount = order.Length;
         Features.Periodicity.Renumber(oldToNew);
         Work.For(2, task =>
         {
             if (task == 0)
-                CompactCells(oldToNew);
+                CompactCells(oldToNew, isFirst);
             else
                 DealBlocks();
         });
@@ -212,13 +222,15 @@ internal sealed partial class WorkMesh
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Append(Corners corners, int origin, int patch, bool frozen)
     {
-        int cell = ExtendCells(1);
+        int cell = CellCount < Nodes.Length ? CellCount++ : ExtendCells(1);
         (Nodes[cell], Cells[cell]) = (corners, new() { Origin = origin, Patch = patch, IsFrozen = frozen });
     }
 
     // At first, before any cell is linked, every point of the mesh is kept. Those that no cell uses have rank 0 from then on.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] VerticesInOrder()
     {
         bool[] used = new bool[VertexCount];
@@ -237,60 +249,78 @@ internal sealed partial class WorkMesh
     }
 
     // Cells are sorted by their first vertices, and then linked.
-    private void CompactCells(int[] oldToNew)
+    private void CompactCells(int[] oldToNew, bool isFirst)
     {
         int[] firsts = Arrays.Allocate<int>(CellCount);
-        (Corners[] nodes, Cell[] cells) = (Nodes, Cells);
         Work.ForRanges(CellCount, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
         {
             for (int cell = start; cell < end; cell++)
             {
-                ref Corners c = ref nodes[cell];
-                c = c.A < 0 ? c : c.Renumber(oldToNew).Canonical();
-                firsts[cell] = c.C < 0 ? Math.Min(c.A, c.B) : c.A;
+                ref Corners c = ref Nodes[cell];
+                if (c.A < 0)
+                {
+                    firsts[cell] = -1;
+                    continue;
+                }
+                Corners turned = c = isFirst ? c.Renumber(oldToNew).Canonical() : c.Renumber(oldToNew);
+                firsts[cell] = (int)Math.Min(Math.Min((uint)turned.A, (uint)turned.B), Math.Min((uint)turned.C, (uint)turned.D));
             }
         });
         IndexLists byVertex = IndexLists.ByKey(firsts, VertexCount);
-        int room = byVertex.Values.Length + (byVertex.Values.Length / 4);
-        (Nodes, Cells, CellCount) = (Arrays.Allocate<Corners>(room), Arrays.Allocate<Cell>(room), byVertex.Values.Length);
-        if (next.Length < 4L * room)
-            (next, previous) = (Arrays.Allocate<int>(4L * room), Arrays.Allocate<int>(4L * room));
+        CellCount = byVertex.Values.Length;
         FreeCells.Clear();
-        Work.ForRanges(VertexCount, (start, end) => CopyInOrder(nodes, cells, byVertex, start, end), 4096);
+        Permute(Nodes, byVertex.Values);
+        Permute(Cells, byVertex.Values);
+        if (isFirst)
+            Work.ForRanges(VertexCount, (start, end) => SortAtVertices(byVertex.Offsets, start, end), 4096);
 
-        // The lists are the same however the vertices are shared out, and each share costs a pass over the cells before it.
+        // The sets are the same however the vertices are shared out, and each share costs a pass over the cells before it.
         int share = Math.Max((VertexCount / Math.Min(Work.Threads, 8)) + 1, LeastShared);
         Work.ForRanges(VertexCount, (start, end) => LinkVertices(start, end, byVertex.Offsets[end]), share);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CopyInOrder(Corners[] nodes, Cell[] cells, IndexLists byVertex, int start, int end)
+    // Fresh memory costs more than a second copy does, so the items go by way of the rows, which are made anew anyway.
+    private void Permute<T>(T[] items, ReadOnlyArray<int> order)
+        where T : unmanaged
     {
-        int[] row = [];
-        for (int vertex = start, cell = byVertex.Offsets[start]; vertex < end; vertex++)
+        int[] spare = top.Lend((long)order.Length * Unsafe.SizeOf<T>() / sizeof(int));
+        Work.ForRanges(order.Length, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
         {
-            ReadOnlySpan<int> own = byVertex[vertex];
-            row = own.Length > row.Length ? new int[2 * own.Length] : row;
-            for (int i = 0, j; i < own.Length; i++)
+            Span<T> sorted = MemoryMarshal.Cast<int, T>(spare.AsSpan());
+            foreach (int old in order.Span[start..end])
+                sorted[start++] = items[old];
+        });
+        Work.ForRanges(order.Length, (start, end) =>
+            MemoryMarshal.Cast<int, T>(spare.AsSpan())[start..end].CopyTo(items.AsSpan(start)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SortAtVertices(ReadOnlySpan<int> offsets, int start, int end)
+    {
+        (Corners[] nodes, Cell[] cells) = (Nodes, Cells);
+        for (int vertex = start; vertex < end; vertex++)
+        {
+            for (int first = offsets[vertex], i = first + 1, j; i < offsets[vertex + 1]; i++)
             {
-                for (j = i; j > 0 && Precedes(nodes[own[i]], nodes[row[j - 1]]); j--)
-                    row[j] = row[j - 1];
-                row[j] = own[i];
+                (Corners corners, Cell data) = (nodes[i], cells[i]);
+                for (j = i; j > first && Precedes(corners, nodes[j - 1]); j--)
+                    (nodes[j], cells[j]) = (nodes[j - 1], cells[j - 1]);
+                (nodes[j], cells[j]) = (corners, data);
             }
-            foreach (int old in row.AsSpan(0, own.Length))
-                (Nodes[cell], Cells[cell++]) = (nodes[old], cells[old]);
         }
     }
 
-    // Makes the lists of a range of vertices, which none but the first so many cells have.
+    // Makes the sets of a range of vertices, which none but the first so many cells have.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LinkVertices(int start, int end, int cellCount)
     {
+        top.Clear(start, end - start);
+        lower.Clear(start, end - start);
         ReadOnlySpan<int> corners = MemoryMarshal.Cast<Corners, int>(Nodes.AsSpan(0, cellCount));
         for (int slot = 0; slot < corners.Length; slot++)
         {
             if ((uint)(corners[slot] - start) < (uint)(end - start))
-                Link(slot, (2 * corners[slot]) + (corners[(slot & ~3) + Dimension] < 0 ? 1 : 0));
+                (corners[(slot & ~3) + Dimension] < 0 ? lower : top).Add(corners[slot], slot);
         }
     }
 

@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace MeshHub;
 
@@ -17,7 +19,7 @@ internal enum Pass : byte
 
 /// <summary>
 /// A mesh of simplices that is edited in place. Besides its triangles or tetrahedra it holds each face and edge of a
-/// patch as a cell, so that one operator serves all dimensions. Each vertex heads two linked lists of the slots
+/// patch as a cell, so that one operator serves all dimensions. Each vertex has two sets of the slots
 /// (4 × cell + corner) that name it: one of the cells of highest dimension, and one of the lower.
 /// </summary>
 /// <remarks>
@@ -49,7 +51,7 @@ internal sealed partial class WorkMesh
     /// <summary>For each triangle, the other half of its quad, or -1. Any change of cells needs a new pairing.</summary>
     public int[]? Mates;
 
-    private int[] heads = [], next = [], previous = [];
+    private readonly SlotRows top, lower;
 
     public int Dimension { get; }
 
@@ -79,38 +81,39 @@ internal sealed partial class WorkMesh
     public static double CostOfQuality(double quality) => quality > 1e-19 ? 1 / (quality * quality * quality) : Invalid / 2;
 
     /// <summary>The slots of the cells of highest dimension at a vertex.</summary>
-    public Star Top(int vertex) => new(next, heads[2 * vertex]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Star Top(int vertex) => top[vertex];
 
     /// <summary>The slots of the lower-dimensional cells at a vertex.</summary>
-    public Star Lower(int vertex) => new(next, heads[(2 * vertex) + 1]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Star Lower(int vertex) => lower[vertex];
 
     /// <summary>The slots of the cells at a vertex among which its triangles are.</summary>
     public Star Faces(int vertex) => Dimension == 2 ? Top(vertex) : Lower(vertex);
 
-    public bool IsUsed(int vertex) => heads[2 * vertex] >= 0;
+    public bool IsUsed(int vertex) => top.CountAt(vertex) > 0;
 
-    /// <summary>
-    /// Brings the cells at a few vertices into the cache. Each list is a chain of loads, so following several side by side lets
-    /// the waits overlap.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Prefetch(ReadOnlySpan<int> vertices)
+    /// <summary>Asks for the cells at a vertex to be brought into the cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int vertex)
     {
-        (int[] links, Corners[] nodes, Cell[] cells) = (next, Nodes, Cells);
-        Span<int> slots = stackalloc int[vertices.Length];
-        int count = 0;
-        foreach (int vertex in vertices)
-            count += Unsafe.BitCast<bool, byte>((slots[count] = heads[2 * vertex]) >= 0);
-        while (count > 0)
+        (Corners[] nodes, Cell[] cells) = (Nodes, Cells);
+        foreach (int slot in Top(vertex))
         {
-            int left = 0;
-            foreach (int slot in slots[..count])
-            {
-                Arrays.Prefetch(in nodes[slot >> 2]);
-                Arrays.Prefetch(in cells[slot >> 2]);
-                left += Unsafe.BitCast<bool, byte>((slots[left] = links[slot]) >= 0);
-            }
-            count = left;
+            Arrays.Prefetch(in nodes[slot >> 2]);
+            Arrays.Prefetch(in cells[slot >> 2]);
+        }
+    }
+
+    /// <summary>Asks for what <see cref="Prefetch"/> reads.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchSlots(int vertex)
+    {
+        if (Top(vertex).Slots is { IsEmpty: false } slots)
+        {
+            Arrays.Prefetch(in slots[0]);
+            Arrays.Prefetch(in slots[slots.Length / 2]);
+            Arrays.Prefetch(in slots[^1]);
         }
     }
 
@@ -140,45 +143,74 @@ internal sealed partial class WorkMesh
     public void Add(int cell, Corners corners, in Cell data)
     {
         (Nodes[cell], Cells[cell]) = (corners, data);
-        int count = corners.Dimension + 1, list = count > Dimension ? 0 : 1;
-        ReadOnlySpan<int> vertices = MemoryMarshal.Cast<Corners, int>(Nodes.AsSpan(cell, 1));
-        for (int k = 0; k < count; k++)
-            Link((4 * cell) + k, (2 * vertices[k]) + list);
+        SlotRows rows = corners.Dimension == Dimension ? top : lower;
+        ReadOnlySpan<int> vertices = CornersOf(cell);
+        for (int k = 0; k < vertices.Length; k++)
+            rows.Add(vertices[k], (4 * cell) + k);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Remove(int cell)
     {
-        int count = Nodes[cell].Dimension + 1, list = count > Dimension ? 0 : 1;
-        ReadOnlySpan<int> vertices = MemoryMarshal.Cast<Corners, int>(Nodes.AsSpan(cell, 1));
-        for (int k = 0; k < count; k++)
+        ReadOnlySpan<int> vertices = CornersOf(cell);
+        SlotRows rows = vertices.Length > Dimension ? top : lower;
+        for (int k = 0; k < vertices.Length; k++)
         {
-            int after = next[(4 * cell) + k], before = previous[(4 * cell) + k];
-            (before >= 0 ? ref next[before] : ref heads[(2 * vertices[k]) + list]) = after;
-            if (after >= 0)
-                previous[after] = before;
+            rows.Remove(vertices[k], (4 * cell) + k);
             Vertices[vertices[k]].Stale = Pass.All;
         }
         Nodes[cell] = new(-1, -1);
+    }
+
+    /// <summary>Puts a cell in the stead of one of its dimension. That is cheap where their corners are the same.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Replace(int cell, in Corners corners, in Cell data)
+    {
+        ReadOnlySpan<int> old = CornersOf(cell), fresh = MemoryMarshal.Cast<Corners, int>(new ReadOnlySpan<Corners>(in corners));
+        SlotRows rows = old.Length > Dimension ? top : lower;
+        foreach (int vertex in old)
+            Vertices[vertex].Stale = Pass.All;
+        uint changed = 15 ^ Vector128.Equals(Nodes[cell].AsLanes(), Vector128.Create(fresh)).ExtractMostSignificantBits();
+        for (; changed != 0; changed &= changed - 1)
+        {
+            int k = BitOperations.TrailingZeroCount(changed);
+            rows.Remove(old[k], (4 * cell) + k);
+            rows.Add(fresh[k], (4 * cell) + k);
+        }
+        (Nodes[cell], Cells[cell]) = (corners, data);
+    }
+
+    /// <summary>Grows the arrays at once for so many more vertices and cells. Not while threads are at work.</summary>
+    public void MakeRoom(int vertices, int cells)
+    {
+        if (checked(VertexCount + vertices) > Points.Length)
+        {
+            int room = VertexCount + Math.Max(vertices, VertexCount / 2);
+            Grow(ref Points, room, VertexCount);
+            Grow(ref Vertices, room, VertexCount);
+            Grow(ref Sizes, room, VertexCount);
+            Grow(ref Homes, room, VertexCount);
+            if (Metrics is not null)
+                Grow(ref Metrics, room, VertexCount);
+            top.MakeRoom(room, VertexCount);
+            lower.MakeRoom(room, VertexCount);
+        }
+        if (checked(CellCount + cells) > Nodes.Length)
+        {
+            int room = CellCount + Math.Max(cells, CellCount / 2);
+            Grow(ref Nodes, room, CellCount);
+            Grow(ref Cells, room, CellCount);
+        }
     }
 
     /// <summary>Gives out that many vertex numbers in a row, and returns the first. Not while threads are at work.</summary>
     public int ReserveVertices(int count)
     {
         int first = VertexCount;
-        VertexCount = checked(first + count);
-        if (VertexCount > Points.Length)
-        {
-            int room = Math.Max(VertexCount, first + (first / 2));
-            Grow(ref Points, room);
-            Grow(ref Vertices, room);
-            Grow(ref Sizes, room);
-            Grow(ref Homes, room);
-            Grow(ref heads, 2L * room);
-            if (Metrics is not null)
-                Grow(ref Metrics, room);
-        }
-        heads.AsSpan(2 * first, 2 * count).Fill(-1);
+        MakeRoom(count, 0);
+        VertexCount += count;
+        top.Clear(first, count);
+        lower.Clear(first, count);
         Vertices.AsSpan(first, count).Fill(new() { Origin = -1 });
         return first;
     }
@@ -199,38 +231,26 @@ internal sealed partial class WorkMesh
         FreeCells.RemoveRange(FreeCells.Count - reused, reused);
     }
 
-    private static void Grow<T>(ref T[] array, long length)
+    /// <summary>Makes an array at least so long. Only its first few items are kept, so that the rest stay untouched.</summary>
+    public static void Grow<T>(ref T[] array, long length, int kept)
         where T : unmanaged
     {
         if (array.Length >= length)
             return;
         T[] grown = Arrays.Allocate<T>(length);
-        array.CopyTo(grown, 0);
+        Array.Copy(array, grown, kept);
         array = grown;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Link(int slot, int list)
-    {
-        int head = heads[list];
-        (next[slot], previous[slot], heads[list]) = (head, -1, slot);
-        if (head >= 0)
-            previous[head] = slot;
-    }
+    private ReadOnlySpan<int> CornersOf(int cell) =>
+        MemoryMarshal.Cast<Corners, int>(Nodes.AsSpan(cell, 1))[..(Nodes[cell].Dimension + 1)];
 
     private int ExtendCells(int count)
     {
-        int first = CellCount;
-        CellCount = checked(first + count);
-        if (CellCount > Nodes.Length)
-        {
-            int room = Math.Max(CellCount, first + (first / 2));
-            Grow(ref Nodes, room);
-            Grow(ref Cells, room);
-            Grow(ref next, 4L * room);
-            Grow(ref previous, 4L * room);
-        }
-        return first;
+        MakeRoom(0, count);
+        CellCount += count;
+        return CellCount - count;
     }
 
     /// <summary>What a vertex has besides its position and size.</summary>
@@ -264,30 +284,41 @@ internal sealed partial class WorkMesh
         /// </summary>
         public int Origin;
 
-        /// <summary>The patch of a face or edge.</summary>
-        public int Patch;
+        // The patch and two flags share a word, which makes a cell as large as its corners.
+        private int packed;
 
-        public bool IsFrozen, IsNew;
+        /// <summary>The patch of a face or edge.</summary>
+        public int Patch
+        {
+            readonly get => packed >> 2;
+            init => packed = (value << 2) | (packed & 3);
+        }
+
+        public bool IsFrozen
+        {
+            readonly get => (packed & 1) != 0;
+            init => packed = (packed & ~1) | (value ? 1 : 0);
+        }
+
+        public bool IsNew
+        {
+            readonly get => (packed & 2) != 0;
+            set => packed = (packed & ~2) | (value ? 2 : 0);
+        }
     }
 
-    /// <summary>Steps through a list of slots.</summary>
-    public struct Star(int[] next, int first)
+    /// <summary>The slots at a vertex, until its cells change.</summary>
+    public readonly struct Star(int[] slots, int first, int count)
     {
-        private int coming = first;
+        public static Star Empty => new([], 0, 0);
 
-        public static Star Empty => new([], -1);
-
-        public int Current { get; private set; }
-
-        public readonly Star GetEnumerator() => this;
+        public ReadOnlySpan<int> Slots
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => new(slots, first, count);
+        }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool MoveNext()
-        {
-            if ((Current = coming) < 0)
-                return false;
-            coming = next[coming];
-            return true;
-        }
+        public ReadOnlySpan<int>.Enumerator GetEnumerator() => Slots.GetEnumerator();
     }
 }
