@@ -18,7 +18,7 @@ internal static class Program
         if (arguments is ["--exec", var assembly])
             return AppDomain.CurrentDomain.ExecuteAssembly(assembly);
         if (!arguments.Contains("--distributed"))
-            Warmup.Start(forStages: arguments is not ["convert" or "info" or "check", ..]);
+            Warmup.Start(arguments);
         using PosixSignalRegistration? tooLarge = OperatingSystem.IsWindows()
             ? null
             : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);

@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace MeshHub.Formats.Gmsh;
 
 /// <summary>A model entity of the file, or the share of one that a partition has.</summary>
@@ -90,6 +93,12 @@ internal sealed class Layout
         int width = 1 + tags.Length + piece.Type.NodeCount;
         output.Rows(piece.Count, width, (part, start, end) =>
         {
+            if (part.Binary && wide)
+            {
+                Span<byte> raw = part.Text.Take(sizeof(long) * width * (end - start));
+                FillRows(MemoryMarshal.Cast<byte, long>(raw), piece, piece.Start + start, tags);
+                return;
+            }
             Span<long> buffer = stackalloc long[Math.Min(end - start, Math.Max(2048 / width, 1)) * width];
             for (int count; start < end; start += count)
             {
@@ -107,6 +116,11 @@ internal sealed class Layout
         int[] places = piece.Type.FilePlaces;
         int blockStart = piece.BlockStart;
         bool copy = piece.Copy > 0;
+        if (places is [0, 1, 2, 3] && order is null && pointNumbers.IsEmpty && tags.Length == 0 && !copy)
+        {
+            FillFours(rows, nodes.Slice(4 * (place - blockStart), rows.Length / 5 * 4), place, cellNumbers);
+            return;
+        }
         for (int at = 0; at < rows.Length; at += places.Length, place++)
         {
             int cell = CellAt(place), first = (cell - blockStart) * places.Length;
@@ -115,6 +129,19 @@ internal sealed class Layout
                 rows[at++] = tag;
             for (int k = 0; k < places.Length; k++)
                 rows[at + places[k]] = pointNumbers.IsEmpty ? nodes[first + k] + 1 : pointNumbers[nodes[first + k]];
+        }
+    }
+
+    // The bulk of most large files: tetrahedra or quads as they lie, on points that are numbered from 1.
+    private static void FillFours(Span<long> rows, ReadOnlySpan<int> nodes, int cell, ReadOnlySpan<long> cellNumbers)
+    {
+        foreach (Vector128<int> four in MemoryMarshal.Cast<int, Vector128<int>>(nodes))
+        {
+            rows[0] = cellNumbers.IsEmpty ? cell + 1 : cellNumbers[cell];
+            Vector128.WidenLower(four + Vector128<int>.One).CopyTo(rows[1..]);
+            Vector128.WidenUpper(four + Vector128<int>.One).CopyTo(rows[3..]);
+            rows = rows[5..];
+            cell++;
         }
     }
 

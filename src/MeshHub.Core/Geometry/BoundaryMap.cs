@@ -69,7 +69,7 @@ internal sealed class BoundaryMap
             return edges[edge].Entity;
         foreach (int corner in pointCorners[points[0]])
         {
-            if (!points.ContainsAnyExcept(faces[cornerFaces[corner]]))
+            if (AreAmong(points[1..], faces[cornerFaces[corner]]))
                 return faceEntities[cornerFaces[corner]];
         }
         return -1;
@@ -96,6 +96,21 @@ internal sealed class BoundaryMap
     internal Vec3 PlaneBeside(int a, int b) => edgeIndex[a, b] is >= 0 and var edge && edges[edge].LooseFace >= 0
         ? CellMeasures.AreaVector(mesh.Points, faces[edges[edge].LooseFace]).Normalized()
         : default;
+
+    // The library's search is made for long lists, and is slow to start.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool AreAmong(ReadOnlySpan<int> points, ReadOnlySpan<int> corners)
+    {
+        foreach (int point in points)
+        {
+            bool found = false;
+            foreach (int corner in corners)
+                found |= corner == point;
+            if (!found)
+                return false;
+        }
+        return true;
+    }
 
     // Where bodies touch, their contact stands for its members. A free face of a solid is on no contact, whatever its corners.
     private void Common(int dimension, ReadOnlySpan<int> points, List<int> found, bool isFree = false)
@@ -180,6 +195,9 @@ internal sealed class BoundaryMap
         edgeIndex.Reserve(edges.Capacity);
         for (int face = 0; face < faces.Count; face++)
         {
+            ReadOnlySpan<int> ahead = faces[Math.Min(face + 8, faces.Count - 1)];
+            for (int k = 0; k < ahead.Length; k++)
+                edgeIndex.Prefetch(ahead[k], ahead[k > 0 ? k - 1 : ^1]);
             ReadOnlySpan<int> loop = skin!.IsBuried(face) && faceEntities[face] < 0 ? default : faces[face];
             for (int k = 0; k < loop.Length; k++)
             {

@@ -45,13 +45,22 @@ internal static class SkinSides
         CellList cells, List<int> blocks, ReadOnlyArray<int> marks, int[] regions, List<Entry>[][] parts)
     {
         ulong[] remainders = Arrays.Filled(cells.PointCount, 0UL);
+        byte[] unmarked = Arrays.Allocate<byte>(marks.Length);
+        for (int point = 0; point < unmarked.Length; point++)
+            unmarked[point] = (byte)(marks[point] >>> 31);
         var near = new List<int>[parts.Length][];
+        Lock gate = new();
         foreach (int b in blocks)
         {
             CellBlock block = cells.Blocks[b];
-            near[b] = Work.MapRanges(block.Count, (start, end) => WithTwoMarks(block, start, end, marks));
-            foreach (List<int> listed in near[b])
-                Cancel(block, listed, marks, regions.AsSpan(cells.Start(block)), remainders);
+            near[b] = Work.MapRanges(block.Count, (start, end) =>
+            {
+                // The order of cancelling does not matter, so it is done while the cells are still in the cache.
+                List<int> listed = WithTwoMarks(block, start, end, unmarked);
+                lock (gate)
+                    Cancel(block, listed, unmarked, regions.AsSpan(cells.Start(block)), remainders);
+                return listed;
+            });
         }
 
         // A face that a cell of another kind has too is no mere twin.
@@ -64,27 +73,26 @@ internal static class SkinSides
         {
             CellBlock block = cells.Blocks[b];
             parts[b] = Work.MapRanges(
-                near[b].Length, (range, _) => CollectFaces(block, cells.Start(block), near[b][range], marks, remainders), 1);
+                near[b].Length, (range, _) => CollectFaces(block, cells.Start(block), near[b][range], unmarked, remainders), 1);
         }
     }
 
-    private static List<int> WithTwoMarks(CellBlock tetrahedra, int start, int end, ReadOnlySpan<int> marks)
+    private static List<int> WithTwoMarks(CellBlock tetrahedra, int start, int end, byte[] unmarked)
     {
         Span<int> found = stackalloc int[end - start];
         ReadOnlySpan<int> nodes = tetrahedra.Nodes;
         int count = 0;
         for (int i = start, width = tetrahedra.Type.NodeCount, at = start * width; i < end; i++, at += width)
         {
-            int unmarked = (marks[nodes[at]] >>> 31) + (marks[nodes[at + 1]] >>> 31) +
-                (marks[nodes[at + 2]] >>> 31) + (marks[nodes[at + 3]] >>> 31);
+            ReadOnlySpan<int> c = nodes.Slice(at, 4);
             found[count] = i;
-            count += unmarked <= 2 ? 1 : 0;
+            count += unmarked[c[0]] + unmarked[c[1]] + unmarked[c[2]] + unmarked[c[3]] <= 2 ? 1 : 0;
         }
         return [.. found[..count]];
     }
 
     private static void Cancel(
-        CellBlock tetrahedra, List<int> listed, ReadOnlySpan<int> marks, ReadOnlySpan<int> regions, ulong[] remainders)
+        CellBlock tetrahedra, List<int> listed, byte[] unmarked, ReadOnlySpan<int> regions, ulong[] remainders)
     {
         Span<int> parted = stackalloc int[4];
         foreach (int i in CollectionsMarshal.AsSpan(listed))
@@ -93,7 +101,7 @@ internal static class SkinSides
             int marked = 0, back = 3;
             foreach (int corner in tetrahedra[i][..4])
             {
-                int isUnmarked = marks[corner] >>> 31;
+                int isUnmarked = unmarked[corner];
                 parted[marked] = parted[back] = corner;
                 (marked, back) = (marked + 1 - isUnmarked, back - isUnmarked);
             }
@@ -114,28 +122,30 @@ internal static class SkinSides
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<Entry> CollectFaces(
-        CellBlock tetrahedra, int first, List<int> listed, ReadOnlySpan<int> marks, ulong[] remainders)
+        CellBlock tetrahedra, int first, List<int> listed, byte[] unmarked, ulong[] remainders)
     {
         ReadOnlySpan<byte> opposite = [2, 0, 1, 3];
         List<Entry> found = [];
         Span<int> face = stackalloc int[3];
-        foreach (int i in CollectionsMarshal.AsSpan(listed))
+        for (int row = 0; row < listed.Count; row++)
         {
-            ReadOnlySpan<int> corners = tetrahedra[i];
-            int unmarked = 0, inside = 0;
+            Arrays.Prefetch(in tetrahedra[listed[Math.Min(row + 16, listed.Count - 1)]][0]);
+            ReadOnlySpan<int> corners = tetrahedra[listed[row]];
+            int loose = 0, inside = 0;
             for (int k = 0; k < 4; k++)
             {
-                unmarked |= (marks[corners[k]] >>> 31) << k;
+                loose |= unmarked[corners[k]] << k;
                 inside |= (remainders[corners[k]] == 0 ? 1 : 0) << k;
             }
             for (int side = 0; side < 4; side++)
             {
-                int others = unmarked & ~(1 << opposite[side]);
+                // A face has at most one unmarked corner, and that one has a remainder.
+                int others = loose & ~(1 << opposite[side]);
                 if (((others & (others - 1)) | (others & inside)) != 0)
                     continue;
                 for (int k = 0; k < 3; k++)
                     face[k] = corners[(opposite[side] + 1 + k) & 3];
-                found.Add(Entry.Of(face, first + i, side));
+                found.Add(Entry.Of(face, first + listed[row], side));
             }
         }
         return found;

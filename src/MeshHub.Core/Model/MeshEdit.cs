@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub;
 
 /// <summary>
@@ -60,6 +62,7 @@ public sealed record MeshEdit(ReadOnlyArray<Vec3> Points, CellList Cells)
     public static MeshEdit None(Mesh mesh) => new(mesh.Points, mesh.Cells);
 
     /// <summary>The old point that a point is, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int OldPoint(Mesh old, int point) =>
         !KeptPoints.IsEmpty ? KeptPoints[point] : point < old.Points.Length ? point : -1;
 }

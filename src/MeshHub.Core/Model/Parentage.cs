@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub;
 
 /// <summary>Says of some points, or cells, which others each is a blend of. The default value names none.</summary>
@@ -10,6 +12,7 @@ public readonly record struct Parentage(ReadOnlyArray<int> Children, IndexLists 
     public int Count => Children.Length;
 
     /// <summary>The weight of the <paramref name="k"/>-th parent of the child in that row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Weight(int row, int k) => Weights.IsEmpty ? 1.0 / Parents[row].Length : Weights[Parents.Offsets[row] + k];
 
     /// <summary>The row of a child, or a negative number.</summary>

@@ -3,7 +3,7 @@ namespace MeshHub;
 /// <summary>Sorts cells into regions that no operation may mix: the border between two regions is an interface.</summary>
 public static class Regions
 {
-    private const int Stretch = 1024;
+    private const int Stretch = 1024, LongRun = 1 << 19;
 
     /// <summary>
     /// A number from 0 for each cell, equal exactly where cells have the same dimension, model entity and cell groups,
@@ -23,7 +23,7 @@ public static class Regions
                 run = entities.IsEmpty ? block.Count : FirstRun(entities[i..]);
                 long key = ((long)entity << 2) + block.Type.Dimension;
                 known.TryAdd(key, known.Count);
-                regions.AsSpan(start + i, run).Fill(known[key]);
+                Fill(regions, start + i, run, known[key]);
             }
         }
 
@@ -66,6 +66,18 @@ public static class Regions
         }
         return regions;
     }
+
+    // Most of the cost is in touching fresh memory, which threads can share.
+    private static void Fill(int[] regions, int first, int count, int region)
+    {
+        if (count <= LongRun)
+            regions.AsSpan(first, count).Fill(region);
+        else
+            FillLong(regions, first, count, region);
+    }
+
+    private static void FillLong(int[] regions, int first, int count, int region) =>
+        Work.ForRanges(count, (start, end) => regions.AsSpan((first + start)..(first + end)).Fill(region), LongRun);
 
     // How many values at the start are equal.
     private static int FirstRun(ReadOnlySpan<int> values) => values.Length == 1 || values[1] != values[0] ? 1

@@ -46,7 +46,7 @@ internal sealed partial class CellForest
     // After much marking, looking at every node in turn on all threads is quicker than finding the neighbours.
     private List<int> TakeDisturbedHere()
     {
-        List<int>? near = disturbed.Count + (4L * Points.NewlyMarked.Count) > Count / 8 ? null : LeavesNearChanges();
+        List<int>? near = disturbed.Count + (4L * Points.NewlyMarked.Count) > Count / 8 ? null : NodesNearChanges();
         disturbed.Clear();
         Points.NewlyMarked.Clear();
         List<int> marked = [];
@@ -58,17 +58,24 @@ internal sealed partial class CellForest
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private List<int> WithMarks(List<int>? among, int start, int end)
     {
-        List<int> marked = [];
+        // The first pass has no branch that is hard to predict, and leaves few nodes for the table of midpoints.
+        Span<int> likely = stackalloc int[end - start];
+        int count = 0;
         for (int i = start; i < end; i++)
         {
-            int node = among is null ? i : among[i];
-            if (IsLeaf(node) && Points.MayHaveMarks(Corners(node)) && Points.HasMarks(Shape(node), Corners(node)))
+            int node = likely[count] = among is null ? i : among[i];
+            count += IsLeaf(node) & Points.SeemsMarked(Corners(node)) ? 1 : 0;
+        }
+        List<int> marked = new(count);
+        foreach (int node in likely[..count])
+        {
+            if (Points.HasMarks(Shape(node), Corners(node)))
                 marked.Add(node);
         }
         return marked;
     }
 
-    private List<int> LeavesNearChanges()
+    private List<int> NodesNearChanges()
     {
         if (nodeSeen.Length < Count)
             nodeSeen = new bool[nodes.Length];
@@ -86,19 +93,17 @@ internal sealed partial class CellForest
             {
                 pointSeen[anchor] = true;
                 anchors.Add(anchor);
-                foreach (int cell in Mesh.Cells.PointCells[anchor])
+                ReadOnlySpan<int> cells = Mesh.Cells.PointCells[anchor];
+                foreach (int cell in cells)
+                    Arrays.Prefetch(in nodes[FirstCell + cell]);
+                foreach (int cell in cells)
                     Reach(Survivor(FirstCell + cell), reached);
             }
         }
         anchors.ForEach(anchor => pointSeen[anchor] = false);
-        List<int> leaves = new(reached.Count);
         foreach (int node in reached)
-        {
             nodeSeen[node] = false;
-            if (IsLeaf(node))
-                leaves.Add(node);
-        }
-        return leaves;
+        return reached;
     }
 
     private void Reach(int node, List<int> reached)

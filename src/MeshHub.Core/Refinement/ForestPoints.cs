@@ -62,6 +62,20 @@ internal sealed class ForestPoints
         return ends > 1;
     }
 
+    /// <summary>A closer test for the corners of a cell, which is still false only if none of its edges is marked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool SeemsMarked(ReadOnlySpan<int> corners)
+    {
+        if (corners is not [var a, var b, var c, var d])
+            return MayHaveMarks(corners);
+        ushort[] all = markedEnds;
+        int ofA = all[a], ofB = all[b], ofC = all[c], ofD = all[d];
+        (a, b, c, d) = (a & 15, b & 15, c & 15, d & 15);
+        int pairs = ((ofA >> b) & (ofB >> a)) | ((ofA >> c) & (ofC >> a)) | ((ofA >> d) & (ofD >> a)) |
+            ((ofB >> c) & (ofC >> b)) | ((ofB >> d) & (ofD >> b)) | ((ofC >> d) & (ofD >> c));
+        return (pairs & 1) != 0;
+    }
+
     /// <summary>Starts to load the positions and marks of a cell.</summary>
     public void Prefetch(CellShape shape, ReadOnlySpan<int> c)
     {

@@ -10,7 +10,11 @@ public readonly record struct Vec3(double X, double Y, double Z)
     public double Length => Math.Sqrt(LengthSquared);
 
     /// <summary>The square of the length.</summary>
-    public double LengthSquared => (X * X) + (Y * Y) + (Z * Z);
+    public double LengthSquared
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (X * X) + (Y * Y) + (Z * Z);
+    }
 
     /// <summary>Whether no coordinate is infinite or NaN.</summary>
     public bool IsFinite => double.IsFinite(X) && double.IsFinite(Y) && double.IsFinite(Z);

@@ -7,13 +7,13 @@ namespace MeshHub.Hosting;
 internal static class Warmup
 {
     /// <summary>Starts in the background. Nothing waits for it, and it changes no result.</summary>
-    public static void Start(bool forStages)
+    public static void Start(string[] arguments)
     {
         if (Environment.ProcessorCount > 1)
-            new Thread(() => Run(forStages)) { IsBackground = true }.Start();
+            new Thread(() => Run(arguments)) { IsBackground = true }.Start();
     }
 
-    private static void Run(bool forStages)
+    private static void Run(string[] arguments)
     {
         _ = RunOptions.Of([new("threads", "1")]);
         Console.OpenStandardError().Dispose();
@@ -32,12 +32,31 @@ internal static class Warmup
         };
         _ = MeshStructure.FindFault(mesh);
         _ = FlatMesh.Pack(mesh);
-        if (!forStages)
+        if (arguments is ["convert" or "info" or "check", ..])
             return;
-        _ = CellQuality.Summarize(mesh);
-        _ = Transfer.Apply(mesh, Subdivision.Uniform(mesh));
-        _ = Transfer.Apply(mesh, Subdivision.RedGreen(mesh, [true, false]));
-        _ = Subdivision.FourTriangle(mesh, [true, false]);
-        _ = Subdivision.LongestEdge(mesh, [true, false]);
+        _ = KnownQuality.Of(mesh);
+        _ = Transfer.Apply(mesh, LikelyEdit(mesh, arguments));
+    }
+
+    // Only one is tried, because by the time of a second the run has a better use for this core.
+    private static MeshEdit LikelyEdit(Mesh mesh, string[] arguments)
+    {
+        bool Names(params ReadOnlySpan<string> words)
+        {
+            foreach (string argument in arguments)
+            {
+                if (argument.Split('=') is var parts && (words.Contains(parts[0]) || words.Contains(parts[^1])))
+                    return true;
+            }
+            return false;
+        }
+
+        bool[] first = [true, false];
+        return Names("red-green", "--hanging") ? Subdivision.RedGreen(mesh, first)
+            : Names("four-triangle") ? Subdivision.FourTriangle(mesh, first)
+            : Names("edge-template") ? Subdivision.Edges(mesh, (_, upper) => upper < 4)
+            : Names("refine") && Names("--where", "--group", "--cells", "--indicator", "--size")
+                ? Subdivision.LongestEdge(mesh, first)
+            : Subdivision.Uniform(mesh);
     }
 }

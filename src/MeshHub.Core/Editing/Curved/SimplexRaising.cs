@@ -70,18 +70,20 @@ internal static class SimplexRaising
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Number(Span<int> nodes, int[] numbers, int[] edges, int first, ref int count)
     {
+        int next = count;
         foreach (ref int node in nodes)
         {
             if (node >= 0)
                 continue;
-            ref int number = ref numbers[~node];
-            if (number < 0)
-            {
-                number = first + count;
-                edges[count++] = ~node;
-            }
-            node = number;
+
+            // Without a branch on whether the edge is new, many look-ups are under way at once. An unnumbered edge has -1.
+            int edge = ~node, known = numbers[edge], isNew = known >>> 31;
+            numbers[edge] = node = known + (isNew * (first + next + 1));
+            if (next < edges.Length)
+                edges[next] = edge;
+            next += isNew;
         }
+        count = next;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -223,11 +223,15 @@ internal sealed class SnapState
     {
         List<int> found = [];
         int first = Mesh.Cells.Start(block);
+        bool[] isMoved = IsMoved;
         for (int i = start; i < end; i++)
         {
+            ReadOnlySpan<int> nodes = block[i];
             bool touched = false;
-            foreach (int point in block[i])
-                touched |= IsMoved[point];
+            for (; nodes.Length >= 4; nodes = nodes[4..])
+                touched |= isMoved[nodes[0]] | isMoved[nodes[1]] | isMoved[nodes[2]] | isMoved[nodes[3]];
+            foreach (int point in nodes)
+                touched |= isMoved[point];
             if (touched)
                 found.Add(first + i);
         }
