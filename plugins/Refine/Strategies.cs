@@ -104,8 +104,13 @@ internal static class Requests
     public static Mesh WithRoomToHalve(this RefinementRequest request)
     {
         CellList cells = request.Mesh.Cells;
-        request.Context.RequireRoom(cells.Count + cells.Blocks.Sum(block =>
-            request.Selected.Span.Slice(cells.Start(block), block.Count).Count(true) * ((1L << block.Type.Dimension) - 1)));
+        long count = cells.Count;
+        foreach (CellBlock block in cells.Blocks)
+        {
+            long selected = request.Selected.Span.Slice(cells.Start(block), block.Count).Count(true);
+            count += selected * ((1 << block.Type.Dimension) - 1);
+        }
+        request.Context.RequireRoom(count);
         return request.Mesh;
     }
 }

@@ -43,7 +43,7 @@ public static class SecondOrder
     /// </summary>
     public static MeshEdit Keep(Mesh mesh, Func<Mesh, MeshEdit> linearEdit)
     {
-        if (mesh.Cells.Count == 0 || mesh.Cells.Blocks.Max(block => block.Type.Order) != 2)
+        if (!MidNodes.AreIn(mesh.Cells) || mesh.Cells.Blocks.Any(block => block.Type.Order > 2))
             return linearEdit(mesh);
         if (HasScatteredShapes(mesh.Cells))
             throw new MeshHubException(
@@ -84,9 +84,18 @@ public static class SecondOrder
     }
 
     /// <summary>Whether some shape comes in several types, with other shapes between them.</summary>
-    internal static bool HasScatteredShapes(CellList cells) => cells.Blocks.Index()
-        .GroupBy(entry => entry.Item.Type.Shape, entry => entry.Index)
-        .Any(places => places.Max() - places.Min() >= places.Count());
+    internal static bool HasScatteredShapes(CellList cells)
+    {
+        int seen = 0, last = 0;
+        foreach (CellBlock block in cells.Blocks)
+        {
+            int shape = 1 << (int)block.Type.Shape;
+            if (shape != last && (seen & shape) != 0)
+                return true;
+            (seen, last) = (seen | shape, shape);
+        }
+        return false;
+    }
 
     // The parents of the new cells that curving has turned over or flattened. Straightening a cell may tangle its neighbours, so
     // from then on the children of those that were fit in the given mesh have to be fit too.

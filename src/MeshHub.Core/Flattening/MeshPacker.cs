@@ -129,8 +129,10 @@ internal sealed class MeshPacker(Mesh mesh)
     {
         if (!Anywhere(!numbers.IsEmpty))
             return;
-        NumberType type =
-            Anywhere(numbers.Span.ContainsAnyExceptInRange(int.MinValue, int.MaxValue)) ? NumberType.Int64 : NumberType.Int32;
+        long beyond = 0;
+        foreach (long number in numbers.Span)
+            beyond |= number ^ (int)number;
+        NumberType type = Anywhere(beyond != 0) ? NumberType.Int64 : NumberType.Int32;
         Field field = Field.Labels(name, location, numbers) with { Type = type };
         arrays.Add(FlatArray.Of(field, field.Last));
     }

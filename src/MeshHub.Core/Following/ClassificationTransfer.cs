@@ -10,7 +10,6 @@ internal sealed class ClassificationTransfer : IEditFollower
 {
     public Mesh Follow(EditMap map, Mesh edited) => edited with { Classification = Carry(map) };
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Classification? Carry(EditMap map)
     {
         if (map.Old.Classification is not { } old || old.PointEntities.Length != map.Old.Points.Length)

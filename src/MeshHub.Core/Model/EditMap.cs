@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub;
 
 /// <summary>
@@ -39,6 +41,7 @@ internal sealed class EditMap(Mesh old, MeshEdit edit)
 
     public int OldPoint(int point) => edit.OldPoint(old, point);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Parent(int cell) => edit.CellParents.IsEmpty ? cell : edit.CellParents[cell];
 
     /// <summary>Every old cell that a new cell covers part of.</summary>

@@ -40,12 +40,11 @@ internal sealed class BisectionRefinement
         List<int> marked = [];
         for (List<int> leaves = forest.TakeDisturbed(); leaves.Count > 0; leaves = forest.TakeDisturbed())
         {
-            // A leaf that gains a mark meanwhile comes again.
-            int[] marks = splitter.Marks(leaves);
-            for (int i = 0; i < marks.Length; i++)
+            // Only the marking itself is left to one thread. A leaf that gains a mark meanwhile comes again.
+            foreach (List<int> ends in Work.MapRanges(leaves.Count, (start, end) => EdgesToMark(leaves, start, end), 1024))
             {
-                if (marks[i] != CellSplitter.AllMarks(forest.Shape(leaves[i])))
-                    MarkLongestOfFaces(leaves[i], marks[i]);
+                for (int k = 0; k < ends.Count; k += 2)
+                    forest.Points.Midpoint(ends[k], ends[k + 1]);
             }
             marked.AddRange(leaves);
         }
@@ -114,17 +113,27 @@ internal sealed class BisectionRefinement
         return leaves;
     }
 
-    private void MarkLongestOfFaces(int leaf, int marks)
+    // The ends of the longest edge of each face that has a mark, where that edge has none.
+    private List<int> EdgesToMark(List<int> leaves, int start, int end)
     {
-        CellShape shape = forest.Shape(leaf);
-        ReadOnlySpan<int> c = forest.Corners(leaf), edges = ReferenceCell.Edges(shape);
-        foreach (int face in shape == CellShape.Tetrahedron
-            ? [0b000111, 0b011001, 0b110010, 0b101100]
-            : (ReadOnlySpan<int>)[CellSplitter.AllMarks(shape)])
+        List<int> ends = [];
+        for (int i = start; i < end; i++)
         {
-            if ((marks & face) != 0 && (marks & face) != face && Longest(leaf, face) is var k)
-                forest.Points.Midpoint(c[edges[k]], c[edges[k + 1]]);
+            int leaf = forest.Fetch(leaves, i), marks = splitter.Marks(leaf);
+            CellShape shape = forest.Shape(leaf);
+            ReadOnlySpan<int> c = forest.Corners(leaf), edges = ReferenceCell.Edges(shape);
+            foreach (int face in shape == CellShape.Tetrahedron
+                ? [0b000111, 0b011001, 0b110010, 0b101100]
+                : (ReadOnlySpan<int>)[CellSplitter.AllMarks(shape)])
+            {
+                if ((marks & face) == 0 || (marks & face) == face || Longest(leaf, face) is not (>= 0 and var k) ||
+                    ((marks >> (k / 2)) & 1) != 0)
+                    continue;
+                ends.Add(c[edges[k]]);
+                ends.Add(c[edges[k + 1]]);
+            }
         }
+        return ends;
     }
 
     private void BisectAtMarks(int node, int marks)

@@ -91,6 +91,7 @@ internal sealed partial class CellForest
     public int Origin(int node) => nodes[node].Origin;
 
     /// <summary>The old cell that a leaf lies in, or the first of those that it covers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int OldCell(int node) => Origin(node) is >= 0 and var cell ? cell : MergedOrigins[~Origin(node)][0];
 
     /// <summary>The corners of a node. They stay valid while the forest grows.</summary>
@@ -100,6 +101,7 @@ internal sealed partial class CellForest
     public ChildList Children(int node) => new(this, nodes[node].LastChild);
 
     /// <summary>Turns a leaf into a family, whose children are added next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Split(int node, SplitKind kind) =>
         (nodes[node].State, nodes[node].Kind, nodes[node].IsOfThisPass) = (NodeState.Split, kind, true);
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace MeshHub;
 
@@ -69,9 +70,12 @@ internal sealed class ForestEdit
         }
 
         int[][] places = Work.MapRanges(runs.Length, (run, _) => CountShapes(runs[run]), 1);
-        bool[] hasBlock = new bool[(int)CellShape.Polyhedron];
+        bool[] hasBlock = new bool[(int)CellShape.Polyhedron], isOneShape = new bool[runs.Length];
         for (int run = 0; run < runs.Length; run++)
+        {
             AddBlocks(runs[run], places[run], hasBlock);
+            isOneShape[run] = runs[run] is [var first, ..] && places[run][(int)forest.Shape(first)] == runs[run].Count;
+        }
         int total = 0;
         for (int b = 0; b < blocks.Count; b++)
         {
@@ -83,7 +87,10 @@ internal sealed class ForestEdit
         int[] ordered = Arrays.Allocate<int>(total);
         Work.For(runs.Length, run =>
         {
-            foreach (int leaf in CollectionsMarshal.AsSpan(runs[run]))
+            ReadOnlySpan<int> own = CollectionsMarshal.AsSpan(runs[run]);
+            if (isOneShape[run])
+                own.CopyTo(ordered.AsSpan(places[run][(int)forest.Shape(own[0])]));
+            foreach (int leaf in isOneShape[run] ? default : own)
                 ordered[places[run][(int)forest.Shape(leaf)]++] = leaf;
         });
         return ordered;
@@ -96,7 +103,9 @@ internal sealed class ForestEdit
         for (int cell = start; cell < end; cell++)
         {
             int node = forest.Survivor(forest.FirstCell + cell);
-            if (node >= forest.FirstCell || forest.OldCell(node) == cell)
+            if (node >= forest.FirstCell && forest.IsLeaf(node))
+                found.Add(node);
+            else if (node >= forest.FirstCell || forest.OldCell(node) == cell)
                 AddLeaves(node, found);
         }
         return found;
@@ -130,7 +139,12 @@ internal sealed class ForestEdit
         if (forest.IsLeaf(node))
             found.Add(node);
         foreach (int child in forest.Children(node))
-            AddLeaves(child, found);
+        {
+            if (forest.IsLeaf(child))
+                found.Add(child);
+            else
+                AddLeaves(child, found);
+        }
     }
 
     // Points that no cell used to begin with are not ours to drop.
@@ -150,8 +164,12 @@ internal sealed class ForestEdit
         {
             for (int node = first + start; node < first + end; node++)
             {
+                // Threads that keep writing to the same flags slow each other down.
                 foreach (int point in forest.IsLeaf(node) ? forest.Corners(node) : default)
-                    keep[point] = true;
+                {
+                    if (!keep[point])
+                        keep[point] = true;
+                }
             }
         });
         return Arrays.IndicesOf(keep);
@@ -195,7 +213,14 @@ internal sealed class ForestEdit
         int at = 0;
         foreach (int node in nodes)
         {
-            foreach (int point in forest.Corners(node))
+            ReadOnlySpan<int> corners = forest.Corners(node);
+            if (keepsAll && corners.Length == 4)
+            {
+                Vector128.Create(corners).CopyTo(target[at..]);
+                at += 4;
+                continue;
+            }
+            foreach (int point in corners)
                 target[at++] = keepsAll ? point : pointIndex[point];
         }
     }
@@ -213,9 +238,10 @@ internal sealed class ForestEdit
 
     private Parentage PointParents()
     {
-        var blends = new ParentageBuilder();
-        List<int> parents = [];
-        List<double> weights = [];
+        // Most new points have two parents. Those of the point in hand stand last, from `first` on.
+        int count = forest.Points.Count - old.Points.Length, first = 0;
+        List<int> children = new(count), offsets = new(count + 1) { 0 }, parents = new(2 * count);
+        List<double> weights = new(2 * count);
 
         void Expand(int point, double weight)
         {
@@ -225,7 +251,7 @@ internal sealed class ForestEdit
                 for (int k = 0; k < direct.Length; k++)
                     Expand(direct[k], weight * forest.Points.Weight(point, k));
             }
-            else if (parents.IndexOf(point) is >= 0 and var at)
+            else if (parents.IndexOf(point, first) is >= 0 and var at)
             {
                 weights[at] += weight;
             }
@@ -240,12 +266,11 @@ internal sealed class ForestEdit
         {
             if (point < old.Points.Length)
                 continue;
-            parents.Clear();
-            weights.Clear();
             Expand(point, 1);
-            blends.Add(pointIndex[point], CollectionsMarshal.AsSpan(parents), CollectionsMarshal.AsSpan(weights));
+            children.Add(pointIndex[point]);
+            offsets.Add(first = parents.Count);
         }
-        return blends.Build();
+        return new(children.ToArray(), new(offsets.ToArray(), parents.ToArray()), weights.ToArray());
     }
 
     private Parentage MergedCells()

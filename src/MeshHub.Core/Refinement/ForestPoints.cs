@@ -47,7 +47,7 @@ internal sealed class ForestPoints
     public ReadOnlySpan<int> Parents(int point) => point < OldCount ? oldParents[point] : newParents[point - OldCount];
 
     public double Weight(int point, int k) =>
-        unequalWeights.TryGetValue(point, out double[]? weights) ? weights[k] : 1.0 / Parents(point).Length;
+        unequalWeights.Count > 0 && unequalWeights.TryGetValue(point, out double[]? own) ? own[k] : 1.0 / Parents(point).Length;
 
     public ReadOnlySpan<int> PeriodicImagesOf(int point) => images?.Of(point);
 
@@ -205,6 +205,10 @@ internal sealed class ForestPoints
             return order > 0;
         return Compare(a, b, c, d) > 0;
     }
+
+    /// <summary>A figure that orders edges as <see cref="IsLonger"/> does wherever two of them differ in it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double RankingSquare(int a, int b) => images is null ? (positions[a] - positions[b]).LengthSquared : 0;
 
     // Ties run on from face to face over a whole interface, so only the outermost call follows them.
     private void MarkTied(int a, int b)

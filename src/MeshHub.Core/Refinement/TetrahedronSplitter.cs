@@ -20,7 +20,8 @@ internal sealed class TetrahedronSplitter(CellForest forest, FacePatterns faces)
     // For each corner, a bit for each of its edges.
     private static ReadOnlySpan<byte> EdgesAt => [0b001101, 0b010011, 0b100110, 0b111000];
 
-    private static ReadOnlySpan<int> Edges => ReferenceCell.Edges(CellShape.Tetrahedron);
+    // Those of ReferenceCell, as a constant for the innermost loops.
+    private static ReadOnlySpan<byte> Edges => [0, 1, 1, 2, 2, 0, 0, 3, 1, 3, 2, 3];
 
     /// <summary>Splits the leaves in a part of a list of distinct tetrahedra; see <see cref="CellSplitter.SplitAll"/>.</summary>
     public void Split(List<int> nodes, int from, int to, SplitKind kind)
@@ -86,7 +87,8 @@ internal sealed class TetrahedronSplitter(CellForest forest, FacePatterns faces)
 
     // Each half of a bisection has the marks of the edges that it keeps: those away from the other end.
     private static int CountBisected(int ranking, int marks) => marks != 0 && Longest(ranking, marks) is var k
-        ? 2 + CountBisected(ranking, marks & ~EdgesAt[Edges[(2 * k) + 1]]) + CountBisected(ranking, marks & ~EdgesAt[Edges[2 * k]])
+        ? 2 + CountBisected(ranking, marks & ~EdgesAt[Edges[2 * k]]) +
+            CountBisected(ranking, marks & ~EdgesAt[Edges[(2 * k) + 1]])
         : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -126,7 +128,7 @@ internal sealed class TetrahedronSplitter(CellForest forest, FacePatterns faces)
     // Puts the midpoint of each edge, or -1, after the corners, and returns a bit for each edge that has one.
     private int FindMidpoints(Span<int> local, out int collapsed)
     {
-        ReadOnlySpan<int> edges = Edges;
+        ReadOnlySpan<byte> edges = Edges;
         int marks = collapsed = 0;
         for (int k = 0; k < 6; k++)
         {
@@ -141,18 +143,24 @@ internal sealed class TetrahedronSplitter(CellForest forest, FacePatterns faces)
     // The marked edges, with the longest in the lowest bits. Halves keep only edges of the whole, so this serves them all.
     private int Rank(ReadOnlySpan<int> c, int marks)
     {
-        ReadOnlySpan<int> edges = Edges;
+        ReadOnlySpan<byte> edges = Edges;
+        Span<double> squares = stackalloc double[6];
         int ranking = 0;
-        for (int k = 0, end = 0; k < 6; k++)
+        for (int k = 0; k < 6; k++)
         {
             if (((marks >> k) & 1) == 0)
                 continue;
+            squares[k] = points.RankingSquare(c[edges[2 * k]], c[edges[(2 * k) + 1]]);
             int at = 0;
-            while (at < end && ((ranking >> at) & 7) is var j &&
-                !points.IsLonger(c[edges[2 * k]], c[edges[(2 * k) + 1]], c[edges[2 * j]], c[edges[(2 * j) + 1]]))
-                at += BitsOfRank;
+            for (int j = 0; j < k; j++)
+            {
+                if (((marks >> j) & 1) == 0)
+                    continue;
+                bool isLonger = squares[k] != squares[j] ? squares[k] > squares[j]
+                    : points.IsLonger(c[edges[2 * k]], c[edges[(2 * k) + 1]], c[edges[2 * j]], c[edges[(2 * j) + 1]]);
+                at += BitsOfRank * (isLonger ? 0 : 1);
+            }
             ranking = (ranking & ((1 << at) - 1)) | (k << at) | (ranking >> at << (at + BitsOfRank));
-            end += BitsOfRank;
         }
         return ranking;
     }

@@ -160,7 +160,6 @@ public static partial class Arrays
         return total <= Array.MaxLength ? (int)total : throw new MeshHubException("the mesh is too large for one process");
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void GatherRange<T>(ReadOnlySpan<T> values, ReadOnlySpan<int> rows, int width, Span<T> result)
     {
         if (width == 1)

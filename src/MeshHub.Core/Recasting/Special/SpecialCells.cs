@@ -12,7 +12,7 @@ public static class SpecialCells
     public static MeshEdit Keep(Mesh mesh, ReadOnlyArray<bool> selected, Func<Mesh, ReadOnlyArray<bool>, MeshEdit> edit)
     {
         CellRole[]? roles = CellRoles.Of(mesh);
-        int[] anchors = Anchors(mesh, roles);
+        int[] anchors = roles is null && mesh.Lineage is null ? [] : Anchors(mesh, roles);
         if (roles is null && !SecondOrder.HasScatteredShapes(mesh.Cells))
             return Sparing(anchors, mesh, body => edit(body, selected));
         var continuum = new Continuum(mesh, roles ?? new CellRole[mesh.Cells.Count]);
