@@ -37,7 +37,8 @@ public sealed class SideTable
     {
         List<Entry> entries = [];
         Span<int> buffer = stackalloc int[16];
-        CellBlock? tetrahedra = cells.Find(CellShape.Tetrahedron);
+        CellBlock? tetrahedra = cells.Find(CellShape.Tetrahedron), triangles = cells.Find(CellShape.Triangle);
+        int firstTriangle = triangles is null ? 0 : cells.Start(triangles), triangleCount = triangles?.Count ?? 0;
         int firstTetrahedron = tetrahedra is null ? 0 : cells.Start(tetrahedra);
         ReadOnlySpan<int> nodes = tetrahedra is null ? default : tetrahedra.Nodes.Span;
         for (int point = start; point < end; point++)
@@ -50,6 +51,13 @@ public sealed class SideTable
                 {
                     if (cell != previous)
                         AddTetrahedron(entries, point, cell, nodes.Slice(4 * (cell - firstTetrahedron), 4));
+                    previous = cell;
+                    continue;
+                }
+                if ((uint)(cell - firstTriangle) < (uint)triangleCount)
+                {
+                    if (cell != previous)
+                        AddTriangle(entries, point, cell, triangles![cell - firstTriangle]);
                     previous = cell;
                     continue;
                 }
@@ -108,6 +116,17 @@ public sealed class SideTable
             {
                 entries.Add(new(key, cell, offsets[cell] + side));
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddTriangle(List<Entry> entries, int point, int cell, ReadOnlySpan<int> n)
+    {
+        for (int side = 0; side < 3; side++)
+        {
+            int a = n[side], b = n[side == 2 ? 0 : side + 1];
+            if (Math.Min(a, b) == point)
+                entries.Add(new(KeyAt(point, [a, b]), cell, offsets[cell] + side));
         }
     }
 

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace MeshHub;
 
 /// <summary>
@@ -19,8 +17,7 @@ public static class Smoother
 
     /// <summary>Moves each vertex towards the mean of its neighbours, unless that lowers the least quality around it.</summary>
     public static Mesh Laplace(Mesh mesh, int iterations, RemeshLimits limits, IStageContext context) =>
-        Run(mesh, limits, context, moving => Repeat(iterations, context, () =>
-            moving.Sweep(point => Towards(moving, moving.Points, point, 1), MovingMesh.Guard.Quality)));
+        Run(mesh, limits, context, moving => Repeat(iterations, context, moving.Relax));
 
     /// <summary>
     /// Takes the noise out of surfaces and curves without shrinking them: each step inwards is followed by one outwards.
@@ -31,7 +28,8 @@ public static class Smoother
             int Step(double factor)
             {
                 Vec3[] before = [.. moving.Points];
-                return moving.Sweep(point => Towards(moving, before, point, factor), MovingMesh.Guard.Validity);
+                return moving.Sweep(point => before[point] + (factor * moving.MeanStep(before, point)),
+                    MovingMesh.Guard.Validity);
             }
             Repeat(iterations, context, () => Step(Shrink) + Step(Inflate));
         });
@@ -47,7 +45,7 @@ public static class Smoother
         bool hasFrames = moving.Mesh.Cells.Find(CellShape.Polyhedron) is null;
         Repeat(iterations, context, () =>
             moving.Sweep(point => optimizers.Value!.Target(point, power, 0), MovingMesh.Guard.Quality) +
-            (hasFrames ? 0 : moving.Sweep(point => Towards(moving, moving.Points, point, 1), MovingMesh.Guard.Quality)));
+            (hasFrames ? 0 : moving.Relax()));
     });
 
     private static Mesh Run(Mesh mesh, RemeshLimits limits, IStageContext context, Action<MovingMesh> move)
@@ -84,21 +82,6 @@ public static class Smoother
     {
         for (int done = 0; done < iterations && sweep() > 0;)
             context.Progress((double)++done / iterations);
-    }
-
-    // Sums of steps, and not of positions, keep a coordinate that all the neighbours share.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Vec3 Towards(MovingMesh moving, Vec3[] positions, int point, double factor)
-    {
-        ReadOnlySpan<int> neighbours = moving.NeighboursOf(point);
-        Vec3 at = positions[point];
-        double x = 0, y = 0, z = 0;
-        foreach (int other in neighbours)
-        {
-            ref Vec3 there = ref positions[other];
-            (x, y, z) = (x + (there.X - at.X), y + (there.Y - at.Y), z + (there.Z - at.Z));
-        }
-        return neighbours.IsEmpty ? at : at + (factor / neighbours.Length * new Vec3(x, y, z));
     }
 
     // Cells may invert on the way, so an attempt that does not end better in every respect is taken back.

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MeshHub;
 
 /// <summary>Many short lists of indices in two flat arrays (compressed rows). The default value has no lists.</summary>
@@ -9,7 +11,11 @@ public readonly record struct IndexLists(ReadOnlyArray<int> Offsets, ReadOnlyArr
     public int Count => Math.Max(Offsets.Length - 1, 0);
 
     /// <summary>One list.</summary>
-    public ReadOnlySpan<int> this[int list] => Values.Span[Offsets[list]..Offsets[list + 1]];
+    public ReadOnlySpan<int> this[int list]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Values.Span[Offsets[list]..Offsets[list + 1]];
+    }
 
     /// <summary>Cuts the values into lists of one length.</summary>
     public static IndexLists OfEqualLength(ReadOnlyArray<int> values, int length)

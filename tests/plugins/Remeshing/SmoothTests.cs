@@ -95,24 +95,103 @@ public class SmoothTests
     });
 
     [Fact]
-    public void A_ball_judges_moves_as_its_cells_do() => Rounds.ForSeeds(3, random =>
+    public void The_borders_of_regions_are_found_without_the_side_table() => Rounds.ForSeeds(3, random =>
     {
         Mesh mesh = Samples.Tetrahedra(4, random.Next(1, 99)).Shuffled(1);
-        var features = new Features(mesh, new(), default, []);
-        (Balls balls, BallGauge gauge) = (Balls.Of(features, MortonCurve.Order(mesh.Points)), new());
-        foreach (int point in Enumerable.Range(0, mesh.Points.Length).Where(point => features.Ranks[point] == 3))
+        bool IsLeft(int cell) => mesh.Center(cell).X < 0.45;
+        int[] solids = mesh.Cells.OfDimension(3);
+        mesh = new(mesh.Points, new(mesh.Points.Length, mesh.Cells.Blocks))
+        {
+            Groups = [new("left", GroupKind.Cells, Array.FindAll(solids, IsLeft))],
+        };
+
+        BorderSide[] found = BorderSides.Of(mesh.Cells, new(mesh, new(mesh)));
+
+        Assert.False(mesh.Cells.HasSides);
+        Assert.Equal(solids.SelectMany(cell => Enumerable.Range(0, 4)
+            .Select(side => new BorderSide(cell, side, mesh.Cells.Sides[cell][side])))
+            .Where(side => side.Across < 0 || IsLeft(side.Cell) != IsLeft(side.Across)), found);
+    });
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(40)]
+    public void Balls_give_the_neighbours_and_the_schedule_that_the_cells_give(int runLength)
+    {
+        Mesh mesh = Samples.Tetrahedra(11, 5).Shuffled(1);
+        var order = new SweepOrder(mesh);
+        int[] places = [.. Enumerable.Range(0, mesh.Points.Length).Where(place => place % 5 > 0)];
+
+        int[][] colours = Schedule.Colour(order.Balls, mesh.Points.Length, places, runLength);
+
+        Assert.Equal(Schedule.Colour(mesh.Cells, Arrays.Gather<int>(order.Points, places), runLength),
+            colours.Select(colour => Arrays.Gather<int>(order.Points, colour)));
+        Assert.All(places, place => Assert.Equal(
+            mesh.Cells.PointCells[order.Points[place]].ToArray().SelectMany(cell => mesh.Cells[cell].ToArray())
+                .Select(point => order.Places[point]).Except([place]).Order(),
+            order.Balls.At(place).Neighbours.ToArray()));
+    }
+
+    [Theory]
+    [InlineData(1, 1, 0)]
+    [InlineData(1e-9, 1, 0)]
+    [InlineData(1e25, 1, 0)]
+    [InlineData(1, 0.01, 0)]
+    [InlineData(1, 1, 100)]
+    public void A_ball_judges_moves_as_its_cells_do(double size, double flattening, double offset) => Rounds.ForSeeds(3, random =>
+    {
+        Mesh mesh = Samples.Tetrahedra(4, random.Next(1, 99)).Shuffled(1)
+            .Mapped(p => size * new Vec3(p.X + offset, p.Y, flattening * p.Z));
+        (SweepOrder order, BallGauge gauge, BallSieve sieve) = (new(mesh), new(), new());
+        Vec3[] byPlace = Arrays.Gather(mesh.Points, order.Points);
+        foreach ((int place, int point) in order.Points.Index())
         {
             Vec3[] points = mesh.Points.ToArray();
-            double Least() => Math.Pow(
-                mesh.Cells.PointCells[point].ToArray().Min(cell => (mesh with { Points = points }).Quality(cell, default)), 3);
+            double Least() => Math.Pow(mesh.Cells.PointCells[point].ToArray().Where(cell => mesh.Cells[cell].Length == 4)
+                .Min(cell => (mesh with { Points = points }).Quality(cell, default)), 3);
             double before = Least();
-            Assert.Equal(before, gauge.Load(points, point, balls.Neighbours(point), balls.Triangles(point)), 1e-12);
+            Ball ball = order.Balls.At(place);
+            Assert.Equal(before, gauge.Load(byPlace, place, ball), 1e-12);
 
-            Vec3 step = 0.03 * new Vec3(random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5);
-            points[point] += step;
+            Vec3 step = size * Math.Pow(0.1, 5 * random.NextDouble()) *
+                new Vec3(random.NextDouble() - 0.5, random.NextDouble() - 0.5, flattening * (random.NextDouble() - 0.5));
+            sieve.Load(byPlace, place, ball.Neighbours);
+            Verdicts verdicts = sieve.Sift(ball, step, double.PositiveInfinity);
 
-            Assert.Equal(Least() > before, gauge.Allows(step, before));
+            for (int trial = 0; trial < BallSieve.Trials; trial++, step *= BallSieve.Shortening)
+            {
+                points[point] = mesh.Points[point] + step;
+                Assert.Equal(Least() > before, gauge.Allows(points[point] - mesh.Points[point], before));
+                Assert.Equal(0u, ((Least() > before ? verdicts.Fails : verdicts.Passes) >> trial) & 1);
+            }
         }
+    });
+
+    [Fact]
+    public void A_point_with_very_many_cells_moves_too()
+    {
+        // Two cones on a ring, with a free point inside.
+        const int Ring = 150;
+        Vec3[] points = [new(0.2, 0.1, 0.3), new(0, 0, 1), new(0, 0, -1), .. Enumerable.Range(0, Ring)
+            .Select(k => new Vec3(Math.Cos(k * Math.Tau / Ring), Math.Sin(k * Math.Tau / Ring), 0))];
+        int[] nodes = [.. Enumerable.Range(0, Ring).Select(k => (A: 3 + k, B: 3 + ((k + 1) % Ring)))
+            .SelectMany(edge => new[] { 0, edge.A, edge.B, 1, 0, edge.B, edge.A, 2 })];
+
+        Mesh smooth = new Mesh(points, new(points.Length, new CellBlock(CellShape.Tetrahedron, nodes))).Run("smooth");
+
+        Assert.InRange(smooth.Points[0].Length, 0, 0.5 * points[0].Length);
+    }
+
+    [Fact]
+    public void The_summary_of_any_number_of_tetrahedra_is_that_of_their_qualities() => Rounds.ForSeeds(20, random =>
+    {
+        Vec3[] points = [.. Enumerable.Range(0, 200)
+            .Select(_ => new Vec3(random.NextDouble(), random.NextDouble(), random.NextDouble()))];
+        Mesh mesh = new(points, new(200, new CellBlock(CellShape.Tetrahedron, Arrays.Sequence(4 * random.Next(1, 50)))));
+
+        double[] qualities = mesh.Qualities();
+
+        Assert.Equal(new(qualities.Min(), qualities.Count(quality => quality <= 0)), CellQuality.Summarize(mesh));
     });
 
     [Fact]

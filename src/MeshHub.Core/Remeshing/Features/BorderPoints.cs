@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MeshHub;
 
@@ -11,12 +12,15 @@ internal static class BorderPoints
     // Each share of the cells needs a sum for every point, so there are only a few.
     private const int MostShares = 4, LeastShare = 1 << 16;
 
-    /// <summary>The points whose digests do not cancel, ascending.</summary>
-    public static int[] Of(CellList cells, CellBlock block, Labels labels)
+    // The sums are asked for so many cells before their turn.
+    private const int Ahead = 16;
+
+    /// <summary>Flags for the points whose digests do not cancel.</summary>
+    public static bool[] Of(CellList cells, CellBlock block, Labels labels)
     {
         int first = cells.Start(block), share = Math.Max((block.Count / Math.Min(Work.Threads, MostShares)) + 1, LeastShare);
         ulong[][] sums = Work.MapRanges(
-            block.Count, (start, end) => Sum(block, first, labels, start, end, new ulong[cells.PointCount]), share);
+            block.Count, (start, end) => Sum(block, first, labels, start, end, Arrays.Filled(cells.PointCount, 0UL)), share);
         bool[] isOpen = new bool[cells.PointCount];
         for (int point = 0; point < isOpen.Length; point++)
         {
@@ -25,7 +29,7 @@ internal static class BorderPoints
                 sum += part[point];
             isOpen[point] = sum != 0;
         }
-        return Arrays.IndicesOf(isOpen);
+        return isOpen;
     }
 
     // The product of a side's three differences is a sum of one term for each edge, whose sign turns with the edge.
@@ -33,19 +37,26 @@ internal static class BorderPoints
     private static ulong[] Sum(CellBlock block, int first, Labels labels, int start, int end, ulong[] sums)
     {
         ReadOnlySpan<int> nodes = block.Nodes;
+        ulong label = 0;
         for (int cell = start; cell < end; cell++)
         {
-            ReadOnlySpan<int> p = nodes.Slice(4 * cell, 4);
-            ulong a = Scatter(p[0]), b = Scatter(p[1]), c = Scatter(p[2]), d = Scatter(p[3]);
-            ulong label = labels.OfCell(first + cell) | 1;
+            ReadOnlySpan<int> later = nodes.Slice(4 * Math.Min(cell + Ahead, end - 1), 4);
+            Arrays.Prefetch(in sums[later[0]]);
+            Arrays.Prefetch(in sums[later[1]]);
+            Arrays.Prefetch(in sums[later[2]]);
+            Arrays.Prefetch(in sums[later[3]]);
+            if (cell == start || !labels.AreAlike(first + cell, first + cell - 1))
+                label = labels.OfCell(first + cell) | 1;
+            Corners p = MemoryMarshal.Cast<int, Corners>(nodes)[cell];
+            ulong a = Scatter(p.A), b = Scatter(p.B), c = Scatter(p.C), d = Scatter(p.D);
             ulong abd = (a - b) * (b - d) * (d - a), bcd = (b - c) * (c - d) * (d - b);
             ulong cad = (c - a) * (a - d) * (d - c), acb = (a - c) * (c - b) * (b - a);
 
             // A cell that repeats a corner would cancel with itself.
-            sums[p[0]] += (label * bcd) + (abd == 0 || bcd == 0 || cad == 0 ? 1UL : 0);
-            sums[p[1]] += label * cad;
-            sums[p[2]] += label * abd;
-            sums[p[3]] += label * acb;
+            sums[p.A] += (label * bcd) + (abd == 0 || bcd == 0 || cad == 0 ? 1UL : 0);
+            sums[p.B] += label * cad;
+            sums[p.C] += label * abd;
+            sums[p.D] += label * acb;
         }
         return sums;
     }

@@ -1,6 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
+using System.Runtime.InteropServices;
 
 namespace MeshHub;
 
@@ -13,46 +12,18 @@ internal readonly record struct BorderSide(int Cell, int Side, int Across);
 /// </summary>
 internal static class BorderSides
 {
-    private static readonly Corners[] TetrahedronSides =
-        [.. Enumerable.Range(0, 4).Select(side => Corners.Of(ReferenceCell.Side(CellShape.Tetrahedron, side)))];
-
     /// <summary>The sides in the order of their cells. An interface is listed from both sides.</summary>
     public static BorderSide[] Of(CellList cells, Labels labels)
     {
-        if (cells.HasSides || cells.Find(CellShape.Tetrahedron) is not { } block || block.Count < cells.CountOf(3))
+        if (!cells.HasSides && cells.Find(CellShape.Tetrahedron) is { } block && block.Count == cells.CountOf(3) &&
+            OfTetrahedra(cells, block, labels) is { } found)
         {
-            (int[] solids, SideTable table) = (cells.OfDimension(3), cells.Sides);
-            return Join(Work.MapRanges(solids.Length, (start, end) => LookUp(table, labels, solids.AsSpan(start..end))));
+            return found;
         }
-        (IndexLists stars, int first) = (cells.PointCells, cells.Start(block));
-        BorderSide[] MatchAt(int[] points) => Join(Work.MapRanges(
-            points.Length, (start, end) => Match(block, first, stars, labels, points.AsSpan(start..end)), 2048));
-        int[] open = BorderPoints.Of(cells, block, labels);
-        BorderSide[] found = MatchAt(open);
-        if (!Explain(found, open, cells))
-            found = MatchAt(Arrays.Sequence(cells.PointCount));
-        ulong[] keys = Array.ConvertAll(found, side => (4 * (ulong)side.Cell) + (ulong)side.Side);
-        int[] order = Arrays.Sequence(found.Length);
-        Array.Sort(keys, order);
-        return Arrays.Gather<BorderSide>(found, order);
+        (int[] solids, SideTable table) = (cells.OfDimension(3), cells.Sides);
+        return [.. Work.MapRanges(solids.Length, (start, end) => LookUp(table, labels, solids.AsSpan(start..end)))
+            .SelectMany(part => part)];
     }
-
-    // Among repeated or turned cells, digests may cancel on a side that four share. Such cells show at the open points.
-    private static bool Explain(BorderSide[] found, int[] open, CellList cells)
-    {
-        bool[] isMet = new bool[cells.PointCount];
-        Span<int> buffer = stackalloc int[4];
-        foreach ((int cell, int side, int across) in found)
-        {
-            if (across == SideTable.NonManifold)
-                return false;
-            foreach (int point in cells.Side(cell, side, buffer))
-                isMet[point] = true;
-        }
-        return open.Length > 0 && Arrays.IndicesOf(isMet).AsSpan().SequenceEqual(open);
-    }
-
-    private static BorderSide[] Join(List<BorderSide>[] parts) => [.. parts.SelectMany(part => part)];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<BorderSide> LookUp(SideTable table, Labels labels, ReadOnlySpan<int> solids)
@@ -70,91 +41,70 @@ internal static class BorderSides
         return found;
     }
 
-    // The faces whose lowest corner is one point meet in a small hash table, by their other two corners.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<BorderSide> Match(CellBlock block, int first, IndexLists stars, Labels labels, ReadOnlySpan<int> points)
+    // Only a side whose corners are all open can be a border. Among repeated or turned cells, digests may cancel on a side that
+    // four share. Such cells show as a side that three share, or as an open point on no border, and the result is then null.
+    private static BorderSide[]? OfTetrahedra(CellList cells, CellBlock block, Labels labels)
     {
-        List<BorderSide> found = [];
-        Face[] faces = [];
-        int[] table = [];
-        foreach (int point in points)
+        bool[] isOpen = BorderPoints.Of(cells, block, labels), isMet = new bool[isOpen.Length];
+        int[] slots = Arrays.Concatenate(Work.MapRanges(block.Count, (start, end) => OpenSides(block, isOpen, start, end))
+            .Select(part => (ReadOnlyArray<int>)part));
+        if (slots.Length == 0 || Twins(block, slots) is not { } twins)
+            return null;
+        List<BorderSide> found = new(slots.Length);
+        int first = cells.Start(block);
+        for (int i = 0; i < slots.Length; i++)
         {
-            ReadOnlySpan<int> star = stars[point];
-            int size = (int)BitOperations.RoundUpToPowerOf2((uint)(8 * star.Length));
-            if (size > table.Length)
-                (faces, table) = (new Face[size], new int[size]);
-            int count = Collect(block, first, star, point, faces);
-            table.AsSpan(0, size).Fill(-1);
-            for (int i = 0; i < count; i++)
-            {
-                ref Face face = ref faces[i];
-                int at = (int)((face.Key * 0x9E3779B97F4A7C15) >> 33) & (size - 1);
-                while (table[at] >= 0 && faces[table[at]].Key != face.Key)
-                    at = (at + 1) & (size - 1);
-                if (table[at] >= 0)
-                    Meet(faces, i, table[at]);
-                table[at] = i;
-            }
-            foreach (ref readonly Face face in faces.AsSpan(0, count))
-            {
-                if (face.Twin < 0 || !labels.AreAlike(face.Cell, faces[face.Twin].Cell))
-                    found.Add(new(face.Cell, face.Side, face.Twin < 0 ? face.Twin : faces[face.Twin].Cell));
-            }
-        }
-        return found;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Meet(Face[] faces, int face, int known)
-    {
-        int third = faces[known].Twin;
-        if (third >= 0)
-            faces[third].Twin = SideTable.NonManifold;
-        (faces[face].Twin, faces[known].Twin) =
-            third == SideTable.Boundary ? (known, face) : (SideTable.NonManifold, SideTable.NonManifold);
-    }
-
-    // Every face is written, and counted only if it belongs: a branch would be mispredicted.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Collect(CellBlock block, int first, ReadOnlySpan<int> star, int point, Face[] faces)
-    {
-        (int count, int previous) = (0, -1);
-        ReadOnlySpan<int> nodes = block.Nodes;
-        ReadOnlySpan<Corners> sides = TetrahedronSides;
-        ReadOnlySpan<int> masks = [MaskOf(sides[0]), MaskOf(sides[1]), MaskOf(sides[2]), MaskOf(sides[3])];
-        foreach (int cell in star)
-        {
-            // A collapsed cell is in the star twice.
-            if (cell == previous || (uint)((previous = cell) - first) >= (uint)block.Count)
+            int cell = first + (slots[i] / 4), across = twins[i] < 0 ? SideTable.Boundary : first + (slots[twins[i]] / 4);
+            if (across >= 0 && labels.AreAlike(cell, across))
                 continue;
-            Vector128<int> corners = Vector128.Create(nodes.Slice(4 * (cell - first), 4)), own = Vector128.Create(point);
-            uint below = Vector128.LessThan(corners, own).ExtractMostSignificantBits();
-            uint equal = Vector128.Equals(corners, own).ExtractMostSignificantBits();
-            for (int side = 0; side < masks.Length; side++)
-            {
-                (faces[count].Cell, faces[count].Side) = (cell, side);
-                count += Unsafe.BitCast<bool, byte>(((below & masks[side]) == 0) & ((equal & masks[side]) != 0));
-            }
+            found.Add(new(cell, slots[i] % 4, across));
+            foreach (int corner in ReferenceCell.Side(CellShape.Tetrahedron, slots[i] % 4))
+                isMet[block.Nodes[(slots[i] & ~3) + corner]] = true;
         }
-        foreach (ref Face face in faces.AsSpan(0, count))
-        {
-            ReadOnlySpan<int> corners = nodes.Slice(4 * (face.Cell - first), 4);
-            int a = corners[sides[face.Side].A], b = corners[sides[face.Side].B], c = corners[sides[face.Side].C];
-            int highest = -Lesser(-a, Lesser(-b, -c));
-            (face.Key, face.Twin) = (((ulong)highest << 32) + (uint)(a ^ b ^ c), SideTable.Boundary);
-        }
-        return count;
+        return isMet.AsSpan().SequenceEqual(isOpen) ? [.. found] : null;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int MaskOf(Corners side) => (1 << side.A) | (1 << side.B) | (1 << side.C);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Lesser(int a, int b) => b + ((a - b) & ((a - b) >> 31));
-
-    private struct Face
+    // The slots of the sides whose corners are all open. A slot is four times the cell, plus the side.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int[] OpenSides(CellBlock block, bool[] isOpen, int start, int end)
     {
-        public ulong Key;
-        public int Cell, Side, Twin;
+        List<int> slots = [];
+        ReadOnlySpan<int> nodes = block.Nodes;
+        ReadOnlySpan<byte> flags = MemoryMarshal.AsBytes<bool>(isOpen);
+        for (int cell = start; cell < end; cell++)
+        {
+            ReadOnlySpan<int> c = nodes.Slice(4 * cell, 4);
+            if (flags[c[0]] + flags[c[1]] + flags[c[2]] + flags[c[3]] < 3)
+                continue;
+            for (int side = 0; side < 4; side++)
+            {
+                ReadOnlySpan<int> corners = ReferenceCell.Side(CellShape.Tetrahedron, side);
+                if ((flags[c[corners[0]]] & flags[c[corners[1]]] & flags[c[corners[2]]]) != 0)
+                    slots.Add((4 * cell) + side);
+            }
+        }
+        return [.. slots];
+    }
+
+    // For each slot the position of the other with the same corners, or -1. Null if three have the same.
+    private static int[]? Twins(CellBlock block, int[] slots)
+    {
+        var index = new FaceIndex(slots.Length);
+        int[] twins = Arrays.Filled(slots.Length, -1), firsts = Arrays.Filled(slots.Length, -1);
+        Span<int> loop = stackalloc int[3];
+        for (int i = 0; i < slots.Length; i++)
+        {
+            ReadOnlySpan<int> corners = ReferenceCell.Side(CellShape.Tetrahedron, slots[i] % 4);
+            for (int k = 0; k < loop.Length; k++)
+                loop[k] = block.Nodes[(slots[i] & ~3) + corners[k]];
+            ref int first = ref firsts[index.Enter(loop)];
+            if (first < 0)
+                first = i;
+            else if (twins[first] < 0)
+                (twins[first], twins[i]) = (i, first);
+            else
+                return null;
+        }
+        return twins;
     }
 }

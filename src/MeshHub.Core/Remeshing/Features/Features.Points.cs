@@ -8,7 +8,7 @@ internal sealed partial class Features
     // A point where two surfaces only touch is pinned, and so is the tip of a cone.
     private void RankSurfacePoints()
     {
-        Vec3[] normals = PlaneNormal == default ? new Vec3[Ranks.Length] : [];
+        Vec3[] normals = PlaneNormal == default && !Array.TrueForAll(Faces, IsOnGeometry) ? new Vec3[Ranks.Length] : [];
         foreach (int face in Faces)
         {
             Vec3 normal = normals.Length > 0 ? NormalOf(face) : default;
@@ -163,6 +163,8 @@ internal sealed partial class Features
             bool isFixed = block.Type.Order > (limits.TakesCurved ? 2 : 1) || block.Type.Dimension == 0;
             bool hasCenter = block.Type == new CellType(CellShape.Quad, 2);
             bool obeysSelection = !Selected.IsEmpty && block.Type.Dimension == mesh.Dimension;
+            if (!isFixed && !hasCenter && !obeysSelection && !Frozen.AsSpan(cells.Start(block), block.Count).Contains(true))
+                continue;
             for (int i = 0, cell = cells.Start(block); i < block.Count; i++, cell++)
             {
                 Frozen[cell] |= isFixed || (obeysSelection && !Selected[cell]) || (hasCenter && Ranks[block[i][^1]] == 0);

@@ -41,6 +41,8 @@ internal sealed partial class Features
                 Geometry = mesh.Classification is null ? null : new(mesh);
             else if (mesh.Dimension == 3)
                 CollectFaces(BorderSides.Of(mesh.Cells, Labels));
+            if (task == 1)
+                _ = Skin.Sides;
         });
         Faces = Skin.OfDimension(2);
         FacePatches = new int[Skin.Count];
@@ -154,18 +156,15 @@ internal sealed partial class Features
     {
         CellList cells = mesh.Cells;
         var skin = new CellListBuilder();
-        Dictionary<(int, int, int), int> known = [];
-        List<ulong> keys = [];
-        List<(int, int)> solids = [];
+        var known = new FaceIndex(borders.Length + cells.CountOf(2));
+        List<ulong> keys = new(borders.Length);
+        List<(int, int)> solids = new(borders.Length);
         List<int> faceOfCell = [], faceCells = [];
         int Enter(ReadOnlySpan<int> loop, ulong key)
         {
-            Span<int> sorted = [.. loop];
-            sorted.Sort();
-            ref int face = ref CollectionsMarshal.GetValueRefOrAddDefault(known, (sorted[0], sorted[1], sorted[2]), out bool met);
-            if (!met)
+            int face = known.Enter(loop);
+            if (face == keys.Count)
             {
-                face = keys.Count;
                 skin.Add(ReferenceCell.SideShape(loop.Length), loop);
                 keys.Add(0);
                 solids.Add((-1, -1));
@@ -221,7 +220,11 @@ internal sealed partial class Features
         {
             (int a, int b) = (cells[cell][0], cells[cell][1]);
             bool isEdge = false;
-            foreach (int other in cells.PointCells[a])
+
+            // Most lines are on a border, which spares a mesh of solids the table of the cells at each point.
+            foreach (int face in mesh.Dimension == 3 ? Skin.PointCells[a] : default)
+                isEdge |= FaceSolids[face].Behind >= 0 && Skin.Corners(face).Contains(b);
+            foreach (int other in isEdge ? default : cells.PointCells[a])
                 isEdge |= cells.TypeOf(other).Dimension == mesh.Dimension && cells.Corners(other).Contains(b);
             if (Frozen[cell] = !isEdge || a == b)
                 Loose.Add(cell);

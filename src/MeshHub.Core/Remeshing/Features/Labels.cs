@@ -46,6 +46,7 @@ internal sealed class Labels
     public bool HasPointSets => pointSets.Count > 0;
 
     /// <summary>Scatters a number over 64 bits, so that a sum of such stands for a set of numbers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong value)
     {
         value = (value + 1) * 0x9E3779B97F4A7C15;

@@ -92,6 +92,9 @@ internal sealed partial class ReferenceShape
     /// <summary>The face of the skin that a triangle is part of.</summary>
     public int FaceOf(int piece) => sources[piece];
 
+    /// <summary>For each face of the skin, one of its triangles, or -1.</summary>
+    public int[] PiecesOfFaces() => Arrays.Invert(sources, features.Skin.Count);
+
     /// <summary>How far the geometry is from a piece, at the middles of its edges and at its centre.</summary>
     public double Sag(int piece)
     {
@@ -138,114 +141,8 @@ internal sealed partial class ReferenceShape
         return -1;
     }
 
-    /// <summary>
-    /// The closest place on a patch, found by walking downhill from an original point and, if known, a piece at it.
-    /// </summary>
-    public Foot Project(Vec3 position, int patch, int anchor, int hint = -1)
-    {
-        Foot foot = Walk(position, patch, anchor, hint);
-        if (bulges.Length == 0 || foot.Piece < 0 || Flat[patch] != default)
-            return foot;
-
-        // A bulge below 2% of the piece hardly shifts the foot.
-        Vec3 bulge = Bulge(foot);
-        foot = foot with { Position = foot.Position + bulge };
-        if (features.Curved is not null)
-            return Approach(position, patch, foot, bulge);
-        if (bulge.LengthSquared < 0.4 * Snug(foot.Piece))
-            return foot;
-
-        // The second guess is the better, except in a narrow hole, where it may end on the far wall.
-        Foot second = Walk(position - bulge, patch, foot.Anchor, foot.Piece);
-        second = second with { Position = second.Position + Bulge(second) };
-        return (second.Position - position).LengthSquared <= (foot.Position - position).LengthSquared ? second : foot;
-    }
-
-    /// <summary>Where a push from one position to another ends on a straight curve (rank 1) or a plane surface.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vec3 SlideFlat(Vec3 from, Vec3 to, int rank, Vec3 flat)
-    {
-        Vec3 along = flat * flat.Dot(to - from);
-        return from + (rank == 1 ? along : to - from - along);
-    }
-
-    /// <summary>Where a vertex of a patch ends when it is pushed from one position to another.</summary>
-    public Foot Slide(Vec3 from, Vec3 to, int rank, int patch, int anchor, int hint)
-    {
-        if (Flat[patch] is var flat && flat == default)
-            return Project(to, patch, anchor, hint);
-        to = SlideFlat(from, to, rank, flat);
-        return hint < 0 ? new(to, hint, anchor, default) : Walk(to, patch, anchor, hint) with { Position = to };
-    }
-
     /// <summary>The normal of a surface, or the direction of a curve, at one of its pieces.</summary>
     public Vec3 Tangent(int patch, int piece) => Flat[patch] != default || piece < 0 ? Flat[patch] : directions[piece];
-
-    // A cell of second order may span a quarter turn and be many times the size of the new ones, which takes more guesses.
-    private Foot Approach(Vec3 position, int patch, Foot foot, Vec3 bulge)
-    {
-        const int MostGuesses = 8;
-        for (int guess = 0; guess < MostGuesses && bulge != default; guess++)
-        {
-            Foot next = Walk(position - bulge, patch, foot.Anchor, foot.Piece);
-            next = next with { Position = next.Position + (bulge = Bulge(next)) };
-            double shift = (next.Position - foot.Position).LengthSquared;
-            if ((next.Position - position).LengthSquared > (foot.Position - position).LengthSquared)
-                break;
-            foot = next;
-            if (shift < 1e-4 * Snug(foot.Piece))
-                break;
-        }
-        return foot;
-    }
-
-    private Foot Walk(Vec3 position, int patch, int anchor, int hint)
-    {
-        Foot best = new(position, -1, anchor, default);
-        double least = double.PositiveInfinity;
-        if (hint >= 0 && patches[hint] == patch)
-        {
-            (best, least) = Closest(position, hint);
-            if (best.Weights is { X: > 0, Y: > 0 } && (best.Weights.Z > 0 || pieces[hint].C < 0) && least <= Snug(hint))
-                return best;
-            anchor = best.Anchor;
-        }
-        for (int visited = -1; anchor != visited; anchor = best.Anchor)
-        {
-            foreach (int corner in cornersAt[visited = anchor])
-            {
-                if (patches[corner / 3] == patch && corner / 3 != best.Piece &&
-                    Closest(position, corner / 3) is var (foot, distance) &&
-                    distance < least)
-                {
-                    (best, least) = (foot, distance);
-                }
-            }
-        }
-        return best;
-    }
-
-    // A position this close above a piece is not nearer to any other that matters.
-    private double Snug(int piece) => 1e-3 * (points[pieces[piece].A] - points[pieces[piece].B]).LengthSquared;
-
-    private (Foot Foot, double DistanceSquared) Closest(Vec3 position, int piece)
-    {
-        Corners c = pieces[piece];
-        Vec3 a = points[c.A], b = points[c.B], third = c.C < 0 ? a : points[c.C];
-        Span<double> w = [0, 0, 0];
-        double distance = Simplex.Closest(position, c.C < 0 ? [a, b] : [a, b, third], w);
-
-        // Steps from a corner keep a coordinate that all corners share to the bit.
-        Vec3 at = a + (w[1] * (b - a)) + (w[2] * (third - a));
-        return (new(at, piece, w[0] >= w[1] && w[0] >= w[2] ? c.A : w[1] >= w[2] ? c.B : c.C, new(w[0], w[1], w[2])), distance);
-    }
-
-    private Vec3 Bulge(in Foot foot)
-    {
-        (double u, double v, double w) = foot.Weights;
-        return 4 * ((u * v * bulges[3 * foot.Piece]) + (v * w * bulges[(3 * foot.Piece) + 1]) +
-            (w * u * bulges[(3 * foot.Piece) + 2]));
-    }
 
     // Each piece starts at its least corner in space, and those at a point are met in that order, whatever the numbering.
     private (Corners[] Pieces, int[] Owners) InSpaceOrder(List<Corners> all, List<int> owners)

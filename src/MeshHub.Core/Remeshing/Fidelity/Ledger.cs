@@ -234,35 +234,41 @@ internal sealed class Ledger
     private IEnumerable<Account> LowerGroups()
     {
         Mesh mesh = features.Mesh;
-        int[] patches = mesh.Groups.IsEmpty ? [] : Arrays.Filled(mesh.Cells.Count, -1);
-        for (int face = 0; patches.Length > 0 && mesh.Dimension == 3 && face < features.Skin.Count; face++)
+        CellBlock[] lower = [.. mesh.Cells.Blocks.Where(block => block.Type.Dimension < mesh.Dimension)];
+        if (mesh.Groups.IsEmpty || lower.Length == 0)
+            yield break;
+
+        // The patch of each cell, from the first of a lower dimension to the last.
+        int start = mesh.Cells.Start(lower[0]);
+        int[] patches = Arrays.Filled(mesh.Cells.Start(lower[^1]) + lower[^1].Count - start, -1);
+        for (int face = 0; mesh.Dimension == 3 && face < features.Skin.Count; face++)
         {
             foreach (int cell in features.FaceCells[face])
-                patches[cell] = features.FacePatches[face];
+                patches[cell - start] = features.FacePatches[face];
         }
-        for (int line = 0; patches.Length > 0 && line < features.Lines.Length; line++)
+        for (int line = 0; line < features.Lines.Length; line++)
         {
             foreach (int cell in features.LineCells[line])
-                patches[cell] = features.Lines[line].Patch;
+                patches[cell - start] = features.Lines[line].Patch;
         }
         foreach (Group group in mesh.Groups.Where(group => group.Kind == GroupKind.Cells))
         {
-            foreach (var cells in OnePerPatch(group, patches).GroupBy(cell => mesh.Cells.TypeOf(cell).Dimension))
+            foreach (var cells in OnePerPatch(group, start, patches).GroupBy(cell => mesh.Cells.TypeOf(cell).Dimension))
             {
                 var account = new Account(cells.First(), cells.Key, group);
-                account.Terms.AddRange(cells.Select(cell => (patches[cell], 1)));
+                account.Terms.AddRange(cells.Select(cell => (patches[cell - start], 1)));
                 yield return account;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<int> OnePerPatch(Group group, int[] patches)
+    private static List<int> OnePerPatch(Group group, int start, int[] patches)
     {
         (HashSet<int> met, List<int> cells) = ([], []);
         foreach (int cell in group.Members.Span)
         {
-            if (patches[cell] >= 0 && met.Add(patches[cell]))
+            if ((uint)(cell - start) < (uint)patches.Length && patches[cell - start] is >= 0 and var patch && met.Add(patch))
                 cells.Add(cell);
         }
         return cells;

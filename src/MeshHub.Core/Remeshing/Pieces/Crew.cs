@@ -14,10 +14,8 @@ internal class Crew
     /// <summary>This process's points of each step of the <see cref="Schedule"/>.</summary>
     public virtual int[][] Colour(CellList cells, int[] points, int runLength) => Schedule.Colour(cells, points, runLength);
 
-    /// <summary>Tells the others where some of this process's points are now, and takes in theirs.</summary>
-    public virtual void Share(int[] points, Vec3[] positions)
-    {
-    }
+    /// <summary>Tells the others where some of this process's points are now, and returns what they tell of theirs.</summary>
+    public virtual IEnumerable<(int Point, Vec3 Position)> Share(int[] points, Vec3[] positions) => [];
 
     /// <summary>Tells the others of some points that have been flagged, and returns those that they tell of.</summary>
     public virtual IEnumerable<int> Spread(List<int> points, bool[] flags) => [];
@@ -69,11 +67,8 @@ internal sealed class RankCrew(Ranks ranks, ReadOnlyArray<long> numbers, int[] m
             .Select(key => steps[key].ToArray())];
     }
 
-    public override void Share(int[] points, Vec3[] positions)
-    {
-        foreach ((int point, Vec3 position) in others.Push(points, positions))
-            positions[point] = position;
-    }
+    public override IEnumerable<(int Point, Vec3 Position)> Share(int[] points, Vec3[] positions) =>
+        others.Push(points, positions);
 
     public override IEnumerable<int> Spread(List<int> points, bool[] flags) =>
         others.Push([.. points.Where(Moves)], flags).Select(news => news.Point);

@@ -20,17 +20,19 @@ internal sealed class BallGauge
 
     /// <summary>Takes in a ball, and returns the least merit of its cells.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Load(Vec3[] points, int point, ReadOnlySpan<int> neighbours, ReadOnlySpan<byte> triangles)
+    public double Load(Vec3[] points, int place, in Ball ball)
     {
-        (Vec3[] x, Vec3 center, Lanes least) = (spokes, points[point], Lanes.One);
-        for (int k = 0; k < neighbours.Length; k++)
-            x[k] = points[neighbours[k]] - center;
-        for (count = 0; triangles.Length >= 12; triangles = triangles[12..])
+        (Vec3[] x, Vec3 center, Lanes least) = (spokes, points[place], Lanes.One);
+        for (int n = 0; n < ball.Neighbours.Length; n++)
+            x[n] = points[ball.Neighbours[n]] - center;
+        ReadOnlySpan<byte> a = ball.Corners, b = a[ball.Count..], c = b[ball.Count..];
+        count = 0;
+        for (int i = 0, last = ball.Count - 1; i <= last; i += 4)
         {
-            ReadOnlySpan<byte> t = triangles[..12];
-            Vec3x4 u = Vec3x4.Of(in x[t[0]], in x[t[3]], in x[t[6]], in x[t[9]]);
-            Vec3x4 v = Vec3x4.Of(in x[t[1]], in x[t[4]], in x[t[7]], in x[t[10]]);
-            Vec3x4 w = Vec3x4.Of(in x[t[2]], in x[t[5]], in x[t[8]], in x[t[11]]);
+            (int j, int k, int l) = (Math.Min(i + 1, last), Math.Min(i + 2, last), Math.Min(i + 3, last));
+            Vec3x4 u = Vec3x4.Of(in x[a[i]], in x[a[j]], in x[a[k]], in x[a[l]]);
+            Vec3x4 v = Vec3x4.Of(in x[b[i]], in x[b[j]], in x[b[k]], in x[b[l]]);
+            Vec3x4 w = Vec3x4.Of(in x[c[i]], in x[c[j]], in x[c[k]], in x[c[l]]);
             Vec3x4 normal = (v - u).Cross(w - u), sum = u + v + w;
             Lanes determinant = normal.Dot(u), squares = (4 * (u.Dot(u) + v.Dot(v) + w.Dot(w))) - sum.Dot(sum);
             ref Four pack = ref packs[count++];

@@ -22,14 +22,14 @@ internal sealed class CellGauge
     {
         CellList cells = features.Mesh.Cells;
         (mesh, this.points, flat, facePatches) = (new(points, cells), points, shape.Flat, features.FacePatches);
-        (dimension, Stars) = (cells.Dimension, cells.PointCells);
+        dimension = cells.Dimension;
         if (cells.Blocks.Where(one => one.Type.IsSimplex && one.Type.Dimension == dimension).MaxBy(one => one.Count) is { } block)
             (simplices, firstSimplex, simplexCount, stride) =
                 (block.Nodes, cells.Start(block), block.Count, block.Type.NodeCount);
     }
 
-    /// <summary>The cells at each point, of all dimensions.</summary>
-    public IndexLists Stars { get; }
+    /// <summary>The cells at each point, of all dimensions. Made on first use.</summary>
+    public IndexLists Stars => mesh.Cells.PointCells;
 
     public bool IsTop(int cell) => IsSimplex(cell) || mesh.Cells.TypeOf(cell).Dimension == dimension;
 
@@ -105,22 +105,19 @@ internal sealed class CellGauge
         ReadOnlySpan<int> nodes = simplices;
         int i = width * (a - firstSimplex), j = width * (b - firstSimplex);
         int k = width * (c - firstSimplex), l = width * (d - firstSimplex);
-        Vec3x4 origin = Vec3x4.Of(in x[nodes[i]], in x[nodes[j]], in x[nodes[k]], in x[nodes[l]]);
-        Vec3x4 second = Vec3x4.Of(in x[nodes[i + 1]], in x[nodes[j + 1]], in x[nodes[k + 1]], in x[nodes[l + 1]]);
-        Vec3x4 third = Vec3x4.Of(in x[nodes[i + 2]], in x[nodes[j + 2]], in x[nodes[k + 2]], in x[nodes[l + 2]]);
-        Vec3x4 u = second - origin, v = third - origin, normal = u.Cross(v);
+        Vec3x4 origin = Vec3x4.Load(in x[nodes[i]], in x[nodes[j]], in x[nodes[k]], in x[nodes[l]]);
+        Vec3x4 second = Vec3x4.Load(in x[nodes[i + 1]], in x[nodes[j + 1]], in x[nodes[k + 1]], in x[nodes[l + 1]]);
+        Vec3x4 third = Vec3x4.Load(in x[nodes[i + 2]], in x[nodes[j + 2]], in x[nodes[k + 2]], in x[nodes[l + 2]]);
         if (dimension == 2)
         {
+            Vec3x4 u = second - origin, v = third - origin, normal = u.Cross(v);
             Vec3x4 up = Vec3x4.Of(
                 in flat[facePatches[a]], in flat[facePatches[b]], in flat[facePatches[c]], in flat[facePatches[d]]);
             Lanes sum = u.LengthSquared + (third - second).LengthSquared + v.LengthSquared;
             Lanes ratio = (2 * Math.Sqrt(3) * Vector256.Sqrt(normal.LengthSquared) / sum) & Vector256.GreaterThan(sum, default);
             return Vector256.ConditionalSelect(Vector256.LessThan(normal.Dot(up), default), -ratio, ratio) * ratio * ratio;
         }
-        Vec3x4 w = Vec3x4.Of(in x[nodes[i + 3]], in x[nodes[j + 3]], in x[nodes[k + 3]], in x[nodes[l + 3]]) - origin;
-        Lanes determinant = normal.Dot(w), squares = u.LengthSquared + v.LengthSquared + w.LengthSquared +
-            (u - v).LengthSquared + (v - w).LengthSquared + (w - u).LengthSquared;
-        return (432 * determinant * Vector256.Abs(determinant) / (squares * squares * squares)) &
-            Vector256.GreaterThan(squares, default);
+        Vec3x4 fourth = Vec3x4.Load(in x[nodes[i + 3]], in x[nodes[j + 3]], in x[nodes[k + 3]], in x[nodes[l + 3]]);
+        return Vec3x4.MeanRatioCubed(second - origin, third - origin, fourth - origin);
     }
 }

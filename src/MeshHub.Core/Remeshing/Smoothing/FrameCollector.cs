@@ -87,9 +87,9 @@ internal sealed class FrameCollector(MovingMesh moving)
         {
             ref readonly Corners a = ref cells[i], b = ref cells[Math.Min(i + 1, last)];
             ref readonly Corners c = ref cells[Math.Min(i + 2, last)], d = ref cells[Math.Min(i + 3, last)];
-            Vec3x4 u = Vec3x4.Of(in x[a.B], in x[b.B], in x[c.B], in x[d.B]) - at;
-            Vec3x4 v = Vec3x4.Of(in x[a.C], in x[b.C], in x[c.C], in x[d.C]) - at;
-            Vec3x4 w = Vec3x4.Of(in x[a.D], in x[b.D], in x[c.D], in x[d.D]) - at;
+            Vec3x4 u = Vec3x4.Load(in x[a.B], in x[b.B], in x[c.B], in x[d.B]) - at;
+            Vec3x4 v = Vec3x4.Load(in x[a.C], in x[b.C], in x[c.C], in x[d.C]) - at;
+            Vec3x4 w = Vec3x4.Load(in x[a.D], in x[b.D], in x[c.D], in x[d.D]) - at;
             Vec3x4 sum = u + v + w, normal = Vector256.Create(Root2) * (w - u).Cross(v - u);
             ref Frames pack = ref packs[packCount++];
             pack.Squares = (2 * (u.Dot(u) + v.Dot(v) + w.Dot(w))) - (0.5 * sum.Dot(sum));

@@ -5,106 +5,143 @@ namespace MeshHub;
 // The step of one point towards its target, and what the guard says to it.
 internal sealed partial class MovingMesh
 {
-    // How many lengths of a step are tried, and what each leaves of the one before.
-    private const int Trials = 3;
-    private const double Shortening = 0.4;
+    // The data of a point are asked for so many points before its turn.
+    private const int Ahead = 4;
 
-    // The merit of a cell of quality 0.05.
-    private const double BarelyValid = 0.05 * 0.05 * 0.05;
-
-    [ThreadStatic]
-    private static BallGauge? ballGauge;
-
+    /// <summary>The mean of the steps to a point's neighbours along its own patch, at some positions.</summary>
+    /// <remarks>Sums of steps, and not of positions, keep a coordinate that all the neighbours share.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Advance(ReadOnlySpan<int> run, Func<int, Vec3> target, Guard guard)
+    public Vec3 MeanStep(Vec3[] positions, int point)
     {
-        // Points that are near in space lie all over memory. Asking for a whole run's data at once lets the waits overlap.
-        ReadOnlySpan<int> starts = neighbours.Offsets, listed = neighbours.Values;
-        Span<int> withoutBall = stackalloc int[run.Length];
-        int count = 0, moved = 0;
-        foreach (int point in run)
+        bool hasBall = balls is not null && features.Ranks[point] == 3;
+        ReadOnlySpan<int> around = hasBall ? BallAt(order.Places[point]).Neighbours : neighbours[point];
+        Vec3 at = positions[point], sum = default;
+        foreach (int other in around)
+            sum += positions[hasBall ? order.Points[other] : other] - at;
+        return around.IsEmpty ? default : 1.0 / around.Length * sum;
+    }
+
+    private MoveJudge Judge(Guard guard) => new(Points, byPlace, Gauge, guard);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Ball BallAt(int place) => balls is null ? default : balls.At(place);
+
+    // Moves the points at some places.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Advance(ReadOnlySpan<int> run, Func<int, Vec3>? target, Guard guard)
+    {
+        (MoveJudge judge, int moved) = (Judge(guard), 0);
+        Fetch(run);
+        for (int i = 0; i < run.Length; i++)
         {
-            Arrays.Prefetch(in Points[point]);
-            if (balls is not null && features.Ranks[point] == 3 && !ReadsCells)
+            if (i + Ahead < run.Length)
+                Prefetch(run[i + Ahead]);
+            int place = run[i], point = order.Points[place];
+            if (guard != Guard.None && IsHeld(point))
                 continue;
-            withoutBall[count++] = point;
-            if (starts[point] < listed.Length)
-                Arrays.Prefetch(in listed[starts[point]]);
-        }
-        Gauge.Prefetch(withoutBall[..count]);
-        foreach (int point in run)
-        {
-            if (guard != Guard.None && isHeld[point])
+            Ball ball = BallAt(place);
+            bool isInner = rankByPlace[place] == 3, isInBall = isInner && balls is not null;
+            Vec3 from = isInBall ? byPlace[place] : Points[point], mean = judge.Begin(point, place, ball);
+            Vec3 step = (target is not null ? target(point) : from + (isInBall ? mean : MeanStep(Points, point))) - from;
+            if (!step.IsFinite || (step.X == 0 && step.Y == 0 && step.Z == 0))
                 continue;
-            ReadOnlySpan<byte> triangles = balls is null || guard == Guard.None ? default : balls.Triangles(point);
-            moved += (triangles.IsEmpty ? Advance(point, target(point), guard) : Advance(point, triangles, target(point), guard))
-                ? 1
-                : 0;
+            if (!isInner)
+            {
+                moved += AdvanceOnPatch(point, ball, step, judge) ? 1 : 0;
+                continue;
+            }
+            Verdicts verdicts = judge.Sift(ball, step);
+            for (int trial = 0; trial < BallSieve.Trials; trial++, step *= BallSieve.Shortening)
+            {
+                if (!judge.Allows(ball, from + step, verdicts, trial))
+                    continue;
+                Put(point, place, from + step);
+                moved++;
+                break;
+            }
         }
         return moved;
     }
 
+    // Points that are near in space lie all over memory. Asking for a whole run's data at once lets the waits overlap.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Advance(int point, ReadOnlySpan<byte> triangles, Vec3 target, Guard guard)
+    private void Fetch(ReadOnlySpan<int> run)
     {
-        Vec3 from = Points[point], step = target - from;
-        if (!step.IsFinite || step == default)
-            return false;
-        BallGauge gauge = ballGauge ??= new();
-        double least = gauge.Load(Points, point, balls!.Neighbours(point), triangles);
-        for (int trial = 0; trial < Trials; trial++, step *= Shortening)
+        ReadOnlySpan<int> starts = neighbours.Offsets, listed = neighbours.Values;
+        Span<int> points = stackalloc int[run.Length];
+        for (int i = 0; i < run.Length; i++)
         {
-            if (!gauge.Allows(from + step - from, guard == Guard.Quality ? least : Math.Min(least, BarelyValid)))
+            int point = points[i] = order.Points[run[i]];
+            if (balls is not null && rankByPlace[run[i]] == 3)
                 continue;
-            Points[point] = from + step;
-            return true;
+            Arrays.Prefetch(in slots[point]);
+            Arrays.Prefetch(in features.PointPatches[point]);
+            Arrays.Prefetch(in features.Ranks[point]);
+            Arrays.Prefetch(in Points[point]);
+            if (starts[point] < listed.Length)
+                Arrays.Prefetch(in listed[starts[point]]);
         }
-        return false;
+        if (balls is null || ReadsCells)
+            Gauge.Prefetch(points);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Prefetch(int place)
+    {
+        if (balls is null)
+            return;
+        Ball ball = balls.At(place);
+        Vec3x4.Prefetch(in Points[order.Points[place]]);
+        Arrays.Prefetch(in ball.Corners[^1]);
+        Vec3[] positions = byPlace;
+        foreach (int other in ball.Neighbours)
+            Vec3x4.Prefetch(in positions[other]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Advance(int point, Vec3 target, Guard guard)
+    private bool AdvanceOnPatch(int point, in Ball ball, Vec3 step, MoveJudge judge)
     {
-        Vec3 step = target - Points[point];
-        if (!step.IsFinite || step == default)
-            return false;
-        int rank = features.Ranks[point];
-        Vec3 flat = rank == 3 ? default : Shape.Flat[features.PointPatches[point]];
-        Standing before = Gauge.At(point);
-        for (int trial = 0; trial < Trials; trial++, step *= Shortening)
+        (int rank, int patch, Guard guard) = (features.Ranks[point], features.PointPatches[point], judge.Guard);
+        (Vec3 from, Vec3 flat, bool isFlat) = (Points[point], Shape.Flat[patch], !IsCurved(patch));
+        Verdicts verdicts = isFlat ? judge.Sift(ball, ReferenceShape.SlideFlat(default, step, rank, flat)) : default;
+        for (int trial = 0; trial < BallSieve.Trials; trial++, step *= BallSieve.Shortening)
         {
             // The search for the foot is slow, and on a flat patch can wait until the move is allowed.
-            Vec3 pushed = Points[point] + step;
-            Foot? foot = rank < 3 && flat == default ? FootOf(point, pushed, guard) : null;
-            Vec3 position = foot?.Position ?? (rank == 3 ? pushed : ReferenceShape.SlideFlat(Points[point], pushed, rank, flat));
-            if (!Allows(point, position, guard, before))
+            Foot foot = isFlat ? default : FootOf(point, from + step, guard);
+            Vec3 position = isFlat ? ReferenceShape.SlideFlat(from, from + step, rank, flat) : foot.Position;
+            if (!(isFlat ? judge.Allows(ball, position, verdicts, trial) : judge.Allows(ball, position)))
+                continue;
+
+            // In a plane, a face can fold over only with the tetrahedron that stands on it.
+            if (!(rank == 2 && ((verdicts.Passes >> trial) & 1) != 0) && !FollowsPatches(point, position, guard))
                 continue;
             if (rank <= Shape.Dimension)
-                feet[slots[point]] = foot ?? FootOf(point, pushed, guard);
-            Points[point] = position;
+                feet[slots[point]] = isFlat ? FootOf(point, from + step, guard) : foot;
+            Put(point, position);
             return true;
         }
         return false;
     }
 
-    private bool AdvanceImages(int point, Vec3 target, Guard guard)
+    private bool AdvanceImages(int point, Vec3 target, MoveJudge judge)
     {
         if (target == Points[point] || !target.IsFinite)
             return false;
 
         // Each image has its turn and pulls all the others along, so each takes a short step.
+        Guard guard = judge.Guard;
         Vec3 halfway = FootOf(point, Vec3.Midpoint(Points[point], target), guard).Position;
         List<(int Point, Foot Before)> done = [];
         foreach ((int image, Vec3 position) in features.Periodicity.Orbit(point, halfway, Points))
         {
-            if (features.Ranks[image] != features.Ranks[point] || (isHeld[image] && guard != Guard.None) ||
-                !Allows(image, position, guard, Gauge.At(image)))
+            if (features.Ranks[image] != features.Ranks[point] || (IsHeld(image) && guard != Guard.None) ||
+                !Allows(image, position, judge))
             {
-                done.ForEach(old => (feet[slots[old.Point]], Points[old.Point]) = (old.Before, old.Before.Position));
+                done.ForEach(old => Put(old.Point, old.Before));
                 return false;
             }
             done.Add((image, feet[slots[image]]));
-            (feet[slots[image]], Points[image]) = (FootOf(image, position, guard) with { Position = position }, position);
+            Put(image, FootOf(image, position, guard) with { Position = position });
         }
         return true;
     }
@@ -118,13 +155,16 @@ internal sealed partial class MovingMesh
             : Shape.Places(Array.ConvertAll(rows, i => new Arrival(points[i], Points[points[i]], feet[slots[points[i]]])));
         Work.ForRanges(rows.Length, (start, end) =>
         {
+            MoveJudge judge = Judge(guard);
             for (int k = start; k < end; k++)
             {
-                (int point, Foot old, Placement place) = (points[rows[k]], before[rows[k]], exact[k]);
-                Foot moved = feet[slots[point]] with { Position = place.Position };
-                (feet[slots[point]], Points[point]) = (old, old.Position);
-                if (Allows(point, place.Position, guard, Gauge.At(point)))
-                    (feet[slots[point]], Points[point], places[slots[point]]) = (moved, moved.Position, place);
+                (int point, Foot old, Placement placement) = (points[rows[k]], before[rows[k]], exact[k]);
+                Foot moved = feet[slots[point]] with { Position = placement.Position };
+                Put(point, old);
+                if (!Allows(point, placement.Position, judge))
+                    continue;
+                Put(point, moved);
+                placements[slots[point]] = placement;
             }
         }, 128);
     }
@@ -142,52 +182,10 @@ internal sealed partial class MovingMesh
         return foot with { Position = height.Length <= tolerance ? position : foot.Position + (tolerance * height.Normalized()) };
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Allows(int point, Vec3 position, Guard guard, in Standing before)
+    private bool Allows(int point, Vec3 position, MoveJudge judge)
     {
-        if (guard == Guard.None)
-            return true;
-        double floor = guard == Guard.Quality ? before.Least : Math.Min(before.Least, BarelyValid);
-        (Vec3 old, Points[point]) = (Points[point], position);
-        Standing after = Gauge.At(point, floor);
-        Points[point] = old;
-
-        // Where an earlier attempt has lost a measure, faces too must stay near their patches: sliding alone cuts corners.
-        bool measure = guard == Guard.Quality || (Fidelity.Restraint.Factors is { Length: > 0 } factors && factors[point] < 1);
-        return after.Least >= floor && (after.Inverted & ~before.Inverted) == 0 &&
-            (features.Ranks[point] == 3 || FollowsPatches(point, position, measure));
-    }
-
-    // No face folds over, and none ends farther from its patch than is allowed or than it was.
-    private bool FollowsPatches(int point, Vec3 position, bool measure)
-    {
-        Vec3 old = Points[point];
-        double tolerance = Fidelity.Tolerances[feet[slots[point]].Piece];
-
-        // The point itself is on the patch, which spares the search for what is near it.
-        bool Strays(Vec3 was, Vec3 now, int patch) => measure && Shape.Flat[patch] == default &&
-            (now - position).Length > tolerance &&
-            Distance(now, patch) is var distance && distance > tolerance && distance > Distance(was, patch);
-        double Distance(Vec3 at, int patch) =>
-            (Shape.Project(at, patch, feet[slots[point]].Anchor, feet[slots[point]].Piece).Position - at).Length;
-
-        foreach (int face in features.PlaneNormal == default ? features.Skin.PointCells[point] : default)
-        {
-            ReadOnlySpan<int> loop = features.Skin.Corners(face);
-            if (features.Skin.TypeOf(face).Dimension != 2)
-                continue;
-            Vec3 normal = CellMeasures.AreaVector(Points, loop).Normalized(), center = Mesh.Center(loop);
-            Points[point] = position;
-            bool folds = normal != default && CellMeasures.AreaVector(Points, loop).Normalized().Dot(normal) < 0.5;
-            Points[point] = old;
-            if (folds || Strays(center, center + ((position - old) / loop.Length), features.FacePatches[face]))
-                return false;
-        }
-        foreach (int other in features.Ranks[point] == 1 ? neighbours[point] : default)
-        {
-            if (Strays(Vec3.Midpoint(old, Points[other]), Vec3.Midpoint(position, Points[other]), features.PointPatches[point]))
-                return false;
-        }
-        return true;
+        Ball ball = BallAt(order.Places[point]);
+        judge.Begin(point, order.Places[point], ball);
+        return judge.Allows(ball, position) && (features.Ranks[point] == 3 || FollowsPatches(point, position, judge.Guard));
     }
 }

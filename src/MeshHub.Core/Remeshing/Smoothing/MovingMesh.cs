@@ -11,52 +11,58 @@ internal sealed partial class MovingMesh
     private const int RunLength = 512;
 
     private readonly Features features;
-    private readonly IndexLists neighbours;
     private readonly Balls? balls;
 
-    // Only the points that slide have a foot and a place of their own. All others share the first, which is on no piece.
-    private readonly int[] slots;
+    // Balls read the positions from a copy in the order of the sweep, where neighbours are near. Put keeps the two in step.
+    private readonly Vec3[] byPlace;
+    private readonly byte[] rankByPlace;
+
+    // Only the points that slide have a foot and a placement of their own. All others share the first, which is on no piece.
+    private readonly int[] slots, sliding;
     private readonly Foot[] feet;
-    private readonly Placement[] places;
-    private readonly int[][] runColours, curvedColours;
-    private readonly int[] tied;
+    private readonly Placement[] placements;
+    private readonly Colour[] runColours, curvedColours;
+    private readonly int[] tied, facePieces;
     private readonly bool[] isTied, isHeld;
+
+    private SweepOrder order = null!;
+
+    // For each point that may move and has no ball to say so, its neighbours along its own patch.
+    private IndexLists neighbours;
 
     public MovingMesh(Features features, RemeshLimits limits, Restraint restraint, ReadOnlyArray<int> held)
     {
-        (this.features, Points) = (features, Arrays.Allocate<Vec3>(features.Mesh.Points.Length));
-        features.Mesh.Points.Span.CopyTo(Points);
+        (this.features, Points) = (features, Arrays.Copy(features.Mesh.Points));
         (Mesh, Crew) = (new(Points, features.Mesh.Cells), features.Part?.Crew ?? Crew.Alone);
         Crew.Admit(held);
 
-        // Numbering the edges is mostly work for one thread, and so is the rest.
-        int[] order = [];
+        // The first is mostly work for one thread, and the balls keep the others busy.
         Work.For(2, task =>
         {
             if (task == 0)
-                (order, _) = (MortonCurve.Order(Points), Balls.BlockOf(Mesh.Cells) is null ? Mesh.Cells.Edges : null);
-            else
-                (Shape, _) = (new(features), features.Skin.Edges);
+            {
+                Shape = new(features);
+                Fidelity = new(features, Shape, limits, restraint);
+                return;
+            }
+            order = new(Mesh);
+            PinTwins();
+            neighbours = PatchNeighbours.Of(features, order, order.Balls is null ? Mesh.Dimension : 2);
         });
-        PinTwins(order);
-        balls = Balls.Of(features, order);
-        neighbours = PatchNeighbours.Of(features, order, balls is null ? Mesh.Dimension : 2);
-        Fidelity = new(features, Shape, limits, restraint);
-        Gauge = new(features, Shape, Points);
+        balls = order.Balls;
+        byPlace = balls is null ? [] : Arrays.Gather<Vec3>(Points, order.Points);
+        rankByPlace = Arrays.Gather<byte>(features.Ranks, order.Points);
+        (Gauge, facePieces) = (new(features, Shape, Points), Shape.PiecesOfFaces());
         isTied = Arrays.FlagsOf([.. features.Periodicity.Points], Points.Length);
-        int[] sliding = Array.FindAll(order, point => features.Ranks[point] is 1 or 2 || isTied[point]);
+        isHeld = held.IsEmpty ? [] : Arrays.FlagsOf(held, Points.Length);
+        sliding = Array.FindAll(order.Points, point => features.Ranks[point] is 1 or 2 || isTied[point]);
         (slots, feet) = (new int[Points.Length], Arrays.Filled(sliding.Length + 1, new Foot(default, -1, 0, default)));
-        foreach ((int i, int point) in sliding.Index())
-            feet[slots[point] = i + 1] = new(Points[point], Shape.PieceAt(point, features.PointPatches[point]), point, default);
-        places = new Placement[features.Geometry is null ? 0 : feet.Length];
-        isHeld = Arrays.FlagsOf(held, Points.Length);
-        int[] free = Array.FindAll(order, point => features.Ranks[point] > 0 && Gauge.Stars[point].Length > 0);
-        tied = Array.FindAll(free, point => isTied[point] && Crew.Moves(point));
+        Work.ForRanges(sliding.Length, PlantFeet, 4096);
+        placements = new Placement[features.Geometry is null ? 0 : feet.Length];
+        (tied, int[] curved, int[] others) = SortFreePoints();
 
         // A move that the geometry has yet to confirm may be taken back, so no neighbour may move meanwhile.
-        curvedColours = Crew.Colour(Mesh.Cells, Array.FindAll(free, NeedsSettling), 1);
-        int[] others = Array.FindAll(free, point => !isTied[point] && !NeedsSettling(point));
-        runColours = Crew.Colour(Mesh.Cells, others, RunLength);
+        (curvedColours, runColours) = (Colours(curved, 1), Colours(others, RunLength));
     }
 
     /// <summary>What a move has to leave intact.</summary>
@@ -84,7 +90,7 @@ internal sealed partial class MovingMesh
 
     public ReferenceShape Shape { get; private set; } = null!;
 
-    public Fidelity Fidelity { get; }
+    public Fidelity Fidelity { get; private set; } = null!;
 
     public CellGauge Gauge { get; }
 
@@ -94,52 +100,56 @@ internal sealed partial class MovingMesh
     /// <summary>How many cells untangling has left inverted.</summary>
     public int Tangled { get; set; }
 
-    /// <summary>For a point that may move, its neighbours along its own patch, in their order in space.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> NeighboursOf(int point) =>
-        balls is not null && features.Ranks[point] == 3 ? balls.Neighbours(point) : neighbours[point];
-
     /// <summary>Whether a point moves only when no guard applies.</summary>
-    public bool IsHeld(int point) => isHeld[point];
+    public bool IsHeld(int point) => isHeld.Length > 0 && isHeld[point];
 
     /// <summary>The number of directions that a point may move in, and the normal or tangent that says which.</summary>
     public (int Rank, Vec3 Direction) Freedom(int point) => features.Ranks[point] is var rank && rank == 3
         ? (3, default)
         : (rank, Shape.Tangent(features.PointPatches[point], feet[slots[point]].Piece));
 
-    /// <summary>Moves each free point towards its target, as far as the guard allows. Returns how many moved.</summary>
-    public int Sweep(Func<int, Vec3> target, Guard guard)
-    {
-        int Move(int[] points, int rangeSize) =>
-            Work.MapRanges(points.Length, (start, end) => Advance(points.AsSpan(start..end), target, guard), rangeSize).Sum();
+    /// <summary>Sweeps with the mean of each point's neighbours as its target, and keeps the least quality.</summary>
+    public int Relax() => Sweep(null, Guard.Quality);
 
+    /// <summary>Moves each free point towards its target, as far as the guard allows. Returns how many moved.</summary>
+    public int Sweep(Func<int, Vec3>? target, Guard guard)
+    {
+        int Move(int[] places, int rangeSize) =>
+            Work.MapRanges(places.Length, (start, end) => Advance(places.AsSpan(start..end), target, guard), rangeSize).Sum();
+
+        // The stars are made on first use, which should have all threads.
+        if (ReadsCells)
+            _ = Gauge.Stars;
         int moved = 0;
-        foreach (int[] points in curvedColours)
+        foreach ((int[] points, int[] places) in curvedColours)
         {
             Foot[] before = Array.ConvertAll(points, point => feet[slots[point]]);
-            moved += Move(points, 128);
+            moved += Move(places, 128);
             Settle(points, before, guard);
-            Crew.Share(points, Points);
+            Share(points);
         }
-        foreach (int[] points in runColours)
+        foreach ((int[] points, int[] places) in runColours)
         {
-            moved += Move(points, RunLength);
-            Crew.Share(points, Points);
+            moved += Move(places, RunLength);
+            Share(points);
         }
-        moved += tied.Count(point => AdvanceImages(point, target(point), guard));
-        Crew.Share(tied, Points);
+        MoveJudge judge = Judge(guard);
+        moved += tied.Count(point =>
+            AdvanceImages(point, target?.Invoke(point) ?? Points[point] + MeanStep(Points, point), judge));
+        Share(tied);
         return Crew.Sum(moved);
     }
 
     /// <summary>Takes note of all positions; the result puts them back.</summary>
     public Action Checkpoint()
     {
-        (Vec3[] oldPoints, Foot[] oldFeet, Placement[] oldPlaces) = ([.. Points], [.. feet], [.. places]);
+        (Vec3[] oldPoints, Foot[] oldFeet, Placement[] oldPlacements) = ([.. Points], [.. feet], [.. placements]);
         return () =>
         {
             oldPoints.CopyTo(Points, 0);
             oldFeet.CopyTo(feet, 0);
-            oldPlaces.CopyTo(places, 0);
+            oldPlacements.CopyTo(placements, 0);
+            Array.ForEach(order.Points, point => Put(point, Points[point]));
         };
     }
 
@@ -148,49 +158,61 @@ internal sealed partial class MovingMesh
     {
         if (features.Curved is not null)
             return new CurvedMoves(features, Shape, Points, !denoises || features.Geometry is not null).Finish(mesh, context);
-        int[] moved =
-            Array.FindAll(Arrays.Sequence(Points.Length), point => Points[point] != mesh.Points[point] && Crew.Moves(point));
-        if (moved.Length == 0)
+        bool HasMoved(int point) => Points[point] != mesh.Points[point] && Crew.Moves(point);
+        if (!Array.Exists(order.Points, HasMoved))
             return mesh;
 
         // A point that is on no patch needs looking at only for its values.
-        moved = Shape.NeedsParents ? moved : Array.FindAll(moved, point => feet[slots[point]].Piece >= 0);
+        int[] moved = Shape.NeedsParents
+            ? Array.FindAll(Arrays.Sequence(Points.Length), HasMoved)
+            : Array.FindAll(sliding, point => feet[slots[point]].Piece >= 0 && HasMoved(point));
         Arrival[] arrivals = Arrays.Allocate<Arrival>(moved.Length);
         Work.ForRanges(moved.Length, (start, end) =>
         {
             for (int i = start; i < end; i++)
                 arrivals[i] = Arrive(moved[i]);
         }, 4096);
-        if (places.Length > 0)
+        if (placements.Length > 0)
         {
             Arrival[] unsettled = Array.FindAll(arrivals, arrival => arrival.Foot.Piece >= 0 && !NeedsSettling(arrival.Point));
             foreach ((int i, Placement place) in Shape.Places(unsettled).Index())
-                places[slots[unsettled[i].Point]] = place;
+                placements[slots[unsettled[i].Point]] = place;
         }
-        Placement[] found = places.Length == 0 ? [] : Array.ConvertAll(arrivals, arrival =>
-            arrival.Foot.Piece < 0 ? new(-1, default, arrival.Position) : places[slots[arrival.Point]]);
+        Placement[] found = placements.Length == 0 ? [] : Array.ConvertAll(arrivals, arrival =>
+            arrival.Foot.Piece < 0 ? new(-1, default, arrival.Position) : placements[slots[arrival.Point]]);
         return Shape.Apply(mesh, new(Points, mesh.Cells), arrivals, found, context);
     }
 
-    // Boundaries that meet node to node, as the lips of a crack or parts that were never welded do, would slide out of step.
-    private void PinTwins(int[] order)
+    private void Share(int[] points)
     {
-        int last = -1, dimension = Mesh.Dimension;
-        foreach (int point in order)
-        {
-            if (features.Ranks[point] >= dimension)
-                continue;
-            if (last >= 0 && Points[last] == Points[point])
-                features.Ranks[last] = features.Ranks[point] = 0;
-            last = point;
-        }
+        foreach ((int point, Vec3 position) in Crew.Share(points, Points))
+            Put(point, position);
+    }
+
+    private void Put(int point, in Foot foot)
+    {
+        feet[slots[point]] = foot;
+        Put(point, foot.Position);
+    }
+
+    private void Put(int point, Vec3 position) => Put(point, order.Places[point], position);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Put(int point, int place, Vec3 position)
+    {
+        Points[point] = position;
+        if (balls is not null)
+            byPlace[place] = position;
     }
 
     // On a flat patch the reference shape is the geometry.
     private bool NeedsSettling(int point) => features.Geometry is not null && features.Ranks[point] < 3 && !isTied[point] &&
-        feet[slots[point]].Piece >= 0 && Shape.Flat[features.PointPatches[point]] == default;
+        feet[slots[point]].Piece >= 0 && IsCurved(features.PointPatches[point]);
 
     private Arrival Arrive(int point) => new(point, Points[point], feet[slots[point]].Piece < 0
         ? feet[slots[point]]
         : Shape.Project(Points[point], features.PointPatches[point], feet[slots[point]].Anchor, feet[slots[point]].Piece));
+
+    // Points that move at once, and their places in the order.
+    private sealed record Colour(int[] Points, int[] Places);
 }

@@ -6,7 +6,7 @@ namespace MeshHub;
 internal static class PatchNeighbours
 {
     /// <summary>Each list follows the given order of the points, so that sums over it do not depend on their numbers.</summary>
-    public static IndexLists Of(Features features, int[] order, int highestRank)
+    public static IndexLists Of(Features features, SweepOrder order, int highestRank)
     {
         int[] lineEnds = new int[2 * features.Lines.Length];
         for (int i = 0; i < features.Lines.Length; i++)
@@ -15,18 +15,21 @@ internal static class PatchNeighbours
             [default, lineEnds, features.Skin.Edges.Ends, highestRank < 3 ? default : features.Mesh.Cells.Edges.Ends];
 
         // Filling a list turns its start into its end, which is the start of the next.
-        int[] offsets = new int[order.Length + 1], places = Arrays.Invert(order, order.Length);
+        int[] offsets = new int[order.Points.Length + 1];
         for (int rank = 1; rank <= highestRank; rank++)
             Visit(endsOfRank[rank], features.Ranks, rank, offsets.AsSpan(1), [], []);
         int[] values = Arrays.Allocate<int>(Arrays.CountsToOffsets(offsets.AsSpan(1)));
         for (int rank = 1; rank <= highestRank; rank++)
-            Visit(endsOfRank[rank], features.Ranks, rank, offsets.AsSpan(1), places, values);
-        Work.ForRanges(order.Length, (start, end) =>
+            Visit(endsOfRank[rank], features.Ranks, rank, offsets.AsSpan(1), order.Places, values);
+        Work.ForRanges(order.Points.Length, (start, end) =>
         {
             for (int point = start; point < end; point++)
-                values.AsSpan(offsets[point]..offsets[point + 1]).Sort();
+            {
+                if (offsets[point + 1] > offsets[point])
+                    values.AsSpan(offsets[point]..offsets[point + 1]).Sort();
+            }
         });
-        return new(offsets, Arrays.Gather<int>(order, values));
+        return new(offsets, Arrays.Gather<int>(order.Points, values));
     }
 
     // Counts the edges at the points of one rank, and notes the places of their far ends if there is a list for them.

@@ -9,17 +9,14 @@ namespace MeshHub;
 internal static class Schedule
 {
     /// <summary>The points of each colour, run after run. Only the last run of a colour may be short.</summary>
-    public static int[][] Colour(CellList cells, int[] points, int runLength)
-    {
-        int[][] runs = [.. points.Chunk(runLength)];
-        int[] runOf = Arrays.Filled(cells.PointCount, -1);
-        for (int i = 0; i < points.Length; i++)
-            runOf[points[i]] = i / runLength;
-        int[] colourOf = ColourRuns(runs.Length > 1 ? Contacts(cells, runOf) : [], runs.Length);
-        IndexLists colours = IndexLists.ByKey(colourOf, colourOf.DefaultIfEmpty(-1).Max() + 1);
-        return [.. Enumerable.Range(0, colours.Count)
-            .Select(colour => Arrays.Concatenate(colours[colour].ToArray().Select(run => (ReadOnlyArray<int>)runs[run])))];
-    }
+    public static int[][] Colour(CellList cells, int[] points, int runLength) =>
+        Colour(cells.PointCount, points, runLength, runOf => Contacts(cells, runOf));
+
+    /// <summary>The same for the places of the corners of tetrahedra, whose balls tell which of them share a cell.</summary>
+    public static int[][] Colour(Balls balls, int pointCount, int[] places, int runLength) =>
+        Colour(pointCount, places, runLength, runOf =>
+            [.. Work.MapRanges(places.Length, (start, end) => Contacts(balls, places.AsSpan(start..end), runOf))
+                .SelectMany(part => part)]);
 
     /// <summary>The pairs of runs that meet in a cell, given each point's run or -1. A pair may come more than once.</summary>
     public static (int Earlier, int Later)[] Contacts(CellList cells, int[] runOf) => [.. cells.Blocks
@@ -42,6 +39,47 @@ internal static class Schedule
                 barredTo.Add(-1);
         }
         return colourOf;
+    }
+
+    private static int[][] Colour(int pointCount, int[] points, int runLength, Func<int[], (int, int)[]> contacts)
+    {
+        int[] runOf = Arrays.Filled(pointCount, -1);
+        for (int i = 0; i < points.Length; i++)
+            runOf[points[i]] = i / runLength;
+        int count = (points.Length + runLength - 1) / runLength;
+        int[] colourOf = ColourRuns(count > 1 ? contacts(runOf) : [], count);
+        IndexLists runs = IndexLists.ByKey(colourOf, colourOf.DefaultIfEmpty(-1).Max() + 1);
+        int[][] colours = new int[runs.Count][];
+        for (int colour = 0; colour < colours.Length; colour++)
+        {
+            List<int> own = new(runs[colour].Length * runLength);
+            foreach (int run in runs[colour])
+                own.AddRange(points.AsSpan(run * runLength, Math.Min(runLength, points.Length - (run * runLength))));
+            colours[colour] = [.. own];
+        }
+        return colours;
+    }
+
+    // The earlier runs that some points have a neighbour in. A small table of the latest pairs keeps most repeats out.
+    private static List<(int, int)> Contacts(Balls balls, ReadOnlySpan<int> places, int[] runOf)
+    {
+        List<(int, int)> pairs = [];
+        Span<long> latest = stackalloc long[64];
+        latest.Clear();
+        foreach (int place in places)
+        {
+            int run = runOf[place];
+            foreach (int neighbour in balls.At(place).Neighbours)
+            {
+                int other = runOf[neighbour];
+                long pair = ((long)run << 32) + other;
+                if (((uint)other >= (uint)run) | (latest[other & 63] == pair))
+                    continue;
+                latest[other & 63] = pair;
+                pairs.Add((other, run));
+            }
+        }
+        return pairs;
     }
 
     // The distinct pairs of runs that meet in some cells.
