@@ -63,8 +63,8 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
         double shortest = lengths.Short();
         Coarsen(shortest);
         context.Progress(0.2);
-        if (!(shortest >= 2 * Short && needed >= LeastHalved && mesh.Features.Part is null && EdgeHalving.Suits(mesh) &&
-            RefineByHalving()))
+        bool halves = shortest >= 2 * Short && needed >= LeastHalved && mesh.Features.Part is null && EdgeHalving.Suits(mesh);
+        if (!halves || !RefineByHalving())
         {
             Refine();
             context.Progress(0.5);
@@ -99,8 +99,15 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
                 Longest = Math.Min(3 * shortest, shaping.Longest),
                 IsHasty = true,
             };
-            if (sweeper.Collapse(collapsing, shortest) > 0.02 * mesh.VertexCount)
-                Reshape(shaping with { Stiffness = 0, Concern = ConcernBelow(0.6), IsHasty = true });
+            if (sweeper.Collapse(collapsing, shortest) <= 0.02 * mesh.VertexCount)
+                continue;
+
+            // While two more steps are to come, most vertices will go, and flips are enough to keep that possible.
+            Rules rules = shaping with { Stiffness = 0, Concern = ConcernBelow(0.6), IsHasty = true };
+            if (rules.IsHastyIn(mesh) && shortest * CoarseningStep * CoarseningStep < Short)
+                sweeper.Flip(rules with { Concern = ConcernBelow(0.5) });
+            else
+                Reshape(rules);
         }
     }
 
@@ -137,8 +144,12 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
     {
         Refine(target: 2);
         Polish(target: 2, leastRounds: 3);
+
+        // Edges that the walls keep short would become shorter still.
+        if (lengths.Short() < 1.8 * Short)
+            return false;
         context.RequireRoom(8L * sweeper.CellCount);
-        if (lengths.Short() < 1.8 * Short || !sweeper.Halve())
+        if (!sweeper.Halve())
             return false;
         context.Progress(0.5);
         sizer.Update();

@@ -16,6 +16,41 @@ public class AdaptTests
         Assert.InRange(result.TopQualities().Average(), dimension == 2 ? 0.94 : 0.86, 1);
     }
 
+    [Theory]
+    [InlineData(0.068, 0)]
+    [InlineData(0.05, 0.04)]
+    public void A_solid_that_is_too_coarse_throughout_is_halved_into_better_cells(double size, double slope)
+    {
+        Mesh mesh = Samples.Simplices(3, 4, seed: 2).WithSideGroup();
+        string command = FormattableString.Invariant($"adapt size={size}+{slope}*x");
+
+        Mesh result = mesh.Run(command);
+
+        MeshAssert.SameDomain(mesh, result);
+        Assert.Equal(mesh.Topology(), result.Topology());
+        Assert.InRange(result.InBand((at, edge) => edge.Length / (size + (slope * at.X))), 0.96, 1);
+        Assert.InRange(result.TopQualities().Min(), 0.55, 1);
+        Assert.InRange(result.TopQualities().Average(), 0.89, 1);
+        Assert.Equal(result.Points.ToArray(), mesh.Run(command, new Setting("threads", "1")).Points.ToArray());
+    }
+
+    [Fact]
+    public void A_vertex_may_have_hundreds_of_cells()
+    {
+        const int Count = 300;
+        Vec3[] rim =
+            [.. Enumerable.Range(0, Count).Select(i => Math.Tau * i / Count).Select(t => new Vec3(Math.Cos(t), Math.Sin(t), 0))];
+        int[] nodes = [.. Enumerable.Range(0, Count).SelectMany(i => (int[])[Count, i, (i + 1) % Count, Count + 1])];
+        Mesh cone = new((Vec3[])[.. rim, default, new(0, 0, 1)], new(Count + 2, new CellBlock(CellShape.Tetrahedron, nodes)));
+
+        Mesh result = cone.Run("adapt size=0.2");
+
+        MeshAssert.Valid(result);
+        Assert.Equal(cone.Topology(), result.Topology());
+        MeshAssert.Close(cone.TotalMeasure(), result.TotalMeasure(), 0.01);
+        Assert.InRange(result.TopQualities().Average(), 0.7, 1);
+    }
+
     [Fact]
     public void A_size_may_come_from_a_field()
     {

@@ -94,9 +94,30 @@ internal sealed partial class LocalOperators
         }
         foreach ((int into, _) in CollectionsMarshal.AsSpan(offers))
         {
-            if (Collapse(vertex, into))
+            Begin();
+            if (!Overreaches(vertex, into) && PlanCollapse(vertex, into, WorkMesh.Invalid, isMeasured: true) < WorkMesh.Invalid)
+            {
+                CommitCollapse(vertex, into);
                 return;
+            }
         }
+    }
+
+    // As MakesLongEdge, for the gathered vertex, whose ring is known.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Overreaches(int vertex, int into)
+    {
+        foreach (int other in Ring)
+        {
+            // A collapse is likely to follow, and changes the cells at these vertices.
+            mesh.PrefetchSlots(other);
+            if (mesh.Length(into, other) is var length && length > Rules.Longest && length > mesh.Length(vertex, other) &&
+                !AreJoined(mesh.Top(into), other))
+            {
+                return true;
+            }
+        }
+        return false;
     }
 
     private void ExchangePlans() => (removed, added, otherRemoved, otherAdded) = (otherRemoved, otherAdded, removed, added);
@@ -144,7 +165,7 @@ internal sealed partial class LocalOperators
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double PlanCollapse(int from, int into, double bound)
+    private double PlanCollapse(int from, int into, double bound, bool isMeasured = false)
     {
         int rank = mesh.Vertices[from].Rank;
         if (rank == 0 || rank < mesh.Vertices[into].Rank || (rank < mesh.Dimension && Classify(from, into).Rank != rank))
@@ -156,7 +177,7 @@ internal sealed partial class LocalOperators
             before = double.MaxNative(before, mesh.Cells[slot >> 2].Cost);
             removed.Add(slot >> 2);
         }
-        if (MakesLongEdge(from, into, firstRemoved))
+        if (!isMeasured && MakesLongEdge(from, into, firstRemoved))
             return WorkMesh.Invalid;
         double limit = Math.Min(Limit(before), bound);
         foreach (int cell in CollectionsMarshal.AsSpan(removed)[firstRemoved..])

@@ -65,7 +65,7 @@ internal sealed partial class LocalOperators
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool MoveInner(int vertex, Vec3 step, double worst)
+    private bool MovePlain(int vertex, Vec3 step, double worst)
     {
         if (!step.IsFinite)
             return false;
@@ -227,12 +227,12 @@ internal sealed partial class LocalOperators
     // The sum of the costs at the gathered vertex, of which the highest is given.
     private readonly struct Costs(LocalOperators operators, WorkMesh mesh, int vertex, double worst) : IVertexEnergy
     {
-        private readonly bool isInner = mesh.Metrics is null && mesh.Dimension == 3 && !mesh.Vertices[vertex].IsTied;
+        private readonly bool isPlain = mesh.Metrics is null && mesh.Dimension == 3 && !mesh.Vertices[vertex].IsTied;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool Propose(out Vec3 step)
         {
-            (Vec3 gradient, Metric hessian, double reach) = isInner
+            (Vec3 gradient, Metric hessian, double reach) = isPlain
                 ? operators.LoadStar().Differentiate(operators.Rules.Stiffness > 0 ? operators.Ring : default, operators.Rules)
                 : operators.Differentiate(vertex);
             ref WorkMesh.Vertex data = ref mesh.Vertices[vertex];
@@ -245,6 +245,6 @@ internal sealed partial class LocalOperators
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool Take(Vec3 step) =>
-            isInner ? operators.MoveInner(vertex, step, worst) : operators.Move(vertex, mesh.Points[vertex] + step);
+            isPlain ? operators.MovePlain(vertex, step, worst) : operators.Move(vertex, mesh.Points[vertex] + step);
     }
 }
