@@ -155,7 +155,10 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
         sizer.Update();
 
         // The halves are so well shaped that they can give way to the lengths.
-        Reshape(shaping with { IsHasty = true, Stiffness = 2 * shaping.Stiffness }, probe: true);
+        sweeper.Reshape(shaping with { IsHasty = true, Stiffness = 2 * shaping.Stiffness });
+
+        // The vertices have been in few places, and may have missed a small zone of finer sizes.
+        sizer.Update(probe: true, doubts: true);
         if (IsUnfinished(target: 1))
             return false;
         sweeper.Split(polishing, shaping.Longest);

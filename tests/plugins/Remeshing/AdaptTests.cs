@@ -35,6 +35,14 @@ public class AdaptTests
     }
 
     [Fact]
+    public void Halving_does_not_pass_a_small_fine_zone_by()
+    {
+        Mesh result = Samples.Simplices(3, 4, seed: 2).Run("adapt size=0.01+0.058*(hypot(x-0.31,y-0.17,z-0.4)>0.03)");
+
+        Assert.InRange(result.Points.Count(point => (point - new Vec3(0.31, 0.17, 0.4)).Length < 0.03), 60, 300);
+    }
+
+    [Fact]
     public void A_vertex_may_have_hundreds_of_cells()
     {
         const int Count = 300;

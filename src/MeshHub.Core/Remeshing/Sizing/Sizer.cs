@@ -30,7 +30,8 @@ internal sealed class Sizer
 
     /// <summary>Looks up the size at each new or moved vertex, and limits its growth from there.</summary>
     /// <param name="probe">Whether to look inside the cells too, for a fine zone that no vertex is in yet.</param>
-    public void Update(bool probe = false)
+    /// <param name="doubts">Whether to probe even where the size seems to be the same everywhere.</param>
+    public void Update(bool probe = false, bool doubts = false)
     {
         bool[] changed = new bool[mesh.VertexCount];
         (double Least, double Most)[] ranges = Work.MapRanges(mesh.VertexCount, (start, end) =>
@@ -38,7 +39,7 @@ internal sealed class Sizer
 
         // A size that has been the same at a great many places is taken to be the same everywhere.
         bool varies = mesh.Metrics is not null || ranges.Max(range => range.Most) > 1.01 * ranges.Min(range => range.Least);
-        if (probe && goal.Size is not null && mesh.Metrics is null && (varies || mesh.VertexCount < ManyPlaces))
+        if (probe && goal.Size is not null && mesh.Metrics is null && (varies || doubts || mesh.VertexCount < ManyPlaces))
             varies |= Probe(changed);
         if (varies)
             Grade(changed);
@@ -140,6 +141,7 @@ internal sealed class Sizer
         return any;
 
         // Only a cell that would otherwise be left whole is worth a look.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         List<(int, double)> Lower(int start, int end)
         {
             List<(int, double)> lowered = [];
