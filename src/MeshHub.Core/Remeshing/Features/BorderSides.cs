@@ -65,7 +65,6 @@ internal static class BorderSides
     }
 
     // The slots of the sides whose corners are all open. A slot is four times the cell, plus the side.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int[] OpenSides(CellBlock block, bool[] isOpen, int start, int end)
     {
         List<int> slots = [];

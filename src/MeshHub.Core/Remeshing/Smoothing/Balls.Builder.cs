@@ -85,7 +85,6 @@ internal sealed partial class Balls
             }
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void Add(int place, ReadOnlySpan<int> star)
         {
             Span<int> all = met.AsSpan(0, 3 * star.Length), a = all[..star.Length];
@@ -121,7 +120,6 @@ internal sealed partial class Balls
         }
 
         // Each neighbour counts where it was last met. Bits take the place of branches, which would be mispredicted.
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private int FindDistinct(ReadOnlySpan<int> all)
         {
             (ushort[] mark, int[] found, int count) = (marks, distinct, 0);

@@ -63,7 +63,6 @@ internal sealed partial class Balls
     }
 
     // For each chunk of the order, those of some cells that have a corner in it.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<int>?[] CellsByChunk(CellBlock block, int[] places, int start, int end)
     {
         const int Batch = 256;

@@ -15,12 +15,16 @@ internal sealed class MoveJudge(Vec3[] points, Vec3[] byPlace, CellGauge cells, 
     // The merit of a cell of quality 0.05.
     private const double BarelyValid = 0.05 * 0.05 * 0.05;
 
+    // On fewer points, compiling the sieve takes longer than it saves.
+    private const int LeastSifted = 1 << 14;
+
     // A judge serves for a few hundred points only, so its tools outlive it.
     [ThreadStatic]
     private static (BallSieve Sieve, BallGauge Gauge)? toolsOfThread;
 
     private readonly (BallSieve Sieve, BallGauge Gauge) tools = toolsOfThread ??= (new(), new());
     private readonly double enough = guard == MovingMesh.Guard.Quality ? double.PositiveInfinity : BarelyValid;
+    private readonly bool sifts = guard != MovingMesh.Guard.None && byPlace.Length >= LeastSifted;
     private int point, place;
     private bool isMeasured;
     private Standing before;
@@ -38,8 +42,7 @@ internal sealed class MoveJudge(Vec3[] points, Vec3[] byPlace, CellGauge cells, 
 
     /// <summary>What is quickly known of the trials of a straight step. Where one passes, all cells are and stay valid.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Verdicts Sift(in Ball ball, in Vec3 step) =>
-        guard == MovingMesh.Guard.None || ball.Count == 0 ? default : tools.Sieve.Sift(ball, step, enough);
+    public Verdicts Sift(in Ball ball, in Vec3 step) => sifts ? tools.Sieve.Sift(ball, step, enough) : default;
 
     /// <summary>Whether the point may go to the position of one of the trials that have been sifted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -49,7 +52,6 @@ internal sealed class MoveJudge(Vec3[] points, Vec3[] byPlace, CellGauge cells, 
     /// <summary>Whether the point may go to any position.</summary>
     public bool Allows(in Ball ball, Vec3 position) => Allows(ball, position, Sift(ball, position - points[point]), 0);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Measure(in Ball ball, Vec3 position)
     {
         if (guard == MovingMesh.Guard.None)

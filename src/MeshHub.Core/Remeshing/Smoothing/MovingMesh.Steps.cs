@@ -10,7 +10,6 @@ internal sealed partial class MovingMesh
 
     /// <summary>The mean of the steps to a point's neighbours along its own patch, at some positions.</summary>
     /// <remarks>Sums of steps, and not of positions, keep a coordinate that all the neighbours share.</remarks>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Vec3 MeanStep(Vec3[] positions, int point)
     {
         bool hasBall = balls is not null && features.Ranks[point] == 3;
@@ -64,7 +63,6 @@ internal sealed partial class MovingMesh
     }
 
     // Points that are near in space lie all over memory. Asking for a whole run's data at once lets the waits overlap.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fetch(ReadOnlySpan<int> run)
     {
         ReadOnlySpan<int> starts = neighbours.Offsets, listed = neighbours.Values;
