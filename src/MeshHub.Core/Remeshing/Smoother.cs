@@ -10,7 +10,7 @@ public static class Smoother
     // Taubin's factors, for a pass band of about 0.1.
     private const double Shrink = 0.5, Inflate = -0.53;
 
-    private const int MostUntanglingSweeps = 400;
+    private const int MostUntanglingSweeps = 400, LeastCellsToCollect = 1 << 21;
 
     // Boundary layers give way only to a knot that has held for so many sweeps.
     private const int SweepsBesideLayers = 15;
@@ -62,6 +62,10 @@ public static class Smoother
         {
             Features features = Remesher.Analyse(mesh, limits, restraint, context);
             layers ??= limits is SmoothingLimits { MoveLayers: true } ? null : HeldLayers.Find(features);
+
+            // What the analysis has dropped then serves for the balls. Left to itself, the collector would take fresh memory.
+            if (mesh.Cells.Count >= LeastCellsToCollect)
+                GC.Collect();
             var trial = new MovingMesh(features, limits, restraint, layers?.Points ?? default);
             move(trial);
             return (trial, trial.Fidelity.Review(() => Hull.Of(features, trial.Points)));
