@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace MeshHub;
 
@@ -105,17 +106,33 @@ public static class CellQuality
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static QualitySummary SummarizeTetrahedra(ReadOnlySpan<Vec3> x, ReadOnlySpan<int> nodes, int width)
     {
-        int inverted = 0;
-        double least = 1;
-        for (int at = 0, ahead = 24 * width; at < nodes.Length; at += width, ahead += width)
+        const int Ahead = 32;
+        (Vector256<double> least, int inverted) = (Vector256<double>.One, 0);
+        for (int i = 0, last = nodes.Length - width; i <= last; i += 4 * width)
         {
-            for (int k = 0; k < 4 && ahead < nodes.Length; k++)
-                Arrays.Prefetch(in x[nodes[ahead + k]]);
-            double cubed = Simplex.MeanRatioCubed(x[nodes[at]], x[nodes[at + 1]], x[nodes[at + 2]], x[nodes[at + 3]]);
-            least = cubed < least ? cubed : least;
-            inverted += cubed > 0 ? 0 : 1;
+            for (int at = i + (Ahead * width), end = Math.Min(at + (3 * width), last); at <= end; at += width)
+            {
+                ReadOnlySpan<int> later = nodes.Slice(at, 4);
+                Vec3x4.Prefetch(in x[later[0]]);
+                Vec3x4.Prefetch(in x[later[1]]);
+                Vec3x4.Prefetch(in x[later[2]]);
+                Vec3x4.Prefetch(in x[later[3]]);
+            }
+
+            // Lanes beyond the last cell repeat it, and are not counted.
+            ReadOnlySpan<int> a = nodes.Slice(i, 4), b = nodes.Slice(Math.Min(i + width, last), 4);
+            ReadOnlySpan<int> c = nodes.Slice(Math.Min(i + (2 * width), last), 4);
+            ReadOnlySpan<int> d = nodes.Slice(Math.Min(i + (3 * width), last), 4);
+            Vec3x4 origin = Vec3x4.Load(in x[a[0]], in x[b[0]], in x[c[0]], in x[d[0]]);
+            Vector256<double> cubed = Vec3x4.MeanRatioCubed(
+                Vec3x4.Load(in x[a[1]], in x[b[1]], in x[c[1]], in x[d[1]]) - origin,
+                Vec3x4.Load(in x[a[2]], in x[b[2]], in x[c[2]], in x[d[2]]) - origin,
+                Vec3x4.Load(in x[a[3]], in x[b[3]], in x[c[3]], in x[d[3]]) - origin);
+            least = Vector256.ConditionalSelect(Vector256.LessThan(cubed, least), cubed, least);
+            if ((0b1111 ^ Vector256.GreaterThan(cubed, default).ExtractMostSignificantBits()) is not 0 and var spoilt)
+                inverted += (int)uint.PopCount(spoilt & ((2u << Math.Min((last - i) / width, 3)) - 1));
         }
-        return new(Math.Cbrt(least), inverted);
+        return new(Math.Cbrt(Math.Min(Math.Min(least[0], least[1]), Math.Min(least[2], least[3]))), inverted);
     }
 
     private static double OfTrueShape(CellShape shape, ReadOnlySpan<Vec3> points, ReadOnlySpan<int> corners, Vec3 up)
