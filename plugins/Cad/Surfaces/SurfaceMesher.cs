@@ -35,7 +35,10 @@ internal sealed class SurfaceMesher(
             mesh = Try();
         sizing.Report(file);
         context.RequireRoom(mesh.Cells.Count);
-        return mesh;
+
+        // Gmsh leaves a few slivers behind narrow facets. The facets stay, since they have been checked.
+        bool IsWall(Group group) => !group.Members.IsEmpty && mesh.Cells.TypeOf(group.Members[0]).Dimension == 2;
+        return Remesher.Flip(mesh, new() { Lock = [.. mesh.Groups.Where(IsWall).Select(group => group.Label)] }, context);
     }
 
     // The mesh, or null if the sizes have changed for another try.
