@@ -3,6 +3,20 @@ namespace MeshHub.Tests;
 /// <summary>Labels on points stay on what carries them, and unique ids stay unique, through any stage.</summary>
 public sealed class FieldMeaningTests
 {
+    [Theory]
+    [InlineData("T", 1)]
+    [InlineData("GlobalNodeIds", 0)]
+    public void Ids_that_only_their_values_tell_get_a_warning(string name, int warnings)
+    {
+        Mesh mesh = Samples.Triangles(8);
+        mesh = mesh.WithField(Field.Labels(name, FieldLocation.Point, [.. mesh.Points.Select((_, point) => 10L * point)]) with
+        {
+            Rule = default,
+        });
+
+        Assert.Equal(warnings, mesh.RunStage("refine").Warnings.Count(warning => warning.Contains("taken for ids")));
+    }
+
     public static TheoryData<int, string, string, string> Stages => new()
     {
         { 2, "refine", "levels", "2" }, { 3, "refine", "where", "x < 0.6" }, { 3, "refine", "factor", "3" },

@@ -21,7 +21,7 @@ internal static partial class FieldMeanings
         if (field is not { IsInteger: true, Components: 1, Rule: not TransferRule.Label })
             return false;
         string words = Words(field.Name);
-        bool isNamed = IdName().IsMatch(words.Replace(" ", "", StringComparison.Ordinal));
+        bool isNamed = IsIdName(words);
         if (field.Location == FieldLocation.Point)
         {
             return isNamed || (!LabelWord().IsMatch(words) && Sum(mesh.Points.Length, ranks) >= Many &&
@@ -31,6 +31,11 @@ internal static partial class FieldMeanings
             (isNamed || (IdWord().IsMatch(words) && !LabelWord().IsMatch(words) && Sum(mesh.Cells.Count, ranks) >= Many)) &&
             Sum(AllDiffer(mesh, field, mesh.Dimension) ? 0 : 1, ranks) == 0;
     }
+
+    /// <summary>Whether a field on points is taken for ids by its values alone, which a quantity may have too.</summary>
+    public static bool AreGuessedIds(Mesh mesh, Field field, Ranks? ranks) =>
+        field is { Location: FieldLocation.Point, IsInteger: true } && Words(field.Name) is var words &&
+        !IsIdName(words) && !IdWord().IsMatch(words) && AreIds(mesh, field, ranks);
 
     /// <summary>Whether the cells of one dimension all have different values.</summary>
     public static bool AllDiffer(Mesh mesh, Field field, int dimension) =>
@@ -62,6 +67,8 @@ internal static partial class FieldMeanings
             : missing > 0 ? double.NaN
             : lower == 0 && minusOnes > zeros ? -1 : 0;
     }
+
+    private static bool IsIdName(string words) => IdName().IsMatch(words.Replace(" ", "", StringComparison.Ordinal));
 
     private static long Sum(long count, Ranks? ranks) => ranks?.Sum(count) ?? count;
 

@@ -13,6 +13,8 @@ internal sealed class StageRunner(RunState state, RunLog log)
         long started = log.Begin(stage.Component.Name);
         var context = new StageContext(state, stage);
         Mesh mesh = Checked(context, before, run);
+        if (before is not null)
+            WarnOfGuessedIds(before, mesh, context);
         RunGeometry.Note(mesh, context);
         if (context.HasSelection && !context.SelectionWasUsed)
             throw new UsageException($"{stage.Component.Title} works on the whole mesh here, and takes no selection");
@@ -46,6 +48,23 @@ internal sealed class StageRunner(RunState state, RunLog log)
             ReviewModel(lineage.Model, before, mesh, context);
         quality = after;
         return mesh;
+    }
+
+    // Fresh ids count on from the highest, which tells whether the stage has made any.
+    private static void WarnOfGuessedIds(Mesh before, Mesh after, StageContext context)
+    {
+        Ranks? ranks = before.Piece?.Ranks;
+        long Highest(Field field) =>
+            field.Last.Integers.DefaultIfEmpty(long.MinValue).Max() is var own && ranks is not null ? ranks.Each(own).Max() : own;
+        foreach (Field old in before.Fields.Where(field => FieldMeanings.AreGuessedIds(before, field, ranks)))
+        {
+            Field? now = after.Fields.FirstOrDefault(field => field.Name == old.Name && field.Location == old.Location);
+            if (now is { IsInteger: true } && Highest(now) > Highest(old))
+            {
+                context.Warn($"the whole numbers of '{old.Name}' all differ, so they are taken for ids and new points get fresh " +
+                    "ones; give the field real values to have it interpolated, or the rule 'label'");
+            }
+        }
     }
 
     private static void ReviewModel(SolverModel model, Mesh before, Mesh after, StageContext context)
