@@ -64,8 +64,10 @@ internal static partial class DecomposedCase
         {
             new FoamOutput(file, "", mayPack: false).Write("system", Dictionary, "dictionary", binary: false,
                 text => text.Text("numberOfSubdomains ").Number(count).Line(";\nmethod scotch;"));
+            return;
         }
-        else if (Subdomains().Match(File.ReadAllText(path)) is { Success: true } match &&
+        using var dictionary = new StreamReader(OldCase.Open(path));
+        if (Subdomains().Match(dictionary.ReadToEnd()) is { Success: true } match &&
             match.Groups[1].Value != count.ToString(CultureInfo.InvariantCulture))
         {
             file.Lose($"system/{Dictionary} has numberOfSubdomains {match.Groups[1].Value}; a solver needs {count} there");

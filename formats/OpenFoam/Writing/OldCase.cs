@@ -25,6 +25,10 @@ internal static class OldCase
         file.Lose("these time folders list values for the cells or faces of an older mesh:", values);
     }
 
+    /// <summary>Opens a file of the case to read it, even while a solver or an editor has it open.</summary>
+    public static FileStream Open(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+
     private static bool HasList(string path)
     {
         try
@@ -32,7 +36,7 @@ internal static class OldCase
             // A pipe has no length, and reading one might never end.
             if (((FileInfo?)File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new(path)).Length == 0)
                 return false;
-            using Stream stream = File.OpenRead(path);
+            using Stream stream = Open(path);
             using Stream plain = path.EndsWith(".gz", StringComparison.Ordinal)
                 ? new System.IO.Compression.GZipStream(stream, System.IO.Compression.CompressionMode.Decompress)
                 : stream;

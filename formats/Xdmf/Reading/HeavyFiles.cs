@@ -83,7 +83,8 @@ internal sealed class HeavyFiles(InputFile owner) : IDisposable
     {
         try
         {
-            using FileStream stream = File.OpenRead(owner.CompanionPath(name));
+            using FileStream stream =
+                File.Open(owner.CompanionPath(name), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
             stream.Position = position;
             stream.ReadExactly(bytes);
         }

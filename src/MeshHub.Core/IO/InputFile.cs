@@ -7,10 +7,12 @@ namespace MeshHub;
 /// A file to read: always seekable and of known length, so that counts can be checked against the bytes there are.
 /// Standard input, pipes, gzip and UTF-16 or UTF-32 text are first turned into a plain temporary file, and a byte-order
 /// mark is skipped. A folder can be opened too, but only a format that is a folder can read it: it has no content.
+/// A file that another program has open is read all the same, with a warning if it changes meanwhile.
 /// </summary>
 public sealed class InputFile : IDisposable
 {
     private const int HeadLength = 4096;
+    private const FileShare WithAnyone = FileShare.ReadWrite | FileShare.Delete;
 
     // Deflate cannot do much better than 1000 to 1, and real meshes stay far below that.
     private const int MostExpansion = 250;
@@ -19,6 +21,7 @@ public sealed class InputFile : IDisposable
     private readonly long start;
     private readonly byte[] head;
     private readonly Action<string> warn;
+    private readonly (DateTime Written, long Length)? stamp;
     private Stream stream;
     private bool refusesReading;
 
@@ -33,6 +36,7 @@ public sealed class InputFile : IDisposable
             stream = Spool(Encoding.CreateTranscodingStream(stream, wide, Encoding.UTF8), long.MaxValue);
         start = Peek(0).AsSpan().StartsWith(Encoding.UTF8.Preamble) ? 3 : 0;
         head = Peek(start);
+        stamp = stream == content ? Stamp() : null;
     }
 
     /// <summary>The path as the user gave it.</summary>
@@ -58,11 +62,12 @@ public sealed class InputFile : IDisposable
         {
             return path == "-"
                 ? new("standard input", Console.OpenStandardInput(), warn)
-                : new(path, new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, 0), warn);
+                : new(path, new FileStream(path, FileMode.Open, FileAccess.Read, WithAnyone, 0), warn);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             string cause = error is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? "no such file"
+                : FileErrors.IsInUse(error) ? "cannot be read: another program has locked it; close it there, or read a copy"
                 : $"cannot be read: {error.Message}";
             throw new MeshHubException($"{path}: {cause}", error);
         }
@@ -112,7 +117,13 @@ public sealed class InputFile : IDisposable
     public MeshHubException Error(string cause) => new($"{Name}: {cause}");
 
     /// <inheritdoc/>
-    public void Dispose() => stream.Dispose();
+    public void Dispose()
+    {
+        bool hasChanged = stamp is not null && Stamp() is { } now && now != stamp;
+        stream.Dispose();
+        if (hasChanged)
+            Warn("another program changed it while it was being read, so what was read may be incomplete");
+    }
 
     /// <summary>
     /// Lets a folder, or an empty file that marks one, pass to a format that is a folder. Its content is then a blank line,
@@ -125,6 +136,10 @@ public sealed class InputFile : IDisposable
     }
 
     private MeshHubException NotAFile() => Error("this is a folder, not a file");
+
+    private (DateTime, long)? Stamp() => stream is FileStream { CanRead: true, SafeFileHandle: var file }
+        ? (File.GetLastWriteTimeUtc(file), RandomAccess.GetLength(file))
+        : null;
 
     private byte[] Peek(long offset)
     {

@@ -13,7 +13,7 @@ internal static class MetadataBlock
     /// <summary>The bytes, in a buffer that is made larger where needed, or a <see cref="BadImageFormatException"/>.</summary>
     public static ReadOnlySpan<byte> Read(string path, ref byte[] buffer)
     {
-        using SafeFileHandle file = File.OpenHandle(path);
+        using SafeFileHandle file = File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete);
         byte[] headers = new byte[HeaderBytes], cli = new byte[16];
         RandomAccess.Read(file, headers, 0);
 
