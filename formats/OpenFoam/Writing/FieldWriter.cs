@@ -19,7 +19,9 @@ internal sealed class FieldWriter(CaseFaces listed, List<Part> patches, FoamOutp
                 unfit.Add($"'{field.Name}'");
                 continue;
             }
-            string name = FoamOutput.Word(field.Name, taken);
+
+            // The name is that of a file too, which on Windows can have no colon.
+            string name = FoamOutput.Word(OperatingSystem.IsWindows() ? field.Name.Replace(':', '_') : field.Name, taken);
             if (name != field.Name)
                 renamed.Add($"'{field.Name}' as '{name}'");
             HashSet<string> times = [];

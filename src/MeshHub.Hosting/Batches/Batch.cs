@@ -18,7 +18,8 @@ internal sealed record BatchJob(string Input, Pipeline Pipeline)
         string[] outputs = [.. Outputs.Select(path => Variables.Fill(path, Variables.Round, "1"))];
         DateTime changed = new[] { Input, Pipeline.File ?? Input }.Max(File.GetLastWriteTimeUtc);
         return outputs.Length > 0 && new FileInfo(Input) is { Exists: true, Length: > 0 } && outputs.All(path =>
-            File.Exists(path) && File.GetLastWriteTimeUtc(path) >= changed && Path.GetFullPath(path) != Path.GetFullPath(Input));
+            File.Exists(path) && File.GetLastWriteTimeUtc(path) >= changed &&
+            !FileNames.OnDisk.Equals(Path.GetFullPath(path), Path.GetFullPath(Input)));
     }
 
     private static IEnumerable<string> Written(IEnumerable<Step> steps) => steps.SelectMany(step => step switch
@@ -43,7 +44,9 @@ internal static class Batch
         ? throw pipeline.Inputs[0].Error("names several files, but one is needed here")
         : pipeline.Named(pipeline.Input is null or "-" ? "mesh" : WithoutExtension(NameOf(pipeline.Input)));
 
-    public static IReadOnlyList<BatchJob> Jobs(Pipeline pipeline)
+    public static IReadOnlyList<BatchJob> Jobs(Pipeline pipeline) => Jobs(pipeline, FileNames.OnDisk);
+
+    public static IReadOnlyList<BatchJob> Jobs(Pipeline pipeline, FileNames names)
     {
         // In an output, * is short for ${name}, which a shell would expand.
         pipeline = pipeline with
@@ -52,13 +55,14 @@ internal static class Batch
             Settings = [.. pipeline.Settings.Select(Starred)],
         };
         BatchJob[] jobs =
-            [.. pipeline.Inputs.SelectMany(input => JobsOf(pipeline, input)).DistinctBy(job => Path.GetFullPath(job.Input))];
+            [.. pipeline.Inputs.SelectMany(input => JobsOf(pipeline, input)).DistinctBy(job => Path.GetFullPath(job.Input), names)];
 
         // On a rerun, a pattern may match what another job wrote the first time.
-        HashSet<string> written =
-            [.. jobs.SelectMany(job => job.Outputs.Select(Path.GetFullPath).Except([Path.GetFullPath(job.Input)]))];
+        HashSet<string> written = jobs
+            .SelectMany(job => job.Outputs.Select(Path.GetFullPath).Except([Path.GetFullPath(job.Input)], names))
+            .ToHashSet(names);
         BatchJob[] fresh = Array.FindAll(jobs, job => !written.Contains(Path.GetFullPath(job.Input)));
-        RequireOwnOutputs(fresh);
+        RequireOwnOutputs(fresh, names);
         return fresh.Length > 0
             ? WithNeighbours(fresh)
             : throw new UsageException("the batch has no input that is not also another one's output");
@@ -80,19 +84,20 @@ internal static class Batch
             }));
     }
 
-    private static void RequireOwnOutputs(BatchJob[] jobs)
+    private static void RequireOwnOutputs(BatchJob[] jobs, FileNames names)
     {
-        Dictionary<string, BatchJob> writers = [];
+        Dictionary<string, (BatchJob Job, string Path)> writers = new(names);
         foreach (BatchJob job in jobs)
         {
             foreach (string output in job.Outputs.DistinctBy(Path.GetFullPath))
             {
-                if (!writers.TryAdd(Path.GetFullPath(output), job))
-                {
-                    throw new UsageException(
-                        $"{writers[Path.GetFullPath(output)].Input} and {job.Input} would both be written to {output}; " +
-                        "give each input its own name, and put * or ${name} in the output");
-                }
+                string path = Path.GetFullPath(output);
+                if (writers.TryAdd(path, (job, path)) || ReferenceEquals(writers[path].Job, job))
+                    continue;
+                throw new UsageException($"{writers[path].Job.Input} and {job.Input} would both be written to {output}" +
+                    (writers[path].Path == path
+                        ? "; give each input its own name, and put * or ${name} in the output"
+                        : $", since {FileNames.Reason}; rename one of them"));
             }
         }
     }

@@ -99,17 +99,20 @@ internal sealed class OnRanks(RunState run, Func<Ranks> join) : IRunSite
 
     /// <summary>
     /// Puts the files in place once every rank has written its own. An old index goes first and the new one comes last, so
-    /// no index ever names a mix of old and new pieces.
+    /// no index ever names a mix of old and new pieces. If any rank fails, each takes back its own as it is disposed.
     /// </summary>
     public void Commit(CancellationToken cancellation)
     {
         GatherWarnings();
         foreach (string path in Ranks.Index == 0 ? indexPaths : [])
-            PendingFiles.Translate(path, () => File.Delete(path));
+            Joint.Withdraw(path);
         Ranks.Barrier();
-        run.Files.Commit(cancellation);
+        run.Files.Place(cancellation);
         Ranks.Barrier();
-        Joint.Commit(cancellation);
+        Joint.Place(cancellation);
+        Ranks.Barrier();
+        run.Files.Keep();
+        Joint.Keep();
     }
 
     public void Discard()

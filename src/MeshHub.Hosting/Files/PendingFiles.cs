@@ -1,28 +1,30 @@
-using Microsoft.Win32.SafeHandles;
-
 namespace MeshHub.Hosting;
 
 /// <summary>
 /// The files of one run. Each is written beside its target under a hidden name, and all are renamed into place only when
-/// the whole run has succeeded. So a failure leaves every old output as it was, even one that is also the input.
+/// the whole run has succeeded. So a failure leaves every old output as it was, even one that is also the input. If one
+/// cannot be renamed, the others are taken back.
 /// </summary>
-internal sealed class PendingFiles : IDisposable
+/// <param name="names">Tells which paths are one file.</param>
+internal sealed class PendingFiles(FileNames names) : IDisposable
 {
     private readonly List<(string Target, string Temporary, FileStream Stream)> files = [];
     private readonly List<Stream> direct = [];
-    private readonly HashSet<string> stale = [];
-    private readonly Dictionary<string, string> folderOutputs = [];
+    private readonly HashSet<string> spellings = new(names), stale = new(names);
+    private readonly Dictionary<string, string> folderOutputs = new(names);
+    private readonly FileSwap swap = new();
+
+    public PendingFiles() : this(FileNames.OnDisk) { }
 
     /// <summary>A stream for the file at a path, or standard output for "-".</summary>
     public Stream Create(string path) => Translate(path, () =>
     {
-        if (OpenDirectly(path) is { } stream)
+        if (OutputDevices.Open(path) is { } stream)
         {
             direct.Add(stream);
             return stream;
         }
-        string target =
-            Path.GetFullPath(File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), true)?.FullName ?? path : path);
+        string target = TargetOf(path);
         return Start(target, Path.GetDirectoryName(target)!);
     });
 
@@ -33,6 +35,8 @@ internal sealed class PendingFiles : IDisposable
     public Stream CreateMember(string path) => Translate(path, () =>
     {
         string target = Path.GetFullPath(path), folder = target;
+        if (OutputDevices.IsWindowsDevice(target))
+            throw new IOException("Windows keeps that name for a device");
         while (!Path.Exists(folder = Path.GetDirectoryName(folder)!))
             continue;
         if (Directory.Exists(target) || !Directory.Exists(folder))
@@ -59,17 +63,29 @@ internal sealed class PendingFiles : IDisposable
                 : folderOutputs[folder];
     }
 
-    /// <summary>
-    /// Puts every file in place. The latest go first, so that companions are there before the file that names them.
-    /// </summary>
+    /// <summary>Puts every file in place, or else leaves all as they were.</summary>
     public void Commit(CancellationToken cancellation)
     {
-        // Cancellation comes before the first file or after the last.
+        Place(isFinal: true, cancellation);
+        Keep();
+    }
+
+    /// <summary>Puts every file in place for now. Without <see cref="Keep"/>, disposing brings the old ones back.</summary>
+    public void Place(CancellationToken cancellation) => Place(isFinal: false, cancellation);
+
+    /// <summary>Takes the old file away from a path that is being written, in the same provisional way.</summary>
+    public void Withdraw(string path) => Translate(path, () =>
+    {
+        string target = TargetOf(path);
+        if (spellings.Contains(target))
+            swap.Remove(target);
+    });
+
+    /// <summary>Lets the old files go.</summary>
+    public void Keep()
+    {
         lock (files)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            MoveIntoPlace();
-        }
+            swap.Keep();
     }
 
     /// <summary>Removes what is not in place yet. Another thread may still be writing to it.</summary>
@@ -79,49 +95,11 @@ internal sealed class PendingFiles : IDisposable
             files.ForEach(file => File.Delete(file.Temporary));
     }
 
-    private FileStream Start(string target, string folder)
-    {
-        string temporary = PartFiles.NewPath(folder);
-        var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
-        lock (files)
-            files.Add((target, temporary, file));
-        if (!OperatingSystem.IsWindows() && File.Exists(target))
-            File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(target));
-        return file;
-    }
-
-    private void MoveIntoPlace()
-    {
-        foreach ((string target, _, FileStream stream) in files)
-            Translate(target, stream.Dispose);
-        foreach ((string target, _, _) in files)
-            Translate(target, () => Directory.CreateDirectory(Path.GetDirectoryName(target)!));
-
-        // Of two writes to one path, the later stands.
-        HashSet<string> done = [.. stale];
-        for (int i = files.Count - 1; i >= 0; i--)
-        {
-            (string target, string temporary, _) = files[i];
-            if (done.Add(target))
-                Translate(target, () => File.Move(temporary, target, overwrite: true));
-        }
-        foreach (string path in stale)
-            Translate(path, () => Delete(path));
-    }
-
-    // Deleting a link to a folder leaves that folder's files alone.
-    private static void Delete(string path)
-    {
-        if (Directory.Exists(path))
-            Directory.Delete(path, recursive: true);
-        else if (File.Exists(path))
-            File.Delete(path);
-    }
-
     public void Dispose()
     {
         files.ForEach(file => file.Stream.Dispose());
         Discard();
+        swap.Undo();
         direct.ForEach(stream => stream.Dispose());
     }
 
@@ -130,8 +108,12 @@ internal sealed class PendingFiles : IDisposable
     {
         if (path.Length == 0 || Directory.Exists(path))
             throw new MeshHubException($"'{path}' is a folder, not a file");
-        if (path != "-" && !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+        if (path == "-" || OutputDevices.IsWindowsDevice(path))
+            return path;
+        if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
             throw new MeshHubException($"{path}: its folder does not exist");
+        if (Path.GetFileName(path).AsSpan().ContainsAny(Path.GetInvalidFileNameChars()))
+            throw new MeshHubException($"{path}: its name has a character that this system does not allow in a file's name");
         return path;
     }
 
@@ -145,6 +127,7 @@ internal sealed class PendingFiles : IDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException || IsTooLarge(error))
         {
             string cause = IsTooLarge(error) ? "it is larger than the system allows"
+                : FileErrors.IsInUse(error) ? "another program has it open; close it there, or choose another name"
                 : error is UnauthorizedAccessException ? "permission denied" : error.Message.Split(" : '")[0];
             throw new MeshHubException($"{(path == "-" ? "standard output" : path)}: cannot be written: {cause}", error);
         }
@@ -160,32 +143,72 @@ internal sealed class PendingFiles : IDisposable
     private static bool IsTooLarge(Exception error) =>
         error is ArgumentOutOfRangeException && error.Message.Contains("too large for the file system", StringComparison.Ordinal);
 
-    // The console's stream pretends that writing to a closed pipe worked, so a mesh that never arrived would be a success.
-    private static Stream OpenStandardOutput()
-    {
-        if (OperatingSystem.IsWindows())
-            return Console.OpenStandardOutput();
-        var stream = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-        if (!stream.CanSeek)
-            return stream;
+    private static string TargetOf(string path) =>
+        Path.GetFullPath(File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), true)?.FullName ?? path : path);
 
-        // A file stream keeps an offset of its own, so what the shell writes next would overwrite the mesh.
-        stream.Dispose();
-        return Console.OpenStandardOutput();
+    private FileStream Start(string target, string folder)
+    {
+        lock (files)
+        {
+            if (spellings.TryGetValue(target, out string? other) && other != target)
+                throw new IOException($"it would replace {other}, which this run writes too, since {FileNames.Reason}");
+            spellings.Add(target);
+        }
+
+        // The ranks of a distributed run open it too.
+        string temporary = PartFiles.NewPath(folder);
+        var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 0);
+        lock (files)
+            files.Add((target, temporary, file));
+        if (!OperatingSystem.IsWindows() && File.Exists(target))
+            File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(target));
+        return file;
     }
 
-    // Devices and pipes cannot be replaced, only written to.
-    private static Stream? OpenDirectly(string path)
+    private void Place(bool isFinal, CancellationToken cancellation)
     {
-        if (path == "-")
-            return OpenStandardOutput();
-        if (OperatingSystem.IsWindows() || !File.Exists(path) ||
-            ((FileInfo?)File.ResolveLinkTarget(Path.GetFullPath(path), true) ?? new(path)) is { Exists: true, Length: > 0 })
-            return null;
-        var stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
-        if (!stream.CanSeek || Path.GetDirectoryName(Path.GetFullPath(path)) == "/dev")
-            return stream;
-        stream.Dispose();
-        return null;
+        // Cancellation comes before the first file or after the last.
+        lock (files)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                MoveIntoPlace(isFinal);
+            }
+            catch (MeshHubException error)
+            {
+                if (swap.Undo() is [_, ..] remarks)
+                    throw new MeshHubException($"{error.Message}; {string.Join("; ", remarks)}", error);
+                throw;
+            }
+        }
+    }
+
+    // The latest go first, so that companions are there before the file that names them.
+    private void MoveIntoPlace(bool isFinal)
+    {
+        foreach ((string target, _, FileStream stream) in files)
+            Translate(target, stream.Dispose);
+
+        // One rename is all or nothing by itself.
+        if (isFinal && !OperatingSystem.IsWindows() && stale.Count == 0 && files is [var only] &&
+            Path.GetDirectoryName(only.Target) == Path.GetDirectoryName(only.Temporary))
+        {
+            Translate(only.Target, () => File.Move(only.Temporary, only.Target, overwrite: true));
+            return;
+        }
+        foreach ((string target, _, _) in files)
+            Translate(target, () => swap.MakeFolder(Path.GetDirectoryName(target)!));
+
+        // Of two writes to one path, the later stands.
+        HashSet<string> done = new(stale, names);
+        for (int i = files.Count - 1; i >= 0; i--)
+        {
+            (string target, string temporary, _) = files[i];
+            if (done.Add(target))
+                Translate(target, () => swap.Put(temporary, target));
+        }
+        foreach (string path in stale)
+            Translate(path, () => swap.Remove(path));
     }
 }

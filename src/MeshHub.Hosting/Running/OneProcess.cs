@@ -6,6 +6,7 @@ namespace MeshHub.Hosting;
 internal sealed class OneProcess(RunState run, Func<Func<Mesh>, Mesh>? input = null) : IRunSite
 {
     private readonly OutputClaims? claims = OutputClaims.UnderLauncher();
+    private readonly Dictionary<string, string> outputs = new(FileNames.OnDisk);
 
     public void Admit(Pipeline pipeline) { }
 
@@ -17,6 +18,15 @@ internal sealed class OneProcess(RunState run, Func<Func<Mesh>, Mesh>? input = n
     {
         output.Warn = run.Warn;
         claims?.Add(output.Path);
+        if (output.Path is "" or "-")
+            return;
+
+        // Both faults would otherwise show only when all the work is done.
+        string path = Path.GetFullPath(output.Path);
+        if (!outputs.TryAdd(path, output.Path) && Path.GetFullPath(outputs[path]) != path)
+            throw new UsageException($"{outputs[path]} and {output.Path} would be one file, since {FileNames.Reason}");
+        if (OperatingSystem.IsWindows() && IsOpenElsewhere(path))
+            run.Warn($"{output.Path}: another program has it open, and may keep it from being replaced; close it there");
     }
 
     public Mesh Read(Pipeline pipeline, Func<Mesh> readWhole, StageContext context) => input?.Invoke(readWhole) ?? readWhole();
@@ -40,4 +50,18 @@ internal sealed class OneProcess(RunState run, Func<Func<Mesh>, Mesh>? input = n
     public void Discard() => claims?.Dispose();
 
     public void Dispose() => claims?.Dispose();
+
+    private static bool IsOpenElsewhere(string path)
+    {
+        try
+        {
+            if (!OutputDevices.IsWindowsDevice(path) && File.Exists(path))
+                File.OpenHandle(path, share: FileShare.None).Dispose();
+            return false;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return FileErrors.IsInUse(error);
+        }
+    }
 }

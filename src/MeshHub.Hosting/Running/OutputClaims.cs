@@ -30,7 +30,8 @@ internal sealed class OutputClaims : IDisposable
         string? folder = output is "" or "-" ? null : Path.GetDirectoryName(Path.GetFullPath(output));
         if (folder is null or "/dev" or "/dev/fd")
             return;
-        string name = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Path.GetFileName(output))), 0, 8);
+        string file = FileNames.IgnoresCase(folder) ? Path.GetFileName(output).ToUpperInvariant() : Path.GetFileName(output);
+        string name = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(file)), 0, 8);
         claims.TryAdd(Path.Combine(folder, $".meshhub-{name}.claim"), (output, null));
     }
 

@@ -89,10 +89,12 @@ internal sealed class SolverCall
             if (setting.Name == "fail-on" && setting.Value.Trim().Length == 0)
                 throw setting.Error("needs a text to look for");
         }
-        if (options.Files.FirstOrDefault(file => file.Name == options.Mesh) is { } twin)
+        string folder = options.Folder?.FullName ?? Path.GetTempPath();
+        if (options.Files.FirstOrDefault(file =>
+            FileNames.OnDisk.Equals(Path.Combine(folder, file.Name), Path.Combine(folder, options.Mesh))) is { } twin)
             throw new UsageException($"exec: the mesh would replace the copy of {twin}; give 'mesh' another name");
         if (options.Folder is { } kept && input is not null &&
-            Path.GetFullPath(options.Mesh, kept.FullName) == Path.GetFullPath(input))
+            FileNames.OnDisk.Equals(Path.GetFullPath(options.Mesh, kept.FullName), Path.GetFullPath(input)))
             throw new UsageException($"exec: the mesh would replace the input {input}; give 'mesh' or 'folder' another name");
     }
 

@@ -11,7 +11,7 @@ namespace MeshHub.Hosting;
 internal sealed partial class SolverFolder : IDisposable
 {
     // The jobs of a batch that name one folder take turns in it.
-    private static readonly ConcurrentDictionary<string, Lock> Turns = [];
+    private static readonly ConcurrentDictionary<string, Lock> Turns = new(FileNames.OnDisk);
     private static readonly EnumerationOptions Everything = new() { AttributesToSkip = 0 };
     private readonly TemporaryFolder? temporary;
     private readonly Lock? turn;
@@ -40,10 +40,11 @@ internal sealed partial class SolverFolder : IDisposable
             string source = Path.TrimEndingDirectorySeparator(copy.FullName), target = PathOf(Path.GetFileName(source));
             if (!Path.Exists(source))
                 throw new MeshHubException($"exec: files: {copy}: no such file");
-            if (source != target &&
-                (root + Path.DirectorySeparatorChar).StartsWith(source + Path.DirectorySeparatorChar, StringComparison.Ordinal))
+            if (FileNames.OnDisk.Equals(source, target))
+                continue;
+            if (Holds(source, root))
                 throw new MeshHubException($"exec: files: {copy} holds the solver's folder, so it cannot be copied into that");
-            foreach (string file in source == target ? [] : Directory.Exists(source) ? Below(source) : [source])
+            foreach (string file in Directory.Exists(source) ? Below(source) : [source])
                 Copy(file, target + file[source.Length..]);
         }
         Directory.CreateDirectory(Path.GetDirectoryName(PathOf(meshName))!);
@@ -53,7 +54,7 @@ internal sealed partial class SolverFolder : IDisposable
     /// <summary>Takes note of every file, just before the solver starts.</summary>
     public void RememberFiles()
     {
-        before = Below(root).ToDictionary(path => path, Stamp);
+        before = Below(root).ToDictionary(path => path, Stamp, FileNames.OnDisk);
 
         // A file that is rewritten within one tick of the file system's clock would look untouched. Some count whole seconds.
         DateTime latest = before.Values.Select(stamp => stamp.Written).DefaultIfEmpty().Max();
@@ -100,10 +101,17 @@ internal sealed partial class SolverFolder : IDisposable
         new DirectoryInfo(folder).EnumerateFileSystemInfos("*", Everything).SelectMany(entry =>
             entry is FileInfo ? [entry.FullName] : entry.LinkTarget is null ? Below(entry.FullName) : []);
 
+    private static bool Holds(string folder, string? path) =>
+        path is not null && (FileNames.OnDisk.Equals(folder, path) || Holds(folder, Path.GetDirectoryName(path)));
+
     private static void Copy(string source, string target)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(target)!);
         File.Copy(source, target, overwrite: true);
+
+        // The next call could not replace a read-only copy, and Windows would not even delete it.
+        if (new FileInfo(target) is { IsReadOnly: true } copy)
+            copy.IsReadOnly = false;
     }
 
     private static (DateTime, long) Stamp(string path) =>
