@@ -8,6 +8,9 @@ internal static class ExternalProgram
 {
     private const int KeptLines = 200, LongestLine = 1000;
 
+    // ERROR_BAD_EXE_FORMAT and ERROR_EXE_MACHINE_TYPE_MISMATCH, which is what Windows says of a script.
+    private const int BadFormat = 193, WrongMachine = 216;
+
     /// <summary>The exit status, or null if time ran out, and the last lines of both output streams.</summary>
     public static (int? Status, string[] Lines) Run(IReadOnlyList<string> command, string folder, TimeSpan limit,
         CancellationToken cancellation) => Run(command, folder, limit, null, cancellation);
@@ -21,15 +24,10 @@ internal static class ExternalProgram
     public static (int? Status, string[] Lines) Run(IReadOnlyList<string> command, string folder, TimeSpan limit,
         Action<string>? read, CancellationToken cancellation)
     {
-        // The process API would look for a relative path in our own working directory.
-        string program = Path.GetFileName(command[0]) == command[0] ? OnPath(command[0]) : Path.GetFullPath(command[0], folder);
-        using Process process = Start(new(program, command.Skip(1))
-        {
-            WorkingDirectory = folder,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        });
+        string program = ProgramSearch.OfThisMachine().Require(command[0], folder);
+        using Process process = Start(OperatingSystem.IsWindows() && BatchFile.Is(program)
+            ? new(BatchFile.Interpreter, BatchFile.CommandLine(program, command.Skip(1), folder))
+            : new(program, command.Skip(1)), folder);
         process.StandardInput.Close();
         Queue<string> lines = [];
         Task[] readers = [Keep(process.StandardOutput, lines, read), Keep(process.StandardError, lines, read)];
@@ -46,25 +44,20 @@ internal static class ExternalProgram
             return (ended ? process.ExitCode : null, [.. lines]);
     }
 
-    // Searches PATH alone: the process API would try the working directory first, where a stray file could stand in.
-    private static string OnPath(string name) => (Environment.GetEnvironmentVariable("PATH") ?? "")
-        .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
-        .Select(folder => Path.GetFullPath(Path.Combine(folder, OperatingSystem.IsWindows() && !Path.HasExtension(name)
-            ? name + ".exe"
-            : name)))
-        .FirstOrDefault(File.Exists)
-        ?? throw new MeshHubException($"there is no program '{name}' on PATH; for one beside the pipeline write './{name}'");
-
-    private static Process Start(ProcessStartInfo start)
+    private static Process Start(ProcessStartInfo start, string folder)
     {
+        start.WorkingDirectory = folder;
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         try
         {
             return Process.Start(start)!;
         }
         catch (Win32Exception error)
         {
-            throw new MeshHubException($"{start.FileName} cannot be started: {new Win32Exception(error.NativeErrorCode).Message}",
-                error);
+            string cause = OperatingSystem.IsWindows() && error.NativeErrorCode is BadFormat or WrongMachine
+                ? "it is no program for this Windows; if it is a script, name its interpreter first, as in [python, solve.py]"
+                : new Win32Exception(error.NativeErrorCode).Message;
+            throw new MeshHubException($"{start.FileName} cannot be started: {cause}", error);
         }
     }
 
