@@ -1,7 +1,6 @@
 """Tests the package in src/python against the built MeshHub, or the one that MESHHUB names."""
 import os
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -41,7 +40,8 @@ def root():
 @pytest.fixture(scope="session")
 def part_files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("part")
-    subprocess.run([ROOT / "scripts" / "make-part"], cwd=folder, check=True)
+    for name in ("part.msh", "part.step", "job.inp"):
+        shutil.copy(ROOT / "examples" / "first-steps" / name, folder)
     return folder
 
 
