@@ -3,6 +3,11 @@ namespace MeshHub;
 /// <summary>A format that can also be the file of <c>--report</c>. One instance sees one run.</summary>
 public interface IReportWriter : IMeshWriter
 {
+    /// <summary>Takes note of how the run was asked for, before its first step.</summary>
+    void Begin(ReportedRun run)
+    {
+    }
+
     /// <summary>Takes note of a finished step. Keeping its mesh would hold on to much memory.</summary>
     void Add(ReportedStep finished);
 
@@ -14,6 +19,12 @@ public interface IReportWriter : IMeshWriter
     /// <summary>Writes the report on all the steps.</summary>
     void WriteReport(OutputFile file);
 }
+
+/// <summary>How a run was asked for.</summary>
+/// <param name="Command">The command line, quoted for this system's shell; null where a program started the run.</param>
+/// <param name="PipelineFile">The path of the pipeline file, if there is one.</param>
+/// <param name="PipelineText">What that file said.</param>
+public sealed record ReportedRun(string? Command, string? PipelineFile, string? PipelineText);
 
 /// <summary>One finished step of a run.</summary>
 /// <param name="Title">The stage's name, or "read" or "write" with a path.</param>

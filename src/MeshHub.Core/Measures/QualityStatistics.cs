@@ -51,6 +51,23 @@ public sealed record QualityStatistics(
         return values;
     }
 
+    /// <summary>For each measure, in their order, its value for every cell. This takes no longer than one measure does.</summary>
+    public static float[][] AllValues(Mesh mesh)
+    {
+        var sense = new CellSense(mesh);
+        float[][] values = Array.ConvertAll(LimitsOfMeasure, _ => Arrays.Allocate<float>(mesh.Cells.Count));
+        Work.ForRanges(mesh.Cells.Count, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
+        {
+            for (int cell = start; cell < end; cell++)
+            {
+                var quality = ShapeQuality.Of(sense.Mesh, cell, sense.Up(cell));
+                for (int m = 0; m < values.Length; m++)
+                    values[m][cell] = (float)quality[(QualityMeasure)m];
+            }
+        });
+        return values;
+    }
+
     internal static IReadOnlyList<QualityStatistics> Of(CellSense sense)
     {
         int[] cells = sense.Mesh.Dimension < 2 ? [] : sense.Mesh.Cells.OfDimension(sense.Mesh.Dimension);

@@ -27,6 +27,12 @@ public sealed record Pipeline
     /// <summary>The file that it was read from, if any.</summary>
     internal string? File { get; init; }
 
+    /// <summary>What that file said, for the report.</summary>
+    internal string? FileText { get; init; }
+
+    /// <summary>The words after "meshhub" on the command line that runs it, if one does, for the report.</summary>
+    internal IReadOnlyList<string>? Command { get; init; }
+
     /// <summary>A pipeline with no input, whose first stage makes the mesh.</summary>
     public static Pipeline Empty { get; } = new();
 

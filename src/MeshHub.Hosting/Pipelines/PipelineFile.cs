@@ -20,13 +20,13 @@ internal sealed class PipelineFile(string path, IEnumerable<Setting> given)
 
     public Pipeline Read()
     {
-        List<YamlEntry> entries = Entries(YamlTree.Load(path), "the keys input, stages and output");
+        List<YamlEntry> entries = Entries(YamlTree.Load(path, out string source), "the keys input, stages and output");
         string[] late = [Variables.Name];
         foreach ((string name, _, YamlNode value) in entries.Where(entry => entry.Key == "variables")
             .SelectMany(entry => Entries(entry.Value, "names with values")))
             variables.Declare(name, value.IsEmpty ? null : Text(value, late));
 
-        var pipeline = new Pipeline { File = path };
+        var pipeline = new Pipeline { File = path, FileText = source };
         List<Step> outputs = [];
         List<Setting> settings = [];
         foreach (YamlEntry entry in entries)

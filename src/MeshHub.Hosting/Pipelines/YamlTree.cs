@@ -42,7 +42,7 @@ internal sealed class YamlTree
 
     private YamlTree(string name, string text) => (this.name, parser) = (name, new(new StringReader(text)));
 
-    public static YamlNode Load(string path)
+    public static YamlNode Load(string path, out string text)
     {
         using var file = InputFile.Open(path, _ => { });
         byte[] bytes = file.Length <= MostBytes
@@ -52,7 +52,7 @@ internal sealed class YamlTree
         RequireOneEncoding(file.Name, bytes);
 
         // Old editors end a file with Ctrl-Z, and text pasted from a page is indented with no-break spaces.
-        string text = TextDecoding.Decode(bytes).TrimEnd('\u001A', '\0').Replace('\u00A0', ' ').ReplaceLineEndings("\n");
+        text = TextDecoding.Decode(bytes).TrimEnd('\u001A', '\0').Replace('\u00A0', ' ').ReplaceLineEndings("\n");
         if (text.AsSpan().TrimStart().StartsWith("```"))
             throw new UsageException($"{file.Name}:1:1: remove the lines of ``` around the pipeline; they are Markdown");
         var tree = new YamlTree(file.Name, HideVariables(text));

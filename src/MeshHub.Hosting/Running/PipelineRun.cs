@@ -35,7 +35,7 @@ internal sealed class PipelineRun : IDisposable
                 (source?.Instance is ISource ? $"{source.Component.Title} takes no input" : "the pipeline has no input"));
         }
         if (state.Options.Report is { } page)
-            log.Report = new(state, page.ToString());
+            log.Report = new(state, page.ToString(), pipeline);
         if (state.Options.Json && outputs.Exists(output => output.Path == "-"))
             throw new UsageException("the mesh and --json cannot both go to standard output");
     }

@@ -10,12 +10,14 @@ internal sealed class RunReport
     private readonly IReportWriter writer;
     private int warningsSeen;
 
-    public RunReport(RunState run, string path)
+    public RunReport(RunState run, string path, Pipeline pipeline)
     {
         this.run = run;
-        output = new(run.Catalog, new(path, []), [.. run.Settings.Where(setting => setting.Name != "to")]);
+        output = new(run.Catalog, new(path, []), [.. run.Settings.Where(setting => setting.Name != "to")]) { Warn = run.Warn };
         writer = output.Writer as IReportWriter
             ?? throw new UsageException($"--report {path}: {output.Format.Title} cannot report on a run; name an .html file");
+        string? command = pipeline.Command is { } words ? ShellWords.Join(["meshhub", .. words]) : null;
+        output.Format.Plugin.Guard(() => writer.Begin(new(command, pipeline.File, pipeline.FileText)), Path);
     }
 
     public string Path => output.Path;
