@@ -5,36 +5,33 @@ using System.Text.Json;
 namespace MeshHub.Plugins.Pictures;
 
 /// <summary>
-/// What the colours of a mesh mean. Each cell, or each point, has a level: its place in <see cref="Colors"/>, or NaN for none.
+/// What the colours of a mesh mean. Each cell, or each point, has a value on a <see cref="Scale"/>, or the index of one of
+/// the <see cref="Names"/>, or NaN for none.
 /// </summary>
-internal sealed record Coloring(string Title, Vector3[] Colors, float[] Level, bool OnPoints = false)
+internal sealed record Coloring(string Title, double[] Values, bool OnPoints = false)
 {
-    public const int Levels = 255;
     private const int MostLabels = 12;
 
-    /// <summary>For categories, the name of each level.</summary>
-    public string[]? Names { get; init; }
+    /// <summary>The categories; none where there is a scale.</summary>
+    public string[] Names { get; init; } = [];
 
-    /// <summary>For a scale, the values at its first and last level.</summary>
-    public (double Low, double High) Range { get; init; }
+    public ColorScale? Scale { get; init; }
 
-    /// <summary>Whether a boundary cell's level hides that of the solid behind it, as groups do.</summary>
+    /// <summary>Whether a boundary cell's value hides that of the solid behind it, as groups do.</summary>
     public bool Covers { get; init; }
 
-    public Vector3 Fallback => Colors.Length == 0 ? Palette.Plain : Palette.Missing;
-
     /// <summary>The coloring that a user names. A field goes before a measure of the same name.</summary>
-    public static Coloring Named(Mesh mesh, string name, double[] range)
+    public static Coloring Named(Mesh mesh, string name, bool needsScale)
     {
         if (name is "group" or "none")
-            return OfGroups(name == "none" ? mesh with { Groups = default } : mesh);
+            return name == "none" ? OfGroups(mesh with { Groups = default }) with { Title = name } : OfGroups(mesh);
         if (mesh.Fields.FirstOrDefault(field => field.Name == name) is { } whole)
-            return OfField(mesh, whole, null, range);
+            return OfField(mesh, whole, null, needsScale);
         string[] measures = Array.ConvertAll(Enum.GetNames<QualityMeasure>(), JsonNamingPolicy.KebabCaseLower.ConvertName);
         if (Array.IndexOf(measures, name == "quality" ? measures[0] : name) is >= 0 and var measure)
-            return OfQuality(mesh, (QualityMeasure)measure, range);
+            return OfQuality(mesh, (QualityMeasure)measure, QualityStatistics.Values(mesh, (QualityMeasure)measure));
         if (name.Split('[', ']') is [var stem, var index, ""] && int.TryParse(index, NumberStyles.None, null, out int component))
-            return OfField(mesh, mesh.FieldNamed(stem), component, range);
+            return OfField(mesh, mesh.FieldNamed(stem), component, needsScale);
         throw new MeshHubException($"there is nothing called '{name}' to colour by"
             + Spelling.SuggestOrList(name,
                 ["group", "none", "quality", .. measures, .. mesh.Fields.Select(field => field.Name)]));
@@ -46,34 +43,32 @@ internal sealed record Coloring(string Title, Vector3[] Colors, float[] Level, b
         // Bodies come first, so that they get the calm colours at the start of the palette.
         Group[] groups = [.. mesh.Groups.Where(group => group is { Kind: GroupKind.Cells, Members.IsEmpty: false })
             .OrderByDescending(group => mesh.Cells.TypeOf(group.Members[0]).Dimension)];
-        float[] level = Arrays.Filled(mesh.Cells.Count, float.NaN);
+        double[] values = Arrays.Filled(mesh.Cells.Count, double.NaN);
         foreach ((int index, Group group) in groups.Index()
             .OrderByDescending(pair => (pair.Item.Role.Length > 0, pair.Item.Members.Length)))
         {
             foreach (int cell in group.Members)
-                level[cell] = index;
+                values[cell] = index;
         }
-        return new("groups", [.. groups.Select((_, g) => Palette.Category(g))], level)
+        return new("groups", values) { Names = [.. groups.Select(g => g.Label)], Covers = true };
+    }
+
+    /// <summary>A measure, from its values for all cells. Those of cells below the mesh's dimension are struck out.</summary>
+    public static Coloring OfQuality(Mesh mesh, QualityMeasure measure, double[] values)
+    {
+        foreach (CellBlock block in mesh.Cells.Blocks.Where(block => block.Type.Dimension < Math.Max(mesh.Dimension, 2)))
+            values.AsSpan(mesh.Cells.Start(block), block.Count).Fill(double.NaN);
+        var scale = ColorScale.Of(LargeIsPoor(measure) ? Palette.Quality.Reversed() : Palette.Quality, values);
+        return new(QualityStatistics.NameOf(measure), values)
         {
-            Names = [.. groups.Select(g => g.Label)],
-            Covers = true,
+            Scale = measure is QualityMeasure.MeanRatio or QualityMeasure.ScaledJacobian ? scale.Between(0, 1, false) : scale,
         };
     }
 
-    public static Coloring OfQuality(Mesh mesh, QualityMeasure measure, double[] range)
-    {
-        double[] values = QualityStatistics.Values(mesh, measure);
-        foreach (CellBlock block in mesh.Cells.Blocks.Where(block => block.Type.Dimension < Math.Max(mesh.Dimension, 2)))
-            values.AsSpan(mesh.Cells.Start(block), block.Count).Fill(double.NaN);
-        bool largeIsPoor = measure is QualityMeasure.MaxAngle or QualityMeasure.AspectRatio;
-        range = range.Length == 0 && measure is QualityMeasure.MeanRatio or QualityMeasure.ScaledJacobian ? [0, 1] : range;
-        return OfValues(QualityStatistics.NameOf(measure), largeIsPoor ? [.. Palette.Quality.Reverse()] : Palette.Quality,
-            values, range,
-            onPoints: false);
-    }
+    public static bool LargeIsPoor(QualityMeasure measure) => measure is QualityMeasure.MaxAngle or QualityMeasure.AspectRatio;
 
     /// <summary>A field at its last time: one component, or the magnitude. A few different integers are categories.</summary>
-    public static Coloring OfField(Mesh mesh, Field field, int? component, double[] range)
+    public static Coloring OfField(Mesh mesh, Field field, int? component, bool needsScale = false)
     {
         if (field.Location == FieldLocation.Mesh || component >= field.Components)
         {
@@ -87,45 +82,24 @@ internal sealed record Coloring(string Title, Vector3[] Colors, float[] Level, b
             values = [.. Enumerable.Range(0, mesh.Cells.Count).Select(cell =>
                 new ArraySegment<double>(rows, mesh.Cells.NodeOffset(cell), mesh.Cells[cell].Length).Average())];
         }
-        string title = component is not null ? $"{field.Name}[{component}]"
-            : field.Components > 1 ? $"|{field.Name}|" : field.Name;
-        if (field is { IsInteger: true, Location: FieldLocation.Cell } && range.Length == 0
+        string title = field.Components == 1 ? field.Name : component is null ? $"|{field.Name}|" : $"{field.Name}[{component}]";
+        if (field is { IsInteger: true, Location: FieldLocation.Cell } && !needsScale
             && values.Distinct().Take(MostLabels + 1).Order().ToArray() is { Length: <= MostLabels } labels)
         {
-            return new(title, [.. labels.Select((_, i) => Palette.Category(i))],
-                Array.ConvertAll(values, v => (float)Array.IndexOf(labels, v)))
+            return new(title, Array.ConvertAll(values, v => (double)Array.IndexOf(labels, v)))
             {
                 Names = Array.ConvertAll(labels, label => label.ToString(CultureInfo.InvariantCulture)),
             };
         }
-        return OfValues(title, Palette.Values, values, range, field.Location == FieldLocation.Point);
+        return new(title, values, field.Location == FieldLocation.Point) { Scale = ColorScale.Of(Palette.Values, values) };
     }
 
-    public Vector3 ColorAt(float level) =>
-        float.IsNaN(level) ? Fallback : Colors[(int)(Math.Clamp(level, 0, Colors.Length - 1) + 0.5f)];
+    public Vector3 ColorOf(double value) => Scale?.ColorOf(value)
+        ?? (!double.IsNaN(value) ? Palette.Category((int)value) : Names.Length == 0 ? Palette.Plain : Palette.Missing);
 
-    /// <summary>The level of a face seen as a side of the given cell. Not for levels on points.</summary>
-    public float LevelOf(int cell, int cover) => cover >= 0 && !float.IsNaN(Level[cover]) && (Covers || float.IsNaN(Level[cell]))
-        ? Level[cover]
-        : Level[cell];
-
-    /// <summary>Round values along the scale, each with its place from 0 to 1. Both ends are always among them.</summary>
-    public IEnumerable<(double Place, string Text)> Ticks()
-    {
-        (double low, double high) = Range;
-        double span = high - low, unit = Math.Pow(10, Math.Floor(Math.Log10(span / 4)));
-        double step = unit * (span / unit > 30 ? 10 : span / unit > 14 ? 5 : span / unit > 7 ? 2 : 1);
-        int digits = span > 0 ? Math.Clamp((int)Math.Log10(Math.Max(Math.Abs(low), Math.Abs(high)) / span) + 4, 4, 15) : 4;
-        yield return (span > 0 ? 0 : 0.5, Words.Of(low, digits));
-        for (int k = 0; k < 8 && span > 0; k++)
-        {
-            double value = (Math.Ceiling(low / step) + k) * step, place = (value - low) / span;
-            if (place is > 0.08 and < 0.92)
-                yield return (place, Words.Of(value, digits));
-        }
-        if (span > 0)
-            yield return (1, Words.Of(high, digits));
-    }
+    /// <summary>The value of a face seen as a side of the given cell. Not for values on points.</summary>
+    public double ValueOf(int cell, int cover) =>
+        cover >= 0 && !double.IsNaN(Values[cover]) && (Covers || double.IsNaN(Values[cell])) ? Values[cover] : Values[cell];
 
     private static double[] Scalars(Field field, int? component)
     {
@@ -138,17 +112,5 @@ internal sealed record Coloring(string Title, Vector3[] Colors, float[] Level, b
             values[row] = component is { } only ? step[(row * width) + only] : values[row];
         }
         return values;
-    }
-
-    private static Coloring OfValues(string title, Vector3[] colors, double[] values, double[] range, bool onPoints)
-    {
-        IEnumerable<double> finite = values.Where(double.IsFinite).DefaultIfEmpty();
-        (double low, double high) = range is [var from, var to] ? (from, to) : (finite.Min(), finite.Max());
-
-        // Values that differ by rounding alone are one value.
-        high = high - low > 1e-13 * Math.Abs(high) ? high : low;
-        float Place(double value) =>
-            (float)((Levels - 1) * Math.Clamp(high > low ? (value - low) / (high - low) : 0.5 + (0 * value), -1e6, 1e6));
-        return new(title, colors, Array.ConvertAll(values, Place), onPoints) { Range = (low, high) };
     }
 }

@@ -1,10 +1,11 @@
-using System.Globalization;
-
 namespace MeshHub.Plugins.Pictures;
 
-/// <summary>The plane where <c>Normal · p = Offset</c>; without an offset, the one through the middle of the mesh.</summary>
+/// <summary>The plane where <c>Normal · p = Offset</c>; <see cref="Look.CutOf"/> fills in a missing offset.</summary>
 internal sealed record CutPlane(Vec3 Normal, double? Offset)
 {
+    /// <summary>The axis that the normal runs along, if any.</summary>
+    public int? Axis => Normal switch { (_, 0, 0) => 0, (0, _, 0) => 1, (0, 0, _) => 2, _ => null };
+
     public static CutPlane? Parse(string text)
     {
         string[] sides = text.ToLowerInvariant().Split('=', StringSplitOptions.TrimEntries);
@@ -13,10 +14,10 @@ internal sealed record CutPlane(Vec3 Normal, double? Offset)
             ["x"] => new(1, 0, 0),
             ["y"] => new(0, 1, 0),
             ["z"] => new(0, 0, 1),
-            [var x, var y, var z] => new(Number(x), Number(y), Number(z)),
+            [var x, var y, var z] => new(Words.Number(x), Words.Number(y), Words.Number(z)),
             _ => default,
         };
-        double? offset = sides.Length > 1 ? Number(sides[1]) : null;
+        double? offset = sides.Length > 1 ? Words.Number(sides[1]) : null;
         return sides.Length <= 2 && normal.IsFinite && normal.Length > 0 && double.IsFinite(offset ?? 0)
             ? new(normal, offset)
             : null;
@@ -27,7 +28,7 @@ internal sealed record CutPlane(Vec3 Normal, double? Offset)
     /// </summary>
     public int[] Zones(Mesh mesh, Vec3 eye)
     {
-        double offset = Offset ?? Normal.Dot(Box.Of(mesh.Points).Center), side = Normal.Dot(eye) < 0 ? -1 : 1;
+        double offset = Offset!.Value, side = Normal.Dot(eye) < 0 ? -1 : 1;
         int[] zones = new int[mesh.Cells.Count];
         Work.ForRanges(zones.Length, (start, end) =>
         {
@@ -36,7 +37,4 @@ internal sealed record CutPlane(Vec3 Normal, double? Offset)
         });
         return zones;
     }
-
-    private static double Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
 }

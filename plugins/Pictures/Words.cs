@@ -17,6 +17,10 @@ internal static class Words
         return text.Replace("E+0", "e").Replace("E-0", "e-").Replace("E+", "e").Replace('E', 'e');
     }
 
+    /// <summary>The number that a user wrote, or NaN.</summary>
+    public static double Number(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+
     /// <summary>
     /// One line of at most that many characters, with a space for each one that XML forbids or that would break the line.
     /// </summary>

@@ -15,9 +15,11 @@ internal sealed class DepthBuffer
     private readonly float[] heights;
     private readonly int[] front;
     private readonly int columns, rows;
+    private readonly Frame frame;
 
-    public DepthBuffer(Triangle[] triangles, Vector3[] points, int width, int height)
+    public DepthBuffer(Triangle[] triangles, Vector3[] points, int width, int height, Frame frame)
     {
+        this.frame = frame;
         (this.triangles, this.points, columns, rows) = (triangles, points, width * Samples, height * Samples);
         (heights, front) = (Arrays.Filled(columns * rows, float.NegativeInfinity), Arrays.Filled(columns * rows, -1));
         Work.For(Bands, band =>
@@ -35,6 +37,20 @@ internal sealed class DepthBuffer
 
     /// <summary>The triangle in front, or -1.</summary>
     public int this[int column, int row] => front[(row * columns) + column];
+
+    /// <summary>The triangles in front at every few pixels.</summary>
+    public IEnumerable<int> Glimpse()
+    {
+        const int stride = 3 * Samples;
+        for (int row = 0; row < rows; row += stride)
+        {
+            for (int column = 0; column < columns; column += stride)
+            {
+                if (this[column, row] >= 0)
+                    yield return this[column, row];
+            }
+        }
+    }
 
     /// <summary>Whether a point is on or in front of the surface, give or take the slope within a pixel.</summary>
     public bool Shows(Vector3 point)
@@ -72,7 +88,9 @@ internal sealed class DepthBuffer
     {
         Vector3 a = points[triangles[triangle].A], b = points[triangles[triangle].B], c = points[triangles[triangle].C];
         Vector3 least = Vector3.Min(a, Vector3.Min(b, c)) * Samples, most = Vector3.Max(a, Vector3.Max(b, c)) * Samples;
-        int left = Math.Max((int)MathF.Ceiling(least.X - 0.5f), 0), right = Math.Min((int)(most.X - 0.5f), columns - 1);
+        int left = Math.Max((int)MathF.Ceiling(least.X - 0.5f), frame.Left * Samples);
+        int right = Math.Min((int)(most.X - 0.5f), (frame.Right * Samples) - 1);
+        (firstRow, endRow) = (Math.Max(firstRow, frame.Top * Samples), Math.Min(endRow, frame.Bottom * Samples));
         for (int row = Math.Max((int)MathF.Ceiling(least.Y - 0.5f), firstRow); row < endRow && row + 0.5f <= most.Y; row++)
         {
             double y = (row + 0.5) / Samples, ay = a.Y - y, by = b.Y - y, cy = c.Y - y;

@@ -14,26 +14,42 @@ internal sealed class Scene
     private static readonly Vector3 Lamp = Vector3.Normalize(new(-0.3f, -0.5f, 0.8f));
     private readonly Camera camera;
 
-    public Scene(Mesh mesh, PictureOptions options, CutPlane? cut)
+    public Scene(Mesh mesh, PictureOptions options, Look look, Action<string> warn)
     {
         if (options.Color == "group" && mesh.Groups.Where(group => group.Kind == GroupKind.Sides).ToArray() is [_, ..] ofSides)
             mesh = GroupCells.Convert(mesh, ofSides);
-        (camera, HasEdges, Width) = (Camera.For(mesh, options.View, cut), !options.NoEdges, options.Width);
-        Coloring = Coloring.Named(mesh, options.Color, options.Range);
-        Skin = new(mesh, cut?.Zones(mesh, camera.Eye) ?? new int[mesh.Cells.Count]);
-        Legend = new(options, Coloring, LevelsShown(),
-            Skin.Faces.Count > 0 ? Skin.Marks.Select(cell => MarkLevel(mesh, cell)) : null);
-
+        (camera, HasEdges, Width) = (Camera.For(mesh, options.View, look.Cut), !options.NoEdges, options.Width);
+        Coloring = look.Scaled(look.Color(mesh), warn);
+        Region? region = look.RegionOf(mesh, warn);
+        Skin = new(mesh, look.Zones(mesh, look.CutOf(mesh, region), camera.Eye, warn));
         int[] shown = Arrays.IndicesOf(PointsShown(mesh));
-        (Points, Height) = Project(mesh, shown, options.Height);
-        Depth = new(Skin.Triangles, Points, Width, Height);
+        Legend = new(options, Coloring, ValuesShown(mesh, Enumerable.Range(0, Skin.Faces.Count), Skin.Marks));
+
+        (Points, Height, Frame) = Project(mesh, shown, region, options.Height);
+        Depth = new(Skin.Triangles, Points, Width, Height, Frame);
+        if (region is not null)
+        {
+            Legend.List(ValuesShown(mesh, Enumerable.Range(0, Skin.Faces.Count).Where(IsFramed),
+                Skin.Marks.Where(cell => Frame.Meets(Points, mesh.Cells.Corners(cell)))));
+            Legend.Strokes.AddRange(Frame.Outline(Legend.Unit, Vector3.Lerp(Palette.Ink, Palette.Paper, 0.5f)));
+        }
         Legend.LayOut(Height, camera);
         AddMarks(mesh, shown);
+        if (region is { IsEmpty: false } && mesh.Dimension > 1 && !Shows(mesh, region))
+        {
+            warn($"{look.Flag("zoom")} {options.Zoom} is hidden or cut away; {look.Flag("cut")} x, y or z opens the mesh "
+                + $"there, and {look.Flag("view")} turns it");
+        }
+        if (HasEdges && !options.NoLegend && AreMostEdgesLost())
+            Legend.AddNote(Height, $"Most cells are too small to show their edges; try {look.Flag("zoom")}.");
     }
 
     public int Width { get; }
 
     public int Height { get; }
+
+    /// <summary>The whole page, or under a zoom the window that the mesh is seen through.</summary>
+    public Frame Frame { get; }
 
     public bool HasEdges { get; }
 
@@ -52,7 +68,7 @@ internal sealed class Scene
     public List<Stroke> Strokes { get; } = [];
 
     /// <summary>The width of an edge where cells are large. Smaller cells get thinner ones.</summary>
-    public float EdgeWidth => 0.9f * Legend.Unit;
+    public float EdgeWidth => 0.9f * Math.Max(Legend.Unit, 1);
 
     /// <summary>How bright a face is, from either side. A flat mesh seen face on has exactly the legend's colours.</summary>
     public float Light(int face)
@@ -65,16 +81,30 @@ internal sealed class Scene
             : 0.76f + (0.32f * Vector3.Dot(normal, Lamp) / (normal.Z < 0 ? -normal.Length() : normal.Length()));
     }
 
-    public float LevelOf(int face) => Coloring.LevelOf(Skin.Faces[face].Cell, Skin.Faces[face].Cover);
+    public double ValueOf(int face) => Coloring.ValueOf(Skin.Faces[face].Cell, Skin.Faces[face].Cover);
 
-    private IEnumerable<float> LevelsShown() =>
-        Coloring.Names is null ? [] : Enumerable.Range(0, Skin.Faces.Count).Select(LevelOf)
-        .Concat(Skin.Faces.Count > 0 ? [] : Skin.Marks.Select(cell => Coloring.Level[cell]));
+    public bool IsFramed(int face) => Frame.Meets(Points, Skin.Loop(face));
+
+    private ShownValues ValuesShown(Mesh mesh, IEnumerable<int> faces, IEnumerable<int> marks)
+    {
+        IEnumerable<double> ofMarks = marks.Select(cell => MarkValue(mesh, cell));
+        if (Skin.Faces.Count == 0)
+            return new(Coloring.OnPoints && mesh.Cells.Count == 0 ? Coloring.Values : ofMarks, null);
+        if (!Coloring.OnPoints)
+            return new(faces.Select(ValueOf), ofMarks);
+        bool[] isCorner = new bool[mesh.Points.Length];
+        foreach (int face in faces)
+        {
+            foreach (int point in Skin.Loop(face))
+                isCorner[point] = true;
+        }
+        return new(Coloring.Values.Where((_, point) => isCorner[point]), ofMarks);
+    }
 
     // Beside faces, lines show only groups: their values of a field would be taken for edges.
-    private float MarkLevel(Mesh mesh, int cell) => !Coloring.Covers && Skin.Faces.Count > 0 ? float.NaN
-        : Coloring.OnPoints ? (Coloring.Level[mesh.Cells[cell][0]] + Coloring.Level[mesh.Cells.Corners(cell)[^1]]) / 2
-        : Coloring.Level[cell];
+    private double MarkValue(Mesh mesh, int cell) => !Coloring.Covers && Skin.Faces.Count > 0 ? double.NaN
+        : Coloring.OnPoints ? (Coloring.Values[mesh.Cells[cell][0]] + Coloring.Values[mesh.Cells.Corners(cell)[^1]]) / 2
+        : Coloring.Values[cell];
 
     private bool[] PointsShown(Mesh mesh)
     {
@@ -86,11 +116,12 @@ internal sealed class Scene
         return shown;
     }
 
-    private (Vector3[] Points, int Height) Project(Mesh mesh, int[] shown, int? height)
+    private (Vector3[] Points, int Height, Frame Frame) Project(Mesh mesh, int[] shown, Region? region, int? height)
     {
-        Vec3 origin = Box.Of(mesh.Points, shown).Center;
-        Box box = shown.Length == 0
-            ? default
+        Vec3 origin = (region?.Box ?? Box.Of(mesh.Points, shown)).Center;
+        Box box = region is not null && new Vec3(region.Reach(camera.Right), region.Reach(camera.Up), 0) is var half
+            ? new(-half, half)
+            : shown.Length == 0 ? default
             : shown.Aggregate(Box.Empty, (all, point) => all.Including(camera.See(mesh.Points[point] - origin)));
         Vec3 extent = box.Max - box.Min;
         double margin = Legend.Margin, top = margin + Legend.TitleHeight, room = Width - Legend.RightWidth(camera) - (2 * margin);
@@ -104,29 +135,41 @@ internal sealed class Scene
             Vec3 p = (camera.See(mesh.Points[point] - origin) - box.Center) * (double.IsFinite(scale) ? scale : 0);
             points[point] = new((float)(p.X + margin + (room / 2)), (float)(p.Y + top + (tall / 2)), (float)p.Z);
         }
-        return (points, height.Value);
+        return (points, height.Value, region is null
+            ? new(0, 0, Width, height.Value)
+            : new((int)margin, (int)top, (int)(margin + room), (int)(top + tall)));
     }
+
+    private bool Shows(Mesh mesh, Region region) => Depth.Glimpse().Distinct().Select(index => Skin.Triangles[index])
+        .Any(t => Box.Of(mesh.Points, [t.A, t.B, t.C]).Meets(region.Box));
+
+    private bool AreMostEdgesLost() => Depth.Glimpse().Select(index => Skin.Triangles[index])
+        .Select(t => MathF.Sqrt(Math.Abs(Vector3.Cross(Points[t.B] - Points[t.A], Points[t.C] - Points[t.A]).Z)))
+        .Sum(size => Shading.Sharpness(size) < 0.3 ? 1 : -1) > 0;
 
     private void AddMarks(Mesh mesh, int[] shown)
     {
         foreach (int point in mesh.Cells.Count == 0 ? shown : [])
             AddVisible(Points[point], Points[point], 5,
-                Coloring.OnPoints ? Coloring.ColorAt(Coloring.Level[point]) : Palette.Ink);
+                Coloring.OnPoints ? Coloring.ColorOf(Coloring.Values[point]) : Palette.Ink);
         foreach (int cell in Skin.Marks.OrderBy(cell =>
-            (mesh.Cells.Corners(cell).Length == 1, !float.IsNaN(MarkLevel(mesh, cell)))))
+            (mesh.Cells.Corners(cell).Length == 1, !double.IsNaN(MarkValue(mesh, cell)))))
         {
             ReadOnlySpan<int> ends = mesh.Cells.Corners(cell);
-            float level = MarkLevel(mesh, cell), width = ends.Length == 1 ? 4 : 1.3f;
-            Vector3 color = float.IsNaN(level) ? Palette.Ink : Coloring.Names is null ? Coloring.ColorAt(level)
-                : Palette.Deepened(Coloring.ColorAt(level));
+            double value = MarkValue(mesh, cell);
+            float width = ends.Length == 1 ? 4 : 1.3f;
+            Vector3 color = double.IsNaN(value) ? Palette.Ink
+                : Coloring.Scale?.ColorOf(value) ?? Palette.Deepened(Coloring.ColorOf(value));
             AddVisible(Points[ends[0]], Points[ends[^1]],
-                float.IsNaN(level) ? width : width + (Skin.Faces.Count > 0 ? 2.2f : 0.7f), color);
+                double.IsNaN(value) ? width : width + (Skin.Faces.Count > 0 ? 2.2f : 0.7f), color);
         }
     }
 
     private void AddVisible(Vector3 from, Vector3 to, float width, Vector3 color)
     {
-        int steps = (int)Vector3.Distance(from, to) + 1;
+        if (!Frame.Clip(ref from, ref to))
+            return;
+        int steps = (int)Math.Min(Vector3.Distance(from, to), 2 * (Width + Height)) + 1;
         Vector2 At(int step) => Vector3.Lerp(from, to, (float)step / steps).AsVector2();
         for (int step = 0, start = 0; step <= steps; step++)
         {

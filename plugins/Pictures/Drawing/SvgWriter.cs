@@ -11,8 +11,8 @@ internal sealed class SvgWriter(Scene scene, Emitter output)
     // Beyond this, viewers crawl and cells are a few pixels wide, so the mesh goes in as an image.
     private const int MostFaces = 60_000;
 
-    // SVG cannot interpolate over a triangle, so values on points are drawn as bands of this many levels.
-    private const float Band = (Coloring.Levels - 1) / 24f;
+    // SVG cannot interpolate over a triangle, so values on points are drawn as bands.
+    private readonly (double From, Vector3 Color)[] bands = scene.Coloring.Scale?.Bands(24) ?? [];
 
     public static void Write(Scene scene, Stream stream)
     {
@@ -23,7 +23,8 @@ internal sealed class SvgWriter(Scene scene, Emitter output)
             <svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">
             <rect width="100%" height="100%" fill="#fff"/>
             """);
-        if (scene.Skin.Faces.Count <= 4 * MostFaces && svg.BackToFront() is { Count: <= MostFaces } faces
+        bool[] framed = [.. Enumerable.Range(0, scene.Skin.Faces.Count).Select(scene.IsFramed)];
+        if (framed.AsSpan().Count(true) <= 4 * MostFaces && svg.BackToFront(framed) is { Count: <= MostFaces } faces
             && scene.Strokes.Count <= MostFaces)
             svg.WriteVectors(faces);
         else
@@ -32,18 +33,20 @@ internal sealed class SvgWriter(Scene scene, Emitter output)
         output.Line("</svg>").Flush();
     }
 
-    private List<int> BackToFront()
+    private List<int> BackToFront(bool[] framed)
     {
         int count = scene.Skin.Faces.Count;
         (HashSet<(int Under, int Over)> overlaps, bool[] done) = scene.Depth.Occlusion(count);
+        for (int face = 0; face < count; face++)
+            done[face] |= !framed[face];
         (int Under, int Over)[] pairs = [.. overlaps.Where(pair => !done[pair.Under] && pair.Under != pair.Over).Order()];
         IndexLists beneath = IndexLists.ByKey(Array.ConvertAll(pairs, pair => pair.Over), count);
 
         // A depth-first walk paints what lies under a face before it. A ring of overlaps is broken where the walk enters it.
         List<int> order = [];
         Stack<(int Face, int Next)> open = [];
-        foreach (int start in Enumerable.Range(0, count).OrderBy(face => scene.Points[scene.Skin.Loop(face)[0]].Z)
-            .Where(face => !done[face]))
+        foreach (int start in Enumerable.Range(0, count).Where(face => !done[face])
+            .OrderBy(face => scene.Points[scene.Skin.Loop(face)[0]].Z).Where(face => !done[face]))
         {
             done[start] = true;
             for (open.Push((start, 0)); open.TryPop(out (int Face, int Next) top);)
@@ -67,47 +70,84 @@ internal sealed class SvgWriter(Scene scene, Emitter output)
     private void WriteVectors(List<int> faces)
     {
         IndexLists pieces = IndexLists.ByKey(Array.ConvertAll(scene.Skin.Triangles, t => t.Face), scene.Skin.Faces.Count);
-        output.Line($"""<g stroke="#45505c" stroke-width="{Short(scene.EdgeWidth)}" stroke-linejoin="round">""");
+        (int left, int top, int width, int height) =
+            (scene.Frame.Left, scene.Frame.Top, scene.Frame.Right - scene.Frame.Left, scene.Frame.Bottom - scene.Frame.Top);
+
+        // An inner svg element clips what is in it, and needs no id that two pictures in one page could share.
+        output.Text($"<svg x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\"")
+            .Line($" viewBox=\"{left} {top} {width} {height}\">")
+            .Line($"""<g stroke-width="{Short(scene.EdgeWidth)}" stroke-linejoin="round">""");
         foreach (int face in faces)
-        {
-            Vector3[] loop = Arrays.Gather<Vector3>(scene.Points, scene.Skin.Loop(face).ToArray());
-            float light = scene.Light(face);
-            foreach (int piece in scene.Coloring.OnPoints ? pieces[face] : default)
-                WriteBands(scene.Skin.Triangles[piece], light);
-            string fill = scene.Coloring.OnPoints ? "none" : Palette.Hex(scene.Coloring.ColorAt(scene.LevelOf(face)) * light);
-            float width = Shading.EdgeShare * loop.Select((corner, k) => Vector3.Distance(corner, loop[(k + 1) % loop.Length]))
-                .Average() * 0.8f;
-            if (scene.HasEdges)
-                WritePolygon(loop, $"fill=\"{fill}\"" + (width < scene.EdgeWidth ? $" stroke-width=\"{Short(width)}\"" : ""));
-            else if (!scene.Coloring.OnPoints)
-                WritePolygon(loop, Seamless(fill));
-        }
+            WriteFace(face, pieces[face]);
         output.Line("</g>");
         WriteStrokes(scene.Strokes);
+        output.Line("</svg>");
+    }
+
+    private void WriteFace(int face, ReadOnlySpan<int> pieces)
+    {
+        int[] points = scene.Skin.Loop(face).ToArray();
+        Vector3[] loop = Arrays.Gather<Vector3>(scene.Points, points);
+        float light = scene.Light(face);
+        float width = Shading.EdgeShare * loop.Select((corner, k) => Vector3.Distance(corner, loop[(k + 1) % loop.Length]))
+            .Average() * 0.8f;
+        string thinner = width < scene.EdgeWidth ? $" stroke-width=\"{Short(width)}\"" : "";
+        string Stroke(double value) =>
+            $"stroke=\"{Palette.Hex(Palette.EdgeOn(scene.Coloring.ColorOf(value), light))}\"{thinner}";
+        if (!scene.Coloring.OnPoints)
+        {
+            string fill = Palette.Hex(scene.Coloring.ColorOf(scene.ValueOf(face)) * light);
+            WritePolygon(loop, scene.HasEdges ? $"fill=\"{fill}\" {Stroke(scene.ValueOf(face))}" : Seamless(fill));
+            return;
+        }
+
+        foreach (int piece in pieces)
+            WriteBands(scene.Skin.Triangles[piece], light);
+        double[] values = Arrays.Gather<double>(scene.Coloring.Values, points);
+        int steps = Math.Min(values.Max(BandOf) - values.Min(BandOf), 24) / 3;
+        if (scene.HasEdges && steps == 0)
+            WritePolygon(loop, $"fill=\"none\" {Stroke(values.Average())}");
+
+        // An edge that runs through many colours is drawn in parts, each to suit what is under it.
+        for (int part = 0; scene.HasEdges && part < steps * loop.Length; part++)
+        {
+            (int k, int step) = Math.DivRem(part, steps);
+            int next = (k + 1) % loop.Length;
+            Vector3 from = Vector3.Lerp(loop[k], loop[next], (float)step / steps), to = from + ((loop[next] - loop[k]) / steps);
+            output.Text($"<path d=\"M{Short(from.X)} {Short(from.Y)} {Short(to.X)} {Short(to.Y)}\" ")
+                .Line($"{Stroke(double.Lerp(values[k], values[next], (step + 0.5) / steps))}/>");
+        }
+    }
+
+    private int BandOf(double value)
+    {
+        int band = bands.Length - 1;
+        while (band > 0 && !(value >= bands[band].From))
+            band--;
+        return band;
     }
 
     // Each band paints all that is above its lower limit, so the next one covers the rest and no seam shows between them.
     private void WriteBands(Triangle t, float light)
     {
-        Vector3 Corner(int point) => scene.Points[point] with { Z = scene.Coloring.Level[point] };
-        Vector3[] corners = [Corner(t.A), Corner(t.B), Corner(t.C)];
-        static int BandOf(float level) => (int)Math.Clamp(level / Band, 0, 23);
-        bool missing = corners.Any(corner => float.IsNaN(corner.Z));
-        int lowest = missing ? 0 : corners.Min(corner => BandOf(corner.Z));
-        int highest = missing ? 0 : corners.Max(corner => BandOf(corner.Z));
-        for (int band = lowest; band <= highest; band++)
+        Vector3[] corners = [scene.Points[t.A], scene.Points[t.B], scene.Points[t.C]];
+        double[] values = [scene.Coloring.Values[t.A], scene.Coloring.Values[t.B], scene.Coloring.Values[t.C]];
+        bool isFinite = values.All(double.IsFinite);
+        int lowest = values.Min(BandOf), highest = isFinite ? values.Max(BandOf) : lowest;
+        Vector3 ground = isFinite ? bands[lowest].Color : scene.Coloring.ColorOf(values.Sum());
+        WritePolygon(corners, Seamless(Palette.Hex(ground * light)));
+        for (int band = lowest + 1; band <= highest; band++)
         {
+            (double limit, Vector3 color) = bands[band];
             List<Vector3> above = [];
-            for (int k = 0; k < 3 && band > lowest; k++)
+            for (int k = 0, next = 1; k < 3; k++, next = (k + 1) % 3)
             {
-                Vector3 from = corners[k], to = corners[(k + 1) % 3];
-                if (from.Z >= band * Band)
-                    above.Add(from);
-                if (from.Z >= band * Band != to.Z >= band * Band)
-                    above.Add(Vector3.Lerp(from, to, ((band * Band) - from.Z) / (to.Z - from.Z)));
+                if (values[k] >= limit)
+                    above.Add(corners[k]);
+                if (values[k] >= limit != values[next] >= limit && (limit - values[k]) / (values[next] - values[k]) is var share)
+                    above.Add(Vector3.Lerp(corners[k], corners[next], (float)share));
             }
-            WritePolygon(band == lowest ? corners : above,
-                Seamless(Palette.Hex(scene.Coloring.ColorAt(missing ? float.NaN : (band + 0.5f) * Band) * light)));
+            WritePolygon(above, Seamless(Palette.Hex(color * light)));
         }
     }
 

@@ -11,17 +11,28 @@ public sealed class HtmlFormat : IReportWriter
     private readonly List<StepRow> steps = [];
     private readonly List<MeshSummary> meshes = [];
     private readonly List<ReportedLoop> loops = [];
+    private readonly Look look;
     private WeakReference<Mesh>? latest;
+    private ReportedRun? run;
+
+    public HtmlFormat(ViewOptions options)
+    {
+        look = new("html", options);
+        if (look.Cut is { Axis: null })
+            throw look.Refusal("cut", "a page cuts along x, y or z only; for another plane, write a PNG or SVG picture");
+    }
 
     public FormatCapabilities Capabilities => PictureFormat.AnyMesh;
 
-    public void Write(Mesh mesh, OutputFile file) => Page.Write(file, [], [new(mesh)], []);
+    public void Write(Mesh mesh, OutputFile file) => Write(file, new(null, [], [new(mesh, look, look.Color(mesh))], []));
+
+    public void Begin(ReportedRun run) => this.run = run;
 
     public void Add(ReportedStep finished)
     {
         Mesh mesh = finished.Mesh;
         if (latest is null || !latest.TryGetTarget(out Mesh? before) || !ReferenceEquals(before, mesh))
-            meshes.Add(new(mesh));
+            meshes.Add(Summarize(mesh));
         latest = new(mesh);
         steps.Add(new(finished.Title, finished.Time, finished.Notes, finished.Warnings, meshes.Count - 1));
 
@@ -38,59 +49,34 @@ public sealed class HtmlFormat : IReportWriter
             loops.Add(finished);
     }
 
-    public void WriteReport(OutputFile file) => Page.Write(file, steps, meshes, loops);
+    public void WriteReport(OutputFile file) => Write(file, new(run, steps, meshes, loops));
+
+    // A page opens on its last mesh, so that is the one that the options have to suit.
+    private void Write(OutputFile file, PageContents contents)
+    {
+        contents.Meshes[^1].Remarks.ForEach(file.Warn);
+        Page.Write(file.Stream, look.Options.Title ?? Path.GetFileNameWithoutExtension(file.Name), contents);
+    }
+
+    // A field may come only with a later step, and a wrong name must not cost the results of a long run.
+    private MeshSummary Summarize(Mesh mesh)
+    {
+        Coloring chosen;
+        try
+        {
+            chosen = look.Color(mesh);
+        }
+        catch (MeshHubException error)
+        {
+            return new(mesh, look, null) { Remarks = { $"{look.Flag("color")} has no effect: {error.Message}" } };
+        }
+        return new(mesh, look, chosen);
+    }
 }
+
+/// <summary>All that goes on a page. That of a plain output has one mesh and nothing else.</summary>
+internal sealed record PageContents(ReportedRun? Run, List<StepRow> Steps, List<MeshSummary> Meshes, List<ReportedLoop> Loops);
 
 /// <summary>A finished step, with the index of the mesh after it.</summary>
 internal sealed record StepRow(
     string Title, TimeSpan Time, IReadOnlyDictionary<string, double> Notes, IReadOnlyList<string> Warnings, int Mesh);
-
-/// <summary>All that the page says about one mesh.</summary>
-internal sealed class MeshSummary(Mesh mesh)
-{
-    public int Points { get; } = mesh.Points.Length;
-
-    public int Cells { get; } = mesh.Cells.Count;
-
-    public IReadOnlyList<QualityStatistics> Quality { get; } = QualityStatistics.Of(mesh);
-
-    public (string Name, string Value)[] Facts { get; } = [.. FactsOf(mesh)];
-
-    public (string Name, string Value)[] Groups { get; } = [.. mesh.Groups.Select(group => (group.Label, Describe(group)))];
-
-    public (string Name, string Value)[] Fields { get; } = [.. mesh.Fields.Select(field => (field.Name, Describe(field)))];
-
-    /// <summary>The JSON for the viewer; null once it has had to make room.</summary>
-    public byte[]? View { get; set; } = ViewData.Of(mesh);
-
-    private static IEnumerable<(string, string)> FactsOf(Mesh mesh)
-    {
-        yield return ("points", $"{mesh.Points.Length:N0}");
-        foreach (CellBlock block in mesh.Cells.Blocks)
-            yield return (block.Type.ToString(), $"{block.Count:N0}");
-        if (Box.Of(mesh.Points) is { IsEmpty: false } box)
-            yield return ("size",
-                string.Join(" × ", Enumerable.Range(0, 3).Select(axis => Words.Of(box.Max[axis] - box.Min[axis]))));
-        if (mesh.Classification is not { } classified)
-            yield break;
-        (int[] off, double distance) = classified.FindOff();
-        yield return ("vertices on the geometry", $"{classified.PointEntities.Count(entity => entity >= 0) - off.Length:N0}");
-        yield return ("vertices off the geometry",
-            off.Length == 0 ? "none" : $"{off.Length:N0}, by up to {Words.Of(distance, 3)}");
-    }
-
-    private static string Describe(Group group) =>
-        $"{group.Members.Length:N0} {group.Kind.ToString().ToLowerInvariant()}{(group.Tag is { } tag ? $", tag {tag}" : "")}";
-
-    private static string Describe(Field field)
-    {
-        string row = field.Location switch
-        {
-            FieldLocation.Point => "point",
-            FieldLocation.Cell => "cell",
-            FieldLocation.CellNode => "cell node",
-            _ => "row",
-        };
-        return $"{field.Components} for each {row}{(field.Steps.Length > 1 ? $", {field.Steps.Length} time steps" : "")}";
-    }
-}

@@ -8,11 +8,16 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
 {
     private const int MostRows = 200, MostLoops = 12;
 
-    public static void Write(OutputFile file, List<StepRow> steps, List<MeshSummary> meshes, List<ReportedLoop> loops)
+    // The page's scripts, each of which uses only those before it.
+    private static readonly string[] Scripts = ["unpack", "scale", "camera", "renderer", "layers", "panel", "viewer"];
+
+    public static void Write(Stream stream, string title, PageContents contents)
     {
-        var html = new Emitter(file.Stream);
+        (ReportedRun? run, List<StepRow> steps, List<MeshSummary> meshes, List<ReportedLoop> loops) = contents;
+        var html = new Emitter(stream);
         var page = new Page(html, steps, meshes);
-        page.WriteHead(Path.GetFileNameWithoutExtension(file.Name));
+        page.WriteHead(title);
+        page.WriteRun(run);
         page.WriteLoops(loops);
         page.WriteViewer();
         page.WriteSteps();
@@ -22,7 +27,8 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
         html.Line("</main>");
         foreach ((int m, MeshSummary mesh) in meshes.Index().Where(pair => pair.Item.View is not null))
             html.Text($"<script type=\"application/json\" id=\"view{m}\">").Raw<byte>(mesh.View).Line("</script>");
-        html.Line($"<script>\n{Resource("renderer.js")}\n{Resource("viewer.js")}</script>\n</body>\n</html>").Flush();
+        string scripts = string.Join('\n', Scripts.Select(name => Resource($"{name}.js")));
+        html.Line($"<script>\n\"use strict\";\n{scripts}</script>\n</body>\n</html>").Flush();
     }
 
     private static string Resource(string name)
@@ -54,6 +60,21 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
             ? $" · <a href=\"#warnings\">{count} warning{(count > 1 ? "s" : "")}</a>"
             : "");
 
+    private void WriteRun(ReportedRun? run)
+    {
+        if (run is null or { Command: null, PipelineText: null })
+            return;
+        html.Line("<section id=\"run\">");
+        if (run.Command is { } command)
+            html.Line($"<div><code id=\"command\">{Words.Escaped(command)}</code><button id=\"copy\">Copy</button></div>");
+        if (run is { PipelineFile: { } path, PipelineText: { } text })
+        {
+            html.Line($"<details><summary>The pipeline file {Words.Escaped(path)}</summary><pre>")
+                .Line($"{string.Join('\n', text.TrimEnd().Split('\n').Select(Words.Escaped))}</pre></details>");
+        }
+        html.Line("</section>");
+    }
+
     // A loop within another runs many times, and its last runs matter most.
     private void WriteLoops(List<ReportedLoop> loops)
     {
@@ -75,6 +96,9 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
             <div id="controls">
             <label{(meshes.Count > 1 ? "" : " hidden")}>After <select id="step">{string.Concat(choices)}</select></label>
             <label>Colour <select id="color"></select></label>
+            <label>Range <input id="low" aria-label="Low end of the range"> to
+            <input id="high" aria-label="High end of the range"></label>
+            <label><input id="log" type="checkbox"> log</label>
             <label>Cut <select id="axis">
             <option value="-1">none<option value="0">x<option value="1">y<option value="2">z</select></label>
             <input id="position" type="range" min="1" aria-label="Position of the cut">
@@ -82,8 +106,13 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
             <label><input id="edges" type="checkbox" checked> edges</label>
             <button id="reset">Reset view</button>
             </div>
-            <div id="stage"><canvas id="canvas"></canvas><div id="legend"></div><svg id="axes" viewBox="-50 -50 100 100"></svg>
+            <div id="stage"><canvas id="canvas"></canvas><svg id="marks"></svg><div id="legend"></div>
+            <svg id="axes" viewBox="-50 -50 100 100"></svg><button id="whole" hidden>Show the whole mesh</button>
             <p id="status">The 3-D view needs JavaScript.</p></div>
+            <aside id="panel"><div id="card" aria-live="polite"></div>
+            <div id="lists"><div id="strays" hidden><h3 id="offTitle"></h3><div id="off" class="spots"></div></div>
+            <div id="poor" hidden><h3><label>Worst cells by <select id="measure"></select></label></h3>
+            <div id="worst" class="spots"></div></div></div></aside>
             </section>
             """);
     }

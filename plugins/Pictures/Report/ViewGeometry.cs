@@ -11,10 +11,14 @@ internal sealed class ViewGeometry
 {
     private const int FinestBits = 5, MostInnerFaces = 500_000, MostTriangles = 900_000;
     private readonly int[] zones;
+    private readonly Box bounds;
+    private readonly Vec3 middle;
 
-    public ViewGeometry(Mesh mesh)
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="middle">The point with half of the slices of each axis on either side.</param>
+    public ViewGeometry(Mesh mesh, Vec3 middle)
     {
-        Bounds = Box.Of(mesh.Points);
+        (bounds, this.middle) = (Box.Of(mesh.Points), middle);
         zones = new int[mesh.Cells.Count];
         Work.ForRanges(zones.Length, (start, end) =>
         {
@@ -29,8 +33,6 @@ internal sealed class ViewGeometry
         Triangles = Skin.Triangles.Length > MostTriangles ? Simplified(mesh.Points, Skin.Triangles) : Skin.Triangles;
     }
 
-    public Box Bounds { get; }
-
     public int Slices { get; }
 
     public VisibleFaces Skin { get; }
@@ -42,16 +44,16 @@ internal sealed class ViewGeometry
 
     public static int Merged => 8;
 
-    /// <summary>The slice of a cell along an axis; 255 for no cell.</summary>
-    public byte Slice(int cell, int axis) => (byte)(cell < 0 ? 255 : zones[cell] >> (8 * axis));
+    /// <summary>The slice of a cell along an axis.</summary>
+    public byte Slice(int cell, int axis) => (byte)(zones[cell] >> (8 * axis));
 
     private int FinestZone(Vec3 center)
     {
         int zone = 0;
         for (int axis = 0; axis < 3; axis++)
         {
-            double extent = Bounds.Max[axis] - Bounds.Min[axis];
-            double share = extent > 0 ? (center[axis] - Bounds.Min[axis]) / extent : 0;
+            double along = center[axis] - middle[axis], half = (along < 0 ? bounds.Min : bounds.Max)[axis] - middle[axis];
+            double share = half != 0 ? 0.5 + (0.5 * along / Math.Abs(half)) : 0;
             zone |= Math.Clamp((int)(share * (1 << FinestBits)), 0, (1 << FinestBits) - 1) << (8 * axis);
         }
         return zone;
@@ -83,7 +85,7 @@ internal sealed class ViewGeometry
             used[t.A] = used[t.B] = used[t.C] = true;
         double[] lengths = [.. all.Where((_, i) => i % 101 == 0).Select(t => (points[t.A] - points[t.B]).Length).Order()];
         double reach = Math.Max(lengths[(int)((lengths.Length - 1) * (1 - ((double)MostTriangles / all.Length)))],
-            1e-7 * Bounds.Diagonal);
+            1e-7 * bounds.Diagonal);
         for (; ; reach *= 1.6)
         {
             int[] to = NearPoints.Leaders(points, reach, used);

@@ -1,44 +1,16 @@
-// The report's 3-D view: unpacks what ViewData.cs wrote, picks what the cut leaves visible, and follows the controls.
-// Names from the mesh only ever reach the page as textContent.
+// The report's 3-D view: holds what is shown, and follows the controls.
 
-const ui = Object.fromEntries([...document.querySelectorAll("#viewer [id]")].map(element => [element.id, element]));
-const gl = ui.canvas.getContext("webgl2", { preserveDrawingBuffer: true });
-const renderer = gl && new Renderer(gl);
-const camera = { axes: [], pan: [0, 0], zoom: 1 };
-const none = 255, mostNames = 20;
-let view = null, frame = 0;
+const gl = ui.canvas.getContext("webgl2", { alpha: false, preserveDrawingBuffer: true });
+const renderer = gl && new Renderer(gl), camera = new Camera(ui.canvas);
 
-const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
-const unit = a => a.map(x => x / Math.hypot(...a));
+// The first layer is the skin. The others are there while a spot has been jumped to.
+let view = null, scale = null, layers = [], spot = null, picked = null, frame = 0;
 
-async function inflate(base64) {
-    const text = atob(base64), packed = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++)
-        packed[i] = text.charCodeAt(i);
-    const stream = text && new Response(packed).body.pipeThrough(new DecompressionStream("deflate"));
-    return text ? new Uint8Array(await new Response(stream).arrayBuffer()) : packed;
-}
+// The colour and the range stay from step to step, so that steps compare, even past a step that lacks that colour.
+let wantedTitle = null, isStarted = false;
 
-function sumDifferences(planes) {
-    const count = planes.length / 4, values = new Int32Array(count);
-    for (let i = 0; i < count; i++) {
-        const folded = planes[i] | planes[count + i] << 8 | planes[2 * count + i] << 16 | planes[3 * count + i] << 24;
-        values[i] = (i < 3 ? 0 : values[i - 3]) + (folded >>> 1 ^ -(folded & 1));
-    }
-    return values;
-}
-
-async function unpack(json) {
-    const data = JSON.parse(json);
-    for (const key of ["points", "corners", "edges", "zones"])
-        data[key] = await inflate(data[key]);
-    for (const coloring of data.colorings)
-        coloring.levels = await inflate(coloring.levels);
-    data.points = new Float32Array(sumDifferences(data.points)).map(x => x / (1 << 23));
-    data.corners = sumDifferences(data.corners);
-    return data;
-}
+const coloring = () => view.colorings[ui.color.value];
+const isGhost = () => spot !== null && !view.flat && layers[1].triangles + layers[2].triangles > 0;
 
 async function showStep() {
     const step = ui.step.value, source = document.getElementById("view" + step), previous = view;
@@ -49,96 +21,120 @@ async function showStep() {
     const loaded = gl && source && await unpack(source.textContent);
     if (step !== ui.step.value)
         return;
-    view = loaded;
+    [view, spot, picked] = [loaded, null, null];
     ui.stage.classList.toggle("empty", !view);
     if (!view) {
         ui.status.textContent = gl ? "This step's view was left out, to keep the page small." : "The 3-D view needs WebGL 2.";
         return;
     }
 
-    const chosen = ui.color.selectedOptions[0]?.text, share = previous ? ui.position.value / previous.slices : 0.5;
-    ui.color.replaceChildren(...view.colorings.map(({ title }, index) => new Option(title, index, false, title === chosen)));
+    if (!previous || dot(previous.start.eye, view.start.eye) < 0.999)
+        resetCamera();
+    else
+        keepPlace(previous);
+    if (!isStarted)
+        startControls();
+    fill(ui.color, view.colorings, wantedTitle);
+    fill(ui.measure, view.worst, ui.measure.selectedOptions[0]?.label ?? wantedTitle);
+    const share = previous ? ui.position.value / previous.slices : 0.5;
     ui.position.max = view.slices - 1;
     ui.position.value = Math.round(share * view.slices);
-    if (!previous || dot(previous.eye, view.eye) < 0.999)
-        resetCamera();
+    showSpots(view, jump);
     rebuild();
 }
 
-// An item shows when the cut keeps exactly one of the cells on its two sides, and it takes that one's colour.
+function fill(select, entries, chosen) {
+    const index = Math.max(entries.findIndex(({ title }) => title === chosen), 0);
+    select.replaceChildren(...entries.map(({ title }, at) => new Option(title, at, false, at === index)));
+}
+
+function startControls() {
+    const { range, log, edges, axis, eye } = view.start;
+    isStarted = true;
+    wantedTitle = (view.colorings.find(({ chosen }) => chosen) ?? view.colorings[0]).title;
+    [ui.low.value, ui.high.value] = range.length > 0 ? range : ["", ""];
+    [ui.log.checked, ui.edges.checked, ui.axis.value, ui.flip.checked] = [log, edges, axis, eye[axis] < 0];
+}
+
+function resetCamera() {
+    camera.lookFrom(view.start.eye);
+    camera.frame(view.start.center, view.start.reach);
+    camera.move(Math.min(60, 0.05 * ui.canvas.clientWidth), -8, 0);
+}
+
+// Each view has its own middle and unit. A place that was zoomed in on stays in sight while the mesh changes only a little.
+function keepPlace(previous) {
+    const moved = view.min.map((least, k) => (previous.min[k] + previous.max[k] - least - view.max[k]) / 2 / view.unit);
+    const ratio = previous.unit / view.unit;
+    if (Math.hypot(...moved) > 0.5 || Math.abs(Math.log2(ratio)) > 0.5)
+        return resetCamera();
+    camera.center = camera.center.map((x, k) => moved[k] + x * ratio);
+    camera.zoom /= ratio;
+}
+
+// An end that is left empty is the least or greatest value. A range that makes no sense is marked, and not used.
+function readScale() {
+    const own = coloring().scale, isWanted = coloring().title === wantedTitle, inputs = [ui.low, ui.high];
+    inputs.forEach(input => Object.assign(input, { disabled: !own, placeholder: "" }).setCustomValidity(""));
+    ui.log.disabled = !own;
+    if (!own)
+        return [new Categories(coloring(), view.categories), ""];
+
+    const typed = inputs.map(({ value }) => isWanted && value.trim() ? Number(value.replace("−", "-")) : null);
+    const isLog = ui.log.checked && (own.leastPositive > 0 || typed.every(end => end > 0));
+    const usual = [isLog && own.leastPositive > 0 ? own.leastPositive : own.low, own.high];
+    const [low, high] = typed.map((end, k) => end ?? usual[k]);
+    const fault = !isFinite(low) || !isFinite(high) ? "The range takes numbers such as 0.5 or 1e-3."
+        : typed.some(end => end !== null) && low >= high ? "The range must go from a lower to a higher value."
+        : isLog && low <= 0 ? "A logarithmic range must start above zero." : "";
+    const plain = new Scale(coloring(), ...usual, isLog && usual[0] > 0);
+    inputs.forEach((input, k) => Object.assign(input, { placeholder: plain.text(usual[k]) }).setCustomValidity(fault));
+    return [fault ? plain : new Scale(coloring(), low, high, isLog),
+        fault || (ui.log.checked && !isLog ? "No value is positive, so the scale is linear." : "")];
+}
+
 function rebuild() {
     if (!view)
         return;
-    const { points, corners, edges, zones } = view, { levels, onPoints, onLines, colors } = view.colorings[ui.color.value];
-    const items = zones.length / 6, axis = +ui.axis.value, position = +ui.position.value, flip = ui.flip.checked;
-    const first = 2 * items * Math.max(axis, 0), kept = zone => zone !== none && (axis < 0 || zone < position !== flip);
-    const vertices = new Float32Array(4 * corners.length), used = new Uint8Array(256);
-    let filled = 0, triangles = 0, lines = 0;
-    for (let item = 0, corner = 0; item < items; item++) {
-        const isLine = item >= edges.length, end = corner + (isLine ? 2 : 3), front = kept(zones[first + item]);
-        if (front !== kept(zones[first + items + item])) {
-            for (; corner < end; corner++) {
-                const point = corners[corner];
-                const level = isLine && !onLines ? none : levels[onPoints ? point : front ? item : items + item];
-                for (let k = 0; k < 3; k++)
-                    vertices[filled++] = points[3 * point + k];
-                vertices[filled++] = level + (isLine ? 0 : 256 * edges[item]);
-                used[level] |= isLine ? 1 : 2;
-            }
-            isLine ? lines++ : triangles++;
-        }
-        corner = end;
-    }
-    renderer.load(vertices.subarray(0, filled), triangles, lines, colors);
-    ui.position.disabled = axis < 0 || view.slices === 2;
-    ui.flip.disabled = axis < 0;
-    const at = view.min[axis] + (view.max[axis] - view.min[axis]) * position / view.slices;
+    const cut = { axis: +ui.axis.value, position: +ui.position.value, flip: ui.flip.checked };
+    let remark;
+    [scale, remark] = readScale();
+    layers = [skinLayer(view, cut, camera.center).paint(coloring(), scale)];
+    rebuildSpot();
+    ui.position.disabled = cut.axis < 0 || view.slices === 2;
+    ui.flip.disabled = cut.axis < 0;
+    ui.whole.hidden = !spot;
+    const share = 2 * cut.position / view.slices - 1, middle = view.middle[cut.axis];
+    const at = middle + Math.abs(share) * ((share < 0 ? view.min : view.max)[cut.axis] - middle);
     ui.status.textContent = [
-        axis >= 0 && `Cut at ${"xyz"[axis]} = ${+at.toPrecision(7)}.`,
-        view.allTriangles > edges.length && "The finest cells are merged in this view; the figures are exact.",
+        remark,
+        cut.axis >= 0 && `Cut at ${"xyz"[cut.axis]} = ${+at.toPrecision(7)}.`,
+        isGhost() && "Only the cells around this place are solid.",
+        view.merged && !spot && "The finest cells are merged in this view; the figures are exact.",
         view.flat ? "Drag to move, scroll to zoom, Shift-drag to turn." : "Drag to turn, scroll to zoom, Shift-drag to move.",
     ].filter(Boolean).join(" ");
-    showLegend(view.colorings[ui.color.value], used);
+    showLegend(coloring(), scale, layers);
+    showCard(view, picked, coloring());
     draw();
 }
 
-function add(parent, tag, text = "", style = "") {
-    const element = parent.appendChild(document.createElement(tag));
-    element.textContent = text;
-    element.style.cssText = style;
-    return element;
-}
-
-function showLegend({ title, colors, names, ticks }, used) {
-    const shown = [...names.keys()].filter(level => used[level]);
-    ui.legend.replaceChildren();
-    if (shown.length + ticks.length > 0)
-        add(ui.legend, "b", title);
-    for (const level of shown.slice(0, mostNames)) {
-        const row = add(ui.legend, "div");
-        add(row, "i", "", `background:${colors[level]}`).className = used[level] === 1 ? "line" : "";
-        row.append(names[level]);
-    }
-    if (shown.length > mostNames)
-        add(ui.legend, "div", `and ${shown.length - mostNames} more`);
-    if (ticks.length > 0) {
-        const scale = add(ui.legend, "figure", "", `border-image:linear-gradient(to top,${colors.slice(0, none)}) 1`);
-        for (const [place, text] of ticks.map(tick => tick.split(" ")))
-            add(scale, "span", text, `top:${100 * (1 - place)}%`);
-    }
+function rebuildSpot() {
+    layers = [layers[0], ...spot ? spotLayers(view, spot, camera.axes[2]).map(layer => layer.paint(coloring(), scale)) : []];
 }
 
 function draw() {
     cancelAnimationFrame(frame);
     if (!view)
         return;
-    const lit = !view.flat || dot(camera.axes[2], view.eye) < 0.9999;
-    renderer.draw(camera, { edges: ui.edges.checked, lit, thickLines: view.colorings[ui.color.value].onLines });
-    ui.axes.innerHTML = [..."xyz"].map((name, k) => {
-        const x = camera.axes[0][k], y = -camera.axes[1][k];
-        return Math.hypot(x, y) < 0.1 ? ""
-            : `<path d="M0 0L${30 * x} ${30 * y}"/><text x="${42 * x}" y="${42 * y}">${name}</text>`;
-    }).join("");
+
+    // Vertices are single precision, so far from their origin they will not do for a strong zoom.
+    if (camera.zoom * Math.hypot(...minus(camera.center, layers[0].origin)) > 1e4)
+        return rebuild();
+    rebuildSpot();
+    const lit = !view.flat || Math.abs(dot(camera.axes[2], view.normal)) < 0.9999;
+    renderer.draw(camera, layers, scale,
+        { edges: ui.edges.checked, lit, ghost: isGhost(), thickLines: colorsLines(view, coloring()) });
+    showMarks(view, camera, picked);
 }
 
 function drawSoon() {
@@ -146,63 +142,82 @@ function drawSoon() {
     frame = requestAnimationFrame(draw);
 }
 
-function resetCamera() {
-    const right = unit(cross(Math.abs(view.eye[2]) > 1 - 1e-9 ? [0, 1, 0] : [0, 0, 1], view.eye));
-    camera.axes = [right, cross(view.eye, right), view.eye];
-    const extent = view.max.map((most, k) => most - view.min[k]), diagonal = Math.hypot(...extent) || 1;
-    const [wide, tall] = camera.axes.map(axis => dot(axis.map(Math.abs), extent) / diagonal);
-    camera.zoom = 0.85 / (Math.max(tall, 1.2 * wide * ui.canvas.clientHeight / ui.canvas.clientWidth) || 1);
-    camera.pan = [-Math.min(60, 0.05 * ui.canvas.clientWidth) * perPixel(), 8 * perPixel()];
-}
-
-function turn(a, b, angle) {
-    const [u, v] = [camera.axes[a], camera.axes[b]], cos = Math.cos(angle), sin = Math.sin(angle);
-    camera.axes[a] = unit(u.map((x, k) => cos * x + sin * v[k]));
-    camera.axes[b] = unit(v.map((x, k) => cos * x - sin * u[k]));
-}
-
-const perPixel = () => 2 / (camera.zoom * ui.canvas.clientHeight);
-let pointer = null;
-ui.canvas.onpointerdown = event => pointer = event;
-ui.canvas.oncontextmenu = event => event.preventDefault();
-addEventListener("pointerup", () => pointer = null);
-addEventListener("pointermove", event => {
-    if (!pointer || !view)
-        return;
-    const dx = event.clientX - pointer.clientX, dy = event.clientY - pointer.clientY;
-    pointer = event;
-    if ((event.shiftKey || event.buttons > 1) !== view.flat) {
-        camera.pan = [camera.pan[0] + dx * perPixel(), camera.pan[1] - dy * perPixel()];
-    } else {
-        turn(0, 2, dx / 150);
-        turn(1, 2, -dy / 150);
+// The view then turns about the depth of what was picked.
+function pick(x, y) {
+    picked = null;
+    for (const layer of view ? layers.slice(isGhost() ? 1 : 0).reverse() : []) {
+        if (!(picked = layer.pick(camera, x, y)))
+            continue;
+        picked.outline = layer.itemsOf(picked.cell);
+        camera.move(0, 0, spot ? 0 : picked.height);
+        break;
     }
-    drawSoon();
-});
+    if (view)
+        showCard(view, picked, coloring());
+    draw();
+}
 
-// The point under the pointer stays where it is.
-ui.canvas.addEventListener("wheel", event => {
-    event.preventDefault();
-    const before = perPixel(), offset = [event.offsetX - ui.canvas.clientWidth / 2, ui.canvas.clientHeight / 2 - event.offsetY];
-    camera.zoom = Math.min(Math.max(camera.zoom * Math.exp(-event.deltaY / (event.deltaMode ? 15 : 500)), 0.1), 1e5);
-    camera.pan = camera.pan.map((x, k) => x + offset[k] * (perPixel() - before));
-    drawSoon();
-}, { passive: false });
+function jump(chosen, button) {
+    leaveSpot();
+    spot = chosen;
+    button.classList.add("current");
+    ui.axis.value = -1;
+    if (!view.flat && spot.eye.some(Boolean))
+        camera.lookFrom(spot.eye);
+    camera.frame(spot.center, [1.3 * spot.radius, 1.3 * spot.radius]);
+    const own = spotLayers(view, spot, camera.axes[2])[1];
+    picked = { cell: spot.cell, point: spot.point, center: spot.center, outline: own.itemsOf(spot.cell) };
+    rebuild();
+}
+
+function leaveSpot() {
+    spot = null;
+    ui.panel.querySelector(".current")?.classList.remove("current");
+}
+
+function showWhole() {
+    leaveSpot();
+    if (view)
+        resetCamera();
+    rebuild();
+}
+
+function changeCut() {
+    leaveSpot();
+    picked = null;
+    rebuild();
+}
+
+camera.follow({ isFlat: () => !!view?.flat, onMove: drawSoon, onClick: pick });
+ui.step.onchange = showStep;
+ui.edges.onchange = draw;
+ui.reset.onclick = ui.whole.onclick = showWhole;
+ui.position.oninput = ui.flip.onchange = changeCut;
+ui.measure.onchange = () => view && showSpots(view, jump);
+ui.low.onchange = ui.high.onchange = ui.log.onchange = () => {
+    wantedTitle = view ? coloring().title : wantedTitle;
+    rebuild();
+};
 
 // A new cut opens towards the eye.
 ui.axis.onchange = () => {
-    ui.flip.checked = camera.axes[2]?.[ui.axis.value] < 0;
+    ui.flip.checked = camera.axes[2][ui.axis.value] < 0;
+    changeCut();
+};
+
+// Other values need another range, and a measure of quality brings its own worst cells.
+ui.color.onchange = () => {
+    if (!view)
+        return;
+    [wantedTitle, ui.low.value, ui.high.value, ui.log.checked] = [coloring().title, "", "", false];
+    if (view.worst.some(({ title }) => title === wantedTitle)) {
+        fill(ui.measure, view.worst, wantedTitle);
+        showSpots(view, jump);
+    }
     rebuild();
 };
-ui.step.onchange = showStep;
-ui.color.onchange = ui.position.oninput = ui.flip.onchange = rebuild;
-ui.edges.onchange = draw;
-ui.reset.onclick = () => {
-    if (view)
-        resetCamera();
-    draw();
-};
 addEventListener("resize", drawSoon);
+addEventListener("keydown", ({ key }) => key === "Escape" && spot && showWhole());
 for (const row of document.querySelectorAll("tr[data-mesh]")) {
     row.onclick = () => {
         ui.step.value = row.dataset.mesh;

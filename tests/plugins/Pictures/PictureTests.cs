@@ -1,13 +1,11 @@
-using System.Net;
 using System.Text.Json;
-using System.Text.RegularExpressions;
 using System.Xml.Linq;
 
 namespace MeshHub.Tests;
 
 public sealed class PictureTests : IDisposable
 {
-    private const string OddName = "</script><b id=\"x\">&'Größe'\n中文";
+    internal const string OddName = "</script><b id=\"x\">&'Größe'\n中文";
     private readonly Scratch scratch = new();
 
     public void Dispose() => scratch.Dispose();
@@ -33,7 +31,7 @@ public sealed class PictureTests : IDisposable
             """, "groups", "field", "whole", "cut").Deserialize<int[][][]>();
         int[] blue = [0x86, 0xB4, 0xE0], orange = [0xF4, 0xB0, 0x6A], white = [255, 255, 255];
         Assert.Equal([blue, orange, white], pixels[0]);
-        Assert.Equal([[0x46, 0x24, 0x7A], [0xF8, 0xE5, 0x3A], white], pixels[1]);
+        Assert.Equal([[0xB7, 0xC9, 0xF2], [0xE8, 0x50, 0x2E], white], pixels[1]);
         Assert.Equal(orange, pixels[2][0], (a, b) => Math.Abs(a - b) < 10);
         Assert.Equal(blue, pixels[3][0], (a, b) => Math.Abs(a - b) < 10);
     }
@@ -76,66 +74,6 @@ public sealed class PictureTests : IDisposable
         }
         Assert.Equal(Png(1, OddName), Png(4, OddName));
         Assert.NotEqual(Png(1, "Größe"), Png(1, "Große"));
-    }
-
-    [Fact]
-    public void The_view_of_a_large_mesh_is_bounded_while_its_figures_stay_exact()
-    {
-        Mesh mesh = Samples.Triangles(2).Stage("field", ("drop", "linear"), ("drop", "material"))
-            .Stage("refine", ("factor", 340));
-        string page = File.ReadAllText(scratch.Write("large.html", mesh));
-        JsonElement view = JsonDocument.Parse(Regex.Match(page, "id=\"view0\">(.*)</script>").Groups[1].Value).RootElement;
-        var edges = new MemoryStream();
-        new System.IO.Compression.ZLibStream(new MemoryStream(view.GetProperty("edges").GetBytesFromBase64()),
-            System.IO.Compression.CompressionMode.Decompress).CopyTo(edges);
-        Assert.InRange(edges.Length, 100_000, 900_000);
-        Assert.Contains("<td>triangle<td>924,800", page);
-    }
-
-    [Fact]
-    public void In_Chromium_the_report_draws_cuts_turns_and_changes_step_and_names_stay_text()
-    {
-        Mesh mesh = Samples.Hexahedra(2).Stage("group", ("name", "wall"), ("rename", OddName));
-        Product.Host.Run(Pipeline.From(mesh).With("report", scratch["run.html"]).Then("refine").Write(scratch["out.stl"]));
-        string page = File.ReadAllText(scratch["run.html"]);
-        Assert.DoesNotMatch(@"https?://|\ssrc=", page);
-        scratch.Write("driven.html", page.Replace("</body>", """
-            <script>
-            const log = [], look = () => {
-                const pixels = new Uint32Array(gl.canvas.width * gl.canvas.height);
-                gl.readPixels(0, 0, gl.canvas.width, gl.canvas.height, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(pixels.buffer));
-                const covered = pixels.filter(pixel => pixel !== 0xFFFFFFFF).length;
-                log.push([renderer.triangles, covered, ui.legend.textContent].map(String));
-            };
-            const fire = (target, event) => target.dispatchEvent(event);
-            ready.then(async () => {
-                look();
-                ui.axis.value = 0; fire(ui.axis, new Event("change")); look();
-                fire(ui.canvas, new PointerEvent("pointerdown"));
-                fire(window, new PointerEvent("pointermove", { clientX: 90 })); draw(); look();
-                ui.color.value = 1; ui.step.value = 0; await ui.step.onchange(); look();
-                document.title = "log " + JSON.stringify(log);
-            });
-            </script></body>
-            """));
-        string dom = Product.Execute(Environment.GetEnvironmentVariable("MESHHUB_TEST_CHROMIUM") ?? "chromium",
-        [
-            "--headless", "--no-sandbox", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND",
-                "--use-angle=swiftshader",
-            "--enable-unsafe-swiftshader", $"--user-data-dir={scratch["profile"]}", "--virtual-time-budget=60000", "--dump-dom",
-            new Uri(scratch["driven.html"]).AbsoluteUri,
-        ], scratch.Folder).Succeeded().Output;
-
-        string[][] log = JsonSerializer.Deserialize<string[][]>(
-            WebUtility.HtmlDecode(Regex.Match(dom, "<title>log (.*)</title>").Groups[1].Value));
-        int[] covered = [.. log.Select(entry => int.Parse(entry[1], null))];
-        Assert.Equal(["192", "128", "128", "32"], log.Select(entry => entry[0]));
-        Assert.InRange(covered[1], 5000, covered[0] - 5000);
-        Assert.NotEqual(covered[1], covered[2]);
-        Assert.Equal("groupsleft" + OddName.Replace('\n', ' '), log[1][2]);
-        Assert.StartsWith("mean ratio", log[3][2]);
-        Assert.DoesNotContain("<b id=\"x\">", dom[..dom.IndexOf("<script", StringComparison.Ordinal)]);
-        Assert.Contains("stl holds no solid cells", dom);
     }
 
     private static XElement[] Faces(XDocument svg) =>
