@@ -5,33 +5,39 @@ namespace MeshHub.Tests;
 /// <summary>The generated parts of the manual, from the same declarations that help and option binding use.</summary>
 internal sealed class ReferencePages(PluginCatalog catalog)
 {
-    private static readonly (MeshParts Part, string Word)[]
+    private static readonly (MeshParts Part, string Heading)[]
         GroupParts =
         [
-            (MeshParts.CellGroups, "cells"), (MeshParts.PointGroups, "points"), (MeshParts.SideGroups, "sides"),
-            (MeshParts.OverlappingGroups, "overlaps"), (MeshParts.GroupNames, "names"), (MeshParts.GroupTags, "tags"),
+            (MeshParts.CellGroups, "Groups of cells"), (MeshParts.PointGroups, "Groups of points"),
+            (MeshParts.SideGroups, "Groups of sides"), (MeshParts.OverlappingGroups, "Groups that overlap"),
+            (MeshParts.GroupNames, "Names of groups"), (MeshParts.GroupTags, "Tags of groups"),
         ],
         FieldParts =
         [
-            (MeshParts.PointFields, "points"), (MeshParts.CellFields, "cells"), (MeshParts.CellNodeFields, "cell nodes"),
-            (MeshParts.MeshFields, "mesh"), (MeshParts.TimeSteps, "time steps"),
+            (MeshParts.PointFields, "Fields on points"), (MeshParts.CellFields, "Fields on cells"),
+            (MeshParts.CellNodeFields, "Fields on the nodes of each cell"), (MeshParts.MeshFields, "Fields on the whole mesh"),
+            (MeshParts.TimeSteps, "Time steps"),
         ],
-        OtherParts =
+        RecordParts =
         [
-            (MeshParts.Numbers, "numbers"), (MeshParts.Entities, "entities"), (MeshParts.Periodic, "periodic links"),
-            (MeshParts.Hanging, "hanging nodes"), (MeshParts.UnusedPoints, "unused points"),
+            (MeshParts.Numbers, "Node and element numbers"), (MeshParts.Entities, "Model entities"),
+            (MeshParts.Periodic, "Periodic links"), (MeshParts.Hanging, "Hanging nodes"),
+            (MeshParts.UnusedPoints, "Unused points"),
         ];
 
     /// <summary>The text that stands between the markers of that name.</summary>
     public string Part(string name) => name switch
     {
         "stages" => Table(["Stage", "What it does"],
-            Sorted(ComponentKind.Stage).Select(s => new[] { $"[`{s.Name}`](#{s.Name})", s.Summary }))
+            Sorted(ComponentKind.Stage).Select(s => new[] { $"[`{s.Name}`](#{s.Name})", Sentence(s.Summary) }))
             + string.Concat(Sorted(ComponentKind.Stage).Select(Stage)),
         "run-options" => Options(Help.Rows(RunOptions.Set).Concat(Prefixed(ComponentKind.Geometry))),
-        "formats" => Table(["Format", "Extensions", "Use", "What it is"], Sorted(ComponentKind.Format).Select(Format)),
-        "capabilities" => Table(["Format", "Cells", "Order", "Groups", "Fields", "Also"],
-            Sorted(ComponentKind.Format).SelectMany(Capabilities)),
+        "formats" => Table(["Name", "Extensions", "What MeshHub does", "What the format is"],
+            Sorted(ComponentKind.Format).Select(Format)),
+        "held-cells" => Held(["Shapes that they hold", "Highest order", "Second-order cells that they lack"], Cells),
+        "held-groups" => Held(GroupParts),
+        "held-fields" => Held(FieldParts),
+        "held-records" => Held(RecordParts),
         "format-options" => Options(Prefixed(ComponentKind.Format).Where(row => row[0][..6] is not ("--png-" or "--svg-"))),
         "picture-options" => Options(Help.Rows(catalog.Require(ComponentKind.Format, "png").Options, "png-")),
         "format-pages" =>
@@ -51,11 +57,12 @@ internal sealed class ReferencePages(PluginCatalog catalog)
     {
         Component[] strategies = [.. Sorted(ComponentKind.Strategy).Where(strategy => strategy.Keys.Contains(stage.Name))];
         IEnumerable<string[]> rows = Help.Rows(stage.Options).Concat(strategies.SelectMany(strategy =>
-            Help.Rows(strategy.Options).Select(row => new[] { row[0], $"With `{strategy.Name}`: {row[1]}" })));
+            Help.Rows(strategy.Options).Select(row => new[] { row[0], $"(Strategy `{strategy.Name}`) {row[1]}" })));
         string[] blocks =
         [
             $"### {stage.Name}\n",
-            $"{stage.Summary.TrimEnd('.')}: `{Help.UsageOf(stage).Split(" [")[0]}`\n",
+            $"{Sentence(stage.Summary)}\n",
+            $"Usage: `{Help.UsageOf(stage).Split(" [")[0]}`\n",
             Options(rows),
             Table(["Strategy", "What it does"], strategies.Select(strategy => new[] { $"`{strategy.Name}`", strategy.Summary })),
         ];
@@ -65,40 +72,52 @@ internal sealed class ReferencePages(PluginCatalog catalog)
     private static string[] Format(Component format) =>
     [
         $"`{format.Name}`",
-        string.Join(' ', format.Keys),
-        (format.Is<IMeshReader>(),
-            format.Is<IMeshWriter>()) switch { (true, true) => "read, write", (true, _) => "read", _ => "write" },
+        format.Keys.Length > 0 ? string.Join(' ', format.Keys) : "None: use `--to`",
+        (format.Is<IMeshReader>(), format.Is<IMeshWriter>()) switch
+        {
+            (true, true) => "Reads and writes",
+            (true, _) => "Only reads",
+            _ => "Only writes",
+        },
         format.Summary,
     ];
 
-    private static IEnumerable<string[]> Capabilities(Component format)
+    private string Held((MeshParts Part, string Heading)[] parts) => Held([.. parts.Select(column => column.Heading)],
+        held => [.. parts.Select(column => held.Parts.HasFlag(column.Part) ? "Yes" : "No")]);
+
+    // Formats that hold the same share a row. Pictures hold no mesh, and have none.
+    private string Held(string[] headings, Func<FormatCapabilities, string[]> describe) => Table(["Formats", .. headings],
+        from format in Sorted(ComponentKind.Format)
+        where format.Is<IMeshWriter>()
+        let held = format.Create<IMeshWriter>([]).Capabilities
+        where !held.IsView
+        let row = describe(held)
+        group (Name: $"`{format.Name}`", Row: row) by string.Join('\n', row) into alike
+        select (string[])[string.Join(", ", alike.Select(one => one.Name)), .. alike.First().Row]);
+
+    private static string[] Cells(FormatCapabilities held)
     {
-        if (!format.Is<IMeshWriter>() || format.Create<IMeshWriter>([]).Capabilities is not { IsView: false } held)
-            yield break;
-        string Words((MeshParts Part, string Word)[] parts) =>
-            Listed([.. parts.Select(p => (held.Parts.HasFlag(p.Part), p.Word))]);
-        yield return
+        CellType[] all = [.. Enum.GetValues<CellShape>().Select(shape => new CellType(shape))],
+            shapes = [.. all.Where(type => held.Shapes.Contains(type.Shape))],
+            missing = [.. all.Except(shapes)],
+            lacking = [.. shapes.SelectMany(SecondOrder).Where(type => held.HoldsType?.Invoke(type) == false)];
+        return
         [
-            $"`{format.Name}`",
-            Listed([.. Enum.GetValues<CellShape>()
-                .Select(shape => (held.Shapes.Contains(shape), new CellType(shape).ToString()))]),
-            (held.MaxOrder > 20 ? "any" : $"{held.MaxOrder}") + (held.HoldsType is null || held.MaxOrder == 1
-                ? ""
-                : ", some types"),
-            Words(GroupParts),
-            Words(FieldParts),
-            Words(OtherParts),
+            missing.Length == 0 ? "All"
+                : missing.Length < shapes.Length ? $"All except {Names(missing)}" : $"Only {Names(shapes)}",
+            $"{held.MaxOrder}",
+            held.MaxOrder == 1 ? "All" : lacking.Length == 0 ? "None" : Names(lacking),
         ];
     }
 
-    // The shorter of what is held and what is not.
-    private static string Listed((bool Held, string Word)[] items)
-    {
-        string[] held = [.. items.Where(item => item.Held).Select(item => item.Word)],
-            lacking = [.. items.Select(item => item.Word).Except(held)];
-        return held.Length == 0 ? "none" : lacking.Length == 0 ? "all"
-            : lacking.Length + 1 < held.Length ? $"all but {string.Join(", ", lacking)}" : string.Join(", ", held);
-    }
+    // Vertices, polygons and polyhedra have no second order, and simplices only one form of it.
+    private static CellType[] SecondOrder(CellType linear) => linear.CornerCount < 2 ? []
+        : linear.IsSimplex ? [new(linear.Shape, 2)]
+        : [new(linear.Shape, 2, Serendipity: true), new(linear.Shape, 2)];
+
+    private static string Names(CellType[] types) => string.Join(", ", types);
+
+    private static string Sentence(string text) => text.TrimEnd('.') + ".";
 
     private static string Options(IEnumerable<string[]> rows) =>
         Table(["Option", "Meaning"], rows.Select(row => new[] { $"`{row[0]}`", row[1] }));
