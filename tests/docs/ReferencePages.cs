@@ -38,7 +38,8 @@ internal sealed class ReferencePages(PluginCatalog catalog)
         "held-groups" => Held(GroupParts),
         "held-fields" => Held(FieldParts),
         "held-records" => Held(RecordParts),
-        "format-options" => Options(Prefixed(ComponentKind.Format).Where(row => row[0][..6] is not ("--png-" or "--svg-"))),
+        "format-options" =>
+            Options(Prefixed(ComponentKind.Format).Where(row => row[0].Split('-')[2] is not ("png" or "svg" or "html"))),
         "picture-options" => Options(Help.Rows(catalog.Require(ComponentKind.Format, "png").Options, "png-")),
         "format-pages" =>
             string.Concat(Directory.GetFiles(Path.Combine(Product.Root, "docs", "formats"), "*.md").Order(StringComparer.Ordinal)
