@@ -25,6 +25,9 @@ internal static class Conventions
 
     public const string DefaultTitle = "Written by MeshHub";
 
+    /// <summary>What starts a comment, and what starts a note of ours.</summary>
+    public const string CommentSign = "** ", NoteStart = $"{CommentSign}{NoteLines.Mark} ";
+
     /// <summary>The note for an element type that the writer chose, which therefore makes no group.</summary>
     public const string ChosenNote = "chosen";
 

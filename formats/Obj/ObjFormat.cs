@@ -9,7 +9,7 @@ public sealed class ObjFormat : IMeshReader, IMeshWriter
     internal const string Normal = "normal", Uv = "uv", Color = "color", Smoothing = "smoothing_group", Libraries = "obj.mtllib";
 
     // Starts a comment that holds a statement, a name as written, and a GroupNote.
-    internal const string NoteMark = "#meshhub";
+    internal const string NoteMark = "#" + NoteLines.Mark;
 
     /// <inheritdoc/>
     public FormatCapabilities Capabilities { get; } = new(

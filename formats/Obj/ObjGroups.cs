@@ -8,6 +8,7 @@ internal sealed class ObjGroups(InputFile file)
     private readonly OrderedDictionary<string, Entry> entries = [];
     private readonly Dictionary<string, Entry[]> active = [];
     private readonly List<long> smoothingOfCells = [];
+    private readonly NoteVersions versions = new();
     private long smoothing, memberCount;
     private int cellCount;
 
@@ -31,7 +32,8 @@ internal sealed class ObjGroups(InputFile file)
             case "mtllib" when words.Length > 0:
                 Libraries.Add(statement.Text);
                 break;
-            case ObjFormat.NoteMark when words is ["g" or "o" or "usemtl", var name, ..]:
+            case ObjFormat.NoteMark when !versions.LeavesOut([NoteLines.Mark, .. words], file) &&
+                words is ["g" or "o" or "usemtl", var name, ..]:
                 Find(words[0], Uri.UnescapeDataString(name)).Note = string.Join(' ', words[2..]);
                 break;
         }

@@ -56,6 +56,7 @@ internal sealed class ObjWriter(Mesh mesh, OutputFile file)
         string[][] states = [.. Enumerable.Range(0, regions.Length == 0 ? 0 : regions.Max() + 1).Select(_ => NoState.ToArray())];
         HashSet<string>[] taken = [[], [], []];
         List<string> renamed = [], demoted = [];
+        var notes = new NoteLines(output, "#");
         foreach (Group group in mesh.Groups)
         {
             HashSet<int> covered = [];
@@ -74,7 +75,7 @@ internal sealed class ObjWriter(Mesh mesh, OutputFile file)
                 GroupNote.SafeName(label, c => c != '\\' && (slot != 1 || (c != '#' && !char.IsWhiteSpace(c))), taken[slot]);
             if (name != group.Label)
                 renamed.Add($"{Listing.Quoted(group.Label)} as '{name}'");
-            output.Line($"{ObjFormat.NoteMark} {Keywords[slot]} {Uri.EscapeDataString(name)} {GroupNote.Of(group)}");
+            notes.Write($"{Keywords[slot]} {Uri.EscapeDataString(name)} {GroupNote.Of(group)}");
             foreach (int region in covered)
                 states[region][slot] += " " + name;
         }

@@ -10,8 +10,6 @@ internal static class PlyFields
 {
     public const string Normal = "normal", Color = "color", Uv = "uv";
 
-    private const string NoteMark = "meshhub";
-
     // The first entry of each field and width is the one written.
     private static readonly (string Field, string[] Properties)[] Customary =
     [
@@ -39,13 +37,13 @@ internal static class PlyFields
             ?? (field.Components == 1 ? [field.Name] : Enumerable.Range(0, field.Components).Select(k => $"{field.Name}_{k}"));
     }
 
-    /// <summary>The comment that says which field starts at a property.</summary>
+    /// <summary>The note that says which field starts at a property.</summary>
     public static string Note(string element, string property, Field field) =>
-        $"{NoteMark} {element} {property} {field.Components} {field.Type} {field.Rule} {Uri.EscapeDataString(field.Name)}";
+        $"{element} {property} {field.Components} {field.Type} {field.Rule} {Uri.EscapeDataString(field.Name)}";
 
     /// <summary>The fields that the plain columns of a table make, still without values, each with its columns.</summary>
     public static IEnumerable<(Field Field, List<Column> Columns)> Find(
-        Table table, FieldLocation location, List<string> comments)
+        Table table, FieldLocation location, List<string[]> comments)
     {
         Dictionary<string, Field> noted = Notes(table.Name, location, comments);
         List<Column> plain = table.Columns.FindAll(column => column.Property.CountType is null);
@@ -67,14 +65,13 @@ internal static class PlyFields
             columns[start + pair.Index].Property is var property && property.IsNamed(pair.Item) &&
             property.Type == columns[start].Property.Type && !noted.ContainsKey(property.Name));
 
-    private static Dictionary<string, Field> Notes(string element, FieldLocation location, List<string> comments)
+    private static Dictionary<string, Field> Notes(string element, FieldLocation location, List<string[]> comments)
     {
         Dictionary<string, Field> noted = [];
-        foreach (string comment in comments)
+        foreach (string[] words in comments)
         {
-            if (comment.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [NoteMark, _, _, _, _, _, ..] words &&
-                words[1] == element && int.TryParse(words[3], CultureInfo.InvariantCulture, out int components) &&
-                    components > 0 &&
+            if (words is [NoteLines.Mark, _, _, _, _, _, ..] && words[1] == element &&
+                int.TryParse(words[3], CultureInfo.InvariantCulture, out int components) && components > 0 &&
                 Enum.TryParse(words[4], out NumberType type) && Enum.IsDefined(type) &&
                 Enum.TryParse(words[5], out TransferRule rule) && Enum.IsDefined(rule))
             {

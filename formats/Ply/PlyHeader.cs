@@ -14,6 +14,8 @@ internal sealed record Element(string Name, long Count, List<Property> Propertie
 /// <summary>Everything before the data.</summary>
 internal sealed class PlyHeader
 {
+    private readonly NoteVersions versions = new();
+
     private PlyHeader()
     {
     }
@@ -25,6 +27,9 @@ internal sealed class PlyHeader
     public List<Element> Elements { get; } = [];
 
     public List<string> Comments { get; } = [];
+
+    /// <summary>The words of each comment that may be a note of ours, in the version that we read.</summary>
+    public List<string[]> Notes { get; } = [];
 
     public static int SizeOf(NumberType type) => type switch
     {
@@ -49,7 +54,7 @@ internal sealed class PlyHeader
                 throw scanner.Unexpected(default, "'end_header'");
             string line = TextDecoding.Decode(scanner.ReadLine());
             hasFormat |= line.StartsWith("format", StringComparison.OrdinalIgnoreCase);
-            header.Add(line, scanner);
+            header.Add(line, file, scanner);
         }
         if (!hasFormat)
             throw scanner.Error("the header has no 'format' line");
@@ -62,7 +67,7 @@ internal sealed class PlyHeader
         return header;
     }
 
-    private void Add(string line, Scanner scanner)
+    private void Add(string line, InputFile file, Scanner scanner)
     {
         string[] words = line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
         switch (Array.ConvertAll(words, word => word.ToLowerInvariant()))
@@ -83,6 +88,8 @@ internal sealed class PlyHeader
                 throw scanner.Error($"'{TextDecoding.Excerpt(line)}' is not a valid line of a PLY header here");
             case ["comment", ..]:
                 Comments.Add(line["comment".Length..].Trim());
+                if (!versions.LeavesOut(words.AsSpan(1), file))
+                    Notes.Add(words[1..]);
                 break;
             default:
                 // "obj_info", and remarks that old exporters wrote without the word "comment".

@@ -34,7 +34,7 @@ internal sealed class PlyReader(InputFile file)
         AddPoints(vertices);
         foreach (Table table in tables.Where(table => !ReferenceEquals(table, vertices) && table.Rows > 0))
             AddCells(table);
-        foreach ((Field field, List<Column> columns) in PlyFields.Find(vertices, FieldLocation.Point, header.Comments))
+        foreach ((Field field, List<Column> columns) in PlyFields.Find(vertices, FieldLocation.Point, header.Notes))
             builder.Fields.Add(new FieldValues(field, vertices.Rows).Fill(columns, 0, Arrays.Sequence(vertices.Rows)).Field);
         AddCellFields(header);
         AddCornerUvs();
@@ -139,7 +139,7 @@ internal sealed class PlyReader(InputFile file)
         long size = 0;
         foreach ((Table table, int first, List<int> rows) in sources)
         {
-            foreach ((Field field, List<Column> columns) in PlyFields.Find(table, FieldLocation.Cell, header.Comments))
+            foreach ((Field field, List<Column> columns) in PlyFields.Find(table, FieldLocation.Cell, header.Notes))
             {
                 if (!fields.TryGetValue((field.Name, field.Components, field.Type), out FieldValues? values))
                 {

@@ -9,6 +9,8 @@ internal sealed class PlyWriter(Mesh mesh, OutputFile file)
     private readonly Emitter output = new(file.Stream);
     private readonly bool binary = file.Binary == true;
 
+    private NoteLines Notes => field ??= new(output, "comment ");
+
     public void Write()
     {
         Stored[] onPoints = Store(FieldLocation.Point, "x", "y", "z");
@@ -61,7 +63,7 @@ internal sealed class PlyWriter(Mesh mesh, OutputFile file)
     private void Declare(string element, int count, Stored[] fields, params string[] ownProperties)
     {
         foreach (Stored stored in fields)
-            output.Text("comment ").Line(PlyFields.Note(element, stored.Names[0], stored.Field));
+            Notes.Write(PlyFields.Note(element, stored.Names[0], stored.Field));
         output.Text($"element {element} ").Number(count).Line();
         foreach (string property in ownProperties)
             output.Text("property ").Line(property);

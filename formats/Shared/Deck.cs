@@ -9,9 +9,6 @@ internal static class Deck
     /// <summary>The metadata that holds a title.</summary>
     public const string Title = "title";
 
-    /// <summary>The first word of our own comments.</summary>
-    public const string NoteMark = "meshhub";
-
     /// <summary>The note after which constraints are known to be hanging nodes.</summary>
     public const string HangingNote = "hanging";
 

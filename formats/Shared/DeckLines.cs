@@ -29,6 +29,9 @@ internal sealed class DeckLines : IDisposable
     /// <summary>The line last read.</summary>
     public Place Place => new(source.File.Name, source.Line);
 
+    /// <summary>The file that the line last read is in.</summary>
+    public InputFile Current => source.File;
+
     /// <summary>The length of the files opened so far, each counted once.</summary>
     public long DistinctBytes { get; private set; }
 

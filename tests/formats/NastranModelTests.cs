@@ -264,7 +264,8 @@ public sealed class NastranModelTests : NastranModelFixture
         Assert.Contains("cut away", Said);
         Assert.Contains("\nGRID,5,0,8.,0.,2.\n", Run(text, "transform scale=2"));
         Assert.Contains("turned over", Run(text, "orient reverse") + Said);
-        Assert.Equal(text.Replace("ENDDATA", "$ meshhub set 100 name=left dimension=2\nSET3,100,ELEM,1,11,21\nENDDATA"),
+        Assert.Equal(text.Replace("ENDDATA",
+            "$ meshhub notes version 1\n$ meshhub set 100 name=left dimension=2\nSET3,100,ELEM,1,11,21\nENDDATA"),
             Run(text, "group name=left where=x<1"));
     }
 

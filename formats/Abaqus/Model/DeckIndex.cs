@@ -47,7 +47,7 @@ internal sealed class DeckIndex
             }
             foreach (NamedSet set in scope.Scope.Sets.Values)
                 sets[set] = new(scope, set, source.Groups[assembly.Groups[set]],
-                    model.UnhungSets.Contains(set.Name.ToUpperInvariant()));
+                    scope.Scope.UnhungSets.Contains(set.Name.ToUpperInvariant()));
         }
     }
 

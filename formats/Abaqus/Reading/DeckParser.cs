@@ -15,6 +15,7 @@ internal sealed class DeckParser(DeckLines lines, Transcript? transcript)
 {
     private const string Skipped = "skipped keywords that are not part of the mesh (--model keeps them)";
     private readonly Model model = new(lines);
+    private readonly NoteVersions versions = new();
     private Scope? inner;
     private DataHandler? handler;
     private Keyword? unfinished;
@@ -35,8 +36,9 @@ internal sealed class DeckParser(DeckLines lines, Transcript? transcript)
             transcript?.Add(line, lines.Place);
             if (line.StartsWith(Conventions.Hidden))
             {
-                transcript?.MarkLast(LineKind.Note);
-                line = transcript is null ? line[Conventions.Hidden.Length..] : default;
+                bool isNewer = versions.IsNewer(lines.Current);
+                transcript?.MarkLast(isNewer ? LineKind.LeftOut : LineKind.Note);
+                line = transcript is null && !isNewer ? line[Conventions.Hidden.Length..] : default;
             }
             while (line is [<= (byte)' ', ..])
                 line = line[1..];
@@ -105,23 +107,28 @@ internal sealed class DeckParser(DeckLines lines, Transcript? transcript)
             return;
         switch (Deck.Words(text))
         {
-            case [Deck.NoteMark, Deck.HangingNote]:
+            case var words when versions.LeavesOut(words, lines.Current):
+                transcript?.MarkLast(LineKind.LeftOut);
+                break;
+            case [NoteLines.Mark, Deck.HangingNote]:
                 hangingFollows = true;
                 transcript?.MarkLast(LineKind.Note);
                 break;
-            case [Deck.NoteMark, Conventions.PyramidNote]:
+            case [NoteLines.Mark, Conventions.PyramidNote]:
                 pyramidsFollow = true;
                 transcript?.MarkLast(LineKind.Note);
                 break;
-            case [Deck.NoteMark, Conventions.UnhungNote, var name]:
-                model.UnhungSets.Add(name.ToUpperInvariant());
+            case [NoteLines.Mark, Conventions.UnhungNote, var name]:
+                Scope.UnhungSets.Add(name.ToUpperInvariant());
                 transcript?.MarkLast(LineKind.Note);
                 break;
-            case [Deck.NoteMark, Conventions.ChosenNote, var type]:
+            case [NoteLines.Mark, Conventions.ChosenNote, var type]:
                 chosenType = type;
+                transcript?.MarkLast(LineKind.LastingNote);
                 break;
-            case [Deck.NoteMark, "nset" or "elset" or "surface", var name, .. var note] words:
-                model.Notes[(Enum.Parse<SetKind>(words[1], ignoreCase: true), name.ToUpperInvariant())] = string.Join(' ', note);
+            case [NoteLines.Mark, "nset" or "elset" or "surface", var name, .. var note] words:
+                Scope.Notes[(Enum.Parse<SetKind>(words[1], ignoreCase: true), name.ToUpperInvariant())] = string.Join(' ', note);
+                transcript?.MarkLast(LineKind.LastingNote);
                 break;
         }
     }

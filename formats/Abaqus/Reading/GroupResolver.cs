@@ -34,14 +34,14 @@ internal sealed class GroupResolver(Model model, OrderedDictionary<Scope, Placed
             }
             foreach (((SetKind, string) key, NamedSet set) in scope.Sets)
             {
-                string? note = model.Notes.GetValueOrDefault(set.IsNodeSurface ? (SetKind.Surface, key.Item2) : key);
+                string? note = scope.Notes.GetValueOrDefault(set.IsNodeSurface ? (SetKind.Surface, key.Item2) : key);
                 if (note == Conventions.StandInNote && !withStandIns)
                     continue;
                 note = note == Conventions.StandInNote ? null : note;
                 Indices[set] = builder.Groups.Count;
                 bool isAmbiguous = isOneOfMany || (scope != model.Top && model.Top.Sets.ContainsKey(key));
-                foreach (Group group in GroupsOf(scope, set, isAmbiguous ? $"{scope.Name}.{set.Name}" : set.Name))
-                    builder.Groups.Add(GroupNote.Apply(group, note));
+                foreach (Group group in GroupsOf(scope, set, set.Name).Select(group => GroupNote.Apply(group, note)))
+                    builder.Groups.Add(isAmbiguous ? group with { Name = $"{scope.Name}.{group.Label}" } : group);
             }
         }
     }

@@ -44,9 +44,10 @@ internal sealed class MeshAssembly(Model model, bool withModel)
         if (groups.SawCalculixLabel)
             metadata[Conventions.CalculixLabels] = "yes";
         Parentage hanging = FindHanging();
-        foreach ((NamedSet set, int g) in Groups.Where(pair => pair.Key.Kind is SetKind.Nset or SetKind.NodeSurface))
+        foreach (NamedSet set in model.Instances.Values.Prepend(model.Top).SelectMany(scope =>
+            scope.Sets.Values.Where(set => scope.UnhungSets.Contains(set.Name.ToUpperInvariant()))))
         {
-            if (model.UnhungSets.Contains(set.Name.ToUpperInvariant()))
+            if (set.Kind is SetKind.Nset or SetKind.NodeSurface && Groups.TryGetValue(set, out int g))
                 builder.Groups[g] = builder.Groups[g] with { Members = hanging.Complete(builder.Groups[g].Members) };
         }
         return MarkRoles(builder.Build() with { Hanging = hanging, Metadata = metadata, UsedNumbers = used });

@@ -16,13 +16,7 @@ internal sealed class Model(DeckLines lines)
 
     public OrderedDictionary<string, Scope> Instances { get; } = new(StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>Our notes on groups, by keyword and name in upper case.</summary>
-    public Dictionary<(SetKind, string), string> Notes { get; } = [];
-
     public string Title { get; set; } = "";
-
-    /// <summary>The node sets, in upper case, that lack their hanging nodes.</summary>
-    public HashSet<string> UnhungSets { get; } = [];
 
     public Analysis Analysis { get; set; }
 

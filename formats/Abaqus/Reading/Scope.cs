@@ -90,6 +90,12 @@ internal sealed class Scope(string name)
     /// <summary>The sets and surfaces by kind and name in upper case, in the order of their first definition.</summary>
     public OrderedDictionary<(SetKind, string), NamedSet> Sets { get; } = [];
 
+    /// <summary>Our notes on those, by the same keys.</summary>
+    public Dictionary<(SetKind, string), string> Notes { get; private init; } = [];
+
+    /// <summary>The node sets, in upper case, that a note says lack their hanging nodes.</summary>
+    public HashSet<string> UnhungSets { get; private init; } = [];
+
     public List<ForeignElement> Foreign { get; private init; } = [];
 
     /// <summary>For an instance, its part.</summary>
@@ -105,7 +111,8 @@ internal sealed class Scope(string name)
 
     /// <summary>About how many numbers a copy takes.</summary>
     public long Size => (8L * Points.Count) + Runs.Sum(run => 8 + (4L * run.Numbers.Count) + run.Nodes.Count) +
-        Sets.Values.Sum(set => 64 + (8L * (set.Ranges.Count + set.Entries.Count))) + Equations.Sum(e => 8L * e.Terms.Count);
+        Sets.Values.Sum(set => 64 + (8L * (set.Ranges.Count + set.Entries.Count))) + Equations.Sum(e => 8L * e.Terms.Count) +
+        (8L * (Notes.Count + UnhungSets.Count));
 
     /// <summary>Where a point of the part lies in the assembly.</summary>
     public Vec3 Placed(Vec3 point) => Turned(Placement.Shift == default ? point : point + Placement.Shift, Placement.Degrees);
@@ -146,6 +153,8 @@ internal sealed class Scope(string name)
             Runs = [.. Runs],
             Equations = [.. Equations],
             Foreign = [.. Foreign],
+            Notes = new(Notes),
+            UnhungSets = [.. UnhungSets],
             HasNormals = HasNormals,
             Part = this,
         };

@@ -8,6 +8,10 @@ internal enum LineKind : byte
     Comment,
     /// <summary>A comment of ours, which holds only while the mesh is unchanged.</summary>
     Note,
+    /// <summary>A comment of ours on a set or an element type, which holds whatever becomes of the mesh.</summary>
+    LastingNote,
+    /// <summary>The version of our comments, or one of them in a newer version. Neither is copied.</summary>
+    LeftOut,
     Header,
     Data,
     /// <summary>A further line of an element's record.</summary>

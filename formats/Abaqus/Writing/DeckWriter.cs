@@ -10,6 +10,8 @@ internal sealed class DeckWriter(Mesh source, Solver solver, string[] wantedType
     private readonly Emitter output = new(file.Stream);
     private readonly TypeChoice types = new(source, solver, wantedTypes, file);
 
+    private NoteLines Notes => field ??= new(output, Conventions.CommentSign);
+
     public void Write()
     {
         TypedRun[] runs = [.. Deck.TypeRuns(mesh).Select(run => new TypedRun(mesh.Cells.Start(run.Block) + run.Start, run.Count,
@@ -20,14 +22,13 @@ internal sealed class DeckWriter(Mesh source, Solver solver, string[] wantedType
         WriteNodes();
         foreach (TypedRun run in runs)
             WriteElements(run);
-        new SetWriter(mesh, runs, solver, output, file).Write();
+        new SetWriter(mesh, runs, solver, output, Notes, file).Write();
         int[] freedoms = types.Freedoms(mesh.Dimension);
         if (mesh.Hanging.Count > 0 && solver is { Analysis: 0, Dialect: Dialect.Either } && freedoms[^1] < 8)
             file.Warn("the hanging nodes have no equations for temperature; for heat transfer use --to calculix, or types " +
                 "such as DC3D8");
-        foreach (string line in Records.Hanging(mesh.Hanging, freedoms,
-            point => mesh.PointNumber(point).ToString(CultureInfo.InvariantCulture), axesAt: null))
-            output.Line(line);
+        output.Lines(Records.Hanging(mesh.Hanging, freedoms,
+            point => mesh.PointNumber(point).ToString(CultureInfo.InvariantCulture), axesAt: null), Notes);
         output.Flush();
     }
 
@@ -40,9 +41,11 @@ internal sealed class DeckWriter(Mesh source, Solver solver, string[] wantedType
     private void WriteElements(TypedRun run)
     {
         if (run.Chosen && run.Type.Cell.Dimension is 1 or 2)
-            output.Line($"** {Deck.NoteMark} {Conventions.ChosenNote} {run.Type.Name}");
+            Notes.Write($"{Conventions.ChosenNote} {run.Type.Name}");
         if (run.Type.IsCollapsed)
-            output.Line($"** {Deck.NoteMark} {Conventions.PyramidNote}");
+            Notes.Write(Conventions.PyramidNote);
+        if (run.IsHidden)
+            Notes.StateVersion();
         output.Raw(run.LineStart).Text("*ELEMENT, TYPE=").Line(run.Type.Name);
         CellBlock block = mesh.Cells.BlockOf(run.First);
         int first = run.First - mesh.Cells.Start(block);

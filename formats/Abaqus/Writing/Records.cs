@@ -39,12 +39,23 @@ internal static class Records
         terms.Select(term => $"{nameOf(term.Point)}, {term.Freedom}, {Real(term.Coefficient).TrimEnd('.')}").Chunk(TermsOnLine)
             .Select(line => string.Join(", ", line)).Prepend(terms.Count.ToString(CultureInfo.InvariantCulture));
 
+    /// <summary>Writes whole lines, among which may be notes.</summary>
+    public static void Lines(this Emitter output, IEnumerable<string> lines, NoteLines notes)
+    {
+        foreach (string line in lines)
+        {
+            if (line.StartsWith(Conventions.NoteStart, StringComparison.Ordinal))
+                notes.StateVersion();
+            output.Line(line);
+        }
+    }
+
     /// <summary>The keyword and the equations of a mesh's hanging nodes; nothing if it has none.</summary>
     public static IEnumerable<string> Hanging(Parentage hanging, int[] freedoms, Func<int, string> nameOf,
         Func<int, Frame?>? axesAt) =>
         hanging.Count == 0 ? [] :
         [
-            $"** {Deck.NoteMark} {Deck.HangingNote}",
+            Conventions.NoteStart + Deck.HangingNote,
             "*EQUATION",
             .. HangingConstraints.EliminationOrder(hanging).SelectMany(row => freedoms.SelectMany(freedom =>
                 Equation(HangingConstraints.Constraint(hanging, row, freedom, axesAt), nameOf))),

@@ -1,7 +1,7 @@
 namespace MeshHub.Formats.Abaqus;
 
 /// <summary>Writes each group as a node set, an element set or a surface, under a name that both solvers take.</summary>
-internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Solver solver, Emitter output, OutputFile file)
+internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Solver solver, Emitter output, NoteLines notes, OutputFile file)
 {
     // Abaqus takes 80 characters, and CalculiX keeps the last of them for the kind of set.
     private const int LongestName = 79, NumbersOnLine = 10;
@@ -36,7 +36,7 @@ internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Solver solver, Emitt
                 Note(kind, name, GroupNote.Of(group));
             if (solver.Dialect != Dialect.Either && HoldsHangingNodes(group))
             {
-                output.Line($"** {Deck.NoteMark} {Conventions.UnhungNote} {name}");
+                notes.Write($"{Conventions.UnhungNote} {name}");
                 group = group with { Members = [.. group.Members.Where(point => mesh.Hanging.RowOf(point) < 0)] };
             }
             if (kind == SetKind.Surface)
@@ -101,7 +101,7 @@ internal sealed class SetWriter(Mesh mesh, TypedRun[] runs, Solver solver, Emitt
     private string SafeName(string name, SetKind kind) => SafeName(name, taken[(int)kind]);
 
     private void Note(SetKind kind, string name, string note) =>
-        output.Line($"** {Deck.NoteMark} {kind.ToString().ToLowerInvariant()} {name} {note}");
+        notes.Write($"{kind.ToString().ToLowerInvariant()} {name} {note}");
 
     private TypedRun RunOf(int cell) => runs[Array.BinarySearch(runStarts, cell) is var found && found >= 0 ? found : ~found - 1];
 

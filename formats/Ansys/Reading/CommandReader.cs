@@ -25,6 +25,7 @@ internal sealed class CommandReader
     private readonly SingleItems singles;
     private readonly Dictionary<string, double> parameters = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, string> metadata = [];
+    private readonly NoteVersions versions = new();
     private bool mayHaveData, awaitsFinish, stopped;
 
     public CommandReader(InputFile file, CardLines lines, Action<string> lose)
@@ -79,9 +80,11 @@ internal sealed class CommandReader
 
     private void ReadNote(string[] words)
     {
-        if (words is [Deck.NoteMark, AnsysFormat.ChosenNote, var type] && int.TryParse(type, out int number))
+        if (versions.LeavesOut(words, file))
+            return;
+        if (words is [NoteLines.Mark, AnsysFormat.ChosenNote, var type] && int.TryParse(type, out int number))
             elements.Chosen.Add(number);
-        else if (words is [Deck.NoteMark, AnsysFormat.ComponentNote, var name, .. var note])
+        else if (words is [NoteLines.Mark, AnsysFormat.ComponentNote, var name, .. var note])
             components.Notes[name] = string.Join(' ', note);
     }
 

@@ -12,6 +12,8 @@ internal sealed class CdbWriter(Mesh source, ElementType[] types, OutputFile fil
         AnsysFormat.HighestNumber, file);
     private readonly Emitter output = new(file.Stream);
 
+    private NoteLines Notes => field ??= new(output, "! ");
+
     public void Write()
     {
         var orientation = new BeamOrientation("ansys");
@@ -28,7 +30,7 @@ internal sealed class CdbWriter(Mesh source, ElementType[] types, OutputFile fil
         WriteTypes(plan);
         WriteNodes(nodes);
         WriteElements(plan, orienting);
-        new ComponentWriter(mesh, output).Write(owners);
+        new ComponentWriter(mesh, output, Notes).Write(owners);
         output.Line("/GO").Line("FINISH").Flush();
     }
 
@@ -49,7 +51,7 @@ internal sealed class CdbWriter(Mesh source, ElementType[] types, OutputFile fil
         foreach (TypePlan.Definition type in plan.Definitions.OrderBy(type => type.Number))
         {
             if (type.IsChosen)
-                output.Line($"! {Deck.NoteMark} {AnsysFormat.ChosenNote} {type.Number}");
+                Notes.Write($"{AnsysFormat.ChosenNote} {type.Number}");
             output.Line($"ET,{type.Number},{type.Element.Number}");
             foreach ((int key, int value) in type.KeyOptions.Index().Where(option => option.Item != 0))
                 output.Line($"KEYOPT,{type.Number},{key},{value}");

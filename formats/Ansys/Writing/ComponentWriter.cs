@@ -6,7 +6,7 @@ namespace MeshHub.Formats.Ansys;
 /// Writes groups as components. Loads and supports go on nodes, so a group of boundary cells also gets a component of its
 /// nodes. A comment keeps the exact name and the tag.
 /// </summary>
-internal sealed class ComponentWriter(Mesh mesh, Emitter output)
+internal sealed class ComponentWriter(Mesh mesh, Emitter output, NoteLines notes)
 {
     private const int LongestName = 32, Width = 10, OnALine = 8;
 
@@ -53,7 +53,7 @@ internal sealed class ComponentWriter(Mesh mesh, Emitter output)
                 entries.Add(-numbers[last]);
         }
         if (note is not null)
-            output.Line($"! {Deck.NoteMark} {AnsysFormat.ComponentNote} {name} {note}");
+            notes.Write($"{AnsysFormat.ComponentNote} {name} {note}");
         output.Line($"CMBLOCK,{name},{(kind == GroupKind.Points ? "NODE" : "ELEM")},{entries.Count,8}")
             .Line($"({OnALine}i{Width})");
         output.Columns(CollectionsMarshal.AsSpan(entries), Width, OnALine);

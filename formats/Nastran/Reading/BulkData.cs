@@ -221,5 +221,5 @@ internal sealed class BulkData
         NumberText.TryParseInteger(card[0], out long set) ? (int)set : 0,
         [.. Enumerable.Range(0, card.Count).Where(field => field % 8 is 1 or 4 && !card[field].IsEmpty)
             .Select(field => new Term(card.Int(field), Math.Max(card.Int(field + 1, 0), 1), card.Real(field + 2)))],
-        Names.HangingFollows));
+        Names.IsHanging));
 }

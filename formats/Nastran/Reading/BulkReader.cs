@@ -28,12 +28,13 @@ internal sealed class BulkReader(InputFile file, Transcript? transcript)
             if (first < 0 || content[first] is (byte)'#' or (byte)'/')
             {
                 if (first < 0 && dollar >= 0)
-                    ReadComment(line[(dollar + 1)..]);
+                    ReadComment(line[(dollar + 1)..], lines.Current);
                 continue;
             }
             if (!Card.IsContinuation(content))
             {
                 FinishCard();
+                data.Names.StartCard(lines.Current);
                 if ((content[first] | 0x20) is 'b' or 'e' or 'i' && IsStatement(line[first..], lines, ref ended))
                     continue;
             }
@@ -70,11 +71,12 @@ internal sealed class BulkReader(InputFile file, Transcript? transcript)
     }
 
     // A comment may stand inside a card, but one that names the next property must not reach the open one.
-    private void ReadComment(ReadOnlySpan<byte> comment)
+    private void ReadComment(ReadOnlySpan<byte> comment, InputFile source)
     {
         if (Leftovers.IsProperty(card.Name))
             FinishCard();
-        data.Names.Read(comment);
+        if (data.Names.Read(comment, source) is not CommentKind.Foreign and var kind)
+            transcript?.MarkNote(kind);
     }
 
     private void FinishCard()

@@ -3,6 +3,19 @@ using System.Text.RegularExpressions;
 
 namespace MeshHub.Formats.Nastran;
 
+/// <summary>What a comment is to the copy of a deck.</summary>
+internal enum CommentKind
+{
+    /// <summary>Not one of ours.</summary>
+    Foreign,
+    /// <summary>Our note on a property or a set.</summary>
+    GroupNote,
+    /// <summary>Our note before or after the constraints of hanging nodes, which goes with them.</summary>
+    HangingNote,
+    /// <summary>The version of our notes, or a note of a newer version. Neither is copied.</summary>
+    LeftOut,
+}
+
 /// <summary>
 /// Bulk data has numbers only, so each preprocessor keeps the names of properties and sets in comments of its own.
 /// </summary>
@@ -13,21 +26,23 @@ internal sealed partial class CommentNames
 
     private readonly Dictionary<(bool IsSet, int Id), (string Name, bool IsStrong)> names = [];
     private readonly Dictionary<(bool IsSet, int Id), string> notes = [];
+    private readonly NoteVersions versions = new();
     private string? forNextProperty;
+    private InputFile? hangingIn;
 
-    /// <summary>Whether our writer has said that the constraints from here on are those of hanging nodes.</summary>
-    public bool HangingFollows { get; private set; }
+    /// <summary>Whether our writer has said that the open card, if it is a constraint, is that of a hanging node.</summary>
+    public bool IsHanging { get; private set; }
 
     /// <summary>Whether meshio wrote the deck. It leaves the property blank where it has none.</summary>
     public bool IsFromMeshio { get; private set; }
 
-    public void Read(ReadOnlySpan<byte> comment)
+    public CommentKind Read(ReadOnlySpan<byte> comment, InputFile file)
     {
         string text = TextDecoding.Decode(comment);
         IsFromMeshio |= text.Contains("written by meshio", StringComparison.Ordinal);
-        if (text.Contains(Deck.NoteMark, StringComparison.Ordinal))
-            ReadNote(Deck.Words(comment));
-        else if (Numbered().Match(text) is { Success: true } match)
+        if (text.Contains(NoteLines.Mark, StringComparison.Ordinal))
+            return ReadNote(Deck.Words(comment), file);
+        if (Numbered().Match(text) is { Success: true } match)
         {
             // HyperMesh numbers its components apart from properties, and mostly alike.
             string kind = match.Groups["kind"].Value.ToUpperInvariant();
@@ -38,7 +53,13 @@ internal sealed partial class CommentNames
         }
         else if (BeforeProperty().Match(text) is { Success: true } before)
             forNextProperty = before.Groups["name"].Value.Trim();
+        return CommentKind.Foreign;
     }
+
+    /// <summary>
+    /// Tells that a card begins in a file. It is finished only when the next begins, and the notes in between are not about it.
+    /// </summary>
+    public void StartCard(InputFile file) => IsHanging = hangingIn == file;
 
     /// <summary>Tells of a property card, which takes the name from a comment just before it.</summary>
     public void NoteProperty(int id)
@@ -59,14 +80,21 @@ internal sealed partial class CommentNames
         return note == NastranFormat.SpareNote ? null : GroupNote.Apply(group with { Name = name }, note);
     }
 
-    private void ReadNote(string[] words)
+    private CommentKind ReadNote(string[] words, InputFile file)
     {
-        if (words is [Deck.NoteMark, Deck.HangingNote or EndNote])
-            HangingFollows = words[1] != EndNote;
-        if (words is [Deck.NoteMark, "property" or "set", var number, .. var note] &&
-            int.TryParse(number, CultureInfo.InvariantCulture, out int id))
+        if (versions.LeavesOut(words, file))
+            return CommentKind.LeftOut;
+        switch (words)
         {
-            notes[(words[1] == "set", id)] = string.Join(' ', note);
+            case [NoteLines.Mark, Deck.HangingNote or EndNote]:
+                hangingIn = words[1] == EndNote ? null : file;
+                return CommentKind.HangingNote;
+            case [NoteLines.Mark, "property" or "set", var number, .. var note]
+                when int.TryParse(number, CultureInfo.InvariantCulture, out int id):
+                notes[(words[1] == "set", id)] = string.Join(' ', note);
+                return CommentKind.GroupNote;
+            default:
+                return CommentKind.Foreign;
         }
     }
 

@@ -10,6 +10,7 @@ internal sealed class Transcript
     private readonly List<byte> bytes = [];
     private readonly List<int> ends = [0], owners = [];
     private readonly List<Place> controlPlaces = [];
+    private readonly Dictionary<int, CommentKind> notes = [];
     private readonly Card scratch = new();
     private int firstClaimed = -1, lastClaimed;
 
@@ -33,6 +34,9 @@ internal sealed class Transcript
 
     public bool IsInclude(int line) => owners[line] == Include;
 
+    /// <summary>Which of our notes a line is, if any.</summary>
+    public CommentKind NoteAt(int line) => owners[line] == NoCard ? notes.GetValueOrDefault(line) : CommentKind.Foreign;
+
     /// <summary>Where a line before BEGIN BULK is.</summary>
     public Place PlaceOf(int line) => controlPlaces[line];
 
@@ -52,6 +56,8 @@ internal sealed class Transcript
     }
 
     public void MarkInclude() => owners[^1] = Include;
+
+    public void MarkNote(CommentKind kind) => notes[Count - 1] = kind;
 
     /// <summary>Gives the last line to the open card.</summary>
     public void Claim() =>

@@ -12,6 +12,8 @@ internal sealed class BulkWriter(Mesh source, FieldFormat format, OutputFile fil
     // Whole numbers always fit eight characters, so only cards with reals need the large field.
     private readonly FieldFormat wholeFormat = format == FieldFormat.Large ? FieldFormat.Small : format;
 
+    private NoteLines Notes => field ??= new(output, "$ ");
+
     public void Write()
     {
         Run[] runs = ChooseCards();
@@ -22,7 +24,7 @@ internal sealed class BulkWriter(Mesh source, FieldFormat format, OutputFile fil
 
         output.Line("$ Written by MeshHub").Line("BEGIN BULK");
         foreach ((int id, Group? group) in plan.Properties)
-            output.Line($"$ {Deck.NoteMark} property {id} {(group is null ? NastranFormat.SpareNote : GroupNote.Of(group))}");
+            Notes.Write($"property {id} {(group is null ? NastranFormat.SpareNote : GroupNote.Of(group))}");
         WriteGrids();
         foreach (Run run in runs)
             WriteElements(run, plan.PropertyOfCell);
@@ -92,7 +94,7 @@ internal sealed class BulkWriter(Mesh source, FieldFormat format, OutputFile fil
     // Solvers take a range only as the sole content of a set, or in certain fields, so members are listed.
     private void WriteSet(int id, Group group)
     {
-        output.Line($"$ {Deck.NoteMark} set {id} {GroupNote.Of(group)}");
+        Notes.Write($"set {id} {GroupNote.Of(group)}");
         bool ofPoints = group.Kind == GroupKind.Points;
         CardWriter card = new CardWriter(output, wholeFormat).Start("SET3").Int(id).Word(ofPoints ? "GRID"u8 : "ELEM"u8);
         foreach (int member in group.Members)
@@ -105,8 +107,8 @@ internal sealed class BulkWriter(Mesh source, FieldFormat format, OutputFile fil
         Parentage hanging = mesh.Hanging;
         if (hanging.Count == 0)
             return;
-        output.Line($"$ Hanging nodes. The case control needs MPC = {ConstraintSet}.")
-            .Line($"$ {Deck.NoteMark} {Deck.HangingNote}");
+        output.Line($"$ Hanging nodes. The case control needs MPC = {ConstraintSet}.");
+        Notes.Write(Deck.HangingNote);
         var cards = new CardWriter(output, format);
         var freedoms = new Freedoms(mesh, isThermal: false);
         foreach (int row in HangingConstraints.EliminationOrder(hanging))
@@ -123,6 +125,7 @@ internal sealed class BulkWriter(Mesh source, FieldFormat format, OutputFile fil
                 cards.End();
             }
         }
+        Notes.Write(CommentNames.EndNote);
     }
 
     // A set of all grids is for temperatures and results, and needs them all.

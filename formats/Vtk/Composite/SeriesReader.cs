@@ -10,7 +10,9 @@ internal sealed class SeriesReader(XmlFile xml, Element list)
 {
     public const string ListName = "Collection";
 
-    /// <summary>An attribute of the root that says MeshHub wrote the series, so that its files know their own steps.</summary>
+    /// <summary>
+    /// An attribute of the root that says MeshHub wrote the series, so that its files know their own steps. It holds a version.
+    /// </summary>
     public const string OurMark = "meshhub";
 
     /// <summary>The field that keeps the motion of a mesh whose points move.</summary>
@@ -87,7 +89,9 @@ internal sealed class SeriesReader(XmlFile xml, Element list)
 
     private IEnumerable<Field> Series(Mesh mesh, List<(Step Step, Values Values)> steps)
     {
-        bool isOurs = xml.Root[OurMark] is not null;
+        bool isOurs = xml.Root[OurMark] == VersionedNotes.Version;
+        if (!isOurs && xml.Root[OurMark] is { } version)
+            file.Warn(VersionedNotes.TooNew(version));
         var byName = steps.SelectMany(entry => entry.Values.Fields.DistinctBy(field => (field.Name, field.Location))
             .Select(field => (entry.Step, Field: field))).ToLookup(entry => (entry.Field.Name, entry.Field.Location));
         List<string> misfits = [];

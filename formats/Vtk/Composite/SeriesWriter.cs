@@ -23,7 +23,8 @@ internal static class SeriesWriter
 
         var list = new Emitter(file.Stream);
         list.Line("<?xml version=\"1.0\"?>");
-        list.Line($"<VTKFile type=\"Collection\" version=\"1.0\" byte_order=\"LittleEndian\" {SeriesReader.OurMark}=\"1\">");
+        list.Line("<VTKFile type=\"Collection\" version=\"1.0\" byte_order=\"LittleEndian\" " +
+            $"{SeriesReader.OurMark}=\"{VersionedNotes.Version}\">");
         list.Line("  <Collection>");
         string stem = Path.GetFileNameWithoutExtension(file.Name);
         string digits = "D" + (times.Length - 1).ToString(CultureInfo.InvariantCulture).Length;

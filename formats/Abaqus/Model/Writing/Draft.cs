@@ -48,7 +48,14 @@ internal sealed class Draft
         groups = mesh.Groups.ToLookup(group => (group.Name, group.Kind, group.Role));
         (Names, Types) = (new(model.Index, Now, solver.Dialect), new(mesh, solver, wantedTypes, file));
         Axes = new(model, this);
+        Output = new(file.Stream);
+        Notes = new(Output, Conventions.CommentSign);
     }
+
+    public Emitter Output { get; }
+
+    /// <summary>A part is put together aside, so the version of its notes comes before the whole part.</summary>
+    public NoteLines Notes { get; }
 
     public Succession Now { get; }
 

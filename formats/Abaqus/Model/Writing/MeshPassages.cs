@@ -110,7 +110,7 @@ internal sealed class MeshPassages
         void Start(ElementType? type)
         {
             if (type is { IsCollapsed: true } && draft.IsRewriting)
-                output.Line($"** {Deck.NoteMark} {Conventions.PyramidNote}");
+                output.Lines([Conventions.NoteStart + Conventions.PyramidNote], draft.Notes);
             if (isGenerated && SpellsOut)
                 output.Line($"*ELEMENT, TYPE={type!.Name}");
             else

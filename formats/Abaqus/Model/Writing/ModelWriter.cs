@@ -20,8 +20,12 @@ internal sealed class ModelWriter(DeckModel model, Mesh mesh, Solver solver, str
     /// <summary>Copies a line. An *INCLUDE becomes a comment, and a note of ours goes once the mesh has changed.</summary>
     public static void Copy(Transcript text, int line, Draft draft, Emitter output)
     {
-        if (text.KindOf(line) != LineKind.Note || !draft.IsRewriting)
-            output.Raw(text.KindOf(line) == LineKind.Include ? "** "u8 : default).Raw(text[line]).Line();
+        LineKind kind = text.KindOf(line);
+        if (kind == LineKind.LeftOut || (kind == LineKind.Note && draft.IsRewriting))
+            return;
+        if (kind is LineKind.Note or LineKind.LastingNote)
+            draft.Notes.StateVersion();
+        output.Raw(kind == LineKind.Include ? "** "u8 : default).Raw(text[line]).Line();
     }
 
     public void Write()
@@ -40,7 +44,7 @@ internal sealed class ModelWriter(DeckModel model, Mesh mesh, Solver solver, str
         AddHangingNodes();
         NameForeignKeywords();
 
-        var output = new Emitter(file.Stream);
+        Emitter output = draft.Output;
         for (int line = 0; line < text.Blocks[0].FirstLine; line++)
             Copy(text, line, draft, output);
         ILookup<Scope, Block> blocksOf = text.Blocks.ToLookup(block => block.Scope);
@@ -119,17 +123,17 @@ internal sealed class ModelWriter(DeckModel model, Mesh mesh, Solver solver, str
     {
         Changes changes = draft[passage];
         int end = passage.Block.EndLine;
-        while (text.KindOf(end - 1) is LineKind.Comment or LineKind.Note or LineKind.Include &&
+        while (text.KindOf(end - 1) is not (LineKind.Header or LineKind.Data or LineKind.Continuation) &&
             !(text[end - 1].Trim(" \t"u8).IsEmpty && passage.Meaning == Meaning.Plain))
             end--;
-        changes.Before.ForEach(line => output.Line(line));
+        output.Lines(changes.Before, draft.Notes);
         if (passage.Meaning == Meaning.Nodes)
             MeshText.WriteNodes(passage, end, output, more => WriteHeader(passage, more, output));
         else if (passage.Meaning == Meaning.Elements)
             MeshText.WriteElements(passage, end, output, more => WriteHeader(passage, more, output));
         else
             WriteLines(passage, end, output);
-        changes.After.ForEach(line => output.Line(line));
+        output.Lines(changes.After, draft.Notes);
         for (int line = end; line < passage.Block.EndLine; line++)
             Copy(text, line, draft, output);
     }

@@ -19,7 +19,7 @@ internal sealed class SetPassages(DeckModel model, Draft draft, MeshPassages mes
     {
         Naming names = draft.Names;
         string word = kind == SetKind.Nset ? "NSET" : "ELSET";
-        List<string> lines = isUnhung ? [$"** {Deck.NoteMark} {Conventions.UnhungNote} {name}"] : [];
+        List<string> lines = isUnhung ? [$"{Conventions.NoteStart}{Conventions.UnhungNote} {name}"] : [];
         int empty = lines.Count;
         foreach (var own in items.Where(item => !isUnhung || !draft.Now.Hangs(item))
             .GroupBy(item => !names.KeepsParts ? scope : kind == SetKind.Nset ? names.ScopeOfPoint(item)
@@ -121,7 +121,7 @@ internal sealed class SetPassages(DeckModel model, Draft draft, MeshPassages mes
             string name = SetWriter.SafeName(group.Label, draft.Names.Taken);
             List<string> tail = draft.TailOf(top);
             if (name != group.Name || group.Tag is not null)
-                tail.Add($"** {Deck.NoteMark} " +
+                tail.Add(Conventions.NoteStart +
                     $"{(group.Kind == GroupKind.Sides ? "surface" : group.Kind == GroupKind.Points ? "nset" : "elset")} {name} " +
                     $"{GroupNote.Of(group)}");
             if (group.Kind != GroupKind.Sides)

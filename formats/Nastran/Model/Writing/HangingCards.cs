@@ -30,13 +30,13 @@ internal sealed class HangingCards
 
     public bool IsRewritten { get; }
 
-    public void Write(Emitter output, CardPrinter printer, FieldFormat like)
+    public void Write(NoteLines notes, CardPrinter printer, FieldFormat like)
     {
         if (sets.Count == 0)
             return;
         Parentage hanging = draft.Mesh.Hanging;
         List<int> order = HangingConstraints.EliminationOrder(hanging);
-        output.Line($"$ {Deck.NoteMark} {Deck.HangingNote}");
+        notes.Write(Deck.HangingNote);
         foreach ((long set, int row) in sets.SelectMany(set => order.Select(row => (set, row))))
         {
             for (int component = 1; component <= draft.Freedoms.At(hanging.Children[row]); component++)
@@ -45,7 +45,7 @@ internal sealed class HangingCards
                 printer.Print("MPC", Equations.Fields(set, terms, draft), like);
             }
         }
-        output.Line($"$ {Deck.NoteMark} {CommentNames.EndNote}");
+        notes.Write(CommentNames.EndNote);
     }
 
     private Frame? AxesAt(int point)

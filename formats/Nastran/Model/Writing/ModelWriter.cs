@@ -14,6 +14,8 @@ internal sealed class ModelWriter(BulkModel model, Mesh mesh, FieldFormat asked,
 
     private CardPrinter Printer => field ??= new(output, asked);
 
+    private NoteLines Notes => field ??= new(output, "$ ");
+
     public void Write()
     {
         index.Needs.Require(draft.Now);
@@ -30,7 +32,7 @@ internal sealed class ModelWriter(BulkModel model, Mesh mesh, FieldFormat asked,
             if (line == text.BulkEnd)
             {
                 WriteNewGroups();
-                hanging.Write(output, Printer, lastGrid?.Layout ?? asked);
+                hanging.Write(Notes, Printer, lastGrid?.Layout ?? asked);
             }
             if (line == text.Count)
                 break;
@@ -58,9 +60,10 @@ internal sealed class ModelWriter(BulkModel model, Mesh mesh, FieldFormat asked,
             WriteComment(line);
             Array.ForEach(lines, replacement => output.Line(replacement));
         }
-        else if (!dropsNotes || text[line] is not [(byte)'$', .. var comment] ||
-            Deck.Words(comment) is not [Deck.NoteMark, Deck.HangingNote or CommentNames.EndNote])
+        else if (text.NoteAt(line) is not CommentKind.LeftOut and var note && !(dropsNotes && note == CommentKind.HangingNote))
         {
+            if (note != CommentKind.Foreign)
+                Notes.StateVersion();
             output.Raw(text.IsInclude(line) ? "$ "u8 : default).Raw(text[line]).Line();
         }
     }
@@ -103,7 +106,7 @@ internal sealed class ModelWriter(BulkModel model, Mesh mesh, FieldFormat asked,
                 [.. ofPoints ? group.Members.Select(draft.Grid) : group.Members.Where(IsWritten).Select(draft.Element)];
             if (members.Length == 0)
                 continue;
-            output.Line($"$ {Deck.NoteMark} set {++id} {GroupNote.Of(group)}");
+            Notes.Write($"set {++id} {GroupNote.Of(group)}");
             Printer.Print("SET3", [id, ofPoints ? "GRID" : "ELEM", .. Datum.Of(members)], FieldFormat.Small);
         }
     }
