@@ -143,6 +143,30 @@ public sealed class AttachTests : IDisposable
         Assert.Equal(mesh.Values("linear"), result.Values("f"), Near);
     });
 
+    [Theory]
+    [InlineData("\n", " ", "utf-8")]
+    [InlineData("\r", " ", "utf-8")]
+    [InlineData("\r\n", "\t", "utf-8")]
+    [InlineData("\n", "\u00A0", "utf-8")]
+    [InlineData("\r", "\u00A0", "latin1")]
+    [InlineData("\n", "\u202F", "utf-8")]
+    public void The_printed_results_of_CalculiX_may_have_any_line_ends_and_blanks(string end, string blank, string encoding)
+    {
+        string Save(string last)
+        {
+            string text = "\n heat flux (elem, integ.pnt.,qx,qy,qz) for set EALL and time  0.1000000E+01\n \n" +
+                $"         1   1  1.500000E+00 -2.000000E+00  0.000000E+00 OR1\n         2   1  3.000000E+00 {last}\n";
+            File.WriteAllBytes(scratch["job.dat"],
+                Encoding.GetEncoding(encoding).GetBytes(text.Replace("\n", end).Replace(" ", blank)));
+            return scratch["job.dat"];
+        }
+        Mesh mesh = Samples.Triangles(1);
+
+        Assert.Equal([1.5, -2, 0, 3, 4, 5], mesh.Stage("attach", ("file", Save("4.0 5.0"))).Values("heat_flux")[..6]);
+        Assert.EndsWith("job.dat: line 5: the row ends after 2 of its 3 values",
+            Assert.Throws<MeshHubException>(() => mesh.Stage("attach", ("file", Save("4.0")))).Message);
+    }
+
     private static bool Near(double a, double b) => Math.Abs(a - b) < 1e-9;
 
     private Mesh Attach(Mesh mesh, string table, params Setting[] options) =>

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace MeshHub.Plugins.Everyday;
@@ -10,8 +11,13 @@ internal static partial class PrintedResults
 {
     public static bool Recognizes(InputFile file)
     {
-        string head = TextDecoding.Decode(file.Head);
-        return AnyTitle().IsMatch(head) || head.Contains("E I G E N V A L U E   O U T P U T", StringComparison.Ordinal);
+        foreach (Range line in file.Head.SplitAny("\r\n"u8))
+        {
+            string words = Words(file.Head[line]);
+            if (AnyTitle().IsMatch(words) || words.Contains("E I G E N V A L U E O U T P U T", StringComparison.Ordinal))
+                return true;
+        }
+        return false;
     }
 
     public static IEnumerable<IntegrationPointRows> Read(InputFile file)
@@ -22,12 +28,16 @@ internal static partial class PrintedResults
         Table? table = null;
         while (scanner.HasWord())
         {
-            if (table is not null && char.IsAsciiDigit((char)scanner.PeekWord()[0]))
+            ReadOnlySpan<byte> line = scanner.ReadLine();
+            line = Ascii.IsValid(line) ? line : Encoding.UTF8.GetBytes(Words(line));
+            if (line.IsEmpty)
+                continue;
+            if (table is not null && char.IsAsciiDigit((char)line[0]))
             {
-                table.ReadRow(scanner);
+                table.ReadRow(line, scanner);
                 continue;
             }
-            Match title = AnyTitle().Match(TextDecoding.Decode(scanner.ReadLine()));
+            Match title = AnyTitle().Match(Words(line));
             (string name, string time, string[] columns) =
                 (title.Groups["name"].Value.Replace(' ', '_'), title.Groups["time"].Value,
                 title.Groups["columns"].Value.Split(',', StringSplitOptions.TrimEntries));
@@ -42,8 +52,19 @@ internal static partial class PrintedResults
         return tables.Select(named => named.Value.ToRows(named.Key));
     }
 
-    [GeneratedRegex(@"^ *(?<name>[a-z][a-z -]*) \((?<columns>[^()\n]*)\) *for set \S+ and time +(?<time>\S+)",
-        RegexOptions.Multiline)]
+    // A line with one blank between its words. A file that has been through mail or a web page has no-break spaces.
+    private static string Words(ReadOnlySpan<byte> line) =>
+        string.Join(' ', TextDecoding.Decode(line).Split(default(char[]), StringSplitOptions.RemoveEmptyEntries));
+
+    private static ReadOnlySpan<byte> NextWord(scoped ref ReadOnlySpan<byte> line)
+    {
+        line = line.TrimStart(" \t"u8);
+        ReadOnlySpan<byte> word = line.IndexOfAnyInRange((byte)0, (byte)' ') is >= 0 and var end ? line[..end] : line;
+        line = line[word.Length..];
+        return word;
+    }
+
+    [GeneratedRegex(@"^(?<name>[a-z][a-z -]*) \((?<columns>[^()]*)\) ?for set \S+ and time (?<time>\S+)")]
     private static partial Regex AnyTitle();
 
     private sealed class Table(string time, string[] columns)
@@ -56,21 +77,18 @@ internal static partial class PrintedResults
         public string Time => time;
 
         // Sets may overlap, and the modes of a vibration share one time. The later row holds.
-        public void ReadRow(Scanner scanner)
+        // The name of an orientation may follow the values.
+        public void ReadRow(ReadOnlySpan<byte> line, Scanner scanner)
         {
-            (long, long) key = (scanner.ReadInteger(), scanner.ReadInteger());
+            (long, long) key = (scanner.ParseInteger(NextWord(ref line)), scanner.ParseInteger(NextWord(ref line)));
             if (rows.TryAdd(key, values.Count))
                 values.AddRange(stackalloc double[columns.Length]);
             for (int c = 0, start = rows[key]; c < columns.Length; c++)
             {
-                values[start + (isTensor && c >= 4 ? 9 - c : c)] = scanner.HasWordOnLine()
-                    ? scanner.ReadReal()
+                values[start + (isTensor && c >= 4 ? 9 - c : c)] = NextWord(ref line) is [_, ..] word
+                    ? scanner.ParseReal(word)
                     : throw scanner.Error($"the row ends after {c} of its {columns.Length} values");
             }
-
-            // The name of an orientation may follow.
-            while (scanner.HasWordOnLine())
-                scanner.ReadWord();
         }
 
         public IntegrationPointRows ToRows(string name) => new([.. rows.Keys.Select(key => key.Element)],
