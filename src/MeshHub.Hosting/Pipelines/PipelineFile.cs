@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace MeshHub.Hosting;
 
 /// <summary>
@@ -6,8 +8,11 @@ namespace MeshHub.Hosting;
 /// </summary>
 internal sealed class PipelineFile(string path, IEnumerable<Setting> given)
 {
+    /// <summary>The newest version of pipeline files, and that of a file which names none.</summary>
+    public const int Version = 1;
+
     /// <summary>The top-level keys that are not whole-run options.</summary>
-    public static readonly string[] Keys = ["variables", "input", "stages", "output"];
+    public static readonly string[] Keys = ["version", "variables", "input", "stages", "output"];
 
     /// <summary>What may stand among the stages, beside those of plugins.</summary>
     public static readonly string[] ControlSteps = ["output", "repeat", "assert", "exec"];
@@ -21,6 +26,7 @@ internal sealed class PipelineFile(string path, IEnumerable<Setting> given)
     public Pipeline Read()
     {
         List<YamlEntry> entries = Entries(YamlTree.Load(path, out string source), "the keys input, stages and output");
+        entries.FindAll(entry => entry.Key == "version").ForEach(CheckVersion);
         string[] late = [Variables.Name];
         foreach ((string name, _, YamlNode value) in entries.Where(entry => entry.Key == "variables")
             .SelectMany(entry => Entries(entry.Value, "names with values")))
@@ -33,7 +39,7 @@ internal sealed class PipelineFile(string path, IEnumerable<Setting> given)
         {
             switch (entry.Key)
             {
-                case "variables" or "$schema": break;
+                case "version" or "variables" or "$schema": break;
                 case "input": pipeline = pipeline with { Inputs = [.. Settings(entry, [])] }; break;
                 case "stages": pipeline = pipeline with { Steps = Steps(entry.Value, late) }; break;
                 case "output": outputs.AddRange(Outputs(entry, late)); break;
@@ -45,6 +51,18 @@ internal sealed class PipelineFile(string path, IEnumerable<Setting> given)
         }
         variables.RequireAllUsed(path);
         return pipeline with { Settings = settings, Steps = [.. pipeline.Steps, .. outputs] };
+    }
+
+    // This comes first, since any other part of a newer file may look like a mistake.
+    private static void CheckVersion(YamlEntry entry)
+    {
+        if (!int.TryParse(entry.Value.Text, CultureInfo.InvariantCulture, out int version) || version < 1)
+            throw new UsageException($"{entry.Place}: 'version' is that of the form of pipeline files, which is {Version}");
+        if (version > Version)
+        {
+            throw new UsageException(
+                $"{entry.Place}: the pipeline has version {version}, and this MeshHub reads version {Version}; update MeshHub");
+        }
     }
 
     private List<Step> Steps(YamlNode list, string[] late) =>

@@ -21,6 +21,8 @@ internal static class PipelineSchema
         output["to"] = Choice(formats, output["to"]);
 
         run["$schema"] = Text("The schema of this file, for editors.");
+        run["version"] = Described(new JsonObject { ["const"] = PipelineFile.Version },
+            "The version of the form of this file. A MeshHub that is too old for it says so, and runs nothing.");
         run["variables"] = new JsonObject
         {
             ["description"] = "Defaults of the variables, which are used as ${name} and changed with --set.",
