@@ -4,11 +4,13 @@ namespace MeshHub.Formats.Abaqus;
 public sealed record AbaqusOptions
 {
     /// <summary>Element types that replace those of all cells with their shape and order.</summary>
-    [Option("Element types to write for the cells that they fit, such as C3D8R or CPE4.")]
+    [Option("Use this element type, such as C3D8R or CPE4, for all cells of its shape. The option may be repeated.",
+        Access = FileAccess.Write)]
     public string[] Types { get; init; } = [];
 
     /// <summary>Whether cells on the sides of higher ones become surfaces.</summary>
-    [Option("Write boundary cells as surfaces and node sets, not as elements that a solver would want a section for.")]
+    [Option("Write boundary cells as surfaces and node sets. Otherwise they are elements, for which the solver needs a " +
+        "section.", Access = FileAccess.Write)]
     public bool Surfaces { get; init; }
 }
 
@@ -75,22 +77,27 @@ public abstract class InputDeckFormat(AbaqusOptions options, Dialect dialect) : 
         if (dialect != Dialect.Either && !options.Surfaces && mesh.Lineage?.Model is not DeckModel)
             BoundarySurfaces.WarnOfElements(mesh, file);
         if (mesh.Lineage?.Model is not DeckModel model)
-            new DeckWriter(options.Surfaces ? BoundarySurfaces.Convert(mesh, file) : mesh, solver, options.Types, file).Write();
-        else if (options.Surfaces)
+        {
+            Mesh elements = options.Surfaces ? BoundarySurfaces.Convert(mesh, file) : mesh;
+            file.CellsWritten = elements.Cells.Count;
+            new DeckWriter(elements, solver, options.Types, file).Write();
+            return;
+        }
+        if (options.Surfaces)
             throw new UsageException("--inp-surfaces is for a bare mesh; with --model the elements stay as the deck has them");
-        else
-            new ModelWriter(model, mesh, solver, options.Types, file).Write();
+        new ModelWriter(model, mesh, solver, options.Types, file).Write();
     }
 }
 
 /// <summary>A deck that stays in the dialect it has.</summary>
-[Format("inp", "Abaqus and CalculiX input decks: sets, surfaces, instances, includes and element types", ".inp")]
+[Format("inp", "Abaqus and CalculiX input decks, with sets, surfaces, instances and includes; writing keeps the input's " +
+    "element types", ".inp")]
 public sealed class AbaqusFormat(AbaqusOptions options) : InputDeckFormat(options, Dialect.Either);
 
 /// <summary>A deck for CalculiX.</summary>
-[Format("calculix", "An input deck with the element types and face labels of CalculiX, and no parts", "")]
+[Format("calculix", "An input deck that is written for CalculiX, with its element types and face labels, and without parts", "")]
 public sealed class CalculixFormat(AbaqusOptions options) : InputDeckFormat(options, Dialect.Calculix);
 
 /// <summary>A deck for Abaqus.</summary>
-[Format("abaqus", "An input deck with the element types and face labels of Abaqus", "")]
+[Format("abaqus", "An input deck that is written for Abaqus, with its element types and face labels", "")]
 public sealed class AbaqusOnlyFormat(AbaqusOptions options) : InputDeckFormat(options, Dialect.Abaqus);

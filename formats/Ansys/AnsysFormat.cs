@@ -4,7 +4,8 @@ namespace MeshHub.Formats.Ansys;
 public sealed record AnsysOptions
 {
     /// <summary>Element types that replace those of all cells with their shape and order.</summary>
-    [Option("Element types to write for the cells that they fit, such as SOLID70, or SHELL181 for boundary cells too.")]
+    [Option("Use this element type, such as SOLID70, for all cells of its shape. With one such as SHELL181, boundary cells " +
+        "become elements too. The option may be repeated.", Access = FileAccess.Write)]
     public string[] Types { get; init; } = [];
 }
 

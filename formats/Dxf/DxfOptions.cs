@@ -4,11 +4,12 @@ namespace MeshHub.Formats.Dxf;
 public sealed record DxfOptions
 {
     /// <summary>The greatest distance between a curve and its line cells.</summary>
-    [Option("Greatest distance of a line cell from its curve. By default lengths are kept within 0.1%", Min = 1e-30)]
+    [Option("Read curves as straight line cells that are at most this far from them. By default, the lines are within 0.1% as " +
+        "long as the curve.", Min = 1e-30, Access = FileAccess.Read)]
     public double? Tolerance { get; init; }
 
     /// <summary>The layers to read; empty for all.</summary>
-    [Option("Read only these layers")]
+    [Option("Read only this layer. The option may be repeated.", Access = FileAccess.Read)]
     public string[] Layers { get; init; } = [];
 }
 
@@ -16,14 +17,16 @@ public sealed record DxfOptions
 public sealed record DxfGeometryOptions
 {
     /// <summary>The widest gap in an outline that is closed.</summary>
-    [Option("Widest gap in an outline that is closed, in drawing units. By default a thousandth of the diagonal", Min = 0)]
+    [Option("Close gaps in an outline up to this width, in drawing units. The default is a thousandth of the drawing's " +
+        "diagonal.", Min = 0)]
     public double? Gap { get; init; }
 
     /// <summary>The layers that hold the outline; empty for all that do not look like annotation.</summary>
-    [Option("The layers that hold the outline. By default all but hidden, dashed and annotation layers")]
+    [Option("Take the outline from this layer. The option may be repeated. By default, all but hidden, dashed and annotation " +
+        "layers are taken.")]
     public string[] Layers { get; init; } = [];
 
     /// <summary>Whether <c>generate</c> meshes the holes too.</summary>
-    [Option("Mesh every enclosed area, so that inner outlines are interfaces and not holes")]
+    [Option("Mesh every enclosed area, so that inner outlines are interfaces and not holes.")]
     public bool FillHoles { get; init; }
 }

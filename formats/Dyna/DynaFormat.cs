@@ -4,11 +4,12 @@ namespace MeshHub.Formats.Dyna;
 public sealed record DynaOptions
 {
     /// <summary>Whether every field has 20 columns.</summary>
-    [Option("Write the long format, with 20 columns for each number, which keeps more digits of the coordinates.")]
+    [Option("Write the long format, with 20 columns for each number, which keeps more digits of the coordinates.",
+        Access = FileAccess.Write)]
     public bool LongFormat { get; init; }
 
     /// <summary>Whether a mesher's boundary cells are elements.</summary>
-    [Option("Write boundary cells as shells and beams, not as segment sets and node sets.")]
+    [Option("Write boundary cells as shells and beams, not as segment sets and node sets.", Access = FileAccess.Write)]
     public bool KeepBoundary { get; init; }
 }
 

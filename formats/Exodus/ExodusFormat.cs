@@ -6,7 +6,8 @@ namespace MeshHub.Formats.Exodus;
 public sealed record ExodusOptions
 {
     /// <summary>Whether lower cells on the body stay elements.</summary>
-    [Option("Write boundary cells as blocks of shells, bars and spheres, not as side sets and node sets.")]
+    [Option("Write boundary cells as blocks of shells, bars and spheres, not as side sets and node sets.",
+        Access = FileAccess.Write)]
     public bool Shells { get; init; }
 }
 

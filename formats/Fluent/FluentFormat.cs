@@ -3,7 +3,8 @@ namespace MeshHub.Formats.Fluent;
 /// <summary>Options for writing a mesh for Fluent.</summary>
 public sealed record FluentOptions
 {
-    [Option("The type of a zone to write, as GROUP=TYPE: inlet=velocity-inlet. May be repeated.")]
+    [Option("Write a zone with this type, given as GROUP=TYPE, such as inlet=velocity-inlet. The option may be repeated.",
+        Access = FileAccess.Write)]
     public string[] Types { get; init; } = [];
 }
 
@@ -36,5 +37,9 @@ public sealed class FluentFormat(FluentOptions options) : IMeshReader, IMeshWrit
     public Mesh Read(InputFile file) => new MeshAssembly(file, new SectionReader(file).Read()).Build();
 
     /// <inheritdoc/>
-    public void Write(Mesh mesh, OutputFile file) => new SectionWriter(new ZonePlan(mesh, options.Types, file), file).Write();
+    public void Write(Mesh mesh, OutputFile file)
+    {
+        file.CellsWritten = mesh.Cells.CountOf(mesh.Dimension);
+        new SectionWriter(new ZonePlan(mesh, options.Types, file), file).Write();
+    }
 }

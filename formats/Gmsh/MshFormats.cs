@@ -3,14 +3,16 @@ namespace MeshHub.Formats.Gmsh;
 /// <summary>Options for writing MSH files of any version.</summary>
 public record MshOptions
 {
-    [Option("Number nodes and elements 1, 2, 3, as meshio needs in binary files. MeshHub reads the old numbers back.")]
+    [Option("Number nodes and elements 1, 2, 3, as meshio needs in binary files. MeshHub reads the old numbers back.",
+        Access = FileAccess.Write)]
     public bool Renumber { get; init; }
 }
 
 /// <summary>Options for writing MSH 4.1.</summary>
 public sealed record Msh41Options : MshOptions
 {
-    [Option("Write the cell field 'gmsh:partition' as partitioned entities, which meshio cannot read, and not as element data.")]
+    [Option("Write the cell field 'gmsh:partition' as partitioned entities, which meshio cannot read, and not as element data.",
+        Access = FileAccess.Write)]
     public bool Partitioned { get; init; }
 }
 
@@ -29,11 +31,16 @@ public class MshFormat(Msh41Options options) : IMeshReader, IMeshWriter, IPieceW
     public void Write(Mesh mesh, OutputFile file) =>
         MshWriter.Write(mesh, file, version4: true, options.Renumber, options.Partitioned);
 
-    public void WritePiece(Mesh piece, PieceOutput file) => new PartitionWriter(piece, file).Write();
+    public void WritePiece(Mesh piece, PieceOutput file)
+    {
+        if (options.Renumber)
+            file.Warn("--msh-renumber has no effect: under --distributed the numbers of the whole mesh are written");
+        new PartitionWriter(piece, file).Write();
+    }
 }
 
 /// <summary>The same as <see cref="MshFormat"/>, for scripts that name the version.</summary>
-[Format("msh41", "Gmsh MSH 4.1, named by its version", "")]
+[Format("msh41", "Gmsh MSH 4.1, which is the same as msh", "")]
 public sealed class Msh41Format(Msh41Options options) : MshFormat(options), IMeshReader, IMeshWriter;
 
 /// <summary>Writes MSH 2.2, which many solvers still ask for.</summary>

@@ -6,7 +6,7 @@ namespace MeshHub.Formats.Med;
 public sealed record MedOptions
 {
     /// <summary>The one mesh to read, or the name to write.</summary>
-    [Option("The mesh to read from a file with several, or the name of the mesh that is written.")]
+    [Option("Read the mesh of this name from a file that has several, or give this name to the mesh that is written.")]
     public string? Mesh { get; init; }
 }
 

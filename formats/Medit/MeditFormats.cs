@@ -82,7 +82,7 @@ public sealed class MeditFormat : IMeshReader, IMeshWriter
 }
 
 /// <summary>A solution file as the input, for which the mesh of the same name is read too.</summary>
-[Format("medit-sol", "Medit solution, read with the .mesh beside it", ".sol .solb")]
+[Format("medit-sol", "A Medit solution file, which is read together with the .mesh file of the same name", ".sol .solb")]
 public sealed class SolutionFormat : IMeshReader
 {
     /// <inheritdoc/>

@@ -15,7 +15,8 @@ public enum FieldFormat
 public sealed record NastranOptions
 {
     /// <summary>The layout of the cards.</summary>
-    [Option("The layout of cards. Only free keeps coordinates to the bit, but older solvers refuse its long numbers.")]
+    [Option("Write cards in this layout. Only 'free' keeps coordinates exactly, but older solvers refuse its long numbers.",
+        Access = FileAccess.Write)]
     public FieldFormat Field { get; init; }
 }
 

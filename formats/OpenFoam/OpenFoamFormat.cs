@@ -11,16 +11,18 @@ public enum TimeChoice
 /// <summary>Options for reading and writing a case.</summary>
 public sealed record OpenFoamOptions
 {
-    [Option("Which time folders of a case to read the fields of.")]
+    [Option("Read the fields of these time folders of the case.", Access = FileAccess.Read)]
     public TimeChoice Times { get; init; } = TimeChoice.Last;
 
-    [Option("Read a mesh that is one cell thick between empty patches as a flat one, so that stages keep it so.")]
+    [Option("Read a mesh that is one cell thick between empty patches as a 2-D mesh, so that no stage divides its thickness.",
+        Access = FileAccess.Read)]
     public bool Flat { get; init; }
 
-    [Option("The type of a patch to write, as GROUP=TYPE: walls=wall. May be repeated.")]
+    [Option("Write a patch with this type, given as GROUP=TYPE, such as walls=wall. The option may be repeated.",
+        Access = FileAccess.Write)]
     public string[] Types { get; init; } = [];
 
-    [Option("Write cell fields into time folders too. Files that exist are left alone.")]
+    [Option("Write cell fields into time folders too. Files that exist are left alone.", Access = FileAccess.Write)]
     public bool Fields { get; init; }
 }
 
@@ -77,8 +79,16 @@ public sealed class OpenFoamFormat(OpenFoamOptions options) : IMeshReader, IMesh
     }
 
     /// <inheritdoc/>
-    public void Write(Mesh mesh, OutputFile file) => PolyMeshWriter.Write(mesh, options.Types, file);
+    public void Write(Mesh mesh, OutputFile file)
+    {
+        file.CellsWritten = mesh.Cells.CountOf(mesh.Dimension);
+        PolyMeshWriter.Write(mesh, options.Types, file);
+    }
 
     /// <inheritdoc/>
-    public void WritePiece(Mesh piece, PieceOutput file) => DecomposedCase.Write(piece, options.Types, file);
+    public void WritePiece(Mesh piece, PieceOutput file)
+    {
+        file.CellsWritten = piece.Cells.CountOf(piece.Dimension);
+        DecomposedCase.Write(piece, options.Types, file);
+    }
 }

@@ -1,7 +1,8 @@
 namespace MeshHub.Formats.TetGen;
 
 /// <summary>The files of TetGen and of Triangle, which share a name and differ in their extensions.</summary>
-[Format("tetgen", "TetGen and Triangle: .node and .ele, with .face and .edge beside them", ".node .ele .face .edge")]
+[Format("tetgen", "TetGen and Triangle; a mesh is a .node and an .ele file, with optional .face and .edge files",
+    ".node .ele .face .edge")]
 public sealed class TetGenFormat : IMeshReader, IMeshWriter
 {
     /// <summary>The kind of the note that says MeshHub wrote the files, so that nothing in them needs guessing.</summary>

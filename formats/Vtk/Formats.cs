@@ -45,7 +45,7 @@ public sealed class StructuredFormat : IMeshReader
 }
 
 /// <summary>VTK's XML list of unstructured pieces.</summary>
-[Format("pvtu", "VTK XML unstructured grid in pieces, one for each rank", ".pvtu")]
+[Format("pvtu", "A parallel VTK XML unstructured grid, with one file for each rank", ".pvtu")]
 public sealed class PvtuFormat(VtkOptions options) : IMeshReader, IMeshWriter, IPieceReader, IPieceWriter
 {
     public FormatCapabilities Capabilities => CellCodes.Capabilities;
@@ -64,7 +64,7 @@ public sealed class PvtuFormat(VtkOptions options) : IMeshReader, IMeshWriter, I
 }
 
 /// <summary>VTK's other XML lists of pieces.</summary>
-[Format("pvts", "VTK XML polygonal data and structured grids in pieces", ".pvtp .pvti .pvtr .pvts")]
+[Format("pvts", "Parallel VTK XML polygonal data or structured grids, with one file for each rank", ".pvtp .pvti .pvtr .pvts")]
 public sealed class PiecesFormat : IMeshReader
 {
     public bool Recognizes(InputFile file) =>

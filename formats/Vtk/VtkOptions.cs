@@ -3,13 +3,15 @@ namespace MeshHub.Formats.Vtk;
 /// <summary>Options for writing unstructured grids.</summary>
 public record VtkOptions
 {
-    [Option("The order of a linear wedge's corners: old for meshio and VTK up to 9.6, new for VTK from 9.7 on.")]
+    [Option("Write the corners of a linear wedge in this order: old for meshio and VTK up to 9.6, or new for VTK from 9.7 on.",
+        Access = FileAccess.Write)]
     public WedgeSense Wedges { get; init; }
 }
 
 /// <summary>Options for time series.</summary>
 public sealed record PvdOptions : VtkOptions
 {
-    [Option("Where the mesh changes between steps, read that of the step nearest to this time, not that of the last.")]
+    [Option("If the mesh changes from step to step, read the step nearest to this time. The default is the last step.",
+        Access = FileAccess.Read)]
     public double? Time { get; init; }
 }

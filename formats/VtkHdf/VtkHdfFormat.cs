@@ -3,7 +3,8 @@ namespace MeshHub.Formats.VtkHdf;
 /// <summary>Options for writing VTKHDF.</summary>
 public sealed record VtkHdfOptions
 {
-    [Option("The order of a linear wedge's corners: old for VTK up to 9.6, new for VTK from 9.7 on.")]
+    [Option("Write the corners of a linear wedge in this order: old for VTK up to 9.6, or new for VTK from 9.7 on.",
+        Access = FileAccess.Write)]
     public WedgeSense Wedges { get; init; }
 }
 

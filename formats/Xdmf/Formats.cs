@@ -11,10 +11,12 @@ public enum XdmfData
 /// <summary>Options for writing XDMF.</summary>
 public sealed record XdmfOptions
 {
-    [Option("Where the numbers go: one HDF5 file, the XML itself (as with --ascii), or a raw file for each array.")]
+    [Option("Write the numbers to one HDF5 file, into the XML itself (as --ascii does), or to a raw file for each array.",
+        Access = FileAccess.Write)]
     public XdmfData Data { get; init; }
 
-    [Option("The order of a linear wedge's corners: new for meshio and VTK from 9.7 on, old for VTK up to 9.6.")]
+    [Option("Write the corners of a linear wedge in this order: new for meshio and VTK from 9.7 on, or old for VTK up to 9.6.",
+        Access = FileAccess.Write)]
     public WedgeSense Wedges { get; init; } = WedgeSense.New;
 }
 
@@ -34,13 +36,20 @@ public sealed class XdmfFormat(XdmfOptions options) : IMeshReader, IMeshWriter, 
 
     public Mesh Read(InputFile file) => XdmfReader.Read(file);
 
-    public void Write(Mesh mesh, OutputFile file) => SingleGrid.Write(mesh, file, options);
+    public void Write(Mesh mesh, OutputFile file)
+    {
+        if (options.Data == XdmfData.Binary && file is not PieceOutput && (file.Binary == false || file.Name == "-"))
+            file.Warn("--xdmf-data has no effect: with --ascii, and on standard output, the numbers go into the XML");
+        if (options.Data == XdmfData.Xml && file is not PieceOutput && file.Binary == true)
+            file.Warn("--binary has no effect: --xdmf-data xml writes the numbers as text");
+        SingleGrid.Write(mesh, file, options);
+    }
 
     public void WritePiece(Mesh piece, PieceOutput file) => Write(file.RowsOf(piece, eachPointOnce: true), file);
 }
 
 /// <summary>Writes XDMF as FEniCS reads it.</summary>
-[Format("fenics", "XDMF for FEniCS: cells of one type, and tags of cells and facets in grids apart", "")]
+[Format("fenics", "XDMF for FEniCS, with cells of one type, and the tags of cells and facets in separate grids", "")]
 public sealed class FenicsFormat : IMeshReader, IMeshWriter, IPieceWriter
 {
     public FormatCapabilities Capabilities => new(

@@ -6,8 +6,9 @@ namespace MeshHub.Plugins.Cad;
 public sealed record CadOptions
 {
     /// <summary>Where Gmsh is.</summary>
-    [Option($"Gmsh's shared library, or the folder of its SDK. By default {GmshLibrary.Variable}, else that of an active " +
-        "pip or conda environment, else the newest installed.")]
+    [Option("Use this shared library of Gmsh, or the one in this folder of its SDK. The default is what " +
+        $"{GmshLibrary.Variable} names, or else the library of an active pip or conda environment, or else the newest that is " +
+        "installed.")]
     public FileInfo? Library { get; init; }
 }
 

@@ -1,7 +1,8 @@
 namespace MeshHub.Plugins.Curving;
 
 /// <summary>Pulls the boundary as it is onto the geometry. Other stages only place the vertices that they make or move.</summary>
-[Stage("snap", "Pull the boundary onto the geometry, moving the interior along where it must.")]
+[Stage("snap", "Pull the boundary onto the geometry, and move the interior along where that is needed.",
+    Example = "meshhub snap square.msh disc.msh --geometry \"circle(center=(0.5,0.5,0), radius=0.7)\" --reach 0.3")]
 public sealed class SnapStage : IStage
 {
     /// <inheritdoc/>

@@ -3,13 +3,14 @@ namespace MeshHub.Plugins.Cut;
 /// <summary>The options of <c>cut</c>.</summary>
 public sealed record CutOptions : RemeshLimits
 {
-    [Option("The formula or field whose zero level becomes an interface. It is negative inside.")]
+    [Option("Cut where this formula or field is zero. The side where it is negative is the inside.")]
     public required IExpression At { get; init; }
 
-    [Option("Put this in front of the names inside, outside and interface.")]
+    [Option("Put this text in front of the names of the new groups 'inside', 'outside' and 'interface'.")]
     public string Prefix { get; init; } = "";
 
-    [Option("A vertex that cannot move counts as on the level within this share of an edge.", Min = 0, Max = 0.5)]
+    [Option("A vertex that cannot move counts as lying on the cut if it is within this share of an edge's length from it.",
+        Min = 0, Max = 0.5)]
     public double Tolerance { get; init; } = 0.001;
 }
 
@@ -17,7 +18,8 @@ public sealed record CutOptions : RemeshLimits
 /// Makes the zero level of a function an interface of a mesh of triangles or tetrahedra, with its vertices on the level, and
 /// names the cells on its two sides. Only the cells near the level change.
 /// </summary>
-[Stage("cut", "Make the zero level of a formula or field an interface of the mesh, in good cells")]
+[Stage("cut", "Cut the mesh where a formula or field is zero, and make that an interface between well-shaped cells.",
+    Example = "meshhub cut square.msh cut.msh --at \"x^2 + y^2 - 0.5\"")]
 public sealed class CutStage(CutOptions options) : IStage
 {
     public Mesh Run(Mesh mesh, IStageContext context)

@@ -4,12 +4,12 @@ namespace MeshHub.Plugins.Delaunay;
 public sealed record DelaunayOptions
 {
     /// <summary>The least angle of a new triangle, in degrees. Beyond the limit, refinement does not come to an end.</summary>
-    [Option("Least angle of the new triangles, in degrees, except at sharper corners of the boundary.", Min = 0, Max = 33)]
+    [Option("Give new triangles no angle below this many degrees, except at sharper corners of the boundary.", Min = 0, Max = 33)]
     public double MinAngle { get; init; } = 25;
 }
 
 /// <summary>Refines by inserting points. The new triangles do not nest in the old, so there is no history to undo.</summary>
-[Strategy("delaunay", "Watson's point insertion in planar triangles: improves the angles, and cannot be undone.")]
+[Strategy("delaunay", "Inserts points among planar triangles (Watson). It improves the angles, and cannot be undone.")]
 public sealed class DelaunayStrategy(DelaunayOptions options) : IRefinementStrategy
 {
     /// <inheritdoc/>

@@ -4,7 +4,7 @@ namespace MeshHub.Plugins.Discrete;
 public sealed record DiscreteOptions
 {
     /// <summary>The least bend that is a feature.</summary>
-    [Option("Faces, or edges along a crease, that meet at more than this many degrees make a crease or a corner.", Min = 1,
+    [Option("Take a bend of more than this many degrees for a crease between faces, or for a corner along a crease.", Min = 1,
         Max = 179)]
     public double Angle { get; init; } = 40;
 

@@ -16,30 +16,36 @@ public enum ResultKind
 /// <summary>The options of <c>estimate</c>.</summary>
 public sealed record EstimateOptions
 {
-    [Option("The solver's result: a scalar, displacements, stresses or fluxes.")]
+    [Option("Estimate the error of this field of the solver's: a scalar, displacements, stresses or fluxes.")]
     public required string Field { get; init; }
 
-    [Option("What the field holds. By default its place, width and name tell.")]
+    [Option("Say what the field holds. By default this follows from where its values are, how many components it has, and its " +
+        "name.")]
     public ResultKind? Kind { get; init; }
 
-    [Option("In a cell field with values at several integration points, how many components one point has.", Min = 1, Max = 9)]
+    [Option("For a cell field with values at several integration points, say how many components each point has.", Min = 1,
+        Max = 9)]
     public int? Components { get; init; }
 
-    [Option("A group or cell field that tells materials apart, in place of all that the mesh has. May be repeated.")]
+    [Option("Tell materials apart by this group or cell field only. By default, all groups of cells and all fields of " +
+        "materials count. The option may be repeated.")]
     public string[] Material { get; init; } = [];
 
-    [Option("Write the point field target_size: the edge length, for adapt, that would reach this relative error.",
+    [Option("Write the point field 'target_size', with the edge lengths at which 'adapt' would reach this relative error.",
         Min = 1e-12, Max = 1)]
     public double? Target { get; init; }
 
-    [Option("The same for this share of the present error, so that each round of a loop gains as much.", Min = 1e-6, Max = 1)]
+    [Option("Write the point field 'target_size', with the edge lengths that would bring the error down to this share of what " +
+        "it is now.", Min = 1e-6, Max = 1)]
     public double? Reduce { get; init; }
 }
 
 /// <summary>
 /// Writes the cell field <c>error</c>, and notes the relative error of the whole. Cells and points stay as they are.
 /// </summary>
-[Stage("estimate", "Estimate the error of a solver's result on each cell, by patch recovery")]
+[Stage("estimate", "Estimate the error of a solver's result on each cell, by patch recovery.",
+    Example = "meshhub field square.msh result.vtu --name T --value \"x^3\" --on points\n" +
+        "meshhub estimate result.vtu error.vtu --field T --target 0.02")]
 public sealed class EstimateStage(EstimateOptions options) : IStage
 {
     private const string ErrorName = "error", SizeName = "target_size";

@@ -3,7 +3,8 @@ namespace MeshHub.Plugins.Everyday;
 /// <summary>The options of <c>extract</c>.</summary>
 public sealed record ExtractOptions
 {
-    [Option("Keep the members of this group. A group of boundary cells or sides gives a mesh of just those. May be repeated.")]
+    [Option("Keep the members of this group. A group of boundary cells or sides gives a mesh of just those. The option may be " +
+        "repeated.")]
     public string[] Group { get; init; } = [];
 
     [Option("Keep the cells whose centre makes the expression true.")]
@@ -15,12 +16,14 @@ public sealed record ExtractOptions
     [Option("Keep only the boundary of the mesh, or of the selected part, facing outwards.")]
     public bool Boundary { get; init; }
 
-    [Option("Make a 2-D mesh at z = 0 of one flat end of a solid mesh: that of --group, or else the back of an extrusion.")]
+    [Option("Turn one flat end of a solid mesh into a 2-D mesh at z = 0. The end is the one that --group names, or else the " +
+        "one at which the extrusion started.")]
     public bool Planar { get; init; }
 }
 
 /// <summary>Keeps part of a mesh, with the lower cells that lie on that part, and with its numbers, groups and fields.</summary>
-[Stage("extract", "Keep the selected cells, or the boundary")]
+[Stage("extract", "Keep only the selected cells, or only the boundary.",
+    Example = "meshhub extract box.msh half.msh --where \"x < 0.5\"")]
 public sealed class ExtractStage(ExtractOptions options) : IStage
 {
     public Mesh Run(Mesh mesh, IStageContext context)

@@ -12,36 +12,41 @@ public enum Place
 /// <summary>The options of <c>field</c>.</summary>
 public sealed record FieldOptions
 {
-    [Option("The field to define, rename or give a rule.")]
+    [Option("Name the field to define, to rename or to give a rule.")]
     public string? Name { get; init; }
 
-    [Option("Its value; repeat for each component. With a selection, other cells keep their value or have none.")]
+    [Option("Set the field to this expression. Repeat the option for each component. With a selection, the other cells keep " +
+        "their value, or have none.")]
     public IExpression[] Value { get; init; } = [];
 
-    [Option("Where the values are. By default where the field already is, else on cells.")]
+    [Option("Put the values on cells or on points. By default they go where the field already is, and those of a new field on " +
+        "cells.")]
     public Place? On { get; init; }
 
-    [Option("Round the values to integers, which are labels and never averaged.")]
+    [Option("Round the values to whole numbers, which count as labels and are never averaged.")]
     public bool Whole { get; init; }
 
-    [Option("How values follow a changing mesh: interpolated, copied, or shared out so that their sum is kept.")]
+    [Option("Say how the values follow a changing mesh: they are interpolated (intensive), copied (label), or shared out so " +
+        "that their sum is kept (extensive).")]
     public TransferRule? Rule { get; init; }
 
-    [Option("The field's new name.")]
+    [Option("Give the field this new name.")]
     public string? Rename { get; init; }
 
-    [Option("Write these quality measures as cell fields, named mean_ratio, min_angle and so on, or by --name.")]
+    [Option("Write these quality measures as cell fields. They are named mean_ratio, min_angle and so on, unless --name is " +
+        "given.")]
     public QualityMeasure[] Quality { get; init; } = [];
 
-    [Option("Drop this field. May be repeated.")]
+    [Option("Drop this field. The option may be repeated.")]
     public string[] Drop { get; init; } = [];
 
-    [Option("Drop every field but this one. May be repeated.")]
+    [Option("Drop every field but this one. The option may be repeated.")]
     public string[] Keep { get; init; } = [];
 }
 
 /// <summary>Defines, renames and drops fields, in that order.</summary>
-[Stage("field", "Define, rename or drop a field, or write quality measures as fields")]
+[Stage("field", "Define, rename or drop a field, or write quality measures as fields.",
+    Example = "meshhub field box.msh box.vtu --name T --value \"20 + 80*z\" --on points")]
 public sealed class FieldStage(FieldOptions options) : IStage
 {
     private readonly FieldOptions options = options switch

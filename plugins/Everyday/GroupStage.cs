@@ -12,36 +12,38 @@ public enum GroupMembers
 /// <summary>The options of <c>group</c>.</summary>
 public sealed record GroupOptions
 {
-    [Option("The group to define, rename or retag. Defining replaces any group of that name.")]
+    [Option("Name the group to define, to rename or to give a tag. A new definition replaces any group of that name.")]
     public string? Name { get; init; }
 
-    [Option("What the group holds: cells (the default), boundary cells (added where missing), sides on the boundary, or points.")]
+    [Option("Say what the group holds: cells (the default), boundary cells, which are added where they are missing, sides on " +
+        "the boundary, or points.")]
     public GroupMembers? Of { get; init; }
 
-    [Option("Cells whose centre, sides whose corners, or points that make the expression true.")]
+    [Option("Take what makes the expression true: a cell at its centre, a side at all its corners, or a point.")]
     public IExpression? Where { get; init; }
 
-    [Option("Members of this group. Repeat it to join groups.")]
+    [Option("Take the members of this group. Repeat the option to join groups.")]
     public string[] Group { get; init; } = [];
 
-    [Option("The group's number, such as Gmsh's physical tag.")]
+    [Option("Give the group this number, which becomes Gmsh's physical tag, for example.")]
     public int? Tag { get; init; }
 
-    [Option("The group's new name.")]
+    [Option("Give the group this new name.")]
     public string? Rename { get; init; }
 
     [Option("Make one group for each value of this cell field, with the value as its tag.")]
     public string? By { get; init; }
 
-    [Option("Drop this group, but not its cells. May be repeated.")]
+    [Option("Drop this group, but not its cells. The option may be repeated.")]
     public string[] Drop { get; init; } = [];
 
-    [Option("Drop every group but this one. May be repeated.")]
+    [Option("Drop every group but this one. The option may be repeated.")]
     public string[] Keep { get; init; } = [];
 }
 
 /// <summary>Defines, renames and drops groups, in that order.</summary>
-[Stage("group", "Define, rename or drop a group")]
+[Stage("group", "Define, rename or drop a group.",
+    Example = "meshhub group box.msh named.msh --name inlet --of boundary --where \"x < 0.01\"")]
 public sealed class GroupStage(GroupOptions options) : IStage
 {
     private const int MostValues = 10_000;

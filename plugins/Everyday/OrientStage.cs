@@ -3,7 +3,7 @@ namespace MeshHub.Plugins.Everyday;
 /// <summary>The options of <c>orient</c>.</summary>
 public sealed record OrientOptions
 {
-    [Option("Give faces and lines the opposite direction: inwards, or clockwise. Solids are always made positive.")]
+    [Option("Give faces and lines the opposite direction, which is inwards or clockwise. Solids are always made positive.")]
     public bool Reverse { get; init; }
 }
 
@@ -12,7 +12,8 @@ public sealed record OrientOptions
 /// outwards, and anything else the way most of it already runs. A cell that is folded over its neighbours stays inverted,
 /// because turning it would only hide the fold.
 /// </summary>
-[Stage("orient", "Make solids positive, planar faces anticlockwise, and surfaces consistent and outward")]
+[Stage("orient", "Reorder nodes so that solids have a positive volume, planar faces run anticlockwise, and surfaces face " +
+    "outwards.", Example = "meshhub orient square.msh clockwise.msh --reverse")]
 public sealed class OrientStage(OrientOptions options) : IStage
 {
     public Mesh Run(Mesh mesh, IStageContext context)

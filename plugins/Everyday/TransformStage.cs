@@ -11,25 +11,26 @@ public enum Axis
 /// <summary>The options of <c>transform</c>, in the order they are applied.</summary>
 public sealed record TransformOptions
 {
-    [Option("Mirror along this axis: x turns x into -x.")]
+    [Option("Mirror along these axes. Mirroring along x turns x into -x.")]
     public Axis[] Mirror { get; init; } = [];
 
     [Option("Scale by one factor, or by one for each axis.")]
     public double[] Scale { get; init; } = [];
 
-    [Option("Rotate by this many degrees, anticlockwise seen from the tip of --axis.")]
+    [Option("Rotate by this many degrees, anticlockwise as seen from the tip of --axis.")]
     public double? Rotate { get; init; }
 
-    [Option("The direction of the axis of --rotate.")]
+    [Option("Rotate about an axis with this direction.", Needs = "rotate")]
     public Vec3 Axis { get; init; } = new(0, 0, 1);
 
-    [Option("The point that mirroring, scaling and rotating leave in place.")]
+    [Option("Mirror, scale and rotate about this point.", Needs = "mirror scale rotate")]
     public Vec3 Center { get; init; }
 
     [Option("Move by this vector.")]
     public Vec3? Move { get; init; }
 
-    [Option("A field of 3, 6 or 9 reals that is no vector or tensor, and must not turn with the mesh. May be repeated.")]
+    [Option("Do not turn this field with the mesh, since its 3, 6 or 9 components are no vector or tensor. The option may be " +
+        "repeated.", Needs = "mirror scale rotate")]
     public string[] Leave { get; init; } = [];
 }
 
@@ -37,7 +38,8 @@ public sealed record TransformOptions
 /// Applies one affine map to the whole mesh. A reflection also reorders each cell's nodes, so that solids stay positive and
 /// faces keep facing outwards. Periodic maps follow, and vectors and tensors turn but keep their size.
 /// </summary>
-[Stage("transform", "Mirror, scale, rotate and move the mesh, in that order")]
+[Stage("transform", "Mirror, scale, rotate and move the mesh, in that order.",
+    Example = "meshhub transform box.msh turned.msh --scale 1000 --rotate 90 --axis 1,0,0")]
 public sealed class TransformStage : IStage
 {
     private readonly TransformOptions options;

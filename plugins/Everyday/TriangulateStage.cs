@@ -1,7 +1,9 @@
 namespace MeshHub.Plugins.Everyday;
 
 /// <summary>Cuts cells into simplices with <see cref="Triangulation"/>, which needs them linear.</summary>
-[Stage("triangulate", "Cut faces into triangles and solids into tetrahedra, keeping the mesh conforming")]
+[Stage("triangulate", "Cut faces into triangles and solids into tetrahedra, keeping the mesh conforming.",
+    Example = "meshhub grid bricks.msh --cells 4,4,4\n" +
+        "meshhub triangulate bricks.msh tetrahedra.msh")]
 public sealed class TriangulateStage : IStage
 {
     public Mesh Run(Mesh mesh, IStageContext context)

@@ -5,7 +5,7 @@ namespace MeshHub.Plugins.Everyday;
 /// <summary>The options of <c>weld</c>.</summary>
 public sealed record WeldOptions
 {
-    [Option("The greatest distance between points that merge. By default a billionth of the mesh's size.", Min = 0)]
+    [Option("Merge points that are at most this far apart. The default is a billionth of the mesh's size.", Min = 0)]
     public double? Tolerance { get; init; }
 
     [Option("Keep the points that no cell uses and no group names.")]
@@ -16,7 +16,8 @@ public sealed record WeldOptions
 /// Merges close points, then removes what that makes redundant: cells that repeat another, cells that have shrunk to
 /// nothing, and unused points. Whatever survives joins the groups of what it replaces.
 /// </summary>
-[Stage("weld", "Merge points at the same position, and remove duplicate cells and unused points")]
+[Stage("weld", "Merge points at the same position, and remove duplicate cells and unused points.",
+    Example = "meshhub weld box.msh welded.msh --tolerance 1e-6")]
 public sealed class WeldStage(WeldOptions options) : IStage
 {
     public Mesh Run(Mesh mesh, IStageContext context)

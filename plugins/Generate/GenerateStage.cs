@@ -6,7 +6,8 @@ namespace MeshHub.Plugins.Generate;
 public sealed record GenerateOptions
 {
     /// <summary>The edge length wanted at each position.</summary>
-    [Option("Edge length, a number or a formula in x, y, z and distance(\"group\"). By default it follows the part's size")]
+    [Option("Make edges of this length, which is a number or a formula in x, y, z and distance(\"group\"). By default it " +
+        "follows from the size of the part.")]
     public IExpression? Size { get; init; }
 
     /// <summary>The edges for a full turn.</summary>
@@ -14,21 +15,23 @@ public sealed record GenerateOptions
     public double? Curvature { get; init; }
 
     /// <summary>The edges across a wall.</summary>
-    [Option("Make edges so short that this many span the thickness of a wall.", Min = 0.01, Max = 1000)]
+    [Option("In thin walls of the part, shorten the edges until this many fit across the wall.", Min = 0.01, Max = 1000)]
     public double? Thickness { get; init; }
 
     /// <summary>The limit to both.</summary>
-    [Option("The least length that --curvature and --thickness may ask for. By default a thousandth of the diagonal.",
+    [Option("Let --curvature and --thickness ask for no length below this. The default is a thousandth of the part's diagonal.",
         Min = 1e-300)]
     public double? MinSize { get; init; }
 
     /// <summary>Whether touching solids share nodes.</summary>
-    [Option("Let solids that touch share their nodes, with a group of triangles for each interface.")]
+    [Option("Let solids that touch share their nodes, and make a group of triangles for each interface.")]
     public bool Conforming { get; init; }
 }
 
 /// <summary>Makes a first mesh from CAD. The meshing itself belongs to the geometry's adapter, or to a strategy.</summary>
-[Stage("generate", "Make a first mesh from a DXF outline, a STEP, IGES or BREP part, or a closed STL or OBJ")]
+[Stage("generate", "Make a first mesh from a DXF outline, a STEP, IGES or BREP part, or a closed STL or OBJ surface.",
+    Example = "meshhub extract square.msh outline.dxf --boundary\n" +
+        "meshhub generate outline.dxf mesh.msh --size 0.1")]
 public sealed class GenerateStage(GenerateOptions options) : IGeometrySource
 {
     /// <inheritdoc/>
@@ -39,6 +42,8 @@ public sealed class GenerateStage(GenerateOptions options) : IGeometrySource
         bool isNumber = double.TryParse(options.Size?.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double length);
         if (isNumber && !(length > 0 && double.IsFinite(length)))
             throw new UsageException($"generate --size must be positive, not {options.Size!.Text}");
+        if (options.Conforming && geometry is IMeshableGeometry and not IPartGeometry)
+            context.Warn("--conforming has no effect: it joins only the solids of a STEP, IGES or BREP file");
         return Generate(geometry, context, new()
         {
             Length = isNumber ? length : null,

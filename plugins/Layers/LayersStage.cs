@@ -2,19 +2,20 @@ namespace MeshHub.Plugins.Layers;
 
 public sealed record LayersOptions
 {
-    [Option("A group of boundary or interface cells, sides or points on which the layers stand. May be repeated.")]
+    [Option("Put the layers on this group of boundary or interface cells, sides or points. The option may be repeated.")]
     public required string[] Walls { get; init; }
 
-    [Option("The number of layers.", Min = 1, Max = 200)]
+    [Option("Make this many layers.", Min = 1, Max = 200)]
     public int Layers { get; init; } = 5;
 
-    [Option("The height of the layer at the wall. By default the last layer is 0.4 times as high as the wall's cells are wide.")]
+    [Option("Give the layer at the wall this height. By default, the last layer is 0.4 times as high as the wall's cells are " +
+        "wide.")]
     public IExpression? First { get; init; }
 
-    [Option("The height of each layer over that of the one below it. By default 1.2.", Min = 0.1, Max = 10)]
+    [Option("Make each layer this many times as high as the one below it. The default is 1.2.", Min = 0.1, Max = 10)]
     public double? Ratio { get; init; }
 
-    [Option("The height of all layers together. With --first it sets the ratio.")]
+    [Option("Give all layers together this height. With --first, that sets the ratio.")]
     public IExpression? Thickness { get; init; }
 }
 
@@ -22,13 +23,16 @@ public sealed record LayersOptions
 /// Inserts layers between named walls and the cells on them. The wall keeps its nodes; the cells on it move to the top of
 /// the layers, and the cells behind those make room.
 /// </summary>
-[Stage("layers", "Insert graded layers of prisms, bricks or quads at walls, and move the interior out of their way.")]
+[Stage("layers", "Insert graded layers of prisms, bricks or quads at walls, and move the interior out of their way.",
+    Example = "meshhub layers square.msh layered.msh --walls ymin --layers 4 --first 0.005")]
 public sealed class LayersStage(LayersOptions options) : IStage
 {
     public Mesh Run(Mesh mesh, IStageContext context)
     {
         if (options is { First: not null, Thickness: not null, Ratio: not null })
             throw new UsageException("layers takes two of --first, --ratio and --thickness, which fix the third");
+        if (options is { Layers: 1, Ratio: not null })
+            context.Warn("--ratio has no effect: there is only one layer");
         if (mesh.Dimension < 2)
             throw new MeshHubException("layers: the mesh has no faces or solids");
         if (mesh.Cells.Blocks.FirstOrDefault(one => one.Type is { Order: > 2 } or { Shape: CellShape.Polyhedron }) is { } odd)

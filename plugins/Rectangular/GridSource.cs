@@ -2,13 +2,13 @@ namespace MeshHub.Plugins.Rectangular;
 
 public sealed record GridOptions
 {
-    [Option("The number of cells along x and y, and along z for bricks.", Min = 1)]
+    [Option("Make this many cells along x and y. A third number, for z, makes bricks.", Min = 1)]
     public required int[] Cells { get; init; }
 
-    [Option("The lowest corner.")]
+    [Option("Put the lowest corner here.")]
     public Vec3 Min { get; init; }
 
-    [Option("The highest corner.")]
+    [Option("Put the highest corner here.")]
     public Vec3 Max { get; init; } = new(1, 1, 1);
 
     [Option("Make the outermost cells half as wide as the others.")]
@@ -19,7 +19,7 @@ public sealed record GridOptions
 }
 
 /// <summary>A tensor-product mesh, with the group "domain" and boundary cells in "xmin", "xmax", "ymin" and so on.</summary>
-[Stage("grid", "Make a starting mesh of rectangles or bricks.")]
+[Stage("grid", "Make a starting mesh of rectangles or bricks.", Example = "meshhub grid bar.msh --cells 8,2,2 --max 4,1,1")]
 public sealed class GridSource : ISource
 {
     // Corners of a box as the bits x = 1, y = 2, z = 4. The tetrahedra share the main diagonal (Kuhn), so boxes conform.

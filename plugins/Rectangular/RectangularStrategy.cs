@@ -9,26 +9,33 @@ public enum ScanKind
 
 public sealed record RectangularOptions
 {
-    [Option("How dense cells should be: a formula, or the name of a cell field. Without it each selected cell is bisected once.")]
+    [Option("Make cells dense where this formula or cell field is large. Without it, each selected cell is bisected once.")]
     public IExpression? Concentration { get; init; }
 
-    [Option("The most that concentration times area (or volume) may be in a cell.", Min = 1e-300)]
+    [Option("Bisect a cell while its concentration times its area or volume is above this.", Min = 1e-300)]
     public double? Tolerance { get; init; }
 
-    [Option("Bisect after inspecting all cells, which keeps symmetry, or each cell at once.")]
+    [Option("Inspect all cells before bisecting any, which keeps symmetry (simultaneous), or bisect each as it is inspected " +
+        "(successive).", Needs = "concentration")]
     public ScanKind Scan { get; init; }
 
-    [Option("The most rectangles or bricks. A scan that would make more is repeated at four times the tolerance.", Min = 1)]
+    [Option("Make at most this many rectangles or bricks. If a pass over the cells would make more, it is repeated at four " +
+        "times the tolerance.",
+        Min = 1, Needs = "concentration")]
     public int? Cap { get; init; }
 
-    [Option("Gradients that differ by less than this share count as equal, and the longest side is bisected.", Min = 0, Max = 1)]
+    [Option("If the concentration's gradients along the axes differ by less than this share, bisect the longest side.", Min = 0,
+        Max = 1, Needs = "concentration")]
     public double GradientTolerance { get; init; } = 0.1;
 
-    [Option("As in Simpson's paper, leave a cell above the tolerance when it has longer neighbours all round.")]
+    [Option("Leave a cell above the tolerance if all its neighbours are longer, as Simpson's paper does. By default, those " +
+        "neighbours are bisected to make way.",
+        Needs = "concentration")]
     public bool LeaveBlocked { get; init; }
 }
 
-[Strategy("rectangular", "Simpson's bisection of axis-aligned rectangles and bricks, driven by a concentration.")]
+[Strategy("rectangular", "Bisects rectangles and bricks that are aligned with the axes, where a concentration asks for it " +
+    "(Simpson).")]
 public sealed class RectangularStrategy : IRefinementStrategy
 {
     private readonly RectangularOptions options;

@@ -2,24 +2,26 @@ namespace MeshHub.Plugins.Refine;
 
 public sealed record DerefineOptions
 {
-    [Option("How to coarsen. By default undo where there is history, else collapse.")]
+    [Option("Choose how to coarsen. The default is 'undo' if the mesh has a history of refinement, and 'collapse' if not.")]
     public string? Strategy { get; init; }
 
-    [Option("How many levels to take back, selecting anew each time. By default one, or as many as --size allows.", Min = 0)]
+    [Option("Take back this many levels, and select the cells anew for each. The default is one, or as many as --size allows.",
+        Min = 0)]
     public int? Levels { get; init; }
 
-    [Option("Coarsen as long as edges stay within this length.")]
+    [Option("Coarsen as long as no edge becomes longer than this.")]
     public IExpression? Size { get; init; }
 
-    [Option("Make no cell of lower quality than this.", Min = 0, Max = 1)]
+    [Option("Make no cell whose quality (mean ratio) is below this.", Min = 0, Max = 1)]
     public double? MinQuality { get; init; }
 
-    [Option("Write each cell's refinement level to the cell field 'level'.")]
+    [Option("Write how often each cell has been refined to the cell field 'level'.")]
     public bool LevelField { get; init; }
 }
 
 /// <summary>Hands the mesh to a coarsening strategy.</summary>
-[Stage("derefine", "Merge cells: undo refinement, or collapse edges.")]
+[Stage("derefine", "Make the mesh coarser, by undoing refinement or by collapsing edges.",
+    Example = "meshhub derefine square.msh coarse.msh --target-cells 40")]
 public sealed class DerefineStage(DerefineOptions options) : IStage, IDistributable
 {
     public Mesh Run(Mesh mesh, IStageContext context)
@@ -37,8 +39,8 @@ public sealed class DerefineStage(DerefineOptions options) : IStage, IDistributa
     }
 }
 
-[Strategy("undo", "Merges the families that nested refinement made. With no selection a level is the latest refinement.",
-    "derefine")]
+[Strategy("undo", "Merges the cells that nested refinement has split. Without a selection, each level takes back the latest " +
+    "refinement.", "derefine")]
 public sealed class UndoStrategy : IDerefinementStrategy, IDistributable
 {
     public Mesh Derefine(DerefinementRequest request)

@@ -7,11 +7,10 @@ internal static class SizeMarking
     /// The request with only those selected cells that have an edge too long. Unless the levels are <paramref name="limited"/>,
     /// a size that would need too many cells is refused now, long before they are made.
     /// </summary>
-    public static RefinementRequest Narrow(RefinementRequest request, IExpression size, bool limited)
+    public static RefinementRequest Narrow(RefinementRequest request, IExpression size, Func<Vec3, double> sizeAt, bool limited)
     {
         Mesh mesh = request.Mesh;
         EdgeTable edges = mesh.Cells.Edges;
-        Func<Vec3, double> sizeAt = size.Anywhere(mesh);
         double[] wanted = new double[edges.Count];
         Work.ForRanges(edges.Count, (start, end) =>
         {

@@ -6,7 +6,7 @@ public sealed record UniformOptions
     public int Factor { get; init; } = 2;
 }
 
-[Strategy("uniform", "Divides every edge of every cell, of any shape. With a selection it is red-green.")]
+[Strategy("uniform", "Divides every edge of every cell, of any shape. With a selection it works as 'red-green' does.")]
 public sealed class UniformStrategy(UniformOptions options) : IRefinementStrategy, IDistributable
 {
     public MeshEdit Refine(RefinementRequest request)
@@ -31,14 +31,15 @@ public sealed class RedGreenStrategy : IRefinementStrategy, IDistributable
         Subdivision.RedGreen(request.WithRoomToHalve(), request.Selected, request.Hanging);
 }
 
-[Strategy("longest-edge", "Rivara's bisection of triangles and tetrahedra: the fewest new cells for each level.")]
+[Strategy("longest-edge", "Bisects triangles and tetrahedra at their longest edge (Rivara), which adds the fewest cells. " +
+    "Halving all edges takes two or three levels.")]
 public sealed class LongestEdgeStrategy : IRefinementStrategy, IDistributable
 {
     public MeshEdit Refine(RefinementRequest request) =>
         Subdivision.LongestEdge(request.Conforming("longest-edge").Mesh, request.Selected);
 }
 
-[Strategy("four-triangle", "Rivara's bisection at every edge: 4 triangles or 8 tetrahedra for each selected cell.")]
+[Strategy("four-triangle", "Bisects at every edge (Rivara), which makes 4 triangles or 8 tetrahedra of each selected cell.")]
 public sealed class FourTriangleStrategy : IRefinementStrategy, IDistributable
 {
     public MeshEdit Refine(RefinementRequest request) =>
@@ -54,7 +55,8 @@ public enum ThreeEdgeTemplate
 
 public sealed record EdgeTemplateOptions
 {
-    [Option("Split a face with three marked edges into similar triangles, or at its longest edge first.")]
+    [Option("Split a face with three marked edges into four similar triangles (regular), or at its longest edge first " +
+        "(bisection).")]
     public ThreeEdgeTemplate Template { get; init; }
 
     [Option("Mark only those edges of the selected cells whose midpoint makes the expression true.")]

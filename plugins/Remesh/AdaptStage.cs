@@ -2,38 +2,39 @@ namespace MeshHub.Plugins.Remesh;
 
 public sealed record AdaptOptions : RemeshLimits
 {
-    [Option("The length of the edges: a number, an expression or a field.")]
+    [Option("Make edges of this length, which is a number, an expression or the name of a field.")]
     public IExpression? Size { get; init; }
 
-    [Option("A point field of metric tensors, in which every edge is to have length 1.")]
+    [Option("Take metric tensors from this point field, and make every edge as long as 1 in that metric.")]
     public string? Metric { get; init; }
 
-    [Option("Derive the metric from the second derivatives of this field or expression; needs --error or --target-cells.")]
+    [Option("Derive the metric from the second derivatives of this field or expression. It needs --error or --target-cells.")]
     public IExpression? Hessian { get; init; }
 
-    [Option("With --hessian: the interpolation error to aim at.", Min = 1e-300)]
+    [Option("With --hessian, aim at this interpolation error.", Min = 1e-300)]
     public double? Error { get; init; }
 
-    [Option("With --hessian: about how many cells to make.", Min = 1)]
+    [Option("With --hessian, make about this many cells.", Min = 1)]
     public int? TargetCells { get; init; }
 
-    [Option("With --hessian: the most that cells are stretched.", Min = 1)]
+    [Option("With --hessian, make no cell more than this many times as long as it is wide.", Min = 1, Needs = "hessian")]
     public double MaxStretch { get; init; } = 100;
 
     [Option("Give a curved boundary this many edges for a full turn.", Min = 3)]
     public double? Curvature { get; init; }
 
-    [Option("The most that the length may grow from one edge to the next.", Min = 1.01)]
+    [Option("Let the length grow by at most this factor from one edge to the next.", Min = 1.01)]
     public double Gradation { get; init; } = 1.5;
 
-    [Option("The least length, whatever the other options ask.", Min = 1e-300)]
+    [Option("Aim at no length below this, whatever the other options ask for.", Min = 1e-300)]
     public double? MinSize { get; init; }
 
-    [Option("The greatest length. With --curvature alone, by default a tenth of the diagonal.", Min = 1e-300)]
+    [Option("Aim at no length above this. With --curvature alone, the default is a tenth of the mesh's diagonal.", Min = 1e-300)]
     public double? MaxSize { get; init; }
 }
 
-[Stage("adapt", "Remesh triangles, quads or tetrahedra to a size, a metric or a solution.")]
+[Stage("adapt", "Remesh triangles, quads or tetrahedra to a size, a metric or a solution.",
+    Example = "meshhub adapt square.msh graded.msh --size \"0.02 + 0.2*x\"")]
 public sealed class AdaptStage : IStage, IDistributable
 {
     private readonly AdaptOptions options;

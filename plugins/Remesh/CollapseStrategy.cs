@@ -2,11 +2,12 @@ namespace MeshHub.Plugins.Remesh;
 
 public sealed record CollapseOptions : RemeshLimits
 {
-    [Option("Collapse until this many faces or solids are left.", Min = 1)]
+    [Option("Collapse edges until this many faces or solids are left.", Min = 1)]
     public int? TargetCells { get; init; }
 }
 
-[Strategy("collapse", "Collapses edges of triangles, quads and tetrahedra. A level doubles their length.", "derefine")]
+[Strategy("collapse", "Collapses edges of triangles, quads and tetrahedra. Each level doubles the length of the edges.",
+    "derefine")]
 public sealed class CollapseStrategy(CollapseOptions options) : IDerefinementStrategy, IDistributable
 {
     public Mesh Derefine(DerefinementRequest request)

@@ -9,14 +9,16 @@ public enum SmoothingMethod
 
 public sealed record SmoothOptions : SmoothingLimits
 {
-    [Option("laplace evens out spacing, taubin takes noise out of surfaces, optimize untangles and raises the worst cells.")]
+    [Option("Choose how vertices move: 'laplace' evens out their spacing, 'taubin' takes the noise out of surfaces, and " +
+        "'optimize' untangles the mesh and improves its worst cells.")]
     public SmoothingMethod Method { get; init; }
 
-    [Option("How many times each vertex is visited.", Min = 0)]
+    [Option("Visit each vertex this many times.", Min = 0)]
     public int Iterations { get; init; } = 5;
 }
 
-[Stage("smooth", "Move vertices to improve the cells' shapes.")]
+[Stage("smooth", "Move vertices to improve the cells' shapes.",
+    Example = "meshhub smooth box.msh smooth.msh --method optimize --iterations 10")]
 public sealed class SmoothStage(SmoothOptions options) : IStage, IDistributable
 {
     public Mesh Run(Mesh mesh, IStageContext context) => options.Method switch

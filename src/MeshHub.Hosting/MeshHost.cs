@@ -41,7 +41,8 @@ public sealed class MeshHost
         return RanksOf(pipeline) is { } ranks
             ? ranks.Together(() =>
                 BatchShares.Execute(For(pipeline).Runner(cancellation), pipeline, ranks, progress, cancellation))
-            : BatchRun.Execute(For(pipeline).Runner(cancellation), Batch.Jobs(pipeline), progress, cancellation);
+            : BatchRun.WithIdleOptions(
+                BatchRun.Execute(For(pipeline).Runner(cancellation), Batch.Jobs(pipeline), progress, cancellation), progress);
     }
 
     /// <summary>Checks every stage, option, condition, input and output of a pipeline, and does no work.</summary>

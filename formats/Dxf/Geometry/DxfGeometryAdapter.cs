@@ -15,6 +15,10 @@ public sealed class DxfGeometryAdapter(DxfGeometryOptions options) : IGeometryAd
 
         // A mesh of lines may follow any curve. One of areas follows the outline, as generate finds it.
         bool wantsOutline = mesh is null || mesh().Dimension > 1;
+        if (options.FillHoles && mesh is not null)
+            context.Warn("--dxf-fill-holes has no effect: it is for 'generate', and the run has its mesh already");
+        if (options.Gap is not null && !wantsOutline)
+            context.Warn("--dxf-gap has no effect: a mesh of lines follows the curves as they are, with their gaps");
         List<Wire> wires = OutlineChoice.Of(drawing, file, options.Layers, wantsOutline);
         var index = new WireIndex(wires);
         double gap = wantsOutline ? options.Gap ?? (DefaultGap * index.Bounds.Diagonal) : 0;

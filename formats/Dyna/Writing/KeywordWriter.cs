@@ -27,6 +27,7 @@ internal sealed class KeywordWriter
             file.Lose($"{count} boundary cells are not written as elements; their groups are segment sets and node sets, " +
                 "unless --dyna-keep-boundary is given");
         }
+        file.CellsWritten = owners.AsSpan().Count(-1);
         plan = new(source, owners, file);
         bool keepsNumbers = HasOwnNumbers(source);
         mesh = Deck.WithValidNumbers(keepsNumbers ? source with { CellNumbers = default } : source, int.MaxValue, file);

@@ -21,6 +21,7 @@ internal sealed class ExodusWriter(Mesh mesh, ExodusOptions options, OutputFile 
         PlannedSet[] blocks = Of(SetKind.Block);
         int space = ChooseTypes(blocks, Of(SetKind.Sides));
         cells = blocks is [var only] ? only.Members : [.. blocks.SelectMany(block => block.Members)];
+        file.CellsWritten = cells.Length;
         elementOf = Arrays.Invert(cells, mesh.Cells.Count);
         firsts = Array.ConvertAll(blocks, block => elementOf[block.Members[0]]);
 

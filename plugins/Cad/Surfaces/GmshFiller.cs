@@ -3,7 +3,8 @@ using MeshHub.Plugins.Cad.Worker;
 namespace MeshHub.Plugins.Cad;
 
 /// <summary>Fills closed surfaces: MeshHub remeshes their facets, and Gmsh makes the tetrahedra.</summary>
-[Strategy("gmsh", "Fills a closed STL, OBJ or PLY surface, through the Gmsh library. The input chooses it.", "generate")]
+[Strategy("gmsh", "Fills a closed STL, OBJ or PLY surface with the help of the Gmsh library. It is used whenever the input is " +
+    "such a file.", "generate")]
 public sealed class GmshFiller : ISurfaceFiller
 {
     /// <inheritdoc/>

@@ -3,27 +3,30 @@ namespace MeshHub.Plugins.Everyday;
 /// <summary>The options of <c>attach</c>.</summary>
 public sealed record AttachOptions
 {
-    [Option("A result in any mesh format, or a table of values (.csv, .tsv, .txt, .dat).")]
+    [Option("Take the values from this file: a result in any mesh format, or a table (.csv, .tsv, .txt, .dat).")]
     public required FileInfo File { get; init; }
 
-    [Option("Take only this field or column. May be repeated.")]
+    [Option("Take only this field or column. The option may be repeated.")]
     public string[] Field { get; init; } = [];
 
-    [Option("Put this in front of each name. Without it, a field replaces one of the same name.")]
+    [Option("Put this text in front of the name of each field. Without it, a new field replaces an old one of the same name.")]
     public string Prefix { get; init; } = "";
 
-    [Option("Where a table's values go. By default its rows tell.")]
+    [Option("Put a table's values on cells or on points. By default, the rows of the table show which is meant.")]
     public Place? On { get; init; }
 
-    [Option("The names of a table's columns, between commas, where it has no header or a misleading one: x,y,T.")]
+    [Option("Name the columns of a table that has no header or a misleading one, with commas between the names, as in x,y,T.")]
     public string? Columns { get; init; }
 
-    [Option("A column of whole numbers, such as materials, that must never be interpolated. May be repeated.")]
+    [Option("Treat this column as whole numbers, such as materials, that must never be interpolated. The option may be " +
+        "repeated.")]
     public string[] Labels { get; init; } = [];
 }
 
 /// <summary>Brings fields from another file onto the mesh. Points and cells stay as they are, and so does the history.</summary>
-[Stage("attach", "Bring fields from a result file or a table onto the mesh, by position")]
+[Stage("attach", "Bring fields from a result file or a table onto the mesh, by position.",
+    Example = "meshhub field square.msh result.vtu --name T --value \"x*y\" --on points\n" +
+        "meshhub attach square.msh both.vtu --file result.vtu --field T")]
 public sealed class AttachStage(AttachOptions options) : IStage
 {
     private static readonly string[] TableExtensions = [".csv", ".tsv", ".txt", ".dat"];
@@ -59,10 +62,18 @@ public sealed class AttachStage(AttachOptions options) : IStage
     {
         using var file = InputFile.Open(path, context.Warn);
         if (PrintedResults.Recognizes(file))
+        {
+            if (options is not { On: null or Place.Cells, Columns: null, Labels: [] })
+                context.Warn($"--on, --columns and --labels have no effect: {path} holds the printed results of CalculiX");
             return Chosen([.. PrintedResults.Read(file).SelectMany(printed => printed.OnCells(mesh, file))], path);
+        }
         var table = new ValueTable(TableReader.Read(file, options.Columns?.Split(',', StringSplitOptions.TrimEntries)), file);
         if (table.AtIntegrationPoints(options.Labels) is { } rows)
+        {
+            if (options.On == Place.Points)
+                context.Warn($"--on has no effect: {path} has values at integration points, which go on the cells");
             return Chosen(rows.OnCells(mesh, file), path);
+        }
         Field[] fields = Chosen(table.Fields(options.Labels), path);
         (FieldLocation location, Sampling sampling) = table.Match(mesh, options.On);
         sampling.Report(location, path, context);

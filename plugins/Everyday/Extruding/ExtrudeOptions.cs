@@ -15,44 +15,47 @@ public sealed record ExtrudeOptions
     [Option("Extrude by this vector.")]
     public Vec3? Along { get; init; }
 
-    [Option("Extrude this far along the normals, or if negative against them.")]
+    [Option("Extrude this far along the normals. A negative distance goes against them.")]
     public double? Thickness { get; init; }
 
-    [Option("Revolve by this many degrees, anticlockwise seen from the tip of --axis. A full turn closes.",
+    [Option("Revolve by this many degrees, anticlockwise as seen from the tip of --axis. A full turn makes a closed ring.",
         Min = -360, Max = 360)]
     public double? Rotate { get; init; }
 
-    [Option("The direction of the axis of --rotate.")]
+    [Option("Rotate about an axis with this direction.", Needs = "rotate")]
     public Vec3 Axis { get; init; } = new(0, 0, 1);
 
-    [Option("A point on the axis of --rotate.")]
+    [Option("Rotate about an axis through this point.", Needs = "rotate")]
     public Vec3 Center { get; init; }
 
-    [Option("Go half of the way to each side of the mesh.")]
+    [Option("Extrude half of the way to each side of the mesh.")]
     public bool Symmetric { get; init; }
 
-    [Option("The number of layers. By default one, or one for each 15 degrees.", Min = 1, Max = Grading.MostLayers)]
+    [Option("Make this many layers. The default is one, or with --rotate one for every 15 degrees.", Min = 1,
+        Max = Grading.MostLayers)]
     public int? Layers { get; init; }
 
-    [Option("The height of each layer over that of the one before it. By default 1.", Min = 1e-6, Max = 1e6)]
+    [Option("Make each layer this many times as high as the one before it. The default is 1.", Min = 1e-6, Max = 1e6)]
     public double? Ratio { get; init; }
 
-    [Option("The height or angle of the first layer. It sets the ratio, or without --layers their number.", Min = 0)]
+    [Option("Give the first layer this height or angle. With --layers that sets the ratio, and without it the number of " +
+        "layers.", Min = 0)]
     public double? First { get; init; }
 
-    [Option("What the ends are: plain boundaries, OpenFOAM's empty or wedge patches, or a periodic pair.")]
+    [Option("Make the two ends plain boundaries, OpenFOAM's empty or wedge patches, or a periodic pair.")]
     public EndKind Ends { get; init; }
 
-    [Option("The name of the group at the start.")]
+    [Option("Give this name to the group of faces at the start.")]
     public string Back { get; init; } = "back";
 
-    [Option("The name of the group at the end. With the name of --back, both are one group.")]
+    [Option("Give this name to the group of faces at the end. If it is the name of --back, both ends form one group.")]
     public string Front { get; init; } = "front";
 
-    [Option("Keep the mesh, and extend it outwards from this group on its boundary. May be repeated.")]
+    [Option("Keep the mesh, and extend it outwards from this group on its boundary. The option may be repeated.")]
     public string[] Group { get; init; } = [];
 
-    [Option("A field of 3, 6 or 9 reals that is no vector or tensor, and must not turn with --rotate. May be repeated.")]
+    [Option("Do not turn this field with --rotate, since its 3, 6 or 9 components are no vector or tensor. The option may be " +
+        "repeated.", Needs = "rotate")]
     public string[] Leave { get; init; } = [];
 
     internal bool IsClosed => Rotate is 360 or -360;

@@ -4,7 +4,8 @@ namespace MeshHub.Plugins.Everyday;
 /// Sweeps every cell into layers of cells of the next dimension, or extends a mesh from some of its boundary. Each new cell has
 /// the groups and values of the one that it was swept from, so marked lines become marked walls.
 /// </summary>
-[Stage("extrude", "Sweep faces into solids and lines into faces: along a vector, along the normals, or round an axis")]
+[Stage("extrude", "Sweep faces into solids and lines into faces: along a vector, along the normals, or round an axis.",
+    Example = "meshhub extrude square.msh slab.msh --along 0,0,0.5 --layers 4")]
 public sealed class ExtrudeStage(ExtrudeOptions options) : IStage
 {
     private readonly double[] shares = options.Fault is { } fault ? throw new UsageException($"extrude: {fault}")
@@ -15,6 +16,7 @@ public sealed class ExtrudeStage(ExtrudeOptions options) : IStage
     public Mesh Run(Mesh mesh, IStageContext context)
     {
         Admit(mesh);
+        WarnOfIdleOptions(context);
         if (mesh.Cells.Count == 0)
             return mesh;
         Mesh flat = Extends ? mesh with { Classification = null } : Prepare(mesh, context);
@@ -55,6 +57,14 @@ public sealed class ExtrudeStage(ExtrudeOptions options) : IStage
             throw new MeshHubException("extrude: solids cannot be swept; name faces on the boundary with --group, or put "
                 + "'extract' before this stage");
         }
+    }
+
+    private void WarnOfIdleOptions(IStageContext context)
+    {
+        if (options is { Ratio: not null, First: null } && shares.Length == 2)
+            context.Warn("--ratio has no effect: there is only one layer; see --layers");
+        if ((Extends || options.IsClosed) && options is not { Back: "back", Front: "front" })
+            context.Warn($"--back and --front have no effect: {(Extends ? "--group" : "a full turn")} names no ends");
     }
 
     private Mesh Prepare(Mesh mesh, IStageContext context)

@@ -3,16 +3,17 @@ namespace MeshHub.Plugins.Everyday;
 /// <summary>The options of <c>merge</c>.</summary>
 public sealed record MergeOptions
 {
-    [Option("A mesh to add, in any format. May be repeated.")]
+    [Option("Add the mesh in this file, which may have any format. The option may be repeated.")]
     public required FileInfo[] With { get; init; }
 
-    [Option("The greatest distance between points that are welded. By default a millionth of the whole size.", Min = 0)]
+    [Option("Weld points that are at most this far apart. The default is a millionth of the size of all the meshes together.",
+        Min = 0)]
     public double? Tolerance { get; init; }
 
-    [Option("Weld nothing, as for bodies in contact.")]
+    [Option("Weld nothing, so that bodies in contact keep their own nodes.")]
     public bool Apart { get; init; }
 
-    [Option("Make one group of those with the same name, instead of renaming the later ones.")]
+    [Option("Join groups that have the same name, instead of renaming the later ones.")]
     public bool JoinGroups { get; init; }
 }
 
@@ -20,7 +21,9 @@ public sealed record MergeOptions
 /// Joins other meshes to the given one, and welds them where they match. Points of one and the same mesh are never welded, so
 /// its cracks stay open. The first mesh keeps all its names, numbers and positions.
 /// </summary>
-[Stage("merge", "Join other meshes to this one, welded where they meet, with their groups and numbers kept apart")]
+[Stage("merge", "Join other meshes to this one. They are welded where they meet, and their groups and numbers are kept apart.",
+    Example = "meshhub transform box.msh right.msh --move 1,0,0\n" +
+        "meshhub merge box.msh both.msh --with right.msh")]
 public sealed class MergeStage(MergeOptions options) : IStage
 {
     // Other programs write six or seven digits, or single precision.

@@ -3,22 +3,23 @@ namespace MeshHub.Plugins.Everyday;
 /// <summary>The options of <c>periodic</c>.</summary>
 public sealed record PeriodicOptions
 {
-    [Option("A boundary, and when given again its copy. May be repeated for more pairs. By default pairs are searched for.")]
+    [Option("Give this option twice for each pair: first for a boundary, and then for its copy. Without it, the stage searches " +
+        "for pairs.")]
     public string[] Group { get; init; } = [];
 
-    [Option("The translation from a boundary to its copy. By default the map is found.")]
+    [Option("The copy is the boundary moved by this vector. Without --move and --rotate, the stage finds the motion itself.")]
     public Vec3? Move { get; init; }
 
-    [Option("The rotation from a boundary to its copy, in degrees, anticlockwise seen from the tip of --axis.")]
+    [Option("The copy is the boundary turned by this many degrees, anticlockwise as seen from the tip of --axis.")]
     public double? Rotate { get; init; }
 
-    [Option("The direction of the axis of --rotate.")]
+    [Option("Rotate about an axis with this direction.", Needs = "rotate")]
     public Vec3 Axis { get; init; } = new(0, 0, 1);
 
-    [Option("A point on the axis of --rotate.")]
+    [Option("Rotate about an axis through this point.", Needs = "rotate")]
     public Vec3 Center { get; init; }
 
-    [Option("How far a node may be from the image of its partner. By default 0.00001 of the mesh's size.", Min = 0)]
+    [Option("A node may be this far from where the motion puts its partner. The default is 0.00001 of the mesh's size.", Min = 0)]
     public double? Tolerance { get; init; }
 }
 
@@ -26,7 +27,8 @@ public sealed record PeriodicOptions
 /// Links the nodes of boundaries that match, so that later stages treat both alike and writers name them as periodic. No cell
 /// changes, and a node moves only by the tolerance, to be the exact image of its partner.
 /// </summary>
-[Stage("periodic", "Find or declare periodic pairs of boundaries, which later stages and writers keep")]
+[Stage("periodic", "Find or declare periodic pairs of boundaries, which later stages and writers keep.",
+    Example = "meshhub periodic box.msh paired.msh --group xmin --group xmax")]
 public sealed class PeriodicStage(PeriodicOptions options) : IStage
 {
     // Of the mesh's size: the rounding of coordinates with six digits.

@@ -10,7 +10,8 @@ public enum NodeOrder
 /// <summary>The options of <c>renumber</c>.</summary>
 public sealed record RenumberOptions
 {
-    [Option("Reverse Cuthill-McKee, for a narrow band; or a Hilbert curve, for neighbours that are near in memory.")]
+    [Option("Order by reverse Cuthill-McKee (rcm), which gives a narrow band, or along a Hilbert curve, which keeps neighbours " +
+        "near in memory.")]
     public NodeOrder Method { get; init; }
 }
 
@@ -18,7 +19,8 @@ public sealed record RenumberOptions
 /// Puts the points in a new order, and the cells in the order of their points, and numbers both from 1. Since both the numbers
 /// and the places in the mesh change, every format shows the new order.
 /// </summary>
-[Stage("renumber", "Number nodes and elements for a narrow band or along a curve, and report the bandwidth")]
+[Stage("renumber", "Renumber nodes and elements so that neighbours have near numbers, and report the matrix's bandwidth.",
+    Example = "meshhub renumber box.msh banded.msh --method rcm")]
 public sealed class RenumberStage(RenumberOptions options) : IStage
 {
     public Mesh Run(Mesh mesh, IStageContext context)

@@ -3,10 +3,11 @@ namespace MeshHub.Plugins.Everyday;
 /// <summary>The options of <c>separate</c>.</summary>
 public sealed record SeparateOptions
 {
-    [Option("The faces, edges or sides to open, or the cells to part from the others. May be repeated.")]
+    [Option("Open the mesh along this group of faces, edges or sides, or part this group of cells from the others. The option " +
+        "may be repeated.")]
     public required string[] Group { get; init; }
 
-    [Option("Put a cohesive element without thickness between each two faces.")]
+    [Option("Put a cohesive element of zero thickness between each pair of opened faces.")]
     public bool Cohesive { get; init; }
 }
 
@@ -14,7 +15,9 @@ public sealed record SeparateOptions
 /// Opens a mesh along some groups by doubling their nodes. Cells keep their numbers and positions. A group of faces stays on one
 /// side of its crack, and a new group that ends in "_shadow" marks the other.
 /// </summary>
-[Stage("separate", "Double the nodes along a group, for a crack or a baffle, optionally with cohesive elements")]
+[Stage("separate", "Double the nodes along a group to open a crack or a baffle, which cohesive elements can fill.",
+    Example = "meshhub group box.msh halves.msh --name left --where \"x < 0.5\"\n" +
+        "meshhub separate halves.msh cracked.msh --group left")]
 public sealed class SeparateStage(SeparateOptions options) : IStage
 {
     public Mesh Run(Mesh mesh, IStageContext context)

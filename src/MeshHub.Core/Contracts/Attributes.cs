@@ -45,6 +45,12 @@ public sealed class StageAttribute(string name, string summary) : Attribute
 
     /// <summary>One line for help and docs.</summary>
     public string Summary => summary;
+
+    /// <summary>
+    /// Commands for the stage's help, one on each line: "meshhub stretch box.msh long.msh --factor 2". If they read box.msh
+    /// (tetrahedra in the unit cube) or square.msh (triangles in the unit square), the help first shows how to make that.
+    /// </summary>
+    public string Example { get; init; } = "";
 }
 
 /// <summary>Marks a strategy of a stage, such as an <see cref="IRefinementStrategy"/>. Its options join the stage's.</summary>
@@ -105,4 +111,16 @@ public sealed class OptionAttribute(string help) : Attribute
 
     /// <summary>The greatest value of a number.</summary>
     public double Max { get; set; } = double.PositiveInfinity;
+
+    /// <summary>
+    /// Other options, separated by spaces, without one of which this has no effect: "rotate scale". The host warns if none of
+    /// them is given.
+    /// </summary>
+    public string Needs { get; set; } = "";
+
+    /// <summary>
+    /// For an option of a format, whether it is for reading, for writing or for both. The host warns if a run does not use the
+    /// format in that way.
+    /// </summary>
+    public FileAccess Access { get; set; } = FileAccess.ReadWrite;
 }

@@ -17,6 +17,12 @@ public abstract class OutputFile
     /// <summary>Whether the user gave <c>--compress</c>.</summary>
     public abstract bool Compress { get; }
 
+    /// <summary>
+    /// How many cells the file has, for the run's summary. A writer sets it if they are not all those that it was given, as when
+    /// boundary cells become side sets. Under <c>--distributed</c> each rank counts its own.
+    /// </summary>
+    public long? CellsWritten { get; set; }
+
     /// <summary>Starts another file in the same folder. The stream is seekable and readable. Do not close it.</summary>
     public abstract Stream CreateCompanion(string fileName);
 

@@ -12,19 +12,19 @@ public record RemeshLimits
     public const string LockRole = GroupTransfer.LockRole;
 
     /// <summary>The groups whose points and cells stay exactly as they are.</summary>
-    [Option("Leave this group untouched. May be repeated.")]
+    [Option("Leave this group untouched. The option may be repeated.")]
     public string[] Lock { get; init; } = [];
 
     /// <summary>The bend, in degrees, above which there is a crease or corner. It applies where no geometry says so.</summary>
-    [Option("Keep creases and corners that bend by more than this many degrees. By default 35.", Min = 0, Max = 180)]
+    [Option("Keep creases and corners that bend by more than this many degrees. The default is 35.", Min = 0, Max = 180)]
     public double? FeatureAngle { get; init; }
 
     /// <summary>
     /// How far a new face or edge may lie from the boundary, as a share of the diagonal of the mesh's box. Without one, the
     /// tolerance follows the size of each feature, and bodies and groups keep their measures.
     /// </summary>
-    [Option("How far faces may stray from the surface, as a share of the mesh's diagonal. By default 0.005, and less at " +
-        "small features.", Min = 0, Max = 1)]
+    [Option("Let new faces lie at most this far from the old surface, as a share of the diagonal of the mesh's bounding box. " +
+        "The default is 0.005, and less near small features.", Min = 0, Max = 1)]
     public double? Deviation { get; init; }
 
     /// <summary>Whether surfaces are to leave their noise behind, which takes more room and makes them smaller.</summary>

@@ -3,6 +3,8 @@ namespace MeshHub;
 /// <summary>Suggestions for misspelt names.</summary>
 public static class Spelling
 {
+    private const int MostListed = 30;
+
     /// <summary>"; did you mean 'x'?" for the closest known name, or nothing when none is close.</summary>
     internal static string Suggest(string given, IEnumerable<string> known, string prefix = "")
     {
@@ -20,7 +22,8 @@ public static class Spelling
         string suggestion = Suggest(given, names);
         if (suggestion.Length > 0)
             return suggestion;
-        return names.Length == 0 ? "; there are none" : $"; there are: {string.Join(", ", names.Take(30))}";
+        string more = names.Length > MostListed ? $" and {names.Length - MostListed:N0} more" : "";
+        return names.Length == 0 ? "; there are none" : $"; there are: {string.Join(", ", names.Take(MostListed))}{more}";
     }
 
     // The fewest letters to add, drop, change or swap with the next, ignoring case.

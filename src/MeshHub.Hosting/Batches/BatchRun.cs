@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace MeshHub.Hosting;
 
 /// <summary>What became of one input of a batch.</summary>
@@ -15,6 +17,10 @@ public sealed record JobResult(string Input)
 
     /// <summary>Its warnings, if it succeeded.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The options that had no effect on this input. They may have had one on another.</summary>
+    [JsonInclude]
+    internal IReadOnlyList<IdleOption> Idle { get; init; } = [];
 }
 
 /// <summary>How a batch checks and runs the pipeline of one job.</summary>
@@ -47,6 +53,19 @@ internal static class BatchRun
         return results;
     }
 
+    /// <summary>
+    /// Warns once of each option that had no effect on any input, and adds that to the warnings of each. A job that was skipped
+    /// or has failed might have used the option, so then nothing is said.
+    /// </summary>
+    public static JobResult[] WithIdleOptions(JobResult[] results, IProgress<RunProgress>? progress)
+    {
+        string[] warnings = [.. results.Take(1).SelectMany(first => first.Idle)
+            .Where(option => results.All(job => job.Idle.Any(own => own.Key == option.Key))).Select(option => option.Warning)];
+        foreach (string warning in warnings)
+            progress?.Report(new("", Warning: warning));
+        return Array.ConvertAll(results, job => job with { Warnings = [.. job.Warnings, .. warnings] });
+    }
+
     public static string Named(string message, string input) =>
         message.Contains(input, StringComparison.Ordinal) ? message : $"{input}: {message}";
 
@@ -57,10 +76,11 @@ internal static class BatchRun
             foreach (string output in job.Outputs
                 .Where(path => Path.GetDirectoryName(path)?.Contains("${", StringComparison.Ordinal) == false))
                 PendingFiles.Translate(output, () => Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(output))!));
-            RunResult result = runner.Run(job.Pipeline.With("threads", threads));
-            foreach (string warning in result.Warnings)
+            RunResult result = runner.Run(job.Pipeline.With("threads", threads).With("resume", false));
+            string[] warnings = [.. result.Warnings.Where(warning => result.Idle.All(option => option.Warning != warning))];
+            foreach (string warning in warnings)
                 progress?.Report(new(job.Input, Warning: Named(warning, job.Input)));
-            return new(job.Input) { Steps = result.Steps, Warnings = result.Warnings };
+            return new(job.Input) { Steps = result.Steps, Warnings = warnings, Idle = result.Idle };
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

@@ -26,7 +26,7 @@ internal static class BatchShares
             foreach (string warning in result.Warnings)
                 progress?.Report(new(result.Input, Warning: BatchRun.Named(warning, result.Input)));
         }
-        return results;
+        return BatchRun.WithIdleOptions(results, progress);
     }
 
     private static JsonSerializerOptions Json { get; } =

@@ -87,7 +87,7 @@ internal sealed class OnRanks(RunState run, Func<Ranks> join) : IRunSite
 
     public StepSummary Total(Mesh part, StepSummary own) => own with
     {
-        Cells = Ranks.Sum(part.Cells.Count),
+        Cells = Ranks.Sum(own.Cells),
         Points = Ranks.Sum(part.Points.Length - part.Piece!.BorrowedCount),
         LeastQuality = own.LeastQuality is { } least ? Ranks.Each(least).Min() : null,
     };
@@ -139,7 +139,7 @@ internal sealed class OnRanks(RunState run, Func<Ranks> join) : IRunSite
         if (file is null || FormatChoice.ForReading(run.Catalog, file, run.Options.From) is not { } format ||
             !format.Is<IPieceReader>())
             return null;
-        IPieceReader reader = format.Create<IPieceReader>(run.Settings.For(format));
+        IPieceReader reader = format.Create<IPieceReader>(run.Uses.Take(format, FileAccess.Read));
         Mesh share = format.Plugin.Guard(() => reader.ReadShare(file, Ranks.Index, Ranks.Count), file.Name);
         return MeshStructure.FindFault(share) is { } fault ? throw file.Error(fault) : share;
     }

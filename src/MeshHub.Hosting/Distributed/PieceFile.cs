@@ -39,6 +39,11 @@ internal sealed class PieceFile : PieceOutput
         var file =
             new PieceFile(pieces, own, own.Stream, Array.FindAll(Arrays.Sequence(fitted.Points.Length), fitted.Piece!.Owns));
         output.Guard(() => writer.WritePiece(fitted, file));
+        output.Written = (fitted, file.CellsWritten ?? fitted.Cells.Count);
+
+        // Rank 0 judges the options for all, and may have had nothing to write.
+        output.Encoding.WasAskedForBinary = pieces.Ranks.Any(output.Encoding.WasAskedForBinary);
+        output.Encoding.WasAskedToCompress = pieces.Ranks.Any(output.Encoding.WasAskedToCompress);
         if (pieces.Ranks.Any(file.hasCompanions))
             pieces.AddIndex(output.Path);
 

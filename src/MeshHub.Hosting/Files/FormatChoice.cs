@@ -37,9 +37,17 @@ internal static class FormatChoice
         }
         throw new UsageException(Setting.Prefix(place) + (extension.Length == 0
             ? $"{path}: there is no extension to tell the format by; name one with --to"
+            : IsOnlyGeometry(catalog, path)
+            ? $"{path}: MeshHub writes meshes and no CAD files; a CAD program can import the surface from .stl, .obj or .dxf"
             : $"{path}: no installed format has the extension '{extension}'" +
-                Spelling.SuggestOrList(extension, catalog.All(ComponentKind.Format).SelectMany(format => format.Keys))));
+                (Spelling.Suggest(extension, catalog.All(ComponentKind.Format).SelectMany(format => format.Keys)) is [_, ..] near
+                    ? near
+                    : "; 'meshhub help formats' lists them")));
     }
+
+    /// <summary>The format with that name, or else with that extension, whose dot may be left out.</summary>
+    public static Component? Called(PluginCatalog catalog, string word) => catalog.Find(ComponentKind.Format, word) ??
+        catalog.All(ComponentKind.Format).FirstOrDefault(format => format.OwnKeys.Contains("." + word.TrimStart('.')));
 
     /// <summary>Whether a geometry adapter has a file's extension, and no format does.</summary>
     public static bool IsOnlyGeometry(PluginCatalog catalog, string path) =>
@@ -69,7 +77,8 @@ internal static class FormatChoice
             ?? throw file.Error(file.Length == 0
                 ? "the file is empty"
                 : IsOnlyGeometry(catalog, file.Name)
-                ? "this CAD file holds no mesh; 'meshhub generate CAD OUT' makes one, and --geometry keeps a mesh on it"
+                ? "this CAD file holds no mesh; --geometry keeps a mesh on it, and this makes one: " +
+                    ShellWords.Join(["meshhub", "generate", file.Name, Path.ChangeExtension(WithoutGzip(file.Name), ".msh")])
                 : "no installed format knows its extension or its content; name one with --from");
     }
 

@@ -8,24 +8,31 @@ internal sealed class MeshOutput
     /// <summary>The setting by which a batch names another job's output in the same folder. No user can spell it.</summary>
     public const string Neighbour = "\0neighbour";
 
-    private readonly RunOptions options;
+    private readonly PluginCatalog catalog;
+    private readonly OutputStep step;
+    private readonly IReadOnlyList<Setting> runSettings;
+
+    // The output's own settings, with the format's name in front where they are the format's.
+    private readonly Setting[] own;
 
     public MeshOutput(PluginCatalog catalog, OutputStep step, IReadOnlyList<Setting> runSettings)
     {
-        Path = step.Path;
+        (this.catalog, this.step, this.runSettings, Path) = (catalog, step, runSettings, step.Path);
         string[] ownOptions = RunOptions.OfOutputs;
-        options = RunOptions.Of(Setting.Override(runSettings, step.Settings).Where(setting => ownOptions.Contains(setting.Name)));
+        var options =
+            RunOptions.Of(Setting.Override(runSettings, step.Settings).Where(setting => ownOptions.Contains(setting.Name)));
         if (options.Ascii && options.Binary)
             throw new UsageException("give --ascii or --binary, not both");
+        Encoding = new(options);
         Format = FormatChoice.ForWriting(catalog, Path, options.To, step.Place);
         if (Format.IsFolder && step.Settings.FirstOrDefault(setting => setting.Name == Neighbour) is { } neighbour)
             throw SameFolder(neighbour.Value);
 
         // Here the format is known, so its options need not have its name in front.
         string prefix = Format.Name + "-";
-        Setting[] own = [.. step.Settings.Where(setting => !ownOptions.Contains(setting.Name) && setting.Name != Neighbour)
-            .Select(setting =>
-            Format.Options.Find(setting.Name) is not null ? setting with { Name = prefix + setting.Name }
+        own = [.. step.Settings.Where(setting => setting.Name != Neighbour).Select(setting =>
+            ownOptions.Contains(setting.Name) ? setting
+            : Format.Options.Find(setting.Name) is not null ? setting with { Name = prefix + setting.Name }
             : RunOptions.Set.Find(setting.Name) is null && catalog.FindRunOption(setting.Name) is not null ? setting
             : throw OptionSet.Unknown(setting, $"an output in {Format.Title}", ownOptions.Concat(Format.Options.Names)))];
         Writer = Format.Create<IMeshWriter>(Setting.Override(runSettings, own).For(Format, catalog));
@@ -37,26 +44,42 @@ internal sealed class MeshOutput
 
     public IMeshWriter Writer { get; }
 
+    public OutputEncoding Encoding { get; }
+
+    /// <summary>The paths that writing has made files for: the output's own, and those of its companions.</summary>
+    public List<string> Files { get; } = [];
+
+    /// <summary>Where it is noted which options the writing has used.</summary>
+    public OptionUses? Uses { get; init; }
+
     /// <summary>Where a writer's warnings go. Until a site sets this, they count as losses.</summary>
     public Action<string>? Warn { get; set; }
+
+    /// <summary>The mesh that the writer was given, and how many cells it wrote. Whoever counts them lets go of it.</summary>
+    public (Mesh Mesh, long Cells)? Written { get; set; }
 
     public void Write(Mesh mesh, PendingFiles files, Action<string> lose)
     {
         Mesh fitted = Fit(mesh, Format.Plugin.Guard(() => Writer.Capabilities), lose);
-        Write(files, lose, file => Writer.Write(fitted, file));
+        Write(files, lose, file =>
+        {
+            Writer.Write(fitted, file);
+            Written = (fitted, file.CellsWritten ?? fitted.Cells.Count);
+        });
     }
 
     public void Write(PendingFiles files, Action<string> lose, Action<OutputFile> write)
     {
         if (Format.IsFolder && files.ClaimFolderOf(Path) is { } other)
             throw SameFolder(other);
-        Stream file = files.Create(Path);
+        Stream file = files.Create(Listed(Path));
+        bool isPacked = FormatChoice.WithoutGzip(Path) != Path;
         Guard(() =>
         {
-            using GZipStream? packed = FormatChoice.WithoutGzip(Path) != Path
-                ? new(file, CompressionLevel.Optimal, leaveOpen: true)
-                : null;
-            write(Open(packed ?? file, files, lose));
+            using (GZipStream? packed = isPacked ? new(file, CompressionLevel.Optimal, leaveOpen: true) : null)
+                write(Open(packed ?? file, files, lose));
+            if (Uses is not null)
+                NoteUses(Uses, option => Encoding.WhyIdle(option, Format, file, isPacked));
         });
     }
 
@@ -71,6 +94,37 @@ internal sealed class MeshOutput
     public void Guard(Action write) =>
         Format.Plugin.Guard(() => PendingFiles.Translate(Path, write), Path);
 
+    private void NoteUses(OptionUses uses, Func<string, string?> whyEncodingIsIdle)
+    {
+        Setting[] inForce = Setting.Override(runSettings, own), ofFormat = [.. inForce.For(Format, catalog)];
+        string? BareName(Setting setting) => ((Setting[])[setting]).For(Format, catalog).FirstOrDefault()?.Name;
+        bool Applies(Setting setting) => RunOptions.OfOutputs.Contains(setting.Name) || BareName(setting) is not null;
+        string? WhyIdle(Setting setting) => BareName(setting) is { } name
+            ? OptionUses.WhyIdle(Format, name, FileAccess.Write, ofFormat)
+            : whyEncodingIsIdle(setting.Name);
+
+        uses.Meet(Format, FileAccess.Write);
+        foreach (Setting setting in runSettings.Where(Applies))
+        {
+            bool holds = inForce.Contains(setting);
+            uses.Note(setting, holds ? WhyIdle(setting) : "the output's own option takes its place");
+        }
+        var scope = new OptionUses.Scope(Format.Name, step.Place, IsStage: false);
+        foreach ((Setting written, Setting setting) in step.Settings.Where(setting => setting.Name != Neighbour).Zip(own))
+        {
+            uses.Note(written, Applies(setting)
+                ? WhyIdle(setting)
+                : $"this output has {Format.Title}{uses.Counterpart(setting.Name)}", scope);
+        }
+    }
+
+    private string Listed(string path)
+    {
+        lock (Files)
+            Files.Add(path);
+        return path;
+    }
+
     private string Named(string message) => $"{(Path == "-" ? "standard output" : Path)}: {message}";
 
     private UsageException SameFolder(string other) =>
@@ -82,13 +136,14 @@ internal sealed class MeshOutput
 
         public override Stream Stream => stream;
 
-        public override bool? Binary => output.options.Binary ? true : output.options.Ascii ? false : null;
+        public override bool? Binary => output.Encoding.AskBinary();
 
-        public override bool Compress => output.options.Compress;
+        public override bool Compress => output.Encoding.AskCompress();
 
-        public override Stream CreateCompanion(string fileName) => files.Create(Beside(System.IO.Path.GetFileName(fileName)));
+        public override Stream CreateCompanion(string fileName) =>
+            files.Create(output.Listed(Beside(System.IO.Path.GetFileName(fileName))));
 
-        public override Stream CreateMember(string relativePath) => files.CreateMember(Below(relativePath));
+        public override Stream CreateMember(string relativePath) => files.CreateMember(output.Listed(Below(relativePath)));
 
         public override void RemoveMember(string relativePath) => files.Remove(Below(relativePath));
 

@@ -54,7 +54,7 @@ internal sealed class OptionSet
     /// <summary>An option's line of help, with its default.</summary>
     public string HelpOf(Option option) =>
         option.Declaration.Help +
-            (option.IsRequired ? " Required." : DefaultOf(option) is { } value ? $" Default: {value}." : "");
+            (option.IsRequired ? " The option is required." : DefaultOf(option) is { } value ? $" The default is {value}." : "");
 
     /// <summary>A record with the given values, or null for a component without options.</summary>
     public object? Bind(IEnumerable<Setting> settings, string owner)

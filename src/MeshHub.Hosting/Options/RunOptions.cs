@@ -8,10 +8,11 @@ internal sealed record RunOptions
 
     public static OptionSet Set { get; } = new(typeof(RunOptions));
 
-    [Option("The CAD file or shape that the boundary is kept on.")]
+    [Option("Keep the boundary on this CAD file or shape; see 'meshhub help geometry'.")]
     public string? Geometry { get; init; }
 
-    [Option("How far the input's boundary may be from the geometry. By default a share of the edges there.", Min = 0)]
+    [Option("Let the input's boundary be this far from the geometry. By default, the limit follows from the length of the " +
+        "edges there.", Min = 0)]
     public double? Reach { get; init; }
 
     [Option("Write the vertices that are off the geometry as a point group of this name.")]
@@ -20,49 +21,49 @@ internal sealed record RunOptions
     [Option("Never split, collapse or flip cells to bring a vertex onto the geometry, so that refinement stays nested.")]
     public bool Nested { get; init; }
 
-    [Option("Keeps the refinement history between runs: read if it exists, then rewritten.")]
+    [Option("Keep the history of refinement in this file between runs. It is read if it exists, and then rewritten.")]
     public FileInfo? History { get; init; }
 
     [Option("Carry a deck's supports, loads, sections and steps through every stage, and write a whole deck.")]
     public bool Model { get; init; }
 
-    [Option("The input's format, where its name and content do not tell.")]
+    [Option("Read the input in this format, where its name and content do not tell.")]
     public string? From { get; init; }
 
-    [Option("The output's format, in place of the one its extension implies.")]
+    [Option("Write the output in this format, and not in the one that its extension implies.")]
     public string? To { get; init; }
 
-    [Option("Write text.")]
+    [Option("Write text, where the format has a choice.")]
     public bool Ascii { get; init; }
 
-    [Option("Write binary.")]
+    [Option("Write binary data, where the format has a choice.")]
     public bool Binary { get; init; }
 
     [Option("Compress the data inside the output, where the format can.")]
     public bool Compress { get; init; }
 
-    [Option("Fail where anything would be lost, or a vertex left off the geometry.")]
+    [Option("Fail if anything would be lost, or if a vertex would be left off the geometry.")]
     public bool Strict { get; init; }
 
-    [Option("Write an offline page with a 3-D view and the figures of each step.")]
+    [Option("Write a page with a 3-D view and the figures of each step to this .html file. It needs no network.")]
     public FileInfo? Report { get; init; }
 
-    [Option("A further plugin: a .cs file, an assembly, its folder, or a folder of plugins.")]
+    [Option("Load a further plugin from a .cs file, an assembly, its folder, or a folder of plugins.")]
     public FileInfo[] Plugins { get; init; } = [];
 
     [Option("Let a pipeline file run programs, and load the plugins that it names.")]
     public bool AllowExec { get; init; }
 
-    [Option("In a batch, skip each input whose outputs are there and newer.")]
+    [Option("In a batch, skip each input whose outputs exist and are newer than it.")]
     public bool Resume { get; init; }
 
-    [Option("Under mpiexec or srun: share the mesh, or a batch's files, out over the ranks.")]
+    [Option("Under mpiexec or srun, share the mesh, or the files of a batch, out over the ranks.")]
     public bool Distributed { get; init; }
 
-    [Option("The most threads to use. The result is the same for any number.", Min = 1, Max = 4096)]
+    [Option("Use at most this many threads. The result is the same for any number.", Min = 1, Max = 4096)]
     public int? Threads { get; init; }
 
-    [Option("Refuse a result with more cells. By default, what memory allows.", Min = 1)]
+    [Option("Refuse to make more cells than this. By default, the limit is what memory allows.", Min = 1)]
     public long? MaxCells { get; init; }
 
     [Option("Print the result as JSON on standard output.")]

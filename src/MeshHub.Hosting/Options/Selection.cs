@@ -5,22 +5,25 @@ internal sealed record Selection
 {
     public static OptionSet Set { get; } = new(typeof(Selection));
 
-    [Option("Cells whose centre makes the expression true.")]
+    [Option("Select the cells whose centre makes the expression true.")]
     public IExpression? Where { get; init; }
 
-    [Option("Cells of a group, and the cells that touch a group of boundary cells, sides or points. May be repeated.")]
+    [Option("Select the cells of this group, or the cells that touch a group of boundary cells, sides or points. The option " +
+        "may be repeated.")]
     public string[] Group { get; init; } = [];
 
-    [Option("Cells whose element numbers a text file lists.")]
+    [Option("Select the cells whose element numbers this text file lists.")]
     public FileInfo? Cells { get; init; }
 
-    [Option("Cells where this field is large; see --threshold and --bulk.")]
+    [Option("Select the cells where this field is large, as --threshold or --bulk says.")]
     public string? Indicator { get; init; }
 
-    [Option("With --indicator: cells with at least this share of its largest value. The default, at 0.5.", Min = 0, Max = 1)]
+    [Option("With --indicator, select the cells that have at least this share of its largest value. Without --threshold and " +
+        "--bulk, the share is 0.5.", Min = 0, Max = 1)]
     public double? Threshold { get; init; }
 
-    [Option("With --indicator: the fewest cells that hold this share of its summed squares (Dörfler).", Min = 0, Max = 1)]
+    [Option("With --indicator, select the fewest cells that hold this share of the sum of its squares (Dörfler marking).",
+        Min = 0, Max = 1)]
     public double? Bulk { get; init; }
 
     public bool IsGiven => Where is not null || Group.Length > 0 || Cells is not null || Indicator is not null;

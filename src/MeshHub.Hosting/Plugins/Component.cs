@@ -21,6 +21,9 @@ internal sealed record Component(Plugin Plugin, ComponentKind Kind, string Name,
     /// <summary>Those of a format's extensions that belong to another format. They come last among its keys.</summary>
     public string[] SharedKeys { get; init; } = [];
 
+    /// <summary>The extensions that choose a format for an output.</summary>
+    public string[] OwnKeys => [.. Keys.Except(SharedKeys)];
+
     /// <summary>Whether a format's mesh is a folder of files.</summary>
     public bool IsFolder { get; init; }
 

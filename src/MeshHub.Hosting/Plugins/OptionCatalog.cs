@@ -5,8 +5,17 @@ internal static class OptionCatalog
 {
     /// <summary>A whole-run option, or that of a format or geometry adapter behind its name: "dxf-tolerance".</summary>
     public static Option? FindRunOption(this PluginCatalog catalog, string name) =>
-        RunOptions.Set.Find(name) ?? catalog.OwnersOf(name).Select(owner => owner.Options.Find(name[(owner.Name.Length + 1)..]))
-            .FirstOrDefault(option => option is not null);
+        RunOptions.Set.Find(name) ?? catalog.DeclarationsOf(name).FirstOrDefault().Option;
+
+    /// <summary>Each format or geometry adapter that has such an option. A format and an adapter may share their name.</summary>
+    public static IEnumerable<(Component Owner, Option Option)> DeclarationsOf(this PluginCatalog catalog, string name)
+    {
+        foreach (Component owner in catalog.OwnersOf(name))
+        {
+            if (owner.Options.Find(name[(owner.Name.Length + 1)..]) is { } option)
+                yield return (owner, option);
+        }
+    }
 
     /// <summary>An option of a stage, of selection, or of one of the stage's strategies.</summary>
     public static Option? FindStageOption(this PluginCatalog catalog, Component stage, string name) =>

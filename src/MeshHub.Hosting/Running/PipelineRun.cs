@@ -64,8 +64,9 @@ internal sealed class PipelineRun : IDisposable
         log.Report?.Write();
         if (pipeline.Steps.Count > 0)
             RunHistory.Write(mesh, state);
+        IdleOption[] idle = IdleOptions.Report(state, pipeline, mesh);
         state.Site.Commit(cancellation);
-        return new(mesh, log.Steps, state.Warnings);
+        return new(mesh, log.Steps, state.Warnings) { Idle = idle };
     }
 
     public void Dispose() => state.Dispose();
@@ -102,14 +103,17 @@ internal sealed class PipelineRun : IDisposable
 
     private Func<Mesh, Mesh> PlanOutput(OutputStep step)
     {
-        var output = new MeshOutput(state.Catalog, step, pipeline.Settings);
+        var output = new MeshOutput(state.Catalog, step, pipeline.Settings) { Uses = state.Uses };
         state.Site.Admit(output);
         outputs.Add(step);
         return mesh =>
         {
             long started = log.Begin($"write {step.Path}");
             state.Site.Write(output, state.Geometry.Deliver(mesh));
-            return log.Record(mesh, RunLog.Summary("write", mesh, started) with { Path = step.Path });
+            (Mesh written, long cells) = output.Written!.Value;
+            output.Written = null;
+            return log.Record(mesh,
+                RunLog.Summary("write", written, started) with { Cells = cells, Path = step.Path, Files = output.Files }, written);
         };
     }
 
@@ -124,6 +128,7 @@ internal sealed class PipelineRun : IDisposable
     private Func<Mesh, Mesh> PlanExec(ExecStep step)
     {
         var call = new SolverCall(state, step, pipeline.Input, solvers);
+        state.Uses.Use("allow-exec");
         return mesh =>
         {
             long started = log.Begin(ExecStep.Name);

@@ -10,7 +10,7 @@ internal sealed class PlannedStage
 
     public PlannedStage(PluginCatalog catalog, StageStep step)
     {
-        this.catalog = catalog;
+        (this.catalog, Settings, Scope) = (catalog, step.Settings, new(step.Name, step.Place, IsStage: true));
         Component = catalog.Find(ComponentKind.Stage, step.Name) ?? throw new UsageException($"there is no stage '{step.Name}'" +
             Spelling.SuggestOrList(step.Name,
                 catalog.All(ComponentKind.Stage).Select(stage => stage.Name).Concat(PipelineFile.ControlSteps)));
@@ -37,6 +37,11 @@ internal sealed class PlannedStage
     }
 
     public Component Component { get; }
+
+    /// <summary>All its options, as they were written.</summary>
+    public IReadOnlyList<Setting> Settings { get; }
+
+    public OptionUses.Scope Scope { get; }
 
     /// <summary>An <see cref="IStage"/>, <see cref="ISource"/> or <see cref="IGeometrySource"/>.</summary>
     public object Instance { get; }

@@ -21,9 +21,13 @@ internal sealed class RunGeometry(RunState run) : IDisposable
     /// <summary>Opens the input of a stage that makes a mesh from a geometry.</summary>
     public IGeometry OpenInput(string path)
     {
+        IsInput = true;
         Start(new Setting("geometry", path), null);
         return opening!.GetAwaiter().GetResult();
     }
+
+    /// <summary>Whether the run's input is a geometry, and no mesh.</summary>
+    public bool IsInput { get; private set; }
 
     /// <summary>Whether the run only looks at the mesh, so that a misfit is a finding and no failure.</summary>
     public bool OnlyMeasures { get; set; }
@@ -155,7 +159,7 @@ internal sealed class RunGeometry(RunState run) : IDisposable
         adapter = found ?? throw source.Error($"no installed adapter opens '{source.Value}'; they take: " +
             string.Join(' ', run.Catalog.All(ComponentKind.Geometry).SelectMany(one => one.Keys)));
         name = source.Value;
-        IGeometryAdapter opener = adapter.Create<IGeometryAdapter>(run.Settings.For(adapter));
+        IGeometryAdapter opener = adapter.Create<IGeometryAdapter>(run.Uses.Take(adapter, FileAccess.ReadWrite));
         IGeometry Open(Func<Mesh>? subject) =>
             adapter.Plugin.Guard(() => opener.Open(isFile ? source.AsPath() : source.Value, subject, run), name);
         opening = Task.Run(() => Keeper?.Open(mesh, Open) ?? Open(mesh));

@@ -27,9 +27,13 @@ internal sealed class RunLog(RunState state)
         return Stopwatch.GetTimestamp();
     }
 
-    public Mesh Record(Mesh mesh, StepSummary summary)
+    /// <summary>Records a finished step. A write counts the mesh in its file, which may not be the one that goes on.</summary>
+    public Mesh Record(Mesh mesh, StepSummary summary, Mesh? counted = null)
     {
-        Steps.Add(state.Site.Total(mesh, summary));
+        Steps.Add(state.Site.Total(counted ?? mesh, summary));
+        state.End(Steps[^1]);
+        if (mesh.Classification is not null)
+            state.Uses.Use("nested");
         foreach ((string name, double value) in summary.Notes)
             notes[name] = value;
         Report?.Add(mesh, summary);

@@ -13,7 +13,11 @@ internal sealed class RunReport
     public RunReport(RunState run, string path, Pipeline pipeline)
     {
         this.run = run;
-        output = new(run.Catalog, new(path, []), [.. run.Settings.Where(setting => setting.Name != "to")]) { Warn = run.Warn };
+        output = new(run.Catalog, new(path, []), [.. run.Settings.Where(setting => setting.Name != "to")])
+        {
+            Uses = run.Uses,
+            Warn = run.Warn,
+        };
         writer = output.Writer as IReportWriter
             ?? throw new UsageException($"--report {path}: {output.Format.Title} cannot report on a run; name an .html file");
         string? command = pipeline.Command is { } words ? ShellWords.Join(["meshhub", .. words]) : null;

@@ -26,6 +26,7 @@ internal sealed class RunState : IHostContext, IDisposable
                 OptionValues.Parse(catalog.FindRunOption(setting.Name)!,
                     [.. settings.Where(other => other.Name == setting.Name)]);
         }
+        Uses = new(catalog, settings);
         Geometry = new(this);
         Site = site(this);
     }
@@ -35,6 +36,8 @@ internal sealed class RunState : IHostContext, IDisposable
     public IReadOnlyList<Setting> Settings { get; }
 
     public RunOptions Options { get; }
+
+    public OptionUses Uses { get; }
 
     public RunGeometry Geometry { get; }
 
@@ -59,6 +62,8 @@ internal sealed class RunState : IHostContext, IDisposable
     public void Begin(string name) => progress?.Report(new(step = name));
 
     public void Progress(double share) => progress?.Report(new(step, share));
+
+    public void End(StepSummary summary) => progress?.Report(new(step) { Finished = summary });
 
     public void Warn(string message)
     {
@@ -121,7 +126,7 @@ internal sealed class RunState : IHostContext, IDisposable
     {
         if (file.Length == 0)
             throw file.Error("the file is empty");
-        IMeshReader reader = format.Create<IMeshReader>(Settings.For(format));
+        IMeshReader reader = format.Create<IMeshReader>(Uses.Take(format, FileAccess.Read));
         Mesh mesh = format.Plugin.Guard(() => isInput && reader is IDeckReader deck
             ? deck.Read(file, Options.Model, loss => Lose($"{file.Name}: {loss}"))
             : reader.Read(file), file.Name);

@@ -6,6 +6,7 @@ internal sealed class StageContext(RunState run, PlannedStage? stage) : IStageCo
     // The cells of --cells, followed through each edit, since their numbers mean nothing once they are split.
     private (CellList Cells, bool[] Flags)? listed;
     private Component? strategy;
+    private StrategyWatch? watch;
 
     public Dictionary<string, double> Notes { get; } = [];
 
@@ -19,6 +20,7 @@ internal sealed class StageContext(RunState run, PlannedStage? stage) : IStageCo
     public ReadOnlyArray<bool> SelectCells(Mesh mesh)
     {
         SelectionWasUsed = true;
+        watch?.SeeSelecting();
         Selection selection = stage?.Selection ?? new();
         if (selection.Cells is { } file && listed?.Cells != mesh.Cells)
             listed = (mesh.Cells, CellNumberList.Read(file.ToString(), mesh, Warn));
@@ -61,7 +63,15 @@ internal sealed class StageContext(RunState run, PlannedStage? stage) : IStageCo
         where T : class
     {
         (strategy, T created) = (stage ?? throw new InvalidOperationException("no stage is running")).CreateStrategy<T>(name);
-        return created;
+        bool isWatched = stage.Component.Plugin.IsBundled && !strategy.Plugin.IsBundled;
+        return (isWatched ? watch = new(strategy, created) : null) as T ?? created;
+    }
+
+    /// <summary>Notes which of the stage's options have had no effect, once it has ended.</summary>
+    public void ReviewOptions()
+    {
+        IdleOptions.Review(stage!, strategy, run);
+        watch?.Review(stage!, run);
     }
 
     public MeshHubException Invalid(string fault) =>

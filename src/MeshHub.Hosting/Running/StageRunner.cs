@@ -18,6 +18,7 @@ internal sealed class StageRunner(RunState state, RunLog log)
         RunGeometry.Note(mesh, context);
         if (context.HasSelection && !context.SelectionWasUsed)
             throw new UsageException($"{stage.Component.Title} works on the whole mesh here, and takes no selection");
+        context.ReviewOptions();
         return log.Record(mesh,
             RunLog.Summary(stage.Component.Name, mesh, started) with { LeastQuality = quality?.Least, Notes = context.Notes });
     }

@@ -14,6 +14,10 @@ internal static class OptionText
         return text.ToString();
     }
 
+    /// <summary>"a", "a or b", "a, b or c".</summary>
+    public static string Alternatives(string[] words) =>
+        words.Length == 1 ? words[0] : $"{string.Join(", ", words[..^1])} or {words[^1]}";
+
     public static string? Format(object? value) => value switch
     {
         null or false or "" or Array { Length: 0 } => null,

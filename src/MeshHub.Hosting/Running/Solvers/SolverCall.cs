@@ -179,6 +179,7 @@ internal sealed class SolverCall
     private MeshOutput Output(string path) =>
         new(run.Catalog, new(path, formatSettings), [.. run.Settings.Where(setting => setting.Name != "to")])
         {
+            Uses = run.Uses,
             Warn = message => Tell(run.Warn, message, path),
         };
 }
