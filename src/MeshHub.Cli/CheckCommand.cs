@@ -19,8 +19,9 @@ internal static class CheckCommand
         }
         else
         {
-            string verdict = (check.IsValid ? "valid" : "not valid") + (isOff ? ", and off the geometry" : "");
-            string findings = Terminal.Table(FindingsOutput.Rows(mesh, check).Concat(geometry?.Rows() ?? []));
+            string verdict = (check.IsValid && !isOff ? Ink.Good : Ink.Bad)
+                .On((check.IsValid ? "valid" : "not valid") + (isOff ? ", and off the geometry" : ""));
+            string findings = FindingsOutput.Table([.. FindingsOutput.Rows(mesh, check), .. geometry?.Rows() ?? []]);
             Terminal.Show($"{findings}{QualityOutput.Text(mesh, check.Quality())}\n\nThe mesh is {verdict}.");
         }
         return check.IsValid && !isOff ? 0 : 1;

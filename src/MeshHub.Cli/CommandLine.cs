@@ -19,7 +19,8 @@ internal sealed class CommandLine
     /// <param name="own">Options of the command itself, which go to <see cref="Own"/>.</param>
     public CommandLine(PluginCatalog catalog, string command, IEnumerable<string> arguments, OptionSet? own = null)
     {
-        (this.catalog, words) = (catalog, new(arguments));
+        Words = [command, .. arguments];
+        (this.catalog, words) = (catalog, new(Words[1..]));
         if (!Commands.IsBuiltIn(command))
             BeginStage(command);
         for (bool literal = false; words.TryDequeue(out string? word);)
@@ -36,6 +37,9 @@ internal sealed class CommandLine
                 Paths.Add(word);
         }
     }
+
+    /// <summary>The command, and then all other words as they were given.</summary>
+    public string[] Words { get; }
 
     public List<string> Paths { get; } = [];
 
@@ -60,11 +64,26 @@ internal sealed class CommandLine
             ? $"{names[Paths.Count]} is missing; usage: meshhub {command} {string.Join(' ', names)}"
             : $"unexpected argument '{Paths[names.Length]}'{HintAbout(Paths[names.Length], names)}");
 
-    private string HintAbout(string extra, string[] names) =>
-        catalog.Find(ComponentKind.Stage, extra) is not null ? "; join stages with 'then'"
-        : names is ["IN", "OUT"] && Path.GetExtension(Paths[0]) == Path.GetExtension(Paths[1]) && Path.HasExtension(extra)
-            ? "; for a batch, put its pattern in quotes"
-            : "";
+    /// <summary>For a command that makes no run: warns of the options that only a run would use.</summary>
+    public void WarnOfRunOptions()
+    {
+        foreach (string name in Settings.Select(setting => setting.Name).Except(["plugins", "json", "quiet"]))
+            Terminal.Warn($"--{name} has no effect: '{Words[0]}' neither reads nor writes a mesh");
+    }
+
+    private string HintAbout(string extra, string[] names)
+    {
+        if (catalog.Find(ComponentKind.Stage, extra) is not null)
+            return "; join stages with 'then'";
+        bool lacksOutput = Wildcard.AreAlike([.. Paths]);
+        if (names is ["IN", "OUT"] && (lacksOutput || Wildcard.AreAlike([.. Paths[..^1]])))
+        {
+            return "; for a batch, put its pattern in quotes: " + (lacksOutput
+                ? Wildcard.BatchCommand(Words, [.. Paths], null)
+                : Wildcard.BatchCommand(Words, [.. Paths[..^1]], Paths[^1]));
+        }
+        return names is ["IN"] && lacksOutput ? $"; '{Words[0]}' takes one file at a time" : "";
+    }
 
     private void BeginStage(string name)
     {

@@ -36,7 +36,9 @@ internal static class Completion
 
     public static int PrintScript(PluginCatalog catalog, string[] arguments)
     {
-        string shell = new CommandLine(catalog, "completion", arguments).RequirePaths("completion", "SHELL")[0];
+        var line = new CommandLine(catalog, "completion", arguments);
+        string shell = line.RequirePaths("completion", "SHELL")[0];
+        line.WarnOfRunOptions();
         Terminal.Print(Scripts.GetValueOrDefault(shell)
             ?? throw new UsageException($"there is no shell '{shell}'{Spelling.SuggestOrList(shell, Scripts.Keys)}"));
         return 0;
@@ -80,6 +82,7 @@ internal static class Completion
         }
         return (command, last) switch
         {
+            (null, "help") => Help.Topics(catalog),
             (null, _) => stages.Concat(Commands.BuiltIn.Select(entry => entry.Name)),
             (_, "then") => stages,
             ("completion", "completion") => Scripts.Keys,

@@ -27,6 +27,15 @@ internal static class FindingsOutput
         }
     }
 
+    /// <summary>A table with such rows among others, in which each defect that was found stands out.</summary>
+    public static string Table(string[][] rows)
+    {
+        string[] defects = [.. Enum.GetNames<FindingKind>().Select(OptionText.KebabCase), GeometryOutput.OffRow];
+        return Terminal.Table(rows, ink: (row, column) => column > 0 ? Ink.None
+            : rows[row] is [var name, not "0"] && defects.Contains(name) ? Ink.Bad
+            : rows[row][0] == "note" ? Ink.Warning : Ink.Name);
+    }
+
     /// <summary>Writes a count for each kind, and the property "findings" with every number.</summary>
     public static void WriteJson(Utf8JsonWriter json, Mesh mesh, MeshCheck check)
     {

@@ -9,6 +9,8 @@ namespace MeshHub.Cli;
 /// <param name="Off">The vertices that are further from it than a file's precision explains.</param>
 internal sealed record GeometryOutput(Mesh Mesh, double Distance, int[] Off)
 {
+    public const string OffRow = "off-geometry";
+
     /// <summary>Null when the run had no geometry.</summary>
     public static GeometryOutput? Of(RunResult read) => read.Mesh.Classification is { } on
         ? new(read.Mesh, read.Steps[0].Notes[RunGeometry.DistanceNote], on.FindOff().Points)
@@ -22,7 +24,7 @@ internal sealed record GeometryOutput(Mesh Mesh, double Distance, int[] Off)
 
     public IEnumerable<string[]> Rows() =>
     [
-        ["off-geometry", Off.Length == 0 ? "0" : $"{Off.Length:N0}: {FindingsOutput.Numbers("node", Off, Mesh.PointNumber)}"],
+        [OffRow, Off.Length == 0 ? "0" : $"{Off.Length:N0}: {FindingsOutput.Numbers("node", Off, Mesh.PointNumber)}"],
         ["largest distance", $"{Distance:G4}"],
     ];
 

@@ -14,7 +14,7 @@ internal static class InfoCommand
         if (line.Has("json"))
             JsonOutput.PrintObject(json => WriteJson(json, mesh, check));
         else
-            Terminal.Show(Terminal.Table(Rows(mesh).Concat(FindingsOutput.Rows(mesh, check))) +
+            Terminal.Show(FindingsOutput.Table([.. Rows(mesh), .. FindingsOutput.Rows(mesh, check)]) +
                 QualityOutput.Text(mesh, check.Quality()));
         return 0;
     }

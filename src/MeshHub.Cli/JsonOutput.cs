@@ -16,7 +16,7 @@ internal static class JsonOutput
 
     public static void Print(Action<Utf8JsonWriter> write)
     {
-        using Stream output = Terminal.IsMuted ? Stream.Null : Console.OpenStandardOutput();
+        using Stream output = Terminal.IsMuted ? Stream.Null : StandardStreams.OpenOutput();
         using (var json = new Utf8JsonWriter(output,
             new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
             write(json);

@@ -3,12 +3,12 @@ using MeshHub.Hosting;
 namespace MeshHub.Cli;
 
 /// <summary>
-/// Prints warnings as they come and, on a terminal, one self-erasing line of progress once a run has lasted long enough
-/// to wonder about.
+/// Prints warnings and finished steps as they come and, on a terminal, one self-erasing line of progress once a run has
+/// lasted long enough to wonder about.
 /// </summary>
 internal sealed class ProgressLine : IProgress<RunProgress>, IDisposable
 {
-    private const int DelayMilliseconds = 400, TickMilliseconds = 100, BarWidth = 20;
+    private const int DelayMilliseconds = 400, TickMilliseconds = 100, BarWidth = 20, LeastWidthForBar = 50, WidestStep = 40;
     private readonly Lock gate = new();
     private readonly long started = Environment.TickCount64;
     private readonly Timer? timer;
@@ -19,17 +19,23 @@ internal sealed class ProgressLine : IProgress<RunProgress>, IDisposable
     public ProgressLine(bool quiet) =>
         timer = quiet || Console.IsErrorRedirected ? null : new(_ => Draw(), null, DelayMilliseconds, TickMilliseconds);
 
+    /// <summary>Gets each step as it ends, while the line is out of the way.</summary>
+    public Action<StepSummary>? Finished { get; init; }
+
     public void Report(RunProgress value)
     {
         lock (gate)
         {
-            if (value.Warning is null)
+            if (value is { Warning: null, Finished: null })
             {
                 latest = value;
                 return;
             }
             Erase();
-            Terminal.Warn(value.Warning);
+            if (value.Warning is not null)
+                Terminal.Warn(value.Warning);
+            else
+                Finished?.Invoke(value.Finished!);
         }
     }
 
@@ -50,15 +56,23 @@ internal sealed class ProgressLine : IProgress<RunProgress>, IDisposable
             if (ended)
                 return;
             long elapsed = Environment.TickCount64 - started;
-            string step = Terminal.Plain(latest.Step.Length > 40 ? latest.Step[..37] + "..." : latest.Step);
-            string bar = latest.Share is { } share
+            int width = Screen.ErrorWidth;
+            string bar = latest.Share is { } share && width >= LeastWidthForBar
                 ? $" [{new string('#', (int)(Math.Clamp(share, 0, 1) * BarWidth)),-BarWidth}]"
                 : "";
-            string line = $"{@"|/-\"[(int)(elapsed / TickMilliseconds % 4)]} {step}{bar} {elapsed / 1000.0:F1} s";
-            Terminal.Draw("\r" + line.PadRight(drawn));
-            drawn = line.Length;
+            string end = $"{bar} {elapsed / 1000.0:F1} s";
+
+            // A line that reaches the last column is wrapped, and could not be erased.
+            string step = Shortened(Terminal.Plain(latest.Step), Math.Min(WidestStep, width - end.Length - 3));
+            string line = $"{@"|/-\"[(int)(elapsed / TickMilliseconds % 4)]} {step}{end}";
+            Terminal.Draw("\r" + Screen.Padded(line, drawn));
+            drawn = Screen.Columns(line);
         }
     }
+
+    private static string Shortened(string text, int columns) => Screen.Columns(text) <= columns
+        ? text
+        : string.Concat(text.TakeWhile((_, i) => Screen.Columns(text.AsSpan(0, i + 1)) <= columns - 3)) + "...";
 
     private void Erase()
     {

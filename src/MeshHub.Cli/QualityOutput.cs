@@ -20,8 +20,8 @@ internal static class QualityOutput
             bins.Add([.. all.Select(s => $"{Range(s.Limits, bin),-9} {$"{s.Counts[bin]:N0}".PadLeft(width)}  ")]);
         int abreast = Math.Clamp(Screen.OutputWidth / (bins.Max(row => row.Max(cell => cell.Length)) + 2), 1, all.Count);
         return string.Concat(bins[0].Index().Chunk(abreast)
-            .Select(columns => Terminal.Table(bins.Select(row => Array.ConvertAll(columns, column => row[column.Index]))))
-            .Prepend(Terminal.Table(extremes)).Select(table => "\n\n" + table));
+            .Select(columns => Headed(bins.Select(row => Array.ConvertAll(columns, column => row[column.Index]))))
+            .Prepend(Fitting(extremes)).Select(table => "\n\n" + table));
     }
 
     /// <summary>Writes the property "quality".</summary>
@@ -45,6 +45,16 @@ internal static class QualityOutput
         }
         json.WriteEndObject();
     }
+
+    private static string Headed(IEnumerable<string[]> rows) =>
+        Terminal.Table(rows, ink: (row, _) => row == 0 ? Ink.Heading : Ink.None);
+
+    // Broken lines would take the figures from under their headings, so in a narrow terminal each figure carries its own.
+    private static string Fitting(List<string[]> rows) =>
+        Headed(rows) is var table && table.Split('\n').All(line => Screen.Columns(line) <= Screen.OutputWidth)
+            ? table
+            : string.Join('\n', rows.Skip(1).Select(row =>
+                $"{Ink.Heading.On(row[0])}: {string.Join(", ", rows[0].Zip(row, (name, value) => $"{name} {value}").Skip(1))}"));
 
     private static string Title(QualityStatistics statistics) => QualityStatistics.NameOf(statistics.Measure);
 

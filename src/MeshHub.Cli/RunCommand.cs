@@ -21,19 +21,22 @@ internal static class RunCommand
     }
 
     /// <summary>Runs a pipeline with progress, and reports on it.</summary>
-    public static int Execute(MeshHost host, Pipeline pipeline, CancellationToken cancellation)
+    public static int Execute(MeshHost host, Pipeline pipeline, CancellationToken cancellation, OverwriteGuard? guard = null)
     {
+        pipeline = pipeline with { Command = Environment.GetCommandLineArgs()[1..] };
         RunOptions options = RunOptions.Of(pipeline.Settings);
+        Screen.IsColourless |= options.Json;
         Terminal.IsMuted = options.Distributed && Mpi.Ranks.Index > 0;
         if (Batch.IsBatch(pipeline))
             return ExecuteBatch(host, pipeline, options, cancellation);
-        RunResult result;
-        using (var progress = new ProgressLine(options.Quiet))
-            result = host.Run(pipeline, progress, cancellation);
+        RunResult result = ExecuteOne(host, pipeline, options, guard, cancellation);
+        if (guard?.Finish() is { } warning)
+        {
+            Terminal.Warn(warning);
+            result = result with { Warnings = [.. result.Warnings, warning] };
+        }
         if (options.Json)
             RunSummary.PrintJson(result);
-        else if (!options.Quiet)
-            Terminal.Say(RunSummary.Text(result));
         return 0;
     }
 
@@ -47,6 +50,32 @@ internal static class RunCommand
         else if (!options.Quiet)
             Terminal.Say(RunSummary.Text(jobs));
         return jobs.Any(job => job.Error is not null) ? 1 : 0;
+    }
+
+    private static RunResult ExecuteOne(MeshHost host, Pipeline pipeline, RunOptions options, OverwriteGuard? guard,
+        CancellationToken cancellation)
+    {
+        StepLines? lines = options.Json || options.Quiet ? null : new(pipeline);
+        bool hasShownWrite = false;
+        void Finished(StepSummary step)
+        {
+            guard?.KeepOld(step);
+            if (lines is null)
+                return;
+            Terminal.Say(lines.Of(step, Screen.ErrorWidth));
+            hasShownWrite |= step.Files is [not "-", ..];
+        }
+
+        try
+        {
+            using var progress = new ProgressLine(options.Quiet) { Finished = Finished };
+            return host.Run(pipeline, progress, cancellation);
+        }
+        catch (MeshHubException) when (hasShownWrite)
+        {
+            Terminal.Warn("the run has failed, so what it wrote above is not kept");
+            throw;
+        }
     }
 
     private static int ExecuteBatch(MeshHost host, Pipeline pipeline, RunOptions options, CancellationToken cancellation)
@@ -73,7 +102,7 @@ internal static class RunCommand
 
     private sealed record Options
     {
-        [Option("NAME=VALUE: gives a variable of the pipeline its value. May be repeated.")]
+        [Option("Give a variable of the pipeline its value, as NAME=VALUE. The option may be repeated.")]
         public string[] Set { get; init; } = [];
 
         [Option("Check the pipeline and list its files, but run nothing.")]

@@ -3,23 +3,15 @@ using MeshHub.Hosting;
 
 namespace MeshHub.Cli;
 
-/// <summary>Reports what each step of a run did, or what became of each input of a batch.</summary>
+/// <summary>Reports what became of each input of a batch, and gives any run as JSON.</summary>
 internal static class RunSummary
 {
-    public static string Text(RunResult result) => Terminal.Table(result.Steps.Select(step => new[]
-    {
-        $"{step.Name} {step.Path}".TrimEnd(),
-        $"{step.Cells,11:N0} cells",
-        step.LeastQuality is { } quality ? $"least quality {quality:F3}" : "",
-        $"{step.Time.TotalSeconds:F2} s",
-        string.Join(", ", step.Notes.Select(note => $"{note.Key} {note.Value:G6}")),
-    }));
-
     public static string Text(IReadOnlyList<JobResult> jobs) =>
         Terminal.Table(jobs.Select(job => job.Steps.Count == 0
             ? [job.Input, Status(job)]
             : new[] { job.Input, Status(job), $"{job.Steps[^1].Cells,11:N0} cells",
-                $"{job.Steps.Sum(step => step.Time.TotalSeconds):F2} s" })) +
+                $"{job.Steps.Sum(step => step.Time.TotalSeconds):F2} s" }),
+            ink: (row, column) => column != 1 || jobs[row].Skipped ? Ink.None : jobs[row].Error is null ? Ink.Good : Ink.Bad) +
         $"\n{Count(jobs, "done")} done, {Count(jobs, "skipped")} skipped, {Count(jobs, "failed")} failed";
 
     public static string Text(IReadOnlyList<BatchJob> jobs) =>

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Reflection;
+using System.Text.RegularExpressions;
 
 namespace MeshHub.Tests;
 
@@ -12,12 +13,11 @@ public sealed record Outcome(int Status, string Output, string Errors)
         return this;
     }
 
-    /// <summary>Asserts that status, and one error line that has all the given words.</summary>
+    /// <summary>Asserts that status, and beside warnings and finished steps one error line that has all the words.</summary>
     public void FailedWith(int status, params string[] words)
     {
         Assert.True(Status == status, $"exit status {Status}: {Errors}");
-        string line =
-            Assert.Single(Errors.Split('\n'), text => text.Length > 0 && !text.StartsWith("warning: ", StringComparison.Ordinal));
+        string line = Assert.Single(Errors.Split('\n'), text => !Regex.IsMatch(text, @"^$|^warning: |\d cells .* \d+\.\d\d s"));
         Assert.StartsWith("error: ", line);
         Assert.All(words, word => Assert.Contains(word, line));
     }

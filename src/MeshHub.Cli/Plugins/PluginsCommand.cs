@@ -5,12 +5,17 @@ namespace MeshHub.Cli;
 /// <summary><c>meshhub plugins</c>.</summary>
 internal static class PluginsCommand
 {
+    private const string Making = "meshhub plugins new stage radius";
+    private const string Installing = Making + "\nmeshhub plugins install radius/RadiusStage.cs";
+
     public static readonly Command[] Verbs =
     [
-        new("list", "", "Show each plugin with its version, its origin and what it adds."),
-        new("new", "KIND NAME", "Write a project with a test for a strategy, stage, format or geometry into the folder NAME."),
-        new("install", "PATH", "Install a project, a built plugin's folder, a .dll, a .nupkg or a .cs file for this user."),
-        new("remove", "NAME", "Remove an installed plugin."),
+        new("list", "", "Show each plugin with its version, its origin and what it adds.", "meshhub plugins list"),
+        new("new", "KIND NAME", "Write a project with a test for a strategy, stage, format or geometry into the folder NAME.",
+            Making),
+        new("install", "PATH", "Install a project, a built plugin's folder, a .dll, a .nupkg or a .cs file for this user.",
+            Installing),
+        new("remove", "NAME", "Remove an installed plugin.", Installing + "\nmeshhub plugins remove RadiusStage"),
     ];
 
     public static int Run(PluginCatalog catalog, string[] arguments, CancellationToken cancellation)
@@ -21,6 +26,7 @@ internal static class PluginsCommand
             $"there is no command 'plugins {verb}'{Spelling.SuggestOrList(verb, Verbs.Select(entry => entry.Name))}");
         line.Paths.Remove(verb);
         string[] words = line.RequirePaths($"plugins {verb}", usage.Arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        line.WarnOfRunOptions();
         string? news = verb switch
         {
             "new" => PluginTemplates.Write(catalog, words[0], words[1]),
@@ -45,7 +51,7 @@ internal static class PluginsCommand
             {
                 plugin.Name, plugin.Version, plugin.Origin,
                 plugin.Problem is { } problem ? $"not used: {problem}" : string.Join(", ", plugin.Components.Select(Describe)),
-            })));
+            }), ink: (row, column) => column > 0 ? Ink.None : catalog.Plugins[row].Problem is null ? Ink.Name : Ink.Bad));
             return $"MeshHub is in {AppContext.BaseDirectory}\nyour plugins are in {PluginCatalog.UserFolder}";
         }
         JsonOutput.PrintObject(json =>

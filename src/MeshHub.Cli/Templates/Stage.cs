@@ -4,8 +4,8 @@ public sealed record __Name__Options
     public Vec3 Origin { get; init; }
 }
 
-// meshhub __name__ IN OUT --origin 1,0,0
-[Stage("__name__", "Write each point's distance from an origin to the field 'radius'.")]
+[Stage("__name__", "Write each point's distance from an origin to the field 'radius'.",
+    Example = "meshhub __name__ box.msh out.vtu --origin 1,0,0")]
 public sealed class __Name__Stage(__Name__Options options) : IStage
 {
     // To change points or cells, describe a MeshEdit and return context.Apply(mesh, edit).

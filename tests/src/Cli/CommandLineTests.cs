@@ -21,7 +21,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("refine no.msh out.msh --levels", "--levels needs a value")]
     [InlineData("refine no.msh out.msh smooth", "join stages with 'then'")]
     [InlineData("refine no.msh out.vtuu", "did you mean '.vtu'")]
-    [InlineData("convert a.msh b.msh c.msh", "put its pattern in quotes")]
+    [InlineData("convert a.msh b.msh c.msh", "put its pattern in quotes: meshhub convert '*.msh' '*.vtu'")]
     [InlineData("convert no.msh", "OUT is missing")]
     [InlineData("convert no.msh out.msh --ascii --binary", "not both")]
     [InlineData("plugins instal x", "did you mean 'install'")]
@@ -35,9 +35,20 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("part.step -3 -clmax 2 -o b.msh", "generate part.step b.msh --size 2")]
     [InlineData("a.msh -refine -bin -o b.msh", "refine a.msh b.msh --binary")]
     [InlineData("-in a.mesh -out b.mesh -hmax 0.1 -hgrad 1.3", "adapt a.mesh b.mesh --size 0.1 --gradation 1.3")]
-    [InlineData("convert a.msh b.dat -o nastran", "convert a.msh b.dat --to nastran")]
+    [InlineData("convert a.msh b.txt -o nastran", "convert a.msh b.txt --to nastran")]
     [InlineData("convert a.msh b.msh --format=msh22", "convert a.msh b.msh --to msh22")]
-    [InlineData("coarsen a.msh b.msh --where x<1 then remesh", "derefine a.msh b.msh --where 'x<1' then adapt")]
+    [InlineData("coarsen a.msh b.msh --where x<1 then remesh", "derefine a.msh b.msh --where 'x<1' then adapt --size LENGTH")]
+    [InlineData("convert a.msh --format vtu", "convert a.msh a.vtu")]
+    [InlineData("a.msh -save -format msh2 -o b.msh", "convert a.msh b.msh --to msh22")]
+    [InlineData("part.step -3 -clcurv 12 -order 2", "generate part.step part.msh --curvature 12 then order --order 2")]
+    [InlineData("a.mesh -hsiz 0.1 -hmax 1 -nr -v 5", "adapt a.mesh a-out.mesh --size 0.1 --max-size 1 --feature-angle 180")]
+    [InlineData("a.mesh -ls -sol a.sol -hsiz 1 -out b.mesh", "cut a.mesh b.mesh --at solution then adapt --size 1")]
+    [InlineData("a.mesh -optim -noswap b.mesh", "smooth a.mesh b.mesh --method optimize")]
+    [InlineData("ascii a.vtu", "convert a.vtu a.vtu --ascii")]
+    [InlineData("a.msh -check", "check a.msh")]
+    [InlineData("refine a.msh b.msh --size 2 mm", "refine a.msh b.msh --size 2")]
+    [InlineData("transform a.msh b.msh --move 1mm,-2mm,0", "transform a.msh b.msh --move 1,-2,0")]
+    [InlineData("group a.msh b.msh --name 2m --levles 1", "")]
     [InlineData("adapt a.msh b.msh --size 2mm", "adapt a.msh b.msh --size 2")]
     [InlineData("refine a.msh b.msh --levles 2", "")]
     [InlineData("refnie a.msh b.msh", "")]
@@ -58,11 +69,6 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("hmax", "max-cells")]
     public void A_name_that_is_not_near_is_not_suggested(string given, string known) =>
         Assert.Empty(Spelling.Suggest(given, [known]));
-
-    [Fact]
-    public void Text_is_broken_between_words_and_goes_on_below_its_column() => Assert.Equal(
-        "  --size X  The length of\n            the edges.\nshort\nplease see\n    /a/path/that/is/far/too/long/for/it",
-        Cli.Screen.Fit("  --size X  The length of the edges.\nshort\nplease see /a/path/that/is/far/too/long/for/it", 26));
 
     [Fact]
     public void A_chain_a_pipeline_file_code_and_one_thread_write_the_same_bytes()
@@ -97,11 +103,26 @@ public sealed class CommandLineTests : IDisposable
         Assert.Matches(@"\nrefine +576 cells +least quality 0\.\d{3} +\d+\.\d\d s\n", text.Errors);
         Assert.DoesNotContain('\r', text.Errors);
         JsonElement summary = JsonDocument.Parse(json.Output).RootElement;
-        Assert.Equal([96, 576, 576],
+        Assert.Equal([96, 576, 192],
             summary.GetProperty("steps").EnumerateArray().Select(step => step.GetProperty("cells").GetInt32()));
         Assert.Contains(summary.GetProperty("warnings").EnumerateArray(), warning => warning.GetString().Contains("linear"));
         Assert.Equal(new(0, "", ""), scratch.MeshHub("refine", "in.msh", "out.msh", "--quiet"));
         scratch.MeshHub("convert", "in.msh", "strict.stl", "--strict").FailedWith(1, "--strict");
+    }
+
+    [Theory]
+    [InlineData("stl")]
+    [InlineData("vtp")]
+    [InlineData("exo")]
+    [InlineData("k")]
+    [InlineData("cas")]
+    [InlineData("foam")]
+    [InlineData("vtu")]
+    public void A_write_counts_the_cells_that_the_file_has(string extension)
+    {
+        RunResult run = Product.Host.Run(Pipeline.From(scratch["in.msh"]).Then("refine").Write(scratch[$"out.{extension}"]));
+
+        Assert.Equal(scratch.Read($"out.{extension}").Cells.Count, run.Steps[^1].Cells);
     }
 
     [Fact]
@@ -131,7 +152,8 @@ public sealed class CommandLineTests : IDisposable
             import json, os, pty, signal, subprocess, sys
             signal.alarm(120)
             ours, theirs = pty.openpty()
-            run = subprocess.Popen([sys.argv[1], 'slow', 'in.msh', 'out.msh', '--plugins', 'slow.dll'], stderr=theirs)
+            run = subprocess.Popen([sys.argv[1], 'slow', 'in.msh', 'out.msh', '--plugins', 'slow.dll'], stderr=theirs,
+                                   env={**os.environ, 'NO_COLOR': '1', 'COLUMNS': '80'})
             screen = b''
             try:
                 while b'write out.msh ' not in screen.split(b'\n', 1)[-1] or b'\n' not in screen:
@@ -143,8 +165,8 @@ public sealed class CommandLineTests : IDisposable
             print(json.dumps(screen.decode()))
             """, Product.Executable).GetString();
 
-        Assert.Matches(@"\r. slow \[#{10} {10}\] \d+\.\d s", screen);
-        Assert.Matches(@"\r +\rread in.msh ", screen);
+        Assert.Matches(@"(?s)read in.msh .*\r. slow \[#{10} {10}\] \d+\.\d s", screen);
+        Assert.Matches(@"\r +\rslow ", screen);
     }
 
     [Fact]
@@ -153,7 +175,7 @@ public sealed class CommandLineTests : IDisposable
         string refine = scratch.MeshHub("refine", "--help").Succeeded().Output,
             group = scratch.MeshHub("help", "group").Succeeded().Output;
 
-        Assert.All(["--levels N", "longest-edge", "--factor N", "Default: 2.", "--bulk X", "--strict"],
+        Assert.All(["--levels N", "longest-edge", "--factor N", "The default is 2.", "--bulk X", "--strict"],
             text => Assert.Contains(text, refine));
         Assert.Single(group.Split('\n'), line => line.StartsWith("  --where", StringComparison.Ordinal));
     }

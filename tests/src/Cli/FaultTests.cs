@@ -67,7 +67,7 @@ public sealed class FaultTests : IDisposable
     {
         using var elsewhere = new Scratch();
         string[] arguments =
-            ["refine", "old.msh", "old.stuck", "--history", "old.history", "--plugins",
+            ["refine", "old.msh", "old.stuck", "--history", "old.history", "--quiet", "--plugins",
                 TestPlugins.Build(elsewhere["stuck.dll"], StuckWriter)];
 
         Assert.Equal((130, "error: interrupted; no unfinished output was written\n"), Signal("INT", arguments, WaitForReady));
