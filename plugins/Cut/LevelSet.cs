@@ -40,7 +40,10 @@ internal sealed class LevelSet
         function = formula.Anywhere(mesh);
         double noise = 1e-9 * Near.Select(point => Math.Abs(Values[point])).DefaultIfEmpty().Max();
         if (!Array.TrueForAll(Near, point => Math.Abs(function(mesh.Points[point]) - Values[point]) <= noise))
-            function = Interpolated(mesh, new(mesh, body), Values);
+        {
+            var locator = new CellLocator(mesh, body);
+            function = position => CellLocator.Interpolate(mesh, locator.Nearest(position), position, Values);
+        }
     }
 
     /// <summary>The value at each point of the given mesh.</summary>
@@ -137,16 +140,4 @@ internal sealed class LevelSet
         // The closest place on a wall may jump too, and then there is no root between the two.
         return fb == 0 ? b : fa == 0 ? a : (a - b).Length <= (1e-9 * size) + (100 * rounding) ? b : null;
     }
-
-    private static Func<Vec3, double> Interpolated(Mesh mesh, CellLocator locator, double[] values) => position =>
-    {
-        int cell = locator.Nearest(position);
-        ReadOnlySpan<int> corners = mesh.Cells.Corners(cell);
-        Span<double> weights = corners.Length <= 64 ? stackalloc double[corners.Length] : new double[corners.Length];
-        CellLocator.Closest(mesh, cell, position, weights);
-        double sum = 0;
-        for (int k = 0; k < corners.Length; k++)
-            sum += weights[k] * values[corners[k]];
-        return sum;
-    };
 }

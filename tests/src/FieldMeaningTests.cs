@@ -9,10 +9,7 @@ public sealed class FieldMeaningTests
     public void Ids_that_only_their_values_tell_get_a_warning(string name, int warnings)
     {
         Mesh mesh = Samples.Triangles(8);
-        mesh = mesh.WithField(Field.Labels(name, FieldLocation.Point, [.. mesh.Points.Select((_, point) => 10L * point)]) with
-        {
-            Rule = default,
-        });
+        mesh = mesh.WithField(Field.Labels(name, FieldLocation.Point, [.. mesh.Points.Select((_, point) => 10L * point)]));
 
         Assert.Equal(warnings, mesh.RunStage("refine").Warnings.Count(warning => warning.Contains("taken for ids")));
     }

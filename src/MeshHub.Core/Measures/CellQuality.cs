@@ -65,6 +65,9 @@ public static class CellQuality
     /// <summary>The least quality and the number of inverted cells, without storing a value for each cell.</summary>
     public static QualitySummary Summarize(Mesh mesh)
     {
+        // The host has measured the mesh that a stage is given.
+        if (KnownQuality.Find(mesh) is { } known)
+            return known;
         if (CellRoles.Of(mesh) is not null &&
             Arrays.Gather<double>(mesh.Qualities(), mesh.Cells.OfDimension(mesh.Dimension)) is var all)
             return new(all.Min(), all.Count(quality => !(quality > 0)));

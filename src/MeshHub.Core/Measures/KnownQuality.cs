@@ -12,14 +12,19 @@ internal static class KnownQuality
 
     public static QualitySummary Of(Mesh mesh)
     {
-        // Groups give cells their roles, and those change how they are judged.
-        if (Known.TryGetValue(mesh.Cells, out Entry? known) &&
-            known.Points.IsSameAs(mesh.Points) && known.Groups.IsSameAs(mesh.Groups))
-            return known.Summary;
+        if (Find(mesh) is { } known)
+            return known;
         QualitySummary summary = CellQuality.Summarize(mesh);
         Known.AddOrUpdate(mesh.Cells, new(mesh.Points, mesh.Groups, summary));
         return summary;
     }
+
+    /// <summary>Null unless <see cref="Of"/> was asked. Groups give cells their roles, so they must be the same too.</summary>
+    public static QualitySummary? Find(Mesh mesh) =>
+        Known.TryGetValue(mesh.Cells, out Entry? known) && known.Points.IsSameAs(mesh.Points) &&
+        known.Groups.IsSameAs(mesh.Groups)
+            ? known.Summary
+            : null;
 
     private sealed record Entry(ReadOnlyArray<Vec3> Points, ReadOnlyArray<Group> Groups, QualitySummary Summary);
 }

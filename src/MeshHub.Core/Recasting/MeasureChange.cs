@@ -18,11 +18,15 @@ public static class MeasureChange
     }
 
     /// <summary>The greatest change beyond the allowance in words, or null. The edit may also only move points.</summary>
-    internal static string? Describe(Mesh mesh, MeshEdit edit)
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="edit">Its edit.</param>
+    /// <param name="before">The <see cref="Measures"/> of the mesh, from a caller that tries several edits.</param>
+    internal static string? Describe(Mesh mesh, MeshEdit edit, double[]? before = null)
     {
         if (edit.MergedCells.Count > 0 || mesh.Cells.Blocks.Any(block => block.Type.Order > 2))
             return null;
-        double[] before = Measures(mesh), children = Measures(new(edit.Points, edit.Cells)), after = new double[before.Length];
+        before ??= Measures(mesh);
+        double[] children = Measures(new(edit.Points, edit.Cells)), after = new double[before.Length];
         bool[] hasChild = new bool[before.Length];
         for (int cell = 0; cell < children.Length; cell++)
         {
@@ -92,7 +96,8 @@ public static class MeasureChange
         return cells.GroupBy(bodies.Find).Select(body => new Part([.. body], null));
     }
 
-    private static double[] Measures(Mesh mesh)
+    /// <summary>The measure of each cell, with its curved shape.</summary>
+    internal static double[] Measures(Mesh mesh)
     {
         double[] measures = mesh.Measures();
         foreach (CellBlock block in mesh.Cells.Blocks.Where(block => block.Type.Order == 2))

@@ -30,6 +30,18 @@ public sealed class CellLocator
         return found >= 0 ? cells[found] : -1;
     }
 
+    /// <summary>The value at the closest place in a cell, from one for each point of the mesh. Only corners count.</summary>
+    public static double Interpolate(Mesh mesh, int cell, Vec3 point, ReadOnlySpan<double> values)
+    {
+        ReadOnlySpan<int> corners = mesh.Cells.Corners(cell);
+        Span<double> weights = corners.Length <= 64 ? stackalloc double[corners.Length] : new double[corners.Length];
+        Closest(mesh, cell, point, weights);
+        double sum = 0;
+        for (int k = 0; k < corners.Length; k++)
+            sum += weights[k] * values[corners[k]];
+        return sum;
+    }
+
     /// <summary>
     /// The square of the distance from a point to a cell. Unless <paramref name="weights"/> is empty, it receives one
     /// weight for each corner; they give the closest point, and so reproduce linear functions exactly.

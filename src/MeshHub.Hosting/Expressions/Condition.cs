@@ -20,9 +20,9 @@ internal sealed class Condition
         ["cells"] = now => Total(now.Mesh, now.Mesh.Cells.Count),
         ["points"] = now => Total(now.Mesh, now.Mesh.Points.Length - (now.Mesh.Piece?.BorrowedCount ?? 0)),
         ["dimension"] = now => OfAll(now.Mesh, now.Mesh.Dimension).Max(),
-        ["min_quality"] = now => OfAll(now.Mesh, CellQuality.Summarize(now.Mesh).Least).Min(),
+        ["min_quality"] = now => OfAll(now.Mesh, KnownQuality.Of(now.Mesh).Least).Min(),
         ["mean_quality"] = now => Mean(now.Mesh, Values(now.Mesh, "quality")),
-        ["inverted"] = now => Total(now.Mesh, CellQuality.Summarize(now.Mesh).Inverted),
+        ["inverted"] = now => Total(now.Mesh, KnownQuality.Of(now.Mesh).Inverted),
         ["measure"] = now => Total(now.Mesh, Values(now.Mesh, "measure").Sum()),
         ["round"] = now => now.Round,
     };

@@ -111,15 +111,7 @@ internal sealed record Quantity(Func<Vec3, double>? OfPosition = null, double[]?
     {
         if (OfPosition is not null || cell < 0)
             return OfPosition?.Invoke(position) ?? double.NaN;
-        if (OfPoints is null)
-            return OfCells![cell];
-        ReadOnlySpan<int> corners = mesh.Cells.Corners(cell);
-        Span<double> weights = corners.Length <= 64 ? stackalloc double[corners.Length] : new double[corners.Length];
-        CellLocator.Closest(mesh, cell, position, weights);
-        double sum = 0;
-        for (int k = 0; k < corners.Length; k++)
-            sum += weights[k] * OfPoints[corners[k]];
-        return sum;
+        return OfPoints is null ? OfCells![cell] : CellLocator.Interpolate(mesh, cell, position, OfPoints);
     }
 
     private static int StressWidth(Field field) => field.Components == 9 ? 9

@@ -1,6 +1,3 @@
-using System.Reflection;
-using System.Runtime.CompilerServices;
-
 namespace MeshHub.Hosting;
 
 /// <summary>
@@ -26,26 +23,12 @@ internal static class GeometryWait
             _ = KnownQuality.Of(mesh);
         if (!opening.IsCompleted && willEdit && mesh.Cells.Count <= MostCellsForEdges)
             _ = mesh.Cells.Edges;
-        Compile(opening, typeof(FootPoints));
+        Precompiler.Compile([typeof(FootPoints)], until: opening);
         if (willEdit)
         {
-            Compile(opening, typeof(ClassificationTransfer), typeof(BlendPlacement), typeof(BoundaryMap), typeof(SnapState),
-                typeof(SnapQuality), typeof(TrimAudit), typeof(SimplexRaising), typeof(CurvedJacobian));
+            Precompiler.Compile([typeof(ClassificationTransfer), typeof(BlendPlacement), typeof(BoundaryMap), typeof(SnapState),
+                typeof(SnapQuality), typeof(TrimAudit), typeof(SimplexRaising), typeof(CurvedJacobian)], until: opening);
         }
         return vertices;
-    }
-
-    // Methods that ask for full optimisation are never precompiled, and would each hold up the run at their first call.
-    private static void Compile(Task opening, params Type[] types)
-    {
-        const BindingFlags all = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance;
-        foreach (Type type in types)
-        {
-            foreach (MethodInfo method in opening.IsCompleted ? [] : type.GetMethods(all | BindingFlags.DeclaredOnly))
-            {
-                if ((method.MethodImplementationFlags & MethodImplAttributes.AggressiveOptimization) != 0)
-                    RuntimeHelpers.PrepareMethod(method.MethodHandle);
-            }
-        }
     }
 }

@@ -1,6 +1,3 @@
-using System.Reflection;
-using System.Runtime.CompilerServices;
-
 namespace MeshHub;
 
 /// <summary>
@@ -18,17 +15,6 @@ internal static class Kernels
             new Thread(Compile) { IsBackground = true }.Start();
     }
 
-    private static void Compile()
-    {
-        const BindingFlags All = BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
-        Type[] types = [typeof(WorkMesh), typeof(SlotRows), typeof(LocalOperators), typeof(InnerStar), typeof(Sweeper)];
-        foreach (Type type in types)
-        {
-            foreach (MethodInfo method in type.GetMethods(All))
-            {
-                if ((method.MethodImplementationFlags & MethodImplAttributes.AggressiveOptimization) != 0)
-                    RuntimeHelpers.PrepareMethod(method.MethodHandle);
-            }
-        }
-    }
+    private static void Compile() =>
+        Precompiler.Compile([typeof(WorkMesh), typeof(SlotRows), typeof(LocalOperators), typeof(InnerStar), typeof(Sweeper)]);
 }

@@ -21,6 +21,7 @@ internal sealed class CurvedMoves
     private readonly Arrival[] arrivals;
     private readonly Placement[] places;
     private readonly bool keepsShape;
+    private double[]? oldMeasures;
 
     /// <param name="features">The features of the old mesh.</param>
     /// <param name="shape">Their shape.</param>
@@ -56,8 +57,8 @@ internal sealed class CurvedMoves
     }
 
     // The ledger knows only the corners, and few coarse cells cannot follow the shape of the old ones.
-    private string? Drift() => keepsShape && features.Geometry is null && CellQuality.Summarize(old).Inverted == 0
-        ? MeasureChange.Describe(old, new(points, old.Cells))
+    private string? Drift() => keepsShape && features.Geometry is null && KnownQuality.Of(old).Inverted == 0
+        ? MeasureChange.Describe(old, new(points, old.Cells), oldMeasures ??= MeasureChange.Measures(old))
         : null;
 
     private void HoldCurvedWalls()
