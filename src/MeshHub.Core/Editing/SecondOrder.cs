@@ -60,6 +60,7 @@ public static class SecondOrder
         MeshEdit edit = linearEdit(straight);
         if (edit.Cells == straight.Cells && edit.Points.IsSameAs(mesh.Points))
             return MeshEdit.None(mesh);
+        edit = InnerDiagonals.Choose(mesh, edit);
         (edit, (CellType, int)[] runs) =
             new CurvedTypes(mesh).Sort(edit.DeriveLowerCells ? LowerCells.Derive(straight, edit) : edit);
         Mesh given = mesh;
