@@ -19,14 +19,7 @@ internal static class HangingSearch
         if (mesh.Dimension < 2)
             return found;
         List<(int Cell, int Side)> sides = FreeSides.Unshared(mesh.Cells);
-        bool[] onSide = new bool[mesh.Points.Length];
-        Span<int> buffer = stackalloc int[16];
-        foreach ((int cell, int side) in sides)
-        {
-            foreach (int point in mesh.Cells.Side(cell, side, buffer))
-                onSide[point] = true;
-        }
-        int[] points = Arrays.IndicesOf(onSide);
+        int[] points = Arrays.IndicesOf(FreeSides.Corners(mesh.Cells, sides));
         var tree = new BoxTree(points.Length, i => new(mesh.Points[points[i]], mesh.Points[points[i]]));
         foreach (List<(int, int)> part in Work.MapRanges(sides.Count,
             (start, end) => Search(mesh, sides, points, tree, start, end), 2048))

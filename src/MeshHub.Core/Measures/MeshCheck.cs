@@ -43,6 +43,14 @@ public sealed class MeshCheck
         return check;
     }
 
+    /// <summary>Looks only for nodes that hang or touch.</summary>
+    internal static MeshCheck OfHanging(Mesh mesh)
+    {
+        var check = new MeshCheck(mesh);
+        check.FindHanging();
+        return check;
+    }
+
     /// <summary>The finding of one kind, which may be empty.</summary>
     public Finding this[FindingKind kind] => findings.Find(finding => finding.Kind == kind) ?? new(kind, default);
 

@@ -21,6 +21,8 @@ internal sealed class MeshRefinement : IRefinementRules
         areaShare = request.IsTooLong is null ? 0.5 : 0.8;
         foreach (PeriodicLink link in request.Mesh.Periodic)
             PairWalls(link);
+        foreach (PeriodicLink lips in Lips.AsLinks(request.Mesh))
+            PairWalls(lips);
     }
 
     public MeshEdit Run(double minAngle)

@@ -22,7 +22,7 @@ public sealed class LocalEditor
     {
         Remesher.RequireFacesOrSolids(mesh);
         (given, this.context, limits) = (mesh, context, (limits ?? new()) with { TakesCurved = true });
-        this.mesh = new(Remesher.Analyse(mesh, limits, Restraint.None, context), limits, Restraint.None);
+        this.mesh = new(Remesher.Analyse(mesh, limits, Restraint.None, context, SolidCracks.Noticed), limits, Restraint.None);
         cavity = new(this.mesh) { Rules = RulesFor(0) };
         vertexToPoint = [.. this.mesh.Vertices.Select(vertex => vertex.Origin)];
         pointToVertex = [.. Arrays.Invert([.. vertexToPoint], mesh.Points.Length)];

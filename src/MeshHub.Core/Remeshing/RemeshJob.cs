@@ -122,7 +122,8 @@ internal sealed class RemeshJob
         return true;
     }
 
-    private WorkMesh Load(Restraint restraint) => new(Remesher.Analyse(mesh, limits, restraint, context), limits, restraint);
+    private WorkMesh Load(Restraint restraint) =>
+        new(Remesher.Analyse(mesh, limits, restraint, context, SolidCracks.Tied), limits, restraint);
 
     private Export Attempt(Restraint first, Action<Export> edit) => Fidelity.Pursue(first, restraint =>
     {

@@ -59,12 +59,13 @@ public static class Remesher
     /// <summary>
     /// The features of a mesh in which groups of sides have become cells, until <see cref="SideCells.Detach"/>.
     /// </summary>
-    internal static Features Analyse(Mesh mesh, RemeshLimits limits, Restraint restraint, IStageContext context)
+    internal static Features Analyse(
+        Mesh mesh, RemeshLimits limits, Restraint restraint, IStageContext context, SolidCracks cracks = SolidCracks.Ignored)
     {
         ReadOnlyArray<bool> selected = context.HasSelection ? context.SelectCells(mesh) : default;
         (Mesh attached, int[] oldCells) = SideCells.Attach(mesh);
-        selected = selected.IsEmpty ? default : EditMap.GatherOr(selected, oldCells, false, 1);
-        return new(attached, limits, selected, [.. restraint.Held, .. restraint.Spared]);
+        selected = selected.IsEmpty || oldCells.Length == 0 ? selected : EditMap.GatherOr(selected, oldCells, false, 1);
+        return new(attached, limits, selected, [.. restraint.Held, .. restraint.Spared], cracks);
     }
 
     /// <summary>Refuses a mesh of lines or points. An empty mesh is no mistake.</summary>

@@ -23,6 +23,9 @@ public readonly struct ReadOnlyArray<T> : IReadOnlyList<T>
     /// <summary>The items, for tight loops.</summary>
     public ReadOnlySpan<T> Span => items;
 
+    /// <summary>What all views of one array share, as a key for what is known of it.</summary>
+    internal object? Identity => items;
+
     int IReadOnlyCollection<T>.Count => Length;
 
     /// <inheritdoc/>

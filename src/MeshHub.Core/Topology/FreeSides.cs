@@ -43,6 +43,19 @@ public static class FreeSides
         return free;
     }
 
+    /// <summary>Flags for the points that are corners of some sides.</summary>
+    internal static bool[] Corners(CellList cells, List<(int Cell, int Side)> sides)
+    {
+        bool[] flags = new bool[cells.PointCount];
+        Span<int> buffer = stackalloc int[16];
+        foreach ((int cell, int side) in sides)
+        {
+            foreach (int point in cells.Side(cell, side, buffer))
+                flags[point] = true;
+        }
+        return flags;
+    }
+
     /// <summary>False for a side of a collapsed cell that has shrunk to a line or a point.</summary>
     internal static bool HasExtent(ReadOnlySpan<int> side, int cellDimension)
     {

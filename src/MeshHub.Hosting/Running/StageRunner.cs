@@ -14,7 +14,10 @@ internal sealed class StageRunner(RunState state, RunLog log)
         var context = new StageContext(state, stage);
         Mesh mesh = Checked(context, before, run);
         if (before is not null)
+        {
             WarnOfGuessedIds(before, mesh, context);
+            HangingWatch.Report(before, mesh, context);
+        }
         RunGeometry.Note(mesh, context);
         if (context.HasSelection && !context.SelectionWasUsed)
             throw new UsageException($"{stage.Component.Title} works on the whole mesh here, and takes no selection");
@@ -62,8 +65,8 @@ internal sealed class StageRunner(RunState state, RunLog log)
             Field? now = after.Fields.FirstOrDefault(field => field.Name == old.Name && field.Location == old.Location);
             if (now is { IsInteger: true } && Highest(now) > Highest(old))
             {
-                context.Warn($"the whole numbers of '{old.Name}' all differ, so they are taken for ids and new points get fresh " +
-                    "ones; give the field real values to have it interpolated, or the rule 'label'");
+                context.Warn($"the whole numbers of '{old.Name}' all differ, so they are taken for ids and new points get " +
+                    "fresh ones; give the field real values to have it interpolated, or the rule 'label'");
             }
         }
     }

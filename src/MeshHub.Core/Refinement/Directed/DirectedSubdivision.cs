@@ -140,7 +140,7 @@ public sealed class DirectedSubdivision
         Mesh mesh = forest.Mesh;
         if (forest.Dimension(leaf) != mesh.Dimension)
             return;
-        if (!mesh.Periodic.IsEmpty && HasSplitPeriodicSide(leaf))
+        if (points.HasImages && HasSplitPeriodicSide(leaf))
             MarkAll(leaf);
         foreach (int corner in splitter.CountMarks(leaf) is ( > 0, 0) ? forest.Corners(leaf) : default)
         {

@@ -3,6 +3,17 @@ using System.Runtime.InteropServices;
 
 namespace MeshHub;
 
+/// <summary>How much an analysis does about the two faces of a crack in a solid.</summary>
+internal enum SolidCracks
+{
+    /// <summary>Nothing, as suits work that keeps the cells.</summary>
+    Ignored,
+    /// <summary>It looks for their points, so that the host checks the result.</summary>
+    Noticed,
+    /// <summary>Each step on one face is made on the other too.</summary>
+    Tied,
+}
+
 /// <summary>
 /// Sorts the boundary, the interfaces and the lower-dimensional cells of a mesh into patches: surfaces and curves that
 /// are smooth and carry one label throughout. A point has the rank of the least patch that holds it: 2 on a surface, 1 on a
@@ -22,12 +33,12 @@ internal sealed partial class Features
     /// <param name="limits">The locks and the feature angle.</param>
     /// <param name="selected">The cells that may change; empty for all.</param>
     /// <param name="held">Places where the cells stay as they are, whatever is selected.</param>
-    public Features(Mesh mesh, RemeshLimits limits, ReadOnlyArray<bool> selected, Box[] held)
+    /// <param name="cracks">What to do about the <see cref="Lips"/> in a solid. Those in a mesh of faces are always tied.</param>
+    public Features(Mesh mesh, RemeshLimits limits, ReadOnlyArray<bool> selected, Box[] held, SolidCracks cracks)
     {
         (this.mesh, Part) = (mesh, limits.Part);
         creaseCosine = Math.Cos((limits.FeatureAngle ?? 35) * Math.PI / 180) - 1e-12;
         (Periodicity, PlaneNormal, Skin) = (new(mesh), mesh.PlaneNormal(), mesh.Cells);
-        Lips.Of(mesh).ForEach(Periodicity.Tie);
         (Curved, Seams) = (CurvedEdges.Of(mesh), Seams.Of(mesh));
         (Selected, ElementTypes) = (selected, limits.TakesQuads ? ElementTypes.Of(mesh) : null);
         Labels = new(ElementTypes?.Merge(mesh) ?? mesh, Periodicity, Curved, Seams);
@@ -44,6 +55,11 @@ internal sealed partial class Features
             if (task == 1)
                 _ = Skin.Sides;
         });
+        if (FindLips(cracks) is [_, ..] lips)
+        {
+            lips.ForEach(Periodicity.Tie);
+            Labels = new(ElementTypes?.Merge(mesh) ?? mesh, Periodicity, Curved, Seams);
+        }
         Faces = Skin.OfDimension(2);
         FacePatches = new int[Skin.Count];
         LabelFaces();
@@ -127,7 +143,7 @@ internal sealed partial class Features
     public List<int> Loose { get; } = [];
 
     /// <summary>Whether a face can have a periodic image: one on the skin of a solid, or in a shell with links.</summary>
-    public bool HasPeriodicFaces => Periodicity.HasLinks && PlaneNormal == default;
+    public bool HasPeriodicFaces => mesh.Dimension == 3 || (Periodicity.HasLinks && PlaneNormal == default);
 
     /// <summary>The dimension of the least patch that holds an edge, or else that of the mesh.</summary>
     public int RankOf(int a, int b)
@@ -149,6 +165,17 @@ internal sealed partial class Features
     {
         IndexLists positions = IndexLists.ByKey(CollectionsMarshal.AsSpan(rows), count);
         return positions with { Values = Arrays.Gather<int>(values.ToArray(), positions.Values) };
+    }
+
+    private List<(int Master, int Copy)[]> FindLips(SolidCracks cracks)
+    {
+        bool isSolid = mesh.Dimension == 3;
+        if (isSolid && (cracks == SolidCracks.Ignored || Part is not null))
+            return [];
+        bool[] isOnBorder = isSolid ? Skin.UsedPoints() : FreeSides.Corners(mesh.Cells, FreeSides.Unshared(mesh.Cells));
+        return DoubledPoints.Places(mesh, Arrays.IndicesOf(isOnBorder)) is { } places && (!isSolid || cracks == SolidCracks.Tied)
+            ? Lips.WithinParts(mesh, places)
+            : [];
     }
 
     // A side between two regions is taken from the one with the lesser key, so that a whole interface faces one way.

@@ -59,6 +59,13 @@ internal sealed class Periodicity
     /// <summary>Whether a point cannot move, because it is its own image or its images cannot be worked out.</summary>
     public bool IsFixed(int point) => twins[point].Exists(twin => twin.Other == point || maps[twin.Map] is null);
 
+    /// <summary>Whether a point is on the front of a crack, where both lips share it.</summary>
+    public bool IsOnFront(int point) =>
+        twins.GetValueOrDefault(point)?.Exists(twin => twin.Other == point && twin.Link == links.Length) == true;
+
+    /// <summary>Whether an edge has an image, be it the edge itself, as on an axis or on the front of a crack.</summary>
+    public bool HasImage(int a, int b) => Images(a, b).Any();
+
     /// <summary>A point with a new position, then each of its images with the position that it must take.</summary>
     public List<(int Point, Vec3 Position)> Orbit(int point, Vec3 position, ReadOnlySpan<Vec3> present)
     {

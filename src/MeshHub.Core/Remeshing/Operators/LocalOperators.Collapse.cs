@@ -143,8 +143,8 @@ internal sealed partial class LocalOperators
                 ? PlanCollapse(edge.A, edge.B, bound) : WorkMesh.Invalid) ?? WorkMesh.Invalid;
 
         // Both lips of a crack collapsing into its tip might close it.
-        return IsPlanDisjoint() && Images(from, into) is [_, var (image, end), ..] &&
-            !(end == into && mesh.Points[image] == mesh.Points[from]) ? worst : WorkMesh.Invalid;
+        return IsPlanDisjoint() && Images(from, into) is [_, var (_, end), ..] &&
+            !(end == into && mesh.Features.Periodicity.IsOnFront(into)) ? worst : WorkMesh.Invalid;
     }
 
     private bool CommitCollapse(int from, int into)

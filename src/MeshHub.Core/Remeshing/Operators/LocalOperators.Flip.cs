@@ -226,6 +226,11 @@ internal sealed partial class LocalOperators
         }
         if (faces != 2 || first < 0 || second < 0 || c == d || IsKept(mesh.Cells[first].Patch))
             return WorkMesh.Invalid;
+
+        // An edge across a crack, from front to front, would belong to both lips and close it.
+        if (mesh.Dimension == 3 && mesh.Vertices[c].IsTied && mesh.Features.Periodicity.IsOnFront(c) &&
+            mesh.Features.Periodicity.IsOnFront(d))
+            return WorkMesh.Invalid;
         double cost = EdgeCost(c, d, Math.Max(Rules.Longest, mesh.Length(a, b)));
         if (!Plan(new(c, a, d), first, limit) || !Plan(new(d, b, c), second, limit))
             return WorkMesh.Invalid;

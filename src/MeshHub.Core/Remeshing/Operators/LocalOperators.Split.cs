@@ -123,15 +123,19 @@ internal sealed partial class LocalOperators
                 return -1;
         }
 
+        // The middle of an edge that is its own image is so too, or the new edges at it would have none.
+        Periodicity periodicity = mesh.Features.Periodicity;
+        bool isTied = orbit.Count > 1 || (AreJoined(mesh.Lower(a), b) && periodicity.HasImage(a, b));
+
         // Images may share a cell, so each is planned again on the mesh as the last one left it.
         for (int i = 0; i < orbit.Count; i++)
         {
             PlanSplit(orbit[i].A, orbit[i].B, middles[i], 0.5, isDecided: true);
             Commit();
-            mesh.Vertices[middles[i]].IsTied = orbit.Count > 1;
+            mesh.Vertices[middles[i]].IsTied = isTied;
         }
-        if (orbit.Count > 1)
-            mesh.Features.Periodicity.PairMiddles(orbit, middles);
+        if (isTied)
+            periodicity.PairMiddles(orbit, middles);
         FreeVertices = (FreeVertices.Next + orbit.Count, FreeVertices.End);
         return middles[0];
     }

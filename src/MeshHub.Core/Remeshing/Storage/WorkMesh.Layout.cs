@@ -174,11 +174,28 @@ internal sealed partial class WorkMesh
         }
     }
 
+    // Triangles may stand on parts of a larger face, as where tetrahedra meet a brick with no pyramid between.
+    private static bool IsEdgeOfTetrahedron(CellList cells, int a, int b)
+    {
+        foreach (int cell in cells.PointCells[a])
+        {
+            if (cells.TypeOf(cell).Shape == CellShape.Tetrahedron && cells.Corners(cell).Contains(b))
+                return true;
+        }
+        return false;
+    }
+
     // Where simplices meet other cells, frozen lines keep the edges between them.
     private void LoadLowerCells()
     {
         CellList cells = Features.Mesh.Cells;
         var contact = new EdgeMap();
+        void Keep(int a, int b)
+        {
+            if (a != b && contact[a, b] < 0 && (contact[a, b] = 0) == 0)
+                Append(new(a, b), -1, -1, true);
+        }
+
         Span<int> buffer = stackalloc int[16];
         foreach (int cell in Foreign)
         {
@@ -188,10 +205,14 @@ internal sealed partial class WorkMesh
             {
                 ReadOnlySpan<int> loop = cells.TypeOf(cell).Dimension == 1 ? cells.Corners(cell) : cells.Side(cell, side, buffer);
                 for (int k = 0; k < loop.Length; k++)
+                    Keep(loop[k], loop[(k + 1) % loop.Length]);
+                for (int k = 2; loop.Length > 3 && k < loop.Length && cells.Sides[cell][side] == SideTable.Boundary; k++)
                 {
-                    int a = loop[k], b = loop[(k + 1) % loop.Length];
-                    if (a != b && contact[a, b] < 0 && (contact[a, b] = 0) == 0)
-                        Append(new(a, b), -1, -1, true);
+                    foreach (int across in loop[..(k - 1)])
+                    {
+                        if (IsEdgeOfTetrahedron(cells, across, loop[k]))
+                            Keep(across, loop[k]);
+                    }
                 }
             }
         }
