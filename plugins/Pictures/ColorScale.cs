@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace MeshHub.Plugins.Pictures;
 
@@ -32,6 +33,7 @@ internal sealed record ColorScale(Ramp Ramp, double Low, double High, bool IsLog
     public ColorScale Between(double low, double high, bool isLog) =>
         this with { Low = low, High = high - low > 1e-13 * Math.Abs(high) ? high : low, IsLog = isLog };
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Vector3 ColorOf(double value) => double.IsNaN(value) ? Palette.Missing
         : IsLog && value <= 0 ? Palette.NotPositive
         : Place(value) switch { < -Slack => Ramp.Below, > 1 + Slack => Ramp.Above, var place => Ramp.At(place) };
@@ -41,12 +43,25 @@ internal sealed record ColorScale(Ramp Ramp, double Low, double High, bool IsLog
     /// <param name="areInterpolated">Whether all that lies between them occurs too.</param>
     public IEnumerable<(string Name, Vector3 Color)> KeysFor(IEnumerable<double> values, bool areInterpolated)
     {
-        HashSet<Vector3> seen = [.. values.Select(ColorOf)];
-        if (areInterpolated && seen.Contains(Palette.NotPositive) && seen.Count > 1)
-            seen.Add(Ramp.Below);
-        (string Name, Vector3 Color)[] keys = [($"above {Text(High)}", Ramp.Above), ($"below {Text(Low)}", Ramp.Below),
-            ("zero or negative", Palette.NotPositive), ("no value", Palette.Missing)];
-        return keys.Where(key => seen.Contains(key.Color));
+        double least = Low, most = High;
+        bool anyMissing = false, anyNotPositive = false, anyPositive = false;
+        foreach (double value in values)
+        {
+            if (double.IsNaN(value))
+                anyMissing = true;
+            else if (IsLog && value <= 0)
+                anyNotPositive = true;
+            else
+                (least, most, anyPositive) = (Math.Min(least, value), Math.Max(most, value), true);
+        }
+        if (Place(most) > 1 + Slack)
+            yield return ($"above {Text(High)}", Ramp.Above);
+        if (Place(least) < -Slack || (areInterpolated && anyNotPositive && anyPositive))
+            yield return ($"below {Text(Low)}", Ramp.Below);
+        if (anyNotPositive)
+            yield return ("zero or negative", Palette.NotPositive);
+        if (anyMissing)
+            yield return ("no value", Palette.Missing);
     }
 
     /// <summary>All values in steps of one colour, ascending, of which the given number are on the ramp.</summary>
@@ -81,6 +96,7 @@ internal sealed record ColorScale(Ramp Ramp, double Low, double High, bool IsLog
 
     private double Tolerance => 1e-12 * Math.Abs(Low);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Place(double value) => !(High > Low) ? (Math.Abs(value - Low) <= Tolerance ? 0.5 : value > Low ? 2 : -1)
         : IsLog ? (Math.Log(value) - Math.Log(Low)) / (Math.Log(High) - Math.Log(Low))
         : (value - Low) / (High - Low);
@@ -88,8 +104,8 @@ internal sealed record ColorScale(Ramp Ramp, double Low, double High, bool IsLog
     private double ValueAt(double place) =>
         IsLog ? Math.Exp(double.Lerp(Math.Log(Low), Math.Log(High), place)) : Low + (place * (High - Low));
 
-    // Enough digits to tell the ends apart.
-    private string Text(double value) => Words.Of(value,
+    // Enough digits to tell the ends apart, and none for what is zero but for rounding.
+    private string Text(double value) => Words.Of(!IsLog && Math.Abs(value) < Slack * (High - Low) ? 0 : value,
         High > Low ? Math.Clamp((int)Math.Log10(Math.Max(Math.Abs(Low), Math.Abs(High)) / (High - Low)) + 4, 4, 15) : 4);
 
     private IEnumerable<double> Multiples()

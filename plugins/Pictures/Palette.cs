@@ -51,8 +51,11 @@ internal static class Palette
         ? Vector3.Lerp(color * light, Paper, 0.55f)
         : Vector3.Lerp(color * light, new(10, 14, 20), 0.65f);
 
-    /// <summary>A face with edges too close to see. One grey for dark and light keeps the colours of a scale in order.</summary>
-    public static Vector3 Tinted(Vector3 face) => Vector3.Lerp(face, new(84, 90, 100), 0.24f);
+    /// <summary>
+    /// A face whose edges are too close to see. A middle grey lightens dark colours and darkens light ones, as their edges do,
+    /// and yet keeps the colours of a scale in order.
+    /// </summary>
+    public static Vector3 Tinted(Vector3 face) => Vector3.Lerp(face, new(132, 138, 148), 0.3f);
 
     public static string Hex(Vector3 color) => $"#{Byte(color.X):x2}{Byte(color.Y):x2}{Byte(color.Z):x2}";
 

@@ -18,7 +18,7 @@ public abstract class PictureFormat : IMeshWriter
 }
 
 /// <summary>A picture in pixels.</summary>
-[Format("png", "A picture of the mesh, in pixels", ".png")]
+[Format("png", "A PNG image of the mesh", ".png")]
 public sealed class PngFormat(PictureOptions options) : PictureFormat("png", options)
 {
     private protected override void Write(Scene scene, OutputFile file)
@@ -33,7 +33,7 @@ public sealed class PngFormat(PictureOptions options) : PictureFormat("png", opt
 }
 
 /// <summary>A picture in vectors.</summary>
-[Format("svg", "A picture of the mesh, in vectors", ".svg")]
+[Format("svg", "An SVG drawing of the mesh, which stays sharp at any size", ".svg")]
 public sealed class SvgFormat(PictureOptions options) : PictureFormat("svg", options)
 {
     private protected override void Write(Scene scene, OutputFile file) => SvgWriter.Write(scene, file.Stream);

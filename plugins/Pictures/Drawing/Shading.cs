@@ -88,7 +88,10 @@ internal static class Shading
                 if (isWhole || (t.Edges & (1 << k)) != 0)
                     (normalX[k], normalY[k], offset[k]) = ((float)-along.Y, (float)along.X, (float)from.Cross(along).Z);
             }
-            float size = (float)Math.Sqrt(Math.Abs(area));
+
+            // The edges of a stretched cell must leave room across it too.
+            double longest = Math.Sqrt(Math.Max(Math.Max(ab.LengthSquared, ac.LengthSquared), (ab - ac).LengthSquared));
+            float size = (float)Math.Min(Math.Sqrt(Math.Abs(area)), 2 * Math.Abs(area) / longest);
             (halfWidth, sharpness) = scene.HasEdges ? (Math.Min(scene.EdgeWidth, EdgeShare * size) / 2, Sharpness(size)) : (0, 1);
         }
 

@@ -89,8 +89,11 @@ internal sealed class SvgWriter(Scene scene, Emitter output)
         int[] points = scene.Skin.Loop(face).ToArray();
         Vector3[] loop = Arrays.Gather<Vector3>(scene.Points, points);
         float light = scene.Light(face);
-        float width = Shading.EdgeShare * loop.Select((corner, k) => Vector3.Distance(corner, loop[(k + 1) % loop.Length]))
-            .Average() * 0.8f;
+        float[] lengths = [.. loop.Select((corner, k) => Vector3.Distance(corner, loop[(k + 1) % loop.Length]))];
+        float size = 0.8f * lengths.Average();
+
+        // A polygon's shortest edge says nothing of its width, nor does that of a collapsed cell.
+        float width = Shading.EdgeShare * (loop.Length <= 4 && lengths.Min() > 0 ? Math.Min(size, 2 * lengths.Min()) : size);
         string thinner = width < scene.EdgeWidth ? $" stroke-width=\"{Short(width)}\"" : "";
         string Stroke(double value) =>
             $"stroke=\"{Palette.Hex(Palette.EdgeOn(scene.Coloring.ColorOf(value), light))}\"{thinner}";

@@ -4,7 +4,7 @@ namespace MeshHub.Plugins.Pictures;
 /// One offline page about a run, or about one mesh. Each step is boiled down as it finishes, so no mesh is held on to, and
 /// steps that leave the mesh alone share one view.
 /// </summary>
-[Format("html", "A page with a 3-D view, quality and groups; with --report, for every step of a run", ".html .htm")]
+[Format("html", "A web page that shows the mesh in 3-D, with its quality, groups and fields", ".html .htm")]
 public sealed class HtmlFormat : IReportWriter
 {
     private const long MostBytesOfViews = 48 << 20;

@@ -104,10 +104,9 @@ internal sealed class Page(Emitter html, List<StepRow> steps, List<MeshSummary> 
             <input id="position" type="range" min="1" aria-label="Position of the cut">
             <label><input id="flip" type="checkbox"> other side</label>
             <label><input id="edges" type="checkbox" checked> edges</label>
-            <button id="reset">Reset view</button>
             </div>
             <div id="stage"><canvas id="canvas"></canvas><svg id="marks"></svg><div id="legend"></div>
-            <svg id="axes" viewBox="-50 -50 100 100"></svg><button id="whole" hidden>Show the whole mesh</button>
+            <svg id="axes" viewBox="-50 -50 100 100"></svg><button id="reset">Reset view</button>
             <p id="status">The 3-D view needs JavaScript.</p></div>
             <aside id="panel"><div id="card" aria-live="polite"></div>
             <div id="lists"><div id="strays" hidden><h3 id="offTitle"></h3><div id="off" class="spots"></div></div>

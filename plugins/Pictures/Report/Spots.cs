@@ -18,18 +18,27 @@ internal sealed record Spot(int Cell, int Point, double Value, int[] Patch)
             .DefaultIfEmpty().Max();
     }
 
-    /// <summary>The side to see it from: across a surface, or from outside a solid. Zero where any will do.</summary>
+    /// <summary>
+    /// The side to see it from: across the largest face of its cell, so that a sliver is not seen edge on, or for a vertex of a
+    /// solid from outside. Zero where any will do.
+    /// </summary>
     public Vec3 Eye(Mesh mesh, Vec3 middle)
     {
-        Vec3 center = Center(mesh), sum = default;
-        if (Patch is [var first, ..] && mesh.Cells.TypeOf(first).Dimension == 2)
-        {
-            Vec3 normal = CellMeasures.AreaVector(mesh.Points, mesh.Cells.Corners(first)).Normalized();
-            return normal.Dot(center - middle) < 0 ? -normal : normal;
-        }
-        foreach (int cell in Patch.Where(cell => Point >= 0 && mesh.Cells.TypeOf(cell).Dimension == 3))
-            sum += (center - mesh.Center(cell)).Normalized();
-        return sum.Normalized();
+        Vec3 center = Center(mesh);
+        int dimension = Patch.Length == 0 ? 0 : mesh.Cells.TypeOf(Patch[0]).Dimension;
+        if (dimension < 2)
+            return default;
+        Vec3 fromPatch = Patch.Aggregate(default(Vec3), (sum, cell) => sum + (center - mesh.Center(cell)).Normalized());
+        if (dimension == 3 && Point >= 0)
+            return fromPatch.Normalized();
+        Vec3 normal = dimension == 2 ? CellMeasures.AreaVector(mesh.Points, mesh.Cells.Corners(Patch[0]))
+            : Enumerable.Range(0, mesh.Cells.SideCount(Cell))
+                .Select(side => CellMeasures.AreaVector(mesh.Points, mesh.Cells.Side(Cell, side, new int[16])))
+                .MaxBy(area => area.LengthSquared);
+
+        // A solid is seen with most of its neighbours behind it, since those in front are left out.
+        Vec3 outwards = dimension == 2 ? center - middle : fromPatch;
+        return (normal.Dot(outwards) < 0 ? -normal : normal).Normalized();
     }
 }
 

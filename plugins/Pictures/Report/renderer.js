@@ -60,12 +60,13 @@ class Renderer {
             // Edges fade into an even tint where cells are too small to see, or have been merged.
             vec3 dx = dFdx(weights), dy = dFdy(weights), heights = inversesqrt(dx * dx + dy * dy);
             vec3 gaps = abs(weights) * heights + 1e9 * vec3(~bits & 1, ~bits & 2, ~bits & 4);
-            float size = inversesqrt(abs(dx.x * dy.y - dx.y * dy.x)), width = min(edgeWidth, 0.12 * size);
+            float size = min(inversesqrt(abs(dx.x * dy.y - dx.y * dy.x)), 2.0 * min(heights.x, min(heights.y, heights.z)));
+            float width = min(edgeWidth, 0.12 * size);
             float covered = clamp(0.5 + 0.5 * width - min(gaps.x, min(gaps.y, gaps.z)), 0.0, min(width, 1.0));
             float sharpness = (bits & ${bits.merged}) != 0 ? 0.0 : clamp((size - 1.5) / 2.0, 0.0, 1.0);
             vec3 edge = isDark ? mix(color, vec3(1), 0.55) : mix(color, vec3(10, 14, 20) / 255.0, 0.65);
             if (edgeWidth > 0.0)
-                color = mix(mix(color, vec3(84, 90, 100) / 255.0, 0.24), mix(color, edge, covered), sharpness);
+                color = mix(mix(color, vec3(132, 138, 148) / 255.0, 0.3), mix(color, edge, covered), sharpness);
             result = isGhost ? vec4(0.35, 0.42, 0.5, 0.05 + 0.08 * covered * sharpness) : vec4(color, 1);
         }`;
 

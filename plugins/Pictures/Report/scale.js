@@ -66,7 +66,8 @@ class Scale {
 
     text(value) {
         const { low, high } = this, apart = Math.trunc(Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low)));
-        return numberText(value, high > low ? Math.min(Math.max(apart + 4, 4), 15) : 4);
+        const shown = !this.isLog && Math.abs(value) < 1e-9 * (high - low) ? 0 : value;
+        return numberText(shown, high > low ? Math.min(Math.max(apart + 4, 4), 15) : 4);
     }
 
     // Pairs of a place and a text.

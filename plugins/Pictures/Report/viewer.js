@@ -103,7 +103,7 @@ function rebuild() {
     rebuildSpot();
     ui.position.disabled = cut.axis < 0 || view.slices === 2;
     ui.flip.disabled = cut.axis < 0;
-    ui.whole.hidden = !spot;
+    ui.reset.textContent = spot ? "Show the whole mesh" : "Reset view";
     const share = 2 * cut.position / view.slices - 1, middle = view.middle[cut.axis];
     const at = middle + Math.abs(share) * ((share < 0 ? view.min : view.max)[cut.axis] - middle);
     ui.status.textContent = [
@@ -191,7 +191,7 @@ function changeCut() {
 camera.follow({ isFlat: () => !!view?.flat, onMove: drawSoon, onClick: pick });
 ui.step.onchange = showStep;
 ui.edges.onchange = draw;
-ui.reset.onclick = ui.whole.onclick = showWhole;
+ui.reset.onclick = showWhole;
 ui.position.oninput = ui.flip.onchange = changeCut;
 ui.measure.onchange = () => view && showSpots(view, jump);
 ui.low.onchange = ui.high.onchange = ui.log.onchange = () => {

@@ -110,7 +110,7 @@ public sealed class DrivenReport
         Assert.False(Log.TryGetProperty("error", out JsonElement error), error.ToString());
     }
 
-    /// <summary>Tetrahedra with a poor one inside, numbers of their own, a field of their indices, and a group of sides.</summary>
+    /// <summary>Tetrahedra with a poor one inside, odd numbers, a field of their indices, and a group of sides.</summary>
     public static Mesh Solid { get; } = MakeSolid();
 
     /// <summary>A square with x − 0.2 for a field, whose third node is 0.02 off the line y = 0.</summary>

@@ -21,7 +21,8 @@ public sealed class PictureOptionTests : IDisposable
             Mesh mesh = With(Samples.Quads(cells), FieldLocation.Cell, _ => value);
             int[] row = [.. Png(mesh, ("color", "f"), ("range", "0,1"))[(Size / 2) + 3][20..^20].Select(Brightness)];
             Assert.InRange(row.Max() - row.Min(), 30, 255);
-            XElement face = Svg(mesh, ("color", "f"), ("range", "0,1")).Descendants().First(e => e.Attribute("d") is not null);
+            XElement face = Svg(mesh, ("color", "f"), ("range", "0,1"), ("zoom", "0.5,0.5:0.1")).Descendants()
+                .First(e => e.Attribute("d") is not null);
             int Of(string attribute) => Brightness(Convert.ToInt32(face.Attribute(attribute).Value[1..], 16));
             Assert.InRange(Math.Abs(Of("fill") - Of("stroke")), 60, 255);
         }
@@ -32,8 +33,9 @@ public sealed class PictureOptionTests : IDisposable
     [InlineData(3, 70, "3 5 10 20 50 70")]
     [InlineData(2, 5, "2 2.5 3 3.5 4 4.5 5")]
     [InlineData(1e-20, 1e4, "1e-20 1e-18 1e-15 1e-12 1e-9 1e-6 0.001 1 10000")]
-    public void A_logarithmic_scale_has_round_ticks(double low, double high, string ticks) => Assert.Equal(["f", .. ticks.Split(' ')],
-        Texts(With(Samples.Quads(2), FieldLocation.Point, p => p.X < 0.1 ? low : high), ("color", "f"), ("log", true)));
+    public void A_logarithmic_scale_has_round_ticks(double low, double high, string ticks) =>
+        Assert.Equal(["f", .. ticks.Split(' ')],
+            Texts(With(Samples.Quads(2), FieldLocation.Point, p => p.X < 0.1 ? low : high), ("color", "f"), ("log", true)));
 
     [Fact]
     public void A_logarithmic_scale_colours_by_the_exponent_and_names_what_has_no_place_on_it()
@@ -56,7 +58,8 @@ public sealed class PictureOptionTests : IDisposable
         Assert.Equal(0.2, (double)row.Count(color => color == 0xB7C9F2) / across, 0.02);
         Assert.Equal(0.1, (double)row.Count(color => color == 0xE8502E) / across, 0.02);
         Assert.Equal(["above 0.9", "below 0.2"], Texts(mesh, ("color", "f"), ("range", "0.2,0.9")).Where(t => t.Contains(' ')));
-        Assert.Contains("fill=\"#e8502e\"", Svg(mesh, ("color", "f"), ("range", "0.2,0.9")).Root.Elements().ElementAt(1).ToString());
+        Assert.Contains("fill=\"#e8502e\"",
+            Svg(mesh, ("color", "f"), ("range", "0.2,0.9")).Root.Elements().ElementAt(1).ToString());
         Assert.DoesNotContain(Texts(mesh, ("color", "f"), ("range", "0,1")), text => text.Contains(' '));
     }
 
@@ -68,7 +71,8 @@ public sealed class PictureOptionTests : IDisposable
     public void A_zoom_fills_the_picture_with_its_part(string zoom, double x, double reach)
     {
         Mesh mesh = With(Samples.Triangles(4), FieldLocation.Point, p => p.X);
-        int[] part = Png(mesh, ("color", "f"), ("no-edges", true), ("zoom", zoom), ("range", new[] { x - reach, x + reach }))[100];
+        int[] part =
+            Png(mesh, ("color", "f"), ("no-edges", true), ("zoom", zoom), ("range", new[] { x - reach, x + reach }))[100];
         int[] whole = Png(mesh, ("color", "f"), ("no-edges", true))[100];
         Assert.Equal(whole[15..^15].Select(Brightness), part[15..^15].Select(Brightness), (a, b) => Math.Abs(a - b) <= 2);
         Assert.Equal(0xFFFFFF, part[3]);
@@ -108,7 +112,8 @@ public sealed class PictureOptionTests : IDisposable
     [InlineData("png", "range", "0,1")]
     public void A_value_that_makes_no_sense_is_refused(string format, string option, string value) =>
         Assert.Contains($"--{format}-{option}: ",
-            Assert.Throws<UsageException>(() => Warnings(Samples.Quads(2), $"a.{format}", (option, value), ("log", true))).Message);
+            Assert.Throws<UsageException>(() => Warnings(Samples.Quads(2), $"a.{format}", (option, value), ("log", true)))
+                .Message);
 
     private static Mesh With(Mesh mesh, FieldLocation location, Func<Vec3, double> value) =>
         mesh.WithField(Field.Real("f", location, [.. (location == FieldLocation.Point
@@ -131,7 +136,8 @@ public sealed class PictureOptionTests : IDisposable
     {
         byte[] file =
             File.ReadAllBytes(scratch.Write("a.png", mesh, [("width", Size), ("height", Size), ("no-legend", true), .. options]));
-        using var data = new ZLibStream(new MemoryStream(file[(file.AsSpan().IndexOf("IDAT"u8) + 4)..]), CompressionMode.Decompress);
+        using var data =
+            new ZLibStream(new MemoryStream(file[(file.AsSpan().IndexOf("IDAT"u8) + 4)..]), CompressionMode.Decompress);
         return [.. Enumerable.Range(0, Size).Select(_ =>
         {
             byte[] row = new byte[1 + (3 * Size)];

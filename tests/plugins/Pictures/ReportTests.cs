@@ -44,7 +44,8 @@ public sealed class ReportTests(DrivenReport driven) : IClassFixture<DrivenRepor
             int cell = pick.Cell, point = (int)pick.Number("Nearest node: ") - 500;
             Assert.InRange(Math.Sqrt(CellLocator.Closest(Solid, cell, pick.Position, [])), 0, 0.01);
             Assert.True(Solid.Center(cell).Y > 0.3);
-            Assert.Equal(("tetrahedron", Solid.Groups[0].Members.Contains(cell) ? "left" : "right"), (pick["type"], pick["groups"]));
+            Assert.Equal("tetrahedron", pick["type"]);
+            Assert.Equal(Solid.Groups[0].Members.Contains(cell) ? "left" : "right", pick["groups"]);
             Assert.Equal(cell + 0.25, double.Parse(pick["index"], null));
             Assert.Equal(quality[cell], double.Parse(pick["mean ratio"], null), 1e-4);
             Assert.Contains(point, Solid.Cells[cell].ToArray());
