@@ -14,6 +14,10 @@ internal static class PluginBuild
     /// <summary>The folder of the assemblies that plugin projects refer to.</summary>
     public static string ToolFolder => Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory);
 
+    /// <summary>The end of a message for a user who has no SDK.</summary>
+    public static string NeedsSdk => $"needs the .NET {Environment.Version.Major} SDK, and none is on PATH; install it from " +
+        "https://dotnet.microsoft.com/download, or write the plugin as one C# file, which needs no SDK";
+
     /// <param name="path">A project or its folder, a built plugin's folder, an assembly, a package or a C# file.</param>
     /// <param name="work">An empty folder for the result.</param>
     /// <param name="cancellation">Ends a build.</param>
@@ -41,8 +45,16 @@ internal static class PluginBuild
         };
     }
 
+    /// <summary>Whether a .NET SDK is on the path that can build for this runtime.</summary>
+    public static bool HasSdk(CancellationToken cancellation) => ProgramSearch.OfThisMachine().Find("dotnet") is { } dotnet &&
+        ExternalProgram.Run([dotnet, "--list-sdks"], ToolFolder, BuildLimit, cancellation).Lines
+            .Any(line => int.TryParse(line.Split('.')[0], out int major) && major >= Environment.Version.Major);
+
     private static string Publish(string project, string built, string subject, CancellationToken cancellation)
     {
+        if (!HasSdk(cancellation))
+            throw new MeshHubException($"{subject} has to be built, which {NeedsSdk}");
+
         // A project from 'plugins new' is built against this tool, wherever the one that wrote it was.
         Environment.SetEnvironmentVariable("MESHHUB_FOLDER", ToolFolder);
         project = Path.GetFullPath(project);

@@ -50,6 +50,8 @@ internal static class PluginTemplates
                 .Replace("__Name__", type, StringComparison.Ordinal)
                 .Replace("__folder__", SecurityElement.Escape(PluginBuild.ToolFolder), StringComparison.Ordinal));
         }
+        if (!PluginBuild.HasSdk(CancellationToken.None))
+            Terminal.Warn($"building this project {PluginBuild.NeedsSdk}");
         return $"""
             wrote the {kind} '{name}' to {Path.Combine(folder, files[2].Path)}
               test it:     dotnet test {Path.Combine(folder, "tests")}

@@ -60,19 +60,21 @@ internal static class UserPlugins
     // The catalog skips hidden folders, so it never sees half a plugin.
     private static void Replace(string name, Action<string> fill)
     {
-        DirectoryInfo hidden = Directory.CreateDirectory(Path.Combine(Folder, "." + Path.GetRandomFileName()));
+        DirectoryInfo staged = Directory.CreateDirectory(Path.Combine(Folder, "." + Path.GetRandomFileName()));
+        var swap = new FileSwap();
         try
         {
-            DirectoryInfo staged = hidden.CreateSubdirectory("new"), old = hidden.CreateSubdirectory("old");
             fill(staged.FullName);
-            foreach (string entry in new[] { name, name + ".cs" }.Where(entry => Path.Exists(Path.Combine(Folder, entry))))
-                Directory.Move(Path.Combine(Folder, entry), Path.Combine(old.FullName, entry));
+            foreach (string entry in (string[])[Path.Combine(Folder, name), Path.Combine(Folder, name + ".cs")])
+                PendingFiles.Translate(entry, () => swap.Remove(entry));
             foreach (FileSystemInfo entry in staged.GetFileSystemInfos())
                 Directory.Move(entry.FullName, Path.Combine(Folder, entry.Name));
+            swap.Keep();
         }
         finally
         {
-            hidden.Delete(recursive: true);
+            swap.Undo();
+            staged.Delete(recursive: true);
         }
     }
 }
