@@ -15,7 +15,7 @@ public sealed class ProgramStartTests : IDisposable
     [InlineData("abaqus", "second/abaqus.bat")]
     [InlineData("both", "first/both.exe")]
     [InlineData("script", null)]
-    public void Windows_adds_the_ending_of_a_program_even_to_a_name_with_a_dot(string name, string expected)
+    public void Windows_adds_the_ending_of_a_program_even_to_a_name_with_a_dot(string name, string? expected)
     {
         foreach (string file in ("first/ccx_2.20.cmd first/abaqus first/both.bat first/both.exe first/script.py " +
             "second/python3.11.exe second/ccx_2.20.exe second/abaqus.bat").Split(' '))
