@@ -47,8 +47,11 @@ internal sealed class NoteVersions
     /// </summary>
     public bool LeavesOut(ReadOnlySpan<string> words, InputFile file)
     {
-        if (words is not [NoteLines.Mark, "notes", "version", [>= '0' and <= '9', ..] version, ..])
+        if (words is not [NoteLines.Mark, "notes", "version", [>= '0' and <= '9', ..] word, ..])
             return words is [NoteLines.Mark, ..] && IsNewer(file);
+
+        // A spreadsheet pads the line with commas, and a fixed-width export with zeros.
+        string version = word.TrimEnd(',', ';', '\0');
         if (version == VersionedNotes.Version)
             newer.Remove(file);
         else if (newer.Add(file) && warned.Add(file.Name))

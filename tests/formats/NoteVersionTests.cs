@@ -105,7 +105,7 @@ public sealed class NoteVersionTests : IDisposable
     [InlineData("inp", "", Newer, "first,set_2,third")]
     [InlineData("inp", Newer, "", "set_1,second,set_3")]
     [InlineData("inp", Newer, Line, "set_1,second,set_3")]
-    [InlineData("inp", Line, Line, "first,second,third")]
+    [InlineData("inp", Line + ",,,", Line + "\0", "first,second,third")]
     [InlineData("bdf", Line, Newer, "first,set_2,third")]
     [InlineData("bdf", "", Newer, "first,set_2,third")]
     [InlineData("bdf", Newer, "", "set_1,second,set_3")]
