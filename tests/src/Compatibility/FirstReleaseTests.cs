@@ -1,20 +1,13 @@
-using System.Text;
 using MeshHub.Testing;
 
 namespace MeshHub.Tests;
 
-/// <summary>What was written for or by release 1 still works. Each test has its own copy of those files.</summary>
-public sealed class FirstReleaseTests : IDisposable
+/// <summary>What was written for or by release 1 still works.</summary>
+public sealed class FirstReleaseTests() : ReleaseFiles("release-1")
 {
     private const string CellGroups = "Größe 1,right,low,outer wall", AllGroups = CellGroups + ",anchors,outlet";
     private const string AllFields = "flow speed,heat,mass,part,stress,energy";
-    private static readonly string Fixtures = Path.Combine(Product.Root, "tests", "Fixtures", "release-1");
-    private static readonly Lazy<MeshHost> Host = new(() => TestPlugins.HostWith(Path.Combine(Fixtures, "plugin.cs")));
-    private readonly Scratch scratch = new();
-
-    public FirstReleaseTests() => Cli.UserPlugins.Copy(Fixtures, scratch.Folder);
-
-    public void Dispose() => scratch.Dispose();
+    private static readonly Lazy<MeshHost> Host = new(() => TestPlugins.HostWith(PathOf("release-1/plugin.cs")));
 
     [Theory]
     [InlineData("plate.msh", AllGroups, AllFields, MeshParts.All)]
@@ -40,7 +33,7 @@ public sealed class FirstReleaseTests : IDisposable
             Hanging = parts.HasFlag(MeshParts.Hanging) ? plate.Hanging : default,
         };
 
-        RunResult read = Product.Host.Run(Pipeline.From(scratch[$"meshes/{file}"]));
+        RunResult read = Product.Host.Run(Pipeline.From(Scratch[$"meshes/{file}"]));
 
         Assert.Empty(read.Warnings);
         Assert.Equal(plate.TotalMeasure(), read.Mesh.TotalMeasure());
@@ -63,7 +56,7 @@ public sealed class FirstReleaseTests : IDisposable
     {
         Replace($"meshes/{file}", version, newer);
 
-        RunResult read = Product.Host.Run(Pipeline.From(scratch[$"meshes/{file}"]));
+        RunResult read = Product.Host.Run(Pipeline.From(Scratch[$"meshes/{file}"]));
 
         Assert.Contains("version 2, which needs a newer MeshHub", Assert.Single(read.Warnings));
         Assert.Equal(8, read.Mesh.TotalMeasure());
@@ -77,30 +70,21 @@ public sealed class FirstReleaseTests : IDisposable
     {
         Replace($"meshes/{file}", " tag=3 ", " later=word tag=3 ");
 
-        Assert.Equal(3, Assert.Single(scratch.Read($"meshes/{file}").GroupsNamed("outer wall")).Tag);
+        Assert.Equal(3, Assert.Single(Scratch.Read($"meshes/{file}").GroupsNamed("outer wall")).Tag);
     }
 
     [Theory]
     [InlineData("red-green")]
     [InlineData("bisection")]
     [InlineData("block")]
-    public void A_history_takes_its_mesh_back_to_the_start(string name)
-    {
-        Mesh start = scratch.Read($"histories/{name}.msh");
-
-        Mesh undone = Undo(name);
-
-        var comparison = new MeshComparison(start, undone, MeshParts.All);
-        Assert.Null(comparison.Geometry());
-        Assert.Empty(comparison.Data());
-    }
+    public void A_history_takes_its_mesh_back_to_the_start(string name) => AssertUndone(name, ".msh");
 
     [Fact]
     public void A_history_of_a_newer_version_is_refused()
     {
         Replace("histories/block.history", "MeshHub history 1", "MeshHub history 2");
 
-        string message = Assert.Throws<MeshHubException>(() => Undo("block")).Message;
+        string message = Assert.Throws<MeshHubException>(() => AssertUndone("block", ".msh")).Message;
 
         Assert.Matches("block.history: .*version 2.*update MeshHub$", message);
     }
@@ -108,16 +92,16 @@ public sealed class FirstReleaseTests : IDisposable
     [Fact]
     public void The_pipeline_runs_and_meets_its_own_assertions()
     {
-        Pipeline pipeline = Pipeline.Load(scratch["pipeline.yaml"], ("meshhub", Product.Executable)).With("allow-exec", true);
+        Pipeline pipeline = Pipeline.Load(Scratch["pipeline.yaml"], ("meshhub", Product.Executable)).With("allow-exec", true);
 
         Assert.Empty(Product.Host.Run(pipeline).Warnings);
 
         Assert.Equal([24, 96, 384, 384, 384],
             ((string[])["disc-1.vtu", "disc-2.vtu", "disc.vtu", "text.msh", "packed.xml"])
-                .Select(file => scratch.Read(file).Cells.Count));
-        Assert.StartsWith("$MeshFormat\n2.2 0", File.ReadAllText(scratch["text.msh"]));
-        Assert.Contains("compressor=", File.ReadAllText(scratch["packed.xml"]));
-        Assert.True(File.Exists(scratch["report.html"]) && File.Exists(scratch["disc.history"]));
+                .Select(file => Scratch.Read(file).Cells.Count));
+        Assert.StartsWith("$MeshFormat\n2.2 0", File.ReadAllText(Scratch["text.msh"]));
+        Assert.Contains("compressor=", File.ReadAllText(Scratch["packed.xml"]));
+        Assert.True(File.Exists(Scratch["report.html"]) && File.Exists(Scratch["disc.history"]));
     }
 
     [Fact]
@@ -125,7 +109,7 @@ public sealed class FirstReleaseTests : IDisposable
     {
         RunResult result = Host.Value.Run(Pipeline.Empty.Then("plate", ("height", 4)).Then("lift",
             ("by", "x"), ("way", "straight-down"), ("shift", new Vec3(1, 0, 0)), ("factors", "2,3"), ("room", 50),
-            ("other", scratch["disc.msh"]), ("figure", "chosen"), ("complain", true), ("where", "x > 2")));
+            ("other", Scratch["disc.msh"]), ("figure", "chosen"), ("complain", true), ("where", "x > 2")));
 
         Assert.Equal(new Box(new(1, 0, -24), new(5, 4, 0)), Box.Of(result.Mesh.Points));
         Assert.Equal((2, 6), (result.Steps[^1].Notes["chosen"], result.Steps[^1].Notes["other"]));
@@ -135,8 +119,8 @@ public sealed class FirstReleaseTests : IDisposable
     [Fact]
     public void The_plugins_geometry_strategies_and_format_work_together()
     {
-        Host.Value.Run(Pipeline.From("rim").With("rim-radius", 3).Then("fan").Then("refine").Write(scratch["round.soup"]));
-        Mesh round = Host.Value.Read(scratch["round.soup"]);
+        Host.Value.Run(Pipeline.From("rim").With("rim-radius", 3).Then("fan").Then("refine").Write(Scratch["round.soup"]));
+        Mesh round = Host.Value.Read(Scratch["round.soup"]);
         Mesh square = Product.Host.Run(Pipeline.Empty.Then("grid", ("cells", "1,1"), ("simplices", true))).Mesh;
         Mesh split = Host.Value.Run(Pipeline.From(square).Then("refine", ("strategy", "flat"))).Mesh;
 
@@ -144,17 +128,5 @@ public sealed class FirstReleaseTests : IDisposable
         MeshAssert.Close(27, round.TotalMeasure());
         Assert.Equal(4, split.Cells.CountOf(2));
         MeshAssert.SameCells(square, Host.Value.Run(Pipeline.From(split).Then("derefine", ("strategy", "back"))).Mesh);
-    }
-
-    private static string[] Names(string list) => list.Split(',', StringSplitOptions.RemoveEmptyEntries);
-
-    private Mesh Undo(string name) => Product.Host.Run(Pipeline.From(scratch[$"histories/{name}-fine.msh"])
-        .With("history", scratch[$"histories/{name}.history"]).Then("derefine", ("strategy", "undo"), ("levels", 2))).Mesh;
-
-    private void Replace(string file, string old, string with)
-    {
-        string bytes = Encoding.Latin1.GetString(File.ReadAllBytes(scratch[file]));
-        Assert.Contains(old, bytes);
-        File.WriteAllBytes(scratch[file], Encoding.Latin1.GetBytes(bytes.Replace(old, with, StringComparison.Ordinal)));
     }
 }
