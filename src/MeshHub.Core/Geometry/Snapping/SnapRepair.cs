@@ -17,6 +17,11 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
     private readonly SnapFreedom freedom = new(state);
     private readonly List<SnapState.Standard> standards = [];
     private readonly HashSet<int> released = [];
+    private readonly Dictionary<int, Vec3> homes = [];
+
+    // Straight cells at a hollow wall gain from long faces that cut across the hollow. Vertices that slide apart for that undo a
+    // refinement, which then never reaches its size. Curved faces follow the wall, and the rounds of a repair may change cells.
+    private readonly bool shunsChords = !MidNodes.AreIn(state.Mesh.Cells) && state.On.Floor is null;
     private double[] residuals = [], trial = [], slopes = [];
 
     /// <summary>Takes the vertices near a move along with it, since it may have passed through several cells.</summary>
@@ -54,10 +59,20 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
         freedom.Land(dragged);
     }
 
-    /// <summary>Optimises the fresh vertices, and then, around cells that are still near their floor, the others too.</summary>
+    /// <summary>
+    /// Optimises the interior around the cells that are near their floor; then the fresh vertices; and then, around cells that
+    /// are still near it, all.
+    /// </summary>
     public void Optimise()
     {
-        Sweep(state.FindHarmed(), state.IsHarmed, isFresh);
+        // The wall may have passed an old inner vertex. If that stayed, fresh ones would slide apart until a chord covered it.
+        int[] cells = state.FindHarmed();
+        if (shunsChords && Array.Exists(cells, cell => state.IsNearFloor(state.StandardOf(cell))))
+        {
+            Sweep(cells, state.IsNearFloor, point => state.On.PointEntities[point] < 0);
+            cells = state.FindHarmed();
+        }
+        Sweep(cells, state.IsHarmed, isFresh);
         Sweep(state.FindHarmed(), state.IsNearFloor, _ => true);
     }
 
@@ -150,7 +165,9 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
 
         // A long step along a tangent would leave a curved entity too far for the next to hold.
         double longest = (state.On.PointEntities[point] < 0 ? 0.3 : 0.1) * size;
-        var energy = new Shortfalls(this, state.Points, point, directions, nudge, longest);
+        double leash = shunsChords && state.On.PointEntities[point] >= 0 ? size : double.PositiveInfinity;
+        Vec3 home = homes.TryAdd(point, start) ? start : homes[point];
+        var energy = new Shortfalls(this, state.Points, point, directions, nudge, longest, home, leash);
         new VertexDescent(steps, Trials: 6, Shrink: 0.4).Run(ref energy);
         state.IsMoved[point] |= state.Points[point] != start;
         return size > 0 ? (state.Points[point] - start).Length / size : 0;
@@ -200,7 +217,8 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
     }
 
     // The sum of the squared shortfalls at one vertex. Its slopes are finite differences, since any cell type may be there.
-    private struct Shortfalls(SnapRepair repair, Vec3[] points, int point, Vec3[] directions, double nudge, double longest)
+    private struct Shortfalls(
+        SnapRepair repair, Vec3[] points, int point, Vec3[] directions, double nudge, double longest, Vec3 home, double leash)
         : IVertexEnergy
     {
         private Vec3 at;
@@ -222,6 +240,8 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
             }
             step = repair.Solve(rows, directions);
             step = step.Length > longest ? step * (longest / step.Length) : step;
+            if (at + step - home is var way && way.Length > leash)
+                step = home + (way * (leash / way.Length)) - at;
             return true;
         }
 

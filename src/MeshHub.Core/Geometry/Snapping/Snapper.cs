@@ -7,8 +7,8 @@ namespace MeshHub;
 /// </summary>
 /// <remarks>
 /// Every vertex makes its whole move first, with any stretched layers that stand on it. Around the cells that suffer, the
-/// interior is then dragged along and optimised, with boundary vertices sliding: at first only vertices that the edit made
-/// or moved, and the others only if that is not enough. Hanging nodes stay on their parents, and periodic pairs stay images.
+/// interior is then dragged along and optimised, with boundary vertices sliding. Vertices that the edit left alone give way
+/// only around a cell that is near its floor. Hanging nodes stay on their parents, and periodic pairs stay images.
 /// </remarks>
 public static class Snapper
 {
