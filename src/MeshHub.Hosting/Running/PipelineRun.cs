@@ -112,8 +112,8 @@ internal sealed class PipelineRun : IDisposable
             state.Site.Write(output, state.Geometry.Deliver(mesh));
             (Mesh written, long cells) = output.Written!.Value;
             output.Written = null;
-            return log.Record(mesh,
-                RunLog.Summary("write", written, started) with { Cells = cells, Path = step.Path, Files = output.Files }, written);
+            StepSummary summary = RunLog.Summary("write", written, started);
+            return log.Record(mesh, summary with { Cells = cells, Path = step.Path, Files = output.Files }, written);
         };
     }
 

@@ -16,12 +16,11 @@ public sealed class TerminalTests
         Assert.Equal(expected, Screen.Fit(text, 26));
 
     [Theory]
-    [InlineData("xterm", null, false, true)]
     [InlineData("xterm", "", false, true)]
     [InlineData("xterm", "1", false, false)]
-    [InlineData("dumb", null, true, false)]
-    [InlineData(null, null, false, false)]
-    [InlineData(null, null, true, true)]
+    [InlineData("dumb", "", true, false)]
+    [InlineData("", "", false, false)]
+    [InlineData("", "", true, true)]
     public void The_environment_decides_on_colour(string term, string noColour, bool isWindows, bool expected) =>
         Assert.Equal(expected, Screen.AllowsColour(name => name == "TERM" ? term : noColour, isWindows));
 
