@@ -110,7 +110,7 @@ function rebuild() {
         remark,
         cut.axis >= 0 && `Cut at ${"xyz"[cut.axis]} = ${+at.toPrecision(7)}.`,
         isGhost() && "Only the cells around this place are solid.",
-        view.merged && !spot && "The finest cells are merged in this view; the figures are exact.",
+        view.merged && !isGhost() && "The finest cells are merged in this view; the figures are exact.",
         view.flat ? "Drag to move, scroll to zoom, Shift-drag to turn." : "Drag to turn, scroll to zoom, Shift-drag to move.",
     ].filter(Boolean).join(" ");
     showLegend(coloring(), scale, layers);
