@@ -25,19 +25,15 @@ internal sealed class FileSwap
     /// <summary>Renames a new file to a path, whether or not there is a file already.</summary>
     public void Put(string fresh, string path)
     {
-        if (new FileInfo(path).LinkTarget is not null)
+        bool isLink = new FileInfo(path).LinkTarget is not null;
+        if (isLink || File.Exists(path))
+        {
+            if (!isLink && TryReplace(fresh, path))
+                return;
             Remove(path);
-        if (File.Exists(path))
-        {
-            string old = HiddenBeside(path);
-            Patiently(() => Replace(fresh, path, old));
-            changes.Push((path, old));
         }
-        else
-        {
-            Patiently(() => File.Move(fresh, path, overwrite: true));
-            changes.Push((path, null));
-        }
+        Patiently(() => File.Move(fresh, path, overwrite: true));
+        changes.Push((path, null));
     }
 
     /// <summary>Takes away a file or a folder, if it is there. Of a link it is the link that goes.</summary>
@@ -74,6 +70,22 @@ internal sealed class FileSwap
                 remarks.Add($"the new {path} could not be removed");
         }
         return remarks;
+    }
+
+    // Some network and virtual drives can only rename.
+    private bool TryReplace(string fresh, string path)
+    {
+        string old = HiddenBeside(path);
+        try
+        {
+            Patiently(() => Replace(fresh, path, old));
+        }
+        catch (IOException error) when (!FileErrors.IsInUse(error) && !File.Exists(old))
+        {
+            return false;
+        }
+        changes.Push((path, old));
+        return true;
     }
 
     // Unlike an unfinished file, this may be the only copy, so no later run clears it away.
