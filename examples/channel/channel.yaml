@@ -1,6 +1,6 @@
 # From a drawing to a two-dimensional OpenFOAM case, with boundary layers and a finer wake:
-#   meshhub run examples/channel/channel.yaml
-#   checkMesh -case examples/channel
+#   meshhub run channel.yaml
+#   checkMesh
 input: channel.dxf
 stages:
   - generate: { size: 'min(0.04, 0.012 + 0.2 * distance("cylinder"))' }

@@ -1,6 +1,6 @@
 input: part.msh
 stages:
-  - exec: &solve { command: [sh, solve.sh, "${mesh}", "${result}"], timeout: 600 }
+  - exec: &solve { command: [./solve.sh, "${mesh}", "${result}"], timeout: 600 }
   - repeat:
       count: 10
       until: norm("error") < 0.06

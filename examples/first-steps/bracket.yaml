@@ -1,5 +1,4 @@
-# From a drawing to a mesh that is finest at the holes, with every boundary vertex on the drawn curves:
-#   meshhub run examples/first-steps/bracket.yaml
+# From a drawing to a mesh that is finest at the holes, with every boundary vertex on the drawn curves.
 input: bracket.dxf
 stages:
   - generate: { size: 4 }

@@ -24,7 +24,18 @@ public sealed class Scratch : IDisposable
     }
 
     /// <summary>Copies the repository's examples/ here, so that running one leaves the checkout alone.</summary>
-    public void CopyExamples() => Cli.UserPlugins.Copy(Path.Combine(Product.Root, "examples"), this["examples"]);
+    public void CopyExamples()
+    {
+        foreach (string folder in Directory.GetDirectories(Path.Combine(Product.Root, "examples")))
+        {
+            string name = "examples/" + Path.GetFileName(folder);
+            if (name != Manual.SampleFolder)
+                Cli.UserPlugins.Copy(folder, this[name]);
+        }
+        Directory.CreateDirectory(this[Manual.SampleFolder]);
+        foreach (string sample in Manual.SampleFiles)
+            File.Copy(Path.Combine(Product.Root, sample), this[sample]);
+    }
 
     public Mesh Read(string name) => Product.Host.Read(this[name]);
 

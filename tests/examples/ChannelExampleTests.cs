@@ -8,7 +8,7 @@ public sealed class ChannelExampleTests
         using var foam = new FoamCase();
         Cli.UserPlugins.Copy(Path.Combine(Product.Root, "examples/channel"), foam.Scratch["channel"]);
 
-        foam.Scratch.MeshHub("run", "channel/channel.yaml").Succeeded();
+        ShownExample.Execute(foam.Scratch, "channel");
 
         string log = foam.Run("checkMesh", "-case", "channel");
         Assert.DoesNotContain("***", log);

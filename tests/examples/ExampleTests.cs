@@ -56,7 +56,8 @@ public sealed class ExampleTests : IDisposable
     {
         RunResult adaptive = Run("elasticity/cracked-plate.yaml");
         StepSummary last = Estimates(adaptive)[^1];
-        StepSummary uniform = Estimates(Run("elasticity/cracked-plate.yaml", ("bulk", 1), ("goal", 0.08)))[^1];
+        StepSummary uniform = Estimates(Product.Host.Run(Pipeline
+            .Load(scratch["examples/elasticity/cracked-plate.yaml"], ("bulk", 1), ("goal", 0.08)).With("allow-exec", true)))[^1];
 
         Assert.InRange(last.Notes["error"], 0.01, 0.05);
         Assert.True(uniform.Notes["error"] > 0.05 && uniform.Cells > 3 * last.Cells,
@@ -120,7 +121,7 @@ public sealed class ExampleTests : IDisposable
     [Fact]
     public void The_batch_converts_every_part()
     {
-        Assert.Contains("3 done", scratch.MeshHub("run", "examples/batch/convert.yaml").Succeeded().Errors);
+        ShownExample.Execute(scratch, "examples/batch");
 
         Assert.Equal(35, scratch.Read("examples/batch/converted/corner.vtu").FieldNamed("temperature").Last.Reals.Max());
         Assert.Equal(4, scratch.Read("examples/batch/converted/pyramid.msh").GroupsNamed("roof")[0].Members.Length);
@@ -129,6 +130,5 @@ public sealed class ExampleTests : IDisposable
 
     private static StepSummary[] Estimates(RunResult result) => [.. result.Steps.Where(step => step.Name == "estimate")];
 
-    private RunResult Run(string example, params Setting[] variables) =>
-        Product.Host.Run(Pipeline.Load(scratch["examples/" + example], variables).With("allow-exec", true));
+    private RunResult Run(string example) => ShownExample.Run(scratch, example);
 }

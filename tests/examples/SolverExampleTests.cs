@@ -15,7 +15,7 @@ public sealed class SolverExampleTests : IDisposable
         // What examples/calculix/bracket-fine.yaml gives.
         const double FinePeak = 187.05, FineNodes = 121_272;
 
-        RunResult result = Run(Load("calculix/bracket.yaml").With("report", scratch["bracket.html"]));
+        RunResult result = ShownExample.Run(scratch, "calculix/bracket.yaml");
 
         Mesh mesh = scratch.Read("examples/calculix/bracket.vtu");
         double[] mises = mesh.Values("von_mises");
@@ -25,13 +25,13 @@ public sealed class SolverExampleTests : IDisposable
         Assert.Equal(4, double.Hypot(place.X - 36, place.Y - 30), 1e-6);
         Assert.All(mesh.Body(), cell => Assert.Equal(new(CellShape.Tetrahedron, 2), mesh.Cells.TypeOf(cell)));
         Assert.DoesNotContain(result.Warnings, warning => warning.Contains("repeat:") || warning.Contains("rough"));
-        Assert.Contains("<figcaption>peak stress", File.ReadAllText(scratch["bracket.html"]));
+        Assert.Contains("<figcaption>peak stress", File.ReadAllText(scratch["examples/calculix/bracket.html"]));
     }
 
     [Fact]
     public void The_plate_with_a_hole_has_its_known_stress_concentration()
     {
-        RunResult result = Run(Load("calculix/plate.yaml"));
+        RunResult result = ShownExample.Run(scratch, "calculix/plate.yaml");
 
         Assert.InRange(Notes(result, "error")[^1], 0.0005, 0.001);
         Assert.InRange(Notes(result, "peak stress")[^1] / 3.14, 0.99, 1.01);
@@ -42,7 +42,7 @@ public sealed class SolverExampleTests : IDisposable
     {
         string python = Environment.GetEnvironmentVariable("MESHHUB_TEST_PYTHON") ?? "/usr/bin/python3";
 
-        RunResult result = Run(Load("dolfinx/l-shape.yaml", ("python", python)));
+        RunResult result = ShownExample.Run(scratch, "dolfinx/l-shape.yaml", ("python", python));
 
         double[] ratios = Notes(result, "estimated over true"), nodes = Notes(result, "nodes");
         double[] errors = [.. Notes(result, "error").Zip(ratios, (estimate, ratio) => estimate / ratio)];
@@ -53,8 +53,4 @@ public sealed class SolverExampleTests : IDisposable
 
     private static double[] Notes(RunResult result, string name) =>
         [.. result.Steps.Where(step => step.Notes.ContainsKey(name)).Select(step => step.Notes[name])];
-
-    private static RunResult Run(Pipeline pipeline) => Product.Host.Run(pipeline.With("allow-exec", true));
-
-    private Pipeline Load(string example, params Setting[] variables) => Pipeline.Load(scratch["examples/" + example], variables);
 }

@@ -42,14 +42,15 @@ public sealed class PluginsCommandTests : IDisposable
         foreach (string file in Directory.GetFiles(Path.Combine(Product.Root, "examples", "principal-axes")))
             scratch.Write("principal-axes/" + Path.GetFileName(file), File.ReadAllText(file));
 
-        scratch.MeshHub("plugins", "install", "principal-axes").Succeeded();
+        Product.Execute(Product.Executable, ["plugins", "install", "."], scratch["principal-axes"],
+            ("MESHHUB_HOME", scratch[".meshhub"])).Succeeded();
         Directory.Delete(scratch["principal-axes"], recursive: true);
-        scratch.MeshHub(
-            "grid out.vtu --cells 2,2,2 --max 1,6,2 then transform --rotate 25 --axis 1,2,3 then principal-axes".Split(' '))
-            .Succeeded();
+        scratch.CopyExamples();
+        ShownExample.Execute(scratch, "examples/principal-axes");
 
         Assert.Equal(["principal-axes 1.2.0 principal-axes"], Installed());
-        Assert.InRange((Box.Of(scratch.Read("out.vtu").Points).Max - new Vec3(3, 1, 0.5)).Length, 0, 1e-9);
+        Box aligned = Box.Of(scratch.Read("examples/principal-axes/aligned.stl").Points);
+        Assert.InRange((aligned.Max - new Vec3(3, 1, 0.5)).Length, 0, 1e-6);
     }
 
     [Theory]

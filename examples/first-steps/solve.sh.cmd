@@ -1,0 +1,1 @@
+@meshhub field %1 %2 --name error --value "size * sqrt(measure) * exp(-8 * x)" --quiet
