@@ -27,7 +27,9 @@ internal sealed class BoundaryMap
     private readonly int[] faceEntities = [], cornerFaces = [];
 
     /// <summary>Maps a mesh that has a <see cref="Mesh.Classification"/>.</summary>
-    public BoundaryMap(Mesh mesh)
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="known">The faces of its skin, if the caller has them.</param>
+    public BoundaryMap(Mesh mesh, Skin? known = null)
     {
         this.mesh = mesh;
         on = mesh.Classification ?? throw new ArgumentException("the mesh is not classified", nameof(mesh));
@@ -35,7 +37,7 @@ internal sealed class BoundaryMap
         Func<ReadOnlySpan<int>, bool>? isBuried = on.Buried.IsEmpty ? null : IsBuried;
         if (mesh.Dimension == 3 || graph.Dimension == 2)
         {
-            skin = new(mesh, 2, on.PointEntities, isBuried);
+            skin = known ?? new(mesh, 2, on.PointEntities, isBuried);
             (faces, faceEntities) = (skin.Pieces, MapFaces(skin));
             cornerFaces = new int[faces.Values.Length];
             for (int face = 0; face < faces.Count; face++)
@@ -74,6 +76,9 @@ internal sealed class BoundaryMap
         }
         return -1;
     }
+
+    /// <summary>The same for a face of the skin that the map was given, by its number there.</summary>
+    public int EntityOfFace(int face) => AreClassified(faces[face]) ? faceEntities[face] : -1;
 
     /// <summary>
     /// The place on the geometry of each blend of the mesh's points, exactly as an edit with these point parents would

@@ -42,6 +42,10 @@ internal sealed class Skin
         Pieces = pieces.Build();
     }
 
+    /// <summary>Takes pieces that have been found by other means, none of them buried.</summary>
+    public Skin(IndexLists pieces, IEnumerable<bool> areFree) =>
+        (Pieces, free, buried) = (pieces, [.. areFree], [.. new bool[pieces.Count]]);
+
     /// <summary>The corners of each piece, in a loop.</summary>
     public IndexLists Pieces { get; }
 

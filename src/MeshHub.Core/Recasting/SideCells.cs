@@ -14,14 +14,15 @@ public static class SideCells
 
     /// <summary>
     /// The mesh with each group of sides replaced by a group of new linear cells on those sides, facing outwards, and
-    /// for each of its cells the cell of the given mesh (-1 for the new ones). <see cref="Detach"/> takes them away again.
+    /// for each of its cells the cell of the given mesh (-1 for the new ones), or no list if the mesh is returned as it is.
+    /// <see cref="Detach"/> takes the new cells away again.
     /// An algorithm that rebuilds cells freely then has only cells to keep track of.
     /// </summary>
     internal static (Mesh Mesh, int[] OldCells) Attach(Mesh mesh)
     {
         ReadOnlyArray<LabelledSide> ofModel = mesh.Lineage?.Sides ?? default;
         if (ofModel.IsEmpty && !mesh.Groups.Any(group => group.Kind == GroupKind.Sides))
-            return (mesh, Arrays.Sequence(mesh.Cells.Count));
+            return (mesh, []);
         var cells = new CellListBuilder();
         for (int cell = 0; cell < mesh.Cells.Count; cell++)
             cells.AddLike(mesh.Cells, cell, mesh.Cells[cell]);

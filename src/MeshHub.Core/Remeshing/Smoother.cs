@@ -10,7 +10,7 @@ public static class Smoother
     // Taubin's factors, for a pass band of about 0.1.
     private const double Shrink = 0.5, Inflate = -0.53;
 
-    private const int MostUntanglingSweeps = 400, LeastCellsToCollect = 1 << 21;
+    private const int MostUntanglingSweeps = 400;
 
     // Boundary layers give way only to a knot that has held for so many sweeps.
     private const int SweepsBesideLayers = 15;
@@ -57,18 +57,20 @@ public static class Smoother
         if (mesh.Cells.Blocks.Sum(block => block.Type.Order > 2 ? block.Count : 0) is > 0 and var high)
             context.Warn($"{high:N0} cells above second order stay as they are; put 'order --order 2' before this stage");
         limits = limits with { TakesCurved = true };
-        BoundaryLayers? layers = null;
+        (BoundaryLayers? layers, SweepOrder? order) = (null, null);
         MovingMesh moving = Fidelity.Pursue(Restraint.None, restraint =>
         {
-            Features features = Remesher.Analyse(mesh, limits, restraint, context);
-            layers ??= limits is SmoothingLimits { MoveLayers: true } ? null : HeldLayers.Find(features);
-
-            // What the analysis has dropped then serves for the balls. Left to itself, the collector would take fresh memory.
-            if (mesh.Cells.Count >= LeastCellsToCollect)
-                GC.Collect();
-            var trial = new MovingMesh(features, limits, restraint, layers?.Points ?? default);
+            // The analysis is mostly work for one thread, and the order's balls keep the others busy.
+            ((Features features, ReferenceShape shape, Fidelity fidelity), order) = Work.Both(() =>
+            {
+                Features found = Remesher.Analyse(mesh, limits, restraint, context);
+                layers ??= limits is SmoothingLimits { MoveLayers: true } ? null : HeldLayers.Find(found);
+                var reference = new ReferenceShape(found);
+                return (found, reference, new Fidelity(found, reference, limits, restraint));
+            }, () => order ?? new SweepOrder(mesh));
+            var trial = new MovingMesh(features, shape, fidelity, order, layers?.Points ?? default);
             move(trial);
-            return (trial, trial.Fidelity.Review(() => Hull.Of(features, trial.Points)));
+            return (trial, fidelity.Review(() => Hull.Of(features, trial.Points)));
         });
         if (layers is not null)
             HeldLayers.Report(layers, mesh, moving.Points, context);

@@ -71,6 +71,20 @@ public static class Work
         return results;
     }
 
+    /// <summary>Works out two things at once.</summary>
+    internal static (TFirst First, TSecond Second) Both<TFirst, TSecond>(Func<TFirst> first, Func<TSecond> second)
+    {
+        (TFirst First, TSecond Second) results = default;
+        For(2, task =>
+        {
+            if (task == 0)
+                results.First = first();
+            else
+                results.Second = second();
+        });
+        return results;
+    }
+
     /// <summary>Sets the limits for the calling flow of control and all it starts.</summary>
     internal static void Limit(int threads, CancellationToken cancellation) => Current.Value = new(threads, cancellation);
 

@@ -93,10 +93,8 @@ internal static class BorderSides
         Span<int> loop = stackalloc int[3];
         for (int i = 0; i < slots.Length; i++)
         {
-            ReadOnlySpan<int> corners = ReferenceCell.Side(CellShape.Tetrahedron, slots[i] % 4);
-            for (int k = 0; k < loop.Length; k++)
-                loop[k] = block.Nodes[(slots[i] & ~3) + corners[k]];
-            ref int first = ref firsts[index.Enter(loop)];
+            index.Prefetch(CornersOf(block, slots[Math.Min(i + FaceIndex.Ahead, slots.Length - 1)], loop));
+            ref int first = ref firsts[index.Enter(CornersOf(block, slots[i], loop))];
             if (first < 0)
                 first = i;
             else if (twins[first] < 0)
@@ -105,5 +103,13 @@ internal static class BorderSides
                 return null;
         }
         return twins;
+    }
+
+    private static ReadOnlySpan<int> CornersOf(CellBlock block, int slot, Span<int> loop)
+    {
+        ReadOnlySpan<int> corners = ReferenceCell.Side(CellShape.Tetrahedron, slot % 4);
+        for (int k = 0; k < loop.Length; k++)
+            loop[k] = block.Nodes[(slot & ~3) + corners[k]];
+        return loop;
     }
 }

@@ -45,16 +45,10 @@ internal sealed partial class Features
         (Ranks, PointPatches) = (Arrays.Filled(mesh.Points.Length, (byte)3), Arrays.Filled(mesh.Points.Length, -1));
         Frozen = new bool[mesh.Cells.Count];
 
+        Skin? shared = mesh.Dimension == 3 ? CollectFaces(BorderSides.Of(mesh.Cells, Labels)) : null;
+
         // Both are mostly work for one thread.
-        Work.For(2, task =>
-        {
-            if (task == 0)
-                Geometry = mesh.Classification is null ? null : new(mesh);
-            else if (mesh.Dimension == 3)
-                CollectFaces(BorderSides.Of(mesh.Cells, Labels));
-            if (task == 1)
-                _ = Skin.Sides;
-        });
+        (Geometry, _) = Work.Both(() => mesh.Classification is null ? null : new BoundaryMap(mesh, shared), () => Skin.Sides);
         if (FindLips(cracks) is [_, ..] lips)
         {
             lips.ForEach(Periodicity.Tie);
@@ -62,7 +56,7 @@ internal sealed partial class Features
         }
         Faces = Skin.OfDimension(2);
         FacePatches = new int[Skin.Count];
-        LabelFaces();
+        LabelFaces(shared is not null);
         CollectLineCells();
         CollectSeams();
         CollectSetEdges();
@@ -99,7 +93,7 @@ internal sealed partial class Features
     /// <summary>The cells that the user lets change; empty for all.</summary>
     public ReadOnlyArray<bool> Selected { get; }
 
-    public BoundaryMap? Geometry { get; private set; }
+    public BoundaryMap? Geometry { get; }
 
     /// <summary>The normal of a planar mesh, else zero.</summary>
     public Vec3 PlaneNormal { get; }
@@ -179,7 +173,8 @@ internal sealed partial class Features
     }
 
     // A side between two regions is taken from the one with the lesser key, so that a whole interface faces one way.
-    private void CollectFaces(BorderSide[] borders)
+    // Returns the faces as the map of the geometry takes them, if they are just those that it would find.
+    private Skin? CollectFaces(BorderSide[] borders)
     {
         CellList cells = mesh.Cells;
         var skin = new CellListBuilder();
@@ -201,16 +196,22 @@ internal sealed partial class Features
         }
 
         Span<int> buffer = stackalloc int[16];
-        foreach ((int cell, int side, int across) in Part?.WithoutCuts(cells, borders) ?? borders)
+        borders = Part?.WithoutCuts(cells, borders) ?? borders;
+        for (int i = 0; i < borders.Length; i++)
         {
+            BorderSide ahead = borders[Math.Min(i + FaceIndex.Ahead, borders.Length - 1)];
+            known.Prefetch(cells.Side(ahead.Cell, ahead.Side, buffer));
+            (int cell, int side, int across) = borders[i];
             (ulong own, ulong other) = (Labels.OfCell(cell), across < 0 ? ulong.MaxValue : Labels.OfCell(across));
             if (own < other && Enter(cells.Side(cell, side, buffer), Labels.Mix(own) + other) is var face)
                 solids[face] = (cell, Math.Max(across, -1));
             Frozen[cell] |= across == SideTable.NonManifold;
         }
-        foreach (int cell in cells.OfDimension(2))
+        int[] faces = cells.OfDimension(2);
+        for (int i = 0; i < faces.Length; i++)
         {
-            int before = keys.Count, face = Enter(cells.Corners(cell), Labels.OfCell(cell));
+            known.Prefetch(cells.Corners(faces[Math.Min(i + FaceIndex.Ahead, faces.Length - 1)]));
+            int cell = faces[i], before = keys.Count, face = Enter(cells.Corners(cell), Labels.OfCell(cell));
             if (Frozen[cell] = face >= before && SideCells.OwnerOf(mesh, cell).Cell < 0)
                 Loose.Add(cell);
             faceOfCell.Add(face);
@@ -221,9 +222,14 @@ internal sealed partial class Features
         faceKeys = Arrays.Gather<ulong>(keys.ToArray(), added);
         FaceSolids = Array.ConvertAll(added, face => solids[face]);
         FaceCells = RowsOf(faceOfCell.ConvertAll(face => addedToFace[face]), faceCells, Skin.Count);
+        bool isPlain = mesh.Classification is { Buried.IsEmpty: true } && Part is null && Curved is null && Seams is null &&
+            !Array.Exists(borders, border => border.Across == SideTable.NonManifold);
+        return isPlain && Skin.Blocks is [{ Type.IsSimplex: true } triangles]
+            ? new(IndexLists.OfEqualLength(triangles.Nodes, 3), FaceSolids.Select(pair => pair.Behind >= 0 && pair.InFront < 0))
+            : null;
     }
 
-    private void LabelFaces()
+    private void LabelFaces(bool mapSharesSkin)
     {
         bool solid = mesh.Dimension == 3;
         faceKeys = solid ? faceKeys : new ulong[Skin.Count];
@@ -233,9 +239,10 @@ internal sealed partial class Features
             foreach (int face in Faces.AsSpan(start..end))
             {
                 faceKeys[face] += solid ? Labels.Shared(Skin.Corners(face)) : Labels.OfCell(face);
-                if (Geometry is not null)
-                    faceKeys[face] =
-                        Labels.Mix(faceKeys[face] + (ulong)(faceEntities[face] = Geometry.EntityOf(Skin.Corners(face))));
+                if (Geometry is null)
+                    continue;
+                faceEntities[face] = mapSharesSkin ? Geometry.EntityOfFace(face) : Geometry.EntityOf(Skin.Corners(face));
+                faceKeys[face] = Labels.Mix(faceKeys[face] + (ulong)faceEntities[face]);
             }
         });
     }

@@ -113,13 +113,18 @@ internal sealed partial class MovingMesh
             // In a plane, a face can fold over only with the tetrahedron that stands on it.
             if (!(rank == 2 && ((verdicts.Passes >> trial) & 1) != 0) && !FollowsPatches(point, position, guard))
                 continue;
-            if (rank <= Shape.Dimension)
+            if (rank <= Shape.Dimension && (!isFlat || HasLeftFoot(point, position)))
                 feet[slots[point]] = isFlat ? FootOf(point, from + step, guard) : foot;
             Put(point, position);
             return true;
         }
         return false;
     }
+
+    // On a flat patch the foot only tells where the last search starts, so it may lag behind by half an edge.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool HasLeftFoot(int point, Vec3 position) => neighbours[point] is not [var other, ..] ||
+        4 * (position - feet[slots[point]].Position).LengthSquared > (position - Points[other]).LengthSquared;
 
     private bool AdvanceImages(int point, Vec3 target, MoveJudge judge)
     {

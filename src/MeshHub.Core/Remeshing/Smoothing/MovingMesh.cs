@@ -25,30 +25,19 @@ internal sealed partial class MovingMesh
     private readonly int[] tied, facePieces;
     private readonly bool[] isTied, isHeld;
 
-    private SweepOrder order = null!;
+    private readonly SweepOrder order;
 
     // For each point that may move and has no ball to say so, its neighbours along its own patch.
-    private IndexLists neighbours;
+    private readonly IndexLists neighbours;
 
-    public MovingMesh(Features features, RemeshLimits limits, Restraint restraint, ReadOnlyArray<int> held)
+    public MovingMesh(Features features, ReferenceShape shape, Fidelity fidelity, SweepOrder order, ReadOnlyArray<int> held)
     {
-        (this.features, Points) = (features, Arrays.Copy(features.Mesh.Points));
+        (this.features, Shape, Fidelity, this.order) = (features, shape, fidelity, order);
+        Points = Arrays.Copy(features.Mesh.Points);
         (Mesh, Crew) = (new(Points, features.Mesh.Cells), features.Part?.Crew ?? Crew.Alone);
         Crew.Admit(held);
-
-        // The first is mostly work for one thread, and the balls keep the others busy.
-        Work.For(2, task =>
-        {
-            if (task == 0)
-            {
-                Shape = new(features);
-                Fidelity = new(features, Shape, limits, restraint);
-                return;
-            }
-            order = new(Mesh);
-            PinTwins();
-            neighbours = PatchNeighbours.Of(features, order, order.Balls is null ? Mesh.Dimension : 2);
-        });
+        PinTwins();
+        neighbours = PatchNeighbours.Of(features, order, order.Balls is null ? Mesh.Dimension : 2);
         balls = order.Balls;
         byPlace = balls is null ? [] : Arrays.Gather<Vec3>(Points, order.Points);
         rankByPlace = Arrays.Gather<byte>(features.Ranks, order.Points);
@@ -88,9 +77,9 @@ internal sealed partial class MovingMesh
     /// <summary>The processes that move the points.</summary>
     public Crew Crew { get; }
 
-    public ReferenceShape Shape { get; private set; } = null!;
+    public ReferenceShape Shape { get; }
 
-    public Fidelity Fidelity { get; private set; } = null!;
+    public Fidelity Fidelity { get; }
 
     public CellGauge Gauge { get; }
 
