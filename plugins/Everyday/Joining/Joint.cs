@@ -6,6 +6,9 @@ internal sealed class Joint
     private readonly Mesh[] parts;
     private readonly int[] partOfPoint;
 
+    // The trial of a welding mostly stands, and with it the table of sides that was made to examine it.
+    private (int[] Leaders, MeshEdit Edit, int[] Originals)? tried;
+
     /// <summary>The parts must have the same fields; see <see cref="Namesakes"/>.</summary>
     public Joint(Mesh[] parts)
     {
@@ -72,12 +75,12 @@ internal sealed class Joint
     /// <summary>
     /// The edit that removes the points which follow others, and the cells that then repeat one of an earlier part.
     /// </summary>
-    public MeshEdit Welding(int[] leaders) => Welding(leaders, out _);
+    public MeshEdit Welding(int[] leaders) => Try(leaders).Edit;
 
     /// <summary>The welded mesh, in which whatever survives is in the groups of what it replaces too.</summary>
     public Mesh Weld(int[] leaders, IStageContext context)
     {
-        MeshEdit edit = Welding(leaders, out int[] originals);
+        (_, MeshEdit edit, int[] originals) = Try(leaders);
         int welded = leaders.Length - edit.Points.Length;
         context.Note("welded points", welded);
         Mesh mesh = Whole;
@@ -92,6 +95,13 @@ internal sealed class Joint
             PointNumbers = MeshBuilder.RunsFromOne(mesh.PointNumbers) ? default : mesh.PointNumbers,
             CellNumbers = MeshBuilder.RunsFromOne(mesh.CellNumbers) ? default : mesh.CellNumbers,
         };
+    }
+
+    private (int[] Leaders, MeshEdit Edit, int[] Originals) Try(int[] leaders)
+    {
+        if (tried is not { } last || !last.Leaders.AsSpan().SequenceEqual(leaders))
+            tried = ([.. leaders], Welding(leaders, out int[] originals), originals);
+        return tried.Value;
     }
 
     private MeshEdit Welding(int[] leaders, out int[] originals)
