@@ -1,6 +1,7 @@
 """usage: meshes.py PATH SCALE. Makes the input that the file's name stands for, with SCALE times the usual cells.
 
 block, coarse, small   a unit cube with a bore of radius 0.2: about 460,000, 20,000 and 500 tetrahedra
+million                the same cube by Gmsh's HXT algorithm, which makes ten million cells in minutes: about 1,000,000
 plate                  a unit square with such a hole: about 1,000,000 triangles, also as OBJ, STL and DXF
 terrain                the air over a mountain: about 55,000 tetrahedra
 
@@ -13,7 +14,7 @@ from pathlib import Path
 import gmsh
 import meshio
 
-EDGE_LENGTHS = {"block": 0.0207, "coarse": 0.06, "small": 0.25, "plate": 0.00142, "terrain": 1040}
+EDGE_LENGTHS = {"block": 0.0207, "coarse": 0.06, "small": 0.25, "million": 0.0149, "plate": 0.00142, "terrain": 1040}
 TERRAIN, SUMMIT = (45600, 31200, 9000), 2279  # metres, as La Palma has in González-Yuste et al.
 
 
@@ -44,6 +45,8 @@ def write_msh(folder, part, scale):
     dimension = build_model(part)
     for bound in ("Min", "Max"):
         gmsh.option.setNumber(f"Mesh.MeshSize{bound}", EDGE_LENGTHS[part] / scale ** (1 / dimension))
+    if part == "million":
+        gmsh.option.setNumber("Mesh.Algorithm3D", 10)
     gmsh.model.mesh.generate(dimension)
     if part == "terrain":
         raise_mountain()

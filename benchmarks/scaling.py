@@ -3,10 +3,12 @@
 The time is that of the step, from MeshHub's summary. The memory is the process's peak, less that of converting a tiny file.
 """
 from functools import partial
+from pathlib import Path
 
-from bench import Failure, print_header, print_row
+from bench import Bench, Failure, Timing, print_header, print_row
 
 MOST_GROWTH = 1.3
+DRAWING = Path(__file__).resolve().parent.parent / "examples/first-steps/bracket.dxf"
 
 # Name: the part, the extension and the options.
 FORMATS = {
@@ -26,33 +28,33 @@ FORMATS = {
 # Name: the part, and the words after the input. A number among them is a length, which shrinks with the mesh's edges.
 LOCAL = ["--where", "x < 0.1", "--strategy"]
 STAGES = {
-    "refine-uniform": ("block", "refine"),
-    **{f"refine-{name}": ("block", "refine", *LOCAL, name)
+    "refine-uniform": ("million", "refine"),
+    **{f"refine-{name}": ("million", "refine", *LOCAL, name)
         for name in ("red-green", "longest-edge", "four-triangle", "edge-template")},
     "refine-delaunay": ("plate", "refine", *LOCAL, "delaunay"),
-    "derefine-undo": ("block", "refine", *LOCAL, "red-green", "then", "derefine"),
-    "derefine-collapse": ("block", "derefine", "--strategy", "collapse", "--size", 0.04),
-    **{f"smooth-{name}": ("block", "smooth", "--method", name) for name in ("laplace", "optimize")},
+    "derefine-undo": ("million", "refine", *LOCAL, "red-green", "then", "derefine"),
+    "derefine-collapse": ("million", "derefine", "--strategy", "collapse", "--size", 0.03),
+    **{f"smooth-{name}": ("million", "smooth", "--method", name) for name in ("laplace", "optimize")},
     "smooth-taubin": ("plate", "smooth", "--method", "taubin"),
-    "flip": ("block", "flip"),
-    "adapt": ("block", "adapt", "--size", 0.03),
-    "order": ("block", "order"),
-    "snap": ("block", "snap", "--geometry", "block.step"),
-    "transform": ("block", "transform", "--scale", "2"),
-    "extract": ("block", "extract", "--where", "x < 0.5"),
-    "extract-boundary": ("block", "extract", "--boundary"),
-    **{name: ("block", name) for name in ("weld", "orient", "triangulate")},
-    "group": ("block", "group", "--name", "near", "--where", "x < 0.5"),
-    "field": ("block", "field", "--name", "height", "--value", "z"),
-    "cut": ("block", "cut", "--at", "(x-0.5)^2 + (y-0.5)^2 + (z-0.5)^2 - 0.16"),
-    "estimate": ("block", "field", "--name", "T", "--on", "points", "--value", "exp(x)", "then", "estimate", "--field", "T"),
+    "flip": ("million", "flip"),
+    "adapt": ("million", "adapt", "--size", 0.023),
+    "order": ("million", "order"),
+    "snap": ("million", "snap", "--geometry", "block.step"),
+    "transform": ("million", "transform", "--scale", "2"),
+    "extract": ("million", "extract", "--where", "x < 0.5"),
+    "extract-boundary": ("million", "extract", "--boundary"),
+    **{name: ("million", name) for name in ("weld", "orient", "triangulate")},
+    "group": ("million", "group", "--name", "near", "--where", "x < 0.5"),
+    "field": ("million", "field", "--name", "height", "--value", "z"),
+    "cut": ("million", "cut", "--at", "(x-0.5)^2 + (y-0.5)^2 + (z-0.5)^2 - 0.16"),
+    "estimate": ("million", "field", "--name", "T", "--on", "points", "--value", "exp(x)", "then", "estimate", "--field", "T"),
     "extrude": ("plate", "extrude", "--along", "0,0,0.001"),
-    "layers": ("block", "layers", "--walls", "wall", "--layers", "3"),
-    "merge": ("block", "transform", "--mirror", "x", "then", "merge", "--with", "block-bin.msh"),
+    "layers": ("million", "layers", "--walls", "wall", "--layers", "3"),
+    "merge": ("million", "transform", "--mirror", "x", "then", "merge", "--with", "million-bin.msh"),
     "periodic": ("plate", "extrude", "--along", "0,0,0.001", "then", "periodic", "--group", "back", "--group", "front"),
     "refine-directions": ("plate", "extrude", "--along", "0,0,0.001", "then", "refine", "--directions", "z"),
-    "renumber": ("block", "renumber"),
-    "separate": ("block", "group", "--name", "near", "--where", "x < 0.5", "then", "separate", "--group", "near"),
+    "renumber": ("million", "renumber"),
+    "separate": ("million", "group", "--name", "near", "--where", "x < 0.5", "then", "separate", "--group", "near"),
 }
 
 
@@ -68,14 +70,37 @@ def read(part, extension, options, bench, scale):
 
 def stage(part, name, words, bench, scale):
     words = [word / scale ** (1 / 3) if isinstance(word, float) else word for word in words]
-    words = [bench.input(word, scale) if word in ("block.step", "block-bin.msh") else word for word in words]
+    words = [bench.input(word, scale) if word in ("block.step", "million-bin.msh") else word for word in words]
     return bench.meshhub(name, bench.input(f"{part}-bin.msh", scale), "out.msh", "--binary", "--json", *words), -2
+
+
+def attach(bench: Bench, scale: float) -> tuple[Timing, int]:
+    """The result is on a mesh that is shifted a little, so that every value has to be interpolated."""
+    bench.clean()
+    source = bench.input("million-bin.msh", scale)
+    bench.once([bench.executable, "field", source, "in.vtu", "--name", "T", "--on", "points", "--value", "exp(x)",
+                "then", "transform", "--move", "0,0,0.0001"])
+    return bench.meshhub("attach", source, "out.msh", "--binary", "--json", "--file", "in.vtu", clean=False), -2
+
+
+def grid(words: list[str], bench: Bench, scale: float) -> tuple[Timing, int]:
+    side = round(100 * scale ** (1 / 3))
+    return bench.meshhub("grid", "out.msh", "--binary", "--json", "--cells", f"{side},{side},{side}", *words), -2
+
+
+def generate(bench: Bench, scale: float) -> tuple[Timing, int]:
+    """Solids are left out, since Gmsh meshes those."""
+    return bench.meshhub("generate", DRAWING, "out.msh", "--binary", "--json", "--size", 0.14 / scale ** 0.5), -2
 
 
 ROWS = {
     **{f"{job.__name__}-{name}": partial(job, part, extension, options)
        for job in (read, write) for name, (part, extension, *options) in FORMATS.items()},
     **{name: partial(stage, part, command, words) for name, (part, command, *words) in STAGES.items()},
+    "attach": attach,
+    "grid": partial(grid, []),
+    "refine-rectangular": partial(grid, ["then", "refine", *LOCAL, "rectangular", "--hanging"]),
+    "generate": generate,
 }
 
 
