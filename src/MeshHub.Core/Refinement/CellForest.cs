@@ -19,14 +19,11 @@ internal sealed partial class CellForest
     private int cornerCount;
 
     /// <summary>Takes a mesh of linear cells. Its marked hanging nodes become marked edges.</summary>
-    /// <param name="mesh">The mesh.</param>
-    /// <param name="isUniform">Whether every edge will be divided, so that <see cref="Lips"/> stay alike by themselves.</param>
-    public CellForest(Mesh mesh, bool isUniform = false)
+    public CellForest(Mesh mesh)
     {
         (Mesh, Ancestry) = (mesh, Ancestry.Of(mesh));
-        ReadOnlyArray<PeriodicLink> links = isUniform ? mesh.Periodic : [.. mesh.Periodic, .. Lips.AsLinks(mesh)];
-        Points = new(mesh, WithHanging(Ancestry.PointParents, mesh.Hanging), links);
-        (Pass, FirstCell) = (Ancestry.LastPass + 1, Ancestry.Families.Length);
+        (Points, Pass, FirstCell) =
+            (new(mesh, WithHanging(Ancestry.PointParents, mesh.Hanging)), Ancestry.LastPass + 1, Ancestry.Families.Length);
         pointSeen = new bool[mesh.Points.Length];
         seams = mesh.Piece is null ? null : new(mesh, Points);
 

@@ -9,19 +9,19 @@ internal sealed class FamilyRules(CellForest forest, IReadOnlySet<int> pinned)
     /// Runs a pass that merges families. Smoothing and snapping can leave points where a parent, or a new split of it, is
     /// inverted. That is rare and shows only afterwards, so the pass is then repeated with those families pinned.
     /// </summary>
-    public static MeshEdit Safely(Mesh mesh, Func<CellForest, FamilyRules, MeshEdit> pass)
+    public static MeshEdit Safely(Mesh mesh, Func<CellForest, FamilyRules, MeshEdit> pass) => Lips.Keep(mesh, linked =>
     {
         HashSet<int> pinned = [];
         while (true)
         {
-            var forest = new CellForest(mesh);
+            var forest = new CellForest(linked);
             MeshEdit edit = pass(forest, new(forest, pinned));
             int before = pinned.Count;
             PinInverted(forest, pinned);
             if (!forest.OnAnyPiece(pinned.Count > before))
                 return edit;
         }
-    }
+    });
 
     /// <summary>Whether a family is not pinned, and all its leaves have the same groups and entity.</summary>
     public bool MayMerge(int family)

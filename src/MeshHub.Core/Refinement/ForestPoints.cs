@@ -20,22 +20,19 @@ internal sealed class ForestPoints
     private ushort[] markedEnds;
     private Vec3[] positions;
 
-    public ForestPoints(Mesh mesh, IndexLists oldParents, ReadOnlyArray<PeriodicLink> links)
+    public ForestPoints(Mesh mesh, IndexLists oldParents)
     {
         (this.oldParents, OldCount) = (oldParents, mesh.Points.Length);
         (Count, positions) = (OldCount, Arrays.Allocate<Vec3>(OldCount + Math.Min(3L * OldCount, 1_000_000) + 16));
         mesh.Points.Span.CopyTo(positions);
         markedEnds = new ushort[positions.Length];
-        images = links.IsEmpty ? null : new(links);
+        images = mesh.Periodic.IsEmpty ? null : new(mesh.Periodic);
         cutFaces = CutFaces.Of(mesh);
     }
 
     public int OldCount { get; }
 
     public int Count { get; private set; }
-
-    /// <summary>Whether any point has a periodic image, or one on the other lip of a crack.</summary>
-    public bool HasImages => images is not null;
 
     public ReadOnlySpan<Vec3> Positions => positions.AsSpan(0, Count);
 

@@ -3,7 +3,7 @@ namespace MeshHub;
 /// <summary>Divides every edge of every cell into the same number of parts.</summary>
 internal sealed class LatticeRefinement(Mesh mesh, int factor)
 {
-    private readonly CellForest forest = new(mesh, isUniform: true);
+    private readonly CellForest forest = new(mesh);
     private readonly Dictionary<(CellShape, int), LatticeTemplate> templates = [];
 
     // A point on an edge or face is known to all its cells by its (corner, weight) pairs in ascending order.

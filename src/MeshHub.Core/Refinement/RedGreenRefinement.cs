@@ -19,7 +19,7 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
         forest.Begin([.. Array.ConvertAll(Arrays.IndicesOf(selected), cell => forest.FirstCell + cell)], MarkSelected);
 
         // Earlier transition cells will go as well, so their parents are judged again: one may be behind a periodic side.
-        for (int node = 0; hanging && forest.Points.HasImages && node < forest.Count; node++)
+        for (int node = 0; hanging && !forest.Mesh.Periodic.IsEmpty && node < forest.Count; node++)
         {
             if (IsReplaceable(node) && forest.Dimension(node) == forest.Mesh.Dimension)
                 forest.Merge(node);
@@ -71,7 +71,7 @@ internal sealed class RedGreenRefinement(CellForest forest, FamilyRules rules)
     private bool HasSplitPeriodicSide(int leaf)
     {
         CellShape shape = forest.Shape(leaf);
-        if (!forest.Points.HasImages || shape == CellShape.Polygon || forest.Dimension(leaf) != forest.Mesh.Dimension)
+        if (forest.Mesh.Periodic.IsEmpty || shape == CellShape.Polygon || forest.Dimension(leaf) != forest.Mesh.Dimension)
             return false;
         Span<int> buffer = stackalloc int[4];
         for (int side = 0; side < ReferenceCell.SideCount(shape); side++)

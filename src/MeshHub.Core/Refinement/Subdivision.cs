@@ -31,18 +31,18 @@ public static class Subdivision
 
     /// <summary>Bisects the selected simplices, and whichever others conformity needs, always at their longest edge.</summary>
     public static MeshEdit LongestEdge(Mesh mesh, ReadOnlyArray<bool> selected) =>
-        new BisectionRefinement(Require(mesh, simplices: true)).LongestEdge(selected);
+        Lips.Keep(Require(mesh, simplices: true), linked => new BisectionRefinement(linked).LongestEdge(selected));
 
     /// <summary>Bisects the selected simplices at every edge, the longest first, into 4 triangles or 8 tetrahedra.</summary>
     public static MeshEdit FourTriangle(Mesh mesh, ReadOnlyArray<bool> selected) =>
-        new BisectionRefinement(Require(mesh, simplices: true)).FourTriangle(selected);
+        Lips.Keep(Require(mesh, simplices: true), linked => new BisectionRefinement(linked).FourTriangle(selected));
 
     /// <summary>
     /// Splits exactly those edges of a mesh of simplices whose two points <paramref name="isMarked"/> accepts. A face with
     /// three marks becomes four similar triangles, or with <paramref name="bisect"/> is cut at its longest edge first.
     /// </summary>
     public static MeshEdit Edges(Mesh mesh, Func<int, int, bool> isMarked, bool bisect = false) =>
-        new BisectionRefinement(Require(mesh, simplices: true)).Edges(isMarked, bisect);
+        Lips.Keep(Require(mesh, simplices: true), linked => new BisectionRefinement(linked).Edges(isMarked, bisect));
 
     /// <summary>
     /// Refines a mesh of axis-aligned rectangles or bricks. <paramref name="cut"/> gets one box for each cell, with the cell

@@ -43,6 +43,24 @@ internal static class Lips
             [.. link.All.Select(pair => pair.Copy)], [.. link.All.Select(pair => pair.Master)]))];
     }
 
+    /// <summary>Has a way of splitting or merging cells that respects periodic links treat the lips alike too.</summary>
+    public static MeshEdit Keep(Mesh mesh, Func<Mesh, MeshEdit> edit)
+    {
+        if (mesh.Piece is not null)
+            return edit(mesh);
+
+        // Few meshes have lips, so the edit does not wait for the search, and is made again if that finds any.
+        (MeshEdit? plain, PeriodicLink[] links) = (null, []);
+        Work.For(2, task =>
+        {
+            if (task == 0)
+                plain = edit(mesh);
+            else
+                links = AsLinks(mesh);
+        });
+        return links.Length == 0 ? plain! : edit(mesh with { Periodic = [.. mesh.Periodic, .. links] });
+    }
+
     // For two sides that lie on each other, the pairs of their corners. Where more do, each is matched with the first.
     private static List<(int Master, int Copy)[]> Matches(Mesh mesh, int[] places)
     {

@@ -44,7 +44,8 @@ public sealed class DirectedSubdivision
                     "stay whole; refine in all directions, or undo the refinement that made it");
             }
         }
-        return new DirectedSubdivision(mesh, hanging || mesh.Hanging.Count > 0, staysWhole).Refine(selected);
+        return Lips.Keep(mesh,
+            linked => new DirectedSubdivision(linked, hanging || mesh.Hanging.Count > 0, staysWhole).Refine(selected));
     }
 
     private MeshEdit Refine(ReadOnlyArray<bool> selected)
@@ -140,7 +141,7 @@ public sealed class DirectedSubdivision
         Mesh mesh = forest.Mesh;
         if (forest.Dimension(leaf) != mesh.Dimension)
             return;
-        if (points.HasImages && HasSplitPeriodicSide(leaf))
+        if (!mesh.Periodic.IsEmpty && HasSplitPeriodicSide(leaf))
             MarkAll(leaf);
         foreach (int corner in splitter.CountMarks(leaf) is ( > 0, 0) ? forest.Corners(leaf) : default)
         {
