@@ -15,6 +15,7 @@ internal sealed class DeckModel : SolverModel
 {
     private readonly ModelNeeds needs;
     private readonly ConcentratedLoads loads;
+    private readonly SupportSpans spans;
 
     public DeckModel(Transcript text, DeckIndex index)
     {
@@ -32,9 +33,11 @@ internal sealed class DeckModel : SolverModel
         List<Passage> sections = Passages.FindAll(passage => passage.Keyword.Name.EndsWith("SECTION", StringComparison.Ordinal));
 
         // Supports come before the equations, which ask what is held.
+        var prescribed = new PrescribedValues(Of(Meaning.Support, Meaning.Field), sections, index, needs);
+        spans = new(index.Source, prescribed.Supports(index.Source));
         Statements =
         [
-            new PrescribedValues(Of(Meaning.Support, Meaning.Field), sections, index, needs),
+            prescribed,
             loads = new(Of(Meaning.Load), index, needs),
             new ElementLines(Of(Meaning.OnElements, Meaning.IntegrationPoints).FindAll(p => !PointValues.AreIn(p)), index, needs),
             new PointValues(Of(Meaning.IntegrationPoints).FindAll(PointValues.AreIn), index, needs),
@@ -67,11 +70,13 @@ internal sealed class DeckModel : SolverModel
 
     public override void Review(Mesh before, Mesh after, Action<string> warn, Action<string> lose)
     {
-        var now = new Succession(after);
+        Succession earlier = new(before), now = new(after);
         Require(now);
         if (after.Lineage!.HasLostCells && !before.Lineage!.HasLostCells && Contents.Length > 0)
             lose("part of the mesh is cut away, and with it whatever supports and loads the model has there");
-        loads.Explain(new(before), now, warn, lose);
+        spans.Explain(earlier, now, warn, lose);
+        loads.Explain(earlier, now, warn, lose);
+        UserRoutines.Explain(Passages, earlier, now, warn);
     }
 
     /// <summary>Fails, with the line of the deck, if the model cannot follow.</summary>

@@ -15,6 +15,7 @@ internal sealed class BulkModel : SolverModel
 {
     private readonly NodalLoads loads;
     private readonly Lists lists;
+    private readonly SupportSpans spans;
 
     public BulkModel(BulkIndex index)
     {
@@ -22,11 +23,12 @@ internal sealed class BulkModel : SolverModel
 
         // Single grids are renamed first, since others copy those cards. Surface elements come before the lists that name
         // them, and supports before the constraints, which ask what is held.
+        Supports supports;
         Statements =
         [
             new References(index),
             new HeatSurfaces(index),
-            new Supports(index),
+            supports = new(index),
             new NodalValues(index),
             loads = new(index),
             new Pressures(index),
@@ -37,6 +39,7 @@ internal sealed class BulkModel : SolverModel
             new Equations(index),
             new ControlSets(index),
         ];
+        spans = new(index.Source, supports.Held());
         Grammar.ForbidTheRest(index);
         (Anchors, NamedPoints, PointSets, CellLabels, Sides) = index.Needs.Marks();
     }
@@ -70,6 +73,9 @@ internal sealed class BulkModel : SolverModel
             lose("part of the mesh is cut away, and with it whatever supports and loads the model has there");
         if (Index.Control.Start < 0 && after.Hanging.Count > 0 && before.Hanging.Count == 0)
             warn("the deck has no case control, so see that yours selects the MPC set of the hanging nodes");
+        if (earlier.HasSameElements && !now.HasSameElements && Index.Named("MATUDS MATUSR").ToArray() is [_, ..] callers)
+            warn($"{Lines(callers)}: the deck calls user subroutines; if they refer to grids or elements by number, update them");
+        spans.Explain(earlier, now, warn, lose);
         loads.Explain(earlier, now, warn);
         lists.Explain(earlier, now, warn);
     }

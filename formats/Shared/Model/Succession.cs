@@ -28,8 +28,8 @@ internal sealed class Succession
             foreach (int point in isIntact[cell] ? default : Source.Cells[cell])
                 isDisturbed[point] = true;
         }
-        IsUnchanged = !isDisturbed.AsSpan().Contains(true) && !isIntact.AsSpan().Contains(false) &&
-            mesh.Points.Length == Source.Points.Length && mesh.Cells.Count == Source.Cells.Count;
+        HasSameElements = !isIntact.AsSpan().Contains(false) && mesh.Cells.Count == Source.Cells.Count;
+        IsUnchanged = HasSameElements && !isDisturbed.AsSpan().Contains(true) && mesh.Points.Length == Source.Points.Length;
     }
 
     public Mesh Mesh { get; }
@@ -45,6 +45,9 @@ internal sealed class Succession
 
     /// <summary>Whether every node and element is as it was, except perhaps that all were transformed together.</summary>
     public bool IsUnchanged { get; }
+
+    /// <summary>Whether every element has its number and its node numbers as it had, wherever the nodes have moved.</summary>
+    public bool HasSameElements { get; }
 
     /// <summary>The point that a point is now, or -1.</summary>
     public int Heir(int point) => Lineage.Heirs[point];
@@ -113,6 +116,28 @@ internal sealed class Succession
         rows.ExceptWith(across.Where(row => onSides.IsSupersetOf(Blends.Parents[row].ToArray())));
         return rows;
     }
+
+    /// <summary>The same for supports, where two sets at the ends of <see cref="NodeCover.Spans"/> leave them free.</summary>
+    public HashSet<int> RowsHeldBy(IReadOnlyList<IReadOnlyCollection<int>> sets)
+    {
+        HashSet<int> rows = RowsOn(sets);
+        if (sets.Count < 2 || rows.Count == 0 ||
+            NodeCover.Spans(Source, [.. sets.SelectMany(set => set).Distinct()]) is not [_, ..] spans)
+            return rows;
+        ILookup<int, int> setsOf = sets.SelectMany((set, k) => set.Select(point => (point, k)))
+            .ToLookup(pair => pair.point, pair => pair.k);
+        bool AreApart(int a, int b) => !setsOf[a].Intersect(setsOf[b]).Any();
+        IEnumerable<(int, int)> Pairs(int a, int b) =>
+            AreApart(a, b) ? setsOf[a].SelectMany(one => setsOf[b], (one, other) => (one, other)) : [];
+        HashSet<(int, int)> apart = [.. spans.SelectMany(span => Pairs(span.A, span.B))];
+        rows.RemoveWhere(row => Blends.Parents[row].ToArray() is var parents &&
+            parents.Any(a => parents.Any(b => apart.Overlaps(Pairs(a, b)))));
+        return rows;
+    }
+
+    /// <summary>Whether there are new nodes on the edge between two points.</summary>
+    public bool HasNodesOn(int a, int b) =>
+        Lineage.BlendsOf([a]).Any(row => IsNew(row) && Blends.Parents[row] is [_, _] parents && parents.Contains(b));
 
     /// <summary>The present point that is this blend of the source's points, or -1.</summary>
     public int Find(IReadOnlyDictionary<int, double> blend)

@@ -16,6 +16,7 @@ internal sealed class StageRunner(RunState state, RunLog log)
         if (before is not null)
         {
             WarnOfGuessedIds(before, mesh, context);
+            SpanningGroups.Warn(before, mesh, context);
             HangingWatch.Report(before, mesh, context);
         }
         RunGeometry.Note(mesh, context);

@@ -42,18 +42,31 @@ internal sealed class PrescribedValues : IStatements
                 {
                     string channel = $"{FamilyOf(passage, order)}|{freedom}|{(freedom < 0 && IsSupport(passage) ? row[1] : "")}";
                     channels.TryAdd(channel, []);
-                    channels[channel].Add(new(passage, order, row.Place, target, freedom, values));
+                    channels[channel].Add(new(passage, order, row.Place, target, freedom, values)
+                    {
+                        IsSymmetry = row[1].EndsWith("SYMM", StringComparison.OrdinalIgnoreCase),
+                    });
                 }
             }
         }
-        foreach (var pool in channels.Values.SelectMany(entries => entries.Where(entry => IsSupport(entry.Passage))
-            .GroupBy(entry => (entry.Passage.Step, entry.Passage.Signature))))
+        foreach (IEnumerable<Entry> pool in Pools)
         {
             needs.Name(pool.Where(entry => !entry.Target.IsSpread).SelectMany(entry => entry.Target.Items));
             if (pool.DistinctBy(entry => entry.Target.Set).Count() > 1)
                 needs.KeepBorder(pool.SelectMany(entry => entry.Target.Items));
         }
     }
+
+    // The supports that are alike in one degree of freedom and one step.
+    private IEnumerable<IEnumerable<Entry>> Pools => channels.Values.SelectMany(entries =>
+        entries.Where(entry => IsSupport(entry.Passage)).GroupBy(entry => (entry.Passage.Step, entry.Passage.Signature)));
+
+    public IEnumerable<HeldSets> Supports(Mesh source) => Pools.Select(pool =>
+        new HeldSets(SetsOf(pool, source.Hanging),
+            point => (pool.FirstOrDefault(entry => entry.Target.Items.Contains(point)) ?? pool.First()).Place)
+        {
+            OnPlane = [.. pool.Where(entry => entry.IsSymmetry).SelectMany(entry => entry.Target.Items)],
+        });
 
     public void Amend(Draft draft)
     {
@@ -105,6 +118,17 @@ internal sealed class PrescribedValues : IStatements
 
     private static bool IsSupport(Passage passage) => passage.Meaning == Meaning.Support;
 
+    // The nodes that are given by number count as one set.
+    private static List<IReadOnlyCollection<int>> SetsOf(IEnumerable<Entry> alike, Parentage hanging)
+    {
+        int[] numbered = [.. alike.Where(entry => !entry.Target.IsSpread).SelectMany(entry => entry.Target.Items).Distinct()];
+        List<IReadOnlyCollection<int>> sets =
+            [.. alike.Where(entry => entry.Target.IsSpread).Select(entry => entry.Target.Items).Distinct()];
+        if (numbered.Length > 0)
+            sets.Add(hanging.Complete(numbered));
+        return sets;
+    }
+
     // Statements of one family give the same thing, so that a later one replaces an earlier.
     private static string FamilyOf(Passage passage, int order) => (passage.Keyword.Name, passage.Keyword.Choice("TYPE")) switch
     {
@@ -151,7 +175,10 @@ internal sealed class PrescribedValues : IStatements
     }
 
     /// <summary>What one line gives in one degree of freedom. <paramref name="Order"/> counts the passages.</summary>
-    private sealed record Entry(Passage Passage, int Order, Place Place, Target Target, int Freedom, string[] Values);
+    private sealed record Entry(Passage Passage, int Order, Place Place, Target Target, int Freedom, string[] Values)
+    {
+        public bool IsSymmetry { get; init; }
+    }
 
     /// <summary>One degree of freedom through the steps.</summary>
     private sealed class Replay(Draft draft, List<(Entry, int, string[])> added, List<(Entry, int)> supported)
@@ -213,15 +240,7 @@ internal sealed class PrescribedValues : IStatements
         {
             Parentage hanging = now.Source.Hanging;
             foreach (var alike in entries.GroupBy(entry => entry.Passage.Signature))
-            {
-                int[] numbered =
-                    [.. alike.Where(entry => !entry.Target.IsSpread).SelectMany(entry => entry.Target.Items).Distinct()];
-                List<IReadOnlyCollection<int>> sets =
-                    [.. alike.Where(entry => entry.Target.IsSpread).Select(entry => entry.Target.Items).Distinct()];
-                if (numbered.Length > 0)
-                    sets.Add(hanging.Complete(numbered));
-                reach.UnionWith(now.RowsOn(sets));
-            }
+                reach.UnionWith(now.RowsHeldBy(SetsOf(alike, hanging)));
             foreach (int row in Enumerable.Reverse(HangingConstraints.EliminationOrder(hanging)))
             {
                 int[] parents = hanging.Parents[row].ToArray();

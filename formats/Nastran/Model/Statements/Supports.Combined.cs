@@ -3,6 +3,21 @@ namespace MeshHub.Formats.Nastran;
 /// <summary>What depends on several sets at once: the unions of SPCADD, and the values that SPCD gives to supports.</summary>
 internal sealed partial class Supports
 {
+    /// <summary>What is held together in each component: by each set, by each union of sets, and for good.</summary>
+    public IEnumerable<HeldSets> Held()
+    {
+        IEnumerable<IEnumerable<Holding>> selectable = sets.Where(set => set.Key.Kind == Support)
+            .Concat(CaseControl.Unions(index.Text, "SPCADD").Select(union => union.SelectMany(id => sets[(Support, id)])));
+        foreach ((Holding[] alike, _) in selectable.SelectMany(set => ByComponents([.. set, .. permanent]))
+            .Where(same => same.Cards[0].Entry.Name != "GRID").Concat(ByComponents(permanent)))
+        {
+            int[][] apart = SetsOf(alike);
+            bool areOne = alike[0].Entry.Name == "GRID" || apart.Length > Draft.MostSeparateSets;
+            yield return new(areOne ? [apart.SelectMany(set => set).ToArray()] : apart,
+                point => Array.Find(alike, card => card.Points.Contains(point))!.Entry.Place);
+        }
+    }
+
     // Sets may make a face only together. What they gain so goes in a new member, since each may also be selected alone.
     private void CoverUnions(ILookup<long, long> unions, Dictionary<long, Gains> gains, Draft draft)
     {

@@ -68,6 +68,10 @@ internal sealed partial class Supports : IStatements
             .Select(same => (set.Where(card => ((card.Components >> same.First()) & 1) != 0).ToArray(), same.Sum(k => 1 << k)));
     }
 
+    // Preprocessors cut a list into cards anywhere, so only what the cards say tells their grids apart.
+    private static int[][] SetsOf(Holding[] alike) => [.. alike.GroupBy(card => (card.Id, card.Components, card.Value == 0))
+        .Select(same => same.SelectMany(card => card.Points).ToArray())];
+
     private static Dictionary<int, double> ValuesOf(IEnumerable<Holding> holdings)
     {
         Dictionary<int, double> values = [];
@@ -128,10 +132,7 @@ internal sealed partial class Supports : IStatements
         foreach ((Holding[] alike, int components) in ByComponents(set).Where(same => same.Cards[0].Entry.Name != "GRID"))
         {
             Dictionary<int, double> values = ValuesOf(alike);
-
-            // Preprocessors cut a list into cards anywhere, so only what the cards say tells their grids apart.
-            int[] gained = draft.Gained([.. alike.GroupBy(card => (card.Id, card.Components, card.Value == 0))
-                .Select(same => same.SelectMany(card => card.Points).ToArray())]);
+            int[] gained = draft.Gained(SetsOf(alike));
             bool isZero = alike.All(card => card.Value == 0);
             foreach (int point in gained)
             {

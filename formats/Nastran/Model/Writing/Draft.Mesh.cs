@@ -4,7 +4,8 @@ namespace MeshHub.Formats.Nastran;
 internal sealed partial class Draft
 {
     // A cover takes time in proportion to the mesh, so very many sets are not told apart.
-    private const int MostSeparateSets = 32, DeepestHanging = 64;
+    public const int MostSeparateSets = 32;
+    private const int DeepestHanging = 64;
 
     private Mesh Source => Index.Source;
 
@@ -32,7 +33,7 @@ internal sealed partial class Draft
         if (!members.Any(Now.IsDisturbed))
             return [];
         int[] whole = Source.Hanging.Complete(members);
-        HashSet<int> rows = Now.RowsOn(sets.Length is > 1 and <= MostSeparateSets
+        HashSet<int> rows = Now.RowsHeldBy(sets.Length is > 1 and <= MostSeparateSets
             ? [.. sets.Select(Source.Hanging.Complete), [.. whole.Except(members)]]
             : (int[][])[whole]);
         return [.. rows.Select(row => Now.Blends.Children[row]).Concat(whole.Select(Now.Heir))
