@@ -22,6 +22,7 @@ internal sealed class DeckParser(DeckLines lines, Transcript? transcript)
     private ElementRecords? elements;
     private Frame system = Frame.Global;
     private string chosenType = "";
+    private (string Type, string Former) retyped;
     private bool sawMesh, hangingFollows, pyramidsFollow;
     private int headerLine;
 
@@ -122,6 +123,10 @@ internal sealed class DeckParser(DeckLines lines, Transcript? transcript)
                 Scope.UnhungSets.Add(name.ToUpperInvariant());
                 transcript?.MarkLast(LineKind.Note);
                 break;
+            case [NoteLines.Mark, Retyping.Note, var type, var former]:
+                retyped = (type, former);
+                transcript?.MarkLast(LineKind.Note);
+                break;
             case [NoteLines.Mark, Conventions.ChosenNote, var type]:
                 chosenType = type;
                 transcript?.MarkLast(LineKind.LastingNote);
@@ -154,7 +159,7 @@ internal sealed class DeckParser(DeckLines lines, Transcript? transcript)
             (keyword.Name == "AMPLITUDE" || Grammar.MeaningOf(keyword) > Meaning.Plain)));
         transcript?.Blocks.Add(
             new(keyword, inner ?? before, headerLine, nodes, runs) { IsInlined = hasInput, IsHanging = hangingFollows });
-        (chosenType, hangingFollows, pyramidsFollow) = ("", false, false);
+        (chosenType, hangingFollows, pyramidsFollow, retyped) = ("", false, false, default);
         if (hasInput)
             lines.Include(keyword["INPUT"]!);
     }
@@ -176,7 +181,7 @@ internal sealed class DeckParser(DeckLines lines, Transcript? transcript)
             case "NFILL":
                 return NodeKeywords.Fill(keyword, model, Scope);
             case "ELEMENT":
-                elements = ElementRecords.Start(keyword, model, Scope, chosenType, pyramidsFollow);
+                elements = ElementRecords.Start(keyword, model, Scope, chosenType, pyramidsFollow, retyped);
                 return elements.Read;
             case "ELGEN":
                 return ElementRecords.Generate(keyword, model, Scope);

@@ -17,7 +17,8 @@ internal sealed class ElementRecords(Model model, Scope scope, Keyword keyword, 
     /// <summary>Whether the next line goes on with a record.</summary>
     public bool IsInRecord => missing > 0 || surplusFollows;
 
-    public static ElementRecords Start(Keyword keyword, Model model, Scope scope, string chosenType, bool arePyramids)
+    public static ElementRecords Start(Keyword keyword, Model model, Scope scope, string chosenType, bool arePyramids,
+        (string Type, string Former) retyped)
     {
         keyword.Require("TYPE");
         if (ElementType.Named(keyword.Choice("TYPE")) is not { } type)
@@ -26,7 +27,10 @@ internal sealed class ElementRecords(Model model, Scope scope, Keyword keyword, 
             return new(model, scope, keyword, null, null);
         }
         type = arePyramids && type.Cell == CellShape.Hexahedron ? type.Collapsed() : type;
-        scope.Runs.Add(new(type, keyword.Place, type.Name == chosenType));
+        scope.Runs.Add(new(type, keyword.Place, type.Name == chosenType)
+        {
+            Retyping = type.Name == retyped.Type ? Retyping.Of(type, ElementType.Named(retyped.Former)) : null,
+        });
         return new(model, scope, keyword, scope.Runs[^1], SetOf(keyword, scope));
     }
 

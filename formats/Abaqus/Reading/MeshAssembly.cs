@@ -16,6 +16,7 @@ internal sealed class MeshAssembly(Model model, bool withModel)
     private readonly OrderedDictionary<Scope, PlacedScope> placed = [];
     private readonly ElementTypeGroups types = new();
     private readonly Dictionary<string, string> metadata = [];
+    private readonly OrderedDictionary<(ElementType Former, CellType Cell), Retyping> retyped = [];
     private int[]? cellOfPlace;
 
     /// <summary>The instances, or else the parts, and then the top level.</summary>
@@ -41,6 +42,8 @@ internal sealed class MeshAssembly(Model model, bool withModel)
             metadata[Deck.Title] = model.Title;
         if (model.Analysis != default)
             metadata[Conventions.Analysis] = model.Analysis.ToString();
+        if (retyped.Count > 0)
+            metadata[Retyping.Key] = string.Join('\n', retyped.Values.Select(change => change.Words));
         if (groups.SawCalculixLabel)
             metadata[Conventions.CalculixLabels] = "yes";
         Parentage hanging = FindHanging();
@@ -115,6 +118,14 @@ internal sealed class MeshAssembly(Model model, bool withModel)
             return;
         builder.Cells.AddRange(run.Type.Cell, nodes);
         groups.NoteRun(first, run.Type, nodes);
+
+        // A group can have only one present type for each shape.
+        if (run.Retyping is { } change &&
+            (retyped.TryAdd((change.Former, run.Type.Cell), change) || retyped[(change.Former, run.Type.Cell)] == change))
+        {
+            types.Add(change.Former.Name, first, run.Numbers.Count);
+            return;
+        }
 
         // The plain solids are what the writer chooses anyway.
         bool plain = run.Type.Cell.Dimension is 0 or 3 && run.Type == ElementType.DefaultFor(run.Type.Cell, plane: false);

@@ -48,6 +48,9 @@ internal sealed record NamedSet(SetKind Kind, string Name, Place Place)
 /// </summary>
 internal sealed record ElementRun(ElementType Type, Place Place, bool Chosen)
 {
+    /// <summary>The type that the elements had before a refinement cut them into this shape, if a note says so.</summary>
+    public Retyping? Retyping { get; init; }
+
     public List<int> Numbers { get; } = [];
 
     /// <summary>Node numbers, in the deck's order.</summary>

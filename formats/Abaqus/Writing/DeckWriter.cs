@@ -15,7 +15,7 @@ internal sealed class DeckWriter(Mesh source, Solver solver, string[] wantedType
     public void Write()
     {
         TypedRun[] runs = [.. Deck.TypeRuns(mesh).Select(run => new TypedRun(mesh.Cells.Start(run.Block) + run.Start, run.Count,
-            types.For(run.Name, run.Block.Type), run.Name is null && !types.IsAsked(run.Block.Type)))];
+            types.For(run.Name, run.Block.Type), run.Name is null && !types.IsAsked(run.Block.Type), run.Name))];
         string title = mesh.Metadata.GetValueOrDefault(Deck.Title, "").ReplaceLineEndings(" ");
         title = string.Concat(title.Where(c => !char.IsControl(c)).Take(200)).TrimStart('*', ' ').Trim();
         output.Line("*HEADING").Line(title.Length > 0 ? title : Conventions.DefaultTitle);
@@ -44,6 +44,8 @@ internal sealed class DeckWriter(Mesh source, Solver solver, string[] wantedType
             Notes.Write($"{Conventions.ChosenNote} {run.Type.Name}");
         if (run.Type.IsCollapsed)
             Notes.Write(Conventions.PyramidNote);
+        if (run.Given is { } given && types.NoteOn(ElementType.Named(given), run.Type) is { } note)
+            Notes.Write(note);
         if (run.IsHidden)
             Notes.StateVersion();
         output.Raw(run.LineStart).Text("*ELEMENT, TYPE=").Line(run.Type.Name);
@@ -67,8 +69,9 @@ internal sealed class DeckWriter(Mesh source, Solver solver, string[] wantedType
 
 /// <summary>
 /// Consecutive cells that are written as one element type, which is <paramref name="Chosen"/> if nobody named it.
+/// <paramref name="Given"/> is the name of their element-type group.
 /// </summary>
-internal sealed record TypedRun(int First, int Count, ElementType Type, bool Chosen)
+internal sealed record TypedRun(int First, int Count, ElementType Type, bool Chosen, string? Given)
 {
     /// <summary>Whether these are vertex cells that a solver has no element for, and must not see.</summary>
     public bool IsHidden => Type == ElementType.Vertex;

@@ -7,13 +7,15 @@ internal sealed class TypeChoice
     private readonly OutputFile file;
     private readonly ElementType[] asked;
     private readonly Dictionary<(string?, CellType), ElementType> known = [];
-    private readonly bool isModel, crossesGaskets;
+    private readonly Retyping[] retyped;
+    private readonly bool isModel, crossesGaskets, mayBeUndone;
     private readonly HashSet<string> said = [];
 
     public TypeChoice(Mesh mesh, Solver solver, string[] wanted, OutputFile file)
     {
         (this.solver, this.file, IsPlane, isModel) = (solver, file, Deck.IsPlane(mesh), mesh.Lineage is not null);
         crossesGaskets = mesh.Metadata.ContainsKey(Conventions.CrossedGaskets);
+        (retyped, mayBeUndone) = (Retyping.In(mesh), mesh.History is not null);
         asked = [.. wanted.SelectMany(names => names.Split(',', StringSplitOptions.TrimEntries))
             .Select(name => ElementType.Named(name)
             ?? throw new UsageException($"--inp-types: '{name}' is no known element type"))];
@@ -33,8 +35,13 @@ internal sealed class TypeChoice
     public ElementType For(string? name, CellType cell) =>
         known.TryGetValue((name, cell), out ElementType? type) ? type : known[(name, cell)] = Choose(name, cell);
 
+    /// <summary>The words of the note for cells that have had one type and are written as another, if they need one.</summary>
+    public string? NoteOn(ElementType? former, ElementType written) => Retyping.Of(written, former) is { } change &&
+        (mayBeUndone || Array.Exists(retyped, known => known.Former == former)) ? $"{Retyping.Note} {change.Words}" : null;
+
     private ElementType Choose(string? name, CellType cell)
     {
+        name = Array.Find(retyped, known => known.Former.Name == name && known.Present.Cell == cell)?.Present.Name ?? name;
         ElementType? given = name is null ? null : ElementType.Named(name), wanted = Array.Find(asked, type => type.Cell == cell);
         ElementType? kin = wanted ?? (given is null ? null : Families.Kin(given, cell));
         if (kin is null && given is not null && isModel)

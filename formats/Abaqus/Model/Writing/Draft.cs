@@ -36,7 +36,7 @@ internal sealed class Draft
     private readonly ILookup<(string, GroupKind, string), Group> groups;
 
     // Cells come in long runs of one type, and looking a type up by its name costs more than writing the cell.
-    private (ElementType? Given, CellType Cell, ElementType? Written) lastChoice;
+    private (ElementRun? Run, CellType Cell, ElementType? Written) lastChoice;
 
     public Draft(DeckModel model, Mesh mesh, Solver solver, string[] wantedTypes, OutputFile file)
     {
@@ -78,10 +78,13 @@ internal sealed class Draft
     /// <summary>The type that a present cell is written with.</summary>
     public ElementType TypeOf(int cell)
     {
-        ElementType given = model.Index.RunOf(Now.Lineage.CellOrigins[cell]).Type;
+        ElementRun run = model.Index.RunOf(Now.Lineage.CellOrigins[cell]);
         CellType type = Now.Mesh.Cells.TypeOf(cell);
-        if (lastChoice.Written is null || !ReferenceEquals(given, lastChoice.Given) || type != lastChoice.Cell)
-            lastChoice = (given, type, given.IsCollapsed && type == given.Cell ? given : Types.For(given.Name, type));
+        if (lastChoice.Written is null || !ReferenceEquals(run, lastChoice.Run) || type != lastChoice.Cell)
+        {
+            ElementType given = run.Retyping?.Former is { } former && former.Cell == type ? former : run.Type;
+            lastChoice = (run, type, given.IsCollapsed && type == given.Cell ? given : Types.For(given.Name, type));
+        }
         return lastChoice.Written;
     }
 

@@ -104,13 +104,17 @@ internal sealed class MeshPassages
     {
         bool isGenerated = passage.Keyword.Name != "ELEMENT";
         ILookup<ElementType, int> cells = now.ChildrenOf(CellsOf(passage)).ToLookup(draft.TypeOf);
-        ElementType? given = passage.Scope.Scope.Runs.ElementAtOrDefault(passage.Block.FirstRun < passage.Block.EndRun
-            ? passage.Block.FirstRun : -1)?.Type;
+        ElementRun? run = passage.Scope.Scope.Runs.ElementAtOrDefault(passage.Block.FirstRun < passage.Block.EndRun
+            ? passage.Block.FirstRun : -1);
+        ElementType? given = run?.Type;
         bool hasForeign = passage.Scope.Scope.Foreign.Exists(element => element.Keyword == passage.Keyword);
         void Start(ElementType? type)
         {
             if (type is { IsCollapsed: true } && draft.IsRewriting)
                 output.Lines([Conventions.NoteStart + Conventions.PyramidNote], draft.Notes);
+            if (type is not null && (draft.IsRewriting || type != given) &&
+                draft.Types.NoteOn(run?.Retyping?.Former ?? given, type) is { } note)
+                output.Lines([Conventions.NoteStart + note], draft.Notes);
             if (isGenerated && SpellsOut)
                 output.Line($"*ELEMENT, TYPE={type!.Name}");
             else
