@@ -31,6 +31,14 @@ internal static class ZonePairs
                     (zone.Type, shadow.Type) = (BoundaryTypes.Periodic, BoundaryTypes.Shadow);
             }
         }
+        foreach (((Zone zone, _), PeriodicFaces match) in pairs.Zip(matches))
+        {
+            // These are settings of a case, whose form Fluent does not publish.
+            if (PeriodicRotation.Of(match, faces) is { } rotation)
+                file.Warn($"a mesh file cannot say that the periodic zone '{zone.Name}' is rotational: in Fluent, set its type " +
+                    $"to rotational, and give the cell zones the rotation axis {rotation.Axis} through {rotation.Center}; " +
+                    FormattableString.Invariant($"the angle is {rotation.Degrees:G6} degrees"));
+        }
         PeriodicFaces.ReportUnused(mesh, matches, file, ZoneTypes.Fluent, BoundaryTypes.Periodic);
         foreach (Zone zone in zones.Where(zone => zone.Type == BoundaryTypes.Wall))
         {

@@ -7,6 +7,7 @@ namespace MeshHub.Formats.OpenFoam;
 internal static class Cyclics
 {
     private const string Neighbour = "neighbourPatch", Separation = "separationVector";
+    private const string Axis = "rotationAxis", Center = "rotationCentre";
 
     public static void Pair(List<Part> patches, FaceMesh faces, Mesh mesh, OutputFile file)
     {
@@ -67,9 +68,32 @@ internal static class Cyclics
 
             // A stage may have scaled or turned the mesh since this was read.
             if (patch.Entries.Exists(entry => entry.Key == Separation) && pair.Translation(faces.Points) * sign is { } step)
-                Set(patch, Separation, FormattableString.Invariant($"({step.X + 0:G12} {step.Y + 0:G12} {step.Z + 0:G12})"));
+                Set(patch, Separation, Text(step));
+            if (VectorOf(patch, Axis) is { } axis && PeriodicRotation.Of(pair, faces) is { } rotation)
+                FollowRotation(patch, axis, rotation, Box.Of(faces.Points).Diagonal);
         }
     }
+
+    // Entries that still fit keep their text. An angle has its sign from the old axis, and OpenFOAM can work it out.
+    private static void FollowRotation(Part patch, Vec3 axis, PeriodicRotation rotation, double size)
+    {
+        const double Tolerance = 1e-4;
+        if (axis.Normalized().Cross(rotation.Axis).Length > Tolerance)
+        {
+            Set(patch, Axis, Text(rotation.Axis));
+            patch.Entries.RemoveAll(entry => entry.Key == "rotationAngle");
+        }
+        if (VectorOf(patch, Center) is { } center && (center - rotation.Center).Cross(rotation.Axis).Length > Tolerance * size)
+            Set(patch, Center, Text(rotation.Center));
+    }
+
+    private static string Text(Vec3 vector) =>
+        FormattableString.Invariant($"({vector.X + 0:G12} {vector.Y + 0:G12} {vector.Z + 0:G12})");
+
+    private static Vec3? VectorOf(Part patch, string key) => patch.Entries.FindLast(entry => entry.Key == key).Value?
+        .Split([' ', '\t', '(', ')'], StringSplitOptions.RemoveEmptyEntries)
+        .Select(word => double.TryParse(word, System.Globalization.CultureInfo.InvariantCulture, out double v) ? v : double.NaN)
+        .ToArray() is [var x, var y, var z] && new Vec3(x, y, z) is { IsFinite: true } vector ? vector : null;
 
     private static bool Loosen(Part first, Part second, OutputFile file)
     {
