@@ -91,6 +91,7 @@ public sealed class TransformStage : IStage
         {
             Points = points,
             Classification = null,
+            Metadata = ScaledUnits.Of(mesh, options.Scale),
             Periodic = [.. mesh.Periodic.Select(Follow)],
             Fields = TurnedFields.Of(mesh, map, turn, options.Leave, context),
         };

@@ -38,6 +38,17 @@ public sealed class CgnsTests(CgnsTests.Judged judged) : FormatFixture("cgns", "
     }
 
     [Fact]
+    public void UnitsAreKeptAndFollowAConversion()
+    {
+        const string Units = "Dimensional Kilogram Millimeter Second Kelvin Radian";
+        Mesh mesh = RoundTrip(Samples.Hexahedra(1) with { Metadata = new Dictionary<string, string> { ["cgns.units"] = Units } });
+        Assert.Equal(Units, mesh.Metadata["cgns.units"]);
+        Write(mesh.Stage("transform", ("scale", "0.001")));
+        Assert.Contains("from millimetres to metres", Warnings);
+        Assert.Contains("Units=[Kilogram,Meter,Second,Kelvin,Radian", Check(Scratch[FileName], "-v"));
+    }
+
+    [Fact]
     public void OurOwnFileGivesEverythingBack() => FileChecks.AssertSameContent(Mixed, judged.Read("mixed.cgns").Mesh);
 
     [Fact]

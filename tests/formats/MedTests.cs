@@ -57,6 +57,24 @@ public sealed class MedTests(MedTests.Judged judged) : FormatFixture("med", ".me
     }
 
     [Fact]
+    public void WholeNumbersOutsideTheirProfileAreNamedButNotThoseOnTheBoundary()
+    {
+        (Mesh mesh, string warnings) = judged.Read("results.med");
+        Assert.Equal([0, 9, 0, 7], Values(mesh, "some", FieldLocation.Point));
+        Assert.Contains("get 0 in these fields of whole numbers: 'some'", warnings);
+        Assert.DoesNotContain("'faces'", warnings);
+    }
+
+    [Fact]
+    public void TheUnitOfLengthFollowsAConversion()
+    {
+        Mesh mesh = RoundTrip(Samples.Quads(1) with { Metadata = new Dictionary<string, string> { ["med.units"] = "mm" } });
+        Assert.Equal("mm", mesh.Metadata["med.units"]);
+        Assert.Equal("cm", RoundTrip(mesh.Stage("transform", ("scale", "0.1"))).Metadata["med.units"]);
+        Assert.Matches(@"cm\s+cm", Dump(Scratch[FileName]));
+    }
+
+    [Fact]
     public void MissingValuesAreLeftOutByAProfile()
     {
         Mesh mesh = Samples.Quads(1) with { Fields = [Field.Real("t", FieldLocation.Point, [NaN, 1.5, NaN, 2.5])] };

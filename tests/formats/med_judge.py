@@ -120,6 +120,10 @@ def write_results():
     put("DEPL", 2, E.MED_NODE, E.MED_NONE, 4, list(range(8)))
     put("gauss", 1, E.MED_CELL, 203, 2, [4, 8, 0, 4], rule="rule")
     put("corners", 1, E.MED_NODE_ELEMENT, 203, 2, [1, 2, 3, 4, 5, 6])
+    for field, entity, code, count, profile in (("some", E.MED_NODE, E.MED_NONE, 4, "two"), ("faces", E.MED_CELL, 203, 2, "")):
+        medfield.MEDfieldCr(file, field, E.MED_INT32, 1, "N".ljust(16), " " * 16, "s", "plate")
+        medfield.MEDfieldValueWithProfileWr(file, field, 1, 0, 0., entity, code, E.MED_COMPACT_STMODE, profile, "",
+                                            FULL, E.MED_ALL_CONSTITUENT, count, medfile.MEDINT32([7, 9]))
     medfile.MEDfileClose(file)
 
 

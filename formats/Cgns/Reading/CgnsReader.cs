@@ -5,7 +5,7 @@ namespace MeshHub.Formats.Cgns;
 /// <summary>Reads all zones of all bases as one mesh: points, the joins between zones, cells, groups and solutions.</summary>
 internal sealed class CgnsReader(Hdf5File hdf)
 {
-    // What carries part of a model or of its results, by label. Descriptions and units are passed over in silence.
+    // What carries part of a model or of its results, by label. Descriptions are passed over in silence.
     private static readonly Dictionary<string, string> Unread = new()
     {
         ["ReferenceState_t"] = "the reference state",
@@ -48,6 +48,7 @@ internal sealed class CgnsReader(Hdf5File hdf)
             CellNumbers = BlockAssembly.Numbers(cellAt, null),
             Groups = notes.Groups(new GroupReader(file, cells, cellAt, tally).Read(zones)),
             Fields = notes.Fields(new SolutionReader(file, cells, cellAt, tally).Read(zones)),
+            Metadata = Units.Read(bases, zones, tally),
         };
         foreach (Node node in bases.Concat(zones.Select(zone => zone.Node)).SelectMany(owner => owner.Children))
         {

@@ -31,7 +31,7 @@ internal sealed class CgnsWriter(Mesh source, OutputFile file)
         var solutions = new SolutionWriter(mesh, notes, file);
         StoredNames names = Tree.Names([
             "Zone", "ZoneType", "GridCoordinates", "ZoneBC", "BaseIterativeData", "ZoneIterativeData", "SimulationType",
-            CgnsFormat.Notes, .. solutions.Names]);
+            "DataClass", "DimensionalUnits", CgnsFormat.Notes, .. solutions.Names]);
         var groups = new GroupWriter(mesh, names, notes, file);
         var sections = new SectionWriter(mesh, zone, groups);
         if (byFaces)
@@ -41,6 +41,7 @@ internal sealed class CgnsWriter(Mesh source, OutputFile file)
         groups.Write(top, zone, sections);
         solutions.Write(top, zone, sections.Body, source);
         names.Report(file, $"cgns needs distinct names of {CgnsFormat.NameWidth} ASCII characters without '/' for groups");
+        Units.Write(mesh, top, file);
         if (!notes.IsEmpty)
             top.Add(CgnsFormat.Notes, "Descriptor_t", Columns.Of(notes.Bytes));
         root.Write(file.Stream, file.Compress);

@@ -5,6 +5,9 @@ namespace MeshHub.Formats.Med;
 /// <summary>Reads the meshes of a MED file as one, with their groups and fields. Several meshes share no points.</summary>
 internal sealed class MedReader(Hdf5File hdf, string? wanted)
 {
+    /// <summary>Metadata with the unit of the coordinates.</summary>
+    public const string UnitsKey = "med.units";
+
     private readonly InputFile file = hdf.Input;
     private readonly Tally tally = new();
 
@@ -36,6 +39,8 @@ internal sealed class MedReader(Hdf5File hdf, string? wanted)
             file.Warn($"its {parts.Length} meshes became one, in which they share no points; --med-mesh chooses one");
         else
             fields.Metadata[MedFormat.NameKey] = parts[0].Name;
+        if (parts.SelectMany(UnitsOf).Distinct().ToArray() is [[_, ..] unit] && unit.All(char.IsAsciiLetter))
+            fields.Metadata[UnitsKey] = unit;
         if (parts[0].Axes == 3 && Nodes.SpaceDimension(mesh) == 2)
             fields.Metadata[MedFormat.AxesKey] = "3";
         foreach ((string group, string what) in new[] { ("JNT", "joints"), ("EQS", "equivalences"), ("NUM_DATA", "parameters") })
@@ -46,6 +51,11 @@ internal sealed class MedReader(Hdf5File hdf, string? wanted)
         tally.Report(file);
         return mesh;
     }
+
+    // Version 2 has the unit of each axis on the coordinates.
+    private static IEnumerable<string> UnitsOf(StoredMesh part) => StoredNames.DecodeTable(
+        [.. (part.Group.FindAttribute("UNI") ?? part.Nodes.FindDataset("COO")?.FindAttribute("UNI"))?.Bytes() ?? [],
+            .. new byte[3 * MedFormat.ComponentWidth]], MedFormat.ComponentWidth).Take(part.Axes);
 
     private long ReadVersion()
     {

@@ -25,7 +25,7 @@ internal sealed class MedWriter(Mesh mesh, string? chosenName, OutputFile file)
         Hdf5Node step = root.Group("ENS_MAA").Group(name)
             .With("DIM", mesh.Dimension).With("ESP", space).With("TYP", 0).With("REP", 0).With("SRT", 0)
             .With("NXT", None).With("NXI", None).With("DES", "").With("UNT", "")
-            .WithNames("NOM", ((string[])["X", "Y", "Z"])[..space]).WithNames("UNI", [.. Enumerable.Repeat("", space)])
+            .WithNames("NOM", ((string[])["X", "Y", "Z"])[..space]).WithNames("UNI", [.. Enumerable.Repeat(Unit(), space)])
             .Step(None, 0).With("CGT", 1).With("NXT", None).With("NXI", None).With("PVT", None).With("PVI", None);
         var families = new FamilyWriter(mesh, root.Group("FAS").Group(name), notes, file);
         WriteNodes(step.Group("NOE"), space, families.Write(GroupKind.Points));
@@ -43,6 +43,10 @@ internal sealed class MedWriter(Mesh mesh, string? chosenName, OutputFile file)
 
     private static void Add(Hdf5Node entities, string name, ReadOnlyArray<int> values, int added = 0) =>
         Add(entities, name, Columns.Of(values, added), values.Length);
+
+    private string Unit() => LengthUnit.Stored(mesh, MedReader.UnitsKey) is ([var unit], var scale)
+        ? LengthUnit.WithSymbol(unit)?.Converted(scale, file)?.Symbol ?? StoredNames.Cut(unit, MedFormat.ComponentWidth)
+        : "";
 
     private void WriteNodes(Hdf5Node nodes, int space, int[] families)
     {

@@ -2,7 +2,7 @@ namespace MeshHub.Formats;
 
 /// <summary>
 /// Collects fields that a file gives in pieces: by block, by zone or by profile. A real that no piece gives is NaN, and such
-/// an integer is 0.
+/// an integer is 0, with a warning.
 /// </summary>
 internal sealed class FieldTable(InputFile file, CellList cells)
 {
@@ -28,6 +28,11 @@ internal sealed class FieldTable(InputFile file, CellList cells)
             entries[key] = entry = AsReals(entry, field);
         if (!entry.Steps.TryGetValue(order, out Step? step))
             entry.Steps[order] = step = Blank(entry.Field, piece);
+        for (int i = 0; step.Given is { } given && i < rows.Length; i++)
+        {
+            if (rows[i] >= 0)
+                given[rows[i]] = true;
+        }
         for (int k = 0, from = 0; k < width; k++)
         {
             for (int i = 0; i < rows.Length; i++, from++)
@@ -40,7 +45,14 @@ internal sealed class FieldTable(InputFile file, CellList cells)
         }
     }
 
-    public List<Field> Build() => [.. entries.Values.Select(entry =>
+    public List<Field> Build()
+    {
+        if (StoredNames.List(entries.Values.Where(HasGaps).Select(entry => StoredNames.Quote(entry.Field.Name))) is [_, ..] names)
+            file.Warn($"nodes or cells that the file gives no value get 0 in these fields of whole numbers: {names}");
+        return [.. entries.Values.Select(InOrder)];
+    }
+
+    private static Field InOrder(Entry entry)
     {
         long[] orders = [.. entry.Steps.Keys];
         Array.Sort(orders);
@@ -51,7 +63,19 @@ internal sealed class FieldTable(InputFile file, CellList cells)
             steps[s] = new(step.Reals, step.Integers, step.Time, step.Index);
         }
         return entry.Field with { Steps = steps };
-    })];
+    }
+
+    // A field on the solids is whole without values on the boundary cells, so each dimension is judged alone.
+    private bool HasGaps(Entry entry) => entry.Field.IsInteger && entry.Steps.Values.Any(step =>
+    {
+        int Row(int cell) => entry.Field.Location == FieldLocation.Cell ? cell : cells.NodeOffset(cell);
+        bool Has(CellBlock block, bool state) =>
+            step.Given.AsSpan(Row(cells.Start(block))..Row(cells.Start(block) + block.Count)).Contains(state);
+        return entry.Field.Location is FieldLocation.Cell or FieldLocation.CellNode
+            ? cells.Blocks.GroupBy(block => block.Type.Dimension)
+                .Any(blocks => blocks.Any(block => Has(block, true)) && blocks.Any(block => Has(block, false)))
+            : step.Given.AsSpan().Contains(false);
+    });
 
     private static Entry AsReals(Entry entry, Field field) => new(field, entry.Steps.ToDictionary(pair => pair.Key, pair =>
         pair.Value with { Reals = Array.ConvertAll(pair.Value.Integers!, value => (double)value), Integers = null }));
@@ -68,11 +92,15 @@ internal sealed class FieldTable(InputFile file, CellList cells)
         if ((allowance -= length + 16) < 0 || length > Array.MaxLength)
             throw file.Error($"its fields are too large for the {file.Length} bytes there are");
         return field.IsInteger
-            ? new(null, new long[length], piece.Time, piece.Index)
+            ? new(null, new long[length], piece.Time, piece.Index) { Given = new bool[length / field.Components] }
             : new(Arrays.Filled((int)length, double.NaN), null, piece.Time, piece.Index);
     }
 
     private sealed record Entry(Field Field, Dictionary<long, Step> Steps);
 
-    private sealed record Step(double[]? Reals, long[]? Integers, double Time, int Index);
+    private sealed record Step(double[]? Reals, long[]? Integers, double Time, int Index)
+    {
+        /// <summary>For whole numbers, the rows that a piece has given.</summary>
+        public bool[]? Given { get; init; }
+    }
 }

@@ -6,7 +6,7 @@ namespace MeshHub.Formats.Unv;
 /// <summary>Writes the datasets 164 if the units are known, 2411, 2412, 2467, and a 2414 for each step of each field.</summary>
 internal sealed class UnvWriter(Mesh source, OutputFile file)
 {
-    private const int Width = UnvFormat.Width, NodeColour = 11, ElementColour = 7;
+    private const int Width = UnvFormat.Width, NodeColour = 11, ElementColour = 7, UserUnits = 9;
     private const string Mark = "    -1";
 
     private readonly Mesh mesh = Deck.WithValidNumbers(MesherCells.WithoutVertices(source, file), UnvFormat.HighestNumber, file);
@@ -49,6 +49,16 @@ internal sealed class UnvWriter(Mesh source, OutputFile file)
     {
         if (Numbers(UnvFormat.UnitsKey) is not [>= 0 and < 100 and var code, 1 or 2, _, _, _, _] units)
             return;
+
+        // The first factor counts the file's lengths in a metre, and the second its forces in a newton.
+        if (LengthUnit.Of(1 / units[2])?.Converted(LengthUnit.Stored(mesh, UnvFormat.UnitsKey).Scale, file) is { } unit)
+            (units[2], code) = (1 / unit.Metres, (unit.Symbol, units[3], units[4]) switch
+            {
+                ("m", 1, 1) => 1,
+                ("mm", 1000, 1) => 5,
+                ("mm", 1, 1) => 10,
+                _ => UserUnits,
+            });
         Dataset(164, () =>
         {
             output.Column((long)code, Width).Text(code == 1 ? "SI: Meter (newton)  " : new(' ', 20))

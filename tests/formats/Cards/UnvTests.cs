@@ -144,6 +144,21 @@ public sealed class UnvTests() : CardFixture("unv", ".unv")
         Assert.Equal("5 2 1000 1000 1 273.15", RoundTrip(mesh).Metadata["unv.units"]);
     }
 
+    [Theory]
+    [InlineData("10 2 1000 1 1 273.15", "0.001", "1 2 1 1 1 273.15")]
+    [InlineData("5 2 1000 1000 1 273.15", "0.001", "9 2 1 1000 1 273.15")]
+    [InlineData("1 2 1 1 1 273.15", "10 100", "10 2 1000 1 1 273.15")]
+    [InlineData("1 2 1 1 1 273.15", "1000 0.001", null)]
+    [InlineData("1 2 1 1 1 273.15", "2", null)]
+    [InlineData("1 2 1 1 1 273.15", "1000,1,1", null)]
+    public void OnlyAScalingToAnotherUnitChangesTheUnits(string units, string scalings, string converted)
+    {
+        Mesh mesh = Samples.Hexahedra(1) with { Metadata = new Dictionary<string, string> { ["unv.units"] = units } };
+        mesh = scalings.Split(' ').Aggregate(mesh, (scaled, factor) => scaled.Stage("transform", ("scale", factor)));
+        Assert.Equal(converted ?? units, RoundTrip(mesh).Metadata["unv.units"]);
+        Assert.Equal(converted is not null, Warnings.Contains("taken as a conversion"));
+    }
+
     [Fact]
     public void CoordinatesOfAnySizeKeepTheirColumnsAndEveryBit()
     {
