@@ -115,9 +115,15 @@ internal sealed class TetGenWriter
         // A file left from an older mesh would be read with this one, so it is emptied.
         int[] cells = type.Dimension < dimension ? mesh.Cells.OfDimension(type.Dimension) : [];
         (string stem, string own) = FileSet.Split(file.Name);
-        if (cells.Length == 0 && own != extension &&
-            !File.Exists(Path.Combine(Path.GetDirectoryName(file.Name) ?? "", stem + extension)))
-            return;
+        if (cells.Length == 0 && own != extension)
+        {
+            var old = new FileInfo(Path.Combine(Path.GetDirectoryName(file.Name) ?? "", stem + extension));
+            if (!old.Exists)
+                return;
+            if (old.Length > "0 1\r\n".Length)
+                file.Warn($"the mesh has no {extension[1..]}s to write, so the older {old.Name} is emptied, which would " +
+                    "otherwise be read with it");
+        }
         Emitter text = Open(extension).Table([cells.Length, 1], 2);
         int[] edges = body?.Type is { Dimension: 3, Order: 2 } ? ReferenceCell.Edges(type.Shape).ToArray() : [];
         text.Rows(cells.Length, (part, start, end) =>

@@ -81,6 +81,18 @@ public sealed class ExodusTests(ExodusTests.Judged judged) : FormatFixture("exod
     }
 
     [Theory]
+    [InlineData("libmesh-edges.e", null)]
+    [InlineData("cubit-edges.e", null)]
+    [InlineData("cubit-faces.e", null)]
+    [InlineData("doubtful-edges.e", "took 1 to 3 for their edges")]
+    [InlineData("doubtful-face.e", "took 1 and 2 for their two faces")]
+    public void OnlyADoubtfulReadingOfTheSidesOfTrianglesIsNamed(string name, string reading)
+    {
+        string warnings = judged.Read(name).Warnings;
+        Assert.True(reading is null ? warnings == "" : warnings.Contains(reading), warnings);
+    }
+
+    [Theory]
     [InlineData("libmesh-edges.e", "curve_1: 1-2 3-4")]
     [InlineData("cubit-edges.e", "curve_1: 1-2 3-4")]
     [InlineData("cubit-faces.e", "surface_1 (surface-spos): 1 2")]

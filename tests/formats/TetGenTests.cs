@@ -45,6 +45,17 @@ public sealed class TetGenTests() : FormatFixture("tetgen", ".node")
     }
 
     [Fact]
+    public void EmptyingAnOlderFileIsNamedOnce()
+    {
+        Scratch.Write("sample.edge", "1 1\n1 1 2 5\n");
+        Mesh mesh = Meshes.Of(CellShape.Triangle, [new(0, 0, 0), new(1, 0, 0), new(0, 1, 0)], 0, 1, 2);
+        Assert.Equal(1, RoundTrip(mesh).Cells.Count);
+        Assert.Contains("the older sample.edge is emptied", Warnings);
+        Write(mesh);
+        Assert.Empty(Warnings);
+    }
+
+    [Fact]
     public void TrianglesFilesGiveGroupsFieldsAndSegments()
     {
         Scratch.Write("sample.ele", "2 3 2\n0 0 1 2 0.25 5\n1 0 2 3 0.75 6\n");

@@ -81,6 +81,8 @@ def write_samples():
     write("libmesh-edges.e", {**square, "side_ss1": [1, 2]})
     write("cubit-edges.e", {**square, "side_ss1": [3, 4]})
     write("cubit-faces.e", {**square, "side_ss1": [1, 1]})
+    write("doubtful-edges.e", {**square, "connect1": ([[1, 2, 3], [3, 4, 1]], "TRI3"), "side_ss1": [1, 1]})
+    write("doubtful-face.e", {**square, "elem_ss1": [2], "side_ss1": [1]})
     write("plate.e", {**square, "connect1": ([[1, 2, 3, 4]], "SHELL4"), "elem_ss1": [1], "side_ss1": [3]})
 
 

@@ -32,7 +32,8 @@ internal sealed class KeywordReader
         elements.Finish();
         Mesh result = mesh.Build(metadata, built =>
             new SetResolver(built, mesh, sets.All, new(file, lines.DistinctBytes, mesh.Losses), file).Groups());
-        return (cards.IsByGmsh ? GmshWedges.Mend(result, file) : result) with { UsedNumbers = mesh.UsedNumbers() };
+        result = SectionlessParts.Mark(cards.IsByGmsh ? GmshWedges.Mend(result, file) : result, parts.LacksSection, file);
+        return result with { UsedNumbers = mesh.UsedNumbers() };
     }
 
     // Whether the file has its *END. What follows that is not read.

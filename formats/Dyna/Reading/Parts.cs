@@ -5,8 +5,8 @@ internal sealed class Parts(Cards cards, NumberedMesh mesh)
 {
     private readonly OrderedDictionary<int, (string Title, string[]? Fields)> defined = [];
 
-    // For the sections whose elements are no continuum, the list that marks them so.
-    private readonly Dictionary<string, List<int>> marks = [];
+    // The sections of beams and solids. One whose elements are no continuum has the list that marks them so.
+    private readonly Dictionary<string, List<int>?> marks = [];
 
     /// <summary>The part of each cell.</summary>
     public CellValues OfCells { get; } = new();
@@ -36,9 +36,13 @@ internal sealed class Parts(Cards cards, NumberedMesh mesh)
             if (fields is not null)
                 metadata[$"{DynaFormat.PartKey}{id}"] = string.Join(',', fields);
             if (fields is [var section, ..] && marks.TryGetValue(section, out List<int>? marked))
-                marked.AddRange(cells);
+                marked?.AddRange(cells);
         }
     }
+
+    /// <summary>Whether the deck has no section of beams or solids for a part.</summary>
+    public bool LacksSection(int id) =>
+        defined.GetValueOrDefault(id).Fields is not [var section, ..] || !marks.ContainsKey(section);
 
     private void ReadParts(string[] options)
     {
@@ -88,8 +92,8 @@ internal sealed class Parts(Cards cards, NumberedMesh mesh)
                 (false, "19" or "20" or "21" or "22") => mesh.Layers,
                 _ => null,
             };
-            if (marked is not null)
-                marks[Shift(fields[0], cards.Scope.Offsets.Other)] = marked;
+            if (fields is [var id, ..] && Shift(id, cards.Scope.Offsets.Other) is var section)
+                marks[section] = marked ?? marks.GetValueOrDefault(section);
             if (ofBeams)
                 cards.Next(out _);
         }

@@ -83,7 +83,39 @@ internal sealed class SetReader(NetCdfFile file, Mesh mesh, BlockReader elements
             }
             mixed |= low && third;
         }
-        return !mixed && !allOnBoundary;
+        bool areShells = !mixed && !allOnBoundary;
+        if (StoredNames.List(sets.Where(set => !mixed && SpeaksAgainst(set, areShells)).Select(set => set.Head.Title))
+            is [_, ..] doubtful)
+        {
+            input.Warn($"the sides of triangles in {doubtful} can be read in two ways: took " + (areShells
+                ? "1 and 2 for their two faces, as Cubit does, and not for edges, as libMesh does"
+                : "1 to 3 for their edges, as libMesh does, and not 1 and 2 for their faces, as Cubit does"));
+        }
+        return areShells;
+    }
+
+    // A set of faces is an area, whose triangles have one number and do not meet just at the edge that it would name.
+    private bool SpeaksAgainst(SideSet set, bool areShells)
+    {
+        Dictionary<(int, int, int), bool> isNamed = [];
+        (int count, int shared) = (0, 0);
+        for (int i = 0; i < set.Elements.Length; i++)
+        {
+            if (TypeOf(set.Elements[i]) is not { Cell.Shape: CellShape.Triangle, IsShell: false })
+                continue;
+            if (set.Sides[i] == 3)
+                return areShells;
+            ReadOnlySpan<int> corners = mesh.Cells.Corners(elements.CellOf[set.Elements[i]]);
+            for (int k = 0; k < 3; k++)
+            {
+                (int a, int b) = (corners[k], corners[(k + 1) % 3]);
+                (int, int, int) edge = (Math.Min(a, b), Math.Max(a, b), set.Sides[i]);
+                if (!isNamed.TryAdd(edge, k == set.Sides[i] - 1) && !(isNamed[edge] && k == set.Sides[i] - 1))
+                    shared++;
+            }
+            count++;
+        }
+        return count > 0 && (3L * shared >= count) != areShells;
     }
 
     // The faces of shells are whole cells, so they make groups of their own under the same name.

@@ -78,6 +78,23 @@ public sealed class DynaTests() : CardFixture("dyna", ".k")
         Assert.Equal("", Warnings);
     }
 
+    [Theory]
+    [InlineData(0, "", "taken for cohesive", 8 + 4 + 8 + 1)]
+    [InlineData(0.01, "", "one thin layer between others", 8 + 8 + 8 + 1)]
+    [InlineData(1, "", null, 8 + 8 + 8 + 1)]
+    [InlineData(0.01, "*PART\nglue\n2,2,2\n*SECTION_SOLID\n2,1\n*PART\nbar\n4,4,4\n*SECTION_BEAM\n4,1\n1\n", null, 8 + 8 + 8 + 2)]
+    public void WithoutSectionsTheShapesOfAPartTellWhatItIs(double gap, string sections, string glue, int refined)
+    {
+        string nodes = string.Concat(((double[])[0, 1, 1 + gap, 2 + gap]).SelectMany((z, level) =>
+            Cube[..4].Select((at, k) => FormattableString.Invariant($"{1 + (4 * level) + k},{at.X},{at.Y},{z}\n"))));
+        string bricks = string.Concat(Enumerable.Range(0, 3).Select(level =>
+            $"{level + 1},{level + 1},{string.Join(',', Enumerable.Range(1 + (4 * level), 8))}\n"));
+        Mesh mesh = Read($"*KEYWORD\n*NODE\n{nodes}*ELEMENT_SOLID\n{bricks}*ELEMENT_BEAM\n4,4,1,15\n{sections}*END\n");
+        Assert.Equal(refined, mesh.Stage("refine").Cells.Count);
+        Assert.Equal(sections == "", Warnings.Contains("taken for spot welds and never divided: 4"));
+        Assert.True(glue is null ? !Warnings.Contains("cohesive") : Warnings.Contains(glue), Warnings);
+    }
+
     [Fact]
     public void PartsAndSetsBecomeGroups()
     {
