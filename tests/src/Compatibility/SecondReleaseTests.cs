@@ -59,6 +59,15 @@ public sealed partial class SecondReleaseTests() : ReleaseFiles("release-2")
     public void A_history_takes_its_mesh_back_to_the_start(string name) => AssertUndone(name, ".vtu");
 
     [Fact]
+    public void A_note_gives_elements_their_former_type_back()
+    {
+        Product.Host.Run(Pipeline.From(Scratch["decks/retyped.inp"]).With("history", Scratch["decks/retyped.history"])
+            .Then("derefine").Write(Scratch["back.inp"]));
+
+        Assert.Equal(2, Scratch.Read("back.inp").Group("CPE4R").Members.Length);
+    }
+
+    [Fact]
     public void The_pipeline_of_stages_meets_its_own_assertions()
     {
         Product.Host.Run(Pipeline.Load(Scratch["pipelines/stages.yaml"]));
