@@ -15,7 +15,7 @@ internal static class SectionlessParts
         List<Group> welds = [], flat = [], thin = [];
         HashSet<int>? marked = null;
         foreach (Group part in mesh.Groups.Where(group => group is
-            { Role: ElementAttribute.PartRole, Tag: { } id, Members.IsEmpty: false } && lacksSection(id)))
+        { Role: ElementAttribute.PartRole, Tag: { } id, Members.IsEmpty: false } && lacksSection(id)))
         {
             List<Group>? kind = mesh.Dimension > 1 && part.Members.All(cell => IsLoneBeam(mesh, cell)) ? welds
                 : part.Members.All(cell => Thickness(mesh, cell) <= Flat) ? flat
