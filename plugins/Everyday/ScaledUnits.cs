@@ -16,5 +16,9 @@ internal static class ScaledUnits
             pair => AreUnits(pair.Key) ? FormattableString.Invariant($"{pair.Value} *{Math.Abs(first)}") : pair.Value);
     }
 
+    /// <summary>Whether two meshes state different units in one format, unless one has been scaled since.</summary>
+    public static bool Differ(Mesh first, Mesh second) => first.Metadata.Any(own => AreUnits(own.Key) &&
+        second.Metadata.TryGetValue(own.Key, out string? other) && other != own.Value && !(own.Value + other).Contains('*'));
+
     private static bool AreUnits(string key) => key.EndsWith(".units", StringComparison.Ordinal);
 }

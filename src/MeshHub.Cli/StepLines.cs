@@ -21,10 +21,11 @@ internal sealed class StepLines(Pipeline pipeline)
         string title = $"{Ink.Name.On(step.Name)} {Terminal.Plain(step.Path ?? "")}".TrimEnd();
         string time = $"{step.Time.TotalSeconds:F2} s", quality = step.LeastQuality is { } least ? Quality(least) : "";
         string notes = Terminal.Plain(string.Join(", ", step.Notes.Select(note => $"{note.Key} {note.Value:G6}")));
-        string figures = $"  {step.Cells,11:N0} cells  {(hasQuality ? quality.PadRight(Quality(0).Length) + "  " : "")}{time}";
+        string cells = step.Cells == 1 ? "1 cell " : $"{step.Cells:N0} cells";
+        string figures = $"  {cells,17}  {(hasQuality ? quality.PadRight(Quality(0).Length) + "  " : "")}{time}";
         if (titleWidth + figures.Length <= width)
             return $"{Screen.Padded(title, titleWidth)}{figures}  {notes}".TrimEnd();
-        return $"{title}: " + string.Join(", ", ((string[])[$"{step.Cells:N0} cells", quality, time, notes]).Except([""]));
+        return $"{title}: " + string.Join(", ", ((string[])[cells.TrimEnd(), quality, time, notes]).Except([""]));
     }
 
     private static string Quality(double least) => $"least quality {least:F3}";

@@ -81,6 +81,18 @@ public sealed class MergeTests : IDisposable
         Assert.Contains(Merged(Beside(disk, 5)).Warnings, warning => warning.Contains("do not snap"));
     }
 
+    [Theory]
+    [InlineData("m", false)]
+    [InlineData("mm", true)]
+    [InlineData("mm *0.001", false)]
+    public void Other_units_in_an_added_mesh_get_a_warning(string units, bool warns)
+    {
+        static Mesh In(string units, Mesh mesh) =>
+            mesh with { Metadata = new Dictionary<string, string> { ["med.units"] = units } };
+        RunResult result = Merge(In("m", Samples.Quads(2)), In(units, Beside(Samples.Quads(2), 1)));
+        Assert.Equal(warns, result.Warnings.Any(warning => warning.Contains("other units")));
+    }
+
     [Fact]
     public void Links_directions_and_fields_of_another_kind_are_kept_apart()
     {

@@ -42,6 +42,8 @@ public sealed class MergeStage(MergeOptions options) : IStage
         string[] names = ["the first mesh", .. options.With.Select(file => file.ToString())];
         Mesh[] parts = [mesh, .. names[1..].Select(context.ReadMesh)];
         context.RequireRoom(parts.Sum(part => (long)part.Cells.Count));
+        foreach (string name in names.Where((_, p) => ScaledUnits.Differ(mesh, parts[p])))
+            context.Warn($"{name} states other units than the first mesh, but is joined as it is; see 'transform --scale'");
         FaceOneWay(parts, names, context);
         new Namesakes(parts, names, context).KeepApart(options.JoinGroups);
 
