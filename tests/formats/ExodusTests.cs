@@ -86,7 +86,7 @@ public sealed class ExodusTests(ExodusTests.Judged judged) : FormatFixture("exod
     [InlineData("cubit-faces.e", null)]
     [InlineData("doubtful-edges.e", "took 1 to 3 for their edges")]
     [InlineData("doubtful-face.e", "took 1 and 2 for their two faces")]
-    public void OnlyADoubtfulReadingOfTheSidesOfTrianglesIsNamed(string name, string reading)
+    public void OnlyADoubtfulReadingOfTheSidesOfTrianglesIsNamed(string name, string? reading)
     {
         string warnings = judged.Read(name).Warnings;
         Assert.True(reading is null ? warnings == "" : warnings.Contains(reading), warnings);

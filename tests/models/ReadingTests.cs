@@ -13,7 +13,7 @@ public sealed class ReadingTests() : NastranModelFixture
     [InlineData("1, 1, 3\n2, 1, 3\n3, 1, 3\n4, 1, 3", 3, "the support is taken to hold all the way between nodes")]
     [InlineData("WALL, 1, 3\nBOTH, ZSYMM", 3, null)]
     [InlineData("WALL, 1, 3", 0, null)]
-    public void ABeamOfOneBrickIsHeldAtMidSpanOnlyByOneSet(string supports, int held, string reading)
+    public void ABeamOfOneBrickIsHeldAtMidSpanOnlyByOneSet(string supports, int held, string? reading)
     {
         using var run = new Calculix(Beam(4, 1, 1, supports), "refine");
         Assert.Equal(held, run.AtNodes(run["displacements"][0]).Count(node => node.At is { X: 2, Z: 0 } && node.Values[2] == 0));
@@ -52,7 +52,7 @@ public sealed class ReadingTests() : NastranModelFixture
     [InlineData("1, P2,", "1, P2NU,", "*DLOAD at line")]
     [InlineData("*ELASTIC", "*USER MATERIAL, CONSTANTS=2", "*USER MATERIAL at line")]
     [InlineData("STEEL", "USER", null)]
-    public void UserSubroutinesAreNamedWhenTheNumbersChange(string plain, string changed, string named)
+    public void UserSubroutinesAreNamedWhenTheNumbersChange(string plain, string changed, string? named)
     {
         string deck = Beam(4, 1, 1, "WALL, 1, 3").Replace(plain, changed);
         using Calculix refined = new(deck, "refine then refine"), converted = new(deck, "");

@@ -29,21 +29,21 @@ class Stages:
         """Remesh triangles, quads or tetrahedra to a size, a metric or a solution.
 
         Options:
-            size: The length of the edges: a number, an expression or a field.
-            metric: A point field of metric tensors, in which every edge is to have length 1.
-            hessian: Derive the metric from the second derivatives of this field or expression; needs 'error' or
+            size: Make edges of this length, which is a number, an expression or the name of a field.
+            metric: Take metric tensors from this point field, and make every edge as long as 1 in that metric.
+            hessian: Derive the metric from the second derivatives of this field or expression. It needs 'error' or
                 'target_cells'.
-            error: With 'hessian': the interpolation error to aim at.
-            target_cells: With 'hessian': about how many cells to make.
-            max_stretch: With 'hessian': the most that cells are stretched. Default: 100.
+            error: With 'hessian', aim at this interpolation error.
+            target_cells: With 'hessian', make about this many cells.
+            max_stretch: With 'hessian', make no cell more than this many times as long as it is wide. Default: 100.
             curvature: Give a curved boundary this many edges for a full turn.
-            gradation: The most that the length may grow from one edge to the next. Default: 1.5.
-            min_size: The least length, whatever the other options ask.
-            max_size: The greatest length. With 'curvature' alone, by default a tenth of the diagonal.
-            lock: Leave this group untouched. May be a list.
-            feature_angle: Keep creases and corners that bend by more than this many degrees. By default 35.
-            deviation: How far faces may stray from the surface, as a share of the mesh's diagonal. By default 0.005, and less
-                at small features.
+            gradation: Let the length grow by at most this factor from one edge to the next. Default: 1.5.
+            min_size: Aim at no length below this, whatever the other options ask for.
+            max_size: Aim at no length above this. With 'curvature' alone, the default is a tenth of the mesh's diagonal.
+            lock: Leave this group untouched. The option may be repeated.
+            feature_angle: Keep creases and corners that bend by more than this many degrees. The default is 35.
+            deviation: Let new faces lie at most this far from the old surface, as a share of the diagonal of the mesh's
+                bounding box. The default is 0.005, and less near small features.
         """
 
     def attach(
@@ -59,12 +59,15 @@ class Stages:
         """Bring fields from a result file or a table onto the mesh, by position.
 
         Options:
-            file: A result in any mesh format, or a table of values (.csv, .tsv, .txt, .dat).
-            field: Take only this field or column. May be a list.
-            prefix: Put this in front of each name. Without it, a field replaces one of the same name.
-            on: Where a table's values go. By default its rows tell.
-            columns: The names of a table's columns, between commas, where it has no header or a misleading one: x,y,T.
-            labels: A column of whole numbers, such as materials, that must never be interpolated. May be a list.
+            file: Take the values from this file: a result in any mesh format, or a table (.csv, .tsv, .txt, .dat).
+            field: Take only this field or column. The option may be repeated.
+            prefix: Put this text in front of the name of each field. Without it, a new field replaces an old one of the same
+                name.
+            on: Put a table's values on cells or on points. By default, the rows of the table show which is meant.
+            columns: Name the columns of a table that has no header or a misleading one, with commas between the names, as in
+                x,y,T.
+            labels: Treat this column as whole numbers, such as materials, that must never be interpolated. The option may be
+                repeated.
         """
 
     def cut(
@@ -77,16 +80,17 @@ class Stages:
         discrete_smooth: bool = False, dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None,
         dxf_fill_holes: bool = False,
     ) -> Mesh:
-        """Make the zero level of a formula or field an interface of the mesh, in good cells.
+        """Cut the mesh where a formula or field is zero, and make that an interface between well-shaped cells.
 
         Options:
-            at: The formula or field whose zero level becomes an interface. It is negative inside.
-            prefix: Put this in front of the names inside, outside and interface.
-            tolerance: A vertex that cannot move counts as on the level within this share of an edge. Default: 0.001.
-            lock: Leave this group untouched. May be a list.
-            feature_angle: Keep creases and corners that bend by more than this many degrees. By default 35.
-            deviation: How far faces may stray from the surface, as a share of the mesh's diagonal. By default 0.005, and less
-                at small features.
+            at: Cut where this formula or field is zero. The side where it is negative is the inside.
+            prefix: Put this text in front of the names of the new groups 'inside', 'outside' and 'interface'.
+            tolerance: A vertex that cannot move counts as lying on the cut if it is within this share of an edge's length
+                from it. Default: 0.001.
+            lock: Leave this group untouched. The option may be repeated.
+            feature_angle: Keep creases and corners that bend by more than this many degrees. The default is 35.
+            deviation: Let new faces lie at most this far from the old surface, as a share of the diagonal of the mesh's
+                bounding box. The default is 0.005, and less near small features.
         """
 
     def derefine(
@@ -100,23 +104,27 @@ class Stages:
         cad_library: Path | None = None, discrete_angle: float = 40.0, discrete_smooth: bool = False,
         dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None, dxf_fill_holes: bool = False,
     ) -> Mesh:
-        """Merge cells: undo refinement, or collapse edges.
+        """Make the mesh coarser, by undoing refinement or by collapsing edges.
 
         Options:
-            strategy: How to coarsen. By default undo where there is history, else collapse.
-            levels: How many levels to take back, selecting anew each time. By default one, or as many as 'size' allows.
-            size: Coarsen as long as edges stay within this length.
-            min_quality: Make no cell of lower quality than this.
-            level_field: Write each cell's refinement level to the cell field 'level'.
-            target_cells: With collapse: Collapse until this many faces or solids are left.
-            lock: With collapse: Leave this group untouched. May be a list.
-            feature_angle: With collapse: Keep creases and corners that bend by more than this many degrees. By default 35.
-            deviation: With collapse: How far faces may stray from the surface, as a share of the mesh's diagonal. By default
-                0.005, and less at small features.
+            strategy: Choose how to coarsen. The default is 'undo' if the mesh has a history of refinement, and 'collapse' if
+                not.
+            levels: Take back this many levels, and select the cells anew for each. The default is one, or as many as 'size'
+                allows.
+            size: Coarsen as long as no edge becomes longer than this.
+            min_quality: Make no cell whose quality (mean ratio) is below this.
+            level_field: Write how often each cell has been refined to the cell field 'level'.
+            target_cells: With collapse: Collapse edges until this many faces or solids are left.
+            lock: With collapse: Leave this group untouched. The option may be repeated.
+            feature_angle: With collapse: Keep creases and corners that bend by more than this many degrees. The default is
+                35.
+            deviation: With collapse: Let new faces lie at most this far from the old surface, as a share of the diagonal of
+                the mesh's bounding box. The default is 0.005, and less near small features.
 
         Strategies:
-            collapse: Collapses edges of triangles, quads and tetrahedra. A level doubles their length.
-            undo: Merges the families that nested refinement made. With no selection a level is the latest refinement.
+            collapse: Collapses edges of triangles, quads and tetrahedra. Each level doubles the length of the edges.
+            undo: Merges the cells that nested refinement has split. Without a selection, each level takes back the latest
+                refinement.
         """
 
     def estimate(
@@ -133,12 +141,16 @@ class Stages:
         """Estimate the error of a solver's result on each cell, by patch recovery.
 
         Options:
-            field: The solver's result: a scalar, displacements, stresses or fluxes.
-            kind: What the field holds. By default its place, width and name tell.
-            components: In a cell field with values at several integration points, how many components one point has.
-            material: A group or cell field that tells materials apart, in place of all that the mesh has. May be a list.
-            target: Write the point field target_size: the edge length, for adapt, that would reach this relative error.
-            reduce: The same for this share of the present error, so that each round of a loop gains as much.
+            field: Estimate the error of this field of the solver's: a scalar, displacements, stresses or fluxes.
+            kind: Say what the field holds. By default this follows from where its values are, how many components it has, and
+                its name.
+            components: For a cell field with values at several integration points, say how many components each point has.
+            material: Tell materials apart by this group or cell field only. By default, all groups of cells and all fields of
+                materials count. The option may be repeated.
+            target: Write the point field 'target_size', with the edge lengths at which 'adapt' would reach this relative
+                error.
+            reduce: Write the point field 'target_size', with the edge lengths that would bring the error down to this share
+                of what it is now.
         """
 
     def extract(
@@ -150,17 +162,17 @@ class Stages:
         cad_library: Path | None = None, discrete_angle: float = 40.0, discrete_smooth: bool = False,
         dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None, dxf_fill_holes: bool = False,
     ) -> Mesh:
-        """Keep the selected cells, or the boundary.
+        """Keep only the selected cells, or only the boundary.
 
         Options:
-            group: Keep the members of this group. A group of boundary cells or sides gives a mesh of just those. May be a
-                list.
+            group: Keep the members of this group. A group of boundary cells or sides gives a mesh of just those. The option
+                may be repeated.
             where: Keep the cells whose centre makes the expression true. Or an array: a flag for each cell or point, or the
                 indices of cells.
             invert: Remove the selected cells and keep the others.
             boundary: Keep only the boundary of the mesh, or of the selected part, facing outwards.
-            planar: Make a 2-D mesh at z = 0 of one flat end of a solid mesh: that of 'group', or else the back of an
-                extrusion.
+            planar: Turn one flat end of a solid mesh into a 2-D mesh at z = 0. The end is the one that 'group' names, or else
+                the one at which the extrusion started.
         """
 
     def extrude(
@@ -179,19 +191,23 @@ class Stages:
 
         Options:
             along: Extrude by this vector.
-            thickness: Extrude this far along the normals, or if negative against them.
-            rotate: Revolve by this many degrees, anticlockwise seen from the tip of 'axis'. A full turn closes.
-            axis: The direction of the axis of 'rotate'. Default: 0,0,1.
-            center: A point on the axis of 'rotate'. Default: 0,0,0.
-            symmetric: Go half of the way to each side of the mesh.
-            layers: The number of layers. By default one, or one for each 15 degrees.
-            ratio: The height of each layer over that of the one before it. By default 1.
-            first: The height or angle of the first layer. It sets the ratio, or without 'layers' their number.
-            ends: What the ends are: plain boundaries, OpenFOAM's empty or wedge patches, or a periodic pair. Default: plain.
-            back: The name of the group at the start. Default: back.
-            front: The name of the group at the end. With the name of 'back', both are one group. Default: front.
-            group: Keep the mesh, and extend it outwards from this group on its boundary. May be a list.
-            leave: A field of 3, 6 or 9 reals that is no vector or tensor, and must not turn with 'rotate'. May be a list.
+            thickness: Extrude this far along the normals. A negative distance goes against them.
+            rotate: Revolve by this many degrees, anticlockwise as seen from the tip of 'axis'. A full turn makes a closed
+                ring.
+            axis: Rotate about an axis with this direction. Default: 0,0,1.
+            center: Rotate about an axis through this point. Default: 0,0,0.
+            symmetric: Extrude half of the way to each side of the mesh.
+            layers: Make this many layers. The default is one, or with 'rotate' one for every 15 degrees.
+            ratio: Make each layer this many times as high as the one before it. The default is 1.
+            first: Give the first layer this height or angle. With 'layers' that sets the ratio, and without it the number of
+                layers.
+            ends: Make the two ends plain boundaries, OpenFOAM's empty or wedge patches, or a periodic pair. Default: plain.
+            back: Give this name to the group of faces at the start. Default: back.
+            front: Give this name to the group of faces at the end. If it is the name of 'back', both ends form one group.
+                Default: front.
+            group: Keep the mesh, and extend it outwards from this group on its boundary. The option may be repeated.
+            leave: Do not turn this field with 'rotate', since its 3, 6 or 9 components are no vector or tensor. The option
+                may be repeated.
         """
 
     def field(
@@ -210,15 +226,19 @@ class Stages:
         """Define, rename or drop a field, or write quality measures as fields.
 
         Options:
-            name: The field to define, rename or give a rule.
-            value: Its value; repeat for each component. With a selection, other cells keep their value or have none.
-            on: Where the values are. By default where the field already is, else on cells.
-            whole: Round the values to integers, which are labels and never averaged.
-            rule: How values follow a changing mesh: interpolated, copied, or shared out so that their sum is kept.
-            rename: The field's new name.
-            quality: Write these quality measures as cell fields, named mean_ratio, min_angle and so on, or by 'name'.
-            drop: Drop this field. May be a list.
-            keep: Drop every field but this one. May be a list.
+            name: Name the field to define, to rename or to give a rule.
+            value: Set the field to this expression. Repeat the option for each component. With a selection, the other cells
+                keep their value, or have none.
+            on: Put the values on cells or on points. By default they go where the field already is, and those of a new field
+                on cells.
+            whole: Round the values to whole numbers, which count as labels and are never averaged.
+            rule: Say how the values follow a changing mesh: they are interpolated (intensive), copied (label), or shared out
+                so that their sum is kept (extensive).
+            rename: Give the field this new name.
+            quality: Write these quality measures as cell fields. They are named mean_ratio, min_angle and so on, unless
+                'name' is given.
+            drop: Drop this field. The option may be repeated.
+            keep: Drop every field but this one. The option may be repeated.
         """
 
     def flip(
@@ -233,10 +253,10 @@ class Stages:
         """Flip edges of triangles, and swap faces and edges of tetrahedra, to improve their shapes.
 
         Options:
-            lock: Leave this group untouched. May be a list.
-            feature_angle: Keep creases and corners that bend by more than this many degrees. By default 35.
-            deviation: How far faces may stray from the surface, as a share of the mesh's diagonal. By default 0.005, and less
-                at small features.
+            lock: Leave this group untouched. The option may be repeated.
+            feature_angle: Keep creases and corners that bend by more than this many degrees. The default is 35.
+            deviation: Let new faces lie at most this far from the old surface, as a share of the diagonal of the mesh's
+                bounding box. The default is 0.005, and less near small features.
         """
 
     def group(
@@ -253,17 +273,17 @@ class Stages:
         """Define, rename or drop a group.
 
         Options:
-            name: The group to define, rename or retag. Defining replaces any group of that name.
-            of: What the group holds: cells (the default), boundary cells (added where missing), sides on the boundary, or
-                points.
-            where: Cells whose centre, sides whose corners, or points that make the expression true. Or an array: a flag for
-                each cell or point, or the indices of cells.
-            group: Members of this group. Repeat it to join groups.
-            tag: The group's number, such as Gmsh's physical tag.
-            rename: The group's new name.
+            name: Name the group to define, to rename or to give a tag. A new definition replaces any group of that name.
+            of: Say what the group holds: cells (the default), boundary cells, which are added where they are missing, sides
+                on the boundary, or points.
+            where: Take what makes the expression true: a cell at its centre, a side at all its corners, or a point. Or an
+                array: a flag for each cell or point, or the indices of cells.
+            group: Take the members of this group. Repeat the option to join groups.
+            tag: Give the group this number, which becomes Gmsh's physical tag, for example.
+            rename: Give the group this new name.
             by: Make one group for each value of this cell field, with the value as its tag.
-            drop: Drop this group, but not its cells. May be a list.
-            keep: Drop every group but this one. May be a list.
+            drop: Drop this group, but not its cells. The option may be repeated.
+            keep: Drop every group but this one. The option may be repeated.
         """
 
     def layers(
@@ -279,12 +299,12 @@ class Stages:
         """Insert graded layers of prisms, bricks or quads at walls, and move the interior out of their way.
 
         Options:
-            walls: A group of boundary or interface cells, sides or points on which the layers stand. May be a list.
-            layers: The number of layers. Default: 5.
-            first: The height of the layer at the wall. By default the last layer is 0.4 times as high as the wall's cells are
-                wide.
-            ratio: The height of each layer over that of the one below it. By default 1.2.
-            thickness: The height of all layers together. With 'first' it sets the ratio.
+            walls: Put the layers on this group of boundary or interface cells, sides or points. The option may be repeated.
+            layers: Make this many layers. Default: 5.
+            first: Give the layer at the wall this height. By default, the last layer is 0.4 times as high as the wall's cells
+                are wide.
+            ratio: Make each layer this many times as high as the one below it. The default is 1.2.
+            thickness: Give all layers together this height. With 'first', that sets the ratio.
         """
 
     def merge(
@@ -297,13 +317,14 @@ class Stages:
         discrete_smooth: bool = False, dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None,
         dxf_fill_holes: bool = False,
     ) -> Mesh:
-        """Join other meshes to this one, welded where they meet, with their groups and numbers kept apart.
+        """Join other meshes to this one. They are welded where they meet, and their groups and numbers are kept apart.
 
         Options:
-            with_: A mesh to add, in any format. May be a list.
-            tolerance: The greatest distance between points that are welded. By default a millionth of the whole size.
-            apart: Weld nothing, as for bodies in contact.
-            join_groups: Make one group of those with the same name, instead of renaming the later ones.
+            with_: Add the mesh in this file, which may have any format. The option may be repeated.
+            tolerance: Weld points that are at most this far apart. The default is a millionth of the size of all the meshes
+                together.
+            apart: Weld nothing, so that bodies in contact keep their own nodes.
+            join_groups: Join groups that have the same name, instead of renaming the later ones.
         """
 
     def order(
@@ -315,11 +336,12 @@ class Stages:
         discrete_smooth: bool = False, dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None,
         dxf_fill_holes: bool = False,
     ) -> Mesh:
-        """Raise cells to second order, with mid-nodes on the geometry, or lower them.
+        """Raise cells to second order, with the new nodes on the geometry, or lower them to first order.
 
         Options:
-            order: 2 puts a node on every edge, and 1 leaves only the corners. Default: 2.
-            serendipity: Put no nodes inside faces and cells: quad8 and hexahedron20 in place of quad9 and hexahedron27.
+            order: Give the cells this order: 2 puts a node on every edge, and 1 leaves only the corners. Default: 2.
+            serendipity: Put no nodes inside faces and cells, which gives quad8 and hexahedron20 in place of quad9 and
+                hexahedron27.
         """
 
     def orient(
@@ -331,10 +353,11 @@ class Stages:
         discrete_smooth: bool = False, dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None,
         dxf_fill_holes: bool = False,
     ) -> Mesh:
-        """Make solids positive, planar faces anticlockwise, and surfaces consistent and outward.
+        """Reorder nodes so that solids have a positive volume, planar faces run anticlockwise, and surfaces face outwards.
 
         Options:
-            reverse: Give faces and lines the opposite direction: inwards, or clockwise. Solids are always made positive.
+            reverse: Give faces and lines the opposite direction, which is inwards or clockwise. Solids are always made
+                positive.
         """
 
     def periodic(
@@ -350,13 +373,15 @@ class Stages:
         """Find or declare periodic pairs of boundaries, which later stages and writers keep.
 
         Options:
-            group: A boundary, and when given again its copy. May be repeated for more pairs. By default pairs are searched
-                for.
-            move: The translation from a boundary to its copy. By default the map is found.
-            rotate: The rotation from a boundary to its copy, in degrees, anticlockwise seen from the tip of 'axis'.
-            axis: The direction of the axis of 'rotate'. Default: 0,0,1.
-            center: A point on the axis of 'rotate'. Default: 0,0,0.
-            tolerance: How far a node may be from the image of its partner. By default 0.00001 of the mesh's size.
+            group: Give this option twice for each pair: first for a boundary, and then for its copy. Without it, the stage
+                searches for pairs.
+            move: The copy is the boundary moved by this vector. Without 'move' and 'rotate', the stage finds the motion
+                itself.
+            rotate: The copy is the boundary turned by this many degrees, anticlockwise as seen from the tip of 'axis'.
+            axis: Rotate about an axis with this direction. Default: 0,0,1.
+            center: Rotate about an axis through this point. Default: 0,0,0.
+            tolerance: A node may be this far from where the motion puts its partner. The default is 0.00001 of the mesh's
+                size.
         """
 
     def refine(
@@ -374,44 +399,49 @@ class Stages:
         cad_library: Path | None = None, discrete_angle: float = 40.0, discrete_smooth: bool = False,
         dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None, dxf_fill_holes: bool = False,
     ) -> Mesh:
-        """Split cells: all of them, a selection, or down to a size.
+        """Split all cells or the selected ones, a number of times or down to a size.
 
         Options:
-            strategy: How to split cells. By default uniform with no selection or size, else longest-edge on simplices and
-                red-green on the rest.
-            levels: How many times to refine, selecting anew each time. By default once, or as often as 'size' needs.
+            strategy: Choose how to split cells. The default is 'uniform'. With a selection or 'size', it is 'longest-edge'
+                for triangles and tetrahedra, and 'red-green' for other meshes.
+            levels: Refine this many times, and select the cells anew each time. The default is once, or as often as 'size'
+                needs.
             size: Refine until no edge of a selected cell is longer than this.
-            hanging: Leave hanging nodes, marked with their parents, in place of transition cells.
-            directions: Divide quads, prisms and bricks along these axes only, as x,y for a mesh that is one cell thick in z.
-            along_walls: Divide boundary layers along the wall only, so that they keep their count and heights.
-            level_field: Write each cell's refinement level to the cell field 'level'.
-            parent_field: Write the element number of the input cell that each cell came from to the cell field 'parent'.
-            min_angle: With delaunay: Least angle of the new triangles, in degrees, except at sharper corners of the boundary.
-                Default: 25.
-            template: With edge-template: Split a face with three marked edges into similar triangles, or at its longest edge
-                first. Default: regular.
+            hanging: Leave hanging nodes at the border of the refined cells, in place of transition cells. Each is marked with
+                its parents.
+            directions: Divide quads, prisms and bricks along these axes only. For a mesh that is one cell thick in z, give
+                x,y.
+            along_walls: Divide boundary layers along the wall only, so that their number and their heights stay.
+            level_field: Write how often each cell has been refined to the cell field 'level'.
+            parent_field: Write the cell field 'parent', with the element number of the input's cell that each cell came from.
+            min_angle: With delaunay: Give new triangles no angle below this many degrees, except at sharper corners of the
+                boundary. Default: 25.
+            template: With edge-template: Split a face with three marked edges into four similar triangles (regular), or at
+                its longest edge first (bisection). Default: regular.
             edges: With edge-template: Mark only those edges of the selected cells whose midpoint makes the expression true.
-            concentration: With rectangular: How dense cells should be: a formula, or the name of a cell field. Without it
-                each selected cell is bisected once.
-            tolerance: With rectangular: The most that concentration times area (or volume) may be in a cell.
-            scan: With rectangular: Bisect after inspecting all cells, which keeps symmetry, or each cell at once. Default:
-                simultaneous.
-            cap: With rectangular: The most rectangles or bricks. A scan that would make more is repeated at four times the
-                tolerance.
-            gradient_tolerance: With rectangular: Gradients that differ by less than this share count as equal, and the
-                longest side is bisected. Default: 0.1.
-            leave_blocked: With rectangular: As in Simpson's paper, leave a cell above the tolerance when it has longer
-                neighbours all round.
+            concentration: With rectangular: Make cells dense where this formula or cell field is large. Without it, each
+                selected cell is bisected once.
+            tolerance: With rectangular: Bisect a cell while its concentration times its area or volume is above this.
+            scan: With rectangular: Inspect all cells before bisecting any, which keeps symmetry (simultaneous), or bisect
+                each as it is inspected (successive). Default: simultaneous.
+            cap: With rectangular: Make at most this many rectangles or bricks. If a pass over the cells would make more, it
+                is repeated at four times the tolerance.
+            gradient_tolerance: With rectangular: If the concentration's gradients along the axes differ by less than this
+                share, bisect the longest side. Default: 0.1.
+            leave_blocked: With rectangular: Leave a cell above the tolerance if all its neighbours are longer, as Simpson's
+                paper does. By default, those neighbours are bisected to make way.
             factor: With uniform: Divide each edge into this many parts. Default: 2.
 
         Strategies:
-            delaunay: Watson's point insertion in planar triangles: improves the angles, and cannot be undone.
+            delaunay: Inserts points among planar triangles (Watson). It improves the angles, and cannot be undone.
             edge-template: Splits exactly the marked edges of triangles and tetrahedra, and nothing else.
-            four-triangle: Rivara's bisection at every edge: 4 triangles or 8 tetrahedra for each selected cell.
-            longest-edge: Rivara's bisection of triangles and tetrahedra: the fewest new cells for each level.
-            rectangular: Simpson's bisection of axis-aligned rectangles and bricks, driven by a concentration.
+            four-triangle: Bisects at every edge (Rivara), which makes 4 triangles or 8 tetrahedra of each selected cell.
+            longest-edge: Bisects triangles and tetrahedra at their longest edge (Rivara), which adds the fewest cells.
+                Halving all edges takes two or three levels.
+            rectangular: Bisects rectangles and bricks that are aligned with the axes, where a concentration asks for it
+                (Simpson).
             red-green: Halves every edge of the selected cells, of any shape, and closes the border with transition cells.
-            uniform: Divides every edge of every cell, of any shape. With a selection it is red-green.
+            uniform: Divides every edge of every cell, of any shape. With a selection it works as 'red-green' does.
         """
 
     def renumber(
@@ -423,11 +453,11 @@ class Stages:
         discrete_smooth: bool = False, dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None,
         dxf_fill_holes: bool = False,
     ) -> Mesh:
-        """Number nodes and elements for a narrow band or along a curve, and report the bandwidth.
+        """Renumber nodes and elements so that neighbours have near numbers, and report the matrix's bandwidth.
 
         Options:
-            method: Reverse Cuthill-McKee, for a narrow band; or a Hilbert curve, for neighbours that are near in memory.
-                Default: rcm.
+            method: Order by reverse Cuthill-McKee (rcm), which gives a narrow band, or along a Hilbert curve, which keeps
+                neighbours near in memory. Default: rcm.
         """
 
     def separate(
@@ -439,11 +469,12 @@ class Stages:
         discrete_smooth: bool = False, dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None,
         dxf_fill_holes: bool = False,
     ) -> Mesh:
-        """Double the nodes along a group, for a crack or a baffle, optionally with cohesive elements.
+        """Double the nodes along a group to open a crack or a baffle, which cohesive elements can fill.
 
         Options:
-            group: The faces, edges or sides to open, or the cells to part from the others. May be a list.
-            cohesive: Put a cohesive element without thickness between each two faces.
+            group: Open the mesh along this group of faces, edges or sides, or part this group of cells from the others. The
+                option may be repeated.
+            cohesive: Put a cohesive element of zero thickness between each pair of opened faces.
         """
 
     def smooth(
@@ -459,14 +490,14 @@ class Stages:
         """Move vertices to improve the cells' shapes.
 
         Options:
-            method: laplace evens out spacing, taubin takes noise out of surfaces, optimize untangles and raises the worst
-                cells. Default: laplace.
-            iterations: How many times each vertex is visited. Default: 5.
+            method: Choose how vertices move: 'laplace' evens out their spacing, 'taubin' takes the noise out of surfaces, and
+                'optimize' untangles the mesh and improves its worst cells. Default: laplace.
+            iterations: Visit each vertex this many times. Default: 5.
             move_layers: Smooth boundary layers too, which changes their heights.
-            lock: Leave this group untouched. May be a list.
-            feature_angle: Keep creases and corners that bend by more than this many degrees. By default 35.
-            deviation: How far faces may stray from the surface, as a share of the mesh's diagonal. By default 0.005, and less
-                at small features.
+            lock: Leave this group untouched. The option may be repeated.
+            feature_angle: Keep creases and corners that bend by more than this many degrees. The default is 35.
+            deviation: Let new faces lie at most this far from the old surface, as a share of the diagonal of the mesh's
+                bounding box. The default is 0.005, and less near small features.
         """
 
     def snap(
@@ -477,7 +508,7 @@ class Stages:
         cad_library: Path | None = None, discrete_angle: float = 40.0, discrete_smooth: bool = False,
         dxf_gap: float | None = None, dxf_layers: str | Sequence[str] | None = None, dxf_fill_holes: bool = False,
     ) -> Mesh:
-        """Pull the boundary onto the geometry, moving the interior along where it must."""
+        """Pull the boundary onto the geometry, and move the interior along where that is needed."""
 
     def transform(
         self, *, mirror: Literal["x", "y", "z"] | Sequence[Literal["x", "y", "z"]] | None = None,
@@ -493,13 +524,14 @@ class Stages:
         """Mirror, scale, rotate and move the mesh, in that order.
 
         Options:
-            mirror: Mirror along this axis: x turns x into -x.
+            mirror: Mirror along these axes. Mirroring along x turns x into -x.
             scale: Scale by one factor, or by one for each axis.
-            rotate: Rotate by this many degrees, anticlockwise seen from the tip of 'axis'.
-            axis: The direction of the axis of 'rotate'. Default: 0,0,1.
-            center: The point that mirroring, scaling and rotating leave in place. Default: 0,0,0.
+            rotate: Rotate by this many degrees, anticlockwise as seen from the tip of 'axis'.
+            axis: Rotate about an axis with this direction. Default: 0,0,1.
+            center: Mirror, scale and rotate about this point. Default: 0,0,0.
             move: Move by this vector.
-            leave: A field of 3, 6 or 9 reals that is no vector or tensor, and must not turn with the mesh. May be a list.
+            leave: Do not turn this field with the mesh, since its 3, 6 or 9 components are no vector or tensor. The option
+                may be repeated.
         """
 
     def triangulate(
@@ -524,7 +556,7 @@ class Stages:
         """Merge points at the same position, and remove duplicate cells and unused points.
 
         Options:
-            tolerance: The greatest distance between points that merge. By default a billionth of the mesh's size.
+            tolerance: Merge points that are at most this far apart. The default is a billionth of the mesh's size.
             keep_unused: Keep the points that no cell uses and no group names.
         """
 
@@ -536,17 +568,20 @@ def generate(
     cad_library: Path | None = None, discrete_angle: float = 40.0, discrete_smooth: bool = False, dxf_gap: float | None = None,
     dxf_layers: str | Sequence[str] | None = None, dxf_fill_holes: bool = False,
 ) -> Mesh:
-    """Make a first mesh from a DXF outline, a STEP, IGES or BREP part, or a closed STL or OBJ.
+    """Make a first mesh from a DXF outline, a STEP, IGES or BREP part, or a closed STL or OBJ surface.
 
     Options:
-        size: Edge length, a number or a formula in x, y, z and distance("group"). By default it follows the part's size
+        size: Make edges of this length, which is a number or a formula in x, y, z and distance("group"). By default it
+            follows from the size of the part.
         curvature: Give a curved boundary this many edges for a full turn.
-        thickness: Make edges so short that this many span the thickness of a wall.
-        min_size: The least length that 'curvature' and 'thickness' may ask for. By default a thousandth of the diagonal.
-        conforming: Let solids that touch share their nodes, with a group of triangles for each interface.
+        thickness: In thin walls of the part, shorten the edges until this many fit across the wall.
+        min_size: Let 'curvature' and 'thickness' ask for no length below this. The default is a thousandth of the part's
+            diagonal.
+        conforming: Let solids that touch share their nodes, and make a group of triangles for each interface.
 
     Strategies:
-        gmsh: Fills a closed STL, OBJ or PLY surface, through the Gmsh library. The input chooses it.
+        gmsh: Fills a closed STL, OBJ or PLY surface with the help of the Gmsh library. It is used whenever the input is
+            such a file.
     """
 
 
@@ -560,9 +595,9 @@ def grid(
     """Make a starting mesh of rectangles or bricks.
 
     Options:
-        cells: The number of cells along x and y, and along z for bricks.
-        min: The lowest corner. Default: 0,0,0.
-        max: The highest corner. Default: 1,1,1.
+        cells: Make this many cells along x and y. A third number, for z, makes bricks.
+        min: Put the lowest corner here. Default: 0,0,0.
+        max: Put the highest corner here. Default: 1,1,1.
         half_boundary: Make the outermost cells half as wide as the others.
         simplices: Split each rectangle into two triangles, or each brick into six tetrahedra.
     """

@@ -83,7 +83,7 @@ public sealed class DynaTests() : CardFixture("dyna", ".k")
     [InlineData(0.01, "", "one thin layer between others", 8 + 8 + 8 + 1)]
     [InlineData(1, "", null, 8 + 8 + 8 + 1)]
     [InlineData(0.01, "*PART\nglue\n2,2,2\n*SECTION_SOLID\n2,1\n*PART\nbar\n4,4,4\n*SECTION_BEAM\n4,1\n1\n", null, 8 + 8 + 8 + 2)]
-    public void WithoutSectionsTheShapesOfAPartTellWhatItIs(double gap, string sections, string glue, int refined)
+    public void WithoutSectionsTheShapesOfAPartTellWhatItIs(double gap, string sections, string? glue, int refined)
     {
         string nodes = string.Concat(((double[])[0, 1, 1 + gap, 2 + gap]).SelectMany((z, level) =>
             Cube[..4].Select((at, k) => FormattableString.Invariant($"{1 + (4 * level) + k},{at.X},{at.Y},{z}\n"))));

@@ -151,7 +151,7 @@ public sealed class UnvTests() : CardFixture("unv", ".unv")
     [InlineData("1 2 1 1 1 273.15", "1000 0.001", null)]
     [InlineData("1 2 1 1 1 273.15", "2", null)]
     [InlineData("1 2 1 1 1 273.15", "1000,1,1", null)]
-    public void OnlyAScalingToAnotherUnitChangesTheUnits(string units, string scalings, string converted)
+    public void OnlyAScalingToAnotherUnitChangesTheUnits(string units, string scalings, string? converted)
     {
         Mesh mesh = Samples.Hexahedra(1) with { Metadata = new Dictionary<string, string> { ["unv.units"] = units } };
         mesh = scalings.Split(' ').Aggregate(mesh, (scaled, factor) => scaled.Stage("transform", ("scale", factor)));
