@@ -100,6 +100,7 @@ public sealed class PatchRepairTests(CadParts parts)
         Assert.Equal(0, CountPinched(result.Mesh));
         Assert.Empty(result.Warnings);
         MeshAssert.Valid(result.Mesh);
+        Assert.InRange(result.Mesh.Cells.Count, coarse.Cells.Count, (stage == "refine" ? 8.8 : 1.1) * coarse.Cells.Count);
     }
 
     [Fact]

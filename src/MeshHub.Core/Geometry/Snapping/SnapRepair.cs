@@ -21,7 +21,7 @@ internal sealed class SnapRepair(SnapState state, int[] harmed, Func<int, bool> 
 
     // Straight cells at a hollow wall gain from long faces that cut across the hollow. Vertices that slide apart for that undo a
     // refinement, which then never reaches its size. Curved faces follow the wall, and the rounds of a repair may change cells.
-    private readonly bool shunsChords = !MidNodes.AreIn(state.Mesh.Cells) && state.On.Floor is null;
+    private readonly bool shunsChords = !MidNodes.AreIn(state.Mesh.Cells) && state.On.Floor is null && !state.OpensHoles;
     private double[] residuals = [], trial = [], slopes = [];
 
     /// <summary>Takes the vertices near a move along with it, since it may have passed through several cells.</summary>

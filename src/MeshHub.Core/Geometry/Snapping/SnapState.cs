@@ -44,6 +44,9 @@ internal sealed class SnapState
 
     public Classification On { get; }
 
+    /// <summary>Whether the vertices part to open pinched holes, for which the walls have to slide as far as it takes.</summary>
+    public bool OpensHoles { get; init; }
+
     public Vec3[] Points { get; }
 
     public UV[] Parameters { get; }

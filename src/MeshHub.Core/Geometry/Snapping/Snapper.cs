@@ -43,11 +43,12 @@ public static class Snapper
     /// <param name="mesh">The edited mesh.</param>
     /// <param name="before">The mesh before the edit.</param>
     /// <param name="isFresh">Whether the edit made or moved a point.</param>
-    internal static Mesh Snap(Mesh mesh, Mesh before, Func<int, bool> isFresh)
+    /// <param name="opensHoles">See <see cref="SnapState.OpensHoles"/>.</param>
+    internal static Mesh Snap(Mesh mesh, Mesh before, Func<int, bool> isFresh, bool opensHoles = false)
     {
         if (mesh.Classification is not { Pending.IsEmpty: false } || mesh.Cells.Blocks.Any(block => block.Type.Order > 2))
             return mesh;
-        var state = new SnapState(mesh, before);
+        var state = new SnapState(mesh, before) { OpensHoles = opensHoles };
         state.MoveAll();
         int[] touched = state.FindTouched();
         (int Point, Vec3 From)[] lifted = [];

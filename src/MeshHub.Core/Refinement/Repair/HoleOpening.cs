@@ -38,7 +38,7 @@ internal static class HoleOpening
                 Pinches = [.. all.Except(pinches).Select(pinch => mesh.Center([pinch.A, pinch.B]))],
             },
         };
-        Mesh opened = Snapper.Snap(split, mesh, _ => true);
+        Mesh opened = Snapper.Snap(split, mesh, _ => true, opensHoles: true);
         return opened with { Classification = opened.Classification! with { Snaps = on.Snaps } };
     }
 

@@ -69,7 +69,7 @@ internal sealed class RepairPasses
                 continue;
             tried.UnionWith(spot.Select(node => ground.Mesh.Points[node]));
             var patch = new RepairPatch(ground, cells, corner => rings.GetValueOrDefault(corner, inner) >= inner);
-            if (Repair(patch.Source, attempt) is not { } repaired)
+            if (Repair(patch.Source, attempt) is not { } repaired || !patch.FitsBack(repaired))
             {
                 failures++;
                 continue;

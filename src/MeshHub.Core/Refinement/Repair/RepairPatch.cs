@@ -4,7 +4,7 @@ namespace MeshHub;
 
 /// <summary>
 /// The cells around a troubled spot as a mesh of their own, so that a round of repair costs the same in any mesh. Its rim is
-/// pinned, and so is all else that has to stay, so whatever it becomes fits back in.
+/// pinned, and so is all else that has to stay, so that it can be put back in.
 /// </summary>
 /// <remarks>
 /// A patch has no groups or fields. Its cell entities stand for the regions, and a <see cref="Lineage"/> of its own follows it
@@ -46,6 +46,30 @@ internal sealed class RepairPatch
     /// <summary>The nodes of a patch that are off the geometry and not pinned, in the order of their positions.</summary>
     public static int[] TroublesOf(Mesh patch) => RepairGround.InSpaceOrder(
         patch, patch.Classification!.FindOff().Points.Where(point => !patch.Classification.IsPinned(patch.Points[point])));
+
+    /// <summary>
+    /// Whether no side of a solid would belong to three. A patch cannot see that a side which it has made between points of its
+    /// rim is already there, outside it.
+    /// </summary>
+    public bool FitsBack(Mesh repaired)
+    {
+        var origins = new PatchOrigins(this, repaired);
+        bool IsOutside(int[] side) => !side.Contains(-1) && whole.Cells.PointCells[side[0]].ToArray().Any(cell =>
+            whole.Cells.TypeOf(cell).Dimension == 3 && Array.BinarySearch(Cells, cell) < 0 &&
+            !side.AsSpan().ContainsAnyExcept(whole.Cells.Corners(cell)));
+        int[] buffer = new int[16];
+        foreach (int cell in origins.NewCells.Where(cell => repaired.Cells.TypeOf(cell).Dimension == 3))
+        {
+            for (int side = 0; side < repaired.Cells.SideCount(cell); side++)
+            {
+                int across = repaired.Cells.Sides[cell][side];
+                if (across == SideTable.NonManifold || (across >= 0 &&
+                    IsOutside(Arrays.Gather<int>(origins.OldPoints, repaired.Cells.Side(cell, side, buffer).ToArray()))))
+                    return false;
+            }
+        }
+        return true;
+    }
 
     private Mesh Cut()
     {
