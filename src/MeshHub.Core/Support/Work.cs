@@ -47,13 +47,24 @@ public static class Work
             }
         }
 
-        // The caller works too, and runs any helper that the pool has not started, so nested loops cannot starve.
+        // The caller works too, and calls off any helper that the pool has not started, so it never waits for a busy pool.
         var helpers = new Task[Math.Max(Math.Min(Threads, count) - 1, 0)];
+        int[] claims = new int[helpers.Length];
+        bool Claim(int helper) => Interlocked.Exchange(ref claims[helper], 1) == 0;
+        Task Start(int helper) => Task.Run(() =>
+        {
+            if (Claim(helper))
+                Drain();
+        });
+
         for (int i = 0; i < helpers.Length; i++)
-            helpers[i] = Task.Run(Drain);
+            helpers[i] = Start(i);
         Drain();
-        foreach (Task helper in helpers)
-            helper.Wait();
+        for (int i = 0; i < helpers.Length; i++)
+        {
+            if (!Claim(i))
+                helpers[i].Wait();
+        }
         failure?.Throw();
     }
 
