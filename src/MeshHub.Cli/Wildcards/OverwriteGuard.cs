@@ -27,7 +27,8 @@ internal sealed class OverwriteGuard : IDisposable
         // A script may go on to change its result in place, which stays its result.
         if (input == output)
             return OutputLedger.OriginOf(output) is { } earlier ? new(earlier, output) : null;
-        if (!line.Words.Zip(line.Words.Skip(1)).Contains((input, output)) || !Wildcard.CouldGive(input, output))
+        if (Path.GetExtension(input) != Path.GetExtension(output) ||
+            !line.Words.Zip(line.Words.Skip(1)).Contains((input, output)) || !Wildcard.CouldGive(input, output))
             return null;
         var guard = new OverwriteGuard($"{line.Words[0]} {Path.GetFileName(input)}", output);
         if (new FileInfo(output) is not { Exists: true, Length: > 0 } || OutputLedger.OriginOf(output) == guard.origin)

@@ -104,6 +104,8 @@ internal sealed class MeshOutput
             : whyEncodingIsIdle(setting.Name);
 
         uses.Meet(Format, FileAccess.Write);
+        if (inForce.Length == 0)
+            return;
         foreach (Setting setting in runSettings.Where(Applies))
         {
             bool holds = inForce.Contains(setting);

@@ -15,7 +15,7 @@ internal sealed class OptionUses(PluginCatalog catalog, IReadOnlyList<Setting> s
 {
     // The warning for each option that was met, or null once it has been used.
     private readonly OrderedDictionary<string, string?> verdicts = [];
-    private readonly List<(Component Owner, FileAccess Access)> owners = [];
+    private readonly List<Meeting> owners = [];
 
     /// <summary>Notes what became of a setting.</summary>
     /// <param name="setting">The setting, as the user wrote it.</param>
@@ -64,10 +64,7 @@ internal sealed class OptionUses(PluginCatalog catalog, IReadOnlyList<Setting> s
     public void Meet(Component owner, FileAccess access)
     {
         lock (verdicts)
-        {
-            if (!owners.Contains((owner, access)))
-                owners.Add((owner, access));
-        }
+            owners.Add(new(owner, access));
     }
 
     /// <summary>Why an option of a format or adapter, named without its prefix, does nothing in that use; else null.</summary>
@@ -97,7 +94,7 @@ internal sealed class OptionUses(PluginCatalog catalog, IReadOnlyList<Setting> s
         lock (verdicts)
         {
             return owners.Find(used => used.Owner.Name != meant.Name && used.Owner.Kind == meant.Kind &&
-                (used.Owner.Options.Find(option.Name)?.Declaration.Access & used.Access) is not (null or 0)).Owner is { } other
+                (used.Owner.Options.Find(option.Name)?.Declaration.Access & used.Access) is not (null or 0))?.Owner is { } other
                 ? $"; did you mean --{other.Name}-{option.Name}?"
                 : "";
         }
@@ -107,7 +104,10 @@ internal sealed class OptionUses(PluginCatalog catalog, IReadOnlyList<Setting> s
     public IdleOption[] Idle()
     {
         lock (verdicts)
-            return [.. verdicts.Where(pair => pair.Value is not null).Select(pair => new IdleOption(pair.Key, pair.Value!))];
+        {
+            return verdicts.Count == 0 ? []
+                : [.. verdicts.Where(pair => pair.Value is not null).Select(pair => new IdleOption(pair.Key, pair.Value!))];
+        }
     }
 
     private static string Unmet(Component owner, Option option) => owner.Kind == ComponentKind.Geometry
@@ -130,4 +130,6 @@ internal sealed class OptionUses(PluginCatalog catalog, IReadOnlyList<Setting> s
     /// <param name="Place">Where a pipeline file has it.</param>
     /// <param name="IsStage">Whether it is a stage.</param>
     internal sealed record Scope(string Name, string? Place, bool IsStage);
+
+    private sealed record Meeting(Component Owner, FileAccess Access);
 }
