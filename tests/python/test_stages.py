@@ -103,7 +103,7 @@ def test_signatures_and_help_come_from_the_declarations():
     assert "taubin" in parameters["method"].annotation
     assert {"feature_angle", "where", "geometry", "discrete_angle"} <= parameters.keys()
     assert list(inspect.signature(meshhub.generate).parameters)[:2] == ["geometry", "size"]
-    assert "as often as 'size' needs" in pydoc.render_doc(meshhub.Mesh)
+    assert "as often as 'size' needs" in " ".join(pydoc.render_doc(meshhub.Mesh).replace("|", " ").split())
     assert {"grid", "generate", "read"} <= set(dir(meshhub))
 
 

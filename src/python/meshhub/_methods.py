@@ -71,6 +71,7 @@ def _install(declarations: Message) -> None:
 def _function(stage: Stage) -> Callable[..., Any]:
     name, options, signature = name_of(stage), stage.options(), stage.signature()
     positional = [key for key, parameter in signature.parameters.items() if parameter.kind != parameter.KEYWORD_ONLY]
+    defaults = {key: parameter.default for key, parameter in signature.parameters.items()}
 
     # Keywords are checked by MeshHub, which suggests the one that was meant.
     def function(*arguments: Any, **given: Any) -> Any:
@@ -84,6 +85,10 @@ def _function(stage: Stage) -> Callable[..., Any]:
         source = given.pop("geometry", None) if stage.input == "geometry" else None
         if stage.input == "geometry" and source is None:
             raise UsageError(f"{name}() needs the geometry to make a mesh of")
+
+        # A default that is passed on, as by a wrapper, asks for nothing, and so must not be reported as having no effect.
+        given = {key: value for key, value in given.items()
+                 if not (type(value) in (bool, int, float, str) and key in defaults and value == defaults[key])}
         return sys.modules[__package__].Mesh._of(_calls.run(subject, {"stage": stage.name}, given, options, source))
 
     function.__name__, function.__module__, function.__doc__ = name, __package__, stage.docstring()
