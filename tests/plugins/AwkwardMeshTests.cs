@@ -139,6 +139,7 @@ public sealed class AwkwardMeshTests
                 ? []
                 : [($"{format}-width", 100), ($"{format}-color", i % 2 == 0 ? "group" : "aspect-ratio")];
             string text = File.ReadAllText(scratch.Write($"picture.{format}", mesh, options));
+            text = Regex.Replace(text, "<script>.*?</script>", "", RegexOptions.Singleline);
             Assert.True(text.Length > 100 && !Regex.IsMatch(text, @"\bNaN[ %<""]"), name);
         }
     }

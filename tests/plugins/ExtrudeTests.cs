@@ -177,8 +177,8 @@ public sealed class ExtrudeTests
     public void A_plane_geometry_is_swept_along_so_that_refinement_still_snaps(string option, string value)
     {
         using var scratch = new Scratch();
-        RunResult result = Product.Host.Run(Disk(scratch)
-            .Then("extrude", (option, value), ("axis", "0,1,0"), ("layers", option == "along" ? 2 : 12)).Then("refine"));
+        Setting[] more = option == "along" ? [("layers", 2)] : [("axis", "0,1,0"), ("layers", 12)];
+        RunResult result = Product.Host.Run(Disk(scratch).Then("extrude", [(option, value), .. more]).Then("refine"));
         Mesh mesh = result.Mesh;
         Assert.Empty(result.Warnings);
         double Radius(Vec3 p) => double.Hypot((option == "along" ? p.X : double.Hypot(p.X, p.Z)) - 3, p.Y);
