@@ -35,15 +35,8 @@ internal sealed class ForestEdit
         bool refined = Array.Exists(leaves, leaf => forest.Parent(leaf) >= 0);
 
         // The parents of the points are found by one thread, so the others start on the cells.
-        (Parentage pointParents, CellList? cells) = (default, null);
-        Work.For(2, task =>
-        {
-            if (task == 0)
-                cells = Cells();
-            else
-                pointParents = PointParents();
-        });
-        return new(forest.Points.Gather(points), cells!)
+        (CellList cells, Parentage pointParents) = Work.Both(Cells, PointParents);
+        return new(forest.Points.Gather(points), cells)
         {
             KeptPoints = keepsAll ? null : Array.ConvertAll(points, point => point < old.Points.Length ? point : -1),
             PointParents = pointParents,

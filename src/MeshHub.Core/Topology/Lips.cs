@@ -50,15 +50,8 @@ internal static class Lips
             return edit(mesh);
 
         // Few meshes have lips, so the edit does not wait for the search, and is made again if that finds any.
-        (MeshEdit? plain, PeriodicLink[] links) = (null, []);
-        Work.For(2, task =>
-        {
-            if (task == 0)
-                plain = edit(mesh);
-            else
-                links = AsLinks(mesh);
-        });
-        return links.Length == 0 ? plain! : edit(mesh with { Periodic = [.. mesh.Periodic, .. links] });
+        (MeshEdit plain, PeriodicLink[] links) = Work.Both(() => edit(mesh), () => AsLinks(mesh));
+        return links.Length == 0 ? plain : edit(mesh with { Periodic = [.. mesh.Periodic, .. links] });
     }
 
     // For two sides that lie on each other, the pairs of their corners. Where more do, each is matched with the first.
