@@ -28,7 +28,9 @@ public static class Product
 {
     public static string Root { get; } = BuildSetting("RepositoryRoot");
 
-    public static string Folder { get; } = BuildSetting("ExecutableFolder");
+    /// <summary>The build's own folder, or the published one that MESHHUB_TEST_FOLDER names.</summary>
+    public static string Folder { get; } =
+        Environment.GetEnvironmentVariable("MESHHUB_TEST_FOLDER") ?? BuildSetting("ExecutableFolder");
 
     public static string Executable { get; } = Path.Combine(Folder, OperatingSystem.IsWindows() ? "meshhub.exe" : "meshhub");
 
