@@ -8,10 +8,21 @@ internal static class GroupSides
     {
         GroupKind.Sides =>
             group.Members.Zip(group.Sides).Where(side => mesh.Cells.TypeOf(side.First).Dimension == mesh.Dimension),
-        GroupKind.Cells => group.Members.Where(cell => mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension - 1)
-            .Select(cell => SideCells.OwnerOf(mesh, cell)).Where(side => side.Cell >= 0),
+        GroupKind.Cells => Each.Of(group.Members.Length, i => Under(mesh, group.Members[i])).Where(side => side.Cell >= 0),
         _ => [],
     };
+
+    /// <summary>The side of a cell of highest dimension that another cell lies on, or (-1, -1).</summary>
+    public static (int Cell, int Side) Under(Mesh mesh, int cell) =>
+        mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension - 1 ? SideCells.OwnerOf(mesh, cell) : (-1, -1);
+
+    /// <summary>Some sides in ascending order.</summary>
+    public static (int Cell, int Side)[] Sorted(IEnumerable<(int Cell, int Side)> sides)
+    {
+        long[] keys = [.. sides.Select(side => ((long)side.Cell << 32) + side.Side)];
+        Array.Sort(keys);
+        return Each.Of(keys.Length, i => ((int)(keys[i] >> 32), (int)keys[i]));
+    }
 
     /// <summary>
     /// The same, and for a set of points the sides that it covers. A side between two cells is then listed for both.

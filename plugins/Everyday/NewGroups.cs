@@ -31,11 +31,10 @@ internal static class NewGroups
 
     public static Group OfSides(string name, Mesh mesh, IEnumerable<(int Cell, int Side)> sides)
     {
-        long[] keys = [.. sides.Select(side => ((long)side.Cell << 32) + side.Side)];
-        Array.Sort(keys);
-        return new(name, GroupKind.Sides, Array.ConvertAll(keys, key => (int)(key >> 32)))
+        (int Cell, int Side)[] sorted = GroupSides.Sorted(sides);
+        return new(name, GroupKind.Sides, Array.ConvertAll(sorted, side => side.Cell))
         {
-            Sides = Array.ConvertAll(keys, key => (int)key),
+            Sides = Array.ConvertAll(sorted, side => side.Side),
             Dimension = Math.Max(mesh.Dimension - 1, 0),
         };
     }
@@ -59,7 +58,8 @@ internal static class NewGroups
             if (entities.Length == 0 || cells.Length == 0)
                 return ++highest;
             int tag = entities[cells[0]];
-            if (tag > 0 && all.Where(cell => entities[cell] == tag).SequenceEqual(cells.Order()))
+            if (tag > 0 && Array.TrueForAll(cells, cell => entities[cell] == tag)
+                && all.Count(cell => entities[cell] == tag) == cells.Length)
                 return tag;
             tag = ++highest;
             Array.ForEach(cells, cell => entities[cell] = tag);

@@ -9,18 +9,20 @@ internal sealed class Patch
     private readonly Mesh mesh;
     private readonly Vec3[] normals;
     private readonly Lazy<BoxTree> tree;
+    private readonly Lazy<IndexLists> facesOfCell;
 
     public Patch(Mesh mesh, IEnumerable<(int Cell, int Side)> sides)
     {
-        (int Cell, int Side)[] given = [.. sides.Distinct().Order()];
+        (int Cell, int Side)[] sorted = GroupSides.Sorted(sides);
+        (int Cell, int Side)[] given = [.. sorted.Where((side, i) => i == 0 || side != sorted[i - 1])];
         var builder = new CellListBuilder();
         Array.ForEach(given, side => builder.AddSide(mesh.Cells, side.Cell, side.Side));
         (CellList faces, int[] added) = builder.Build(mesh.Points.Length);
-        int[] points = [.. faces.Blocks.SelectMany(block => block.Nodes).Distinct().Order()];
-        (this.mesh, Points, Sides) = (mesh, points, Array.ConvertAll(added, i => given[i]));
-        Faces = new(points.Length, faces.Blocks.Select(block =>
-            block.WithNodes([.. block.Nodes.Select(point => Array.BinarySearch(points, point))])));
-        normals = Array.ConvertAll(Sides, side => GroupSides.Outwards(mesh, side));
+        int[] points = Arrays.IndicesOf(faces.UsedPoints()), places = Arrays.Invert(points, mesh.Points.Length);
+        (this.mesh, Points, Sides) = (mesh, points, Arrays.Gather<(int, int)>(given, added));
+        Faces = new(points.Length, faces.Blocks.Select(block => block.WithNodes(Arrays.Gather<int>(places, block.Nodes))));
+        facesOfCell = new(() => IndexLists.ByKey(Each.Of(added.Length, face => Sides[face].Cell), mesh.Cells.Count));
+        normals = Each.Of(added.Length, face => GroupSides.Outwards(mesh, Sides[face]));
         (Measure, Normal) = (normals.Sum(normal => normal.Length), normals.Aggregate(default(Vec3), (a, b) => a + b));
         Center = points.Length == 0 ? default
             : this[0] + (points.Aggregate(default(Vec3), (sum, point) => sum + (mesh.Points[point] - this[0])) / points.Length);
@@ -46,29 +48,44 @@ internal sealed class Patch
     /// <summary>The position of one of <see cref="Points"/>.</summary>
     public Vec3 this[int place] => mesh.Points[Points[place]];
 
+    /// <summary>The face that a side is, or -1.</summary>
+    public int FaceOf((int Cell, int Side) side)
+    {
+        foreach (int face in side.Cell < 0 ? [] : facesOfCell.Value[side.Cell])
+        {
+            if (Sides[face].Side == side.Side)
+                return face;
+        }
+        return -1;
+    }
+
     /// <summary>For each point here, the place among another patch's of the one that a map takes it to, or -1.</summary>
     public int[] PointImages(Patch other, RigidMap map, double tolerance)
     {
         Func<int, Vec3, double> distance = (i, at) => (other[i] - at).LengthSquared;
-        return [.. Points.Select(point => other.tree.Value.Nearest(map * mesh.Points[point], distance, tolerance))];
+        BoxTree targets = other.tree.Value;
+        return Each.Of(Points.Length, place => targets.Nearest(map * this[place], distance, tolerance));
     }
 
     /// <summary>
     /// For each face here, the one of another patch that those points make and that faces the other way, or -1.
     /// </summary>
-    public int[] FaceImages(Patch other, RigidMap map, int[] pointImages) => [.. Enumerable.Range(0, Faces.Count).Select(face =>
+    public int[] FaceImages(Patch other, RigidMap map, int[] pointImages) => Each.Of(Faces.Count, face =>
     {
-        int[] nodes = Array.ConvertAll(Faces[face].ToArray(), node => pointImages[node]);
-        int image = nodes.Contains(-1) ? -1 : other.Faces.FindCell(Faces.Dimension, nodes.AsSpan(0, Faces.Corners(face).Length));
+        ReadOnlySpan<int> own = Faces[face];
+        Span<int> nodes = own.Length <= 64 ? stackalloc int[own.Length] : new int[own.Length];
+        for (int k = 0; k < own.Length; k++)
+            nodes[k] = pointImages[own[k]];
+        int image = nodes.Contains(-1) ? -1 : other.Faces.FindCell(Faces.Dimension, nodes[..Faces.Corners(face).Length]);
         return image >= 0 && other.Faces[image].Length == nodes.Length && (map.Turn * normals[face]).Dot(other.normals[image]) < 0
             ? image : -1;
-    })];
+    });
 
     /// <summary>Whether a map takes this patch onto another, face for face.</summary>
     public bool Matches(Patch other, RigidMap map, double tolerance) =>
         (Faces.Count, Points.Length) == (other.Faces.Count, other.Points.Length)
         && other.tree.Value.Nearest(map * this[0], (i, at) => (other[i] - at).LengthSquared, tolerance) >= 0
-        && PointImages(other, map, tolerance) is var images && images.Distinct().Count() == images.Length
+        && PointImages(other, map, tolerance) is var images && !Arrays.Invert(images, images.Length).Contains(-1)
         && !FaceImages(other, map, images).Contains(-1);
 
     /// <summary>
@@ -76,12 +93,11 @@ internal sealed class Patch
     /// </summary>
     public int[] Pieces()
     {
-        Dictionary<(int, int), int> places = Sides.Index().ToDictionary(side => side.Item, side => side.Index);
         long[] labels = new long[Sides.Length];
         foreach ((int g, Group group) in mesh.Groups.Index())
         {
-            foreach ((int, int) side in GroupSides.Of(mesh, group).Where(places.ContainsKey))
-                labels[places[side]] = (labels[places[side]] * 1_000_003) + g + 1;
+            foreach (int face in GroupSides.Of(mesh, group).Select(FaceOf).Where(face => face >= 0))
+                labels[face] = (labels[face] * 1_000_003) + g + 1;
         }
         var pieces = new DisjointSets(Sides.Length);
         for (int face = 0; face < Sides.Length; face++)

@@ -91,7 +91,7 @@ public sealed class PeriodicStage(PeriodicOptions options) : IStage
                 + $"{master.Points.Length:N0} nodes, and the other {copy.Faces.Count:N0} on {copy.Points.Length:N0}");
         }
         var maps = new PatchMaps(tolerance);
-        if (master.Sides.Intersect(copy.Sides).Any())
+        if (Array.Exists(master.Sides, side => copy.FaceOf(side) >= 0))
             throw new MeshHubException($"{both} have sides in common");
         RigidMap? found = given is not { } map ? maps.Translation(master, copy) ?? maps.Rotation(master, copy, mesh.PlaneNormal())
             : master.Matches(copy, map, tolerance) ? map : master.Matches(copy, map.Inverse, tolerance) ? map.Inverse : null;
@@ -138,8 +138,8 @@ public sealed class PeriodicStage(PeriodicOptions options) : IStage
     {
         string name = NewGroups.FreeName("periodic", other => mesh.Groups.Any(group => group.Label == other
             || group.Label == $"{other}_shadow"));
-        int[] CellsOn(Patch patch) => [.. patch.Sides
-            .Select(side => mesh.Cells.FindCell(mesh.Dimension - 1, mesh.Cells.Side(side.Cell, side.Side, stackalloc int[4])))];
+        int[] CellsOn(Patch patch) => Each.Of(patch.Sides.Length, face => mesh.Cells.FindCell(mesh.Dimension - 1,
+            mesh.Cells.Side(patch.Sides[face].Cell, patch.Sides[face].Side, stackalloc int[4])));
         (int[] masterCells, int[] copyCells) = (CellsOn(pair.Master), CellsOn(pair.Copy));
         (mesh, string first) = Typed(mesh, pair.Master, masterCells, name);
         (mesh, string second) = Typed(mesh, pair.Copy, copyCells, $"{name}_shadow");
@@ -156,11 +156,17 @@ public sealed class PeriodicStage(PeriodicOptions options) : IStage
     // A model finds its sets by their roles, which therefore stay.
     private static (Mesh Mesh, string Names) Typed(Mesh mesh, Patch patch, int[] cells, string name)
     {
-        HashSet<(int, int)> sides = [.. patch.Sides];
+        int[] faceOfCell = Arrays.Invert(cells, mesh.Cells.Count);
+        IEnumerable<int> FacesOf(Group group) => group.Kind switch
+        {
+            GroupKind.Sides => group.Members.Zip(group.Sides).Select(patch.FaceOf),
+            GroupKind.Cells =>
+                group.Members.Select(cell => faceOfCell[cell] >= 0 ? faceOfCell[cell] : patch.FaceOf(GroupSides.Under(mesh, cell))),
+            _ => [-1],
+        };
         Group[] within = [.. mesh.Groups.Where(group => (group.Role.Length == 0 || group.Role.Contains(':'))
-            && GroupSides.Of(mesh, group).ToArray() is [_, ..] own && own.Length == group.Members.Length
-            && own.All(sides.Contains))];
-        if (within.SelectMany(group => GroupSides.Of(mesh, group)).Distinct().Count() < sides.Count)
+            && !group.Members.IsEmpty && !FacesOf(group).Contains(-1))];
+        if (Arrays.FlagsOf([.. within.SelectMany(FacesOf)], patch.Sides.Length).Contains(false))
         {
             within = [cells.Contains(-1) ? NewGroups.OfSides(name, mesh, patch.Sides)
                 : new(name, GroupKind.Cells, cells.Order().ToArray()) { Dimension = mesh.Dimension - 1 }];

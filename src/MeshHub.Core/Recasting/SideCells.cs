@@ -91,9 +91,10 @@ public static class SideCells
         ReadOnlySpan<int> corners = cells.Corners(lowerCell);
         Span<int> buffer = stackalloc int[16];
         (int, int) found = (-1, -1);
+        int dimension = cells.TypeOf(lowerCell).Dimension + 1;
         foreach (int cell in cells.PointCells[corners[0]])
         {
-            if (cells.TypeOf(cell).Dimension != cells.TypeOf(lowerCell).Dimension + 1
+            if (cells.TypeOf(cell).Dimension != dimension || corners.ContainsAnyExcept(cells.Corners(cell))
                 || cells.FindSide(cell, corners) is not (>= 0 and var side))
                 continue;
             found = (cell, side);
