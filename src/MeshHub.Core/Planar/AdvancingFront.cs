@@ -11,6 +11,10 @@ internal sealed class AdvancingFront(TriangleMesh mesh, Func<Vec2, double> size,
 {
     // Shares of the wanted edge length: the widest circle that is accepted, and the closest that points may come.
     private const double WidestRadius = 0.72, Closest = 0.6;
+
+    // A front of so many triangles fits the processor's cache, in whatever order it is worked on.
+    private const int CachedFront = 2048;
+
     private static readonly double IdealRadius = 1 / Math.Sqrt(3);
 
     private readonly DelaunayCavity cavity = new(mesh);
@@ -25,6 +29,8 @@ internal sealed class AdvancingFront(TriangleMesh mesh, Func<Vec2, double> size,
         foreach (Piece piece in mesh.Pieces.Where(piece => piece.Edge >= 0))
             (sizes[piece.Start], sizes[piece.End]) = (size(mesh.Points[piece.Start]), size(mesh.Points[piece.End]));
         Review([.. Enumerable.Range(0, mesh.Count).Where(triangle => mesh.Tag(triangle) >= 0)]);
+        if (front.Count > CachedFront)
+            OrderFront();
         for (long step = 0; front.TryDequeue(out (int Triangle, int Version) next); step++)
         {
             if (next.Version == mesh.Version(next.Triangle) && !accepted[next.Triangle] &&
@@ -36,6 +42,18 @@ internal sealed class AdvancingFront(TriangleMesh mesh, Func<Vec2, double> size,
                 requireRoom(mesh.Count);
             }
         }
+    }
+
+    // Each row inherits the order of the one before, so points that are near in the plane then come to be near in memory.
+    private void OrderFront()
+    {
+        (int Triangle, int Version)[] entries = [.. front];
+        Vec3[] places = [.. from entry in entries
+                            let start = mesh.Points[mesh.Origin(Math.Max(BaseOf(entry.Triangle), 3 * entry.Triangle))]
+                            select new Vec3(start.X, start.Y, 0)];
+        front.Clear();
+        foreach (int place in MortonCurve.Order(places))
+            front.Enqueue(entries[place]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -9,6 +9,7 @@ internal sealed class MeshRefinement : IRefinementRules
     private readonly MeshTriangles given;
     private readonly TriangleMesh mesh;
     private readonly OldTriangles old;
+    private readonly bool[] isSelected;
     private readonly Dictionary<int, List<(int Wall, bool IsReversed)>> images = [];
 
     // Towards a given size the steps are smaller, so as not to pass it by much.
@@ -18,6 +19,7 @@ internal sealed class MeshRefinement : IRefinementRules
     {
         (this.request, given) = (request, new(request.Mesh));
         (mesh, old) = (given.Triangles, new(given.Triangles.Snapshot()));
+        isSelected = Arrays.Gather<bool>(request.Selected, given.Cells);
         areaShare = request.IsTooLong is null ? 0.5 : 0.8;
         foreach (PeriodicLink link in request.Mesh.Periodic)
             PairWalls(link);
@@ -27,7 +29,7 @@ internal sealed class MeshRefinement : IRefinementRules
 
     public MeshEdit Run(double minAngle)
     {
-        int[] selected = [.. Enumerable.Range(0, mesh.Count).Where(IsSelected)];
+        int[] selected = Arrays.IndicesOf(isSelected);
         if (request.Mesh.Cells.OfDimension(2).Count(cell => request.Selected[cell]) - selected.Length is > 0 and var others)
             request.Context.Warn(
                 $"{others:N0} selected cells are no triangles or have no area, and 'delaunay' leaves them as they are");
@@ -66,11 +68,9 @@ internal sealed class MeshRefinement : IRefinementRules
         int newest = Math.Max(mesh.Origin(3 * triangle), Math.Max(mesh.Target(3 * triangle), mesh.Apex(3 * triangle)));
         PlaneTriangle shape = mesh.ShapeOf(triangle);
         int host = mesh.Tag(triangle) = old.Find(shape.Centroid, mesh.Tag(triangle));
-        return (newest < request.Mesh.Points.Length && triangle < given.Cells.Length && IsSelected(triangle)) ||
-            (IsSelected(host) && shape.Area > areaShare * (1 + 1e-9) * old.Mesh.ShapeOf(host).Area);
+        return (newest < request.Mesh.Points.Length && triangle < given.Cells.Length && isSelected[triangle]) ||
+            (isSelected[host] && shape.Area > areaShare * (1 + 1e-9) * old.Mesh.ShapeOf(host).Area);
     }
-
-    private bool IsSelected(int oldTriangle) => request.Selected[given.Cells[oldTriangle]];
 
     // Parameters are sums of powers of two, so they are equal to the bit.
     private int PieceFrom(int wall, double from)

@@ -25,11 +25,15 @@ internal sealed class MeshTriangles
         IsClockwise = new bool[block.Count];
         Cells = Sorted();
         TriangleOf = Arrays.Invert(Array.ConvertAll(Cells, cell => cell - FirstCell), block.Count);
-        for (int triangle = 0; triangle < Cells.Length; triangle++)
+        Triangles.Reserve(Cells.Length + (Cells.Length / 2L));
+        (int A, int B, int C)[] corners = Arrays.Allocate<(int, int, int)>(Cells.Length);
+        Work.ForRanges(Cells.Length, (start, end) =>
         {
-            (int a, int b, int c) = Corners(Cells[triangle] - FirstCell);
-            Triangles.Set(triangle, a, b, c, triangle);
-        }
+            for (int triangle = start; triangle < end; triangle++)
+                corners[triangle] = Corners(Cells[triangle] - FirstCell);
+        });
+        for (int triangle = 0; triangle < Cells.Length; triangle++)
+            Triangles.Set(triangle, corners[triangle].A, corners[triangle].B, corners[triangle].C, triangle);
         Connect();
     }
 
@@ -64,24 +68,42 @@ internal sealed class MeshTriangles
         return (nodes[least], nodes[(least + step) % 3], nodes[(least + (2 * step)) % 3]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] Sorted()
     {
-        List<Vec2> at = Triangles.Points, centers = [];
-        List<int> cells = [];
-        for (int index = 0; index < block.Count; index++)
+        Vec2[] centers = Arrays.Allocate<Vec2>(block.Count);
+        bool[] hasArea = new bool[block.Count];
+        Work.ForRanges(block.Count, (start, end) => Survey(start, end, centers, hasArea));
+        int[] sorted = Arrays.IndicesOf(hasArea);
+        Array.Sort(Arrays.Gather<Vec2>(centers, sorted), sorted);
+        foreach (ref int cell in sorted.AsSpan())
+            cell += FirstCell;
+        return sorted;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Survey(int start, int end, Vec2[] centers, bool[] hasArea)
+    {
+        List<Vec2> at = Triangles.Points;
+        for (int index = start; index < end; index++)
         {
             IsClockwise[index] = Predicates.Orientation(at[block[index][0]], at[block[index][1]], at[block[index][2]]) < 0;
             (int a, int b, int c) = Corners(index);
             var shape = new PlaneTriangle(at[a], at[b], at[c]);
-            if (!(shape.Area > 1e-14 * shape.LongestSquared))
-                continue;
-            centers.Add(shape.Centroid);
-            cells.Add(FirstCell + index);
+            (centers[index], hasArea[index]) = (shape.Centroid, shape.Area > 1e-14 * shape.LongestSquared);
         }
-        int[] sorted = [.. cells];
-        Array.Sort(centers.ToArray(), sorted);
-        return sorted;
+    }
+
+    // For each half-edge the cell across it, and its twin in that cell or -1.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LookAcross(int start, int end, (int Cell, int Twin)[] across)
+    {
+        for (int edge = start; edge < end; edge++)
+        {
+            int cell = Cells[edge / 3];
+            across[edge].Cell = mesh.Cells.Sides[cell][(block[cell - FirstCell].IndexOf(Triangles.Apex(edge)) + 1) % 3];
+        }
+        for (int edge = start; edge < end; edge++)
+            across[edge].Twin = TwinIn(across[edge].Cell, Triangles.Origin(edge), Triangles.Target(edge));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -92,13 +114,15 @@ internal sealed class MeshTriangles
         EdgeMap marked = MarkedEdges();
         bool[] hanging = Arrays.FlagsOf([.. mesh.Hanging.Children, .. mesh.Hanging.Parents.Values], mesh.Points.Length);
         BoundaryMap? curves = mesh.Classification is null ? null : new(mesh);
-        for (int edge = 0; edge < 3 * Triangles.Count; edge++)
+        (int Cell, int Twin)[] across = Arrays.Allocate<(int, int)>(3L * Triangles.Count);
+        _ = mesh.Cells.Sides;
+        Work.ForRanges(across.Length, (start, end) => LookAcross(start, end, across));
+        for (int edge = 0; edge < across.Length; edge++)
         {
             if (Triangles.Twin(edge) >= 0)
                 continue;
             int a = Triangles.Origin(edge), b = Triangles.Target(edge), cell = Cells[edge / 3];
-            int other = mesh.Cells.Sides[cell][(block[cell - FirstCell].IndexOf(Triangles.Apex(edge)) + 1) % 3],
-                twin = TwinIn(other, a, b);
+            (int other, int twin) = across[edge];
             if (twin >= 0 && regions[cell] == regions[other] && IsClockwise[cell - FirstCell] == IsClockwise[other - FirstCell] &&
                 marked[a, b] < 0 && !Differ(materials, cell, other) && !IsOnCurve(curves, a, b))
             {

@@ -77,7 +77,15 @@ internal sealed class TriangleMesh(List<Vec2> points)
     public PlaneTriangle ShapeFrom(int edge) => new(points[Origin(edge)], points[Target(edge)], points[Apex(edge)]);
 
     /// <summary>The same triangles, without their pieces' places along the curves: a record of how things were.</summary>
-    public TriangleMesh Snapshot() => new(points) { halves = halves[..(3 * Count)], Count = Count };
+    public TriangleMesh Snapshot() => new(points) { halves = Grown(halves.AsSpan(0, 3 * Count), 3L * Count), Count = Count };
+
+    /// <summary>Makes room for so many triangles in all. Room that is never used takes no memory.</summary>
+    public void Reserve(long triangles)
+    {
+        if (triangles <= tags.Length)
+            return;
+        (halves, versions, tags) = (Grown(halves, 3 * triangles), Grown(versions, triangles), Grown(tags, triangles));
+    }
 
     public int AddPoint(Vec2 point)
     {
@@ -95,11 +103,11 @@ internal sealed class TriangleMesh(List<Vec2> points)
         {
             versions[triangle]++;
         }
-        else if (Count++ == tags.Length)
+        else
         {
-            Array.Resize(ref halves, checked(6 * tags.Length));
-            Array.Resize(ref versions, 2 * tags.Length);
-            Array.Resize(ref tags, 2 * tags.Length);
+            if (Count == tags.Length)
+                Reserve(2L * Count);
+            versions[Count++] = 0;
         }
         int edge = 3 * triangle;
         (halves[edge], halves[edge + 1], halves[edge + 2]) = (new(a, -1, -1), new(b, -1, -1), new(c, -1, -1));
@@ -190,6 +198,14 @@ internal sealed class TriangleMesh(List<Vec2> points)
                 return triangle;
             triangle = Twin(barrier) / 3;
         }
+    }
+
+    private static T[] Grown<T>(ReadOnlySpan<T> values, long length)
+        where T : unmanaged
+    {
+        T[] grown = Arrays.Allocate<T>(length);
+        values.CopyTo(grown);
+        return grown;
     }
 
     private bool Straddles(int edge, Vec2 from, Vec2 to) =>
