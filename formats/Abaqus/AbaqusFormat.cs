@@ -5,12 +5,12 @@ public sealed record AbaqusOptions
 {
     /// <summary>Element types that replace those of all cells with their shape and order.</summary>
     [Option("Use this element type, such as C3D8R or CPE4, for all cells of its shape. The option may be repeated.",
-        Access = FileAccess.Write)]
+        OnlyForWriting = true)]
     public string[] Types { get; init; } = [];
 
     /// <summary>Whether cells on the sides of higher ones become surfaces.</summary>
     [Option("Write boundary cells as surfaces and node sets. Otherwise they are elements, for which the solver needs a " +
-        "section.", Access = FileAccess.Write)]
+        "section.", OnlyForWriting = true)]
     public bool Surfaces { get; init; }
 }
 

@@ -5,7 +5,7 @@ public sealed record AnsysOptions
 {
     /// <summary>Element types that replace those of all cells with their shape and order.</summary>
     [Option("Use this element type, such as SOLID70, for all cells of its shape. With one such as SHELL181, boundary cells " +
-        "become elements too. The option may be repeated.", Access = FileAccess.Write)]
+        "become elements too. The option may be repeated.", OnlyForWriting = true)]
     public string[] Types { get; init; } = [];
 }
 

@@ -5,11 +5,11 @@ public sealed record DxfOptions
 {
     /// <summary>The greatest distance between a curve and its line cells.</summary>
     [Option("Read curves as straight line cells that are at most this far from them. By default, the lines are within 0.1% as " +
-        "long as the curve.", Min = 1e-30, Access = FileAccess.Read)]
+        "long as the curve.", Min = 1e-30, OnlyForReading = true)]
     public double? Tolerance { get; init; }
 
     /// <summary>The layers to read; empty for all.</summary>
-    [Option("Read only this layer. The option may be repeated.", Access = FileAccess.Read)]
+    [Option("Read only this layer. The option may be repeated.", OnlyForReading = true)]
     public string[] Layers { get; init; } = [];
 }
 

@@ -5,11 +5,11 @@ public sealed record DynaOptions
 {
     /// <summary>Whether every field has 20 columns.</summary>
     [Option("Write the long format, with 20 columns for each number, which keeps more digits of the coordinates.",
-        Access = FileAccess.Write)]
+        OnlyForWriting = true)]
     public bool LongFormat { get; init; }
 
     /// <summary>Whether a mesher's boundary cells are elements.</summary>
-    [Option("Write boundary cells as shells and beams, not as segment sets and node sets.", Access = FileAccess.Write)]
+    [Option("Write boundary cells as shells and beams, not as segment sets and node sets.", OnlyForWriting = true)]
     public bool KeepBoundary { get; init; }
 }
 

@@ -7,7 +7,7 @@ public sealed record ExodusOptions
 {
     /// <summary>Whether lower cells on the body stay elements.</summary>
     [Option("Write boundary cells as blocks of shells, bars and spheres, not as side sets and node sets.",
-        Access = FileAccess.Write)]
+        OnlyForWriting = true)]
     public bool Shells { get; init; }
 }
 

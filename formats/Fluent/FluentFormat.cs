@@ -4,7 +4,7 @@ namespace MeshHub.Formats.Fluent;
 public sealed record FluentOptions
 {
     [Option("Write a zone with this type, given as GROUP=TYPE, such as inlet=velocity-inlet. The option may be repeated.",
-        Access = FileAccess.Write)]
+        OnlyForWriting = true)]
     public string[] Types { get; init; } = [];
 }
 

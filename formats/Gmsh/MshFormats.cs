@@ -4,7 +4,7 @@ namespace MeshHub.Formats.Gmsh;
 public record MshOptions
 {
     [Option("Number nodes and elements 1, 2, 3, as meshio needs in binary files. MeshHub reads the old numbers back.",
-        Access = FileAccess.Write)]
+        OnlyForWriting = true)]
     public bool Renumber { get; init; }
 }
 
@@ -12,7 +12,7 @@ public record MshOptions
 public sealed record Msh41Options : MshOptions
 {
     [Option("Write the cell field 'gmsh:partition' as partitioned entities, which meshio cannot read, and not as element data.",
-        Access = FileAccess.Write)]
+        OnlyForWriting = true)]
     public bool Partitioned { get; init; }
 }
 

@@ -3,7 +3,7 @@ namespace MeshHub.Formats.Mfem;
 /// <summary>Options for writing MFEM meshes.</summary>
 public sealed record MfemOptions
 {
-    [Option("Write version 1.0, which has no names for attributes, as MFEM before 4.7 needs.", Access = FileAccess.Write)]
+    [Option("Write version 1.0, which has no names for attributes, as MFEM before 4.7 needs.", OnlyForWriting = true)]
     public bool Old { get; init; }
 }
 

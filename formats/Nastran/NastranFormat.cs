@@ -16,7 +16,7 @@ public sealed record NastranOptions
 {
     /// <summary>The layout of the cards.</summary>
     [Option("Write cards in this layout. Only 'free' keeps coordinates exactly, but older solvers refuse its long numbers.",
-        Access = FileAccess.Write)]
+        OnlyForWriting = true)]
     public FieldFormat Field { get; init; }
 }
 

@@ -11,18 +11,18 @@ public enum TimeChoice
 /// <summary>Options for reading and writing a case.</summary>
 public sealed record OpenFoamOptions
 {
-    [Option("Read the fields of these time folders of the case.", Access = FileAccess.Read)]
+    [Option("Read the fields of these time folders of the case.", OnlyForReading = true)]
     public TimeChoice Times { get; init; } = TimeChoice.Last;
 
     [Option("Read a mesh that is one cell thick between empty patches as a 2-D mesh, so that no stage divides its thickness.",
-        Access = FileAccess.Read)]
+        OnlyForReading = true)]
     public bool Flat { get; init; }
 
     [Option("Write a patch with this type, given as GROUP=TYPE, such as walls=wall. The option may be repeated.",
-        Access = FileAccess.Write)]
+        OnlyForWriting = true)]
     public string[] Types { get; init; } = [];
 
-    [Option("Write cell fields into time folders too. Files that exist are left alone.", Access = FileAccess.Write)]
+    [Option("Write cell fields into time folders too. Files that exist are left alone.", OnlyForWriting = true)]
     public bool Fields { get; init; }
 }
 

@@ -6,7 +6,7 @@ namespace MeshHub.Formats.Ply;
 public sealed record PlyOptions
 {
     /// <summary>Whether line cells are written even where there are faces.</summary>
-    [Option("Write line cells beside faces too, as an 'edge' element, which meshio cannot read.", Access = FileAccess.Write)]
+    [Option("Write line cells beside faces too, as an 'edge' element, which meshio cannot read.", OnlyForWriting = true)]
     public bool Edges { get; init; }
 }
 

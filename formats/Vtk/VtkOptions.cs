@@ -4,7 +4,7 @@ namespace MeshHub.Formats.Vtk;
 public record VtkOptions
 {
     [Option("Write the corners of a linear wedge in this order: old for meshio and VTK up to 9.6, or new for VTK from 9.7 on.",
-        Access = FileAccess.Write)]
+        OnlyForWriting = true)]
     public WedgeSense Wedges { get; init; }
 }
 
@@ -12,6 +12,6 @@ public record VtkOptions
 public sealed record PvdOptions : VtkOptions
 {
     [Option("If the mesh changes from step to step, read the step nearest to this time. The default is the last step.",
-        Access = FileAccess.Read)]
+        OnlyForReading = true)]
     public double? Time { get; init; }
 }

@@ -4,7 +4,7 @@ namespace MeshHub.Formats.VtkHdf;
 public sealed record VtkHdfOptions
 {
     [Option("Write the corners of a linear wedge in this order: old for VTK up to 9.6, or new for VTK from 9.7 on.",
-        Access = FileAccess.Write)]
+        OnlyForWriting = true)]
     public WedgeSense Wedges { get; init; }
 }
 

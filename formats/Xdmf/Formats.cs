@@ -12,11 +12,11 @@ public enum XdmfData
 public sealed record XdmfOptions
 {
     [Option("Write the numbers to one HDF5 file, into the XML itself (as --ascii does), or to a raw file for each array.",
-        Access = FileAccess.Write)]
+        OnlyForWriting = true)]
     public XdmfData Data { get; init; }
 
     [Option("Write the corners of a linear wedge in this order: new for meshio and VTK from 9.7 on, or old for VTK up to 9.6.",
-        Access = FileAccess.Write)]
+        OnlyForWriting = true)]
     public WedgeSense Wedges { get; init; } = WedgeSense.New;
 }
 

@@ -44,7 +44,7 @@ internal static class Commands
             Terminal.Print(typeof(Mesh).Assembly.GetName().Version!.ToString(3));
             return 0;
         }
-        Screen.IsColourless = arguments.Any(word => word.Split('=')[0] == "--json");
+        Screen.IsColourless = arguments.Any(word => word == "--json" || word.StartsWith("--json=", StringComparison.Ordinal));
         if (arguments is ["complete", .. var typed])
             return Completion.Complete(new([]), typed);
         var host = new MeshHost(CommandLine.PluginPaths(arguments));

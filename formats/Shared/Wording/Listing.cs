@@ -10,6 +10,8 @@ internal static class Listing
     /// <summary>Items between commas; only the first of very many.</summary>
     public static string Of(IEnumerable<string> items)
     {
+        if (items is ICollection<string> { Count: 0 })
+            return "";
         string[] all = [.. items.Distinct().Select(item => item.ReplaceLineEndings(" "))];
         return string.Join(", ", all.Take(MostItems)) + (all.Length > MostItems ? $" and {all.Length - MostItems:N0} more" : "");
     }

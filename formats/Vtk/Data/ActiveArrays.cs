@@ -11,7 +11,7 @@ internal static class ActiveArrays
     /// <summary>The roles whose fields the mesh still has.</summary>
     public static IEnumerable<(string Role, string Name)> Of(Mesh mesh, FieldLocation location)
     {
-        foreach (string role in Roles)
+        foreach (string role in mesh.Fields.IsEmpty ? [] : Roles)
         {
             if (mesh.Metadata.GetValueOrDefault(Key(location, role)) is { } name &&
                 mesh.Fields.Any(field => field.Name == name && field.Location == location))

@@ -11,14 +11,13 @@ internal sealed class XmlGridWriter
     private readonly Emitter output;
     private readonly bool binary, compress;
     private readonly List<Section> sections = [];
-    private readonly (string Name, FieldLocation Location)[] globalIds;
+    private readonly Field[] globalIds;
 
     private XmlGridWriter(Mesh mesh, IReadOnlyList<FlatArray> arrays, OutputFile file)
     {
         (this.mesh, output, binary) = (mesh, new(file.Stream), file.Binary != false);
         compress = binary && file.Compress;
-        globalIds = [.. mesh.Fields.Where(field => field.Type == NumberType.Int64 && AreGlobalIds(field))
-            .Select(field => (field.Name, field.Location))];
+        globalIds = [.. mesh.Fields.Where(field => field.Type == NumberType.Int64 && AreGlobalIds(field))];
         Add("FieldData", arrays.Where(array => array.Location == FieldLocation.Mesh));
         Add("PointData", arrays.Where(array => array.Location == FieldLocation.Point));
         Add("CellData", arrays.Where(array => array.Location == FieldLocation.Cell));
@@ -96,7 +95,10 @@ internal sealed class XmlGridWriter
     {
         // Appended in the reverse of their order in the XML. meshio looks arrays up by offset while it rewrites the
         // offsets, and this way it never finds one that it has rewritten.
-        Entry[] appended = binary ? [.. sections.SelectMany(section => section.Entries).Reverse()] : [];
+        List<Entry> entries = [];
+        sections.ForEach(section => entries.AddRange(section.Entries));
+        entries.Reverse();
+        Entry[] appended = binary ? [.. entries] : [];
         if (compress)
             Compress(appended);
         for (int i = 1; i < appended.Length; i++)
@@ -121,15 +123,16 @@ internal sealed class XmlGridWriter
     private void WriteSection(Section section, string indent)
     {
         Entry? ids = section.Name is "PointData" or "CellData"
-            ? section.Entries.Find(entry => globalIds.Contains((entry.Array.Name, entry.Array.Location)))
+            ? section.Entries.Find(entry =>
+                Array.Exists(globalIds, field => field.Name == entry.Array.Name && field.Location == entry.Array.Location))
             : null;
         output.Text(ids is null ? $"{indent}<{section.Name}" : $"{indent}<{section.Name} GlobalIds=\"{ids.Array.Name}\"");
         if (section is { Name: "PointData" or "CellData", Entries: [var first, ..] })
         {
-            foreach ((string role, string name) in ActiveArrays.Of(mesh, first.Array.Location)
-                .Where(active => section.Entries.Exists(entry => entry.Array.Name == active.Name)))
+            foreach ((string role, string name) in ActiveArrays.Of(mesh, first.Array.Location))
             {
-                output.Text($" {role}=\"{System.Security.SecurityElement.Escape(name)}\"");
+                if (section.Entries.Exists(entry => entry.Array.Name == name))
+                    output.Text($" {role}=\"{System.Security.SecurityElement.Escape(name)}\"");
             }
         }
         output.Line(">");

@@ -118,9 +118,12 @@ public sealed class OptionAttribute(string help) : Attribute
     /// </summary>
     public string Needs { get; set; } = "";
 
-    /// <summary>
-    /// For an option of a format, whether it is for reading, for writing or for both. The host warns if a run does not use the
-    /// format in that way.
-    /// </summary>
-    public FileAccess Access { get; set; } = FileAccess.ReadWrite;
+    /// <summary>Whether an option of a format is for reading only. The host warns if a run does not read that format.</summary>
+    public bool OnlyForReading { get; set; }
+
+    /// <summary>Whether an option of a format is for writing only. The host warns if a run does not write that format.</summary>
+    public bool OnlyForWriting { get; set; }
+
+    // Plugins do not set this itself, since an enum among an attribute's values has its type's name parsed at every start.
+    internal FileAccess Access => OnlyForReading ? FileAccess.Read : OnlyForWriting ? FileAccess.Write : FileAccess.ReadWrite;
 }

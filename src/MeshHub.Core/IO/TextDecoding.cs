@@ -12,8 +12,10 @@ public static class TextDecoding
     /// <summary>A short, printable form of some bytes, to quote in a message.</summary>
     public static string Excerpt(ReadOnlySpan<byte> bytes)
     {
-        string text = string.Concat(Decode(bytes[..Math.Min(bytes.Length, 40)]).Select(c => char.IsControl(c) ? '?' : c));
-        return bytes.Length > 40 ? text + "..." : text;
+        char[] text = Decode(bytes[..Math.Min(bytes.Length, 40)]).ToCharArray();
+        foreach (ref char c in text.AsSpan())
+            c = char.IsControl(c) ? '?' : c;
+        return new string(text) + (bytes.Length > 40 ? "..." : "");
     }
 
     /// <inheritdoc cref="Excerpt(ReadOnlySpan{byte})"/>

@@ -16,7 +16,9 @@ internal enum ComponentKind
 /// <param name="Summary">One line of help.</param>
 /// <param name="Keys">A format's extensions, an adapter's sources, or a strategy's stage.</param>
 /// <param name="TypeName">The full name of the class.</param>
-internal sealed record Component(Plugin Plugin, ComponentKind Kind, string Name, string Summary, string[] Keys, string TypeName)
+/// <param name="Token">The class's number in the metadata.</param>
+internal sealed record Component(
+    Plugin Plugin, ComponentKind Kind, string Name, string Summary, string[] Keys, string TypeName, int Token)
 {
     /// <summary>Those of a format's extensions that belong to another format. They come last among its keys.</summary>
     public string[] SharedKeys { get; init; } = [];
@@ -27,13 +29,19 @@ internal sealed record Component(Plugin Plugin, ComponentKind Kind, string Name,
     /// <summary>Whether a format's mesh is a folder of files.</summary>
     public bool IsFolder { get; init; }
 
-    public Type Type => Plugin.Guard(() => Plugin.Assembly.GetType(TypeName, throwOnError: true)!);
+    public Type Type => Plugin.Guard(() => ByToken() ?? Plugin.Assembly.GetType(TypeName, throwOnError: true)!);
 
     /// <summary>The options that its constructor takes.</summary>
     public OptionSet Options => Plugin.Guard(() => OptionSet.OfConstructor(Type));
 
     /// <summary>How messages name it: "stage 'refine'".</summary>
-    public string Title => $"{Kind.ToString().ToLowerInvariant()} '{Name}'";
+    public string Title => Kind switch
+    {
+        ComponentKind.Format => "format",
+        ComponentKind.Stage => "stage",
+        ComponentKind.Strategy => "strategy",
+        _ => "geometry",
+    } + $" '{Name}'";
 
     public bool Is<T>() => typeof(T).IsAssignableFrom(Type);
 
@@ -68,5 +76,18 @@ internal sealed record Component(Plugin Plugin, ComponentKind Kind, string Name,
         return Plugin.Guard(() => (T)(options is null
             ? Activator.CreateInstance(Type)
             : Activator.CreateInstance(Type, options))!);
+    }
+
+    // Parsing a type's name takes a tenth of a small run. The number fails only if the plugin was replaced since it was scanned.
+    private Type? ByToken()
+    {
+        try
+        {
+            return Plugin.Assembly.ManifestModule.ResolveType(Token) is var type && type.FullName == TypeName ? type : null;
+        }
+        catch (ArgumentException)
+        {
+            return null;
+        }
     }
 }

@@ -25,8 +25,12 @@ internal static class PluginAssembly
     // For a plugin whose libraries all lie beside it. It starts sooner, since it reads no dependency file.
     private sealed class FlatContext(string folder) : AssemblyLoadContext(Path.GetFileName(folder))
     {
+        // The runtime falls back on the default context by itself, and then skips a slow check of the name.
+        private static readonly Assembly? Contract =
+            GetLoadContext(typeof(Mesh).Assembly) == Default ? null : typeof(Mesh).Assembly;
+
         protected override Assembly? Load(AssemblyName assemblyName) =>
-            assemblyName.Name == "MeshHub.Core" ? typeof(Mesh).Assembly
+            assemblyName.Name == "MeshHub.Core" ? Contract
             : Path.Combine(folder, assemblyName.Name + ".dll") is var path && File.Exists(path) ? LoadFromAssemblyPath(path)
             : null;
     }

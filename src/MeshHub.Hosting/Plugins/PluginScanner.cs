@@ -1,4 +1,5 @@
 using System.Reflection.Metadata;
+using System.Reflection.Metadata.Ecma335;
 
 namespace MeshHub.Hosting;
 
@@ -105,7 +106,8 @@ internal static class PluginScanner
         value.ReadUInt16();
         string name = value.ReadSerializedString() ?? "", summary = value.ReadSerializedString() ?? "";
         string keys = kind == ComponentKind.Stage ? "" : value.ReadSerializedString() ?? "";
-        var component = new Component(plugin, kind, name, summary, Words(keys), FullName(metadata, type));
+        var component = new Component(plugin, kind, name, summary, Words(keys), FullName(metadata, type),
+            MetadataTokens.GetToken(attribute.Parent));
         plugin.Components.Add(kind == ComponentKind.Format ? WithProperties(component, ref value) : component);
     }
 

@@ -32,6 +32,10 @@ internal static class Warmup
         };
         _ = MeshStructure.FindFault(mesh);
         _ = FlatMesh.Pack(mesh);
+
+        // A step's line needs these.
+        _ = Console.OutputEncoding;
+        _ = "".PadLeft(16);
         if (arguments is ["convert" or "info" or "check", ..])
             return;
         _ = KnownQuality.Of(mesh);
