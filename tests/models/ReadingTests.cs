@@ -36,6 +36,18 @@ public sealed class ReadingTests() : NastranModelFixture
         Assert.Single(Refine(deck).Warnings, warning => warning.Contains("the group 'BOTH' takes in the new nodes between"));
     }
 
+    [Fact]
+    public void AStripOfThousandsOfBricksIsWarnedOfLikeOne()
+    {
+        Mesh strip = Samples.Quads(1).Moved(p => new(4 * p.X, 0, p.Y)).Stage("extrude", ("along", "0,6000,0"), ("layers", 6000));
+        int[] underside = [.. Enumerable.Range(0, strip.Points.Length).Where(point => strip.Points[point].Z == 0)];
+
+        RunResult result = (strip with { Groups = [new("edges", GroupKind.Points, underside)] }).RunStage("refine");
+
+        Assert.Equal(12_002, underside.Length);
+        Assert.Contains("the group 'edges' takes in the new nodes", Assert.Single(result.Warnings));
+    }
+
     [Theory]
     [InlineData("SPC1,1,123,1,4\nSPC1,1,3,2,3\n", 6, "left free")]
     [InlineData("SPC1,1,3,1,4,2,3\n", 9, "taken to hold")]

@@ -22,9 +22,15 @@ internal static class SpanningGroups
 
     private static void Warn(Mesh before, Group old, Mesh after, Group now, IStageContext context)
     {
-        foreach ((int a, int b) in NodeCover.Spans(before, old.Members))
+        if (NodeCover.Spans(before, old.Members) is not [_, ..] spans)
+            return;
+        Vec3[] members = Arrays.Gather(after.Points, now.Members);
+        var tree = new BoxTree(members.Length, i => new(members[i], members[i]));
+        foreach ((int a, int b) in spans)
         {
-            if (!now.Members.Any(point => LiesBetween(after.Points[point], before.Points[a], before.Points[b])))
+            (Vec3 from, Vec3 to) = (before.Points[a], before.Points[b]);
+            double Distance(int i, Vec3 at) => LiesBetween(members[i], from, to) ? 0 : double.PositiveInfinity;
+            if (tree.Nearest((from + to) / 2, Distance, (to - from).Length / 2) < 0)
                 continue;
             context.Warn($"the group '{old.Label}' takes in the new nodes between nodes {before.PointNumber(a)} and " +
                 $"{before.PointNumber(b)}, where the mesh was one element across; if it stands only for the two ends, make a " +

@@ -3,9 +3,6 @@ namespace MeshHub;
 // The covered edges that a set may not mean to cover, since it would have the same nodes if it stood for their ends alone.
 public sealed partial class NodeCover
 {
-    // A larger set belongs to a mesh too fine to have one element between two supports, and is not worth the search.
-    private const int MostSpanMembers = 10_000;
-
     // As shares of a span's length: the depth of a body that can bend over it, and how far a set may reach past its ends.
     private const double MostDepth = 2.0 / 3, MostOverhang = 0.25;
 
@@ -18,7 +15,7 @@ public sealed partial class NodeCover
     /// </summary>
     public static (int A, int B)[] Spans(Mesh mesh, ReadOnlySpan<int> points)
     {
-        if (points.Length is < 2 or > MostSpanMembers || GroupTransfer.HasEveryNode(mesh, points))
+        if (points.Length < 2 || GroupTransfer.HasEveryNode(mesh, points))
             return [];
         var cover = new NodeCover(mesh, points);
         return [.. cover.links.Where(cover.IsSpan).Select(link => (link.A, link.B))];
