@@ -115,6 +115,24 @@ public sealed class PatchRepairTests(CadParts parts)
         Assert.Contains("pinches a hole shut", Assert.Single(undone.Warnings));
     }
 
+    // The patch is three tetrahedra round an edge, and the flip makes two of them, on a face that a cell outside may have.
+    [Theory]
+    [InlineData(3, true)]
+    [InlineData(2, false)]
+    public void A_patch_does_not_fit_back_with_a_face_that_is_outside_it_too(int corner, bool fits)
+    {
+        double y = Math.Sqrt(0.75);
+        Vec3[] points = [new(1, 0, 0), new(-0.5, y, 0), new(-0.5, -y, 0), new(0, 0, 1), new(0, 0, -1), new(0.4, 0.8 * y, 0.6)];
+        int[] ring = [4, 0, 1, 3, 4, 1, 2, 3, 4, 2, 0, 3];
+        Mesh ball = Meshes.Of(CellShape.Tetrahedron, points, [.. ring, 0, 1, 3, 5]).On("sphere(radius=1)").Then("snap").Run().Mesh;
+        Mesh whole = ball with { Cells = new(6, new CellBlock(CellShape.Tetrahedron, (int[])[.. ring, 0, 1, corner, 5])) };
+        var patch = new RepairPatch(new(whole, []), [0, 1, 2], _ => false);
+        var flipped = new CellList(5, new CellBlock(CellShape.Tetrahedron, [0, 1, 2, 3, 1, 0, 2, 4]));
+        Mesh repaired = Transfer.Apply(patch.Source, new(patch.Source.Points, flipped) { CellParents = [0, 1] });
+
+        Assert.Equal(fits, patch.FitsBack(repaired with { Classification = patch.Source.Classification }));
+    }
+
     private static int CountPinched(Mesh mesh) => new BoundaryVertices(mesh, 2).Crowded.Count;
 
     private static Mesh WithData(Mesh mesh)
