@@ -2,6 +2,7 @@
 
 The time is that of the step, from MeshHub's summary. The memory is the process's peak, less that of converting a tiny file.
 """
+import sys
 from functools import partial
 from pathlib import Path
 
@@ -111,13 +112,24 @@ def per_cell(bench, measure, scale, idle):
     return cells, 1e9 * steps[step]["seconds"] / cells, 1e6 * max(timing.megabytes - idle, 1) / cells
 
 
+def wake_memory(bench: Bench, megabytes: float) -> None:
+    """A virtual machine gives idle memory back to its host, and the first touch of it then costs many times more.
+
+    The runs on the small mesh follow each other closely enough to be spared that, so the run on the large one must be too.
+    """
+    available = next(int(line.split()[1]) for line in Path("/proc/meminfo").read_text().splitlines() if "MemAvailable" in line)
+    bench.once([sys.executable, "-c", f"b'x' * {int(min(1e6 * megabytes, 700 * available))}"])
+
+
 def run(bench, names):
     idle = bench.meshhub("convert", bench.input("small.msh"), "out.msh").megabytes
     print_header("Step", "Input cells", "ns a cell", "Growth", "Bytes a cell", "Growth", "Result")
     all_met = True
     for name in names:
         try:
-            small, large = (per_cell(bench, ROWS[name], factor * bench.scale, idle) for factor in (1, 10))
+            small = per_cell(bench, ROWS[name], bench.scale, idle)
+            wake_memory(bench, 15 * small[0] * small[2] / 1e6)
+            large = per_cell(bench, ROWS[name], 10 * bench.scale, idle)
         except Failure as failure:
             all_met = False
             print_row(name, "", "", "", "", "", f"failed: {failure}")
