@@ -49,7 +49,7 @@ internal sealed class DirectedRefinement(RefineOptions options) : IRefinementStr
             floors ??= FindFloors(mesh, context);
             whole.KeepAbove(floors.Members.Zip(floors.Sides));
         }
-        whole.KeepImages();
+        whole.Settle();
         if (level == 0 && mesh.Hanging.Count > 0 && !options.Hanging)
             context.Warn($"the mesh has {mesh.Hanging.Count:N0} hanging nodes, so it is refined as with --hanging");
     }

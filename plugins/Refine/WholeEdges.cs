@@ -15,6 +15,9 @@ internal sealed class WholeEdges
     private readonly bool[] isWhole;
     private readonly List<(int Cell, int A, int B, int C)> triangles = [];
 
+    // For each point the far ends of its whole edges, which are few and so far quicker to search than all edges.
+    private IndexLists partners;
+
     public WholeEdges(Mesh mesh)
     {
         (this.mesh, edges) = (mesh, mesh.Cells.Edges);
@@ -32,7 +35,19 @@ internal sealed class WholeEdges
         (sheets, isWhole) = ([.. Enumerable.Range(0, edges.Count).Select(joined.Find)], new bool[edges.Count]);
     }
 
-    public bool Contains(int a, int b) => edges.Find(a, b) is >= 0 and var edge && isWhole[sheets[edge]];
+    /// <summary>Whether an edge stays whole, as of the last <see cref="Settle"/>.</summary>
+    public bool Contains(int a, int b) =>
+        Math.Max(a, b) < mesh.Points.Length && partners[Math.Min(a, b)].Contains(Math.Max(a, b));
+
+    /// <summary>Ends the choice of edges.</summary>
+    public void Settle()
+    {
+        KeepImages();
+        int[] kept = Arrays.IndicesOf(Arrays.Gather<bool>(isWhole, sheets)), offsets = new int[mesh.Points.Length + 1];
+        Array.ForEach(kept, edge => offsets[edges[edge].A]++);
+        Arrays.CountsToOffsets(offsets);
+        partners = new(offsets, Array.ConvertAll(kept, edge => edges[edge].B));
+    }
 
     /// <summary>Keeps the edges that rise from some sides of cells.</summary>
     public void KeepAbove(IEnumerable<(int Cell, int Side)> floors)
@@ -86,8 +101,8 @@ internal sealed class WholeEdges
         return outvoted;
     }
 
-    /// <summary>Keeps the periodic images of whole edges too, since marks reach an image whatever it is.</summary>
-    public void KeepImages()
+    // The periodic images of whole edges stay whole too, since marks reach an image whatever it is.
+    private void KeepImages()
     {
         List<(int, int)> pairs = [];
         foreach (PeriodicLink link in mesh.Periodic)

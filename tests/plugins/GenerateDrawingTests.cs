@@ -22,6 +22,16 @@ public sealed class GenerateDrawingTests : IDisposable
         AssertSound(Run(Start(sketch).With("dxf-fill-holes", true).Then("generate")).Mesh, 100, 30);
     }
 
+    // A front of thousands of edges is worked on in another order than a small one.
+    [Fact]
+    public void A_long_outline_is_filled_as_evenly_as_a_short_one()
+    {
+        Mesh mesh = Generate(new Sketch().Rectangle(0, 0, 150, 1.5), ("size", 0.1)).Mesh;
+
+        AssertSound(mesh, 225, 30);
+        Assert.InRange(mesh.Cells.CountOf(2) * 0.01 * Math.Sqrt(3) / 4 / 225, 0.9, 1.15);
+    }
+
     [Fact]
     public void Loose_shuffled_segments_with_gaps_overshoots_and_doubles_make_one_outline() => Rounds.ForSeeds(6, random =>
     {

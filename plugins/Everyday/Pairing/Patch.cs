@@ -11,6 +11,9 @@ internal sealed class Patch
     private readonly Lazy<BoxTree> tree;
     private readonly Lazy<IndexLists> facesOfCell;
 
+    // A map is first tried and then used, and the search for the images is the costly part of both.
+    private ((Patch Other, RigidMap Map, double Tolerance) Question, int[] Answer)? lastImages;
+
     public Patch(Mesh mesh, IEnumerable<(int Cell, int Side)> sides)
     {
         (int Cell, int Side)[] sorted = GroupSides.Sorted(sides);
@@ -62,9 +65,22 @@ internal sealed class Patch
     /// <summary>For each point here, the place among another patch's of the one that a map takes it to, or -1.</summary>
     public int[] PointImages(Patch other, RigidMap map, double tolerance)
     {
-        Func<int, Vec3, double> distance = (i, at) => (other[i] - at).LengthSquared;
+        if (lastImages is var (question, answer) && question == (other, map, tolerance))
+            return answer;
+
+        // Points that are near each other are asked for in turn, so that the search stays in the cache.
+        List<int> order = [];
+        tree.Value.Candidates(Box.Of(Arrays.Gather(mesh.Points, Points)), order);
         BoxTree targets = other.tree.Value;
-        return Each.Of(Points.Length, place => targets.Nearest(map * this[place], distance, tolerance));
+        Func<int, Vec3, double> distance = (i, at) => (other[i] - at).LengthSquared;
+        int[] images = Arrays.Allocate<int>(Points.Length);
+        Work.ForRanges(order.Count, (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+                images[order[i]] = targets.Nearest(map * this[order[i]], distance, tolerance);
+        });
+        lastImages = ((other, map, tolerance), images);
+        return images;
     }
 
     /// <summary>

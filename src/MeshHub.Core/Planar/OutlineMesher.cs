@@ -19,11 +19,13 @@ internal sealed class OutlineMesher(Outline outline, bool fillHoles, IStageConte
         Refine(trial, null, TrialAngle);
         double usual = Math.Sqrt(Used(trial).Sum(triangle => trial.ShapeOf(triangle).Area)) / DefaultDivisions;
         wanted ??= _ => usual;
-        RequireRoom(trial, wanted);
+        long expected = LeastCells(trial, wanted);
+        context.RequireRoom(expected);
         Func<Vec3, double> size = Graded(trial, wanted);
         context.Progress(0.1);
 
         TriangleMesh mesh = outline.Triangulate(size, fillHoles, context.RequireRoom);
+        mesh.Reserve(Math.Min(expected + (expected / 2), Array.MaxLength / 3));
         new AdvancingFront(mesh, point => size(outline.Plane.Lift(point)), context.RequireRoom).Run();
         context.Progress(0.6);
         Relaxation.Run(mesh, sweeps: 3);
@@ -41,7 +43,7 @@ internal sealed class OutlineMesher(Outline outline, bool fillHoles, IStageConte
         new Refiner(mesh, new Rules(outline, mesh, size), minAngle, context.RequireRoom).Run(Used(mesh));
 
     // A low estimate, so that a size that is far too small is refused at once.
-    private void RequireRoom(TriangleMesh trial, Func<Vec3, double> size)
+    private long LeastCells(TriangleMesh trial, Func<Vec3, double> size)
     {
         double cells = 0;
         foreach (PlaneTriangle shape in Used(trial).Select(trial.ShapeOf))
@@ -49,7 +51,7 @@ internal sealed class OutlineMesher(Outline outline, bool fillHoles, IStageConte
             double largest = new[] { shape.A, shape.B, shape.C, shape.Centroid }.Max(point => size(outline.Plane.Lift(point)));
             cells += 0.8 * shape.Area / (EquilateralArea * largest * largest);
         }
-        context.RequireRoom((long)Math.Min(cells, 1e18));
+        return (long)Math.Min(cells, 1e18);
     }
 
     private Func<Vec3, double> Graded(TriangleMesh trial, Func<Vec3, double> wanted)

@@ -59,7 +59,10 @@ public sealed class DirectedSubdivision
             foreach (int leaf in leaves.Where(leaf => points.MayHaveMarks(forest.Corners(leaf))))
             {
                 reached[leaf] = true;
-                Spread(leaf);
+
+                // A selected cell has no edge left for the marks to spread to.
+                if (hanging || leaf < forest.FirstCell || !selected[leaf - forest.FirstCell])
+                    Spread(leaf);
             }
         }
         foreach (int leaf in Arrays.IndicesOf(reached))
