@@ -32,6 +32,21 @@ public class DirectedRefinementTests
         Assert.Throws<UsageException>(() => mesh.Run("refine directions=x,y factor=3"));
     }
 
+    // With thousands of points, the cells are worked on in another order than their own.
+    [Fact]
+    public void A_large_slab_is_divided_alike_however_it_is_numbered()
+    {
+        Mesh slab = Slab(Samples.Triangles(40, seed: 1)), shuffled = slab.Shuffled(5);
+
+        Mesh fine = shuffled.Run("refine directions=x,y where=x<0.3");
+
+        MeshAssert.SameDomain(slab, fine);
+        Assert.Equal([0, 0.1], fine.Levels(2));
+        Assert.Equal(slab.Run("refine directions=x,y where=x<0.3").Cells.Count, fine.Cells.Count);
+        Assert.Equal(2 * slab.Body().Length, shuffled.Run("refine directions=z").Body().Length);
+        Rounds.AssertIdentical(shuffled, fine.Run("derefine"));
+    }
+
     [Theory]
     [InlineData("quads", false)]
     [InlineData("triangles", false)]

@@ -69,12 +69,11 @@ internal sealed class Patch
             return answer;
 
         // Points that are near each other are asked for in turn, so that the search stays in the cache.
-        List<int> order = [];
-        tree.Value.Candidates(Box.Of(Arrays.Gather(mesh.Points, Points)), order);
+        int[] order = MortonCurve.Order(Arrays.Gather(mesh.Points, Points));
         BoxTree targets = other.tree.Value;
         Func<int, Vec3, double> distance = (i, at) => (other[i] - at).LengthSquared;
         int[] images = Arrays.Allocate<int>(Points.Length);
-        Work.ForRanges(order.Count, (start, end) =>
+        Work.ForRanges(order.Length, (start, end) =>
         {
             for (int i = start; i < end; i++)
                 images[order[i]] = targets.Nearest(map * this[order[i]], distance, tolerance);

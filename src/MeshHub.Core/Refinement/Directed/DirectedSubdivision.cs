@@ -50,7 +50,8 @@ public sealed class DirectedSubdivision
 
     private MeshEdit Refine(ReadOnlyArray<bool> selected)
     {
-        foreach (int cell in Arrays.IndicesOf(selected))
+        int[] cells = MortonCurve.Order(forest.Mesh, Arrays.Sequence(selected.Length));
+        foreach (int cell in cells.Where(cell => selected[cell]))
             MarkAll(forest.FirstCell + cell);
         bool[] reached = new bool[forest.Count];
         for (List<int> leaves = forest.TakeDisturbed(); leaves.Count > 0; leaves = forest.TakeDisturbed())
@@ -61,11 +62,11 @@ public sealed class DirectedSubdivision
                 reached[leaf] = true;
 
                 // A selected cell has no edge left for the marks to spread to.
-                if (hanging || leaf < forest.FirstCell || !selected[leaf - forest.FirstCell])
+                if (hanging || !selected[leaf - forest.FirstCell])
                     Spread(leaf);
             }
         }
-        foreach (int leaf in Arrays.IndicesOf(reached))
+        foreach (int leaf in cells.Select(cell => forest.FirstCell + cell).Where(leaf => reached[leaf]))
         {
             if (splitter.CountMarks(leaf) is ( > 0, var unmarked) && !(hanging && unmarked > 0))
                 splitter.Split(leaf);
