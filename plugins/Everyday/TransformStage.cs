@@ -72,12 +72,7 @@ public sealed class TransformStage : IStage
 
     public Mesh Run(Mesh mesh, IStageContext context)
     {
-        Vec3[] points = Arrays.Allocate<Vec3>(mesh.Points.Length);
-        Work.ForRanges(points.Length, (start, end) =>
-        {
-            for (int point = start; point < end; point++)
-                points[point] = Place(mesh.Points[point]);
-        });
+        Vec3[] points = Each.Of(mesh.Points.Length, point => Place(mesh.Points[point]));
         if (!Array.TrueForAll(points, point => point.IsFinite))
             throw new MeshHubException("transform: the coordinates would be too large to hold");
         if (mesh.Classification is not null)

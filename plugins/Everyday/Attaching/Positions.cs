@@ -21,16 +21,7 @@ internal static class Positions
         return tolerance;
     }
 
-    public static Vec3[] Centers(Mesh mesh)
-    {
-        Vec3[] centers = Arrays.Allocate<Vec3>(mesh.Cells.Count);
-        Work.ForRanges(centers.Length, (start, end) =>
-        {
-            for (int cell = start; cell < end; cell++)
-                centers[cell] = mesh.Center(cell);
-        });
-        return centers;
-    }
+    public static Vec3[] Centers(Mesh mesh) => Each.Of(mesh.Cells.Count, cell => mesh.Center(cell));
 
     /// <summary>
     /// For each wanted position the given one at the same place, or -1. Where several are given at one place, as along a

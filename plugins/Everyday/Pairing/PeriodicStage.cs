@@ -160,8 +160,8 @@ public sealed class PeriodicStage(PeriodicOptions options) : IStage
         IEnumerable<int> FacesOf(Group group) => group.Kind switch
         {
             GroupKind.Sides => group.Members.Zip(group.Sides).Select(patch.FaceOf),
-            GroupKind.Cells =>
-                group.Members.Select(cell => faceOfCell[cell] >= 0 ? faceOfCell[cell] : patch.FaceOf(GroupSides.Under(mesh, cell))),
+            GroupKind.Cells => group.Members
+                .Select(cell => faceOfCell[cell] >= 0 ? faceOfCell[cell] : patch.FaceOf(GroupSides.Under(mesh, cell))),
             _ => [-1],
         };
         Group[] within = [.. mesh.Groups.Where(group => (group.Role.Length == 0 || group.Role.Contains(':'))

@@ -124,7 +124,8 @@ public sealed class PatchRepairTests(CadParts parts)
         double y = Math.Sqrt(0.75);
         Vec3[] points = [new(1, 0, 0), new(-0.5, y, 0), new(-0.5, -y, 0), new(0, 0, 1), new(0, 0, -1), new(0.4, 0.8 * y, 0.6)];
         int[] ring = [4, 0, 1, 3, 4, 1, 2, 3, 4, 2, 0, 3];
-        Mesh ball = Meshes.Of(CellShape.Tetrahedron, points, [.. ring, 0, 1, 3, 5]).On("sphere(radius=1)").Then("snap").Run().Mesh;
+        Mesh ball = Meshes.Of(CellShape.Tetrahedron, points, [.. ring, 0, 1, 3, 5])
+            .On("sphere(radius=1)").Then("snap").Run().Mesh;
         Mesh whole = ball with { Cells = new(6, new CellBlock(CellShape.Tetrahedron, (int[])[.. ring, 0, 1, corner, 5])) };
         var patch = new RepairPatch(new(whole, []), [0, 1, 2], _ => false);
         var flipped = new CellList(5, new CellBlock(CellShape.Tetrahedron, [0, 1, 2, 3, 1, 0, 2, 4]));
