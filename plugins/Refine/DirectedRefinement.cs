@@ -66,7 +66,7 @@ internal sealed class DirectedRefinement(RefineOptions options) : IRefinementStr
         Mesh mesh = request.Mesh;
         bool[] selected = request.Selected.ToArray();
         long cells = mesh.Cells.Count;
-        foreach (int cell in MortonCurve.Order(mesh, Arrays.IndicesOf(selected)))
+        foreach (int cell in mesh.InSpaceOrder(Arrays.IndicesOf(selected)))
         {
             int halvings = Halvings(request, cell);
             (selected[cell], cells) = (halvings > 0, cells + (1 << halvings) - 1);

@@ -24,7 +24,7 @@ internal sealed class WholeEdges
         var joined = new DisjointSets(edges.Count);
         bool[] special = Arrays.FlagsOf(CellRoles.MarkedCells(mesh), mesh.Cells.Count);
         Span<int> buffer = stackalloc int[16];
-        foreach (int cell in MortonCurve.Order(mesh, Arrays.Sequence(mesh.Cells.Count)))
+        foreach (int cell in mesh.InSpaceOrder(Arrays.Sequence(mesh.Cells.Count)))
         {
             int dimension = mesh.Cells.TypeOf(cell).Dimension;
             if (dimension == 2)

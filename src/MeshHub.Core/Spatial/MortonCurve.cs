@@ -7,9 +7,6 @@ public static class MortonCurve
 {
     private const int Steps = (1 << 21) - 1;
 
-    // So many points fit the cache, and their cells keep the order that they had.
-    private const int PointsInRun = 1024;
-
     /// <summary>The indices of the points in the order that the curve visits them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] Order(ReadOnlySpan<Vec3> points)
@@ -21,21 +18,6 @@ public static class MortonCurve
         int[] order = Arrays.Sequence(keys.Length);
         Sort(keys, order, Arrays.Allocate<int>(keys.Length), 63);
         return order;
-    }
-
-    /// <summary>
-    /// Some cells in the order of their first nodes along the curve. A loop in this order finds what it needs of the points in
-    /// the processor's cache, however the mesh is numbered.
-    /// </summary>
-    public static int[] Order(Mesh mesh, ReadOnlyArray<int> cells)
-    {
-        int[] ranks = Arrays.Invert(Order(mesh.Points), mesh.Points.Length), keys = Arrays.Allocate<int>(cells.Length);
-        Work.ForRanges(keys.Length, (start, end) =>
-        {
-            for (int i = start; i < end; i++)
-                keys[i] = ranks[mesh.Cells[cells[i]][0]] / PointsInRun;
-        });
-        return Arrays.Gather(cells, IndexLists.ByKey(keys, (ranks.Length / PointsInRun) + 1).Values);
     }
 
     /// <summary>How far along the curve through a box a point in it lies.</summary>

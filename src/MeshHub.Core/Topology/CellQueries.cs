@@ -5,6 +5,9 @@ namespace MeshHub;
 /// <summary>Local questions about the cells around a few points.</summary>
 public static class CellQueries
 {
+    // So many points fit the cache, and their cells keep the order that they had.
+    private const int PointsInRun = 1024;
+
     /// <summary>A flag for each point that is a node of some cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool[] UsedPoints(this CellList cells)
@@ -16,6 +19,22 @@ public static class CellQueries
                 used[point] = true;
         }
         return used;
+    }
+
+    /// <summary>
+    /// Some cells in the order of their first nodes along the Morton curve. A loop in this order finds what it needs of the
+    /// points in the processor's cache, however the mesh is numbered.
+    /// </summary>
+    public static int[] InSpaceOrder(this Mesh mesh, ReadOnlyArray<int> cells)
+    {
+        int[] ranks = Arrays.Invert(MortonCurve.Order(mesh.Points), mesh.Points.Length);
+        int[] keys = Arrays.Allocate<int>(cells.Length);
+        Work.ForRanges(keys.Length, (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+                keys[i] = ranks[mesh.Cells[cells[i]][0]] / PointsInRun;
+        });
+        return Arrays.Gather(cells, IndexLists.ByKey(keys, (ranks.Length / PointsInRun) + 1).Values);
     }
 
     /// <summary>Whether the points all lie on one free side of a cell of the highest dimension.</summary>
