@@ -49,11 +49,12 @@ internal sealed class FixedEdges
         return edges.Count == 0 ? null : new([.. edges]);
     }
 
-    /// <summary>The least size that suits a position.</summary>
-    public double LeastSize(Vec3 position)
+    /// <summary>A size, raised to the least that suits a position.</summary>
+    public double Raised(double size, Vec3 position)
     {
-        double least = 0;
-        tree.Candidates(new(position, position), near ??= []);
+        // Only a box that has the position this deep inside can raise it, and only such a one meets a box turned inside out.
+        double least = size, depth = size / Slope;
+        tree.Candidates(new Box(position, position).Grown(-depth), near ??= []);
         foreach (int edge in near)
         {
             (Vec3 a, Vec3 b) = edges[edge];

@@ -120,7 +120,7 @@ internal sealed class Sizer
             else
                 mesh.Metrics[vertex] = given.Map(value => Math.Min(Math.Max(value, least), most));
         }
-        mesh.Sizes[vertex] = Math.Max(size, fixedEdges?.LeastSize(at) ?? 0);
+        mesh.Sizes[vertex] = fixedEdges?.Raised(size, at) ?? size;
     }
 
     private double SizeAt(Vec3 at)
@@ -150,7 +150,9 @@ internal sealed class Sizer
                 if (mesh.Nodes[cell] is not { A: >= 0 } c || c.Dimension != mesh.Dimension)
                     continue;
                 Vec3 center = c.D < 0 ? (x[c.A] + x[c.B] + x[c.C]) / 3 : (x[c.A] + x[c.B] + x[c.C] + x[c.D]) / 4;
-                double size = Math.Max(SizeAt(center), fixedEdges?.LeastSize(center) ?? 0);
+                double size = SizeAt(center);
+                if (fixedEdges is not null && size < 0.9 * mesh.Sizes[c.A])
+                    size = fixedEdges.Raised(size, center);
                 for (int k = 0; k <= mesh.Dimension && size < 0.9 * mesh.Sizes[c[k]]; k++)
                     lowered.Add((c[k], size + (slope * (x[c[k]] - center).Length)));
             }
