@@ -86,6 +86,14 @@ internal abstract class Ranks(int index, int count)
     {
     }
 
+    /// <summary>The same after work on so many cells, unless they are too few to be worth the collector's while.</summary>
+    public void ReleaseMemoryAfter(int cells)
+    {
+        const int ManyCells = 400_000;
+        if (cells > ManyCells)
+            ReleaseMemory();
+    }
+
     /// <summary>Sends each rank one header, and returns the one from each.</summary>
     protected abstract Header[] SwapHeaders(Header[] headers);
 

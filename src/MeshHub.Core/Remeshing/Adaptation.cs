@@ -235,5 +235,6 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
     {
         sweeper.Reshape(rules);
         sizer.Update(probe);
+        mesh.ReleaseMemory();
     }
 }

@@ -5,9 +5,6 @@ namespace MeshHub;
 /// </summary>
 internal sealed class Shipment
 {
-    // The copies made on the way would add up to several times the mesh before the collector came by itself.
-    private const int ManyCells = 400_000;
-
     private readonly Ranks ranks;
     private readonly int[][] sentPoints, receivedPoints;
 
@@ -19,13 +16,9 @@ internal sealed class Shipment
     public Shipment(Mesh mesh, Ranks ranks, List<int>[] cellsTo, Mesh? head = null, int[]? keptPoints = null)
     {
         this.ranks = ranks;
-        void Tidy(int cells)
-        {
-            if (cells > ManyCells)
-                ranks.ReleaseMemory();
-        }
 
-        Tidy(cellsTo.Sum(cells => cells.Count));
+        // The copies made on the way would add up to several times the mesh before the collector came by itself.
+        ranks.ReleaseMemoryAfter(cellsTo.Sum(cells => cells.Count));
         var cutter = new MeshCutter(Places.AsField(mesh));
         (Mesh own, int[] ownPoints) = cutter.Cut([.. cellsTo[ranks.Index]], keptPoints ?? []);
         byte[][] outbox = new byte[ranks.Count][];
@@ -37,14 +30,14 @@ internal sealed class Shipment
                 continue;
             (Mesh part, sentPoints[rank]) = cutter.Cut([.. cellsTo[rank]], []);
             outbox[rank] = MeshWire.Pack(part);
-            Tidy(part.Cells.Count);
+            ranks.ReleaseMemoryAfter(part.Cells.Count);
         }
 
         Mesh none = cutter.CutNone();
         Mesh[] parts = [.. ranks.Exchange(outbox)
             .Select((bytes, rank) => rank == ranks.Index ? own : bytes.Length > 0 ? MeshWire.Unpack(bytes) : none)];
         outbox = [];
-        Tidy(parts.Sum(part => part.Cells.Count));
+        ranks.ReleaseMemoryAfter(parts.Sum(part => part.Cells.Count));
         var joiner = new NumberedParts([head is null ? none : Places.AsField(head), .. parts]);
         receivedPoints = joiner.NewPoints[1..];
         Received = Places.FromField(joiner.Join(), mesh.Classification);

@@ -38,6 +38,9 @@ internal sealed record MeshPart
     /// <summary>Told, in place of the user, that a closed part has lost its measure. That says little about the whole.</summary>
     public Action? Drifted { get; init; }
 
+    /// <summary>The ranks, for a part that is being remeshed. The operators make no collective call on them.</summary>
+    public Ranks? Ranks { get; init; }
+
     /// <summary>The sides that are borders in the whole mesh too, as far as those are to be told apart.</summary>
     public BorderSide[] WithoutCuts(CellList cells, BorderSide[] sides)
     {

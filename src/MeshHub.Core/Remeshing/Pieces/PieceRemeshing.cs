@@ -104,6 +104,7 @@ internal sealed class PieceRemeshing
     private Mesh Shared(Mesh mesh)
     {
         Mesh result = new Partition(mesh, Ranks) { KeepsFamilies = piece.Piece!.KeepsFamilies }.Move();
+        Ranks.ReleaseMemoryAfter(result.Cells.Count);
         return context.Apply(result, MeshEdit.None(result));
     }
 

@@ -133,7 +133,7 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
         on = on is null ? null : on with { IsCut = true, Pending = [.. on.Pending.Where(point => !held[point])] };
         given = (given with { Classification = on }).WithPoints(extremes);
         ranks.ReleaseMemory();
-        Mesh result = job.Edit(given, limits with { Part = job.Part with { Drifted = () => HasDrifted = true } },
+        Mesh result = job.Edit(given, limits with { Part = job.Part with { Drifted = () => HasDrifted = true, Ranks = ranks } },
             new PartContext(context, frozen) { Messages = Said.Messages, Notes = Said.Notes });
         if (ReferenceEquals(result, given))
             return part;

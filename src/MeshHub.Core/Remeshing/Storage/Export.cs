@@ -28,6 +28,8 @@ internal sealed class Export(WorkMesh work)
 
     public Mesh Run(IStageContext context)
     {
+        work.ReleaseMemory();
+
         // Unless they add mid-nodes, the cells are collected while the geometry places the points.
         int firstMidNode = features.Curved is null ? work.VertexCount : Draft().MidNodes!.First;
         mending?.Straighten(context);
@@ -69,6 +71,7 @@ internal sealed class Export(WorkMesh work)
             };
             edit = CellOverlaps.AreNeeded(old) ? CellOverlaps.Of(old, features.Labels, edit, cells.IsNew, features.Seams) : edit;
         }
+        work.ReleaseMemory();
         Mesh linked = old with { Periodic = features.Periodicity.Links(vertexToPoint) };
         Mesh result = work.Shape.Apply(linked, edit, arrivals, places, context);
         return features.ElementTypes?.SortByShape(result) ?? result;

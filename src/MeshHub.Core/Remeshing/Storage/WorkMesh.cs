@@ -203,6 +203,11 @@ internal sealed partial class WorkMesh
         }
     }
 
+    /// <summary>
+    /// On a rank, gives back the memory of outgrown arrays and of finished steps, which would add up to as much as the mesh.
+    /// </summary>
+    public void ReleaseMemory() => Features.Part?.Ranks?.ReleaseMemoryAfter(CellCount);
+
     /// <summary>Gives out that many vertex numbers in a row, and returns the first. Not while threads are at work.</summary>
     public int ReserveVertices(int count)
     {
