@@ -16,6 +16,9 @@ internal sealed class DirectedRefinement(RefineOptions options) : IRefinementStr
     private Group? floors;
     private WholeEdges whole = null!;
 
+    // The cells of this level in an order that keeps their points in the cache.
+    private ReadOnlyArray<int> order;
+
     /// <summary>Null if the options ask for neither.</summary>
     public static DirectedRefinement? For(RefineOptions options) =>
         options is { Directions: [], AlongWalls: false } ? null
@@ -37,7 +40,8 @@ internal sealed class DirectedRefinement(RefineOptions options) : IRefinementStr
     /// <summary>Finds the edges that stay whole in the next level.</summary>
     public void Prepare(Mesh mesh, IStageContext context, int level)
     {
-        whole = new(mesh);
+        order = mesh.InSpaceOrder();
+        whole = new(mesh, order);
         Axis[] axes = [.. options.Directions.Distinct().Order()];
         if (axes.Length > 0 && whole.KeepAcross(axes) is > 0 and var outvoted && level == 0)
         {
@@ -66,7 +70,7 @@ internal sealed class DirectedRefinement(RefineOptions options) : IRefinementStr
         Mesh mesh = request.Mesh;
         bool[] selected = request.Selected.ToArray();
         long cells = mesh.Cells.Count;
-        foreach (int cell in mesh.InSpaceOrder(Arrays.IndicesOf(selected)))
+        foreach (int cell in order.Where(cell => selected[cell]))
         {
             int halvings = Halvings(request, cell);
             (selected[cell], cells) = (halvings > 0, cells + (1 << halvings) - 1);

@@ -18,13 +18,13 @@ internal sealed class WholeEdges
     // For each point the far ends of its whole edges, which are few and so far quicker to search than all edges.
     private IndexLists partners;
 
-    public WholeEdges(Mesh mesh)
+    public WholeEdges(Mesh mesh, ReadOnlyArray<int> cellOrder)
     {
         (this.mesh, edges) = (mesh, mesh.Cells.Edges);
         var joined = new DisjointSets(edges.Count);
         bool[] special = Arrays.FlagsOf(CellRoles.MarkedCells(mesh), mesh.Cells.Count);
         Span<int> buffer = stackalloc int[16];
-        foreach (int cell in mesh.InSpaceOrder(Arrays.Sequence(mesh.Cells.Count)))
+        foreach (int cell in cellOrder)
         {
             int dimension = mesh.Cells.TypeOf(cell).Dimension;
             if (dimension == 2)

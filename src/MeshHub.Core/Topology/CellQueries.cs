@@ -22,19 +22,19 @@ public static class CellQueries
     }
 
     /// <summary>
-    /// Some cells in the order of their first nodes along the Morton curve. A loop in this order finds what it needs of the
+    /// The cells in the order of their first nodes along the Morton curve. A loop in this order finds what it needs of the
     /// points in the processor's cache, however the mesh is numbered.
     /// </summary>
-    public static int[] InSpaceOrder(this Mesh mesh, ReadOnlyArray<int> cells)
+    public static ReadOnlyArray<int> InSpaceOrder(this Mesh mesh)
     {
         int[] ranks = Arrays.Invert(MortonCurve.Order(mesh.Points), mesh.Points.Length);
-        int[] keys = Arrays.Allocate<int>(cells.Length);
+        int[] keys = Arrays.Allocate<int>(mesh.Cells.Count);
         Work.ForRanges(keys.Length, (start, end) =>
         {
-            for (int i = start; i < end; i++)
-                keys[i] = ranks[mesh.Cells[cells[i]][0]] / PointsInRun;
+            for (int cell = start; cell < end; cell++)
+                keys[cell] = ranks[mesh.Cells[cell][0]] / PointsInRun;
         });
-        return Arrays.Gather(cells, IndexLists.ByKey(keys, (ranks.Length / PointsInRun) + 1).Values);
+        return IndexLists.ByKey(keys, (ranks.Length / PointsInRun) + 1).Values;
     }
 
     /// <summary>Whether the points all lie on one free side of a cell of the highest dimension.</summary>

@@ -50,7 +50,7 @@ public sealed class DirectedSubdivision
 
     private MeshEdit Refine(ReadOnlyArray<bool> selected)
     {
-        int[] cells = forest.Mesh.InSpaceOrder(Arrays.Sequence(selected.Length));
+        ReadOnlyArray<int> cells = forest.Mesh.InSpaceOrder();
         foreach (int cell in cells.Where(cell => selected[cell]))
             MarkAll(forest.FirstCell + cell);
         bool[] reached = new bool[forest.Count];
