@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace MeshHub.Hosting;
 
 /// <summary>What a plugin can add.</summary>
@@ -40,7 +42,8 @@ internal sealed record Component(
         ComponentKind.Format => "format",
         ComponentKind.Stage => "stage",
         ComponentKind.Strategy => "strategy",
-        _ => "geometry",
+        ComponentKind.Geometry => "geometry",
+        _ => throw new UnreachableException(),
     } + $" '{Name}'";
 
     public bool Is<T>() => typeof(T).IsAssignableFrom(Type);
