@@ -55,6 +55,23 @@ public partial class DistributedTests
         AssertSameOnRanks(Pipeline.From(WithPointGroup(Samples.Tetrahedra(3, seed: 4).WithSideGroup()))
             .Then("refine", (first, value), (second, other), ("levels", 2)), 4);
 
+    // The block is 4 wide in one brick. It can bend over that if it is 1 deep, and not if it is 6 deep, however it is cut.
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(6, 0)]
+    public void A_group_that_spans_one_element_is_warned_of_as_in_one_process(int depth, int warnings)
+    {
+        Mesh block = Samples.Quads(1).Moved(p => new(4 * p.X, p.Y, 0))
+            .Stage("extrude", ("along", $"0,0,{depth}"), ("layers", 12));
+        int[] underside = [.. Enumerable.Range(0, block.Points.Length).Where(point => block.Points[point].Z == 0)];
+        Pipeline refining = Pipeline.From(block with { Groups = [new("edges", GroupKind.Points, underside)] }).Then("refine");
+
+        RunResult[] results =
+            [Product.Host.Run(refining), ThreadRanks.Run(2, refining).Results[0], ThreadRanks.Run(4, refining).Results[0]];
+
+        Assert.All(results, result => Assert.Equal(warnings, result.Warnings.Count(text => text.Contains("one element across"))));
+    }
+
     [Fact]
     public void Listed_cells_are_followed_from_rank_to_rank()
     {

@@ -6,35 +6,38 @@ namespace MeshHub.Hosting;
 /// </summary>
 internal static class SpanningGroups
 {
-    // A piece of a distributed mesh ends where the body does not, so its depth tells nothing.
+    /// <summary>On a distributed mesh all ranks call this together.</summary>
     public static void Warn(Mesh before, Mesh after, IStageContext context)
     {
-        if (before.Lineage is not null || before.Piece is not null || before.Groups.Length != after.Groups.Length)
+        if (before.Lineage is not null || before.Groups.Length != after.Groups.Length)
             return;
         for (int g = 0; g < before.Groups.Length; g++)
         {
             (Group old, Group now) = (before.Groups[g], after.Groups[g]);
             if (old.Kind == GroupKind.Points && now.Kind == old.Kind && now.Label == old.Label &&
-                now.Members.Length > old.Members.Length)
-                Warn(before, old, after, now, context);
+                context.Total(CountOwn(after, now) - CountOwn(before, old)) > 0 && SpansOf(before, g) is [_, ..] spans)
+                Warn(spans, after, now, context);
         }
     }
 
-    private static void Warn(Mesh before, Group old, Mesh after, Group now, IStageContext context)
+    private static int CountOwn(Mesh mesh, Group group) =>
+        mesh.Piece is { } piece ? group.Members.Count(piece.Owns) : group.Members.Length;
+
+    private static NumberedEdge[] SpansOf(Mesh mesh, int group) => mesh.Piece is not null
+        ? PieceSpans.Of(mesh, group)
+        : Array.ConvertAll(NodeCover.Spans(mesh, mesh.Groups[group].Members), edge => NumberedEdge.Of(mesh, edge));
+
+    private static void Warn(NumberedEdge[] spans, Mesh after, Group group, IStageContext context)
     {
-        if (NodeCover.Spans(before, old.Members) is not [_, ..] spans)
-            return;
-        Vec3[] members = Arrays.Gather(after.Points, now.Members);
+        Vec3[] members = Arrays.Gather(after.Points, group.Members);
         var tree = new BoxTree(members.Length, i => new(members[i], members[i]));
-        foreach ((int a, int b) in spans)
+        foreach ((long a, long b, Vec3 from, Vec3 to) in spans)
         {
-            (Vec3 from, Vec3 to) = (before.Points[a], before.Points[b]);
             double Distance(int i, Vec3 at) => LiesBetween(members[i], from, to) ? 0 : double.PositiveInfinity;
-            if (tree.Nearest((from + to) / 2, Distance, (to - from).Length / 2) < 0)
+            if (context.Total(tree.Nearest((from + to) / 2, Distance, (to - from).Length / 2) < 0 ? 0 : 1) == 0)
                 continue;
-            context.Warn($"the group '{old.Label}' takes in the new nodes between nodes {before.PointNumber(a)} and " +
-                $"{before.PointNumber(b)}, where the mesh was one element across; if it stands only for the two ends, make a " +
-                "group of each");
+            context.Warn($"the group '{group.Label}' takes in the new nodes between nodes {a} and {b}, where the mesh was one " +
+                "element across; if it stands only for the two ends, make a group of each");
             return;
         }
     }
