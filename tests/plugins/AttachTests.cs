@@ -52,12 +52,17 @@ public sealed class AttachTests : IDisposable
         Assert.Equal(AtCellNodes(target)[..3], result.Values("new_jump")[..3], Near);
     }
 
-    [Fact]
-    public void Each_side_of_a_crack_gets_its_own_values()
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(2, 0)]
+    [InlineData(2, 0.2)]
+    public void Each_side_of_a_crack_gets_its_own_values(int order, double bow)
     {
-        Mesh half = Samples.Triangles(2), cracked = Meshes.Together(half, half.Moved(p => p with { X = p.X + 1 }));
+        Mesh half = Samples.Triangles(2).Stage("order", ("order", order));
+        Mesh cracked = Meshes.Together(half, half.Moved(p => p with { X = p.X + 1 }))
+            .Moved(p => p with { X = p.X + (bow * p.Y * p.Y) });
         cracked = cracked.WithField(Field.Real("side", FieldLocation.Point,
-            [.. cracked.Points.Select((_, i) => i < half.Points.Length ? -1.0 : 1)]));
+            [.. cracked.Points.Select((p, i) => (i < half.Points.Length ? -1 : 1) * (1 + (p.Y * p.Y)))]));
         Mesh result = cracked.Stage("attach", ("file", scratch.Write("result.vtu", cracked.Shuffled(1))));
         Assert.Equal(cracked.Values("side"), result.Values("side"), Near);
     }

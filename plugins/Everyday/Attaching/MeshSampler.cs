@@ -10,6 +10,8 @@ internal sealed class MeshSampler(Mesh source, Mesh target)
     private readonly Lazy<CellLocator>[] locators =
         [.. Enumerable.Range(0, 4).Select(d => new Lazy<CellLocator>(() => new(source, source.Cells.OfDimension(d))))];
 
+    private readonly Lazy<int[]> ownCells = new(() => OwnCells(target));
+
     public Sampling For(FieldLocation location) => location switch
     {
         FieldLocation.Point when source.Dimension == 0 => Scattered.Sample(source.Points, target.Points, tolerance),
@@ -18,15 +20,45 @@ internal sealed class MeshSampler(Mesh source, Mesh target)
         _ => OnCellNodes(),
     };
 
+    // For each node, mid-nodes too, the cell that reaches farthest from a crack: no boundary cell, and no flat cohesive one.
+    private static int[] OwnCells(Mesh mesh)
+    {
+        double[] measures = mesh.Measures();
+        (int, double) Bulk(int cell) => cell < 0 ? (-1, 0) : (mesh.Cells.TypeOf(cell).Dimension, Math.Abs(measures[cell]));
+        int[] own = Arrays.Filled(mesh.Points.Length, -1);
+        for (int cell = 0; cell < measures.Length; cell++)
+        {
+            (int, double) bulk = Bulk(cell);
+            foreach (int point in mesh.Cells[cell])
+                own[point] = bulk.CompareTo(Bulk(own[point])) > 0 ? cell : own[point];
+        }
+        return own;
+    }
+
     private void AtPoint(int point, Sampling.Recorder recorder)
     {
         // A step towards one of the point's own cells picks the right side of a crack.
-        Vec3 position = target.Points[point];
-        Vec3 probe = target.Cells.PointCells[point] is [var own, ..]
-            ? position + (1e-9 * (target.Center(own) - position))
-            : position;
-        int cell = locators[source.Dimension].Value.Nearest(probe);
-        Interpolate(point, position, cell, source.Cells.Corners(cell), recorder);
+        Vec3 position = target.Points[point], inside = ownCells.Value[point] is >= 0 and var own ? target.Center(own) : position;
+        CellLocator locator = locators[source.Dimension].Value;
+        int cell = locator.Nearest(position + (1e-9 * (inside - position))), node = NodeAt(cell, position);
+        if (node < 0)
+        {
+            Interpolate(point, position, cell, source.Cells.Corners(cell), recorder);
+            return;
+        }
+
+        // On a curved crack both mid-nodes lie between the corners of one lip's cell, so the whole step is taken.
+        recorder.Blend(point, [NodeAt(locator.Nearest(inside), position) is >= 0 and var twin ? twin : node], [1]);
+    }
+
+    private int NodeAt(int sourceCell, Vec3 position)
+    {
+        foreach (int node in source.Cells[sourceCell])
+        {
+            if ((source.Points[node] - position).Length <= tolerance)
+                return node;
+        }
+        return -1;
     }
 
     private Sampling OnCells()
