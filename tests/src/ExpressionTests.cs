@@ -72,5 +72,25 @@ public sealed class ExpressionTests
             Parse("linear + material + x").Anywhere(Sample)(new(0.7, 0.1, 0)), 12);
     }
 
+    [Fact]
+    public void Cell_values_reach_mid_nodes_and_the_nodes_of_a_beam()
+    {
+        Mesh plate = Samples.Quads(2).Stage("order");
+        Mesh framed = new([new(0, 0, 0), new(1, 0, 0), new(0, 1, 0), new(4, 0, 0)],
+            new(4, [new CellBlock(new(CellShape.Triangle), [0, 1, 2]), new CellBlock(new(CellShape.Line), [1, 3])]));
+
+        Assert.All(Parse("measure").OnPoints(plate), area => Assert.Equal(0.25, area, 12));
+        Assert.Equal([0.5, 0.5, 0.5, 3], Parse("measure").OnPoints(framed));
+    }
+
+    [Fact]
+    public void A_group_of_one_mid_node_stands_for_the_cells_at_it()
+    {
+        Mesh plate = Samples.Quads(2).Stage("order");
+        plate = plate with { Groups = [new("load", GroupKind.Points, [plate.Points.Span.IndexOf(new Vec3(0.5, 0.25, 0))])] };
+
+        Assert.Equal(Parse("y < 0.5 and measure < 0.3").OnCells(plate), Parse("member(\"load\")").OnCells(plate));
+    }
+
     private static MeshExpression Parse(string text) => MeshExpression.Parse(new("where", text));
 }

@@ -30,6 +30,23 @@ internal static class GroupReach
                 inside[cell] |= cells.TypeOf(cell).Dimension == cells.Dimension &&
                     !lower[i].ContainsAnyExcept(cells.Corners(cell));
         }
+        AddCellsAtMidNodes(mesh, name, inside);
         return inside;
+    }
+
+    // Only corners know their cells.
+    private static void AddCellsAtMidNodes(Mesh mesh, string name, bool[] inside)
+    {
+        CellList cells = mesh.Cells;
+        int[] nodes = [.. mesh.GroupsNamed(name).Where(group => group.Kind == GroupKind.Points)
+            .SelectMany(group => group.Members).Where(point => cells.PointCells[point].IsEmpty)];
+        if (nodes.Length == 0)
+            return;
+        bool[] isMember = Arrays.FlagsOf(nodes, cells.PointCount);
+        foreach (int cell in cells.OfDimension(cells.Dimension))
+        {
+            foreach (int node in cells[cell])
+                inside[cell] |= isMember[node];
+        }
     }
 }

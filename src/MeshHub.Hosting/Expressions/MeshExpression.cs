@@ -43,7 +43,7 @@ internal sealed class MeshExpression(Formula formula) : IExpression
 
     public double[] OnPoints(Mesh mesh)
     {
-        Quantity[] quantities = [.. Resolve(mesh).Select(quantity => AcrossSeams(quantity, mesh))];
+        Quantity[] quantities = [.. Resolve(mesh).Select(quantity => quantity.MovedToPoints(mesh))];
         double[] results = Arrays.Allocate<double>(mesh.Points.Length);
         Work.ForRanges(results.Length, (start, end) =>
         {
@@ -77,20 +77,6 @@ internal sealed class MeshExpression(Formula formula) : IExpression
     }
 
     public override string ToString() => Text;
-
-    // On a piece, the mean at a point takes in the cells of the other pieces there.
-    private static Quantity AcrossSeams(Quantity quantity, Mesh mesh)
-    {
-        if (mesh.Piece is not { } piece || quantity.OfCells is not { } values)
-            return quantity;
-        var sums = new (double Sum, double Count)[mesh.Points.Length];
-        foreach (int cell in mesh.Cells.OfDimension(mesh.WholeDimension()))
-        {
-            foreach (int point in mesh.Cells[cell])
-                sums[point] = (sums[point].Sum + values[cell], sums[point].Count + 1);
-        }
-        return new(OfPoints: piece.Means(sums));
-    }
 
     private Quantity[] Resolve(Mesh mesh) => [.. formula.Variables.Select(variable => Quantity.Named(variable, mesh))];
 }

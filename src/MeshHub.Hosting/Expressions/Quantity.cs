@@ -93,17 +93,34 @@ internal sealed record Quantity(Func<Vec3, double>? OfPosition = null, double[]?
         return sum / corners.Length;
     }
 
-    public double OnPoint(Mesh mesh, int point)
+    /// <summary>The value at a point, of a quantity that is <see cref="MovedToPoints"/>.</summary>
+    public double OnPoint(Mesh mesh, int point) => OfPosition?.Invoke(mesh.Points[point]) ?? OfPoints![point];
+
+    /// <summary>
+    /// Values on cells become their means at the nodes, over the cells of the highest dimension that each node has. On a piece,
+    /// that takes in the cells of the other pieces, and all ranks take part.
+    /// </summary>
+    public Quantity MovedToPoints(Mesh mesh)
     {
         if (OfCells is null)
-            return OfPosition?.Invoke(mesh.Points[point]) ?? OfPoints![point];
-        double sum = 0, count = 0;
-        foreach (int cell in mesh.Cells.PointCells[point])
+            return this;
+        var sums = new (double Sum, double Count)[mesh.Points.Length];
+        int[] highest = new int[sums.Length];
+        for (int cell = 0; cell < OfCells.Length; cell++)
         {
-            if (mesh.Cells.TypeOf(cell).Dimension == mesh.Dimension)
-                (sum, count) = (sum + OfCells[cell], count + 1);
+            int dimension = mesh.Cells.TypeOf(cell).Dimension;
+            foreach (int point in mesh.Cells[cell])
+                highest[point] = Math.Max(highest[point], dimension);
         }
-        return sum / count;
+        foreach ((int point, int dimension) in mesh.Piece?.Tell(mesh.Piece.Shared, point => highest[point]) ?? [])
+            highest[point] = Math.Max(highest[point], dimension);
+        for (int cell = 0; cell < OfCells.Length; cell++)
+        {
+            int dimension = mesh.Cells.TypeOf(cell).Dimension;
+            foreach (int point in mesh.Cells[cell])
+                sums[point] = dimension < highest[point] ? sums[point] : (sums[point].Sum + OfCells[cell], sums[point].Count + 1);
+        }
+        return new(OfPoints: mesh.Piece?.Means(sums) ?? Array.ConvertAll(sums, one => one.Sum / one.Count));
     }
 
     /// <summary>The value at a position in or near a cell.</summary>
