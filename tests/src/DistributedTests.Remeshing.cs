@@ -29,6 +29,34 @@ public partial class DistributedTests
             actual with { Groups = [.. actual.Groups.SkipLast(1)] });
     }
 
+    // One process halves these and keeps the lattice, which has another number of cells than the ordinary steps would make.
+    [Theory]
+    [InlineData("0.06", 2)]
+    [InlineData("0.05 + 0 * linear", 3)]
+    public void A_lattice_is_halved_as_in_one_process(string size, int ranks)
+    {
+        Mesh start = WithPointGroup(Samples.Tetrahedra(10).WithSideGroup());
+
+        (Mesh expected, Mesh actual) = AssertRemeshedAlike(Pipeline.From(start).Then("adapt", ("size", size)), ranks);
+
+        MeshAssert.Close(expected.Cells.Count, actual.Cells.Count, 0.01);
+        Assert.Equal(actual.Points.Length, actual.Points.Distinct().Count());
+        MeshAssert.SameDomain(start with { Groups = [.. start.Groups.SkipLast(1)] },
+            actual with { Groups = [.. actual.Groups.SkipLast(1)] });
+    }
+
+    [Fact]
+    public void A_support_keeps_its_whole_face_across_the_seams_of_a_halved_mesh()
+    {
+        Mesh start = Samples.Tetrahedra(5, seed: 1);
+        int[] Floor(Mesh mesh) => [.. Enumerable.Range(0, mesh.Points.Length).Where(point => mesh.Points[point].Z == 0)];
+        start = start with { Groups = [new("floor", GroupKind.Points, Floor(start))] };
+
+        Mesh actual = AssertRemeshedAlike(Pipeline.From(start).Then("adapt", ("size", "0.055")), 4).Actual;
+
+        Assert.Equal(Floor(actual), actual.Groups[0].Members.ToArray());
+    }
+
     [Fact]
     public void Adapting_to_a_solution_meets_the_count_with_one_metric_across_the_seams()
     {

@@ -40,12 +40,17 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
         Concern = mesh.Dimension == 2 ? 0 : WorkMesh.CostOfQuality(0.75),
     };
 
+    private Leg Leg => mesh.Features.Part?.Leg ?? Leg.Whole;
+
     /// <summary>The steps by which a mesh is refined, from its longest edge as a multiple of the wanted length.</summary>
     public static Approach ApproachFrom(double longest)
     {
         double excess = Math.Max(longest / RoughLong, 1);
-        return new(excess, (int)Math.Ceiling(Math.Log(excess, RefiningStep)), IsLast: true);
+        return new(excess, (int)Math.Ceiling(Math.Log(excess, RefiningStep)));
     }
+
+    /// <summary>Whether a mesh is too coarse throughout, going by the <see cref="LengthsToHalve"/> of all its parts.</summary>
+    public static bool AreLongEnoughToHalve(List<double> lengths) => LengthSurvey.Short(lengths) >= 2 * Short;
 
     public void Run()
     {
@@ -54,17 +59,41 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
         context.RequireRoom((long)Math.Min(needed, 1e18));
         SplitAtMidNodes();
         sizer.YieldToFixedEdges(RoughLong);
-        if (mesh.Features.Part?.Approach is { IsLast: false })
+        if (Leg == Leg.Refining)
         {
             Refine();
             Restore();
-            return;
         }
-        double shortest = lengths.Short();
-        Coarsen(shortest);
-        context.Progress(0.2);
-        bool halves = shortest >= 2 * Short && needed >= LeastHalved && mesh.Features.Part is null && EdgeHalving.Suits(mesh);
-        if (!halves || !RefineByHalving())
+        else if (Leg == Leg.BeforeHalving)
+        {
+            PrepareToHalve(target: 1);
+        }
+        else if (Leg == Leg.Whole)
+        {
+            double shortest = lengths.Short();
+            Coarsen(shortest);
+            context.Progress(0.2);
+            bool halves = shortest >= 2 * Short && needed >= LeastHalved && mesh.Features.Part is null && EdgeHalving.Suits(mesh);
+            if (halves)
+                PrepareToHalve(target: 2);
+            Finish(isSized: halves && Halve() && SettleHalves());
+        }
+        else if (Leg == Leg.AfterHalving || (EdgeHalving.Suits(mesh) && Halve()))
+        {
+            Finish(isSized: SettleHalves());
+        }
+    }
+
+    /// <summary>A sample of the lengths of a part; null if it cannot be halved whatever they are.</summary>
+    public List<double>? LengthsToHalve()
+    {
+        sizer.Update(probe: true);
+        return EdgeHalving.Suits(mesh) ? lengths.Sample() : null;
+    }
+
+    private void Finish(bool isSized)
+    {
+        if (!isSized)
         {
             Refine();
             context.Progress(0.5);
@@ -115,7 +144,7 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
     private void Refine(double target = 1)
     {
         Rules splitting = new() { Tolerable = WorkMesh.CostOfQuality(0.15), Bisects = true };
-        (double excess, int steps, bool isLast) = mesh.Features.Part?.Approach ?? ApproachFrom(lengths.Longest() / target);
+        (double excess, int steps) = mesh.Features.Part?.Approach ?? ApproachFrom(lengths.Longest() / target);
 
         // More steps follow for as long as the last one finds much to do, as when it has come upon a finer zone.
         for (int step = 1, splits = 0;
@@ -129,7 +158,7 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
             {
                 Natural = scale,
                 Longest = 1.1 * RoughLong * scale,
-                Stiffness = scale > target || !isLast ? 0 : shaping.Stiffness
+                Stiffness = scale > target || Leg == Leg.Refining ? 0 : shaping.Stiffness
             };
             if (splits > 0)
                 Reshape(rules with { Concern = ConcernBelow(0.68) }, probe: true);
@@ -139,12 +168,14 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
     private bool IsUnfinished(double target) => lengths.Longest() > 1.3 * RoughLong * target;
 
     // The mesh is finished at twice the size, where that takes an eighth of the work, and its halves then need little more.
-    // False if the ordinary steps have to go on from where this has come to.
-    private bool RefineByHalving()
+    private void PrepareToHalve(double target)
     {
-        Refine(target: 2);
-        Polish(target: 2, leastRounds: 3);
+        Refine(target);
+        Polish(target, leastRounds: 3);
+    }
 
+    private bool Halve()
+    {
         // Edges that the walls keep short would become shorter still.
         if (lengths.Short() < 1.8 * Short)
             return false;
@@ -153,7 +184,13 @@ internal sealed class Adaptation(WorkMesh mesh, SizeGoal goal, IStageContext con
             return false;
         context.Progress(0.5);
         sizer.Update();
+        mesh.ReleaseMemory();
+        return true;
+    }
 
+    // False if the ordinary steps have to go on from where this has come to.
+    private bool SettleHalves()
+    {
         // The halves are so well shaped that they can give way to the lengths.
         sweeper.Reshape(shaping with { IsHasty = true, Stiffness = 2 * shaping.Stiffness });
 

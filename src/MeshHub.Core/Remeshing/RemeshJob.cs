@@ -47,7 +47,8 @@ internal sealed class RemeshJob
     /// </summary>
     public SizeGoal OpenHoles(SizeGoal goal)
     {
-        for (int round = 0; round < MostOpenings && mesh.Classification is not null; round++)
+        // A part that is to be halved has been through this, and holds no cell yet to keep its seams whole.
+        for (int round = 0; round < MostOpenings && mesh.Classification is not null && limits.Part?.Seam is null; round++)
         {
             WorkMesh work = Loaded;
             if (new Restoration(work).OpenHoles(goal.MinSize) == 0)

@@ -10,6 +10,8 @@ internal sealed class EdgeHalving(WorkMesh mesh)
 {
     private const int Range = 2048;
 
+    private readonly Seam? seam = mesh.Features.Part?.Seam;
+
     // For each vertex its neighbours of higher numbers. The middles of those edges are numbered in the same order.
     private IndexLists edges;
     private int firstMiddle;
@@ -30,6 +32,7 @@ internal sealed class EdgeHalving(WorkMesh mesh)
     {
         FindEdges();
         firstMiddle = mesh.ReserveVertices(edges.Values.Length);
+        int[] given = TakeGivenMiddles();
         Work.ForRanges(firstMiddle, PlaceMiddles, Range);
 
         // The children are written beyond the cells in use, until all have proved fit.
@@ -43,8 +46,40 @@ internal sealed class EdgeHalving(WorkMesh mesh)
             mesh.ReleaseVertices(firstMiddle);
             return false;
         }
+        Array.ForEach(given, vertex => mesh.Vertices[vertex].Origin = -1);
         mesh.Supersede(count);
+        if (seam is not null)
+            HoldSeam(seam);
         return true;
+    }
+
+    // Each middle that is a point of the mesh already passes to its place in the order. Returns the vertices that those were.
+    private int[] TakeGivenMiddles()
+    {
+        if (seam is null)
+            return [];
+        int[] vertices = mesh.VerticesOfPoints();
+        foreach ((int a, int b, int point) in seam.Middles)
+        {
+            int middle = Middle(vertices[a], vertices[b]);
+            (mesh.Points[middle], mesh.Vertices[middle].Origin) = (mesh.Points[vertices[point]], point);
+        }
+        return Array.ConvertAll(seam.Middles, edge => vertices[edge.Middle]);
+    }
+
+    // From now on the cells at the seam are as those that a part begins with when it is not to be halved.
+    private void HoldSeam(Seam held)
+    {
+        int[] vertices = mesh.VerticesOfPoints();
+        foreach (int point in held.Points)
+        {
+            foreach (int slot in mesh.Top(vertices[point]))
+            {
+                mesh.Cells[slot >> 2] = mesh.Cells[slot >> 2] with { IsFrozen = true };
+                for (int k = 0; k < 4; k++)
+                    mesh.Vertices[mesh.Nodes[slot >> 2][k]].Rank = 0;
+            }
+        }
     }
 
     private void FindEdges()

@@ -5,8 +5,27 @@ namespace MeshHub;
 /// </summary>
 /// <param name="Excess">The factor by which all steps together shorten the longest edges.</param>
 /// <param name="Steps">Their number.</param>
-/// <param name="IsLast">Whether that size is the final one. If not, nothing is collapsed or polished.</param>
-internal readonly record struct Approach(double Excess, int Steps, bool IsLast);
+internal readonly record struct Approach(double Excess, int Steps);
+
+/// <summary>How much of an <see cref="Adaptation"/> is done in one pass, where the ranks must meet on the way.</summary>
+internal enum Leg
+{
+    /// <summary>All of it, but never by halving.</summary>
+    Whole,
+    /// <summary>Steps towards a size that is not the final one, with nothing collapsed or polished.</summary>
+    Refining,
+    /// <summary>The way to the mesh that is to be halved, whose size the goal gives.</summary>
+    BeforeHalving,
+    /// <summary>Halving and all that follows it, or nothing if the cells do not allow that.</summary>
+    Halving,
+    /// <summary>Only what follows it.</summary>
+    AfterHalving,
+}
+
+/// <summary>Where a part that is to be halved meets the others.</summary>
+/// <param name="Points">The points that must stay as they are, the middles among them.</param>
+/// <param name="Middles">The edges between those, each with the point, as yet of no cell, that is its middle.</param>
+internal sealed record Seam(int[] Points, (int A, int B, int Middle)[] Middles);
 
 /// <summary>
 /// What the operators must know of a mesh that is only a part of a distributed one, so that they treat it as they would
@@ -34,6 +53,11 @@ internal sealed record MeshPart
 
     /// <summary>The steps of refining, where all parts are to take the same.</summary>
     public Approach? Approach { get; init; }
+
+    public Leg Leg { get; init; }
+
+    /// <summary>Given for <see cref="Leg.Halving"/>, when no cell is held for the sake of the seams.</summary>
+    public Seam? Seam { get; init; }
 
     /// <summary>Told, in place of the user, that a closed part has lost its measure. That says little about the whole.</summary>
     public Action? Drifted { get; init; }

@@ -2,7 +2,8 @@ namespace MeshHub;
 
 /// <summary>
 /// Adapts a distributed mesh. Cells that are many times too large can neither be shared out evenly nor be held at a seam, so
-/// on a mesh of such cells the steps of refining pause now and then, for the cells to be shared out anew.
+/// on a mesh of such cells the steps of refining pause now and then, for the cells to be shared out anew. A solid that one
+/// process would halve is halved here too, so that it gets the same number of cells.
 /// </summary>
 internal sealed class PieceAdaptation(Mesh piece, RemeshLimits limits, IStageContext context)
 {
@@ -11,6 +12,9 @@ internal sealed class PieceAdaptation(Mesh piece, RemeshLimits limits, IStageCon
 
     // About the factor between the sizes of one round and the next, and the cells that a round must make to be worth its while.
     private const double Round = 2.5, LeastRound = 8000;
+
+    // A mesh that grows by less than this is not too coarse throughout, and need not be looked at more closely.
+    private const double LeastHalvedGrowth = 2;
 
     private readonly PieceRemeshing stage = new(piece, limits, context);
     private Mesh? prepared;
@@ -23,27 +27,40 @@ internal sealed class PieceAdaptation(Mesh piece, RemeshLimits limits, IStageCon
 
         // Only the walls can tell how many cells their curvature asks for.
         Mesh first = goal.EdgesPerTurn > 0 ? prepared ??= stage.Prepare() : stage.Marked;
-        Yardstick lengths = PieceGoal.Measure(first, goal, stage.Diagonal);
-        double[] loads = SeamPasses.Loads(first, lengths);
-        double total = stage.Ranks.Each(loads.Sum()).Sum();
+        double total = stage.Ranks.Each(SeamPasses.Loads(first, PieceGoal.Measure(first, goal, stage.Diagonal)).Sum()).Sum();
         context.RequireRoom((long)Math.Min(total / (2 * stage.Ranks.Count), 1e18));
         if (!stage.IsWorthSharing(total))
             return OnFirstRank(wanted);
 
         // A fine zone reaches across a seam by gradation, and the farther the gentler that is.
         var passes = new SeamPasses(piece, limits, context) { Rings = Math.Clamp(1.5 / (goal.Gradation - 1), 3, 12) };
-        Approach whole = Adaptation.ApproachFrom(stage.Ranks.Each(lengths.Longest(PartContext.Marks(first))).Max());
-        double factor = Math.Pow(whole.Excess, 1.0 / Math.Max(whole.Steps, 1));
+        var halving = new PieceHalving(piece, passes, context);
         Mesh work = prepared ??= stage.Prepare();
-        PartPlanner Plan(double scale, Approach approach) =>
-            (part, rim, _) => Job(Graded(PieceGoal.Scaled(wanted.Under(part), scale), part, rim), approach);
-        int left = whole.Steps;
-        foreach (int pause in Pauses(loads, total, factor, whole.Steps))
+        bool halves = stage.Dimension == 3 && !context.HasSelection && total > LeastHalvedGrowth * stage.Count(piece) &&
+            halving.Suits(work, wanted.Under(work));
+        if (halves)
         {
-            var approach = new Approach(Math.Pow(factor, left - pause), left - pause, IsLast: pause == 0);
-            work = passes.Run(work, Plan(Math.Pow(factor, left = pause), approach));
+            TakeRounds(Rounds(first, PieceGoal.Scaled(goal, 2)), scale: 2, Leg.BeforeHalving);
+            if (halving.Run(work, leg => Plan(wanted, 1, new() { Leg = leg })) is { } halved)
+                work = halved;
+            else
+                TakeRounds(Rounds(work, wanted.Under(work)), scale: 1, Leg.Whole);
         }
-        return stage.Finish(new PoorSpots(passes, stage.Ranks, scale => Plan(scale, new(1, 1, IsLast: true))).Mend(work), passes);
+        else
+        {
+            TakeRounds(Rounds(first, goal), scale: 1, Leg.Whole);
+        }
+        var spots = new PoorSpots(passes, stage.Ranks, scale => Plan(wanted, scale, new() { Approach = new(1, 1) }));
+        return stage.Finish(spots.Mend(work), passes);
+
+        void TakeRounds(List<(double Pause, Approach Approach)> rounds, double scale, Leg last)
+        {
+            foreach ((double pause, Approach approach) in rounds)
+            {
+                MeshPart told = new() { Approach = approach, Leg = pause > 1 ? Leg.Refining : last };
+                work = passes.Run(work, Plan(wanted, scale * pause, told));
+            }
+        }
     }
 
     /// <summary>As <see cref="Remesher.AdaptToCount"/>. Only the messages of the last trial count.</summary>
@@ -74,9 +91,25 @@ internal sealed class PieceAdaptation(Mesh piece, RemeshLimits limits, IStageCon
         return (mesh, rules, own) => Remesher.Adapt(mesh, goal, rules, own);
     });
 
-    // How many steps are left at the end of each round, down to none.
-    private Stack<int> Pauses(double[] loads, double total, double factor, int steps)
+    // Each round of refining, with the multiple of the size that it ends at. That of the last is 1.
+    private List<(double Pause, Approach Approach)> Rounds(Mesh mesh, SizeGoal goal)
     {
+        Yardstick lengths = PieceGoal.Measure(mesh, goal, stage.Diagonal);
+        (double excess, int left) = Adaptation.ApproachFrom(stage.Ranks.Each(lengths.Longest(PartContext.Marks(mesh))).Max());
+        double factor = Math.Pow(excess, 1.0 / Math.Max(left, 1));
+        List<(double, Approach)> rounds = [];
+        foreach (int pause in Pauses(SeamPasses.Loads(mesh, lengths), factor, left))
+        {
+            rounds.Add((Math.Pow(factor, pause), new(Math.Pow(factor, left - pause), left - pause)));
+            left = pause;
+        }
+        return rounds;
+    }
+
+    // How many steps are left at the end of each round, down to none.
+    private Stack<int> Pauses(double[] loads, double factor, int steps)
+    {
+        double total = stage.Ranks.Each(loads.Sum()).Sum();
         int stride = steps > 1 ? (int)Math.Round(Math.Log(Round, factor)) : 1;
         double Cells(double length) => Math.Pow(length, stage.Dimension);
         Stack<int> pauses = new([0]);
@@ -90,10 +123,13 @@ internal sealed class PieceAdaptation(Mesh piece, RemeshLimits limits, IStageCon
         return pauses;
     }
 
-    private PartJob Job(SizeGoal goal, Approach approach) => new((part, rules, own) => Remesher.Adapt(part, goal, rules, own))
+    private PartPlanner Plan(PieceGoal wanted, double scale, MeshPart told) =>
+        (part, rim, _) => Job(Graded(PieceGoal.Scaled(wanted.Under(part), scale), part, rim), told);
+
+    private PartJob Job(SizeGoal goal, MeshPart told) => new((part, rules, own) => Remesher.Adapt(part, goal, rules, own))
     {
         Measure = part => PieceGoal.Measure(part, goal, stage.Diagonal),
-        Part = new() { Approach = approach },
+        Part = told,
     };
 
     // What has made the finished cells finer than the goal, such as gradation from a zone among them, is out of a band's sight.

@@ -55,29 +55,28 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
     /// <param name="work">This rank's cells.</param>
     /// <param name="plan">The job.</param>
     /// <param name="rim">The numbers of the points at which they join cells that stay as they are, if there are such.</param>
-    public Mesh Run(Mesh work, PartPlanner plan, HashSet<long>? rim = null)
-    {
-        List<Mesh> done = [];
-        rim ??= [];
-        double[] loads = Loads(work, plan(work, [], 0).Measure?.Invoke(work));
-        (int shares, double before) = (ranks.Count, double.PositiveInfinity);
-        for (int turn = 0; ranks.Each(loads.Sum()).Sum() is > 0 and var load; turn++)
-        {
-            shares = Math.Min(Shares(work, load), load > Shrinking * before ? Math.Max(shares / 2, 1) : shares);
-            before = load;
-            work = Ship(work, rim, new(work, ranks) { Weights = loads, Shares = shares, Turn = turn });
-            (Mesh part, rim, long[] seam, PartJob job) = Pass(work, plan);
+    public Mesh Run(Mesh work, PartPlanner plan, HashSet<long>? rim = null) => Run(work, plan, rim ?? [], [], firstTurn: 0);
 
-            var numbers = new NumberMap(part.PointNumbers);
-            Yardstick? lengths = job.Measure?.Invoke(part);
-            bool[] inBand = SeamBand.Find(part, Array.ConvertAll(seam, number => numbers[number]), lengths, Rings);
-            (work, Mesh finished, bool[] isDone) = SeamBand.Split(part, inBand);
-            done.Add(finished);
-            rim.UnionWith(work.PointNumbers.Where(number => isDone[numbers[number]]));
-            loads = Loads(work, job.Measure?.Invoke(work));
-        }
+    /// <summary>The same after a pass of the caller's own along the first curve, for the bands along its seams alone.</summary>
+    /// <param name="part">What that pass has made of this rank's cells.</param>
+    /// <param name="seam">The numbers of the points that it has held.</param>
+    /// <param name="job">Its job.</param>
+    /// <param name="plan">The job for the bands.</param>
+    public Mesh RunAlong(Mesh part, long[] seam, PartJob job, PartPlanner plan)
+    {
+        (HashSet<long> rim, List<Mesh> done) = ([], []);
+        return Run(Band(part, seam, job, rim, done), plan, rim, done, firstTurn: 1);
+    }
+
+    /// <summary>One pass on the solids where they are. No cell is held, so the job must keep those points as they are.</summary>
+    public Mesh RunInPlace(Mesh part, int[] held, PartJob job)
+    {
+        // The caller may have added points.
+        UsedNumbers used = latest ?? first;
+        latest = used with { Points = ranks.Each(part.PointNumbers.Append(used.Points).Max()).Max() };
+        Mesh edited = part.Dimension == 3 ? Edit(part, Arrays.FlagsOf(held, part.Points.Length), null, job) : part;
         ranks.ReleaseMemory();
-        return done.Count == 0 ? work : new NumberedParts([.. done]).Join();
+        return Renumbered(edited);
     }
 
     /// <summary>One pass along some curve, for a change so slight that the seams may stay as they are.</summary>
@@ -85,6 +84,34 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
     {
         var partition = new Partition(work, ranks) { Shares = Shares(work, ranks.Sum(work.Cells.Count)), Turn = turn };
         return new MeshCutter(Pass(Ship(work, [], partition), plan).Part).CutAll();
+    }
+
+    private Mesh Run(Mesh work, PartPlanner plan, HashSet<long> rim, List<Mesh> done, int firstTurn)
+    {
+        double[] loads = Loads(work, plan(work, [], 0).Measure?.Invoke(work));
+        (int shares, double before) = (ranks.Count, double.PositiveInfinity);
+        for (int turn = firstTurn; ranks.Each(loads.Sum()).Sum() is > 0 and var load; turn++)
+        {
+            shares = Math.Min(Shares(work, load), load > Shrinking * before ? Math.Max(shares / 2, 1) : shares);
+            before = load;
+            work = Ship(work, rim, new(work, ranks) { Weights = loads, Shares = shares, Turn = turn });
+            (Mesh part, rim, long[] seam, PartJob job) = Pass(work, plan);
+            work = Band(part, seam, job, rim, done);
+            loads = Loads(work, job.Measure?.Invoke(work));
+        }
+        ranks.ReleaseMemory();
+        return done.Count == 0 ? work : new NumberedParts([.. done]).Join();
+    }
+
+    // The cells along a seam. The others are added to those that are done, and the points between the two to the rim.
+    private Mesh Band(Mesh part, long[] seam, PartJob job, HashSet<long> rim, List<Mesh> done)
+    {
+        var numbers = new NumberMap(part.PointNumbers);
+        bool[] inBand = SeamBand.Find(part, Array.ConvertAll(seam, number => numbers[number]), job.Measure?.Invoke(part), Rings);
+        (Mesh band, Mesh finished, bool[] isDone) = SeamBand.Split(part, inBand);
+        done.Add(finished);
+        rim.UnionWith(band.PointNumbers.Where(number => isDone[numbers[number]]));
+        return band;
     }
 
     private int Shares(Mesh work, double load) =>
@@ -126,7 +153,7 @@ internal sealed class SeamPasses(Mesh piece, RemeshLimits limits, IStageContext 
         return (PartContext.Marked(Renumbered(edited), unselected), heldForGood, seam, job);
     }
 
-    private Mesh Edit(Mesh part, bool[] held, HashSet<long> frozen, PartJob job)
+    private Mesh Edit(Mesh part, bool[] held, HashSet<long>? frozen, PartJob job)
     {
         Mesh given = Places.FromField(part, piece.Classification) with { UsedNumbers = latest ?? first };
         Classification? on = given.Classification;

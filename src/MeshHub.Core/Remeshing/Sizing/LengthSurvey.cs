@@ -6,12 +6,21 @@ namespace MeshHub;
 /// <summary>The extremes of the edges of the cells that may change, as multiples of the wanted length.</summary>
 internal sealed class LengthSurvey(WorkMesh mesh)
 {
-    /// <summary>About the length that one edge in a hundred is shorter than, from a sample of the cells.</summary>
-    public double Short()
+    /// <summary>About the length that one edge in a hundred is shorter than, among some lengths.</summary>
+    public static double Short(List<double> lengths)
     {
-        const int Sample = 4096;
+        lengths.Sort();
+        return lengths.Count > 0 ? RoundedUp(lengths[lengths.Count / 100]) : 1;
+    }
+
+    public double Short() => Short(Sample());
+
+    /// <summary>The lengths in a sample of the cells.</summary>
+    public List<double> Sample()
+    {
+        const int Cells = 4096;
         List<double> lengths = [];
-        for (int cell = 0, stride = (mesh.CellCount / Sample) | 1; cell < mesh.CellCount; cell += stride)
+        for (int cell = 0, stride = (mesh.CellCount / Cells) | 1; cell < mesh.CellCount; cell += stride)
         {
             if (mesh.Nodes[cell] is not { A: >= 0 } c || mesh.Cells[cell].IsFrozen)
                 continue;
@@ -21,8 +30,7 @@ internal sealed class LengthSurvey(WorkMesh mesh)
                     lengths.Add(mesh.Length(c[i], c[j]));
             }
         }
-        lengths.Sort();
-        return lengths.Count > 0 ? RoundedUp(lengths[lengths.Count / 100]) : 1;
+        return lengths;
     }
 
     /// <summary>A little more than the length of the longest edge.</summary>
