@@ -133,21 +133,27 @@ internal sealed class Sizer
     {
         Vec3[] x = mesh.Points;
         bool any = false;
-        foreach (List<(int, double)> part in Work.MapRanges(mesh.CellCount, Lower))
+        List<(int, double)>[] parts = Work.MapRanges(mesh.CellCount, Lower);
+        foreach (ref WorkMesh.Vertex vertex in mesh.Vertices.AsSpan(0, mesh.VertexCount))
+            vertex.Stale &= ~Pass.Probe;
+        foreach (List<(int, double)> part in parts)
         {
             foreach ((int vertex, double size) in part)
                 (mesh.Sizes[vertex], changed[vertex], any) = (Math.Min(mesh.Sizes[vertex], size), true, true);
         }
         return any;
 
-        // Only a cell that would otherwise be left whole is worth a look.
+        bool IsStale(int vertex) => vertex >= 0 && (changed[vertex] || (mesh.Vertices[vertex].Stale & Pass.Probe) != 0);
+
+        // Late steps change few cells, and the others have had their look.
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         List<(int, double)> Lower(int start, int end)
         {
             List<(int, double)> lowered = [];
             for (int cell = start; cell < end; cell++)
             {
-                if (mesh.Nodes[cell] is not { A: >= 0 } c || c.Dimension != mesh.Dimension)
+                if (mesh.Nodes[cell] is not { A: >= 0 } c || c.Dimension != mesh.Dimension ||
+                    !(IsStale(c.A) || IsStale(c.B) || IsStale(c.C) || IsStale(c.D)))
                     continue;
                 Vec3 center = c.D < 0 ? (x[c.A] + x[c.B] + x[c.C]) / 3 : (x[c.A] + x[c.B] + x[c.C] + x[c.D]) / 4;
                 double size = SizeAt(center);

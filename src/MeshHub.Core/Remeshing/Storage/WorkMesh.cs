@@ -14,7 +14,8 @@ internal enum Pass : byte
     Collapse = 2,
     Flip = 4,
     Move = 8,
-    All = Split | Collapse | Flip | Move,
+    Probe = 16,
+    All = Split | Collapse | Flip | Move | Probe,
 }
 
 /// <summary>
