@@ -117,6 +117,16 @@ internal sealed class BoundaryMap
         return true;
     }
 
+    private static bool AreAllSet(bool[] flags, ReadOnlySpan<int> points)
+    {
+        foreach (int point in points)
+        {
+            if (!flags[point])
+                return false;
+        }
+        return true;
+    }
+
     // Where bodies touch, their contact stands for its members. A free face of a solid is on no contact, whatever its corners.
     private void Common(int dimension, ReadOnlySpan<int> points, List<int> found, bool isFree = false)
     {
@@ -141,13 +151,14 @@ internal sealed class BoundaryMap
         IndexLists pieces = skin.Pieces;
         int[] entities = Arrays.Filled(pieces.Count, -1);
         bool whole = !on.IsPartial;
+        bool[] isOuter = new bool[graph.Entities.Length];
         List<int> doubtful = [], common = [];
         for (int face = 0; face < pieces.Count && graph.Dimension == 2; face++)
         {
             Common(2, pieces[face], common, skin.IsFree(face));
             HasOddFaces |= common.Count == 0 && whole && skin.IsFree(face) && mesh.Hanging.Count == 0;
             if (common.Count == 1 && whole && skin.IsFree(face))
-                entities[face] = common[0];
+                isOuter[entities[face] = common[0]] = true;
             else if (common.Count > 0 || (whole && AreClassified(pieces[face])))
                 doubtful.Add(face);
         }
@@ -157,6 +168,7 @@ internal sealed class BoundaryMap
             centers[i] = mesh.Center(pieces[doubtful[i]]);
         double Size(int i) => Box.Of(mesh.Points, pieces[doubtful[i]]).Diagonal;
         bool[] isOnOne = new bool[centers.Length], isOnSeveral = new bool[centers.Length];
+        var enclosed = new Lazy<bool[]>(() => Enclosed(skin));
         Placement[] places = EntitySearch.Nearest(on.Geometry, centers, (i, found) =>
         {
             Common(2, pieces[doubtful[i]], found, skin.IsFree(doubtful[i]));
@@ -166,6 +178,10 @@ internal sealed class BoundaryMap
             isOnSeveral[i] = isOnOne[i] && found.Count > 1;
             if (found.Count == 0)
                 graph.Near(2, centers[i], Reach * Size(i), found);
+
+            // An interface that cuts across a rim or a tip has its corners on outer surfaces, and lies on none of them.
+            if (mesh.Dimension == 3 && !skin.IsFree(doubtful[i]) && AreAllSet(enclosed.Value, pieces[doubtful[i]]))
+                found.RemoveAll(surface => isOuter[surface]);
         }, (i, place) =>
         {
             // The way to a surface that a face lies on is along the face's normal. To one that it only borders, it is not.
@@ -181,6 +197,22 @@ internal sealed class BoundaryMap
         if (!on.Buried.IsEmpty)
             BuriedSheets.KeepWhole(skin, entities, mesh);
         return entities;
+    }
+
+    // The points where the outside of the mesh is all on the geometry. A body that the geometry lacks may stand on the others.
+    private bool[] Enclosed(Skin skin)
+    {
+        bool[] enclosed = new bool[mesh.Points.Length];
+        foreach (bool isClassified in (ReadOnlySpan<bool>)[true, false])
+        {
+            for (int face = 0; face < skin.Pieces.Count; face++)
+            {
+                ReadOnlySpan<int> corners = skin.Pieces[face];
+                foreach (int point in skin.IsFree(face) && AreClassified(corners) == isClassified ? corners : default)
+                    enclosed[point] = isClassified;
+            }
+        }
+        return enclosed;
     }
 
     private bool AreClassified(ReadOnlySpan<int> points)
@@ -210,10 +242,16 @@ internal sealed class BoundaryMap
                     continue;
                 ref Edge edge = ref EdgeBetween(loop[k], loop[(k + 1) % loop.Length]);
                 int surface = faceEntities[face];
-                edge.IsBorder |= surface < 0 ? mesh.Dimension == 3 || edge.Entity >= 0 : edge.Faces > 0 && edge.Entity != surface;
-                edge.JoinsBodies |= edge.IsBorder && JoinsBodies(edge, surface);
-                edge.Faces++;
                 edge.IsMarked |= !skin.IsBuried(face);
+
+                // An interface that a whole geometry lacks makes no curve of the edges that it ends in.
+                if (surface >= 0 || skin.IsFree(face) || mesh.Dimension < 3 || on.IsPartial || graph.Dimension < 2)
+                {
+                    edge.IsBorder |=
+                        surface < 0 ? mesh.Dimension == 3 || edge.Entity >= 0 : edge.Faces > 0 && edge.Entity != surface;
+                    edge.JoinsBodies |= edge.IsBorder && JoinsBodies(edge, surface);
+                    edge.Faces++;
+                }
                 if (surface < 0)
                     edge.LooseFace = face;
                 else if (edge.Entity < 0 || !graph.Holds(edge.Entity, on.PointEntities, [edge.A, edge.B]))

@@ -17,6 +17,23 @@ public sealed class CadTests(CadParts parts)
             coarse.On(parts["block.step"], new Setting("threads", "1")).Refined(2).Run().Mesh.Points.ToArray());
     }
 
+    // Random cells make interfaces that cut across the rims, with all their corners on the part's outside.
+    [Theory]
+    [InlineData("block")]
+    [InlineData("cylinder")]
+    [InlineData("cone")]
+    public void An_interface_that_the_cad_lacks_is_not_pulled_to_the_outside(string name) => Rounds.ForSeeds(2, random =>
+    {
+        Mesh plain = parts.Files.Read($"{name}.vtu");
+        Mesh marked = plain with
+        {
+            Groups = [new("some", GroupKind.Cells, Array.FindAll(plain.Cells.OfDimension(3), _ => random.Next(2) == 0))],
+        };
+        Mesh Refined(Mesh mesh) => mesh.On(parts[$"{name}.step"], new Setting("nested", "true")).Refined(1).Run().Mesh;
+
+        Assert.InRange(Refined(plain).Points.Zip(Refined(marked).Points, (a, b) => (a - b).Length).Max(), 0, 1e-9);
+    });
+
     [Theory]
     [InlineData("sphere", 4 * Math.PI / 3, "sphere(radius=1)")]
     [InlineData("cylinder", 2 * Math.PI, "cylinder(radius=1)")]
