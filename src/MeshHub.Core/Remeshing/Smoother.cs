@@ -67,7 +67,7 @@ public static class Smoother
                 layers ??= limits is SmoothingLimits { MoveLayers: true } ? null : HeldLayers.Find(found);
                 var reference = new ReferenceShape(found);
                 return (found, reference, new Fidelity(found, reference, limits, restraint));
-            }, () => order ?? new SweepOrder(mesh));
+            }, () => order ?? Work.Aside(() => new SweepOrder(mesh)));
             var trial = new MovingMesh(features, shape, fidelity, order, layers?.Points ?? default);
             move(trial);
             return (trial, fidelity.Review(() => Hull.Of(features, trial.Points)));

@@ -96,6 +96,14 @@ public static class Work
         return results;
     }
 
+    /// <summary>Works on one thread fewer, so as not to slow a longer job that runs meanwhile and is mostly serial.</summary>
+    internal static T Aside<T>(Func<T> work)
+    {
+        using IDisposable limits = KeepLimits();
+        Limit(Math.Max(Threads - 1, 1), Cancellation);
+        return work();
+    }
+
     /// <summary>Sets the limits for the calling flow of control and all it starts.</summary>
     internal static void Limit(int threads, CancellationToken cancellation) => Current.Value = new(threads, cancellation);
 
