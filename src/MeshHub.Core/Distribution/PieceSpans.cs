@@ -3,9 +3,9 @@ namespace MeshHub;
 /// <summary>An edge of a mesh, in a form that every rank understands.</summary>
 internal readonly record struct NumberedEdge(long A, long B, Vec3 From, Vec3 To)
 {
-    public static NumberedEdge Of(Mesh mesh, (int A, int B) edge) => mesh.PointNumber(edge.A) < mesh.PointNumber(edge.B)
-        ? new(mesh.PointNumber(edge.A), mesh.PointNumber(edge.B), mesh.Points[edge.A], mesh.Points[edge.B])
-        : new(mesh.PointNumber(edge.B), mesh.PointNumber(edge.A), mesh.Points[edge.B], mesh.Points[edge.A]);
+    public static NumberedEdge Of(Mesh mesh, (int A, int B) edge) => mesh.PointNumber(edge.A) > mesh.PointNumber(edge.B)
+        ? Of(mesh, (edge.B, edge.A))
+        : new(mesh.PointNumber(edge.A), mesh.PointNumber(edge.B), mesh.Points[edge.A], mesh.Points[edge.B]);
 }
 
 /// <summary>

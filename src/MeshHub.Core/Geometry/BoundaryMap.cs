@@ -117,16 +117,6 @@ internal sealed class BoundaryMap
         return true;
     }
 
-    private static bool AreAllSet(bool[] flags, ReadOnlySpan<int> points)
-    {
-        foreach (int point in points)
-        {
-            if (!flags[point])
-                return false;
-        }
-        return true;
-    }
-
     // Where bodies touch, their contact stands for its members. A free face of a solid is on no contact, whatever its corners.
     private void Common(int dimension, ReadOnlySpan<int> points, List<int> found, bool isFree = false)
     {
@@ -180,7 +170,7 @@ internal sealed class BoundaryMap
                 graph.Near(2, centers[i], Reach * Size(i), found);
 
             // An interface that cuts across a rim or a tip has its corners on outer surfaces, and lies on none of them.
-            if (mesh.Dimension == 3 && !skin.IsFree(doubtful[i]) && AreAllSet(enclosed.Value, pieces[doubtful[i]]))
+            if (mesh.Dimension == 3 && !skin.IsFree(doubtful[i]) && Arrays.AllSet(enclosed.Value, pieces[doubtful[i]]))
                 found.RemoveAll(surface => isOuter[surface]);
         }, (i, place) =>
         {

@@ -11,6 +11,17 @@ public static partial class Arrays
     private const int HugePage = 2 << 20;
     private const int AdviseHugePages = 14;
 
+    /// <summary>Whether the flags at all of some indices are set.</summary>
+    internal static bool AllSet(ReadOnlySpan<bool> flags, ReadOnlySpan<int> indices)
+    {
+        foreach (int index in indices)
+        {
+            if (!flags[index])
+                return false;
+        }
+        return true;
+    }
+
     // A pass that only streams through memory is shared out in ranges of this many items.
     private const int LongRange = 1 << 18;
 

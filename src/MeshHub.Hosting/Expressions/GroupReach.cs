@@ -11,10 +11,13 @@ internal static class GroupReach
         CellList cells = mesh.Cells;
         bool[] inside = new bool[cells.Count];
         var lower = new IndexListsBuilder();
+        List<int> midNodes = [];
         foreach (Group group in mesh.GroupsNamed(name))
         {
             foreach (int member in group.Members)
             {
+                if (group.Kind == GroupKind.Points && cells.PointCells[member].IsEmpty)
+                    midNodes.Add(member);
                 if (group.Kind == GroupKind.Points)
                     lower.Add(member);
                 else if (cells.TypeOf(member).Dimension < cells.Dimension)
@@ -30,18 +33,14 @@ internal static class GroupReach
                 inside[cell] |= cells.TypeOf(cell).Dimension == cells.Dimension &&
                     !lower[i].ContainsAnyExcept(cells.Corners(cell));
         }
-        AddCellsAtMidNodes(mesh, name, inside);
+        if (midNodes.Count > 0)
+            AddCellsAtMidNodes(cells, [.. midNodes], inside);
         return inside;
     }
 
     // Only corners know their cells.
-    private static void AddCellsAtMidNodes(Mesh mesh, string name, bool[] inside)
+    private static void AddCellsAtMidNodes(CellList cells, int[] nodes, bool[] inside)
     {
-        CellList cells = mesh.Cells;
-        int[] nodes = [.. mesh.GroupsNamed(name).Where(group => group.Kind == GroupKind.Points)
-            .SelectMany(group => group.Members).Where(point => cells.PointCells[point].IsEmpty)];
-        if (nodes.Length == 0)
-            return;
         bool[] isMember = Arrays.FlagsOf(nodes, cells.PointCount);
         foreach (int cell in cells.OfDimension(cells.Dimension))
         {

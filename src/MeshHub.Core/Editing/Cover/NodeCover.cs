@@ -253,13 +253,5 @@ public sealed partial class NodeCover
         return false;
     }
 
-    private bool AreMembers(ReadOnlySpan<int> points)
-    {
-        foreach (int point in points)
-        {
-            if (!member[point])
-                return false;
-        }
-        return true;
-    }
+    private bool AreMembers(ReadOnlySpan<int> points) => Arrays.AllSet(member, points);
 }

@@ -10,7 +10,7 @@ internal readonly record struct Approach(double Excess, int Steps);
 /// <summary>How much of an <see cref="Adaptation"/> is done in one pass, where the ranks must meet on the way.</summary>
 internal enum Leg
 {
-    /// <summary>All of it, but never by halving.</summary>
+    /// <summary>All of it. One process may halve on the way, and a part never does.</summary>
     Whole,
     /// <summary>Steps towards a size that is not the final one, with nothing collapsed or polished.</summary>
     Refining,
