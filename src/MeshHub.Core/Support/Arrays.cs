@@ -11,17 +11,6 @@ public static partial class Arrays
     private const int HugePage = 2 << 20;
     private const int AdviseHugePages = 14;
 
-    /// <summary>Whether the flags at all of some indices are set.</summary>
-    internal static bool AllSet(ReadOnlySpan<bool> flags, ReadOnlySpan<int> indices)
-    {
-        foreach (int index in indices)
-        {
-            if (!flags[index])
-                return false;
-        }
-        return true;
-    }
-
     // A pass that only streams through memory is shared out in ranges of this many items.
     private const int LongRange = 1 << 18;
 
@@ -169,6 +158,17 @@ public static partial class Arrays
         foreach (ref int count in counts)
             (count, total) = ((int)total, total + count);
         return total <= Array.MaxLength ? (int)total : throw new MeshHubException("the mesh is too large for one process");
+    }
+
+    /// <summary>Whether the flags at all of some indices are set.</summary>
+    internal static bool AllSet(ReadOnlySpan<bool> flags, ReadOnlySpan<int> indices)
+    {
+        foreach (int index in indices)
+        {
+            if (!flags[index])
+                return false;
+        }
+        return true;
     }
 
     private static void GatherRange<T>(ReadOnlySpan<T> values, ReadOnlySpan<int> rows, int width, Span<T> result)
