@@ -57,7 +57,7 @@ internal sealed class OutputClaims : IDisposable
     private static UsageException Race(string output) => new($"{output}: several of the {Launcher.Count} processes that the " +
         "launcher has started would each write it; add --distributed to share the work, or give each process its own output");
 
-    private void Claim(string path, string output)
+    private void Claim(string path, string output, bool isRetry = false)
     {
         try
         {
@@ -67,9 +67,18 @@ internal sealed class OutputClaims : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            // Any other failure is the output's too, and is reported when that is written.
-            if (error is IOException && claims[path].Lock is null && Contest(path))
+            bool mayBeHeld = error is IOException && claims[path].Lock is null;
+            if (mayBeHeld && Contest(path))
                 throw Race(output);
+
+            // The holder may have finished just now, and taken its claim away.
+            if (mayBeHeld && !isRetry)
+            {
+                Claim(path, output, isRetry: true);
+                return;
+            }
+
+            // Any other failure is the output's too, and is reported when that is written.
             claims[path].Lock?.Dispose();
             claims.Remove(path);
             return;
